@@ -1,0 +1,56 @@
+# Each target installs what it needs. See docs/development.md.
+
+PYTHON ?= python3
+BIN := .venv/bin
+WARNINGS := -Wall -Wextra -Werror
+KERNELS := $(wildcard turbo_py/kernels/*.h turbo_py/kernels/cpu/* turbo_py/kernels/cuda/*)
+NATIVE := $(KERNELS) $(wildcard $(addprefix tests/*/*.,h cpp))
+
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lint format fuzz install minizinc softgpu clean
+.DELETE_ON_ERROR:
+# The steps share one virtual environment.
+.NOTPARALLEL:
+
+demo: install minizinc
+	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
+
+test: lint minizinc softgpu
+	tests/softgpu/run $(BIN)/pytest
+
+lint: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+
+format: .venv/dev.stamp
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+	$(BIN)/clang-format -i $(NATIVE)
+
+fuzz: .venv/dev.stamp softgpu
+	RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest tests/test_random_models.py
+
+install: .venv/install.stamp
+
+minizinc:
+	@scripts/require minizinc
+
+clean:
+	rm -rf .venv build *.egg-info turbo_py/kernels/*.so
+
+$(BIN)/pip:
+	scripts/require python $(PYTHON)
+	$(PYTHON) -m venv .venv
+
+.venv/install.stamp: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
+	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev.stamp: pyproject.toml | .venv/install.stamp
+	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+include tests/softgpu/build.mk

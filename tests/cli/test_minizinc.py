@@ -1,0 +1,73 @@
+"""Through the MiniZinc driver."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.runs import COMPLETE, ROOT, run_command
+from turbo_py.cli.configuration import solver_configuration
+from turbo_py.cli.options import OPTIONS
+
+BIN = Path(sys.executable).parent
+#: The Challenge's eligibility tests are not part of the project. Point this at a copy to run them.
+CONFORMANCE = Path(os.environ.get("CONFORMANCE", ROOT.parent / "shared/instances/conformance"))
+
+
+def minizinc(*arguments):
+    environment = {"MZN_SOLVER_PATH": str(ROOT), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    return run_command("minizinc", "--solver", "turbo-py", *arguments, env=os.environ | environment)
+
+
+def test_the_committed_configuration_is_current():
+    assert (ROOT / "solver.msc").read_text() == solver_configuration("fzn-turbo-py", "mzn-lib")
+
+
+def test_the_manual_lists_every_option():
+    page = (ROOT / "docs/usage.md").read_text()
+    for option in OPTIONS:
+        value = option.metavar or "/".join(option.choices)
+        assert f"| `{f'{option.flag} {value}'.strip()}` | {option.help} |" in page
+
+
+@pytest.mark.parametrize(
+    ("example", "answer"),
+    [("workshop", "finish = 16"), ("magic_square", "2 7 6"), ("committees", "largest = 3")],
+)
+def test_examples(engine, example, answer):
+    run = minizinc(*engine, ROOT / "examples" / f"{example}.mzn")
+    assert (run.code, run.stderr) == (0, "")
+    assert answer in run.stdout
+
+
+def test_standard_flags_reach_the_solver():
+    flags = "-a", "-f", "-s", "-p", "2", "-r", "7", "-t", "60000", "--engine", "cpu"
+    run = minizinc(*flags, ROOT / "examples/workshop.mzn")
+    assert (run.status, run.statistics["objective"]) == (COMPLETE, "16")
+
+
+def test_floats_are_refused_with_advice(tmp_path):
+    (path := tmp_path / "m.mzn").write_text("var 0.0..1.0: f; constraint f > 0.5;")
+    run = minizinc(path)
+    assert run.code == 1
+    assert "'f' is a float variable" in run.stderr
+
+
+def test_register(tmp_path):
+    environment = {k: v for k, v in os.environ.items() if k != "MZN_SOLVER_PATH"}
+    paths = [path for path in os.environ["PATH"].split(os.pathsep) if Path(path) != BIN]
+    environment |= {"HOME": str(tmp_path), "PATH": os.pathsep.join(paths)}
+    assert run_command(BIN / "turbo-py", "register", env=environment).code == 0
+    command = "minizinc", "--solver", "turbo-py", "--engine", "cpu", ROOT / "examples/workshop.mzn"
+    assert "finish = 16" in run_command(*command, env=environment, cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    "path", sorted(CONFORMANCE.rglob("*.mzn")), ids=lambda path: str(path.relative_to(CONFORMANCE))
+)
+def test_challenge_conformance(sequential, path):
+    for data in [[each] for each in sorted(path.parent.glob("*.dzn"))] or [[]]:
+        run = minizinc(*sequential, path, *data)
+        assert run.code == 0, run.stderr
+        assert len(run.solutions) == 1

@@ -1,0 +1,20 @@
+import pytest
+
+ENGINES = {
+    "cpu": ("--engine", "cpu"),
+    "cpu-threads": ("--engine", "cpu", "-p", "3"),
+    "cuda-block": ("--engine", "cuda", "--blocks", "1"),
+    "cuda-grid": ("--engine", "cuda", "--blocks", "3"),
+}
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    """The flags of each engine, alone and in parallel."""
+    return ENGINES[request.param]
+
+
+@pytest.fixture(params=["cpu", "cuda-block"])
+def sequential(request):
+    """The flags of each engine that follows the search order exactly."""
+    return ENGINES[request.param]

@@ -1,0 +1,46 @@
+import os
+
+import pytest
+
+from tests.support.runs import COMMAND, run_command
+from turbo_py.engines.cuda import compiler
+
+
+@pytest.fixture
+def model(tmp_path):
+    path = tmp_path / "m.fzn"
+    path.write_text("var 4..5: x :: output_var; solve satisfy;")
+    return path
+
+
+def without_a_card():
+    return {"env": os.environ | {"CUDA_VISIBLE_DEVICES": ""}}
+
+
+def test_auto_takes_the_card(model):
+    run = run_command(COMMAND, "-v", "-s", model)
+    assert run.statistics["engine"] == '"cuda"'
+    assert "engine: cuda (a GPU is usable" in run.stderr
+
+
+def test_auto_says_why_it_takes_the_cpu(model):
+    run = run_command(COMMAND, "-v", "-s", model, **without_a_card())
+    assert (run.statistics["engine"], run.values("x")) == ('"cpu"', [(4,)])
+    assert "no usable GPU" in run.stderr
+
+
+def test_cuda_without_a_card_is_an_error(model):
+    run = run_command(COMMAND, "--engine", "cuda", model, **without_a_card())
+    assert (run.code, run.stdout, run.stderr.count("\n")) == (1, "", 1)
+    assert "needs a usable GPU" in run.stderr
+
+
+def test_the_kernel_cache_is_used_and_mends_itself(tmp_path, monkeypatch):
+    compiled = []
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(compiler, "compile_source", lambda *a: compiled.append(a) or (b"code", b""))
+    assert compiler.cached_cubin(80) == compiler.cached_cubin(80) == b"code"
+    assert len(compiled) == 1
+    (path,) = tmp_path.rglob("*.cubin")
+    path.write_bytes(path.read_bytes()[:-1])
+    assert (compiler.cached_cubin(80), len(compiled)) == (b"code", 2)

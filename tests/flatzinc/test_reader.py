@@ -1,0 +1,127 @@
+import random
+
+import pytest
+
+from tests.support.models import RandomModel
+from tests.support.runs import solve_text
+from turbo_py.columns import Sets
+from turbo_py.errors import InputError
+from turbo_py.flatzinc import bulk, items
+from turbo_py.flatzinc.model import Arrays
+from turbo_py.flatzinc.reader import parse, read
+
+COMPILED = """\
+predicate fzn_thing(array [int,int] of var int: t,var set of 1..3: s,0.5..1.5: f);
+array [1..3] of int: C = [1,-0x10,0o7];
+array [1..2] of set of int: S = [1..2,{}];
+float: ratio = 1.5e3;
+var 1..9: a:: output_var;
+var {1,3,5}: b ::var_is_introduced :: is_defined_var;
+var bool: p:: output_var = true;
+var int: c:: mzn_path("x :: output_var") = a;
+array [1..3] of var int: V ::var_is_introduced  = [a,b,4];
+array [1..2] of var bool: P:: output_array([1..2]) = [p,false];
+constraint int_lin_le(C,V,7):: defines_var(a);
+constraint int_lin_eq([1, 1], [a, b], 6) :: domain;
+constraint bool_clause([],P);
+constraint set_in_reif(a,{1,2,7},p);
+constraint set_in(c,-3..8);
+solve :: int_search(V,first_fail,indomain_min,complete) minimize c;
+"""
+
+
+def plain(value):
+    if isinstance(value, Arrays):
+        return plain(value.gather().values), plain(value.gather().sizes)
+    if isinstance(value, Sets):
+        return plain(value.lows.values), plain(value.highs.values), plain(value.lows.sizes)
+    if hasattr(value, "__dataclass_fields__"):
+        return {name: plain(field) for name, field in vars(value).items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def outcome(text, **options):
+    try:
+        return plain(parse(text, **options))
+    except InputError as error:
+        return str(error)
+
+
+def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
+    monkeypatch.setattr(bulk, "RUN_LENGTH", 90)
+    for text in (COMPILED, *(RandomModel(seed, 1 + seed % 3).text for seed in range(60))):
+        assert plain(parse(text)) == plain(parse(text, bulk=False)), text
+
+
+def test_bulk_and_grammar_agree_on_damaged_models():
+    rng, errors = random.Random(0), 0
+    for _ in range(400):
+        at = rng.randrange(COMPILED.index("array [1..3]"), len(COMPILED))
+        text = (
+            COMPILED[:at]
+            + rng.choice(["", *",[](){}.-: ;\na1"])
+            + COMPILED[at + rng.randint(0, 2) :]
+        )
+        result = outcome(text)
+        assert result == outcome(text, bulk=False), text
+        errors += isinstance(result, str)
+    assert 200 < errors < 400
+
+
+def test_bulk_takes_what_a_compiler_writes(monkeypatch):
+    slow = []
+    monkeypatch.setattr(items, "declare", lambda _, item, line: slow.append(item.name.text))
+    monkeypatch.setattr(items, "constrain", lambda _, item, line: slow.append(line))
+    parse(COMPILED)
+    assert slow == ["S", "ratio"]
+
+
+def test_what_older_tools_write():
+    text = """array [1..2] of int: k = [5, 2];
+        array [1..4] of var 1..2: m :: output_array([0..1, 3..4]);
+        constraint int_lt(m[1], m[2]); constraint int_eq(m[3], k[2]);
+        solve maximize m[4];"""
+    assert solve_text(text, "--engine", "cpu").stdout.startswith(
+        "m = array2d(0..1, 3..4, [1, 2, 2, 2]);\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("var 1..3 y;", "m.fzn:2:10: syntax error: expected ':', found 'y'"),
+        ("constraint int_le(x 2);", "m.fzn:2:21: syntax error: expected ',' or ')'"),
+        ("constraint int_le(x,2)", "m.fzn:3:1: syntax error: expected ';', found 'solve'"),
+        ("include x;", "m.fzn:2:1: syntax error: expected a declaration, a constraint or a solve"),
+        ("constraint int_le(x,ghost);", "m.fzn:2:1: 'ghost' is not declared"),
+        ("% note\n  constraint blend(x);", "m.fzn:3:3: the predicate 'blend' is not supported"),
+        ("constraint int_le(x);", "m.fzn:2:1: int_le takes 2 arguments, not 1"),
+        ("constraint int_le(x,[x]);", "m.fzn:2: argument 2 of int_le must be an integer"),
+        ("constraint bool_not(x,true);", "m.fzn:2: argument 1 of bool_not must be a Boolean"),
+        (
+            "constraint int_lin_le([x],[x],1);",
+            "argument 1 of int_lin_le must be an array of integers",
+        ),
+        ("constraint int_lin_le([1,2],[x],1);", "the two arrays of int_lin_le differ in length"),
+        ("var bool: x;", "m.fzn:2:1: 'x' is declared twice"),
+        ("var 0..4611686018427387905: y;", "4611686018427387905 is out of range"),
+        ("var float: f;", "'f' is a float variable, which is not supported; turbo-py solves"),
+        ("var 0.0..1.0: f;", "'f' is a float variable"),
+        ("var set of 1..3: s;", "nosets.mzn"),
+        ("array [1..3] of int: a = [1,2];", "the value of 'a' must be an array of 3"),
+        ("array [1..1] of int: a = [1]; constraint int_le(x,a[2]);", "a[2] is outside 1..1"),
+        (f"constraint int_le(x,x) :: {'f(' * 2000}{')' * 2000};", "nested too deeply"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_errors_name_the_cause_and_the_place(line, message):
+    with pytest.raises(InputError) as error:
+        parse(f"var 1..3: x;\n{line}\nsolve satisfy;\n", "m.fzn")
+    assert message in str(error.value)
+
+
+def test_missing_file(tmp_path):
+    with pytest.raises(InputError, match=r"cannot read .*none\.fzn: No such file"):
+        read(tmp_path / "none.fzn")

@@ -1,0 +1,48 @@
+"""Random models against brute force. RANDOM_MODELS sets how many; `make fuzz` runs 20,000."""
+
+import os
+from functools import cache
+
+import pytest
+
+from tests.support.models import RandomModel
+from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+
+MODELS = int(os.environ.get("RANDOM_MODELS", "300"))
+BATCH = 100
+
+
+@cache
+def model_and_answers(seed):
+    model = RandomModel(seed)
+    shown = {tuple(each[name] for name in model.outputs) for each in model.solutions()}
+    return model, sorted(shown)
+
+
+@pytest.mark.parametrize("first", range(0, MODELS, BATCH))
+def test_agrees_with_brute_force(first, engine):
+    for seed in range(first, first + BATCH):
+        model, expected = model_and_answers(seed)
+        run = solve_text(model.text, *engine, "-a", "-r", str(seed))
+        found = run.values(*model.outputs)
+        assert run.status == (COMPLETE if expected else UNSATISFIABLE), model.text
+        if model.goal == "satisfy" or not expected:
+            assert sorted(found) == expected, model.text
+            continue
+        place, sign = model.outputs.index(model.objective), 1 if model.goal == "maximize" else -1
+        gains = [sign * values[place] for values in found]
+        assert set(found) <= set(expected), model.text
+        assert gains == sorted(set(gains)), model.text
+        assert gains[-1] == max(sign * values[place] for values in expected), model.text
+
+
+@pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
+def test_one_block_visits_the_same_nodes_as_the_cpu(first):
+    for seed in range(first, first + BATCH // 2):
+        text = RandomModel(seed, scale=1 + seed % 5).text
+        flags = "-a", "-s", "--no-learning", "--node-limit", "200", "-r", str(seed)
+        cpu = solve_text(text, *flags, "--engine", "cpu")
+        cuda = solve_text(text, *flags, "--engine", "cuda", "--blocks", "1")
+        assert (cpu.solutions, cpu.status) == (cuda.solutions, cuda.status), text
+        for name in ("nodes", "failures", "peakDepth"):
+            assert cpu.statistics[name] == cuda.statistics[name], text

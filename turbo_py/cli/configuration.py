@@ -1,0 +1,31 @@
+"""The solver configuration that MiniZinc reads."""
+
+import json
+
+from turbo_py import __version__
+from turbo_py.cli.options import OPTIONS, Option
+
+
+def solver_configuration(executable: str | list[str], library: str) -> str:
+    configuration = {
+        "id": "org.turbo-py.turbo-py",
+        "name": "turbo-py",
+        "description": "Propagate-and-search on ternary constraint networks, on a GPU or the CPU",
+        "version": __version__,
+        "executable": executable,
+        "mznlib": library,
+        "tags": ["cp", "int"],
+        "stdFlags": [option.flag for option in OPTIONS if option.standard],
+        "extraFlags": [_extra_flag(option) for option in OPTIONS if not option.standard],
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+    return json.dumps(configuration, indent=2) + "\n"
+
+
+def _extra_flag(option: Option) -> list[str]:
+    if option.choices:
+        kind = ":".join(("opt", *option.choices))
+    else:
+        kind = "int" if option.metavar else "bool"
+    return [option.flag, option.help, kind, str(option.default).lower()]

@@ -1,0 +1,96 @@
+"""The one table of options. It yields the command line, solver.msc and the reference page."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from turbo_py import __version__
+
+
+@dataclass(frozen=True)
+class Settings:
+    all_solutions: bool = False
+    solution_limit: int = 0
+    intermediate: bool = False
+    free_search: bool = False
+    statistics: bool = False
+    verbose: bool = False
+    threads: int = 1
+    seed: int = 0
+    time_limit: int = 0
+    engine: str = "auto"
+    no_learning: bool = False
+    node_limit: int = 0
+    blocks: int = 0
+
+
+class Option(NamedTuple):
+    flag: str
+    setting: str
+    help: str
+    #: Names the value, for an option that takes an integer.
+    metavar: str = ""
+    least: int = 0
+    most: int = 2**63 - 1
+    choices: tuple[str, ...] = ()
+
+    @property
+    def standard(self) -> bool:
+        """Whether MiniZinc knows it as one of its standard flags."""
+        return len(self.flag) == 2
+
+    @property
+    def default(self) -> object:
+        return getattr(Settings(), self.setting)
+
+
+OPTIONS = (
+    Option("-a", "all_solutions", "Print every solution; when optimising, every improving one"),
+    Option("-n", "solution_limit", "Stop after N solutions, printing each (0: no limit)", "N"),
+    Option("-i", "intermediate", "When optimising, print every improving solution"),
+    Option("-f", "free_search", "Allow the solver to depart from the search annotations"),
+    Option("-s", "statistics", "Print statistics"),
+    Option("-v", "verbose", "Log the engine and the stages on standard error"),
+    Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
+    Option("-r", "seed", "Seed of the random choices", "SEED", -(2**63), 2**64 - 1),
+    Option("-t", "time_limit", "Time limit in milliseconds (0: none)", "MS"),
+    Option(
+        "--engine",
+        "engine",
+        "Where to solve; auto takes a usable GPU, else the CPU",
+        choices=("auto", "cuda", "cpu"),
+    ),
+    Option("--no-learning", "no_learning", "Plain propagate-and-search, with no clause learning"),
+    Option("--node-limit", "node_limit", "Stop after N search nodes (0: no limit)", "N"),
+    Option("--blocks", "blocks", "Blocks of the CUDA engine (0: fill the card)", "N", most=65535),
+)
+
+
+def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
+    """The model's path and the settings. Exits with a usage message on a mistake."""
+    parser = argparse.ArgumentParser(
+        prog="fzn-turbo-py", description="Solve a FlatZinc model.", allow_abbrev=False
+    )
+    parser.add_argument("model", metavar="model.fzn", help="The FlatZinc file")
+    parser.add_argument("--version", action="version", version=f"turbo-py {__version__}")
+    for option in OPTIONS:
+        how: dict[str, Any] = {"action": "store_true"}
+        if option.choices:
+            how = {"choices": option.choices}
+        elif option.metavar:
+            how = {"type": _integer_within(option), "metavar": option.metavar}
+        parser.add_argument(
+            option.flag, dest=option.setting, default=option.default, help=option.help, **how
+        )
+    values = vars(parser.parse_args(arguments))
+    return values.pop("model"), Settings(**values)
+
+
+def _integer_within(option: Option) -> Callable[[str], int]:
+    def integer(text: str) -> int:
+        if not option.least <= int(text) <= option.most:
+            raise argparse.ArgumentTypeError(f"{text} is outside {option.least}..{option.most}")
+        return int(text)
+
+    return integer

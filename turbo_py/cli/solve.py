@@ -1,0 +1,85 @@
+"""`fzn-turbo-py`: the main thread keeps the time and the signals while another one solves.
+
+So a time limit or a signal ends the run promptly in any phase, also inside a long NumPy call.
+Nothing heavy is imported until the handlers are in place.
+"""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from turbo_py.cli.options import Settings, parse_arguments
+from turbo_py.cli.transcript import Transcript
+from turbo_py.errors import InternalError, SolverError
+
+POLL_SECONDS = 0.02
+#: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
+GRACE_SECONDS = 0.2
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    started = time.monotonic()
+    signalled: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signalled.append(received))
+    path, settings = parse_arguments(arguments)
+    deadline = started + settings.time_limit / 1000 if settings.time_limit else float("inf")
+
+    transcript, stop = Transcript(settings, started), threading.Event()
+    solver = threading.Thread(target=_solve, args=(path, settings, transcript, stop), daemon=True)
+    solver.start()
+    while solver.is_alive() and not signalled and (left := deadline - time.monotonic()) > 0:
+        solver.join(min(left, POLL_SECONDS))
+    stop.set()
+    if transcript.searching:
+        solver.join(GRACE_SECONDS)
+    _leave(transcript)
+
+
+def _solve(path: str, settings: Settings, transcript: Transcript, stop: threading.Event) -> None:
+    try:
+        # NumPy would start a BLAS thread for each core, and the solver uses no BLAS.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        from turbo_py.solver import solve
+
+        solve(path, settings, transcript, stop)
+    except Exception as error:
+        transcript.error = error
+    _leave(transcript)
+
+
+_leaving = threading.Lock()
+
+
+def _leave(transcript: Transcript) -> NoReturn:
+    """The first thread to come here ends the process, without waiting for the other."""
+    _leaving.acquire()
+    try:
+        transcript.close()
+    except Exception as error:
+        transcript.error = error
+    failure = None if isinstance(transcript.error, BrokenPipeError) else transcript.error
+    if failure:
+        with suppress(OSError):
+            print(f"fzn-turbo-py: error: {_describe(failure)}", file=sys.stderr, flush=True)
+    os._exit(1 if failure else 0)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, OSError) or (
+        isinstance(error, SolverError) and not isinstance(error, InternalError)
+    ):
+        return str(error)
+    cause = str(error) if isinstance(error, InternalError) else repr(error)
+    return f"internal error: {cause}. Please report this, with the model"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""What every engine offers."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Protocol
+
+from turbo_py.columns import Ints
+from turbo_py.search.strategy import Strategy
+from turbo_py.tcn.network import Network
+
+NO_NODE_LIMIT = 2**64 - 1
+
+
+@dataclass(frozen=True)
+class Limits:
+    nodes: int = NO_NODE_LIMIT
+    #: The most solutions worth collecting before handing them over.
+    batch: int = 4096
+    #: Once set, the engine ends after its current slice.
+    stop: Event = field(default_factory=Event)
+
+
+@dataclass
+class Progress:
+    nodes: int = 0
+    failures: int = 0
+    peak_depth: int = 0
+    propagations: int | None = None
+    #: Every branch has been explored, and every solution handed over.
+    exhausted: bool = False
+    #: A leaf was given up because a value lay beyond the exact range, so nothing is proved.
+    cut: bool = False
+
+
+class Engine(Protocol):
+    name: str
+    progress: Progress
+
+    def solve(
+        self, network: Network, strategy: Strategy, limits: Limits
+    ) -> Generator[Ints, None, None]:
+        """Yields batches of solutions, each a row of the observed variables' values.
+
+        When optimising, workers race, so a solution may be worse than an earlier one.
+        """
+        ...

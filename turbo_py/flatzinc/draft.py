@@ -1,0 +1,131 @@
+"""A model while it is being read. The grammar and the bulk token both write here."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from turbo_py.columns import Ints, Mask, ints
+from turbo_py.errors import InputError
+from turbo_py.flatzinc.model import VARIABLE, Annotation, Arrays, Calls, Column, Goal, Model, Output
+from turbo_py.flatzinc.signatures import PREDICATES, SIGNATURES, Kind
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Symbols
+
+INTRODUCED = frozenset({"var_is_introduced", "is_defined_var"})
+NO_FLOATS = "turbo-py solves integer and Boolean models: scale the values to integers"
+NO_SETS = (
+    "compile the model with `minizinc --solver turbo-py`, "
+    'or add `include "nosets.mzn";` to it, which turns sets into Booleans'
+)
+
+
+class LineError(InputError):
+    """A fault in a call, found once the whole model is known."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Draft:
+    def __init__(self) -> None:
+        self.symbols = Symbols()
+        self.outputs: list[Output] = []
+        self._domains = array("q")  # The set code of each variable.
+        self._introduced = array("b")
+        # By predicate and arity: for each call its line, then the codes of its arguments.
+        self._calls: dict[tuple[str, int], array[int]] = defaultdict(lambda: array("q"))
+
+    def add_variables(self, domains: Sequence[int], introduced: Sequence[bool]) -> range:
+        first = VARIABLE + len(self._domains)
+        self._domains.extend(domains)
+        self._introduced.extend(introduced)
+        return range(first, first + len(domains))
+
+    def add_call(self, predicate: str, arguments: Sequence[int], line: int) -> None:
+        require_signature(predicate, len(arguments))
+        self._calls[predicate, len(arguments)].extend((line, *arguments))
+
+    def add_calls(self, predicate: str, arguments: Ints, lines: Ints) -> None:
+        """`arguments` has a row for each call. The signature must be a known one."""
+        table = np.column_stack((lines, arguments))
+        self._calls[predicate, arguments.shape[1]].frombytes(table.tobytes())
+
+    def finish(self, goal: Goal, objective: int, annotations: tuple[Annotation, ...]) -> Model:
+        self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
+        domains = ints(self._domains) - SET
+        self._lows, self._highs = (bounds[domains] for bounds in self._sets.hull())
+        if (sparse := np.flatnonzero(self._sets.lows.sizes[domains] > 1)).size:
+            memberships = np.column_stack((VARIABLE + sparse, SET + domains[sparse]))
+            self.add_calls("set_in", memberships, np.zeros_like(sparse))
+        introduced = np.array(self._introduced, dtype=bool)
+        calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
+        return Model(
+            self._lows, self._highs, introduced, calls, outputs, goal, objective, annotations
+        )
+
+    def _typed_calls(self) -> Iterator[Calls]:
+        fits = {
+            kind: np.append(self._all_elements_fit(element), False)
+            for kind, element in _ELEMENT_KINDS.items()
+        }
+        for predicate, arity in sorted(self._calls):
+            lines, *codes = ints(self._calls.pop((predicate, arity))).reshape(-1, arity + 1).T
+            columns: list[Column] = []
+            for place, kind in enumerate(SIGNATURES[predicate, arity]):
+                column = np.ascontiguousarray(codes[place])
+                if kind in fits:
+                    rows = np.where((column >= ARRAY) & (column < SET), column - ARRAY, -1)
+                    valid = fits[kind][rows]
+                else:
+                    valid = self._fit(kind, column)
+                if not valid.all():
+                    _refuse(
+                        lines, valid, f"argument {place + 1} of {predicate} must be {kind.value}"
+                    )
+                if kind is Kind.SET:
+                    columns.append(self._sets.take(column - SET))
+                else:
+                    columns.append(Arrays(self._arrays, rows) if kind in fits else column)
+            if "_lin_" in predicate:
+                coefficients, terms = (self._arrays.sizes[code - ARRAY] for code in codes[:2])
+                if not (valid := coefficients == terms).all():
+                    _refuse(lines, valid, f"the two arrays of {predicate} differ in length")
+            yield Calls(predicate, tuple(columns), lines.copy())
+
+    def _all_elements_fit(self, kind: Kind) -> Mask:
+        return self._arrays.where(~self._fit(kind, self._arrays.values)).sizes == 0
+
+    def _fit(self, kind: Kind, codes: Ints) -> Mask:
+        if kind is Kind.SET:
+            return (codes >= SET) & (codes < OTHER)
+        if kind is not Kind.BOOL:
+            return codes < (ARRAY if kind is Kind.INT else VARIABLE)
+        valid = (codes == 0) | (codes == 1)
+        variable = (codes >= VARIABLE) & (codes < ARRAY)
+        valid[variable] = ((self._lows >= 0) & (self._highs <= 1))[codes[variable] - VARIABLE]
+        return valid
+
+
+_ELEMENT_KINDS = {Kind.INTS: Kind.INT, Kind.BOOLS: Kind.BOOL, Kind.CONSTANTS: Kind.CONSTANT}
+
+
+def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:
+    raise LineError(int(lines[~valid].min()), message)
+
+
+def require_signature(predicate: str, arity: int) -> None:
+    if (predicate, arity) in SIGNATURES:
+        return
+    if predicate in PREDICATES:
+        expected = " or ".join(str(count) for name, count in SIGNATURES if name == predicate)
+        raise InputError(f"{predicate} takes {expected} arguments, not {arity}")
+    if "float" in predicate:
+        advice = NO_FLOATS
+    elif predicate.startswith("set_") or "_set_" in predicate:
+        advice = NO_SETS
+    else:
+        advice = "compile the model with `minizinc --solver turbo-py`, which decomposes it"
+    raise InputError(f"the predicate '{predicate}' is not supported; {advice}")

@@ -1,0 +1,153 @@
+"""The FlatZinc grammar. It turns each item into a small syntax tree for items.py."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import pyparsing as pp
+
+from turbo_py.flatzinc.symbols import INTEGER
+
+
+class Integer(NamedTuple):
+    text: str
+
+
+class Name(NamedTuple):
+    text: str
+
+
+class Opaque(NamedTuple):
+    """A float, a set of floats or a string."""
+
+    text: str
+
+
+class Access(NamedTuple):
+    array: Name
+    position: Integer
+
+
+class Range(NamedTuple):
+    low: Integer
+    high: Integer
+
+
+class SetLiteral(NamedTuple):
+    members: list[Integer]
+
+
+class ArrayLiteral(NamedTuple):
+    elements: list["Expression"]
+
+
+class Call(NamedTuple):
+    name: Name
+    arguments: list["Expression"]
+
+
+Expression: TypeAlias = Integer | Name | Opaque | Access | Range | SetLiteral | ArrayLiteral | Call
+
+
+class Declaration(NamedTuple):
+    index_sets: list[Range | str]  # Empty unless it declares an array.
+    var: bool
+    set_of: bool
+    domain: str | Range | SetLiteral | Opaque  # A string is "bool", "int" or "float".
+    name: Name
+    annotations: list[Expression]
+    value: Expression | None
+
+
+class Constraint(NamedTuple):
+    call: Call
+    annotations: list[Expression]
+
+
+class Solve(NamedTuple):
+    annotations: list[Expression]
+    goal: str
+    objective: Expression | None = None
+
+
+Item: TypeAlias = Declaration | Constraint | Solve
+
+
+def _node(element: pp.ParserElement, build: Callable[..., object], name: str) -> pp.ParserElement:
+    return element.set_parse_action(lambda _text, _at, parts: [build(*parts)]).set_name(name)
+
+
+def _group(element: pp.ParserElement) -> pp.ParserElement:
+    return pp.Group(element, aslist=True)
+
+
+def _listed(opening: str, element: pp.ParserElement, closing: str) -> pp.ParserElement:
+    elements = pp.Opt(pp.DelimitedList(element, allow_trailing_delim=True))
+    end = pp.Suppress(pp.Literal(closing).set_name(f"',' or '{closing}'"))
+    return _group(pp.Suppress(opening) - elements + end)
+
+
+def _word(text: str) -> pp.ParserElement:
+    return pp.Suppress(pp.Keyword(text))
+
+
+def _flag(element: pp.ParserElement) -> pp.ParserElement:
+    return pp.Opt(element.set_parse_action(pp.replace_with(True)), default=False)
+
+
+def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.ParserElement:
+    """A parser of whole files. It hands each item to `on_item` with its offset, unless `bulk`,
+    which is tried first, takes it."""
+    dots, colon = pp.Suppress(".."), pp.Suppress(":")
+    end = pp.Suppress(";")
+
+    name = _node(pp.Regex(r"[A-Za-z_][A-Za-z0-9_]*"), Name, "a name")
+    integer = _node(pp.Regex(INTEGER), Integer, "an integer")
+    real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
+    reals = real + pp.Opt(dots + real) | pp.Suppress("{") + pp.DelimitedList(real) + "}"
+    floats = _node(pp.original_text_for(reals), Opaque, "a float")
+    string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), Opaque, "a string")
+    interval = _node(integer + dots - integer, Range, "a range")
+    members = _node(_listed("{", integer, "}"), SetLiteral, "a set")
+    access = _node(name + pp.Suppress("[") - integer + pp.Suppress("]"), Access, "an element")
+    basic = (floats | interval | integer | access | name | members).set_name("an expression")
+    expression = _node(_listed("[", basic, "]"), ArrayLiteral, "an array") | basic
+    expression.set_name("an expression")
+
+    argument = pp.Forward()
+    annotation = _node(name + _listed("(", argument, ")"), Call, "an annotation")
+    nested = _node(_listed("[", argument, "]"), ArrayLiteral, "an array")
+    argument <<= annotation | nested | string | basic
+    annotations = _group(
+        pp.ZeroOrMore(pp.Suppress("::") - (annotation | name | string).set_name("an annotation"))
+    )
+
+    base = pp.one_of("bool int float", as_keyword=True) | floats | interval | members
+    index_sets = _word("array") - _listed("[", interval | pp.Keyword("int"), "]") + _word("of")
+    typed = (
+        (index_sets | _group(pp.Empty()))
+        + _flag(pp.Keyword("var"))
+        + _flag(pp.Keyword("set") + pp.Keyword("of"))
+        + base.set_name("a type")
+    )
+    starts_type = pp.FollowedBy(pp.Regex(r"(?:array|var|set|bool|int|float)\b|[-0-9{]"))
+
+    predicate = _word("predicate") - name + _listed("(", typed + colon + name, ")") + end
+    value = pp.Opt(pp.Suppress("=") - expression, default=None)
+    declaration = starts_type - typed + colon + name + annotations + value + end
+    call = _node(name + _listed("(", expression, ")"), Call, "a call")
+    constraint = _word("constraint") - call + annotations + end
+    goal = pp.Keyword("satisfy") | pp.one_of("minimize maximize", as_keyword=True) - basic
+    solve = _word("solve") - annotations + goal.set_name("satisfy, minimize or maximize") + end
+
+    def item(element: pp.ParserElement, build: Callable[..., Item]) -> pp.ParserElement:
+        element.set_parse_action(lambda _text, at, parts: on_item(at, build(*parts)))
+        return element.suppress()
+
+    items = bulk | item(constraint, Constraint) | item(declaration, Declaration)
+    model = (
+        pp.ZeroOrMore(items | predicate.suppress())
+        + pp.FollowedBy(pp.Keyword("solve").set_name("a declaration, a constraint or a solve item"))
+        + item(solve, Solve)
+        + pp.StringEnd().set_name("the end of the file after the solve item")
+    )
+    return model.ignore(pp.Regex(r"%.*|/\*(?s:.*?)\*/")).parse_with_tabs()

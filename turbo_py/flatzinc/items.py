@@ -1,0 +1,155 @@
+"""The meaning of the items that the grammar reads."""
+
+from math import prod
+
+from turbo_py.columns import ints
+from turbo_py.errors import InputError
+from turbo_py.flatzinc import grammar as syntax
+from turbo_py.flatzinc.draft import INTRODUCED, NO_FLOATS, NO_SETS, Draft
+from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Symbols, parse_integer
+
+#: The most variables that one array may declare without listing them.
+MAX_IMPLICIT_VARIABLES = 50_000_000
+
+
+def constrain(draft: Draft, item: syntax.Constraint, line: int) -> None:
+    arguments = [_code(draft.symbols, argument) for argument in item.call.arguments]
+    draft.add_call(item.call.name.text, arguments, line)
+
+
+def declare(draft: Draft, item: syntax.Declaration, line: int) -> None:
+    name = item.name.text
+    if not item.var:
+        if item.value is None:
+            raise InputError(f"the parameter '{name}' has no value")
+        code = _code(draft.symbols, item.value)
+        if item.index_sets:
+            _elements(draft.symbols, item, code)
+    elif item.set_of:
+        raise InputError(f"'{name}' is a set variable, which is not supported; {NO_SETS}")
+    elif item.domain == "float" or isinstance(item.domain, syntax.Opaque):
+        raise InputError(f"'{name}' is a float variable, which is not supported; {NO_FLOATS}")
+    else:
+        code = (_declare_array if item.index_sets else _declare_variable)(draft, item, line)
+    draft.symbols.declare(name, code)
+
+
+def conclude(draft: Draft, item: syntax.Solve) -> Model:
+    objective = 0 if item.objective is None else _code(draft.symbols, item.objective)
+    if objective >= ARRAY:
+        raise InputError("the objective must be an integer or an integer variable")
+    annotations = (_annotation(draft.symbols, annotation) for annotation in item.annotations)
+    kept = tuple(annotation for annotation in annotations if isinstance(annotation, Annotation))
+    return draft.finish(Goal(item.goal), objective, kept)
+
+
+def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:
+    (variable,) = _new_variables(draft, item, 1)
+    if item.value is not None:
+        value = _code(draft.symbols, item.value)
+        if value >= ARRAY:
+            raise InputError(f"the value of '{item.name.text}' must be an integer or a Boolean")
+        draft.add_call("int_eq", (variable, value), line)
+    if "output_var" in _flags(item):
+        draft.outputs.append(Output(item.name.text, item.domain == "bool", ints([variable]), None))
+    return variable
+
+
+def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
+    symbols, name = draft.symbols, item.name.text
+    if item.value is None:
+        if _length(item) > MAX_IMPLICIT_VARIABLES:
+            raise InputError(f"'{name}' has more than {MAX_IMPLICIT_VARIABLES:,} variables")
+        elements = list(_new_variables(draft, item, _length(item)))
+        code = symbols.array_of(elements)
+    else:
+        code = _code(symbols, item.value)
+        elements = _elements(symbols, item, code)
+        if max(elements, default=0) >= ARRAY:
+            raise InputError(f"the elements of '{name}' must be integers or Booleans")
+        if not isinstance(item.domain, str):
+            domain = _code(symbols, item.domain)
+            for element in elements:
+                draft.add_call("set_in", (element, domain), line)
+    for annotation in item.annotations:
+        if isinstance(annotation, syntax.Call) and annotation.name.text == "output_array":
+            index_sets = _output_index_sets(annotation)
+            if prod(max(high - low + 1, 0) for low, high in index_sets) != len(elements):
+                raise InputError(f"the output_array of '{name}' does not match its length")
+            draft.outputs.append(Output(name, item.domain == "bool", ints(elements), index_sets))
+    return code
+
+
+def _new_variables(draft: Draft, item: syntax.Declaration, count: int) -> range:
+    if isinstance(item.domain, str):
+        domain = draft.symbols.booleans if item.domain == "bool" else draft.symbols.integers
+    else:
+        domain = _code(draft.symbols, item.domain)
+    return draft.add_variables([domain] * count, [bool(_flags(item) & INTRODUCED)] * count)
+
+
+def _flags(item: syntax.Declaration) -> set[str]:
+    return {flag.text for flag in item.annotations if isinstance(flag, syntax.Name)}
+
+
+def _bounds(interval: syntax.Range) -> tuple[int, int]:
+    return parse_integer(interval.low.text), parse_integer(interval.high.text)
+
+
+def _length(item: syntax.Declaration) -> int:
+    match item.index_sets:
+        case [syntax.Range() as index_set] if _bounds(index_set)[0] == 1:
+            return max(_bounds(index_set)[1], 0)
+    raise InputError(f"the index set of '{item.name.text}' must be 1..n")
+
+
+def _elements(symbols: Symbols, item: syntax.Declaration, code: int) -> list[int]:
+    if not ARRAY <= code < SET or len(elements := symbols.elements(code)) != _length(item):
+        raise InputError(f"the value of '{item.name.text}' must be an array of {_length(item)}")
+    return elements.tolist()
+
+
+def _output_index_sets(annotation: syntax.Call) -> tuple[tuple[int, int], ...]:
+    def bounds(index_set: syntax.Expression) -> tuple[int, int]:
+        match index_set:
+            case syntax.Range():
+                return _bounds(index_set)
+            case syntax.SetLiteral([]):
+                return 1, 0
+        raise InputError("the index sets of output_array must be ranges")
+
+    match annotation.arguments:
+        case [syntax.ArrayLiteral(index_sets)] if index_sets:
+            return tuple(map(bounds, index_sets))
+    raise InputError("output_array takes a list of index sets")
+
+
+def _code(symbols: Symbols, expression: syntax.Expression) -> int:
+    match expression:
+        case syntax.Integer(text) | syntax.Name(text):
+            return symbols[text]
+        case syntax.Access(array, position):
+            return symbols.element(array.text, parse_integer(position.text))
+        case syntax.Range():
+            return symbols.interval(*_bounds(expression))
+        case syntax.SetLiteral(members):
+            return symbols.set_of(parse_integer(member.text) for member in members)
+        case syntax.ArrayLiteral(elements):
+            return symbols.array_of([_code(symbols, element) for element in elements])
+    return OTHER
+
+
+def _annotation(symbols: Symbols, expression: syntax.Expression) -> object:
+    match expression:
+        case syntax.Call(name, arguments):
+            return Annotation(name.text, tuple(_annotation(symbols, each) for each in arguments))
+        case syntax.Name(text) if text not in symbols:
+            return Annotation(text)
+        case syntax.ArrayLiteral(elements):
+            parts = [_annotation(symbols, element) for element in elements]
+            return ints(parts) if all(isinstance(part, int) for part in parts) else parts
+    code = _code(symbols, expression)
+    if ARRAY <= code < SET and ((operands := symbols.elements(code)) < ARRAY).all():
+        return operands
+    return code if code < ARRAY else None

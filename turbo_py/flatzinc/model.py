@@ -1,0 +1,73 @@
+"""A FlatZinc model as columns.
+
+An operand is an int64: a literal stands for itself, with false as 0 and true as 1, and variable
+number n is VARIABLE + n.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import TypeAlias
+
+from turbo_py.columns import LIMIT, Ints, Mask, Ragged, Sets
+
+VARIABLE = LIMIT + 2**40
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """A column of arrays of operands. Calls that name the same array share its row of `pool`."""
+
+    pool: Ragged
+    rows: Ints
+
+    def gather(self) -> Ragged:
+        return self.pool.take(self.rows)
+
+
+Column: TypeAlias = Ints | Arrays | Sets
+
+
+@dataclass(frozen=True)
+class Calls:
+    """Every call of one predicate: a column for each argument."""
+
+    predicate: str
+    arguments: tuple[Column, ...]
+    lines: Ints
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    boolean: bool
+    operands: Ints
+    index_sets: tuple[tuple[int, int], ...] | None  # None for a single variable.
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """An annotation of the solve item. An argument is an operand, an array of operands, another
+    annotation, a list of annotations, or None for anything else."""
+
+    name: str
+    arguments: tuple[object, ...] = ()
+
+
+class Goal(Enum):
+    SATISFY = "satisfy"
+    MINIMIZE = "minimize"
+    MAXIMIZE = "maximize"
+
+
+@dataclass(frozen=True)
+class Model:
+    """Holes in domains, initialisers and the element domains of arrays are among the calls."""
+
+    lows: Ints
+    highs: Ints
+    introduced: Mask  # Made by the compiler, or defined by a constraint.
+    calls: tuple[Calls, ...]
+    outputs: tuple[Output, ...]
+    goal: Goal
+    objective: int  # An operand.
+    annotations: tuple[Annotation, ...]

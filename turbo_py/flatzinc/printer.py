@@ -1,0 +1,35 @@
+"""Solutions in FlatZinc's output format."""
+
+import numpy as np
+
+from turbo_py.columns import Ints, ints
+from turbo_py.flatzinc.checker import evaluate
+from turbo_py.flatzinc.model import Model, Output
+
+
+def output_operands(model: Model) -> Ints:
+    return np.concatenate([ints([]), *(output.operands for output in model.outputs)])
+
+
+class Printer:
+    def __init__(self, model: Model) -> None:
+        self._operands = output_operands(model)
+        self._template = "".join(map(_template, model.outputs)) + "----------\n"
+        booleans = np.array([output.boolean for output in model.outputs], dtype=bool)
+        self._boolean = np.repeat(booleans, [len(output.operands) for output in model.outputs])
+
+    def solutions(self, assignments: Ints) -> str:
+        values = evaluate(self._operands, assignments)
+        if self._boolean.any():
+            words = np.array(["false", "true"], dtype=object)[values[:, self._boolean].clip(0, 1)]
+            values = values.astype(object)
+            values[:, self._boolean] = words
+        return "".join([self._template % tuple(row) for row in values.tolist()])
+
+
+def _template(output: Output) -> str:
+    if output.index_sets is None:
+        return f"{output.name} = %s;\n"
+    index_sets = "".join(f"{low}..{high}, " for low, high in output.index_sets)
+    values = ", ".join(["%s"] * len(output.operands))
+    return f"{output.name} = array{len(output.index_sets)}d({index_sets}[{values}]);\n"

@@ -1,0 +1,51 @@
+"""The predicates that the solver accepts, and the kinds of their arguments."""
+
+from enum import Enum
+
+
+class Kind(Enum):
+    """The value words the kind in error messages."""
+
+    INT = "an integer or integer variable"
+    BOOL = "a Boolean or Boolean variable"
+    CONSTANT = "an integer"
+    INTS = "an array of integers or integer variables"
+    BOOLS = "an array of Booleans or Boolean variables"
+    CONSTANTS = "an array of integers"
+    SET = "a set of integers"
+
+
+_INT, _BOOL, _CONSTANT, _INTS, _BOOLS, _CONSTANTS, _SET = Kind
+
+_GROUPS: dict[tuple[Kind, ...], str] = {
+    (_INT, _INT): "int_eq int_ne int_le int_lt int_abs",
+    (_INT, _INT, _BOOL): "int_eq_reif int_ne_reif int_le_reif int_lt_reif",
+    (_INT, _INT, _INT): "int_plus int_times int_div int_mod int_min int_max int_pow",
+    (_INT, _CONSTANT, _INT): "int_pow_fixed",
+    (_CONSTANTS, _INTS, _CONSTANT): "int_lin_eq int_lin_ne int_lin_le",
+    (_CONSTANTS, _INTS, _CONSTANT, _BOOL): "int_lin_eq_reif int_lin_ne_reif int_lin_le_reif",
+    (_INT, _INTS): "array_int_maximum array_int_minimum",
+    (_INT, _SET): "set_in",
+    (_INT, _SET, _BOOL): "set_in_reif",
+    (_BOOL, _INT): "bool2int",
+    (_BOOL, _BOOL): "bool_eq bool_le bool_lt bool_not bool_xor",
+    (_BOOL, _BOOL, _BOOL): "bool_eq_reif bool_le_reif bool_lt_reif bool_and bool_or bool_xor",
+    (_BOOLS,): "array_bool_xor",
+    (_BOOLS, _BOOL): "array_bool_and array_bool_or",
+    (_BOOLS, _BOOLS): "bool_clause",
+    (_BOOLS, _BOOLS, _BOOL): "bool_clause_reif",
+    (_CONSTANTS, _BOOLS, _INT): "bool_lin_eq",
+    (_CONSTANTS, _BOOLS, _CONSTANT): "bool_lin_le",
+    (_INT, _CONSTANTS, _INT): "array_int_element",
+    (_INT, _INTS, _INT): "array_var_int_element array_var_int_element_nonshifted",
+    (_INT, _BOOLS, _BOOL): (
+        "array_bool_element array_var_bool_element array_var_bool_element_nonshifted"
+    ),
+}
+
+#: By name and number of arguments.
+SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
+    (name, len(kinds)): kinds for kinds, names in _GROUPS.items() for name in names.split()
+}
+
+PREDICATES: tuple[str, ...] = tuple(sorted({name for name, _ in SIGNATURES}))

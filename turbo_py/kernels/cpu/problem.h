@@ -1,0 +1,43 @@
+// What Python hands to the CPU engine: a lowered network. engines/cpu.py mirrors each struct.
+#pragma once
+
+#include "../branching.h"
+#include "../rules.h"
+
+namespace turbo {
+
+struct Problem {
+  const i64* store;
+
+  // Clause i is the disjunction of "view >= bound" over [clause_starts[i], clause_starts[i + 1]).
+  // No literal is true or false in `store`.
+  const i64 *clause_starts, *clause_views, *clause_bounds;
+
+  // Sum i: if view sum_guards[i] >= guard_bounds[i], the terms' total is at most sum_limits[i].
+  // A term is a positive coefficient times a view. No total or slack can overflow.
+  const i64 *sum_starts, *sum_views, *sum_coefficients, *sum_limits, *sum_guards, *guard_bounds;
+
+  // Rows (x, y, k): x != y + k, for variables with small domains.
+  const i64* disequalities;
+
+  // The rest, left to the interval rules.
+  const Constraint* constraints;
+
+  Strategy strategy;
+  u64 node_limit;
+  i32 variable_count, clause_count, sum_count, disequality_count, constraint_count;
+  i32 observed;  // Solutions hold the values of this many variables.
+  i32 bits;
+};
+
+// A worker's running totals, and what its last slice produced.
+struct Report {
+  u64 nodes, failures, propagations;
+  i32 peak_depth;
+  i32 solutions;
+  i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
+  i32 exhausted;     // No worker has anything left to explore.
+  i32 out_of_nodes;  // A worker was refused a node.
+};
+
+}  // namespace turbo

@@ -1,0 +1,91 @@
+// The bounds of all views, and the history of their changes.
+#pragma once
+
+#include <algorithm>
+#include <unordered_map>
+#include <vector>
+
+#include "../interval.h"
+
+namespace turbo {
+
+// "view >= bound".
+template <class T>
+struct Literal {
+  i32 view;
+  T bound;
+
+  Literal operator!() const { return {view ^ 1, T(1 - bound)}; }
+};
+
+// Why a bound rose: a kind of propagator and, but for the first two, its number in the Problem.
+// For a disequality the number is the variable whose value was excluded.
+struct Cause {
+  enum Kind : u32 { kDecision, kObjective, kClause, kSum, kDisequality, kRule };
+
+  Kind kind : 3;
+  u32 index : 29;
+};
+
+template <class T>
+class Trail {
+ public:
+  struct Event {
+    i32 view;
+    T before, after;
+    Cause cause;
+  };
+
+  explicit Trail(std::vector<T> store) : store_(std::move(store)), events_(1024) {}
+
+  const T* store() const { return store_.data(); }
+  T low(i32 view) const { return store_[view]; }
+  T high(i32 view) const { return -store_[view ^ 1]; }
+  bool is_true(Literal<T> literal) const { return low(literal.view) >= literal.bound; }
+  bool is_false(Literal<T> literal) const { return high(literal.view) < literal.bound; }
+
+  size_t size() const { return size_; }
+  const Event& operator[](size_t position) const { return events_[position]; }
+
+  // Returns false, and changes nothing, if the literal is false.
+  bool set(Literal<T> literal, Cause cause) {
+    if (is_true(literal)) return true;
+    if (is_false(literal)) return false;
+    if (size_ == capacity_) grow();
+    events_[size_++] = {literal.view, store_[literal.view], literal.bound, cause};
+    store_[literal.view] = literal.bound;
+    return true;
+  }
+
+  const Event& pop() {
+    const Event& event = events_[--size_];
+    store_[event.view] = event.before;
+    return event;
+  }
+
+  // Leaves one event per view in [start, stop), with the last cause, and returns where they end.
+  // This bounds the memory of a propagation that creeps.
+  size_t compact(size_t start, size_t stop) {
+    std::unordered_map<i32, size_t> kept;
+    size_t end = start;
+    for (size_t position = start; position < stop; ++position) {
+      const Event event = events_[position];
+      const auto [found, first] = kept.try_emplace(event.view, end);
+      if (first) events_[end++] = event;
+      events_[found->second].after = event.after;
+      events_[found->second].cause = event.cause;
+    }
+    std::copy(events_.begin() + stop, events_.begin() + size_, events_.begin() + end);
+    size_ -= stop - end;
+    return end;
+  }
+
+ private:
+  [[gnu::noinline]] void grow() { events_.resize(capacity_ *= 2); }
+
+  std::vector<T> store_;
+  std::vector<Event> events_;
+  size_t size_ = 0, capacity_ = events_.size();
+};
+
+}  // namespace turbo

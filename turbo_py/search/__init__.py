@@ -1,0 +1,1 @@
+"""From search annotations to the flat arrays that the engines follow."""

@@ -1,0 +1,122 @@
+"""The whole search order, over the preprocessed network: the model's phases, then the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from turbo_py.columns import Ints, ints
+from turbo_py.flatzinc.model import VARIABLE, Goal, Model
+from turbo_py.flatzinc.printer import output_operands
+from turbo_py.search.annotations import Phase, ValueChoice, VariableChoice
+from turbo_py.search.holes import find_holes
+from turbo_py.tcn.network import Network
+
+#: As in kernels/branching.h.
+SLOT = np.dtype(
+    [
+        ("variable", "i4"),
+        ("phase_end", "i4"),
+        ("variable_choice", "i4"),
+        ("value_choice", "i4"),
+        ("degree", "i4"),
+        ("holes_begin", "i4"),
+        ("holes_end", "i4"),
+    ]
+)
+
+#: Where the model does not say, a domain wider than this is halved, not stepped through.
+MAX_STEPPED_WIDTH = 1000
+
+
+@dataclass(frozen=True)
+class Strategy:
+    slots: NDArray[np.void]
+    holes: NDArray[np.void]
+    #: Slots from here on only complete a solution: one completion is enough.
+    witness_begin: int
+    #: The view to maximise, or -1.
+    objective: int
+    seed: int
+    #: Whether two solutions can agree on every output variable.
+    may_repeat: bool
+
+
+def variables_in(operands: Ints) -> Ints:
+    return operands[operands >= VARIABLE] - VARIABLE
+
+
+def visible_variables(model: Model, phases: list[Phase]) -> Ints:
+    """The variables that the search needs even if no constraint mentions them."""
+    operands = np.append(output_operands(model), model.objective)
+    return np.concatenate([variables_in(operands), *(phase.variables for phase in phases)])
+
+
+def plan(
+    model: Model, phases: list[Phase], network: Network, names: Ints, *, seed: int, enumerate: bool
+) -> Strategy:
+    """`names` gives each model variable's number in the network, or -1. With `enumerate`, the
+    strategy reaches each assignment of the output variables, and seeks one completion of each."""
+    order = _Order(network, names)
+    for phase in phases:
+        order.add(phase._replace(variables=order.present(phase.variables)))
+
+    decisions = order.present(np.flatnonzero(~model.introduced))
+    outputs = order.present(variables_in(output_operands(model)))
+    objective = order.present(variables_in(ints([model.objective])))
+    may_repeat = bool(np.setdiff1d(np.flatnonzero(order.listed), outputs).size)
+    if enumerate:
+        order.add_default(outputs)
+    witness_begin = order.length
+    order.add_default(np.setdiff1d(decisions[order.degrees[decisions] > 0], objective))
+    maximize = model.goal is Goal.MAXIMIZE
+    towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
+    order.add_default(np.setdiff1d(np.arange(network.observed), objective), in_order=True)
+    order.add(Phase(objective, value_choice=towards_best))
+    order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
+
+    slots = np.concatenate(order.slots)
+    counting = (slots["variable_choice"] != VariableChoice.INPUT_ORDER) | (
+        slots["value_choice"] > ValueChoice.INDOMAIN_MAX
+    )
+    owners, holes = find_holes(network, slots["variable"][counting].astype(np.int64))
+    slots["holes_begin"] = np.searchsorted(owners, slots["variable"], "left")
+    slots["holes_end"] = np.searchsorted(owners, slots["variable"], "right")
+    view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
+    return Strategy(
+        slots, holes, witness_begin if enumerate else len(slots), view, seed, may_repeat
+    )
+
+
+class _Order:
+    """Slots in the making. A variable gets at most one, in the first phase that names it."""
+
+    def __init__(self, network: Network, names: Ints) -> None:
+        self._network, self._names, self._fixed = network, names, network.fixed
+        self.degrees = np.bincount(network.constraints.scopes, minlength=network.variable_count)
+        self.listed = np.zeros(network.variable_count, dtype=bool)
+        self.slots: list[NDArray[np.void]] = []
+        self.length = 0
+
+    def present(self, model_variables: Ints) -> Ints:
+        variables = self._names[model_variables]
+        variables = variables[variables >= 0]
+        return variables[~self._fixed[variables]]
+
+    def add(self, phase: Phase) -> NDArray[np.void]:
+        variables = phase.variables[~(self.listed | self._fixed)[phase.variables]]
+        variables = variables[np.sort(np.unique(variables, return_index=True)[1])]
+        self.listed[variables] = True
+        self.length += len(variables)
+        slots = np.zeros(len(variables), dtype=SLOT)
+        slots["variable"], slots["degree"] = variables, self.degrees[variables]
+        slots["variable_choice"], slots["value_choice"] = phase.variable_choice, phase.value_choice
+        slots["phase_end"] = self.length
+        self.slots.append(slots)
+        return slots
+
+    def add_default(self, variables: Ints, *, in_order: bool = False) -> None:
+        choice = VariableChoice.INPUT_ORDER if in_order else VariableChoice.DOM_W_DEG
+        slots = self.add(Phase(variables, choice))
+        lows, highs = self._network.lows[slots["variable"]], self._network.highs[slots["variable"]]
+        slots["value_choice"][lows < highs - MAX_STEPPED_WIDTH] = ValueChoice.INDOMAIN_SPLIT

@@ -1,0 +1,99 @@
+"""The pipeline, from a FlatZinc file to a transcript."""
+
+import os
+import time
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from turbo_py.answers import Answers
+from turbo_py.cli.options import Settings
+from turbo_py.cli.transcript import Statistics, Status, Transcript
+from turbo_py.columns import INFINITY
+from turbo_py.engines import choose_engine
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
+from turbo_py.flatzinc.model import Goal
+from turbo_py.flatzinc.reader import read
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import read_phases
+from turbo_py.search.strategy import Strategy, plan, visible_variables
+from turbo_py.tcn.decompose import decompose
+from turbo_py.tcn.network import Network
+
+
+def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
+    threads = settings.threads or os.cpu_count() or 1
+    engine = choose_engine(settings.engine, transcript.log, threads=threads, blocks=settings.blocks)
+    statistics = transcript.statistics
+    statistics["engine"] = engine.name
+
+    started = time.monotonic()
+    model = read(Path(path))
+    transcript.log(f"read: {len(model.lows)} variables")
+    phases = read_phases(model.annotations, transcript.warn)
+    network = decompose(model)
+    _note_size(transcript, "decomposed", network, "tcnVariables", "tcnConstraints")
+    network, restore = preprocess(network, visible_variables(model, phases))
+    _note_size(transcript, "preprocessed", network, "variables", "propagators")
+    statistics["initTime"] = time.monotonic() - started
+
+    transcript.start_search()
+    transcript.live_statistics = partial(_search_statistics, engine)
+    if network.failed:
+        transcript.status = Status.UNSATISFIABLE
+        return
+    several = settings.all_solutions or settings.solution_limit > 1
+    exhaustive = several and model.goal is Goal.SATISFY
+    strategy = plan(model, phases, network, restore.names, seed=settings.seed, enumerate=exhaustive)
+    answers = Answers(model, restore, strategy, settings, transcript)
+    limits = Limits(settings.node_limit or NO_NODE_LIMIT, answers.batch, stop)
+    unbounded = _objective_is_free(network, strategy)
+    if unbounded:
+        strategy, limits = replace(strategy, objective=-1), replace(limits, batch=1)
+
+    with closing(engine.solve(network, strategy, limits)) as search:
+        for solutions in search:
+            if unbounded:
+                answers.check(solutions)
+                transcript.status = Status.UNBOUNDED
+            if unbounded or not answers.accept(solutions):
+                return
+    _conclude(engine, transcript)
+
+
+def _objective_is_free(network: Network, strategy: Strategy) -> bool:
+    """Whether the objective can improve without end in any solution."""
+    view = strategy.objective
+    if view < 0 or network.store()[view ^ 1] != -INFINITY:
+        return False
+    return view // 2 not in network.constraints.scopes
+
+
+def _conclude(engine: Engine, transcript: Transcript) -> None:
+    if engine.progress.cut:
+        transcript.warn("the search is incomplete: it left out values beyond ±2^62")
+    elif engine.progress.exhausted:
+        found = transcript.status is Status.SATISFIED
+        transcript.status = Status.COMPLETE if found else Status.UNSATISFIABLE
+
+
+def _note_size(
+    transcript: Transcript, stage: str, network: Network, variables: str, constraints: str
+) -> None:
+    sizes = network.variable_count, network.constraints.size
+    transcript.statistics[variables], transcript.statistics[constraints] = sizes
+    transcript.log(f"{stage}: {sizes[0]} variables, {sizes[1]} constraints")
+
+
+def _search_statistics(engine: Engine) -> Statistics:
+    progress = engine.progress
+    statistics: Statistics = {
+        "nodes": progress.nodes,
+        "failures": progress.failures,
+        "peakDepth": progress.peak_depth,
+    }
+    if progress.propagations is not None:
+        statistics["propagations"] = progress.propagations
+    return statistics

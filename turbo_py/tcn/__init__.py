@@ -1,0 +1,1 @@
+"""The ternary constraint network, and the decomposition of FlatZinc into it."""

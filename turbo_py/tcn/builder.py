@@ -1,0 +1,101 @@
+"""Builds a network a column at a time. Every argument is a column, with a row per expression."""
+
+import numpy as np
+
+from turbo_py.columns import INFINITY, Ints, Ragged, ints
+from turbo_py.tcn.network import Constraints, Network, Op
+
+#: A column of variables.
+Vars = Ints
+
+
+class Builder:
+    def __init__(self, lows: Ints, highs: Ints) -> None:
+        """Starts from the model's variables."""
+        self._bounds = np.stack((lows, highs))
+        self._count = self._observed = len(lows)
+        self._constants: dict[int, int] = {}
+        self._posted = [Constraints(*[ints([])] * 4)]
+
+    def network(self) -> Network:
+        columns = (np.concatenate(parts) for parts in zip(*self._posted, strict=True))
+        lows, highs = self._bounds[:, : self._count].copy()
+        return Network(lows, highs, Constraints(*columns), self._observed)
+
+    def low(self, x: Vars) -> Ints:
+        return self._bounds[0][x]
+
+    def high(self, x: Vars) -> Ints:
+        return self._bounds[1][x]
+
+    def extend(self, count: int, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> Vars:
+        """Fresh variables."""
+        start, self._count = self._count, self._count + count
+        if self._count > self._bounds.shape[1]:
+            bounds = np.empty((2, 2 * self._count), dtype=np.int64)
+            bounds[:, :start] = self._bounds[:, :start]
+            self._bounds = bounds
+        self._bounds[0, start : self._count], self._bounds[1, start : self._count] = low, high
+        return np.arange(start, self._count)
+
+    def constants(self, values: Ints) -> Vars:
+        """One shared variable for each distinct value."""
+        distinct = np.unique(values)
+        listed = distinct.tolist()
+        if new := [value for value in listed if value not in self._constants]:
+            variables = self.extend(len(new), ints(new), ints(new))
+            self._constants.update(zip(new, variables.tolist(), strict=True))
+        return ints([self._constants[value] for value in listed])[np.searchsorted(distinct, values)]
+
+    def constant(self, value: int, count: int) -> Vars:
+        return np.repeat(self.constants(ints([value])), count)
+
+    def narrow(self, x: Vars, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> None:
+        """The paper's `update`."""
+        np.maximum.at(self._bounds[0], x, low)
+        np.minimum.at(self._bounds[1], x, high)
+
+    def post(self, x: Vars, op: Op, y: Vars, z: Vars) -> None:
+        self._posted.append(Constraints(np.full(len(x), op), x, y, z))
+
+    def equate(self, x: Vars, y: Vars) -> None:
+        self.post(self.constant(1, len(x)), Op.EQ, x, y)
+
+    def apply(self, op: Op, y: Vars, z: Vars, into: Vars | None = None) -> Vars:
+        """The variables that hold y op z: `into`, or else fresh ones."""
+        if into is None:
+            into = self.extend(len(y), *self._hull(op, y, z))
+        self.post(into, op, y, z)
+        return into
+
+    def _hull(self, op: Op, y: Vars, z: Vars) -> tuple[Ints | int, Ints | int]:
+        """Enough to know a Boolean as one. Root propagation finds the other bounds."""
+        if op in (Op.EQ, Op.LE):
+            return 0, 1
+        if op in (Op.MIN, Op.MAX):
+            pick = np.minimum if op is Op.MIN else np.maximum
+            return pick(self.low(y), self.low(z)), pick(self.high(y), self.high(z))
+        return -INFINITY, INFINITY
+
+    def fold(self, op: Op, rows: Ragged, empty: int, into: Vars | None = None) -> Vars:
+        """Combines each row by a balanced tree of `op`. An empty row has the value `empty`."""
+        result = self.constant(empty, len(rows)) if (rows.sizes == 0).any() else rows.sizes.copy()
+        owners = np.arange(len(rows))
+        single, short = rows.sizes == 1, rows.sizes < 2
+        result[single] = rows.values[rows.offsets[:-1][single]]
+        if into is not None:
+            self.equate(into[short], result[short])
+        while len(rows):
+            pair, longer = rows.sizes == 2, rows.sizes > 2
+            at, done = rows.offsets[:-1][pair], owners[pair]
+            targets = None if into is None else into[done]
+            result[done] = self.apply(op, rows.values[at], rows.values[at + 1], targets)
+            rows, owners = self._halve(op, rows.take(longer)), owners[longer]
+        return result
+
+    def _halve(self, op: Op, rows: Ragged) -> Ragged:
+        odd = rows.positions % 2 == 1
+        right = np.flatnonzero(odd)
+        values = rows.values.copy()
+        values[right - 1] = self.apply(op, values[right - 1], values[right])
+        return Ragged(values[~odd], (rows.sizes + 1) // 2)

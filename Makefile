@@ -8,7 +8,7 @@ NATIVE := $(KERNELS) $(wildcard $(addprefix tests/*/*.,h cpp))
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format fuzz install minizinc softgpu clean
+.PHONY: demo test lint format thorough install minizinc softgpu clean
 .DELETE_ON_ERROR:
 # The steps share one virtual environment.
 .NOTPARALLEL:
@@ -30,8 +30,8 @@ format: .venv/dev.stamp
 	$(BIN)/ruff check --fix .
 	$(BIN)/clang-format -i $(NATIVE)
 
-fuzz: .venv/dev.stamp softgpu
-	RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest tests/test_random_models.py
+thorough: .venv/dev.stamp minizinc softgpu
+	THOROUGH=1 RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest
 
 install: .venv/install.stamp
 

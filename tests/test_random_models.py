@@ -1,4 +1,4 @@
-"""Random models against brute force. RANDOM_MODELS sets how many; `make fuzz` runs 20,000."""
+"""Random models against brute force. RANDOM_MODELS sets how many; 20,000 in `make thorough`."""
 
 import os
 from functools import cache

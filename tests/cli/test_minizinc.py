@@ -33,7 +33,7 @@ def test_the_manual_lists_every_option():
 
 @pytest.mark.parametrize(
     ("example", "answer"),
-    [("workshop", "finish = 16"), ("magic_square", "2 7 6"), ("committees", "largest = 3")],
+    [("workshop", "finish = 16"), ("magic_square", "2 7 6"), ("committees", "biggest = 3")],
 )
 def test_examples(engine, example, answer):
     run = minizinc(*engine, ROOT / "examples" / f"{example}.mzn")
@@ -67,6 +67,8 @@ def test_register(tmp_path):
     "path", sorted(CONFORMANCE.rglob("*.mzn")), ids=lambda path: str(path.relative_to(CONFORMANCE))
 )
 def test_challenge_conformance(sequential, path):
+    if "cuda" in sequential and path.parent.name == "test_globals" and "THOROUGH" not in os.environ:
+        pytest.skip("minutes on the software device: `make thorough` runs it")
     for data in [[each] for each in sorted(path.parent.glob("*.dzn"))] or [[]]:
         run = minizinc(*sequential, path, *data)
         assert run.code == 0, run.stderr

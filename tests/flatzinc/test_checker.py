@@ -25,7 +25,7 @@ def accepts(model, *rows):
 @pytest.mark.parametrize("signature", sorted(SIGNATURES), ids=str)
 def test_agrees_with_the_plain_meaning(signature):
     verdicts = set()
-    for seed in range(8):
+    for seed in range(16):
         source, rng = RandomModel(seed, signatures=[signature]), random.Random(seed)
         model = parse(source.text)
         for assignment in (

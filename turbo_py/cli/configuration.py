@@ -6,7 +6,7 @@ from turbo_py import __version__
 from turbo_py.cli.options import OPTIONS, Option
 
 
-def solver_configuration(executable: str | list[str], library: str) -> str:
+def solver_configuration(executable: str, library: str) -> str:
     configuration = {
         "id": "org.turbo-py.turbo-py",
         "name": "turbo-py",

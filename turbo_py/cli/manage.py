@@ -2,12 +2,15 @@
 
 import argparse
 import os
+import shutil
 import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
 from turbo_py import __version__
 from turbo_py.cli.configuration import solver_configuration
+from turbo_py.errors import SolverError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,8 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.parse_args(arguments)
     try:
         print(f"Wrote {register()}. Try: minizinc --solver turbo-py model.mzn")
-    except OSError as error:
-        print(f"turbo-py: error: cannot write {error.filename}: {error.strerror}", file=sys.stderr)
+    except (OSError, SolverError) as error:
+        print(f"turbo-py: error: {error}", file=sys.stderr)
         return 1
     return 0
 
@@ -29,8 +32,11 @@ def register() -> Path:
     package = Path(__file__).resolve().parent.parent
     installed, in_checkout = package / "mzn_lib", package.parent / "mzn-lib"
     library = installed if installed.is_dir() else in_checkout
-    # -P keeps a model's folder off the module path.
-    command = [sys.executable, "-P", "-m", "turbo_py.cli.solve"]
+    # Not `python -m`: MiniZinc resolves symbolic links, which would leave a virtual environment.
+    folders = Path(sys.argv[0]).resolve().parent, sysconfig.get_path("scripts")
+    command = shutil.which("fzn-turbo-py", path=os.pathsep.join(map(str, folders)))
+    if command is None:
+        raise SolverError("cannot find fzn-turbo-py beside turbo-py: install the package again")
     home = Path(os.environ["APPDATA"], "MiniZinc") if os.name == "nt" else Path.home() / ".minizinc"
     path = home / "solvers" / "turbo-py.msc"
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -79,7 +79,3 @@ def _describe(error: Exception) -> str:
         return str(error)
     cause = str(error) if isinstance(error, InternalError) else repr(error)
     return f"internal error: {cause}. Please report this, with the model"
-
-
-if __name__ == "__main__":
-    main()

@@ -16,10 +16,8 @@ class Name(NamedTuple):
     text: str
 
 
-class Opaque(NamedTuple):
+class Opaque:
     """A float, a set of floats or a string."""
-
-    text: str
 
 
 class Access(NamedTuple):
@@ -104,8 +102,8 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     integer = _node(pp.Regex(INTEGER), Integer, "an integer")
     real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
     reals = real + pp.Opt(dots + real) | pp.Suppress("{") + pp.DelimitedList(real) + "}"
-    floats = _node(pp.original_text_for(reals), Opaque, "a float")
-    string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), Opaque, "a string")
+    floats = _node(reals, lambda *_: Opaque(), "a float")
+    string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), lambda _: Opaque(), "a string")
     interval = _node(integer + dots - integer, Range, "a range")
     members = _node(_listed("{", integer, "}"), SetLiteral, "a set")
     access = _node(name + pp.Suppress("[") - integer + pp.Suppress("]"), Access, "an element")

@@ -12,9 +12,9 @@ from turbo_py.flatzinc.reader import parse, read
 
 COMPILED = """\
 predicate fzn_thing(array [int,int] of var int: t,var set of 1..3: s,0.5..1.5: f);
-array [1..3] of int: C = [1,-0x10,0o7];
+array [1..3] of int: C = [1,-16,7];
 array [1..2] of set of int: S = [1..2,{}];
-float: ratio = 1.5e3;
+float: ratio = 1.5e3; int: mask = -0x10;
 var 1..9: a:: output_var;
 var {1,3,5}: b ::var_is_introduced :: is_defined_var;
 var bool: p:: output_var = true;
@@ -57,7 +57,7 @@ def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
 
 def test_bulk_and_grammar_agree_on_damaged_models():
     rng, errors = random.Random(0), 0
-    for _ in range(400):
+    for _ in range(1000):
         at = rng.randrange(COMPILED.index("array [1..3]"), len(COMPILED))
         text = (
             COMPILED[:at]
@@ -67,7 +67,7 @@ def test_bulk_and_grammar_agree_on_damaged_models():
         result = outcome(text)
         assert result == outcome(text, bulk=False), text
         errors += isinstance(result, str)
-    assert 200 < errors < 400
+    assert 500 < errors < 1000
 
 
 def test_bulk_takes_what_a_compiler_writes(monkeypatch):
@@ -75,7 +75,7 @@ def test_bulk_takes_what_a_compiler_writes(monkeypatch):
     monkeypatch.setattr(items, "declare", lambda _, item, line: slow.append(item.name.text))
     monkeypatch.setattr(items, "constrain", lambda _, item, line: slow.append(line))
     parse(COMPILED)
-    assert slow == ["S", "ratio"]
+    assert slow == ["S", "ratio", "mask"]
 
 
 def test_what_older_tools_write():

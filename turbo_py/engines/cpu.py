@@ -14,7 +14,7 @@ from turbo_py.engines import layout
 from turbo_py.engines.lower import Lowered, lower
 from turbo_py.engines.protocol import Limits, Progress
 from turbo_py.errors import SolverError
-from turbo_py.kernels import native
+from turbo_py.kernels import allocated, native
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -35,7 +35,7 @@ class CpuEngine:
         self.progress = Progress()
         self._reports = np.zeros(self._threads, dtype=layout.REPORT)
         problem = _Problem(network, lower(network), strategy, limits)
-        team = _allocated(native().turbo_team_new(problem.address))
+        team = allocated(native().turbo_team_new(problem.address))
         try:
             workers = [partial(self._work, n, problem, team, limits) for n in range(self._threads)]
             with closing(workers[0]() if len(workers) == 1 else _in_threads(workers)) as batches:
@@ -49,7 +49,7 @@ class CpuEngine:
 
     def _work(self, number: int, problem: "_Problem", team: int, limits: Limits) -> Batches:
         """Yields after every slice, with or without solutions."""
-        worker = _allocated(native().turbo_worker_new(problem.address, team))
+        worker = allocated(native().turbo_worker_new(problem.address, team))
         report = self._reports[number : number + 1]
         buffer = np.empty((limits.batch, problem.observed), dtype=np.int64)
         arguments = worker, SLICE_MILLISECONDS, buffer.ctypes.data, len(buffer), report.ctypes.data
@@ -57,7 +57,7 @@ class CpuEngine:
             while not (report["exhausted"][0] or report["out_of_nodes"][0] or limits.stop.is_set()):
                 survived = native().turbo_worker_run(*arguments)
                 yield buffer[: report["solutions"][0]].copy()
-                _allocated(survived)
+                allocated(survived)
         finally:
             native().turbo_worker_delete(worker)
 
@@ -110,12 +110,6 @@ class _Problem:
     def _point(self, array: NDArray[np.generic]) -> int:
         self._arrays.append(np.ascontiguousarray(array))
         return self._arrays[-1].ctypes.data
-
-
-def _allocated(result: int | None) -> int:
-    if not result:
-        raise MemoryError
-    return result
 
 
 def _in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:

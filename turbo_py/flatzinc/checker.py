@@ -39,8 +39,8 @@ def check(model: Model, assignments: Ints) -> None:
         holds = _meaning(calls.predicate)(*arguments).all(axis=0)
         if not holds.all():
             line = calls.lines[~holds][0]
-            violated = f"{calls.predicate} on line {line}" if line else "a variable's domain"
-            raise InternalError(f"a solution violates {violated}")
+            violated = calls.predicate if line > 0 else "the declaration"
+            raise InternalError(f"a solution violates {violated} on line {abs(line)}")
 
 
 class _Rows(NamedTuple):

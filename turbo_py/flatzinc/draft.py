@@ -13,7 +13,6 @@ from turbo_py.flatzinc.model import VARIABLE, Annotation, Arrays, Calls, Column,
 from turbo_py.flatzinc.signatures import PREDICATES, SIGNATURES, Kind
 from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Symbols
 
-INTRODUCED = frozenset({"var_is_introduced", "is_defined_var"})
 NO_FLOATS = "turbo-py solves integer and Boolean models: scale the values to integers"
 NO_SETS = (
     "compile the model with `minizinc --solver turbo-py`, "
@@ -33,34 +32,28 @@ class Draft:
     def __init__(self) -> None:
         self.symbols = Symbols()
         self.outputs: list[Output] = []
-        self._domains = array("q")  # The set code of each variable.
-        self._introduced = array("b")
+        self._variables = array("q")  # For each: its low, its high, whether it is introduced.
         # By predicate and arity: for each call its line, then the codes of its arguments.
         self._calls: dict[tuple[str, int], array[int]] = defaultdict(lambda: array("q"))
 
-    def add_variables(self, domains: Sequence[int], introduced: Sequence[bool]) -> range:
-        first = VARIABLE + len(self._domains)
-        self._domains.extend(domains)
-        self._introduced.extend(introduced)
-        return range(first, first + len(domains))
+    @property
+    def next_variable(self) -> int:
+        return VARIABLE + len(self._variables) // 3
+
+    def add_variables(self, rows: Ints) -> None:
+        self._variables.frombytes(rows.tobytes())
 
     def add_call(self, predicate: str, arguments: Sequence[int], line: int) -> None:
         require_signature(predicate, len(arguments))
         self._calls[predicate, len(arguments)].extend((line, *arguments))
 
-    def add_calls(self, predicate: str, arguments: Ints, lines: Ints) -> None:
-        """`arguments` has a row for each call. The signature must be a known one."""
-        table = np.column_stack((lines, arguments))
-        self._calls[predicate, arguments.shape[1]].frombytes(table.tobytes())
+    def add_calls(self, signature: tuple[str, int], rows: Ints) -> None:
+        self._calls[signature].frombytes(rows.tobytes())
 
     def finish(self, goal: Goal, objective: int, annotations: tuple[Annotation, ...]) -> Model:
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
-        domains = ints(self._domains) - SET
-        self._lows, self._highs = (bounds[domains] for bounds in self._sets.hull())
-        if (sparse := np.flatnonzero(self._sets.lows.sizes[domains] > 1)).size:
-            memberships = np.column_stack((VARIABLE + sparse, SET + domains[sparse]))
-            self.add_calls("set_in", memberships, np.zeros_like(sparse))
-        introduced = np.array(self._introduced, dtype=bool)
+        self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
+        introduced = flags.astype(bool)
         calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
         return Model(
             self._lows, self._highs, introduced, calls, outputs, goal, objective, annotations
@@ -96,7 +89,9 @@ class Draft:
             yield Calls(predicate, tuple(columns), lines.copy())
 
     def _all_elements_fit(self, kind: Kind) -> Mask:
-        return self._arrays.where(~self._fit(kind, self._arrays.values)).sizes == 0
+        arrays = self._arrays
+        misfits = np.flatnonzero(~self._fit(kind, arrays.values))
+        return np.diff(np.searchsorted(misfits, arrays.offsets)) == 0
 
     def _fit(self, kind: Kind, codes: Ints) -> Mask:
         if kind is Kind.SET:
@@ -113,7 +108,7 @@ _ELEMENT_KINDS = {Kind.INTS: Kind.INT, Kind.BOOLS: Kind.BOOL, Kind.CONSTANTS: Ki
 
 
 def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:
-    raise LineError(int(lines[~valid].min()), message)
+    raise LineError(int(abs(lines[~valid]).min()), message)
 
 
 def require_signature(predicate: str, arity: int) -> None:

@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 import pyparsing as pp
 
-from turbo_py.flatzinc.symbols import INTEGER
+_NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
+_INTEGER = r"-?(?:0x[0-9A-Fa-f]++|0o[0-7]++|[0-9]++)"
 
 
 class Integer(NamedTuple):
@@ -74,6 +75,11 @@ def _node(element: pp.ParserElement, build: Callable[..., object], name: str) ->
     return element.set_parse_action(lambda _text, _at, parts: [build(*parts)]).set_name(name)
 
 
+def _plain_array(text: str) -> ArrayLiteral:
+    atoms = text[1:-1].split(",")
+    return ArrayLiteral([Name(atom) if atom.isidentifier() else Integer(atom) for atom in atoms])
+
+
 def _group(element: pp.ParserElement) -> pp.ParserElement:
     return pp.Group(element, aslist=True)
 
@@ -98,8 +104,8 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     dots, colon = pp.Suppress(".."), pp.Suppress(":")
     end = pp.Suppress(";")
 
-    name = _node(pp.Regex(r"[A-Za-z_][A-Za-z0-9_]*"), Name, "a name")
-    integer = _node(pp.Regex(INTEGER), Integer, "an integer")
+    name = _node(pp.Regex(_NAME), Name, "a name")
+    integer = _node(pp.Regex(_INTEGER), Integer, "an integer")
     real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
     reals = real + pp.Opt(dots + real) | pp.Suppress("{") + pp.DelimitedList(real) + "}"
     floats = _node(reals, lambda *_: Opaque(), "a float")
@@ -108,13 +114,16 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     members = _node(_listed("{", integer, "}"), SetLiteral, "a set")
     access = _node(name + pp.Suppress("[") - integer + pp.Suppress("]"), Access, "an element")
     basic = (floats | interval | integer | access | name | members).set_name("an expression")
-    expression = _node(_listed("[", basic, "]"), ArrayLiteral, "an array") | basic
+    # The common long array, in one step.
+    atom = f"(?:{_NAME}|{_INTEGER})"
+    plain = _node(pp.Regex(rf"\[{atom}(?:,{atom})*+\]"), _plain_array, "an array")
+    expression = plain | _node(_listed("[", basic, "]"), ArrayLiteral, "an array") | basic
     expression.set_name("an expression")
 
     argument = pp.Forward()
     annotation = _node(name + _listed("(", argument, ")"), Call, "an annotation")
     nested = _node(_listed("[", argument, "]"), ArrayLiteral, "an array")
-    argument <<= annotation | nested | string | basic
+    argument <<= annotation | plain | nested | string | basic
     annotations = _group(
         pp.ZeroOrMore(pp.Suppress("::") - (annotation | name | string).set_name("an annotation"))
     )

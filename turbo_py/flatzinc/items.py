@@ -2,12 +2,14 @@
 
 from math import prod
 
-from turbo_py.columns import ints
+import numpy as np
+
+from turbo_py.columns import INFINITY, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import grammar as syntax
-from turbo_py.flatzinc.draft import INTRODUCED, NO_FLOATS, NO_SETS, Draft
+from turbo_py.flatzinc.draft import NO_FLOATS, NO_SETS, Draft
 from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Symbols, parse_integer
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols, parse_integer, runs_of
 
 #: The most variables that one array may declare without listing them.
 MAX_IMPLICIT_VARIABLES = 50_000_000
@@ -45,12 +47,12 @@ def conclude(draft: Draft, item: syntax.Solve) -> Model:
 
 
 def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:
-    (variable,) = _new_variables(draft, item, 1)
+    (variable,) = _new_variables(draft, item, 1, line)
     if item.value is not None:
         value = _code(draft.symbols, item.value)
         if value >= ARRAY:
             raise InputError(f"the value of '{item.name.text}' must be an integer or a Boolean")
-        draft.add_call("int_eq", (variable, value), line)
+        draft.add_call("int_eq", (variable, value), -line)
     if "output_var" in _flags(item):
         draft.outputs.append(Output(item.name.text, item.domain == "bool", ints([variable]), None))
     return variable
@@ -61,7 +63,7 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
     if item.value is None:
         if _length(item) > MAX_IMPLICIT_VARIABLES:
             raise InputError(f"'{name}' has more than {MAX_IMPLICIT_VARIABLES:,} variables")
-        elements = list(_new_variables(draft, item, _length(item)))
+        elements = list(_new_variables(draft, item, _length(item), line))
         code = symbols.array_of(elements)
     else:
         code = _code(symbols, item.value)
@@ -71,7 +73,7 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
         if not isinstance(item.domain, str):
             domain = _code(symbols, item.domain)
             for element in elements:
-                draft.add_call("set_in", (element, domain), line)
+                draft.add_call("set_in", (element, domain), -line)
     for annotation in item.annotations:
         if isinstance(annotation, syntax.Call) and annotation.name.text == "output_array":
             index_sets = _output_index_sets(annotation)
@@ -81,12 +83,27 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
     return code
 
 
-def _new_variables(draft: Draft, item: syntax.Declaration, count: int) -> range:
-    if isinstance(item.domain, str):
-        domain = draft.symbols.booleans if item.domain == "bool" else draft.symbols.integers
+def _new_variables(draft: Draft, item: syntax.Declaration, count: int, line: int) -> range:
+    if isinstance(item.domain, syntax.Range | syntax.SetLiteral):
+        runs = _runs(item.domain)
     else:
-        domain = _code(draft.symbols, item.domain)
-    return draft.add_variables([domain] * count, [bool(_flags(item) & INTRODUCED)] * count)
+        runs = [(0, 1) if item.domain == "bool" else (-INFINITY, INFINITY)]
+    low, high = (runs[0][0], runs[-1][1]) if runs else (1, 0)
+    introduced = bool(_flags(item) & {"var_is_introduced", "is_defined_var"})
+    variables = range(draft.next_variable, draft.next_variable + count)
+    draft.add_variables(np.tile(ints([low, high, introduced]), count))
+    if len(runs) > 1:
+        domain = draft.symbols.set_of(runs)
+        for variable in variables:
+            draft.add_call("set_in", (variable, domain), -line)
+    return variables
+
+
+def _runs(members: syntax.Range | syntax.SetLiteral) -> list[Run]:
+    if isinstance(members, syntax.SetLiteral):
+        return runs_of(parse_integer(member.text) for member in members.members)
+    low, high = _bounds(members)
+    return [(low, high)] if low <= high else []
 
 
 def _flags(item: syntax.Declaration) -> set[str]:
@@ -127,14 +144,14 @@ def _output_index_sets(annotation: syntax.Call) -> tuple[tuple[int, int], ...]:
 
 def _code(symbols: Symbols, expression: syntax.Expression) -> int:
     match expression:
-        case syntax.Integer(text) | syntax.Name(text):
+        case syntax.Integer(text):
+            return parse_integer(text)
+        case syntax.Name(text):
             return symbols[text]
         case syntax.Access(array, position):
             return symbols.element(array.text, parse_integer(position.text))
-        case syntax.Range():
-            return symbols.interval(*_bounds(expression))
-        case syntax.SetLiteral(members):
-            return symbols.set_of(parse_integer(member.text) for member in members)
+        case syntax.Range() | syntax.SetLiteral():
+            return symbols.set_of(_runs(expression))
         case syntax.ArrayLiteral(elements):
             return symbols.array_of([_code(symbols, element) for element in elements])
     return OTHER
@@ -144,7 +161,7 @@ def _annotation(symbols: Symbols, expression: syntax.Expression) -> object:
     match expression:
         case syntax.Call(name, arguments):
             return Annotation(name.text, tuple(_annotation(symbols, each) for each in arguments))
-        case syntax.Name(text) if text not in symbols:
+        case syntax.Name(text) if symbols.find(text) is None:
             return Annotation(text)
         case syntax.ArrayLiteral(elements):
             parts = [_annotation(symbols, element) for element in elements]

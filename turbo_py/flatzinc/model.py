@@ -33,7 +33,7 @@ class Calls:
 
     predicate: str
     arguments: tuple[Column, ...]
-    lines: Ints
+    lines: Ints  # Negated for a call that stands for part of a declaration.
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,14 @@ from turbo_py.flatzinc.model import Model
 
 
 def read(path: Path) -> Model:
+    return parse(read_text(path), str(path))
+
+
+def read_text(path: Path) -> str:
     try:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        return path.read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    return parse(text, str(path))
 
 
 def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
@@ -25,6 +28,7 @@ def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
     token = Bulk(reader.draft, reader.line_at) if bulk else pp.NoMatch()
     try:
         grammar(reader.take, token).parse_string(text)
+        return reader.model
     except pp.ParseBaseException as error:
         found = error.found if error.loc < len(text) else "the end of the file"
         expected = error.msg.replace("Expected", "expected", 1)
@@ -32,10 +36,10 @@ def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
     except RecursionError:
         raise InputError(f"{source}: an annotation is nested too deeply") from None
     finally:
-        # The grammar's cycles would keep these alive until a full collection.
-        reader.text = ""
-        reader.draft.symbols.clear()
-    return reader.model
+        reader.draft.symbols.close()
+        # The grammar's cycles would keep the text and the draft alive until a full collection.
+        vars(reader.draft).clear()
+        vars(reader).clear()
 
 
 class _Reader:

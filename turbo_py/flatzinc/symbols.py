@@ -3,22 +3,21 @@
 Operands are coded as in model.py. Arrays, sets and unusable values follow, each in its own range.
 """
 
-import re
 from array import array
 from collections.abc import Iterable
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, LIMIT, Ints, Ragged, Sets, ints
+from turbo_py.columns import LIMIT, Ints, Ragged, Sets, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc.model import VARIABLE
+from turbo_py.kernels import allocated, native
 
 ARRAY, SET, OTHER = (VARIABLE + step * 2**40 for step in (1, 2, 3))
 
-INTEGER = r"-?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)"
-_INTEGER = re.compile(INTEGER)
-_RANGE = re.compile(rf"({INTEGER})\.\.({INTEGER})")
 _MAX_DIGITS = 100
+
+Run = tuple[int, int]
 
 
 def parse_integer(text: str) -> int:
@@ -30,56 +29,66 @@ def parse_integer(text: str) -> int:
     return value
 
 
-class Symbols(dict[str, int]):
-    """Codes by name. The text of an integer or of a range is looked up like a name."""
+def runs_of(members: Iterable[int]) -> list[Run]:
+    runs: list[Run] = []
+    for member in sorted(set(members)):
+        if runs and runs[-1][1] == member - 1:
+            runs[-1] = runs[-1][0], member
+        else:
+            runs.append((member, member))
+    return runs
+
+
+class Symbols:
+    """The codes of names, which the native scanner keeps, and the arrays and sets behind codes."""
 
     def __init__(self) -> None:
-        super().__init__(false=0, true=1)
+        self.scanner: int = allocated(native().turbo_scanner_new())
         self._elements, self._array_offsets = array("q"), array("q", [0])
-        self._set_codes: dict[tuple[tuple[int, int], ...], int] = {}
-        self.booleans = self.interval(0, 1)
-        self.integers = self.interval(-INFINITY, INFINITY)
+        self._runs, self._set_sizes = array("q"), array("q")
+        self.declare("false", 0)
+        self.declare("true", 1)
 
-    def __missing__(self, text: str) -> int:
-        if _INTEGER.fullmatch(text):
-            code = parse_integer(text)
-        elif bounds := _RANGE.fullmatch(text):
-            code = self.interval(*map(parse_integer, bounds.groups()))
-        else:
-            raise InputError(f"'{text}' is not declared")
-        self[text] = code
+    def close(self) -> None:
+        native().turbo_scanner_delete(self.scanner)
+
+    def find(self, name: str) -> int | None:
+        found = native().turbo_symbol_find(self.scanner, name.encode())
+        return found[0] if found else None
+
+    def __getitem__(self, name: str) -> int:
+        if (code := self.find(name)) is None:
+            raise InputError(f"'{name}' is not declared")
         return code
 
     def declare(self, name: str, code: int) -> None:
-        if name in self:
+        if self.find(name) is not None:
             raise InputError(f"'{name}' is declared twice")
-        self[name] = code
+        allocated(native().turbo_symbol_add(self.scanner, name.encode(), code))
 
-    def interval(self, low: int, high: int) -> int:
-        return self._set(((low, high),) if low <= high else ())
+    @property
+    def next_array(self) -> int:
+        return ARRAY + len(self._array_offsets) - 1
 
-    def set_of(self, members: Iterable[int]) -> int:
-        runs: list[tuple[int, int]] = []
-        for member in sorted(set(members)):
-            if runs and runs[-1][1] == member - 1:
-                runs[-1] = runs[-1][0], member
-            else:
-                runs.append((member, member))
-        return self._set(tuple(runs))
-
-    def _set(self, runs: tuple[tuple[int, int], ...]) -> int:
-        return self._set_codes.setdefault(runs, SET + len(self._set_codes))
+    @property
+    def next_set(self) -> int:
+        return SET + len(self._set_sizes)
 
     def array_of(self, elements: list[int]) -> int:
-        self._elements.fromlist(elements)
-        self._array_offsets.append(len(self._elements))
-        return ARRAY + len(self._array_offsets) - 2
+        self.add_arrays(ints(elements), ints([len(elements)]))
+        return self.next_array - 1
 
-    def arrays_of(self, rows: Ragged) -> Ints:
-        first = ARRAY + len(self._array_offsets) - 1
-        self._array_offsets.frombytes((len(self._elements) + rows.offsets[1:]).tobytes())
-        self._elements.frombytes(rows.values.tobytes())
-        return first + np.arange(len(rows))
+    def set_of(self, runs: list[Run]) -> int:
+        self.add_sets(ints(runs), ints([len(runs)]))
+        return self.next_set - 1
+
+    def add_arrays(self, elements: Ints, sizes: Ints) -> None:
+        self._array_offsets.frombytes((len(self._elements) + np.cumsum(sizes)).tobytes())
+        self._elements.frombytes(elements.tobytes())
+
+    def add_sets(self, runs: Ints, sizes: Ints) -> None:
+        self._runs.frombytes(runs.tobytes())
+        self._set_sizes.frombytes(sizes.tobytes())
 
     def elements(self, code: int) -> Ints:
         start, end = self._array_offsets[code - ARRAY : code - ARRAY + 2]
@@ -95,11 +104,10 @@ class Symbols(dict[str, int]):
         return self._elements[start + index - 1]
 
     def all_arrays(self) -> Ragged:
-        """Row n is the array with code ARRAY + n."""
-        return Ragged(np.array(self._elements), np.diff(self._array_offsets))
+        """Row n is the array with code ARRAY + n. None can be added afterwards."""
+        return Ragged(ints(self._elements), np.diff(self._array_offsets))
 
     def all_sets(self) -> Sets:
-        """Row n is the set with code SET + n."""
-        lows, highs = ints([run for runs in self._set_codes for run in runs]).T
-        sizes = ints([len(runs) for runs in self._set_codes])
-        return Sets(Ragged(lows, sizes), Ragged(highs, sizes))
+        """Row n is the set with code SET + n. None can be added afterwards."""
+        runs, sizes = ints(self._runs), ints(self._set_sizes)
+        return Sets(Ragged(runs[::2], sizes), Ragged(runs[1::2], sizes))

@@ -1,16 +1,25 @@
 """The native inner loops: their sources, and the library compiled from `cpu/`."""
 
 import ctypes
-from ctypes import c_bool, c_int32, c_int64, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_void_p
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TypeVar
 
 from turbo_py.errors import SolverError
 
 SOURCES = Path(__file__).parent
 
+Result = TypeVar("Result")
+
 _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
+    "turbo_scanner_new": (c_void_p, []),
+    "turbo_scanner_delete": (None, [c_void_p]),
+    "turbo_scanner_add_signature": (None, [c_void_p, c_char_p, c_int32]),
+    "turbo_scan": (POINTER(c_int64), [c_void_p, c_char_p, c_void_p]),
+    "turbo_symbol_find": (POINTER(c_int64), [c_void_p, c_char_p]),
+    "turbo_symbol_add": (c_bool, [c_void_p, c_char_p, c_int64]),
     "turbo_propagate": (c_int32, [c_void_p, c_void_p, c_int32, c_void_p, c_int32, c_int64]),
     "turbo_team_new": (c_void_p, [c_void_p]),
     "turbo_team_delete": (None, [c_void_p]),
@@ -31,3 +40,10 @@ def native() -> ctypes.CDLL:
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
     return library
+
+
+def allocated(result: Result | None) -> Result:
+    """The result of a native call that gives null or false when memory runs out."""
+    if not result:
+        raise MemoryError
+    return result

@@ -17,7 +17,7 @@ demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
 
 test: lint minizinc softgpu
-	tests/softgpu/run $(BIN)/pytest
+	tests/softgpu/run $(BIN)/pytest --numprocesses auto
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -31,9 +31,9 @@ format: .venv/dev.stamp
 	$(BIN)/clang-format -i $(NATIVE)
 
 thorough: .venv/dev.stamp minizinc softgpu
-	THOROUGH=1 RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest
+	THOROUGH=1 RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
 
-install: .venv/install.stamp
+install: .venv/install.stamp .venv/bytecode.stamp
 
 minizinc:
 	@scripts/require minizinc
@@ -47,6 +47,11 @@ $(BIN)/pip:
 
 .venv/install.stamp: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
 	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable .
+	touch $@
+
+# As pip would for a wheel: where Python may not write bytecode, every start would compile.
+.venv/bytecode.stamp: $(shell find turbo_py -name '*.py') | $(BIN)/pip
+	$(BIN)/python -m compileall -q turbo_py
 	touch $@
 
 .venv/dev.stamp: pyproject.toml | .venv/install.stamp

@@ -8,7 +8,7 @@ from turbo_py.cli.options import Settings
 from turbo_py.cli.transcript import Status, Transcript
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.flatzinc.checker import check, evaluate
-from turbo_py.flatzinc.model import Arrays, Goal, Model
+from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.printer import Printer, output_operands
 from turbo_py.preprocess.restore import Restorer
 from turbo_py.search.strategy import Strategy
@@ -98,11 +98,5 @@ class Answers:
 
 def _size(model: Model) -> int:
     """Roughly how many values the checker reads for one solution."""
-    size = 1 + len(model.lows) + sum(len(output.operands) for output in model.outputs)
-    for calls in model.calls:
-        for column in calls.arguments:
-            if isinstance(column, Arrays) and "_element" not in calls.predicate:
-                size += int(column.pool.sizes[column.rows].sum())
-            else:
-                size += len(calls.lines)
-    return size
+    outputs = sum(len(output.operands) for output in model.outputs)
+    return 1 + len(model.lows) + outputs + sum(int(calls.sizes().sum()) for calls in model.calls)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,8 @@ Mask = NDArray[np.bool_]
 LIMIT = 2**62
 #: As a bound, stands for every value beyond LIMIT. See kernels/interval.h.
 INFINITY = LIMIT + 1
+
+_PART = 1 << 13
 
 
 def ints(values: object) -> Ints:
@@ -34,6 +37,29 @@ def run_starts(*columns: Ints) -> Mask:
     for column in columns:
         starts[1:] |= column[1:] != column[:-1]
     return starts
+
+
+def marked(places: Ints, count: int) -> Mask:
+    mask = np.zeros(count, dtype=bool)
+    mask[places] = True
+    return mask
+
+
+def distinct(values: Ints) -> Ints:
+    """In order. Unlike np.unique, this does not import numpy.ma, which takes 15 ms."""
+    ordered = np.sort(values)
+    return ordered[run_starts(ordered)]
+
+
+def slices(count: int) -> Iterator[slice]:
+    """Covers range(count) in parts whose temporaries stay small and in the cache."""
+    return (slice(start, start + _PART) for start in range(0, count, _PART))
+
+
+def batches(sizes: Ints) -> list[Ints]:
+    """Like `slices`, for items of different sizes."""
+    cuts = np.flatnonzero(run_starts(np.cumsum(sizes) // _PART))
+    return np.split(np.arange(len(sizes)), cuts)[1:]
 
 
 def roots(parent: Ints) -> Ints:

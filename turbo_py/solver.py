@@ -68,7 +68,7 @@ def _objective_is_free(network: Network, strategy: Strategy) -> bool:
     view = strategy.objective
     if view < 0 or network.store()[view ^ 1] != -INFINITY:
         return False
-    return view // 2 not in network.constraints.scopes
+    return not network.degrees()[view // 2]
 
 
 def _conclude(engine: Engine, transcript: Transcript) -> None:

@@ -1,23 +1,16 @@
 """Through the MiniZinc driver."""
 
 import os
-import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support.runs import COMPLETE, ROOT, run_command
+from tests.support.runs import BIN, COMPLETE, ROOT, minizinc, run_command
 from turbo_py.cli.configuration import solver_configuration
 from turbo_py.cli.options import OPTIONS
 
-BIN = Path(sys.executable).parent
 #: The Challenge's eligibility tests are not part of the project. Point this at a copy to run them.
 CONFORMANCE = Path(os.environ.get("CONFORMANCE", ROOT.parent / "shared/instances/conformance"))
-
-
-def minizinc(*arguments):
-    environment = {"MZN_SOLVER_PATH": str(ROOT), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
-    return run_command("minizinc", "--solver", "turbo-py", *arguments, env=os.environ | environment)
 
 
 def test_the_committed_configuration_is_current():

@@ -27,7 +27,7 @@ def test_a_partial_sum_with_a_bound_of_its_own_stays():
 
 def test_a_tree_of_disjunctions_is_one_clause():
     result = lowered("bool_clause([b[1],b[2],b[3]],[b[4],b[5],b[6]])")
-    assert (result.clauses.views.sizes.tolist(), result.rest.size) == ([6], 0)
+    assert (result.clause_sizes.tolist(), result.rest.size) == ([6], 0)
 
 
 def test_a_shifted_disequality_needs_no_sum():

@@ -104,7 +104,7 @@ def test_what_older_tools_write():
             "constraint int_lin_le([x],[x],1);",
             "argument 1 of int_lin_le must be an array of integers",
         ),
-        ("constraint int_lin_le([1,2],[x],1);", "the two arrays of int_lin_le differ in length"),
+        ("constraint int_lin_le([1,2],[x],1);", "the arrays of int_lin_le differ in length"),
         ("var bool: x;", "m.fzn:2:1: 'x' is declared twice"),
         ("var 0..4611686018427387905: y;", "4611686018427387905 is out of range"),
         ("var float: f;", "'f' is a float variable, which is not supported; turbo-py solves"),

@@ -91,16 +91,41 @@ def test_partition_takes_the_least_representative():
     assert partition.representatives().tolist() == [0, 1] * 500
 
 
-def test_random_networks_keep_their_solutions():
-    for seed in range(600):
-        rng = random.Random(seed)
+def test_an_unread_definition_goes_and_is_restored():
+    constraints = (2, 0, Op.ADD, 1), (3, 2, Op.LE, 0)
+    network, restore = preprocess(
+        network_of([(0, 5), (-1, 1), (-9, 9), (0, 1)], *constraints), ints([0, 1])
+    )
+    assert (network.variable_count, network.constraints.size) == (2, 0)
+    assert restore(ints([[4, 1], [0, -1]])).tolist() == [[4, 1, 5, 0], [0, -1, -1, 1]]
+
+
+def random_network(seed):
+    """Every other one is all Boolean, with the constants 0 and 1, so that it has negations."""
+    rng = random.Random(seed)
+    if seed % 2:
         domains = [(low := rng.randint(-2, 1), low + rng.randint(0, 3)) for _ in range(5)]
-        constraints = [
-            (rng.randrange(5), rng.randrange(5), rng.choice(list(Op)), rng.randrange(5))
-            for _ in range(rng.randint(1, 4))
-        ]
-        original = network_of(domains, *constraints)
-        network, restore = preprocess(original)
+        ops = list(Op)
+    else:
+        domains, ops = [(0, 1)] * 5 + [(0, 0), (1, 1)], [Op.MIN, Op.MAX, Op.LE]
+    constraints = [
+        (*(rng.randrange(len(domains)) for _ in "xy"), rng.choice(ops), rng.randrange(5))
+        for _ in range(rng.randint(1, 4))
+    ]
+    constraints += [
+        (rng.randint(3, 4), rng.randrange(5), Op.EQ, 5) for _ in range(2 - seed % 2 * 2)
+    ]
+    return network_of(domains, *constraints)
+
+
+def test_random_networks_keep_their_solutions():
+    for seed in range(1500):
+        kept = 3 if seed % 3 else 5
+        expected = solutions(random_network(seed))
+        network, restore = preprocess(random_network(seed), np.arange(kept))
         found = [] if network.failed else solutions(network)
-        restored = restore(ints(found).reshape(len(found), network.variable_count))
-        assert sorted(map(tuple, restored.tolist())) == solutions(original), seed
+        table = ints(found).reshape(len(found), network.variable_count)
+        restored = list(map(tuple, restore(table[:, : network.observed]).tolist()))
+        assert len(set(restored)) == len(restored), seed
+        assert set(restored) <= set(expected), seed
+        assert {each[:kept] for each in restored} == {each[:kept] for each in expected}, seed

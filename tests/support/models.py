@@ -39,14 +39,23 @@ class RandomModel:
     def _call(self, predicate, arity):
         planted = self.random.random() < 0.9 or self.scale > 1
         for _ in range(200):
-            length = self.random.randint(0, 4 + self.scale)
+            kinds = SIGNATURES[predicate, arity]
+            lengths = self._lengths(predicate, arity)
             arguments = [
-                self._argument(kind, length if "_lin_" in predicate else None, predicate)
-                for kind in SIGNATURES[predicate, arity]
+                self._argument(*each, predicate) for each in zip(kinds, lengths, strict=True)
             ]
             if not planted or holds((predicate, arguments), self.planted):
                 break
         return predicate, arguments
+
+    def _lengths(self, predicate, arity):
+        """Of the arrays among the arguments; None where any will do."""
+        rng = self.random
+        if predicate == "turbo_table":
+            width = rng.randint(1, 3)
+            return width, width * rng.randint(0, 12)
+        alike = "_lin_" in predicate or predicate == "turbo_cumulative"
+        return [rng.randint(0, 4 + self.scale) if alike else None] * arity
 
     def _argument(self, kind, length, predicate):
         rng = self.random

@@ -47,10 +47,12 @@ def _completions(known, constraints, lows, highs):
                 known.setdefault(x, RESULTS[op](known[y], known[z]))
             elif op == Op.ADD and x in known and z in known:
                 known[y] = known[x] - known[z]
+            elif op == Op.ADD and x in known and y in known:
+                known[z] = known[x] - known[y]
             else:
                 waiting.append((op, x, y, z))
                 continue
-            inside = all(lows[v] <= known[v] <= highs[v] for v in (x, y))
+            inside = all(lows[v] <= known[v] <= highs[v] for v in (x, y, z))
             if not inside or not OPERATORS[op](known[y], known[z], known[x]):
                 return []
         if len(waiting) == len(constraints):

@@ -1,6 +1,7 @@
 """Runs the solver, in this process or as its command, and reads what it printed."""
 
 import io
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,7 +16,8 @@ from turbo_py.cli.transcript import Transcript
 from turbo_py.solver import solve
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMAND = str(Path(sys.executable).with_name("fzn-turbo-py"))
+BIN = Path(sys.executable).parent
+COMMAND = str(BIN / "fzn-turbo-py")
 
 COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
@@ -66,3 +68,8 @@ def solve_text(text, *flags):
 def run_command(*arguments, **options):
     done = subprocess.run(arguments, capture_output=True, text=True, timeout=120, **options)
     return Run(done.stdout, done.stderr, done.returncode)
+
+
+def minizinc(*arguments, solver="turbo-py"):
+    environment = {"MZN_SOLVER_PATH": str(ROOT), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    return run_command("minizinc", "--solver", solver, *arguments, env=os.environ | environment)

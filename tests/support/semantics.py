@@ -27,6 +27,16 @@ def clause(positive, negative):
     return any(positive) or not all(negative)
 
 
+def table(xs, cells):
+    return any(cells[at : at + len(xs)] == xs for at in range(0, len(cells), len(xs)))
+
+
+def cumulative(starts, durations, usages, capacity):
+    tasks = list(zip(starts, durations, usages, strict=True))
+    loads = (sum(r for s, d, r in tasks if s <= time < s + d) for time in range(-20, 40))
+    return min(durations + usages, default=0) >= 0 and max(loads) <= capacity
+
+
 def reified(test):
     return lambda *arguments: test(*arguments[:-1]) == arguments[-1]
 
@@ -51,6 +61,8 @@ MEANINGS = {
     "array_int_maximum": lambda m, xs: m == max(xs, default=None),
     "array_int_minimum": lambda m, xs: m == min(xs, default=None),
     "set_in": lambda a, members: a in members,
+    "turbo_table": table,
+    "turbo_cumulative": cumulative,
     "bool2int": operator.eq,
     "bool_eq": operator.eq,
     "bool_le": operator.le,

@@ -14,15 +14,30 @@ from turbo_py.errors import SolverError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="turbo-py", description="Set up the turbo-py solver.")
+    parser = argparse.ArgumentParser(prog="turbo-py", description="Tools of the turbo-py solver.")
     parser.add_argument("--version", action="version", version=f"turbo-py {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="command")
+    commands = parser.add_subparsers(required=True, dest="command", metavar="command")
     commands.add_parser("register", help="Make MiniZinc find this installation")
-    parser.parse_args(arguments)
+    inspect = commands.add_parser("inspect", help="Show what a FlatZinc model becomes")
+    inspect.add_argument("model", type=Path, metavar="model.fzn")
+    form = inspect.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="Print the figures as JSON")
+    form.add_argument("--network", choices=("tcn", "preprocessed"), help="Print that network")
+    options = parser.parse_args(arguments)
     try:
-        print(f"Wrote {register()}. Try: minizinc --solver turbo-py model.mzn")
-    except (OSError, SolverError) as error:
-        print(f"turbo-py: error: {error}", file=sys.stderr)
+        if options.command == "register":
+            print(f"Wrote {register()}. Try: minizinc --solver turbo-py model.mzn")
+        else:
+            from turbo_py.inspection import inspect_model
+
+            sys.stdout.writelines(inspect_model(options.model, options.network, options.json))
+            sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(0)  # A normal exit would try to flush again.
+    except KeyboardInterrupt:
+        return 130
+    except (OSError, SolverError, MemoryError) as error:
+        print(f"turbo-py: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 1
     return 0
 

@@ -4,6 +4,7 @@ So a time limit or a signal ends the run promptly in any phase, also inside a lo
 Nothing heavy is imported until the handlers are in place.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -45,8 +46,12 @@ def _solve(path: str, settings: Settings, transcript: Transcript, stop: threadin
     try:
         # NumPy would start a BLAS thread for each core, and the solver uses no BLAS.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Imports make many objects and no garbage, so collecting among them is wasted time.
+        gc.disable()
         from turbo_py.solver import solve
 
+        gc.freeze()
+        gc.enable()
         solve(path, settings, transcript, stop)
     except Exception as error:
         transcript.error = error

@@ -80,13 +80,13 @@ class _Problem:
     ) -> None:
         self._arrays: list[NDArray[np.generic]] = []
         self.observed = network.observed
-        clauses, sums, point = lowered.clauses, lowered.sums, self._point
+        sums, point = lowered.sums, self._point
         self._struct = layout.pack(
             layout.PROBLEM,
             store=point(lowered.store),
-            clause_starts=point(clauses.views.offsets),
-            clause_views=point(clauses.views.values),
-            clause_bounds=point(clauses.bounds),
+            clause_sizes=point(lowered.clause_sizes),
+            clause_views=point(lowered.clause_views),
+            clause_bounds=point(lowered.clause_bounds),
             sum_starts=point(sums.views.offsets),
             sum_views=point(sums.views.values),
             sum_coefficients=point(sums.coefficients),
@@ -98,7 +98,7 @@ class _Problem:
             strategy=layout.strategy_fields(strategy, point(strategy.slots), point(strategy.holes)),
             node_limit=limits.nodes,
             variable_count=len(lowered.store) // 2,
-            clause_count=len(clauses.views),
+            clause_count=len(lowered.clause_sizes),
             sum_count=len(sums.views),
             disequality_count=len(lowered.disequalities),
             constraint_count=lowered.rest.size,

@@ -21,7 +21,7 @@ DECISION = _struct(("i8", "bound"), ("i4", "view slot first_unfixed"), ("?", "op
 
 # kernels/cpu/problem.h
 PROBLEM = _struct(
-    (_POINTER, "store clause_starts clause_views clause_bounds"),
+    (_POINTER, "store clause_sizes clause_views clause_bounds"),
     (_POINTER, "sum_starts sum_views sum_coefficients sum_limits sum_guards guard_bounds"),
     (_POINTER, "disequalities constraints"),
     (STRATEGY, "strategy"),

@@ -34,7 +34,7 @@ def check(model: Model, assignments: Ints) -> None:
     """Raises InternalError unless every row of `assignments` is a solution."""
     if ((assignments < model.lows) | (assignments > model.highs)).any():
         raise InternalError("a solution puts a variable outside its domain")
-    for calls in model.calls:
+    for calls in (part for whole in model.calls for part in whole.batches()):
         arguments = [_argument(column, assignments) for column in calls.arguments]
         holds = _meaning(calls.predicate)(*arguments).all(axis=0)
         if not holds.all():
@@ -55,6 +55,10 @@ class _Rows(NamedTuple):
 
     def values(self) -> Ints:
         return evaluate(self.arrays.gather().values, self.assignments)
+
+    def each(self) -> list[Ints]:
+        """The values of each call."""
+        return np.split(self.values(), np.cumsum(self.sizes)[:-1], axis=1)
 
     def total(self) -> Values:
         return _reduce(np.add, self.values(), self.sizes)
@@ -116,6 +120,31 @@ def _element(index: Values, rows: _Rows, result: Values) -> Mask:
     return evaluate(chosen, rows.assignments) == result
 
 
+def _table(xs: _Rows, tuples: _Rows) -> Mask:
+    cells = tuples.arrays.gather()
+    places = (np.cumsum(xs.sizes) - xs.sizes)[cells.rows] + cells.positions % xs.sizes[cells.rows]
+    counts = cells.sizes // xs.sizes
+    agree = xs.values()[:, places] == cells.values
+    return _reduce(
+        np.logical_or, _reduce(np.logical_and, agree, np.repeat(xs.sizes, counts)), counts
+    )
+
+
+def _cumulative(starts: _Rows, durations: _Rows, usages: _Rows, capacity: Values) -> Mask:
+    """Sweeps over the starts and ends in time order, ends first."""
+    holds = capacity >= 0
+    for call, (start, duration, usage) in enumerate(
+        zip(starts.each(), durations.each(), usages.each(), strict=True)
+    ):
+        change = _product(usage, duration > 0, headroom=usage.shape[1])
+        # Less one, an end cannot overflow.
+        order = np.argsort(np.hstack((start - 1 + duration, start - 1)), axis=1, kind="stable")
+        loads = np.take_along_axis(np.hstack((-change, change)), order, axis=1).cumsum(axis=1)
+        natural = ((duration >= 0) & (usage >= 0)).all(axis=1)
+        holds[:, call] &= natural & (loads.max(axis=1, initial=0) <= capacity[:, call])
+    return holds
+
+
 def _extreme(ufunc: np.ufunc) -> Callable[[Values, _Rows], Mask]:
     return lambda m, xs: (xs.sizes > 0) & (m == _reduce(ufunc, xs.values(), xs.sizes))
 
@@ -139,6 +168,8 @@ _MEANINGS: dict[str, Callable[..., Mask]] = {
     "array_int_minimum": _extreme(np.minimum),
     "array_int_maximum": _extreme(np.maximum),
     "set_in": _member,
+    "turbo_table": _table,
+    "turbo_cumulative": _cumulative,
     "bool_and": lambda a, b, r: a & b == r,
     "bool_or": lambda a, b, r: a | b == r,
     "bool_xor": lambda a, b, r=1: a ^ b == r,

@@ -82,10 +82,8 @@ class Draft:
                     columns.append(self._sets.take(column - SET))
                 else:
                     columns.append(Arrays(self._arrays, rows) if kind in fits else column)
-            if "_lin_" in predicate:
-                coefficients, terms = (self._arrays.sizes[code - ARRAY] for code in codes[:2])
-                if not (valid := coefficients == terms).all():
-                    _refuse(lines, valid, f"the two arrays of {predicate} differ in length")
+            sizes = [self._arrays.sizes[each.rows] for each in columns if isinstance(each, Arrays)]
+            _check_lengths(predicate, sizes, lines)
             yield Calls(predicate, tuple(columns), lines.copy())
 
     def _all_elements_fit(self, kind: Kind) -> Mask:
@@ -105,6 +103,16 @@ class Draft:
 
 
 _ELEMENT_KINDS = {Kind.INTS: Kind.INT, Kind.BOOLS: Kind.BOOL, Kind.CONSTANTS: Kind.CONSTANT}
+
+
+def _check_lengths(predicate: str, sizes: list[Ints], lines: Ints) -> None:
+    if predicate == "turbo_table":
+        valid = (sizes[0] > 0) & (sizes[1] % np.maximum(sizes[0], 1) == 0)
+        if not valid.all():
+            _refuse(lines, valid, "turbo_table needs variables, and whole tuples for them")
+    elif "_lin_" in predicate or predicate == "turbo_cumulative":
+        if not (valid := np.all(np.equal(sizes, sizes[0]), axis=0)).all():
+            _refuse(lines, valid, f"the arrays of {predicate} differ in length")
 
 
 def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:

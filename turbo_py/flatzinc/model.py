@@ -4,11 +4,14 @@ An operand is an int64: a literal stands for itself, with false as 0 and true as
 number n is VARIABLE + n.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 from typing import TypeAlias
 
-from turbo_py.columns import LIMIT, Ints, Mask, Ragged, Sets
+import numpy as np
+
+from turbo_py.columns import LIMIT, Ints, Mask, Ragged, Sets, batches
 
 VARIABLE = LIMIT + 2**40
 
@@ -23,6 +26,9 @@ class Arrays:
     def gather(self) -> Ragged:
         return self.pool.take(self.rows)
 
+    def take(self, calls: Ints) -> "Arrays":
+        return Arrays(self.pool, self.rows[calls])
+
 
 Column: TypeAlias = Ints | Arrays | Sets
 
@@ -34,6 +40,27 @@ class Calls:
     predicate: str
     arguments: tuple[Column, ...]
     lines: Ints  # Negated for a call that stands for part of a declaration.
+
+    @property
+    def selects(self) -> bool:
+        """Whether this is an element, which reads one entry of its array and not all."""
+        return "_element" in self.predicate
+
+    def sizes(self) -> Ints:
+        """About how many values each call reads."""
+        sizes = np.ones_like(self.lines)
+        for column in self.arguments:
+            if isinstance(column, Sets):
+                sizes += column.lows.sizes
+            elif isinstance(column, Arrays) and not self.selects:
+                sizes += column.pool.sizes[column.rows]
+        return sizes
+
+    def batches(self) -> Iterator["Calls"]:
+        """The calls in parts that bound the working memory."""
+        for part in batches(self.sizes()):
+            columns = tuple(column.take(part) for column in self.arguments)
+            yield Calls(self.predicate, columns, self.lines[part])
 
 
 @dataclass(frozen=True)

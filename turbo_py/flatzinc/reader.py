@@ -1,5 +1,6 @@
 """Reads a FlatZinc file into a Model, and gives every error its place."""
 
+import gc
 from pathlib import Path
 
 import pyparsing as pp
@@ -11,16 +12,20 @@ from turbo_py.flatzinc.draft import Draft, LineError
 from turbo_py.flatzinc.grammar import Constraint, Declaration, Item, grammar
 from turbo_py.flatzinc.model import Model
 
+#: The grammar holds the text in cycles. For a file this long, that is worth a collection.
+_LONG_TEXT = 1_000_000
+
 
 def read(path: Path) -> Model:
-    return parse(read_text(path), str(path))
-
-
-def read_text(path: Path) -> str:
     try:
-        return path.read_text(encoding="utf-8-sig", errors="replace")
+        text = path.read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    model = parse(text, str(path))
+    if len(text) > _LONG_TEXT:
+        del text
+        gc.collect()
+    return model
 
 
 def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
@@ -37,9 +42,6 @@ def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
         raise InputError(f"{source}: an annotation is nested too deeply") from None
     finally:
         reader.draft.symbols.close()
-        # The grammar's cycles would keep the text and the draft alive until a full collection.
-        vars(reader.draft).clear()
-        vars(reader).clear()
 
 
 class _Reader:

@@ -1,4 +1,7 @@
-"""The predicates that the solver accepts, and the kinds of their arguments."""
+"""The predicates that the solver accepts, and the kinds of their arguments.
+
+Those named turbo_ are global constraints, declared in mzn-lib/.
+"""
 
 from enum import Enum
 
@@ -36,6 +39,8 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_BOOLS, _BOOLS, _BOOL): "bool_clause_reif",
     (_CONSTANTS, _BOOLS, _INT): "bool_lin_eq",
     (_CONSTANTS, _BOOLS, _CONSTANT): "bool_lin_le",
+    (_INTS, _CONSTANTS): "turbo_table",
+    (_INTS, _INTS, _INTS, _INT): "turbo_cumulative",
     (_INT, _CONSTANTS, _INT): "array_int_element",
     (_INT, _INTS, _INT): "array_var_int_element array_var_int_element_nonshifted",
     (_INT, _BOOLS, _BOOL): (

@@ -1,42 +1,46 @@
-"""Preprocessing: the paper's seven passes, run to their fixpoint."""
-
-from dataclasses import replace
+"""Preprocessing: the paper's seven passes and two more, run to their fixpoint."""
 
 import numpy as np
 
-from turbo_py.columns import Ints, ints
+from turbo_py.columns import Ints, Mask, marked
 from turbo_py.preprocess.algebraic import simplify
 from turbo_py.preprocess.entailed import remove_entailed
 from turbo_py.preprocess.merge_domains import merge_domains
+from turbo_py.preprocess.negations import absorb_negations
 from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.propagate import propagate
 from turbo_py.preprocess.rename import rename
 from turbo_py.preprocess.restore import Restorer
 from turbo_py.preprocess.subexpressions import eliminate_subexpressions
+from turbo_py.preprocess.unread import remove_unread
 from turbo_py.preprocess.useless import remove_useless
 from turbo_py.tcn.network import Network
 
-#: Rounds times constraints. It stops a large network that yields a few merges a round.
-MAX_WORK = 100_000_000
-_ROUND_OVERHEAD = 10_000
+#: Stops a network that yields only a few merges a round, which would take quadratic time.
+MAX_ROUNDS = 50
 
 
-def preprocess(original: Network, keep: Ints | None = None) -> tuple[Network, Restorer]:
-    """An equivalent network, and the way back from its solutions.
+def preprocess(network: Network, keep: Ints | None = None) -> tuple[Network, Restorer]:
+    """An equivalent network, and the way back from its solutions. `network` is used up.
 
     Variables in `keep` (by default, all the model's) survive unless they are fixed. If the model
     has no solution, the network may come back failed, and is then of no other use.
     """
-    network = replace(original, lows=original.lows.copy(), highs=original.highs.copy())
     partition = Partition(network.variable_count)
-    work = 0
-    while not network.failed and _round(network, partition) and work < MAX_WORK:
-        work += network.constraints.size + partition.size // 8 + _ROUND_OVERHEAD
+    keep = np.arange(network.observed) if keep is None else keep
+
+    def kept() -> Mask:
+        return marked(partition.representatives()[keep], network.variable_count)
+
+    for _ in range(MAX_ROUNDS):
+        if network.failed or not (_round(network, partition) or absorb_negations(network, kept())):
+            break
+    definitions = remove_unread(network, kept())
     representatives = partition.representatives()[: network.observed]
-    kept = representatives if keep is None else representatives[ints(keep)]
-    reduced, names = remove_useless(network, kept)
-    any_value = np.clip(0, network.lows[representatives], network.highs[representatives])
-    return reduced, Restorer(names[representatives], any_value)
+    wanted = np.concatenate((representatives, *(layer.scopes for layer in definitions)))
+    observed = marked(wanted, network.variable_count)
+    reduced, names = remove_useless(network, kept(), observed)
+    return reduced, Restorer(network, representatives, observed, names, definitions)
 
 
 def _round(network: Network, partition: Partition) -> bool:
@@ -48,8 +52,7 @@ def _round(network: Network, partition: Partition) -> bool:
     if stable:
         remove_entailed(network)
     rewrote = simplify(network, partition)
-    merged = rename(network, partition)
-    if eliminate_subexpressions(network, partition):
-        merged |= rename(network, partition)
+    merged = bool(rename(network, partition).size)
+    merged |= eliminate_subexpressions(network, partition)
     narrowed = merge_domains(network, partition)
     return rewrote or merged or narrowed

@@ -9,7 +9,7 @@ from math import isqrt
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, ints, run_starts
+from turbo_py.columns import INFINITY, ints, run_starts, slices
 from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.rewriter import Cases, Operand, Rewriter
 from turbo_py.tcn.network import Network, Op
@@ -19,11 +19,13 @@ def simplify(network: Network, partition: Partition) -> bool:
     """Returns whether a domain or an operator changed. New equalities go to the partition."""
     rewriter = Rewriter(network)
     _merge_constants(rewriter)
+    operators = network.constraints.op.astype(np.int8)  # As they are before any rewriting.
     for op, rules in _RULES.items():
-        if (rows := np.flatnonzero(network.constraints.op == op)).size:
-            operands = (Operand(column[rows], network) for column in network.constraints[1:])
-            rules(Cases(rewriter, rows), *operands)
-    network.constraints = rewriter.constraints.take(rewriter.keep)
+        rows = np.flatnonzero(operators == op)
+        for part in slices(len(rows)):
+            operands = (Operand(column[rows[part]], network) for column in network.constraints[1:])
+            rules(Cases(rewriter, rows[part]), *operands)
+    network.remove(np.flatnonzero(rewriter.dropped))
     partition.extend(network.variable_count - partition.size)
     partition.merge(*(np.concatenate(side) for side in zip(*rewriter.equal, strict=True)))
     return rewriter.changed
@@ -32,9 +34,7 @@ def simplify(network: Network, partition: Partition) -> bool:
 def _merge_constants(rewriter: Rewriter) -> None:
     """Variables fixed to the same value are equal."""
     network = rewriter.network
-    used = np.zeros(network.variable_count, dtype=bool)
-    used[network.constraints.scopes] = True
-    fixed = np.flatnonzero(network.fixed & used)
+    fixed = np.flatnonzero(network.fixed & (network.degrees() > 0))
     fixed = fixed[np.argsort(network.lows[fixed])]
     first = run_starts(network.lows[fixed])
     rewriter.equal.append((fixed, fixed[first][np.cumsum(first) - 1]))

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from turbo_py.columns import INFINITY
-from turbo_py.tcn.network import Network, Op
+from turbo_py.columns import INFINITY, Mask, slices
+from turbo_py.tcn.network import Constraints, Network, Op
 
 
 def remove_entailed(network: Network) -> None:
     """Propagation must be at its fixpoint. The tests below rely on that: for one, a constraint
     whose variables are all fixed then holds."""
-    fixed, lows, highs = network.fixed, network.lows, network.highs
+    fixed = network.fixed
     candidates = np.flatnonzero(fixed[network.constraints.x])
-    op, x, y, z = network.constraints.take(candidates)
+    entailed = np.zeros(len(candidates), dtype=bool)
+    for part in slices(len(candidates)):
+        entailed[part] = _entailed(network, fixed, network.constraints.take(candidates[part]))
+    network.remove(candidates[entailed])
+
+
+def _entailed(network: Network, fixed: Mask, constraints: Constraints) -> Mask:
+    """For constraints whose result is fixed."""
+    (op, x, y, z), lows, highs = constraints, network.lows, network.highs
     k, y_low, y_high, z_low, z_high = lows[x], lows[y], highs[y], lows[z], highs[z]
     y_is_k, z_is_k = fixed[y] & (y_low == k), fixed[z] & (z_low == k)
 
@@ -30,10 +38,7 @@ def remove_entailed(network: Network) -> None:
         # A quotient is monotone in each operand, so the corners decide.
         corners = [(a, b) for a in (y_low[row], y_high[row]) for b in (z_low[row], z_high[row])]
         entailed[row] = all(_quotient(int(a), int(b)) == k[row] for a, b in corners)
-
-    keep = np.ones(network.constraints.size, dtype=bool)
-    keep[candidates[entailed]] = False
-    network.constraints = network.constraints.take(keep)
+    return entailed
 
 
 def _quotient(a: int, b: int) -> int:

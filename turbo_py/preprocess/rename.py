@@ -2,12 +2,17 @@
 
 import numpy as np
 
+from turbo_py.columns import Ints
 from turbo_py.preprocess.partition import Partition
 from turbo_py.tcn.network import Network
 
 
-def rename(network: Network, partition: Partition) -> bool:
-    """Returns whether any constraint changed."""
-    before = network.constraints
-    network.constraints = before.renamed(partition.representatives())
-    return not all(map(np.array_equal, before[1:], network.constraints[1:]))
+def rename(network: Network, partition: Partition) -> Ints:
+    """Returns the constraints that changed, some more than once."""
+    representatives, changed = partition.representatives(), []
+    replaced = representatives != np.arange(partition.size)
+    for column in network.constraints[1:]:
+        rows = np.flatnonzero(replaced[column])
+        column[rows] = representatives[column[rows]]
+        changed.append(rows)
+    return np.concatenate(changed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from turbo_py.columns import INFINITY, Ints, Mask, ints
-from turbo_py.tcn.network import Constraints, Network, Op
+from turbo_py.tcn.network import Network, Op
 
 
 class Operand:
@@ -36,8 +36,7 @@ class Rewriter:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.constraints = Constraints(*(column.copy() for column in network.constraints))
-        self.keep = np.ones(network.constraints.size, dtype=bool)
+        self.dropped = np.zeros(network.constraints.size, dtype=bool)
         self.equal: list[tuple[Ints, Ints]] = []
         self.changed = False
         self._constants: dict[int, int] = {}
@@ -86,7 +85,7 @@ class Match:
         self.narrow(x, 1, 0)
 
     def drop(self) -> None:
-        self._rewriter.keep[self._rows] = False
+        self._rewriter.dropped[self._rows] = True
 
     def merge(self, x: Operand, y: Operand) -> None:
         """Replaces the constraint by x = y."""
@@ -98,8 +97,8 @@ class Match:
             return
         rewriter = self._rewriter
         rewriter.changed = True
-        rewriter.constraints.op[self._rows] = op
-        for column, new in zip(rewriter.constraints[1:], (x, y, z), strict=True):
+        rewriter.network.constraints.op[self._rows] = op
+        for column, new in zip(rewriter.network.constraints[1:], (x, y, z), strict=True):
             column[self._rows] = (
                 rewriter.constant(new) if isinstance(new, int) else new.variables[self._places]
             )

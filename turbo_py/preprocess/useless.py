@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints
+from turbo_py.columns import Ints, Mask
 from turbo_py.tcn.network import Network
 
 
-def remove_useless(network: Network, keep: Ints) -> tuple[Network, Ints]:
-    """The smaller network, and each variable's number in it or -1. The order is preserved.
+def remove_useless(network: Network, kept: Mask, observed: Mask) -> tuple[Network, Ints]:
+    """The smaller network, and each variable's number in it or -1.
 
-    A variable in no constraint stays if it is in `keep` and unfixed, or if it has no value to take.
+    A variable in no constraint stays if it is kept and unfixed, or if it has no value to take.
+    The observed variables come first; otherwise the order is preserved.
     """
-    fixed = network.fixed
-    useful = (network.lows >= network.highs) & ~fixed
-    useful[keep] |= ~fixed[keep]
-    useful[network.constraints.scopes] = True
-    names = np.where(useful, np.cumsum(useful) - 1, -1)
-    observed = int(useful[: network.observed].sum())
+    useful = ((network.lows >= network.highs) | kept) & ~network.fixed | (network.degrees() > 0)
+    first, others = np.flatnonzero(useful & observed), np.flatnonzero(useful & ~observed)
+    order = np.concatenate((first, others))
+    names = np.full(network.variable_count, -1)
+    names[order] = np.arange(len(order))
     constraints = network.constraints.renamed(names)
-    return Network(network.lows[useful], network.highs[useful], constraints, observed), names
+    return Network(network.lows[order], network.highs[order], constraints, len(first)), names

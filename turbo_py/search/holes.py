@@ -6,7 +6,7 @@ Choices such as first_fail and indomain_median count values, so they read the ho
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, run_starts
+from turbo_py.columns import Ints, marked, run_starts
 from turbo_py.tcn.network import Network, Op
 
 #: As in kernels/branching.h.
@@ -15,9 +15,7 @@ HOLE = np.dtype([("low", "i8"), ("high", "i8"), ("guard", "i4")], align=True)
 
 def find_holes(network: Network, variables: Ints) -> tuple[Ints, NDArray[np.void]]:
     """The holes of some variables, sorted by variable and then by value, and whose each is."""
-    wanted = np.zeros(network.variable_count, dtype=bool)
-    wanted[variables] = True
-    wanted &= ~network.boolean
+    wanted = marked(variables, network.variable_count) & ~network.boolean
     fixed, value = network.fixed, network.lows
     op, x, y, z = network.constraints
     found = []

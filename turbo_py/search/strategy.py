@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, ints
+from turbo_py.columns import Ints, distinct, ints, marked, run_starts
 from turbo_py.flatzinc.model import VARIABLE, Goal, Model
 from turbo_py.flatzinc.printer import output_operands
 from turbo_py.search.annotations import Phase, ValueChoice, VariableChoice
@@ -64,14 +64,15 @@ def plan(
     decisions = order.present(np.flatnonzero(~model.introduced))
     outputs = order.present(variables_in(output_operands(model)))
     objective = order.present(variables_in(ints([model.objective])))
-    may_repeat = bool(np.setdiff1d(np.flatnonzero(order.listed), outputs).size)
+    plain = ~marked(objective, network.variable_count)
+    may_repeat = bool((order.listed & ~marked(outputs, network.variable_count)).any())
     if enumerate:
         order.add_default(outputs)
     witness_begin = order.length
-    order.add_default(np.setdiff1d(decisions[order.degrees[decisions] > 0], objective))
+    order.add_default(distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]]))
     maximize = model.goal is Goal.MAXIMIZE
     towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
-    order.add_default(np.setdiff1d(np.arange(network.observed), objective), in_order=True)
+    order.add_default(np.flatnonzero(plain[: network.observed]), in_order=True)
     order.add(Phase(objective, value_choice=towards_best))
     order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
 
@@ -93,7 +94,7 @@ class _Order:
 
     def __init__(self, network: Network, names: Ints) -> None:
         self._network, self._names, self._fixed = network, names, network.fixed
-        self.degrees = np.bincount(network.constraints.scopes, minlength=network.variable_count)
+        self.degrees = network.degrees()
         self.listed = np.zeros(network.variable_count, dtype=bool)
         self.slots: list[NDArray[np.void]] = []
         self.length = 0
@@ -105,7 +106,8 @@ class _Order:
 
     def add(self, phase: Phase) -> NDArray[np.void]:
         variables = phase.variables[~(self.listed | self._fixed)[phase.variables]]
-        variables = variables[np.sort(np.unique(variables, return_index=True)[1])]
+        order = np.argsort(variables, kind="stable")
+        variables = variables[np.sort(order[run_starts(variables[order])])]
         self.listed[variables] = True
         self.length += len(variables)
         slots = np.zeros(len(variables), dtype=SLOT)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Ints, Ragged, ints
+from turbo_py.columns import INFINITY, Ints, Ragged, distinct, ints
 from turbo_py.tcn.network import Constraints, Network, Op
 
 #: A column of variables.
@@ -15,12 +15,20 @@ class Builder:
         self._bounds = np.stack((lows, highs))
         self._count = self._observed = len(lows)
         self._constants: dict[int, int] = {}
-        self._posted = [Constraints(*[ints([])] * 4)]
+        none = np.empty(0, dtype=np.int32)
+        self._posted = [(Op.ADD, none, none, none)]
 
     def network(self) -> Network:
-        columns = (np.concatenate(parts) for parts in zip(*self._posted, strict=True))
+        """Ends the building."""
         lows, highs = self._bounds[:, : self._count].copy()
-        return Network(lows, highs, Constraints(*columns), self._observed)
+        del self._bounds
+        sizes = [len(x) for _, x, _, _ in self._posted]
+        ops, *columns = zip(*self._posted, strict=True)
+        del self._posted
+        joined = [np.concatenate(columns.pop(0), dtype=np.int64) for _ in "xyz"]
+        return Network(
+            lows, highs, Constraints(np.repeat(ints(ops), sizes), *joined), self._observed
+        )
 
     def low(self, x: Vars) -> Ints:
         return self._bounds[0][x]
@@ -32,7 +40,7 @@ class Builder:
         """Fresh variables."""
         start, self._count = self._count, self._count + count
         if self._count > self._bounds.shape[1]:
-            bounds = np.empty((2, 2 * self._count), dtype=np.int64)
+            bounds = np.empty((2, self._count * 3 // 2), dtype=np.int64)
             bounds[:, :start] = self._bounds[:, :start]
             self._bounds = bounds
         self._bounds[0, start : self._count], self._bounds[1, start : self._count] = low, high
@@ -40,15 +48,17 @@ class Builder:
 
     def constants(self, values: Ints) -> Vars:
         """One shared variable for each distinct value."""
-        distinct = np.unique(values)
-        listed = distinct.tolist()
+        ordered = distinct(values)
+        listed = ordered.tolist()
         if new := [value for value in listed if value not in self._constants]:
             variables = self.extend(len(new), ints(new), ints(new))
             self._constants.update(zip(new, variables.tolist(), strict=True))
-        return ints([self._constants[value] for value in listed])[np.searchsorted(distinct, values)]
+        return ints([self._constants[value] for value in listed])[np.searchsorted(ordered, values)]
 
     def constant(self, value: int, count: int) -> Vars:
-        return np.repeat(self.constants(ints([value])), count)
+        if value not in self._constants:
+            self._constants[value] = int(self.extend(1, value, value)[0])
+        return np.full(count, self._constants[value])
 
     def narrow(self, x: Vars, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> None:
         """The paper's `update`."""
@@ -56,7 +66,7 @@ class Builder:
         np.minimum.at(self._bounds[1], x, high)
 
     def post(self, x: Vars, op: Op, y: Vars, z: Vars) -> None:
-        self._posted.append(Constraints(np.full(len(x), op), x, y, z))
+        self._posted.append((op, x.astype(np.int32), y.astype(np.int32), z.astype(np.int32)))
 
     def equate(self, x: Vars, y: Vars) -> None:
         self.post(self.constant(1, len(x)), Op.EQ, x, y)
@@ -85,7 +95,7 @@ class Builder:
         result[single] = rows.values[rows.offsets[:-1][single]]
         if into is not None:
             self.equate(into[short], result[short])
-        while len(rows):
+        while not short.all() and len(rows):
             pair, longer = rows.sizes == 2, rows.sizes > 2
             at, done = rows.offsets[:-1][pair], owners[pair]
             targets = None if into is None else into[done]

@@ -13,9 +13,11 @@ import numpy as np
 from turbo_py.columns import Ints, Ragged, Sets
 from turbo_py.tcn import linear, membership, terms
 from turbo_py.tcn.builder import Builder, Vars
+from turbo_py.tcn.cumulative import cumulative
 from turbo_py.tcn.element import element
 from turbo_py.tcn.network import Op
 from turbo_py.tcn.power import power
+from turbo_py.tcn.table import table
 
 Rule = TypeVar("Rule", bound=Callable[..., object])
 
@@ -53,6 +55,8 @@ builtin("bool_and")(terms.conjunction)
 builtin("bool_or")(terms.disjunction)
 builtin("bool_le_reif")(terms.implication)
 builtin("bool_eq_reif")(terms.equivalence)
+builtin("turbo_table")(table)
+builtin("turbo_cumulative")(cumulative)
 builtin("set_in")(membership.restrict)
 builtin("array_int_element", "array_bool_element")(element)
 builtin("array_var_int_element", "array_var_int_element_nonshifted")(element)

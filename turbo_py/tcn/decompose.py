@@ -12,16 +12,17 @@ from turbo_py.tcn.operands import to_variables
 def decompose(model: Model) -> Network:
     net = Builder(model.lows, model.highs)
     for calls in model.calls:
-        _post(net, calls)
+        # Elements share literals across calls, and make their own batches.
+        for part in [calls] if calls.selects else calls.batches():
+            _post(net, part)
     return net.network()
 
 
 def _post(net: Builder, calls: Calls) -> None:
     kinds = SIGNATURES[calls.predicate, len(calls.arguments)]
     # An element reads only the entries that its index can reach, however long the array.
-    shared = "_element" in calls.predicate
     arguments = [
-        column if shared and isinstance(column, Arrays) else _argument(net, kind, column)
+        column if calls.selects and isinstance(column, Arrays) else _argument(net, kind, column)
         for kind, column in zip(kinds, calls.arguments, strict=True)
     ]
     if calls.predicate in BUILTINS:

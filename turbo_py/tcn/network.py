@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import INFINITY, Ints, Mask
+from turbo_py.columns import INFINITY, Ints, Mask, marked
 
 
 class Op(IntEnum):
@@ -60,7 +60,8 @@ class Constraints(NamedTuple):
 
 @dataclass
 class Network:
-    """Variables are numbers. The first `observed` belong to the model, and determine the rest."""
+    """Variables are numbers. A solution is reported on the first `observed`, which determine the
+    rest: after decomposition, those are the model's variables."""
 
     lows: Ints
     highs: Ints
@@ -87,6 +88,19 @@ class Network:
     def bits(self) -> int:
         """The narrowest integers in which the engines are exact on this network."""
         return 32 if (self.lows > -(2**30)).all() and (self.highs < 2**30).all() else 64
+
+    def degrees(self) -> Ints:
+        """How often each variable occurs."""
+        x, y, z = (np.bincount(c, minlength=self.variable_count) for c in self.constraints[1:])
+        return x + y + z
+
+    def remove(self, rows: Ints) -> None:
+        """Removes constraints. Each old column is freed before the next new one is made."""
+        if rows.size:
+            keep = ~marked(rows, self.constraints.size)
+            columns = list(self.constraints)
+            del self.constraints
+            self.constraints = Constraints(*(columns.pop(0)[keep] for _ in Constraints._fields))
 
     def store(self) -> Ints:
         """The lower bound of each view: 2v is the variable v, and 2v + 1 is its negation."""

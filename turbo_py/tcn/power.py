@@ -11,7 +11,7 @@ def power(net: Builder, base: Vars, exponent: Vars, result: Vars) -> None:
     """0^0 is 1, and x^-n is 1 div x^n. No auxiliary is larger than the base or the result."""
     largest = np.maximum(np.abs(net.low(exponent)), np.abs(net.high(exponent)))
     widths = np.array([value.bit_length() for value in largest.tolist()])
-    for width in np.unique(widths).tolist():
+    for width in sorted(set(widths.tolist())):
         rows = widths == width
         net.equate(result[rows], _power(net, base[rows], exponent[rows], width))
 

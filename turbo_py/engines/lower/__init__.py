@@ -5,12 +5,14 @@ vanish; the model's variables all stay.
 """
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, Mask
-from turbo_py.engines.lower.clauses import Clauses, equalities, gates, parities, simplified
-from turbo_py.engines.lower.flatten import Flattener
+from turbo_py.columns import Ints
+from turbo_py.engines.lower.clauses import Clauses, equalities, gates, parities
+from turbo_py.engines.lower.flatten import flatten
 from turbo_py.engines.lower.sums import Sums, inequalities
 from turbo_py.tcn.network import Constraints, Network, Op
 
@@ -22,49 +24,55 @@ MAX_TABLE_WIDTH = 4096
 class Lowered:
     #: The network's store. Vanished variables are fixed, and one more, fixed to 0, is added.
     store: Ints
-    clauses: Clauses
+    clause_sizes: NDArray[np.integer]
+    clause_views: NDArray[np.integer]
+    clause_bounds: NDArray[np.integer]
     sums: Sums
     #: Rows (x, y, k) for x != y + k.
     disequalities: Ints
     rest: Constraints
 
 
+class _Kind(IntEnum):
+    GATE, EQUALITY, PARITY, DIFFERENT, LINEAR, REST = range(6)
+
+
 def lower(network: Network) -> Lowered:
-    constraints, fixed, boolean = network.constraints, network.fixed, network.boolean
-    op, x, y, z = constraints
+    kinds, uses = _classify(network), network.degrees()
+
+    def of_kind(kind: _Kind) -> Constraints:
+        return network.constraints.take(kinds == kind)
+
+    store = np.append(network.store(), (0, 0))
+    clauses = Clauses(store, network.bits)
+    flattened = flatten(network, of_kind(_Kind.LINEAR), of_kind(_Kind.DIFFERENT), uses)
+    sums = inequalities(clauses, flattened.rows, store)
+    disequalities, inner_sums = flattened.disequalities, flattened.vanished
+    del flattened
+    inner_gates = gates(clauses, network, of_kind(_Kind.GATE), uses)
+    equalities(clauses, network, of_kind(_Kind.EQUALITY))
+    parities(clauses, of_kind(_Kind.PARITY))
+    store.reshape(-1, 2)[np.append(inner_sums, inner_gates)] = 0
+    sizes, views, bounds = clauses.finish()
+    return Lowered(store, sizes, views, bounds, sums, disequalities, of_kind(_Kind.REST))
+
+
+def _classify(network: Network) -> Ints:
+    (op, x, y, z), fixed, boolean = network.constraints, network.fixed, network.boolean
     magnitude = np.maximum(np.abs(network.lows), np.abs(network.highs))
     # However many of these are added up, the total stays far from overflow.
-    limit = 2**58 // (constraints.size + 1)
+    limit = 2**58 // (len(op) + 1)
     small = magnitude <= limit
     tabled = small & ~fixed & (network.lows > network.highs - MAX_TABLE_WIDTH)
     logical = boolean[x] & boolean[y] & boolean[z]
     scaling = (op == Op.MUL) & (fixed[y] != fixed[z])
-    scaling &= magnitude[y].astype(float) * magnitude[z] <= limit
-    comparing = (op == Op.LE) & boolean[x]
-
-    unclaimed = np.ones(constraints.size, dtype=bool)
-
-    def claim(pattern: Mask) -> Constraints:
-        pattern = pattern & unclaimed
-        unclaimed[pattern] = False
-        return constraints.take(pattern)
-
-    gate = claim(logical & ((op == Op.MIN) | (op == Op.MAX) | (op == Op.LE)))
-    equality = claim((op == Op.EQ) & boolean[x] & (fixed[y] | fixed[z]))
-    parity = claim(logical & (op == Op.EQ))
-    different = claim((op == Op.EQ) & fixed[x] & (network.lows[x] == 0) & tabled[y] & tabled[z])
-    linear = claim(((op == Op.ADD) | scaling | comparing) & small[x] & small[y] & small[z])
-    rest = constraints.take(unclaimed)
-
-    uses = np.bincount(constraints.scopes, minlength=network.variable_count)
-    gate_clauses, inner_gates = gates(network, gate, uses)
-    flattener = Flattener(network, linear, different, uses)
-    disequalities = flattener.disequalities()
-    rows = flattener.rows()
-
-    store = np.append(network.store(), (0, 0))
-    vanished = np.concatenate((inner_gates, flattener.vanished()))
-    store[2 * vanished] = store[2 * vanished + 1] = 0
-    sums, bound_clauses = inequalities(rows, store)
-    parts = [*gate_clauses, *equalities(network, equality), *parities(parity), bound_clauses]
-    return Lowered(store, simplified(parts, store), sums, disequalities, rest)
+    scaling[scaling] = magnitude[y[scaling]].astype(float) * magnitude[z[scaling]] <= limit
+    linear = (op == Op.ADD) | scaling | ((op == Op.LE) & boolean[x])
+    patterns = {
+        _Kind.GATE: logical & ((op == Op.MIN) | (op == Op.MAX) | (op == Op.LE)),
+        _Kind.EQUALITY: (op == Op.EQ) & boolean[x] & (fixed[y] | fixed[z]),
+        _Kind.PARITY: logical & (op == Op.EQ),
+        _Kind.DIFFERENT: (op == Op.EQ) & (fixed & (magnitude == 0))[x] & tabled[y] & tabled[z],
+        _Kind.LINEAR: linear & small[x] & small[y] & small[z],
+    }
+    return np.select(list(patterns.values()), list(patterns), _Kind.REST)

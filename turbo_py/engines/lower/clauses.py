@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, Mask, Ragged, roots
+from turbo_py.columns import Ints, Mask, Ragged, batches, marked, roots, slices
 from turbo_py.tcn.network import Constraints, Network, Op
 
 
@@ -29,21 +30,37 @@ def of_booleans(views: Ints) -> Literals:
     return Literals(views, 1 - views % 2)
 
 
-@dataclass(frozen=True)
 class Clauses:
-    views: Ragged
-    bounds: Ints
+    """Collects clauses, without those that hold at the root and without false literals."""
+
+    def __init__(self, store: Ints, bits: int) -> None:
+        self._store, self._types = store, (np.int32, np.int32, f"int{bits}")
+        self._parts: list[list[NDArray[np.integer]]] = [[np.empty(0, t)] for t in self._types]
+
+    def add(self, *columns: Literals) -> None:
+        """A clause for each row of the columns."""
+        for part in slices(len(columns[0].view)):
+            views = np.column_stack([column.view[part] for column in columns])
+            bounds = np.column_stack([column.bound[part] for column in columns])
+            self.add_rows(
+                np.full(len(views), len(columns)), Literals(views.ravel(), bounds.ravel())
+            )
+
+    def add_rows(self, sizes: Ints, literals: Literals) -> None:
+        rows = Ragged(literals.view, sizes)
+        holds = marked(rows.rows[self._store[literals.view] >= literals.bound], len(sizes))
+        keep = ~holds[rows.rows] & (-self._store[literals.view ^ 1] >= literals.bound)
+        columns = rows.where(keep).sizes[~holds], literals.view[keep], literals.bound[keep]
+        for parts, column, kind in zip(self._parts, columns, self._types, strict=True):
+            parts.append(column.astype(kind))
+
+    def finish(self) -> list[NDArray[np.integer]]:
+        """The sizes of the clauses, then the views and the bounds of their literals."""
+        return [np.concatenate(self._parts.pop(0)) for _ in self._types]
 
 
-def clause(*columns: Literals) -> Clauses:
-    """A clause for each row of the columns."""
-    views = np.column_stack([column.view for column in columns]).ravel()
-    bounds = np.column_stack([column.bound for column in columns]).ravel()
-    return Clauses(Ragged(views, np.full(len(columns[0].view), len(columns))), bounds)
-
-
-def gates(network: Network, constraints: Constraints, uses: Ints) -> tuple[list[Clauses], Ints]:
-    """Clauses for min, max and <= on Booleans, and the variables that vanish inside their trees.
+def gates(clauses: Clauses, network: Network, constraints: Constraints, uses: Ints) -> Ints:
+    """min, max and <= on Booleans. Returns the variables that vanish inside their trees.
 
     Up to negations each is a gate "output = left or right". A gate whose output serves only as an
     input of a later gate joins that gate.
@@ -63,36 +80,29 @@ def gates(network: Network, constraints: Constraints, uses: Ints) -> tuple[list[
     parent = np.arange(count)
     parent[child[inner]] = readers[inner]
 
-    top = parent == np.arange(count)
-    leaves, owners = inputs[~inner], roots(parent)[readers[~inner]]
-    numbers = np.cumsum(top) - 1
-    rows, views = np.append(numbers[top], numbers[owners]), np.append(output[top] ^ 1, leaves)
-    some_leaf = Ragged.grouped(rows, views, int(top.sum()))
-    each_leaf = clause(of_booleans(leaves ^ 1), of_booleans(output[owners]))
-    return [Clauses(some_leaf, of_booleans(some_leaf.values).bound), each_leaf], x[~top]
+    top = np.flatnonzero(parent == np.arange(count))
+    leaves = Ragged.grouped(roots(parent)[readers[~inner]], inputs[~inner], count).take(top)
+    for batch in batches(leaves.sizes):
+        rows, result = leaves.take(batch), output[top[batch]]
+        views = np.insert(rows.values, rows.offsets[:-1], result ^ 1)
+        clauses.add_rows(rows.sizes + 1, of_booleans(views))
+        clauses.add(of_booleans(rows.values ^ 1), of_booleans(result[rows.rows]))
+    return x[child[inner]]
 
 
-def equalities(network: Network, constraints: Constraints) -> list[Clauses]:
+def equalities(clauses: Clauses, network: Network, constraints: Constraints) -> None:
     """b = (v = k)."""
     _, x, y, z = constraints
     constant_last = network.fixed[z]
     v, k = np.where(constant_last, y, z), network.lows[np.where(constant_last, z, y)]
     b, at_least, at_most = of_booleans(2 * x), Literals(2 * v, k), Literals(2 * v + 1, -k)
-    return [clause(~b, at_least), clause(~b, at_most), clause(b, ~at_least, ~at_most)]
+    clauses.add(~b, at_least)
+    clauses.add(~b, at_most)
+    clauses.add(b, ~at_least, ~at_most)
 
 
-def parities(constraints: Constraints) -> list[Clauses]:
+def parities(clauses: Clauses, constraints: Constraints) -> None:
     """b = (p = q) on Booleans."""
     b, p, q = (of_booleans(2 * column) for column in constraints[1:])
-    return [clause(~b, ~p, q), clause(~b, p, ~q), clause(b, p, q), clause(b, ~p, ~q)]
-
-
-def simplified(parts: list[Clauses], store: Ints) -> Clauses:
-    """All the clauses, without those that hold in the store and without false literals."""
-    views = np.concatenate([part.views.values for part in parts])
-    bounds = np.concatenate([part.bounds for part in parts])
-    rows = Ragged(views, np.concatenate([part.views.sizes for part in parts]))
-    holds = np.zeros(len(rows), dtype=bool)
-    holds[rows.rows[store[views] >= bounds]] = True
-    keep = ~holds[rows.rows] & (-store[views ^ 1] >= bounds)
-    return Clauses(Ragged(views[keep], rows.where(keep).sizes[~holds]), bounds[keep])
+    for literals in ((~b, ~p, q), (~b, p, ~q), (b, p, q), (b, ~p, ~q)):
+        clauses.add(*literals)

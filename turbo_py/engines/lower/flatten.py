@@ -35,12 +35,23 @@ def totals(row: Ints, values: Ints, count: int) -> Ints:
     return result
 
 
-class Flattener:
+class Flattened(NamedTuple):
+    rows: Rows
+    disequalities: Ints  # Rows (x, y, k) for x != y + k.
+    vanished: Ints
+
+
+def flatten(network: Network, linear: Constraints, different: Constraints, uses: Ints) -> Flattened:
+    """`linear` has +, * by a constant, and <=. `different` has 0 = (y = z). `uses` counts each
+    variable's occurrences in the whole network."""
+    flattener = _Flattener(network, linear, different, uses)
+    return Flattened(flattener.rows(), flattener.disequalities(), flattener.vanished())
+
+
+class _Flattener:
     def __init__(
         self, network: Network, linear: Constraints, different: Constraints, uses: Ints
     ) -> None:
-        """`linear` has +, * by a constant, and <=. `different` has 0 = (y = z). `uses` counts each
-        variable's occurrences in the whole network."""
         self._network, self._fixed, self._different = network, network.fixed, different
         self._comparisons = linear.take(linear.op == Op.LE)
         self._equate(linear.take(linear.op != Op.LE))
@@ -107,7 +118,6 @@ class Flattener:
         return _ordered(coefficient * network.lows[variable], coefficient * network.highs[variable])
 
     def disequalities(self) -> Ints:
-        """Rows (x, y, k) for x != y + k."""
         (x, j), (y, k) = self._unshift(self._different.y), self._unshift(self._different.z)
         return np.column_stack((x, y, k - j))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from turbo_py.columns import Ints, Ragged
-from turbo_py.engines.lower.clauses import Clauses, Literals, clause, of_booleans
+from turbo_py.engines.lower.clauses import Clauses, Literals, of_booleans
 from turbo_py.engines.lower.flatten import Rows, totals
 
 
@@ -19,31 +19,37 @@ class Sums:
     limits: Ints
 
 
-def inequalities(rows: Rows, store: Ints) -> tuple[Sums, Clauses]:
+def inequalities(clauses: Clauses, rows: Rows, store: Ints) -> Sums:
     """The last variable of the store is fixed to 0, so its being false is a guard that holds."""
+    rows = _without_constants(rows, store)
     count, reified = len(rows.low), rows.truth >= 0
     always = len(store) - 1
     # Row r gives inequality r, for its upper side, and count + r, for its lower side.
     guards = np.where(np.tile(reified, 2), np.append(2 * rows.truth, 2 * rows.truth + 1), always)
-    limits = np.append(np.where(reified, 0, rows.high), np.where(reified, -1, -rows.low))
+    limits = np.append(rows.high, np.where(reified, -1 - rows.high, -rows.low))
     owner = np.append(rows.row, count + rows.row)
     view = 2 * rows.variable + (rows.coefficient < 0)
     view, coefficient = np.append(view, view ^ 1), np.tile(np.abs(rows.coefficient), 2)
 
-    low, high = coefficient * store[view], coefficient * -store[view ^ 1]
-    needed = totals(owner, high, 2 * count) > limits
-    limits -= totals(owner, np.where(low == high, low, 0), 2 * count)
-    kept = np.flatnonzero(needed[owner] & (low < high))
+    needed = totals(owner, coefficient * -store[view ^ 1], 2 * count) > limits
+    kept = np.flatnonzero(needed[owner])
     terms = Ragged.grouped(owner[kept], kept, 2 * count)
 
     single = terms.sizes == 1
     term = terms.take(single).values
     at_most = Literals(view[term] ^ 1, -(limits[single] // coefficient[term]))
-    clauses = clause(~of_booleans(guards[single]), at_most)
+    clauses.add(~of_booleans(guards[single]), at_most)
 
     longer = needed & ~single
     terms = terms.take(longer)
     views = terms.like(view[terms.values])
-    return Sums(
-        of_booleans(guards[longer]), views, coefficient[terms.values], limits[longer]
-    ), clauses
+    return Sums(of_booleans(guards[longer]), views, coefficient[terms.values], limits[longer])
+
+
+def _without_constants(rows: Rows, store: Ints) -> Rows:
+    """Moves fixed terms into the limits. A reified row then says truth = (sum <= high)."""
+    value = store[2 * rows.variable]
+    fixed = value == -store[2 * rows.variable + 1]
+    total = totals(rows.row[fixed], rows.coefficient[fixed] * value[fixed], len(rows.low))
+    high = np.where(rows.truth >= 0, 0, rows.high) - total
+    return Rows(rows.low - total, high, rows.truth, *(column[~fixed] for column in rows[3:]))

@@ -12,50 +12,50 @@ namespace turbo {
 template <class T>
 class Clauses {
  public:
-  explicit Clauses(const Problem& problem) : watches_(2 * problem.variable_count) {
+  explicit Clauses(const Problem& problem) : watch_list_(2 * problem.variable_count) {
     const auto each_clause = [&](auto visit) {
       std::vector<Literal<T>> clause;
+      const i32* view = problem.clause_views;
+      const T* bound = static_cast<const T*>(problem.clause_bounds);
       for (i32 i = 0; i < problem.clause_count; ++i) {
-        clause.clear();
-        for (i64 at = problem.clause_starts[i]; at < problem.clause_starts[i + 1]; ++at) {
-          clause.push_back({i32(problem.clause_views[at]), T(problem.clause_bounds[at])});
-        }
-        visit(u32(i), clause);
+        clause.resize(problem.clause_sizes[i]);
+        for (Literal<T>& literal : clause) literal = {*view++, *bound++};
+        visit(clause);
       }
     };
-    triggers_.build(watches_.size(), [&](auto add) {
-      each_clause([&](u32 index, const auto& clause) {
+    triggers_.build(watch_list_.size(), [&](auto add) {
+      each_clause([&](const auto& clause) {
         const size_t size = clause.size();
         if (size != 2 && size != 3) return;
         for (size_t i = 0; i < size; ++i) {
           const Literal<T> trigger = !clause[i];
           const Literal<T> second = size == 3 ? clause[(i + 2) % 3] : Literal<T>{-1, 0};
-          add(trigger.view, {trigger.bound, index, clause[(i + 1) % size], second});
+          add(trigger.view, {trigger.bound, clause[(i + 1) % size], second});
         }
       });
     });
-    for (size_t view = 0; view < watches_.size(); ++view) {
+    for (size_t view = 0; view < watch_list_.size(); ++view) {
       const Span<Trigger> list = triggers_.edit(view);
       std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
         return a.threshold < b.threshold;
       });
     }
-    each_clause([&](u32 index, const auto& clause) {
+    each_clause([&](const auto& clause) {
       if (clause.empty()) contradiction_ = true;
-      if (clause.size() == 1) units_.push_back({clause[0], index});
-      if (clause.size() > 3) add_long(index, clause);
+      if (clause.size() == 1) units_.push_back(clause[0]);
+      if (clause.size() > 3) add_long(clause);
     });
   }
 
   bool start(Trail<T>& trail) const {
-    for (const auto& [literal, index] : units_) {
-      if (!trail.set(literal, {Cause::kClause, index})) return false;
+    for (const Literal<T>& literal : units_) {
+      if (!trail.set(literal, {Cause::kGiven, 0})) return false;
     }
     return !contradiction_;
   }
 
   bool has_short(i32 view) const { return !triggers_[view].empty(); }
-  bool has_long(i32 view) const { return !watches_[view].empty(); }
+  bool has_long(i32 view) const { return watch_list_[view] != 0; }
 
   // Visits the short clauses in which the event falsified a literal.
   bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) const {
@@ -68,13 +68,13 @@ class Clauses {
         if (!trail.is_false(unit)) continue;
         unit = trigger->second;
       }
-      if (!trail.set(unit, {Cause::kClause, trigger->clause})) return false;
+      if (!trail.set(unit, {Cause::kShortClause, triggers_.position(trigger)})) return false;
     }
     return true;
   }
 
   bool propagate_long(const typename Trail<T>::Event& event, Trail<T>& trail) {
-    std::vector<Watch>& watches = watches_[event.view];
+    std::vector<Watch>& watches = watches_[watch_list_[event.view]];
     for (size_t i = 0; i < watches.size();) {
       Watch& watch = watches[i];
       if (trail.is_true(watch.blocker) || watch.threshold > event.after) {
@@ -94,7 +94,7 @@ class Clauses {
       u32 other = 2;
       while (other < clause.size && trail.is_false(literals[other])) ++other;
       if (other == clause.size) {
-        if (!trail.set(literals[0], {Cause::kClause, clause.index})) return false;
+        if (!trail.set(literals[0], {Cause::kLongClause, watch.clause})) return false;
         ++i;
         continue;
       }
@@ -111,13 +111,12 @@ class Clauses {
   // Once the view reaches `threshold`, `first` or `second` holds. A view of -1 is no literal.
   struct Trigger {
     T threshold;
-    u32 clause;
     Literal<T> first, second;
   };
 
   // The first two literals are watched.
   struct Long {
-    u32 begin, size, index;
+    u32 begin, size;
   };
 
   struct Watch {
@@ -135,22 +134,28 @@ class Clauses {
     return last_reached + 1;
   }
 
-  void add_long(u32 index, const std::vector<Literal<T>>& clause) {
+  void add_long(const std::vector<Literal<T>>& clause) {
+    for (const Literal<T>& literal : clause) {
+      if (has_long(literal.view ^ 1)) continue;
+      watch_list_[literal.view ^ 1] = watches_.size();
+      watches_.emplace_back();
+    }
     add_watch(long_.size(), clause[0], clause[1]);
     add_watch(long_.size(), clause[1], clause[0]);
-    long_.push_back({u32(literals_.size()), u32(clause.size()), index});
+    long_.push_back({u32(literals_.size()), u32(clause.size())});
     literals_.insert(literals_.end(), clause.begin(), clause.end());
   }
 
   void add_watch(u32 clause, Literal<T> watched, Literal<T> blocker) {
-    watches_[watched.view ^ 1].push_back({(!watched).bound, clause, blocker});
+    watches_[watch_list_[watched.view ^ 1]].push_back({(!watched).bound, clause, blocker});
   }
 
   Table<Trigger> triggers_;
-  std::vector<std::vector<Watch>> watches_;
+  std::vector<u32> watch_list_;  // By view; 0 for the many that are in no long clause.
+  std::vector<std::vector<Watch>> watches_{1};
   std::vector<Long> long_;
   std::vector<Literal<T>> literals_;
-  std::vector<std::pair<Literal<T>, u32>> units_;
+  std::vector<Literal<T>> units_;
   bool contradiction_ = false;
 };
 

@@ -9,9 +9,10 @@ namespace turbo {
 struct Problem {
   const i64* store;
 
-  // Clause i is the disjunction of "view >= bound" over [clause_starts[i], clause_starts[i + 1]).
-  // No literal is true or false in `store`.
-  const i64 *clause_starts, *clause_views, *clause_bounds;
+  // Disjunctions of "view >= bound", end to end. The bounds have `bits` bits. No literal is true or
+  // false in `store`.
+  const i32 *clause_sizes, *clause_views;
+  const void* clause_bounds;
 
   // Sum i: if view sum_guards[i] >= guard_bounds[i], the terms' total is at most sum_limits[i].
   // A term is a positive coefficient times a view. No total or slack can overflow.

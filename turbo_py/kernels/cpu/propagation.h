@@ -27,8 +27,8 @@ class Propagation {
         ternaries_(problem, trail_),
         listeners_(2 * problem.variable_count) {
     for (size_t view = 0; view < listeners_.size(); ++view) {
-      listeners_[view] = {clauses_.has_short(view), sums_.has(view), disequalities_.has(view),
-                          ternaries_.has(view)};
+      listeners_[view] = {clauses_.has_short(view), clauses_.has_long(view), sums_.has(view),
+                          disequalities_.has(view), ternaries_.has(view)};
     }
     failed_ = !clauses_.start(trail_);
   }
@@ -86,7 +86,7 @@ class Propagation {
 
  private:
   struct Listeners {
-    bool short_clauses, sums, disequalities, ternaries;
+    bool short_clauses : 1, long_clauses : 1, sums : 1, disequalities : 1, ternaries : 1;
   };
 
   // By value: the trail may move while the event is handled.
@@ -94,7 +94,7 @@ class Propagation {
     const Listeners listeners = listeners_[event.view];
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
-    if (clauses_.has_long(event.view) && !clauses_.propagate_long(event, trail_)) return false;
+    if (listeners.long_clauses && !clauses_.propagate_long(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.ternaries) ternaries_.notify(event);
     return true;

@@ -15,6 +15,7 @@ namespace {
 enum Outcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfSteps };
 
 constexpr i64 kStepsBeforeSorting = 4;  // For each constraint.
+constexpr i32 kLookAhead = 12;
 
 class Sweeper {
  public:
@@ -41,7 +42,9 @@ class Sweeper {
           ahead = forward ? ~1ULL << bit : (1ULL << bit) - 1;
           pending_[word] ^= 1ULL << bit;
           --pending_count_;
-          if (!propagate(constraints_[64 * word + bit])) return kFailed;
+          const i32 index = 64 * word + bit;
+          prefetch(index + (forward ? kLookAhead : -kLookAhead));
+          if (!propagate(constraints_[index])) return kFailed;
         }
       }
       steps -= pending_.size() / 16;
@@ -75,6 +78,14 @@ class Sweeper {
     u64& word = pending_[constraint / 64];
     pending_count_ += !(word >> constraint % 64 & 1);
     word |= 1ULL << constraint % 64;
+  }
+
+  void prefetch(i32 index) const {
+    if (index < 0 || index >= count_) return;
+    for (const i32 v : {constraints_[index].x, constraints_[index].y, constraints_[index].z}) {
+      __builtin_prefetch(low_ + v);
+      __builtin_prefetch(high_ + v);
+    }
   }
 
   bool propagate(const Constraint& c) {

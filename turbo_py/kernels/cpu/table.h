@@ -37,6 +37,8 @@ class Table {
     return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
   }
 
+  u32 position(const Item* item) const { return item - items_.data(); }
+
   Span<Item> edit(size_t key) {
     return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
   }

@@ -18,10 +18,19 @@ struct Literal {
   Literal operator!() const { return {view ^ 1, T(1 - bound)}; }
 };
 
-// Why a bound rose: a kind of propagator and, but for the first two, its number in the Problem.
-// For a disequality the number is the variable whose value was excluded.
+// Why a bound rose. The index names the trigger of a short clause, the long clause, the sum, the
+// fixed variable of a disequality, or the constraint of a rule.
 struct Cause {
-  enum Kind : u32 { kDecision, kObjective, kClause, kSum, kDisequality, kRule };
+  enum Kind : u32 {
+    kGiven,
+    kDecision,
+    kObjective,
+    kShortClause,
+    kLongClause,
+    kSum,
+    kDisequality,
+    kRule
+  };
 
   Kind kind : 3;
   u32 index : 29;

@@ -1,0 +1,121 @@
+"""Runs every solver on every instance that the campaign's folder does not hold yet."""
+
+import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from tqdm import tqdm
+
+from harness import HarnessError
+from harness.instances import Instance
+from harness.process import Finished, interrupted, run_limited
+from harness.results import Row, read_rows, write_rows
+from harness.solvers import Driver, Solver, on_flatzinc
+from harness.tasks import Task, last_words, prepare
+from harness.transcript import Transcript, read_transcript
+from harness.verify import check_solution, contradiction
+
+#: The most points of an objective's history that a row keeps.
+MAX_IMPROVEMENTS = 30
+
+
+@dataclass(frozen=True)
+class Campaign:
+    folder: Path
+    driver: Driver
+    solvers: list[Solver]
+    category: str
+    threads: int
+    seconds: float
+    megabytes: float
+    flatten: bool
+    fallback: Path | None
+
+    def run(self, instances: list[Instance], jobs: int) -> None:
+        rows, lock = read_rows(self.folder), threading.Lock()
+        done = {(row.instance, row.solver) for row in rows}
+        todo = {i: [s for s in self.solvers if (i.name, s.label) not in done] for i in instances}
+        total, left = len(instances) * len(self.solvers), sum(map(len, todo.values()))
+
+        def record(row: Row) -> None:
+            with lock:
+                if not interrupted.is_set():
+                    rows.append(row)
+                    write_rows(self.folder, rows)
+                    bar.set_postfix_str(f"{row.instance[:30]} {row.solver}: {row.status}")
+                    bar.update()
+
+        def run_instance(instance: Instance) -> None:
+            with tempfile.TemporaryDirectory() as scratch:
+                task = None
+                for solver in todo[instance]:
+                    if interrupted.is_set():
+                        return
+                    try:
+                        task = task or prepare(
+                            instance, self.driver, Path(scratch), self.flatten, self.fallback
+                        )
+                        record(self._run(task, solver, Path(scratch)))
+                    except (HarnessError, OSError, ValueError) as error:
+                        record(Row(instance.name, solver.label, "error", note=str(error)))
+
+        with (
+            tqdm(total=total, initial=total - left, unit="run") as bar,
+            ThreadPoolExecutor(jobs) as pool,
+        ):
+            try:
+                list(pool.map(run_instance, instances))
+            except KeyboardInterrupt:
+                interrupted.set()
+                raise
+
+    def _run(self, task: Task, solver: Solver, scratch: Path) -> Row:
+        flags = [*solver.class_flags(self.category, self.threads), *solver.flags]
+        if task.flat:
+            command = on_flatzinc(solver, task.method != "satisfy", self.seconds)
+            command += [*flags, str(task.files[0])]
+        else:
+            command = [*self.driver.on_model(solver, task.files, self.seconds), *flags]
+        finished = run_limited(command, self.seconds, self.megabytes, solver.environment)
+        answer = read_transcript(finished.lines, task.objective)
+        status = _status(task, answer, finished)
+        verdict = contradiction(task, status, answer.objective)
+        if answer.solution is not None and not verdict:
+            verdict = check_solution(task, answer, self.driver, scratch)
+
+        def statistic(name: str) -> float | None:
+            return float(answer.statistics[name]) if name in answer.statistics else None
+
+        history = answer.improvements[::-1][:: len(answer.improvements) // MAX_IMPROVEMENTS + 1][
+            ::-1
+        ]
+        crashed = finished.code != 0 and not finished.killed_for
+        return Row(
+            task.instance.name,
+            solver.label,
+            status,
+            task.method,
+            "flatzinc" if task.flat else "model",
+            answer.objective,
+            verdict,
+            round(finished.seconds, 3),
+            statistic("flatTime"),
+            statistic("initTime"),
+            statistic("solveTime"),
+            None if (nodes := statistic("nodes")) is None else int(nodes),
+            round(finished.megabytes, 1) or None,
+            " ".join(f"{seconds:.2f}:{value}" for seconds, value in history),
+            (last_words(finished.errors) or f"exit code {finished.code}") if crashed else "",
+        )
+
+
+def _status(task: Task, answer: Transcript, finished: Finished) -> str:
+    if answer.ending in ("unsatisfiable", "unbounded"):
+        return answer.ending
+    if answer.solution is not None:
+        return "optimal" if answer.ending == "complete" and task.method != "satisfy" else "solved"
+    if finished.killed_for:
+        return "memory" if finished.killed_for == "memory" else "unknown"
+    return "error" if finished.code or answer.ending == "error" else "unknown"

@@ -1,0 +1,124 @@
+"""The harness's command line."""
+
+import argparse
+import os
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from harness import HarnessError
+from harness.campaign import Campaign
+from harness.instances import Instance, find_instances
+from harness.report import write_report
+from harness.results import open_campaign
+from harness.scaling import write_scaling
+from harness.sizes import write_sizes
+from harness.solvers import CLASSES, Driver
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    # Lets MiniZinc find this checkout's solver, and any solver installed beside it.
+    for name, folder in (("MZN_SOLVER_PATH", CHECKOUT), ("PATH", Path(sys.executable).parent)):
+        os.environ[name] = os.pathsep.join(filter(None, (str(folder), os.environ.get(name))))
+    try:
+        return int(options.action(options))
+    except (HarnessError, OSError) as error:
+        print(f"challenge-runs: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Interrupted. The same command resumes a campaign.", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="challenge-runs", description="Benchmarks of turbo-py.")
+    commands = parser.add_subparsers(required=True, metavar="command")
+    run = commands.add_parser("run", help="Run solvers over instances, check them and report")
+    report = commands.add_parser("report", help="Write a campaign's report again")
+    sizes = commands.add_parser("sizes", help="Measure network growth on FlatZinc files")
+    scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
+    for command, action in ((run, _run), (report, _report), (sizes, _sizes), (scaling, _scaling)):
+        command.add_argument("--out", type=Path, required=True, help="The folder of the results")
+        command.set_defaults(action=action)
+    for command in (run, sizes):
+        add = command.add_argument
+        add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
+        add("--reference", type=Path, help="A reference.csv for instances that have none")
+        add("--quick", action="store_true", help="Only those that the reference marks as quick")
+        add("--match", type=re.compile, default="", help="Only names that match this pattern")
+    add = run.add_argument
+    add("-s", "--solver", action="append", required=True, help=Driver.solver.__doc__)
+    add("--class", dest="category", choices=CLASSES, default="FD", help="The Challenge's class")
+    add("--threads", type=int, default=os.cpu_count(), help="For the class PAR")
+    add("--seconds", type=float, default=20, help="The time limit of a run (default: 20)")
+    add("--megabytes", type=float, default=8000, help="The memory limit of a run (default: 8000)")
+    add("--same-flatzinc", action="store_true", help="Flatten once, with the standard library")
+    add("--fallback", type=Path, help="A folder of FlatZinc for models that do not compile")
+    add("--jobs", type=int, default=1, help="Instances at a time; above 1, times are less exact")
+    add("--minizinc", default="minizinc", help="The driver's command")
+    scaling.add_argument("--shrink", type=int, default=1, help="Divide the sizes by this")
+    return parser
+
+
+def _chosen(options: argparse.Namespace) -> list[Instance]:
+    found = find_instances(options.instances, options.reference)
+    chosen = [i for i in found if options.match.search(i.name) and (i.quick or not options.quick)]
+    if not chosen:
+        raise HarnessError("no instance is left after --quick and --match")
+    return chosen
+
+
+def _run(options: argparse.Namespace) -> int:
+    if min(options.seconds, options.megabytes, options.jobs, options.threads) <= 0:
+        raise HarnessError("--seconds, --megabytes, --jobs and --threads must be positive")
+    driver, instances = Driver(options.minizinc), _chosen(options)
+    solvers = [driver.solver(description) for description in options.solver]
+    if len({solver.label for solver in solvers}) < len(solvers):
+        raise HarnessError("two solvers have the same label")
+    campaign = Campaign(
+        folder=options.out,
+        driver=driver,
+        solvers=solvers,
+        category=options.category,
+        threads=options.threads,
+        seconds=options.seconds,
+        megabytes=options.megabytes,
+        flatten=options.same_flatzinc,
+        fallback=options.fallback,
+    )
+    settings = {
+        "class": campaign.category,
+        "threads": campaign.threads if campaign.category == "PAR" else 1,
+        "seconds": campaign.seconds,
+        "megabytes": campaign.megabytes,
+        "same_flatzinc": campaign.flatten,
+        "minizinc": driver.version,
+    }
+    versions = {s.label: shlex.join([s.name, s.version, *s.flags]) for s in solvers}
+    open_campaign(options.out, settings, versions)
+    campaign.run(instances, options.jobs)
+    return _report(options)
+
+
+def _report(options: argparse.Namespace) -> int:
+    summary, wrong = write_report(options.out)
+    print(summary, *wrong, f"Report: {options.out / 'report.md'}", sep="\n")
+    return 1 if wrong else 0
+
+
+def _sizes(options: argparse.Namespace) -> int:
+    instances = _chosen(options)
+    if not all(instance.flat for instance in instances):
+        raise HarnessError("sizes takes FlatZinc files")
+    print(write_sizes(instances, options.out))
+    return 0
+
+
+def _scaling(options: argparse.Namespace) -> int:
+    print(write_scaling(options.out, max(options.shrink, 1)))
+    return 0

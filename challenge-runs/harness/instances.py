@@ -1,0 +1,93 @@
+"""Finds instances: a folder of problems in the Challenge's layout, or FlatZinc files."""
+
+import csv
+import lzma
+import re
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import HarnessError
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str  # problem__data
+    model: Path
+    data: Path | None = None
+    #: From reference.csv: optimal, best_known, satisfiable, unsatisfiable or unknown.
+    status: str = "unknown"
+    objective: int | None = None
+    quick: bool = False
+
+    @property
+    def flat(self) -> bool:
+        return ".fzn" in self.model.suffixes[-2:]
+
+    @property
+    def problem(self) -> str:
+        return self.name.split("__")[0]
+
+
+def find_instances(paths: list[Path], reference: Path | None = None) -> list[Instance]:
+    """A `reference.csv` in a folder lists its instances. FlatZinc files named `problem__data`
+    take their known answers from `reference`."""
+    known = {each.name: each for each in _listed(reference)} if reference else {}
+    found: list[Instance] = []
+    for path in paths:
+        if (path / "reference.csv").is_file():
+            found += _listed(path / "reference.csv")
+            continue
+        flat = [path] if path.is_file() else sorted([*path.glob("*.fzn"), *path.glob("*.fzn.xz")])
+        here = [Instance(_stem(file), file) for file in flat] or list(_discovered(path))
+        if not here or (path.is_file() and not here[0].flat):
+            raise HarnessError(f"{path} is neither FlatZinc nor a folder of instances")
+        for each in here:
+            answer = known.get(each.name, each)
+            found.append(
+                Instance(
+                    each.name, each.model, each.data, answer.status, answer.objective, answer.quick
+                )
+            )
+    return found
+
+
+def unpacked(path: Path, folder: Path) -> Path:
+    """The file itself, or a copy in `folder` if it is packed with xz."""
+    packed = path if path.suffix == ".xz" else path.with_name(f"{path.name}.xz")
+    if path != packed and (path.exists() or not packed.exists()):
+        return path
+    with lzma.open(packed) as source, (folder / packed.stem).open("wb") as copy:
+        shutil.copyfileobj(source, copy)
+    return folder / packed.stem
+
+
+def _stem(path: Path) -> str:
+    return re.sub(r"\.(mzn|dzn|json|fzn)(\.xz)?$", "", path.name)
+
+
+def _listed(reference: Path) -> Iterator[Instance]:
+    with reference.open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            folder = reference.parent / row["problem"]
+            model, data = folder / row["model"], folder / row["data"] if row["data"] else None
+            objective = int(row["objective"]) if row["objective"] else None
+            name = f"{row['problem']}__{_stem(data or model)}"
+            yield Instance(name, model, data, row["status"], objective, row.get("quick") == "1")
+
+
+def _discovered(root: Path) -> Iterator[Instance]:
+    """Each model of a problem with each of its data files, or alone if there are none."""
+    for folder in [root, *sorted(root.glob("*/"))]:
+        models = sorted(folder.glob("*.mzn"))
+        data = (
+            sorted(each for each in folder.iterdir() if {".dzn", ".json"} & set(each.suffixes))
+            if models
+            else []
+        )
+        for model in models:
+            prefix = f"{folder.name}__{f'{model.stem}_' if data and len(models) > 1 else ''}"
+            yield from (Instance(prefix + _stem(each), model, each) for each in data)
+            if not data:
+                yield Instance(prefix + model.stem, model)

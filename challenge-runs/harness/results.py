@@ -1,0 +1,114 @@
+"""A campaign's folder: one CSV row for each run, saved as soon as it is known."""
+
+import csv
+import json
+import os
+import platform
+import re
+import shlex
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from harness import HarnessError
+
+
+@dataclass(frozen=True)
+class Row:
+    instance: str
+    solver: str
+    #: optimal, solved, unsatisfiable, unbounded, unknown, memory or error.
+    status: str
+    method: str = ""
+    form: str = ""  # model or flatzinc
+    objective: int | None = None
+    #: checked, unchecked, or "wrong: " and why. Empty if there was nothing to judge.
+    verdict: str = ""
+    seconds: float = 0.0
+    flat_time: float | None = None
+    init_time: float | None = None
+    solve_time: float | None = None
+    nodes: int | None = None
+    megabytes: float | None = None
+    #: "seconds:objective" pairs.
+    improvements: str = ""
+    note: str = ""
+
+    @property
+    def wrong(self) -> bool:
+        return self.verdict.startswith("wrong")
+
+    @property
+    def answered(self) -> bool:
+        return not self.wrong and self.status in ("optimal", "solved", "unsatisfiable", "unbounded")
+
+    @property
+    def finished(self) -> bool:
+        return self.answered and (self.status != "solved" or self.method == "satisfy")
+
+
+def read_rows(folder: Path) -> list[Row]:
+    path = folder / "results.csv"
+    records = csv.DictReader(path.read_text(encoding="utf-8").splitlines()) if path.exists() else ()
+    return [
+        Row(**{f.name: _parse(str(f.type), record[f.name]) for f in fields(Row)})
+        for record in records
+    ]
+
+
+def _parse(kind: str, text: str) -> Any:
+    if "str" in kind:
+        return text
+    return (int if "int" in kind else float)(text) if text else None
+
+
+def write_rows(folder: Path, rows: Iterable[Row]) -> None:
+    """Replaces the file in one step."""
+    with (draft := folder / "results.csv.new").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, [f.name for f in fields(Row)], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(map(asdict, rows))
+    draft.replace(folder / "results.csv")
+
+
+def provenance() -> dict[str, str]:
+    """How, when and on what the results were made. Paths are relative to the working folder."""
+    processor = platform.processor()
+    with suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    words = [os.path.relpath(word) if os.path.isabs(word) else word for word in sys.argv]
+    return {
+        "command": shlex.join(["python", *words]),
+        "date": date.today().isoformat(),
+        "hardware": f"{processor}, {os.cpu_count()} cores, {platform.system()}",
+        "python": platform.python_version(),
+    }
+
+
+def open_campaign(folder: Path, settings: dict[str, Any], solvers: dict[str, str]) -> None:
+    """Starts a campaign, or makes sure that the one in the folder was run alike. It may gain
+    solvers and instances."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if (path := folder / "campaign.json").exists():
+        earlier = read_campaign(folder)
+        if (
+            earlier["settings"] != settings
+            or solvers | earlier["solvers"] != earlier["solvers"] | solvers
+        ):
+            raise HarnessError(
+                f"{folder} holds a campaign with other settings: choose another --out"
+            )
+        solvers = earlier["solvers"] | solvers
+    record = provenance() | {"settings": settings, "solvers": solvers}
+    path.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+
+
+def read_campaign(folder: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads((folder / "campaign.json").read_text(encoding="utf-8")))
+    except (OSError, ValueError):
+        raise HarnessError(f"{folder} holds no campaign") from None

@@ -1,0 +1,96 @@
+"""How the front end scales on shapes that invite quadratic work, and what a trivial run costs."""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from tqdm import tqdm
+
+from harness.documents import heading, table
+from harness.process import run_limited
+from harness.results import provenance
+from harness.sizes import inspect
+
+REPEATS = 3
+START_UP_REPEATS = 41
+
+
+def _variables(count: int, domain: str) -> Iterator[str]:
+    return (f"var {domain}: x{n};\n" for n in range(count))
+
+
+def _equalities(count: int) -> Iterator[str]:
+    yield from _variables(count + 1, "0..9")
+    yield from (f"constraint int_eq(x{n},x{n + 1});\n" for n in range(count))
+
+
+def _sum(count: int) -> Iterator[str]:
+    yield from _variables(count, "0..9")
+    coefficients = ",".join(str(n * 7919 % 1000 + 1) for n in range(count))
+    terms = ",".join(f"x{n}" for n in range(count))
+    yield f"constraint int_lin_eq([{coefficients}],[{terms}],{count});\n"
+
+
+def _precedences(count: int, stride: int = 1) -> Iterator[str]:
+    yield from _variables(count + 1, f"0..{4 * count}")
+    for n in (step * stride % count for step in range(count)):
+        yield f"constraint int_lin_le([1,-1],[x{n},x{n + 1}],-3);\n"
+
+
+def _holes(count: int) -> Iterator[str]:
+    yield f"var {{{','.join(str(5 * n // 2) for n in range(count + 1))}}}: x :: output_var;\n"
+
+
+SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
+    "chain of equalities": (_equalities, 1_000_000),
+    "one sum": (_sum, 1_000_000),
+    "chain of precedences": (_precedences, 1_000_000),
+    "the same, shuffled": (partial(_precedences, stride=7919), 1_000_000),
+    "domain with holes": (_holes, 100_000),
+}
+
+
+def write_scaling(folder: Path, shrink: int = 1) -> str:
+    lines = []
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "model.fzn")
+        for name, (shape, size) in tqdm(SHAPES.items(), unit="shape"):
+            size //= shrink
+            small, large = (_cost(path, shape(count)) for count in (size // 10, size))
+            cells = (f"{a:.2f}, {b:.2f} ({b / a:.1f}x)" for a, b in zip(small, large, strict=True))
+            lines.append([name, f"{size:,}", *cells])
+        summary = table(["shape", "n", "seconds at n/10, n", "peak MB at n/10, n"], lines)
+        summary += "\n" + _start_up(path, max(START_UP_REPEATS // shrink, 1))
+    folder.mkdir(parents=True, exist_ok=True)
+    method = f"Reading, decomposing and preprocessing; the best of {REPEATS} runs.\n"
+    report = "\n".join([heading("Scaling", provenance()), method, summary])
+    (folder / "report.md").write_text(report, encoding="utf-8")
+    return summary
+
+
+def _cost(path: Path, items: Iterator[str]) -> tuple[float, float]:
+    with path.open("w") as file:
+        file.writelines(items)
+        file.write("solve satisfy;\n")
+    runs = [inspect(path) for _ in range(REPEATS)]
+    seconds = min(sum(stage["seconds"] for stage in figures.values()) for figures, _ in runs)
+    return seconds, min(megabytes for _, megabytes in runs)
+
+
+def _start_up(path: Path, repeats: int) -> str:
+    path.write_text("var 1..3: x :: output_var;\nconstraint int_le(2,x);\nsolve satisfy;\n")
+    commands = (
+        [str(Path(sys.executable).with_name("fzn-turbo-py")), str(path)],
+        [sys.executable, "-c", "import numpy, pyparsing"],
+    )
+    rounds = [
+        [run_limited(command, 60, 1000).seconds for command in commands] for _ in range(repeats)
+    ]
+    solver, imports = (1000 * median(times) for times in zip(*rounds, strict=True))
+    return (
+        f"A trivial model takes {solver:.0f} ms, importing NumPy and pyparsing {imports:.0f} ms:"
+        f" {solver - imports:+.0f} ms (medians of {repeats} alternating runs).\n"
+    )

@@ -1,0 +1,76 @@
+"""Judges an answer: by giving the solution back to the model, and against the known answer."""
+
+import re
+from pathlib import Path
+
+from harness.process import run_limited
+from harness.solvers import Driver, on_flatzinc
+from harness.tasks import Task
+from harness.transcript import Transcript, read_transcript
+
+CHECK_SECONDS = 120
+CHECK_MEGABYTES = 8000
+
+
+def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path) -> str:
+    """Gecode completes the solution. Returns "checked", "unchecked", or "wrong: " and why."""
+    assert answer.solution is not None
+    gecode = driver.solver("gecode")
+    if task.flat:
+        (path := folder / "check.fzn").write_text(_pinned(task, answer.solution), encoding="utf-8")
+        command = [*on_flatzinc(gecode, False, CHECK_SECONDS), str(path)]
+    else:
+        values = re.sub(r"^_objective = .*\n", "", answer.solution, flags=re.MULTILINE)
+        (path := folder / "solution.dzn").write_text(values, encoding="utf-8")
+        command = driver.on_model(gecode, [*task.files, path], CHECK_SECONDS)
+        command += ["-G", "std", "--allow-multiple-assignments"]
+    check = read_transcript(
+        run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES).lines, task.objective
+    )
+    if check.ending == "unsatisfiable":
+        return "wrong: the model rejects the solution"
+    if check.solution is None:
+        return "unchecked"
+    if beats(task.method, answer.objective, check.objective):
+        return f"wrong: its objective is {check.objective}" if check.ending else "unchecked"
+    if answer.ending == "complete" and beats(task.method, check.objective, answer.objective):
+        return f"wrong: claims optimality, but {check.objective} is possible"
+    return "checked"
+
+
+def contradiction(task: Task, status: str, objective: int | None) -> str:
+    """How an answer contradicts reference.csv, if it does."""
+    known, best = task.instance.status, task.instance.objective
+    if status in ("optimal", "solved") and known == "unsatisfiable":
+        return "wrong: the instance is unsatisfiable"
+    if status == "unsatisfiable" and known in ("optimal", "best_known", "satisfiable"):
+        return "wrong: the instance has a solution"
+    if known == "optimal" and (status == "unbounded" or beats(task.method, objective, best)):
+        return f"wrong: better than the optimum, {best}"
+    if status == "optimal" and beats(task.method, best, objective):
+        return f"wrong: claims optimality, but {best} is known"
+    return ""
+
+
+def beats(method: str, one: int | None, other: int | None) -> bool:
+    if one is None or other is None:
+        return False
+    return one < other if method == "minimize" else one > other
+
+
+def _pinned(task: Task, solution: str) -> str:
+    """The FlatZinc with its output variables fixed, as a satisfaction problem."""
+    text = task.files[0].read_text(encoding="utf-8")
+    arrays = dict(re.findall(r":\s*(\w+)\s*::[^;=]*output_array[^;=]*=\s*\[([^\]]*)\]", text))
+    pins = []
+    for name, printed in re.findall(r"(\w+)\s*=\s*([^;]*);", solution):
+        terms, values = [name], [printed]
+        if name in arrays:
+            terms, values = arrays[name].split(","), printed.split("[")[1].split("]")[0].split(",")
+        for term, value in zip(terms, map(str.strip, values), strict=True):
+            if value:
+                kind = "bool" if value in ("true", "false") else "int"
+                pins.append(f"constraint {kind}_eq({term},{value});\n")
+    *_, solve = re.finditer(r"\bsolve\b", text)
+    ending = re.sub(r"\b(minimize|maximize)\s+\w+\s*;", "satisfy;", text[solve.start() :])
+    return text[: solve.start()] + "".join(pins) + ending

@@ -1,0 +1,121 @@
+"""The harness as a user runs it, with the real solver and with misbehaving ones."""
+
+import json
+import lzma
+import os
+import sys
+
+import pytest
+
+from harness.process import run_limited
+from harness.results import read_rows, write_rows
+from tests.support.problems import golomb
+from tests.support.runs import ROOT, run_command
+
+MODEL = (
+    "int: n; var 1..9: x; var 1..9: y; constraint x + y >= n /\\ x > y; solve minimize 3 * x + y;"
+)
+OURS = "-s", "ours: turbo-py --engine cpu"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (problem := tmp_path / "problems/pair").mkdir(parents=True)
+    (problem / "pair.mzn").write_text(MODEL)
+    (problem / "small.dzn").write_text("n = 7;")
+    (problem / "packed.dzn.xz").write_bytes(lzma.compress(b"n = 99;"))
+    return tmp_path
+
+
+def harness(folder, *arguments):
+    command = sys.executable, ROOT / "challenge-runs", *arguments, "--out", folder / "out"
+    return run_command(*command, env=os.environ | {"MZN_SOLVER_PATH": str(folder)})
+
+
+def fake_solver(folder, name, script):
+    (path := folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    configuration = {"id": f"test.{name}", "name": name, "version": "1", "executable": str(path)}
+    (folder / f"{name}.msc").write_text(json.dumps(configuration))
+    return "-s", name
+
+
+def outcomes(folder):
+    return {
+        (r.instance, r.solver): (r.status, r.objective, r.verdict)
+        for r in read_rows(folder / "out")
+    }
+
+
+@pytest.mark.parametrize("form", [(), ("--same-flatzinc",)], ids=["model", "flatzinc"])
+def test_a_campaign_checks_reports_and_survives_a_crash(folder, form):
+    crash = fake_solver(folder, "crash", "kill -SEGV $$")
+    run = harness(folder, "run", folder / "problems", *OURS, *crash, "--class", "PAR", *form)
+    assert run.code == 0, run.stderr
+    found = outcomes(folder)
+    assert found["pair__small", "ours"] == ("optimal", 15, "checked")
+    assert found["pair__packed", "ours"] == ("unsatisfiable", None, "")
+    assert found["pair__small", "crash"] == ("error", None, "")
+    assert {"cactus.png", "objectives.png", "report.md"} < set(os.listdir(folder / "out"))
+
+
+def test_a_campaign_resumes_and_refuses_other_settings(folder):
+    command = "run", folder / "problems", *OURS
+    harness(folder, *command)
+    first, _ = read_rows(folder / "out")
+    write_rows(folder / "out", [first])
+    assert harness(folder, *command).code == 0
+    assert read_rows(folder / "out")[0] == first
+    assert len(outcomes(folder)) == 2
+    assert "other settings" in harness(folder, *command, "--seconds", "3").stderr
+
+
+@pytest.mark.parametrize(
+    "answer", ["x = 2;\\ny = 5;", "x = 4;\\ny = 3;"], ids=["values", "objective"]
+)
+def test_a_wrong_solution_fails_the_command(folder, answer):
+    (path := folder / "pair.fzn").write_text(
+        """var 1..9: x :: output_var; var 1..9: y :: output_var; var 0..99: cost;
+        constraint int_lt(y,x); constraint int_lin_eq([3,1,-1],[x,y,cost],0);
+        solve minimize cost;"""
+    )
+    liar = fake_solver(folder, "liar", f"printf '{answer}\\ncost = 11;\\n----------\\n'")
+    assert harness(folder, "run", path, *liar).code == 1
+    assert outcomes(folder)["pair", "liar"][2] == "wrong: the model rejects the solution"
+
+
+def test_a_wrong_solution_of_a_model_fails_the_command(folder):
+    liar = fake_solver(folder, "liar", "printf 'x = 2;\\ny = 5;\\n----------\\n'")
+    (folder / "problems/pair/pair.mzn").write_text(MODEL.replace("minimize 3 * x + y", "satisfy"))
+    assert harness(folder, "run", folder / "problems", "--match", "small", *liar).code == 1
+    assert outcomes(folder)["pair__small", "liar"][2] == "wrong: the model rejects the solution"
+
+
+def test_the_reference_is_compared(folder):
+    (folder / "problems/reference.csv").write_text(
+        "problem,model,data,method,status,objective\npair,pair.mzn,small.dzn,minimize,optimal,14\n"
+    )
+    run = harness(folder, "run", folder / "problems", *OURS)
+    assert run.code == 1
+    assert "claims optimality, but 14 is known" in run.stdout
+
+
+def test_limits():
+    sleeper = [sys.executable, "-c", "import time; hog = b'x' * 10**8; time.sleep(60)"]
+    assert run_limited(sleeper, 60, 50).killed_for == "memory"
+    assert run_limited(sleeper, 0.1, 1000).killed_for == "time"
+
+
+def test_sizes_and_scaling(folder):
+    (folder / "golomb__5.fzn").write_text(golomb(5))
+    assert "| preprocessed | constraints |" in harness(folder, "sizes", folder).stdout
+    assert {"growth.png", "operators.png", "sizes.csv"} < set(os.listdir(folder / "out"))
+    assert "| one sum | 100 |" in harness(folder, "scaling", "--shrink", "10000").stdout
+
+
+def test_mistakes_get_one_line(folder):
+    run = harness(folder, "run", folder / "problems", "-s", "nobody")
+    assert (run.code, run.stderr) == (
+        2,
+        "challenge-runs: error: MiniZinc knows no solver 'nobody'\n",
+    )

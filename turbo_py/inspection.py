@@ -1,0 +1,114 @@
+"""`turbo-py inspect`: the sizes of a model at each stage, and its network in readable form."""
+
+import json
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from turbo_py.columns import INFINITY, Ints
+from turbo_py.flatzinc.model import VARIABLE, Model
+from turbo_py.flatzinc.reader import read
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import read_phases
+from turbo_py.search.strategy import visible_variables
+from turbo_py.tcn.decompose import decompose
+from turbo_py.tcn.network import Network, Op
+
+_FORMS = {
+    Op.ADD: "{} + {}",
+    Op.MUL: "{} * {}",
+    Op.DIV: "{} div {}",
+    Op.MOD: "{} mod {}",
+    Op.MIN: "min({}, {})",
+    Op.MAX: "max({}, {})",
+    Op.EQ: "({} = {})",
+    Op.LE: "({} <= {})",
+}
+
+
+def inspect_model(path: Path, show: str | None, as_json: bool) -> Iterator[str]:
+    """Lines of text: the figures, or the network of the stage `show`."""
+    started = time.perf_counter()
+    model = read(path)
+    figures: dict[str, dict[str, Any]] = {
+        "flatzinc": {
+            "seconds": time.perf_counter() - started,
+            "variables": len(model.lows),
+            "constraints": sum(int((calls.lines > 0).sum()) for calls in model.calls),
+        }
+    }
+
+    started = time.perf_counter()
+    network = decompose(model)
+    figures["tcn"] = _figures(network, time.perf_counter() - started)
+    if show == "tcn":
+        return describe(network, _labels(model, np.arange(len(model.lows))))
+
+    started = time.perf_counter()
+    keep = visible_variables(model, read_phases(model.annotations, lambda _: None))
+    network, restore = preprocess(network, keep)
+    figures["preprocessed"] = _figures(network, time.perf_counter() - started)
+    if show:
+        return describe(network, _labels(model, restore.names))
+    return iter([json.dumps(figures, indent=2), "\n"]) if as_json else _table(figures)
+
+
+def describe(network: Network, labels: dict[int, str]) -> Iterator[str]:
+    """Domains, then constraints. A variable without a label is `_n`, or its value if fixed."""
+    if network.failed:
+        yield "false  % A domain is empty.\n"
+        return
+    names = []
+    domains = zip(network.lows.tolist(), network.highs.tolist(), network.fixed, strict=True)
+    for number, (low, high, fixed) in enumerate(domains):
+        names.append(labels.get(number, str(low) if fixed else f"_{number}"))
+        if number in labels or not fixed:
+            yield f"{names[-1]} in {_bound(low)}..{_bound(high)}\n"
+    for op, x, y, z in np.column_stack(network.constraints).tolist():
+        yield f"{names[x]} = {_FORMS[op].format(names[y], names[z])}\n"
+
+
+def _bound(value: int) -> str:
+    return {INFINITY: "infinity", -INFINITY: "-infinity"}.get(value, str(value))
+
+
+def _labels(model: Model, numbers: Ints) -> dict[int, str]:
+    """The output names of network variables. `numbers` maps the model's variables to those."""
+    labels: dict[int, str] = {}
+    for output in model.outputs:
+        for place, operand in enumerate(output.operands.tolist(), 1):
+            if operand >= VARIABLE:
+                name = output.name if output.index_sets is None else f"{output.name}[{place}]"
+                labels.setdefault(int(numbers[operand - VARIABLE]), name)
+    return labels
+
+
+def _figures(network: Network, seconds: float) -> dict[str, Any]:
+    # The remains of a failed network mean nothing.
+    ops = network.constraints.op[: 0 if network.failed else None]
+    counts = np.bincount(ops, minlength=len(Op)).tolist()
+    return {
+        "seconds": seconds,
+        "variables": 0 if network.failed else network.variable_count,
+        "constraints": len(ops),
+        "operators": {op.name.lower(): counts[op] for op in Op},
+        "unsatisfiable": network.failed,
+    }
+
+
+def _table(figures: dict[str, dict[str, Any]]) -> Iterator[str]:
+    def row(title: str, cells: list[str]) -> str:
+        return f"{title:<12}{''.join(f'{cell:>14}' for cell in cells)}\n"
+
+    stages = list(figures.values())
+    yield row("", ["FlatZinc", "TCN", "preprocessed"])
+    for size in ("variables", "constraints"):
+        yield row(size, [f"{stage[size]:,}" for stage in stages])
+    for op in figures["tcn"]["operators"]:
+        yield row(f"  {op}", ["", *(f"{stage['operators'][op]:,}" for stage in stages[1:])])
+    yield row("seconds", [f"{stage['seconds']:.3f}" for stage in stages])
+    if figures["preprocessed"]["unsatisfiable"]:
+        yield "Preprocessing shows that the model has no solution.\n"

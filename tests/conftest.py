@@ -1,8 +1,11 @@
 import pytest
 
+from turbo_py.engines.cpu import worker
+
 ENGINES = {
     "cpu": ("--engine", "cpu"),
     "cpu-threads": ("--engine", "cpu", "-p", "3"),
+    "cpu-free": ("--engine", "cpu", "-f"),
     "cuda-block": ("--engine", "cuda", "--blocks", "1"),
     "cuda-grid": ("--engine", "cuda", "--blocks", "3"),
 }
@@ -18,3 +21,8 @@ def engine(request):
 def sequential(request):
     """The flags of each engine that follows the search order exactly."""
     return ENGINES[request.param]
+
+
+@pytest.fixture(autouse=True)
+def audit_learning(monkeypatch):
+    monkeypatch.setattr(worker, "CHECKING", True)

@@ -25,7 +25,10 @@ from turbo_py.tcn.network import Network
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
     threads = settings.threads or os.cpu_count() or 1
-    engine = choose_engine(settings.engine, transcript.log, threads=threads, blocks=settings.blocks)
+    learning = settings.free_search and not settings.no_learning
+    engine = choose_engine(
+        settings.engine, transcript.log, threads=threads, blocks=settings.blocks, learning=learning
+    )
     statistics = transcript.statistics
     statistics["engine"] = engine.name
 
@@ -44,7 +47,7 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     if network.failed:
         transcript.status = Status.UNSATISFIABLE
         return
-    several = settings.all_solutions or settings.solution_limit > 1
+    several = settings.all_solutions or (settings.solution_limit or 1) > 1
     exhaustive = several and model.goal is Goal.SATISFY
     strategy = plan(model, phases, network, restore.names, seed=settings.seed, enumerate=exhaustive)
     answers = Answers(model, restore, strategy, settings, transcript)

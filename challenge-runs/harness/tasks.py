@@ -55,7 +55,9 @@ def last_words(errors: str) -> str:
 def _flat(instance: Instance, path: Path, folder: Path) -> Task:
     """A copy in which the objective is an output variable."""
     text = path.read_text(encoding="utf-8")
-    goal = re.search(r"\b(?:(minimize|maximize)\s+(\w+)|satisfy)\s*;\s*(%.*\s*)*$", text[-10000:])
+    goal = re.search(
+        r"\b(?:(minimize|maximize)\s+(?:-?\d+|(\w+))|satisfy)\s*;\s*(%.*\s*)*$", text[-10000:]
+    )
     if not goal:
         raise HarnessError(f"{path.name} does not end with a solve item")
     if goal[2]:

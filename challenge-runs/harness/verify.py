@@ -15,6 +15,8 @@ CHECK_MEGABYTES = 8000
 def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path) -> str:
     """Gecode completes the solution. Returns "checked", "unchecked", or "wrong: " and why."""
     assert answer.solution is not None
+    if task.objective and task.method != "satisfy" and answer.objective is None:
+        return "wrong: it prints no objective"
     gecode = driver.solver("gecode")
     if task.flat:
         (path := folder / "check.fzn").write_text(_pinned(task, answer.solution), encoding="utf-8")
@@ -31,6 +33,8 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
         return "wrong: the model rejects the solution"
     if check.solution is None:
         return "unchecked"
+    if missing := _names(check.solution) - _names(answer.solution):
+        return f"wrong: it leaves out {min(missing)}"
     if beats(task.method, answer.objective, check.objective):
         return f"wrong: its objective is {check.objective}" if check.ending else "unchecked"
     if answer.ending == "complete" and beats(task.method, check.objective, answer.objective):
@@ -41,7 +45,7 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
 def contradiction(task: Task, status: str, objective: int | None) -> str:
     """How an answer contradicts reference.csv, if it does."""
     known, best = task.instance.status, task.instance.objective
-    if status in ("optimal", "solved") and known == "unsatisfiable":
+    if status in ("optimal", "solved", "unbounded") and known == "unsatisfiable":
         return "wrong: the instance is unsatisfiable"
     if status == "unsatisfiable" and known in ("optimal", "best_known", "satisfiable"):
         return "wrong: the instance has a solution"
@@ -56,6 +60,10 @@ def beats(method: str, one: int | None, other: int | None) -> bool:
     if one is None or other is None:
         return False
     return one < other if method == "minimize" else one > other
+
+
+def _names(solution: str) -> set[str]:
+    return set(re.findall(r"^(\w+) =", solution, flags=re.MULTILINE))
 
 
 def _pinned(task: Task, solution: str) -> str:

@@ -33,7 +33,13 @@ def wait_for(stream, word):
 
 @pytest.mark.parametrize(
     ("flags", "count", "status"),
-    [((), 1, ""), (("-n", "3"), 3, ""), (("-n", "99"), 10, COMPLETE), (("-a", "-f"), 10, COMPLETE)],
+    [
+        ((), 1, ""),
+        (("-n", "0"), 10, COMPLETE),
+        (("-n", "3"), 3, ""),
+        (("-n", "99"), 10, COMPLETE),
+        (("-a", "-f"), 10, COMPLETE),
+    ],
 )
 def test_how_many_solutions(flags, count, status):
     run = solve_text(queens(5), *CPU, *flags)
@@ -89,6 +95,13 @@ def test_solutions_are_flushed_as_they_come(write):
         wait_for(process.stdout, "----------")
         assert process.poll() is None
         process.terminate()
+
+
+def test_a_signal_ends_a_run_whose_reader_has_stalled(write):
+    with start("-a", *CPU, write("var 1..1000000000: x :: output_var; solve satisfy;")) as process:
+        wait_for(process.stdout, "----------")
+        process.terminate()
+        assert process.wait(timeout=60) in (0, 128 + signal.SIGTERM)
 
 
 def test_a_closed_pipe_ends_quietly(write):

@@ -74,6 +74,20 @@ def test_values_at_the_limit_are_exact(engine):
     assert (run.values("x", "y"), run.status) == ([(-LIMIT, LIMIT)], COMPLETE)
 
 
+def test_a_difference_beyond_the_limit_is_never_formed(engine):
+    top = 4 * 10**18
+    text = f"""var {-top}..{top}: x; var {-top}..{top}: y :: output_var;
+        constraint int_lin_le([1,-1],[x,y],-1); solve maximize y;"""
+    run = solve_text(text, *engine)
+    assert (run.values("y"), run.status) == ([(top,)], COMPLETE)
+
+
+def test_an_unbounded_variable_tries_both_signs(sequential):
+    text = """var int: x :: output_var; var int: y;
+        constraint int_abs(x,y); constraint int_ne(x,y); solve satisfy;"""
+    assert solve_text(text, *sequential).values("x")[0][0] < 0
+
+
 def test_a_value_beyond_the_limit_is_not_unsatisfiability(engine):
     text = f"var int: x :: output_var; constraint int_times({2**40},{2**40},x); solve satisfy;"
     run = solve_text(text, *engine)

@@ -71,17 +71,24 @@ def test_a_campaign_resumes_and_refuses_other_settings(folder):
 
 
 @pytest.mark.parametrize(
-    "answer", ["x = 2;\\ny = 5;", "x = 4;\\ny = 3;"], ids=["values", "objective"]
+    ("answer", "verdict"),
+    [
+        ("x = 2; y = 5; cost = 11;", "the model rejects the solution"),
+        ("x = 4; y = 3; cost = 11;", "the model rejects the solution"),
+        ("x = 3; cost = 11;", "it leaves out y"),
+        ("x = 3; y = 2;", "it prints no objective"),
+    ],
 )
-def test_a_wrong_solution_fails_the_command(folder, answer):
+def test_a_wrong_solution_fails_the_command(folder, answer, verdict):
     (path := folder / "pair.fzn").write_text(
         """var 1..9: x :: output_var; var 1..9: y :: output_var; var 0..99: cost;
         constraint int_lt(y,x); constraint int_lin_eq([3,1,-1],[x,y,cost],0);
         solve minimize cost;"""
     )
-    liar = fake_solver(folder, "liar", f"printf '{answer}\\ncost = 11;\\n----------\\n'")
+    lines = answer.replace("; ", ";\n")
+    liar = fake_solver(folder, "liar", f"echo '{lines}\n----------'")
     assert harness(folder, "run", path, *liar).code == 1
-    assert outcomes(folder)["pair", "liar"][2] == "wrong: the model rejects the solution"
+    assert outcomes(folder)["pair", "liar"][2] == f"wrong: {verdict}"
 
 
 def test_a_wrong_solution_of_a_model_fails_the_command(folder):

@@ -18,7 +18,7 @@ from turbo_py.tcn.network import Op
 
 SHARED = {"Slot": SLOT, "Hole": HOLE, "Strategy": layout.STRATEGY, "Decision": layout.DECISION}
 DEVICE = SHARED | {"Grid": layout.GRID, "Block": layout.BLOCK, "Progress": layout.PROGRESS}
-HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT}
+HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT, "Attempt": layout.ATTEMPT}
 
 
 def assertions(structs, offsetof):

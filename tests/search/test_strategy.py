@@ -23,6 +23,7 @@ def order(engine, domain, choice, *flags):
         ("indomain_reverse_split", [20, 5, 3, 2, 1]),
         ("indomain_interval", [1, 2, 3, 5, 20]),
         ("outdomain_min", [20, 5, 3, 2, 1]),
+        ("outdomain_median", [2, 1, 3, 20, 5]),
         ("outdomain_max", [1, 2, 3, 5, 20]),
     ],
 )
@@ -30,7 +31,7 @@ def test_value_choices(sequential, choice, expected):
     assert order(sequential, "{1,2,3,5,20}", choice) == expected
 
 
-@pytest.mark.parametrize("choice", ["indomain_random", "indomain_split_random"])
+@pytest.mark.parametrize("choice", ["indomain_random", "indomain_split_random", "outdomain_random"])
 def test_random_choices_follow_the_seed(sequential, choice):
     first, again, other = (order(sequential, "1..20", choice, "-r", seed) for seed in "112")
     assert first == again != other

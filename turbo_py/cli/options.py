@@ -11,7 +11,7 @@ from turbo_py import __version__
 @dataclass(frozen=True)
 class Settings:
     all_solutions: bool = False
-    solution_limit: int = 0
+    solution_limit: int | None = None
     intermediate: bool = False
     free_search: bool = False
     statistics: bool = False
@@ -49,7 +49,9 @@ OPTIONS = (
     Option("-a", "all_solutions", "Print every solution; when optimising, every improving one"),
     Option("-n", "solution_limit", "Stop after N solutions, printing each (0: no limit)", "N"),
     Option("-i", "intermediate", "When optimising, print every improving solution"),
-    Option("-f", "free_search", "Allow the solver to depart from the search annotations"),
+    Option(
+        "-f", "free_search", "Free search: the CPU engine learns clauses and branches its own way"
+    ),
     Option("-s", "statistics", "Print statistics"),
     Option("-v", "verbose", "Log the engine and the stages on standard error"),
     Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
@@ -61,7 +63,7 @@ OPTIONS = (
         "Where to solve; auto takes a usable GPU, else the CPU",
         choices=("auto", "cuda", "cpu"),
     ),
-    Option("--no-learning", "no_learning", "Plain propagate-and-search, with no clause learning"),
+    Option("--no-learning", "no_learning", "Plain propagate-and-search, also under -f"),
     Option("--node-limit", "node_limit", "Stop after N search nodes (0: no limit)", "N"),
     Option("--blocks", "blocks", "Blocks of the CUDA engine (0: fill the card)", "N", most=65535),
 )
@@ -84,6 +86,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
             option.flag, dest=option.setting, default=option.default, help=option.help, **how
         )
     values = vars(parser.parse_args(arguments))
+    values["all_solutions"] |= values["solution_limit"] == 0
     return values.pop("model"), Settings(**values)
 
 

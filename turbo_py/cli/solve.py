@@ -21,6 +21,7 @@ from turbo_py.errors import InternalError, SolverError
 POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
 GRACE_SECONDS = 0.2
+STALLED_SECONDS = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -39,7 +40,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     stop.set()
     if transcript.searching:
         solver.join(GRACE_SECONDS)
-    _leave(transcript)
+    threading.Thread(target=_leave, args=(transcript,), daemon=True).start()
+    # That thread ends the process, unless its reader has stopped reading. Then a signal does.
+    while not signalled:
+        time.sleep(POLL_SECONDS)
+    time.sleep(STALLED_SECONDS)
+    os._exit(128 + signalled[0])
 
 
 def _solve(path: str, settings: Settings, transcript: Transcript, stop: threading.Event) -> None:

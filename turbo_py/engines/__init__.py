@@ -7,7 +7,7 @@ from turbo_py.errors import EngineUnavailableError
 
 
 def choose_engine(
-    name: str, log: Callable[[str], None], *, threads: int = 1, blocks: int | None = None
+    name: str, log: Callable[[str], None], *, threads: int, blocks: int, learning: bool
 ) -> Engine:
     """`name` is auto, cuda or cpu. Only the engine that is tried gets imported."""
     reason = "as asked"
@@ -28,4 +28,4 @@ def choose_engine(
     from turbo_py.engines.cpu import CpuEngine
 
     log(f"engine: cpu, {threads} thread{'s' * (threads > 1)} ({reason})")
-    return CpuEngine(threads)
+    return CpuEngine(threads, learning=learning)

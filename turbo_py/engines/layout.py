@@ -27,10 +27,14 @@ PROBLEM = _struct(
     (STRATEGY, "strategy"),
     ("u8", "node_limit"),
     ("i4", "variable_count clause_count sum_count disequality_count constraint_count"),
-    ("i4", "observed bits"),
+    ("i4", "observed bits checking"),
+)
+ATTEMPT = _struct(
+    (_POINTER, "views bounds"), ("i8", "conflicts"), ("i4", "assumption_count by_activity guided")
 )
 REPORT = _struct(
-    ("u8", "nodes failures propagations"), ("i4", "peak_depth solutions cut exhausted out_of_nodes")
+    ("u8", "nodes failures propagations"),
+    ("i4", "peak_depth solutions cut exhausted out_of_nodes outcome"),
 )
 
 # kernels/cuda/layout.cuh

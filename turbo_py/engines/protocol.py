@@ -11,6 +11,8 @@ from turbo_py.tcn.network import Network
 
 NO_NODE_LIMIT = 2**64 - 1
 
+Batches = Generator[Ints, None, None]
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -37,9 +39,7 @@ class Engine(Protocol):
     name: str
     progress: Progress
 
-    def solve(
-        self, network: Network, strategy: Strategy, limits: Limits
-    ) -> Generator[Ints, None, None]:
+    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Yields batches of solutions, each a row of the observed variables' values.
 
         When optimising, workers race, so a solution may be worse than an earlier one.

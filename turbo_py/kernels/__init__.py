@@ -24,6 +24,8 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_team_new": (c_void_p, [c_void_p]),
     "turbo_team_delete": (None, [c_void_p]),
     "turbo_worker_new": (c_void_p, [c_void_p, c_void_p]),
+    "turbo_learner_new": (c_void_p, [c_void_p, c_void_p]),
+    "turbo_worker_begin": (c_bool, [c_void_p, c_void_p]),
     "turbo_worker_run": (c_bool, [c_void_p, c_int32, c_void_p, c_int32, c_void_p]),
     "turbo_worker_delete": (None, [c_void_p]),
 }

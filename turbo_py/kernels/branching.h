@@ -30,6 +30,8 @@ enum ValueChoice : i32 {
   kIndomainInterval,
   kOutdomainMin,
   kOutdomainMax,
+  kOutdomainMedian,
+  kOutdomainRandom,
 };
 
 // One place in the search order. The first slot whose variable is unfixed competes with the later
@@ -198,12 +200,17 @@ TURBO_INLINE Decision split(const Strategy& strategy, const T* store, i32 index,
     return value == high ? at_least(value) : at_most(value, true);
   };
   const auto random = [&] { return random_bits(strategy.seed, slot.variable, low, high); };
-
-  // An infinite domain is searched in finite windows that double in size, from zero outward.
-  const auto window_end = [](i64 from) {
-    return from > kInfinity<i64> / 2 ? kInfinity<i64> - 1 : 2 * greater<i64>(from, 0);
+  const auto without = [&](i64 value) {
+    return value == low ? at_least(value + 1) : at_most(value - 1);
   };
-  if (!is_finite(T(low))) return at_least(is_finite(T(high)) ? -window_end(-high) : 0);
+  const auto median = [&] { return values.nth((values.size() - 1) / 2); };
+  const auto any = [&] { return values.nth(random() % values.size()); };
+
+  // An infinite domain is searched in finite windows: one around zero, then ever larger ones.
+  const auto window_end = [](i64 from) {
+    return from > kInfinity<i64> / 2 ? kInfinity<i64> - 1 : 2 * greater<i64>(from, 500);
+  };
+  if (!is_finite(T(low))) return at_least(-window_end(-high));
   if (!is_finite(T(high))) return at_most(window_end(low));
 
   switch (slot.value_choice) {
@@ -214,9 +221,9 @@ TURBO_INLINE Decision split(const Strategy& strategy, const T* store, i32 index,
     case kIndomainMiddle:
       return exactly(values.nearest_to_mean());
     case kIndomainMedian:
-      return exactly(values.nth((values.size() - 1) / 2));
+      return exactly(median());
     case kIndomainRandom:
-      return exactly(values.nth(random() % values.size()));
+      return exactly(any());
     case kIndomainSplit:
       return at_most(values.mean());
     case kIndomainReverseSplit:
@@ -227,8 +234,12 @@ TURBO_INLINE Decision split(const Strategy& strategy, const T* store, i32 index,
       return at_most(values.first_run_end());
     case kOutdomainMin:
       return at_least(low + 1);
-    default:
+    case kOutdomainMax:
       return at_most(high - 1);
+    case kOutdomainMedian:
+      return without(median());
+    default:
+      return without(any());
   }
 }
 

@@ -39,6 +39,8 @@ class ValueChoice(IntEnum):
     INDOMAIN_INTERVAL = 8
     OUTDOMAIN_MIN = 9
     OUTDOMAIN_MAX = 10
+    OUTDOMAIN_MEDIAN = 11
+    OUTDOMAIN_RANDOM = 12
 
 
 class Phase(NamedTuple):

@@ -40,6 +40,9 @@ class Strategy:
     seed: int
     #: Whether two solutions can agree on every output variable.
     may_repeat: bool
+    enumerates: bool
+    #: The variables of the model's own search, or else its decision variables.
+    decisions: Ints
 
 
 def variables_in(operands: Ints) -> Ints:
@@ -61,6 +64,7 @@ def plan(
     for phase in phases:
         order.add(phase._replace(variables=order.present(phase.variables)))
 
+    annotated = np.concatenate([ints([]), *(slots["variable"] for slots in order.slots)])
     decisions = order.present(np.flatnonzero(~model.introduced))
     outputs = order.present(variables_in(output_operands(model)))
     objective = order.present(variables_in(ints([model.objective])))
@@ -69,7 +73,8 @@ def plan(
     if enumerate:
         order.add_default(outputs)
     witness_begin = order.length
-    order.add_default(distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]]))
+    decisions = distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]])
+    order.add_default(decisions)
     maximize = model.goal is Goal.MAXIMIZE
     towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
     order.add_default(np.flatnonzero(plain[: network.observed]), in_order=True)
@@ -84,8 +89,16 @@ def plan(
     slots["holes_begin"] = np.searchsorted(owners, slots["variable"], "left")
     slots["holes_end"] = np.searchsorted(owners, slots["variable"], "right")
     view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
+    main = annotated[plain[annotated]]
     return Strategy(
-        slots, holes, witness_begin if enumerate else len(slots), view, seed, may_repeat
+        slots,
+        holes,
+        witness_begin=witness_begin if enumerate else len(slots),
+        objective=view,
+        seed=seed,
+        may_repeat=may_repeat,
+        enumerates=enumerate,
+        decisions=main if main.size else decisions,
     )
 
 

@@ -13,9 +13,9 @@ from turbo_py.tcn import linear, terms
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 
-#: Time steps propagate more. They are used while the pairs of a task and a step are this few, or
-#: at most this many times as many as the pairs of tasks.
-FEW_STEPS, MAX_TIME_OVERHEAD = 100_000, 10
+#: Time steps propagate more. The pairs of a task and a step may outnumber the pairs of tasks by
+#: this factor; FEW_STEPS of them are always affordable, and more than MANY_STEPS never are.
+MAX_TIME_OVERHEAD, FEW_STEPS, MANY_STEPS = 10, 100_000, 1_000_000
 #: Beyond this, loads and times are not added up here, but only in the network.
 _LARGE = 2**31
 
@@ -48,7 +48,7 @@ def _limit(net: Builder, tasks: _Tasks, capacity: int) -> None:
     latest = net.high(tasks.start).clip(-_LARGE, _LARGE)
     last = latest + net.high(tasks.duration).clip(1, 2 * _LARGE + 1) - 1
     steps = last - first + 1
-    affordable = max(FEW_STEPS, MAX_TIME_OVERHEAD * count**2)
+    affordable = min(max(FEW_STEPS, MAX_TIME_OVERHEAD * count**2), MANY_STEPS)
     bounded = first.min() > -_LARGE and last.max() < _LARGE
     if bounded and steps.min() > 0 and steps.sum() <= affordable:
         time, task = spans(first, steps), np.repeat(np.arange(count), steps)

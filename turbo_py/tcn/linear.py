@@ -25,7 +25,12 @@ def compare(
         all_gains = net.fold(Op.MIN, literals.where(gain), 1)
         net.post(holds[clause], Op.LE, all_gains, net.fold(Op.MAX, literals.where(~gain), 0))
         coefficients, terms = coefficients.take(~clause), terms.take(~clause)
-    _compare_sums(net, op, _scale(net, coefficients, terms.values), limit[~clause], holds[~clause])
+    x, limit = terms.values, limit[~clause]
+    largest = np.maximum(np.abs(net.low(x)), np.abs(net.high(x))) * np.abs(
+        coefficients.values, dtype=float
+    )
+    modest = np.bincount(coefficients.rows, largest, len(limit)) < LIMIT / 2
+    _compare_sums(net, op, _scale(net, coefficients, x), limit, holds[~clause], modest)
     return holds
 
 
@@ -55,14 +60,15 @@ def _scale(net: Builder, coefficients: Ragged, x: Vars) -> tuple[Ragged, Ragged]
 
 
 def _compare_sums(
-    net: Builder, op: Op, terms: tuple[Ragged, Ragged], limit: Ints, holds: Vars
+    net: Builder, op: Op, terms: tuple[Ragged, Ragged], limit: Ints, holds: Vars, modest: Mask
 ) -> None:
+    """Where `modest`, the difference of the two sums is within the exact range."""
     gains, losses = terms
     left, right = net.fold(Op.ADD, gains, 0), net.fold(Op.ADD, losses, 0)
 
     # An inequality that must hold takes one constraint: right = left + slack.
     slack = (net.low(holds) == 1) & (gains.sizes > 0) & (losses.sizes > 0) & (limit != 0)
-    slack &= op is Op.LE
+    slack &= modest & (op is Op.LE)
     net.post(right[slack], Op.ADD, left[slack], net.extend(int(slack.sum()), low=-limit[slack]))
 
     # Elsewhere the limit takes the place of an empty side, or joins the side where it is positive.

@@ -81,6 +81,10 @@ class Network:
         return (self.lows == self.highs) & (np.abs(self.lows) < INFINITY)
 
     @property
+    def finite(self) -> bool:
+        return bool((self.lows > -INFINITY).all() and (self.highs < INFINITY).all())
+
+    @property
     def boolean(self) -> Mask:
         return (self.lows >= 0) & (self.highs <= 1)
 

@@ -1,11 +1,8 @@
 """The CUDA engine's host: it lays out device memory and launches slices of kernels/cuda/."""
 
-from collections.abc import Generator
-
-from turbo_py.columns import Ints
 from turbo_py.engines.cuda.card import the_card
 from turbo_py.engines.cuda.grid import Grid
-from turbo_py.engines.protocol import Limits, Progress
+from turbo_py.engines.protocol import Batches, Limits, Progress
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -20,9 +17,7 @@ class CudaEngine:
         self._blocks = blocks
         self.progress = Progress()
 
-    def solve(
-        self, network: Network, strategy: Strategy, limits: Limits
-    ) -> Generator[Ints, None, None]:
+    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self.progress = Progress()
         with self.card.current(), Grid(self.card, network, strategy, limits, self._blocks) as grid:
             finished = False

@@ -1,4 +1,5 @@
-// Clauses over bounds. Those of two or three literals are indexed by threshold; longer ones watch.
+// Clauses over bounds. Those of two or three literals are indexed by threshold; for longer ones,
+// see watched.h.
 #pragma once
 
 #include <algorithm>
@@ -6,13 +7,20 @@
 #include "problem.h"
 #include "table.h"
 #include "trail.h"
+#include "watched.h"
 
 namespace turbo {
 
 template <class T>
 class Clauses {
  public:
-  explicit Clauses(const Problem& problem) : watch_list_(2 * problem.variable_count) {
+  // Once the view reaches `threshold`, `first` or `second` holds. A view of -1 is no literal.
+  struct Trigger {
+    T threshold;
+    Literal<T> first, second;
+  };
+
+  explicit Clauses(const Problem& problem) : watched_(2 * problem.variable_count) {
     const auto each_clause = [&](auto visit) {
       std::vector<Literal<T>> clause;
       const i32* view = problem.clause_views;
@@ -23,7 +31,7 @@ class Clauses {
         visit(clause);
       }
     };
-    triggers_.build(watch_list_.size(), [&](auto add) {
+    triggers_.build(2 * problem.variable_count, [&](auto add) {
       each_clause([&](const auto& clause) {
         const size_t size = clause.size();
         if (size != 2 && size != 3) return;
@@ -34,7 +42,7 @@ class Clauses {
         }
       });
     });
-    for (size_t view = 0; view < watch_list_.size(); ++view) {
+    for (size_t view = 0; view < triggers_.keys(); ++view) {
       const Span<Trigger> list = triggers_.edit(view);
       std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
         return a.threshold < b.threshold;
@@ -43,7 +51,7 @@ class Clauses {
     each_clause([&](const auto& clause) {
       if (clause.empty()) contradiction_ = true;
       if (clause.size() == 1) units_.push_back(clause[0]);
-      if (clause.size() > 3) add_long(clause);
+      if (clause.size() > 3) watched_.add(clause, 0);
     });
   }
 
@@ -55,7 +63,18 @@ class Clauses {
   }
 
   bool has_short(i32 view) const { return !triggers_[view].empty(); }
-  bool has_long(i32 view) const { return watch_list_[view] != 0; }
+  Watched<T>& watched() { return watched_; }
+  const Watched<T>& watched() const { return watched_; }
+  const Trigger& trigger(u32 position) const { return triggers_.at(position); }
+
+  // The view of each trigger, by position.
+  std::vector<i32> trigger_views() const {
+    std::vector<i32> views;
+    for (size_t view = 0; view < triggers_.keys(); ++view) {
+      views.insert(views.end(), triggers_[view].end() - triggers_[view].begin(), view);
+    }
+    return views;
+  }
 
   // Visits the short clauses in which the event falsified a literal.
   bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) const {
@@ -73,58 +92,7 @@ class Clauses {
     return true;
   }
 
-  bool propagate_long(const typename Trail<T>::Event& event, Trail<T>& trail) {
-    std::vector<Watch>& watches = watches_[watch_list_[event.view]];
-    for (size_t i = 0; i < watches.size();) {
-      Watch& watch = watches[i];
-      if (trail.is_true(watch.blocker) || watch.threshold > event.after) {
-        ++i;
-        continue;
-      }
-      const Long& clause = long_[watch.clause];
-      Literal<T>* literals = &literals_[clause.begin];
-      if (literals[0].view == (event.view ^ 1) && (!literals[0]).bound == watch.threshold) {
-        std::swap(literals[0], literals[1]);
-      }
-      watch.blocker = literals[0];
-      if (trail.is_true(literals[0])) {
-        ++i;
-        continue;
-      }
-      u32 other = 2;
-      while (other < clause.size && trail.is_false(literals[other])) ++other;
-      if (other == clause.size) {
-        if (!trail.set(literals[0], {Cause::kLongClause, watch.clause})) return false;
-        ++i;
-        continue;
-      }
-      std::swap(literals[1], literals[other]);
-      const u32 moved = watch.clause;
-      watch = watches.back();
-      watches.pop_back();
-      add_watch(moved, literals[1], literals[0]);
-    }
-    return true;
-  }
-
  private:
-  // Once the view reaches `threshold`, `first` or `second` holds. A view of -1 is no literal.
-  struct Trigger {
-    T threshold;
-    Literal<T> first, second;
-  };
-
-  // The first two literals are watched.
-  struct Long {
-    u32 begin, size;
-  };
-
-  struct Watch {
-    T threshold;
-    u32 clause;
-    Literal<T> blocker;
-  };
-
   // A binary search without branches to mispredict. The first threshold is not above `bound`.
   static const Trigger* first_above(Span<const Trigger> list, T bound) {
     const Trigger* last_reached = list.begin();
@@ -134,27 +102,8 @@ class Clauses {
     return last_reached + 1;
   }
 
-  void add_long(const std::vector<Literal<T>>& clause) {
-    for (const Literal<T>& literal : clause) {
-      if (has_long(literal.view ^ 1)) continue;
-      watch_list_[literal.view ^ 1] = watches_.size();
-      watches_.emplace_back();
-    }
-    add_watch(long_.size(), clause[0], clause[1]);
-    add_watch(long_.size(), clause[1], clause[0]);
-    long_.push_back({u32(literals_.size()), u32(clause.size())});
-    literals_.insert(literals_.end(), clause.begin(), clause.end());
-  }
-
-  void add_watch(u32 clause, Literal<T> watched, Literal<T> blocker) {
-    watches_[watch_list_[watched.view ^ 1]].push_back({(!watched).bound, clause, blocker});
-  }
-
   Table<Trigger> triggers_;
-  std::vector<u32> watch_list_;  // By view; 0 for the many that are in no long clause.
-  std::vector<std::vector<Watch>> watches_{1};
-  std::vector<Long> long_;
-  std::vector<Literal<T>> literals_;
+  Watched<T> watched_;
   std::vector<Literal<T>> units_;
   bool contradiction_ = false;
 };

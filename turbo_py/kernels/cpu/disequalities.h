@@ -30,6 +30,11 @@ class Disequalities {
   bool has(i32 view) const { return !neighbours_[view / 2].empty(); }
   size_t mark_count() const { return marks_.size(); }
 
+  // The fixed variable that excludes a marked value of a view.
+  i32 culprit(i32 view, i64 value) const {
+    return culprits_[origins_[view / 2] + (view & 1 ? -value : value)];
+  }
+
   void undo(size_t mark_count) {
     for (; marks_.size() > mark_count; marks_.pop_back()) culprits_[marks_.back()] = kNone;
   }
@@ -40,9 +45,10 @@ class Disequalities {
     const i64 step = event.view & 1 ? -1 : 1;
     const i32* culprit = &culprits_[origins_[variable] + step * event.after];
     if (*culprit != kNone) {
+      const Cause first{Cause::kDisequality, u32(*culprit)};
       T bound = event.after + 1;
       for (; culprit[step] != kNone; culprit += step) ++bound;
-      return trail.set({event.view, bound}, {Cause::kDisequality, u32(*culprit)});
+      return trail.set({event.view, bound}, first);
     }
     return trail.high(event.view) != event.after || exclude(variable, trail);
   }

@@ -1,4 +1,4 @@
-// What Python hands to the CPU engine: a lowered network. engines/cpu.py mirrors each struct.
+// What Python hands to the CPU engine: a lowered network. engines/layout.py mirrors each struct.
 #pragma once
 
 #include "../branching.h"
@@ -29,7 +29,20 @@ struct Problem {
   i32 variable_count, clause_count, sum_count, disequality_count, constraint_count;
   i32 observed;  // Solutions hold the values of this many variables.
   i32 bits;
+  i32 checking;  // Audit every learned clause.
 };
+
+// A learning search from the root. It assumes "view >= bound" for each pair, in order.
+struct Attempt {
+  const i64 *views, *bounds;
+  i64 conflicts;  // It ends after this many.
+  i32 assumption_count;
+  i32 by_activity;  // Branch on what took part in conflicts, before the Strategy's variables.
+  i32 guided;       // Prefer the values of the best solution.
+};
+
+// How an attempt stands. As in search/portfolio.py.
+enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 
 // A worker's running totals, and what its last slice produced.
 struct Report {
@@ -39,6 +52,7 @@ struct Report {
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   i32 exhausted;     // No worker has anything left to explore.
   i32 out_of_nodes;  // A worker was refused a node.
+  Outcome outcome;
 };
 
 }  // namespace turbo

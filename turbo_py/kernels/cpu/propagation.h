@@ -27,13 +27,18 @@ class Propagation {
         ternaries_(problem, trail_),
         listeners_(2 * problem.variable_count) {
     for (size_t view = 0; view < listeners_.size(); ++view) {
-      listeners_[view] = {clauses_.has_short(view), clauses_.has_long(view), sums_.has(view),
+      listeners_[view] = {clauses_.has_short(view), clauses_.watched().has(view), sums_.has(view),
                           disequalities_.has(view), ternaries_.has(view)};
     }
     failed_ = !clauses_.start(trail_);
   }
 
   const T* store() const { return trail_.store(); }
+  const Trail<T>& trail() const { return trail_; }
+  const Clauses<T>& clauses() const { return clauses_; }
+  const Sums<T>& sums() const { return sums_; }
+  const Disequalities<T>& disequalities() const { return disequalities_; }
+  Watched<T>& watched() { return clauses_.watched(); }
   Mark mark() const { return {trail_.size(), disequalities_.mark_count()}; }
 
   // A contradiction shows in the next `propagate`.
@@ -78,10 +83,28 @@ class Propagation {
     failed_ = false;
   }
 
-  // Keeps the trail since the newest mark proportional to the network.
-  void compact(Mark newest) {
-    if (handled_ - newest.events < 8 * listeners_.size() + (1 << 20)) return;
-    handled_ = trail_.compact(newest.events, handled_);
+  // Whether the trail since the newest mark is out of proportion to the network.
+  bool is_long(Mark newest) const {
+    return handled_ >= newest.events + 8 * listeners_.size() + (1 << 20);
+  }
+
+  void compact(Mark newest) { handled_ = trail_.compact(newest.events, handled_); }
+
+  // Makes a fixpoint the root: nothing before it can be undone.
+  void commit() {
+    trail_.forget();
+    handled_ = 0;
+  }
+
+  // Adds a clause whose literals are all false but the first, and asserts that one.
+  void learn(const std::vector<Literal<T>>& clause, i32 glue) {
+    if (clause.size() == 1) return assume(clause[0].view, clause[0].bound, Cause::kGiven);
+    failed_ |= !trail_.set(clause[0], {Cause::kLongClause, add_clause(clause, glue)});
+  }
+
+  u32 add_clause(const std::vector<Literal<T>>& clause, i32 glue) {
+    for (const Literal<T>& literal : clause) listeners_[literal.view ^ 1].long_clauses = true;
+    return watched().add(clause, glue);
   }
 
  private:
@@ -94,7 +117,7 @@ class Propagation {
     const Listeners listeners = listeners_[event.view];
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
-    if (listeners.long_clauses && !clauses_.propagate_long(event, trail_)) return false;
+    if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.ternaries) ternaries_.notify(event);
     return true;

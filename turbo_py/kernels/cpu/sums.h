@@ -12,6 +12,12 @@ namespace turbo {
 template <class T>
 class Sums {
  public:
+  struct Term {
+    i64 coefficient;
+    i64 span;  // The width of the term at the root. Terms are sorted by it, widest first.
+    i32 view;
+  };
+
   Sums(const Problem& problem, const Trail<T>& trail) : queue_(problem.sum_count) {
     const auto each_term = [&](auto visit) {
       for (i32 i = 0; i < problem.sum_count; ++i) {
@@ -43,6 +49,7 @@ class Sums {
     });
   }
 
+  Span<const Term> terms(i32 sum) const { return terms_[sum]; }
   bool has(i32 view) const { return !uses_[view].empty(); }
   bool idle() const { return queue_.empty(); }
   void cancel() { queue_.clear(); }
@@ -91,12 +98,6 @@ class Sums {
     i64 slack;   // The limit, less the terms' lower bounds.
     i64 widest;  // The largest span: with this much slack, nothing can be pruned.
     Literal<T> guard;
-  };
-
-  struct Term {
-    i64 coefficient;
-    i64 span;  // The width of the term at the root. Terms are sorted by it, widest first.
-    i32 view;
   };
 
   // A guard is listed with coefficient 0.

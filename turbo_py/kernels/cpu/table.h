@@ -37,6 +37,8 @@ class Table {
     return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
   }
 
+  size_t keys() const { return starts_.size() - 2; }
+  const Item& at(u32 position) const { return items_[position]; }
   u32 position(const Item* item) const { return item - items_.data(); }
 
   Span<Item> edit(size_t key) {

@@ -24,12 +24,22 @@ class Team {
   // A solution must bring the objective view to at least this.
   i64 goal() const { return goal_.load(std::memory_order_relaxed); }
 
-  // Returns false if another worker has already done as well.
-  bool improve(i64 value) {
-    i64 goal = goal_.load();
-    while (goal <= value && !goal_.compare_exchange_weak(goal, value + 1)) {
-    }
-    return goal <= value;
+  // Keeps a solution's store. Returns false if another worker has already done as well.
+  template <class T>
+  bool improve(const T* store, size_t views, i32 objective) {
+    const std::lock_guard lock(mutex_);
+    if (store[objective] < goal()) return false;
+    best_.assign(store, store + views);
+    goal_ = i64(store[objective]) + 1;
+    return true;
+  }
+
+  // Brings a copy of that store, and the goal that goes with it, up to date.
+  void copy_best(std::vector<i64>& best, i64& goal) {
+    if (goal == this->goal()) return;
+    const std::lock_guard lock(mutex_);
+    best = best_;
+    goal = this->goal();
   }
 
   // Counting only under a limit keeps the workers off a common cache line.
@@ -51,7 +61,7 @@ class Team {
   bool take(Subproblem& subproblem, Clock::time_point deadline) {
     std::unique_lock lock(mutex_);
     ++shortage_;
-    changed_.wait_until(lock, deadline, [&] { return !spare_.empty() || unfinished_ == 0; });
+    changed_.wait_until(lock, deadline, [&] { return !spare_.empty() || unfinished_ <= 0; });
     if (spare_.empty()) {
       --shortage_;
       return false;
@@ -66,9 +76,15 @@ class Team {
     if (--unfinished_ == 0) changed_.notify_all();
   }
 
+  // One worker has shown, alone, that nothing is left.
+  void finish_all() {
+    const std::lock_guard lock(mutex_);
+    unfinished_ = 0;
+  }
+
   bool exhausted() {
     const std::lock_guard lock(mutex_);
-    return unfinished_ == 0;
+    return unfinished_ <= 0;
   }
 
  private:
@@ -78,6 +94,7 @@ class Team {
   std::atomic<i32> shortage_{-1};  // Waiting workers, less spare subproblems.
 
   std::mutex mutex_;
+  std::vector<i64> best_;
   std::condition_variable changed_;
   std::deque<Subproblem> spare_{1};  // At first, the whole problem.
   i32 unfinished_ = 1;               // Subproblems that are spare or being explored.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "../interval.h"
@@ -16,6 +17,7 @@ struct Literal {
   T bound;
 
   Literal operator!() const { return {view ^ 1, T(1 - bound)}; }
+  bool operator==(Literal other) const { return view == other.view && bound == other.bound; }
 };
 
 // Why a bound rose. The index names the trigger of a short clause, the long clause, the sum, the
@@ -59,12 +61,24 @@ class Trail {
   // Returns false, and changes nothing, if the literal is false.
   bool set(Literal<T> literal, Cause cause) {
     if (is_true(literal)) return true;
-    if (is_false(literal)) return false;
+    if (is_false(literal)) return refuse(literal, cause);
     if (size_ == capacity_) grow();
     events_[size_++] = {literal.view, store_[literal.view], literal.bound, cause};
     store_[literal.view] = literal.bound;
     return true;
   }
+
+  // Records a failure. A view of -1 says that a rule failed as a whole.
+  [[gnu::cold]] bool refuse(Literal<T> literal, Cause cause) {
+    refused_ = {literal.view, literal.view < 0 ? T(0) : low(literal.view), literal.bound, cause};
+    return false;
+  }
+
+  // The change that failed last.
+  const Event& refused() const { return refused_; }
+
+  // Makes all changes permanent.
+  void forget() { size_ = 0; }
 
   const Event& pop() {
     const Event& event = events_[--size_];
@@ -94,6 +108,7 @@ class Trail {
 
   std::vector<T> store_;
   std::vector<Event> events_;
+  Event refused_{};
   size_t size_ = 0, capacity_ = events_.size();
 };
 

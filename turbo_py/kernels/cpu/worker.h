@@ -1,14 +1,19 @@
-// One thread's depth-first branch and bound: the paper's `minimize`, in resumable slices.
+// One thread's part in a search.
 #pragma once
 
-#include "propagation.h"
+#include "problem.h"
 #include "team.h"
 
 namespace turbo {
 
+constexpr i64 kStepsPerClockReading = 1 << 12;
+
 class Worker {
  public:
   virtual ~Worker() = default;
+
+  // `run` then works on this attempt, and returns early when it ends.
+  virtual void begin(const Attempt& attempt) = 0;
 
   // Searches for about `slice`, or until `capacity` solutions have been written to `solutions`.
   virtual void run(Clock::duration slice, i64* solutions, i32 capacity) = 0;
@@ -18,176 +23,6 @@ class Worker {
 
  protected:
   Report report_{};
-};
-
-template <class T>
-class DepthFirst final : public Worker {
- public:
-  DepthFirst(const Problem& problem, Team& team)
-      : problem_(problem),
-        strategy_(problem.strategy),
-        team_(team),
-        network_(problem),
-        slot_failures_(strategy_.slot_count) {}
-
-  void run(Clock::duration slice, i64* solutions, i32 capacity) override {
-    deadline_ = Clock::now() + slice;
-    solutions_ = solutions;
-    report_.solutions = 0;
-    while (report_.solutions < capacity && advance()) {
-    }
-    report_.exhausted = team_.exhausted();
-    report_.out_of_nodes = team_.out_of_nodes();
-  }
-
- private:
-  enum class State { kRoot, kIdle, kNewNode, kPropagating };
-
-  static constexpr i64 kStepsPerClockReading = 1 << 12;
-
-  // Returns false when the slice must end.
-  bool advance() {
-    if (steps_ <= 0) {
-      steps_ = kStepsPerClockReading;
-      network_.compact(marks_.empty() ? root_ : marks_.back());
-      if (Clock::now() > deadline_) return false;
-    }
-    if (state_ == State::kIdle) return claim_subproblem();
-    if (state_ == State::kNewNode && !enter_node()) return false;
-
-    const i64 steps_before = steps_;
-    const Fixpoint result = network_.propagate(steps_);
-    report_.propagations += steps_before - steps_;
-    if (result == Fixpoint::kOutOfSteps) return true;
-
-    if (state_ == State::kRoot) {
-      root_failed_ = result == Fixpoint::kFailed;
-      root_ = network_.mark();
-      state_ = State::kIdle;
-    } else if (result == Fixpoint::kFailed) {
-      fail();
-    } else {
-      expand();
-    }
-    return true;
-  }
-
-  bool claim_subproblem() {
-    if (!team_.take(path_, deadline_)) return false;
-    if (!root_failed_) network_.undo(root_);
-    marks_.assign(path_.size(), root_);
-    for (const Decision& step : path_) network_.assume(step.view, step.bound, Cause::kDecision);
-    state_ = State::kNewNode;
-    return true;
-  }
-
-  bool enter_node() {
-    if (!team_.may_visit_node()) return false;
-    ++report_.nodes;
-    --steps_;
-    if (team_.wants_work()) share_work();
-    if (strategy_.objective >= 0)
-      network_.assume(strategy_.objective, team_.goal(), Cause::kObjective);
-    state_ = State::kPropagating;
-    return true;
-  }
-
-  // Gives away the open branch nearest the root: the largest, as a rule.
-  void share_work() {
-    for (size_t level = 0; level < path_.size(); ++level) {
-      if (!path_[level].open || path_[level].slot >= strategy_.witness_begin) continue;
-      path_[level].open = false;
-      Subproblem subproblem(path_.begin(), path_.begin() + level + 1);
-      subproblem.back() = subproblem.back().opposite();
-      for (Decision& step : subproblem) step.open = false;
-      return team_.give(std::move(subproblem));
-    }
-  }
-
-  void expand() {
-    const T* store = network_.store();
-    const i32 from = path_.empty() ? 0 : path_.back().first_unfixed;
-    i32 first = from;
-    while (first < strategy_.slot_count && !can_split(store, strategy_.slots[first].variable))
-      ++first;
-    steps_ -= (first - from) / 4;
-    if (first == strategy_.slot_count) return record_solution();
-
-    Decision next;
-    if (path_.empty() || !pin(path_.back(), store, next)) {
-      next = split(strategy_, store, select(first), first);
-    }
-    path_.push_back(next);
-    marks_.push_back(network_.mark());
-    report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
-    network_.assume(next.view, next.bound, Cause::kDecision);
-    state_ = State::kNewNode;
-  }
-
-  i32 select(i32 first) {
-    if (strategy_.slots[first].variable_choice == kInputOrder) return first;
-    const T* store = network_.store();
-    u64 best_rank = ~0ULL;
-    i32 best = first;
-    for (i32 index = first, end = strategy_.slots[first].phase_end; index < end; ++index) {
-      const Slot& slot = strategy_.slots[index];
-      --steps_;
-      if (!can_split(store, slot.variable)) continue;
-      const u64 candidate = rank(strategy_, slot, store, slot_failures_[index]);
-      if (candidate < best_rank) best_rank = candidate, best = index;
-    }
-    return best;
-  }
-
-  void record_solution() {
-    const T* store = network_.store();
-    for (i32 v = 0; kMayBeInfinite<T> && v < problem_.variable_count; ++v) {
-      if (is_finite(store[2 * v])) continue;
-      report_.cut = true;
-      return fail();
-    }
-    if (strategy_.objective < 0 || team_.improve(store[strategy_.objective])) {
-      i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
-      for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
-    }
-    backtrack(strategy_.witness_begin);
-  }
-
-  void fail() {
-    ++report_.failures;
-    if (!path_.empty()) ++slot_failures_[path_.back().slot];
-    backtrack(strategy_.slot_count);
-  }
-
-  void backtrack(i32 skip_from) {
-    const i32 depth = next_branch(path_.data(), path_.size(), skip_from);
-    if (depth > 0) {
-      network_.undo(marks_[depth - 1]);
-      network_.assume(path_[depth - 1].view, path_[depth - 1].bound, Cause::kDecision);
-      state_ = State::kNewNode;
-    } else {
-      team_.finish_subproblem();
-      state_ = State::kIdle;
-    }
-    path_.resize(shorten(path_.data(), depth));
-    marks_.resize(path_.size());
-  }
-
-  const Problem& problem_;
-  const Strategy& strategy_;
-  Team& team_;
-  Propagation<T> network_;
-  std::vector<u32> slot_failures_;
-
-  Subproblem path_;
-  std::vector<Mark> marks_;  // The state before each decision of the path.
-  Mark root_{};
-  bool root_failed_ = false;
-  State state_ = State::kRoot;
-
-  i64 steps_ = 0;  // Work left until the clock is read.
-  Clock::time_point deadline_;
-  i64* solutions_ = nullptr;
 };
 
 }  // namespace turbo

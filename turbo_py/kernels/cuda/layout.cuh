@@ -1,4 +1,4 @@
-// Device data, grouped by who shares it. engines/cuda_layout.py mirrors each struct.
+// Device data, grouped by who shares it. engines/layout.py mirrors each struct.
 #pragma once
 
 #include "branching.h"

@@ -40,6 +40,8 @@ class Search {
       }
       if (leader()) atomicAdd(&grid_.progress->nodes, 1ULL);
     }
+    // Blocks that are still waiting for a multiprocessor must not add slices of their own.
+    if (leader() && clock64() > deadline) atomicMax(&grid_.progress->yield, 1u);
     suspend();
   }
 

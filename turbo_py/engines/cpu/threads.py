@@ -1,0 +1,50 @@
+"""Merges the solutions of several threads into one stream."""
+
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from queue import Queue
+
+from turbo_py.columns import Ints
+from turbo_py.engines.protocol import Batches
+from turbo_py.errors import SolverError
+
+
+def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
+    """Runs each worker in a thread, and yields their batches as they come."""
+    # None says that a thread has ended. The bound keeps workers from outrunning the printer.
+    mail: Queue[Ints | Exception | None] = Queue(len(workers))
+    cancelled = threading.Event()
+
+    def deliver(worker: Callable[[], Batches]) -> None:
+        try:
+            with closing(worker()) as batches:
+                for batch in batches:
+                    mail.put(batch)
+                    if cancelled.is_set():
+                        break
+        except Exception as error:
+            mail.put(error)
+        finally:
+            mail.put(None)
+
+    running = 0
+    try:
+        for worker in workers:
+            try:
+                threading.Thread(target=deliver, args=(worker,), daemon=True).start()
+            except RuntimeError:
+                raise SolverError(f"cannot start {len(workers)} threads") from None
+            running += 1
+        while running:
+            letter = mail.get()
+            if letter is None:
+                running -= 1
+            elif isinstance(letter, Exception):
+                raise letter
+            else:
+                yield letter
+    finally:
+        cancelled.set()
+        while running:
+            running -= mail.get() is None

@@ -13,6 +13,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The steps share one virtual environment.
 .NOTPARALLEL:
 
+# A new compiler's new warning must not stop a user.
+demo: WARNINGS :=
 demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
 

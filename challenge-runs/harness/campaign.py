@@ -79,6 +79,12 @@ class Campaign:
         else:
             command = [*self.driver.on_model(solver, task.files, self.seconds), *flags]
         finished = run_limited(command, self.seconds, self.megabytes, solver.environment)
+        form = "flatzinc" if task.flat else "model"
+        flattened = any("flatTime" in line for _, line in finished.lines)
+        if not task.flat and not flattened and "type error" in finished.errors:
+            # The model compiles with the standard library, so the solver's own is at fault.
+            form, command = "model-std", [*command, "-G", "std"]
+            finished = run_limited(command, self.seconds, self.megabytes, solver.environment)
         answer = read_transcript(finished.lines, task.objective)
         status = _status(task, answer, finished)
         verdict = contradiction(task, status, answer.objective)
@@ -97,7 +103,7 @@ class Campaign:
             solver.label,
             status,
             task.method,
-            "flatzinc" if task.flat else "model",
+            form,
             answer.objective,
             verdict,
             round(finished.seconds, 3),

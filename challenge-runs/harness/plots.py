@@ -46,7 +46,7 @@ def objectives(rows: list[Row], solvers: list[str]) -> Figure | None:
         if row.status == "optimal":
             axes.plot(row.seconds, values[-1], "*", color=colour, markersize=11)
     for name, axes in panels.items():
-        short = name if len(name) <= 38 else f"{name[:22]}...{name[-13:]}"
+        short = name if len(name) <= 30 else f"{name[:15]}...{name[-12:]}"
         axes.set_title(f"{short} ({methods[name][:3]})", fontsize=9)
         axes.set_xlim(left=0)
         axes.tick_params(labelsize=8)

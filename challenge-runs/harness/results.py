@@ -24,7 +24,7 @@ class Row:
     #: optimal, solved, unsatisfiable, unbounded, unknown, memory or error.
     status: str
     method: str = ""
-    form: str = ""  # model or flatzinc
+    form: str = ""  # model, model-std or flatzinc
     objective: int | None = None
     #: checked, unchecked, or "wrong: " and why. Empty if there was nothing to judge.
     verdict: str = ""

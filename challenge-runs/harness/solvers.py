@@ -39,8 +39,8 @@ class Driver:
 
     def solver(self, description: str) -> Solver:
         """From `[LABEL:] [NAME=VALUE...] SOLVER [FLAG...]`."""
-        words = shlex.split(description)
-        label = words.pop(0)[:-1] if words and words[0].endswith(":") else description
+        label, _, command = description.rpartition(": ")
+        label, words = label or description, shlex.split(command)
         environment = {}
         while words and re.match(r"[A-Z_]+=", words[0]):
             key, value = words.pop(0).split("=", 1)

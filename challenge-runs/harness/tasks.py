@@ -49,7 +49,8 @@ def prepare(
 def last_words(errors: str) -> str:
     """The line that most likely names a failure."""
     lines = [line.strip() for line in errors.splitlines() if line.strip()] or [""]
-    return next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])[:200]
+    line = next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])
+    return re.sub(r"(?<!\w)/\S*/", "", line)[:200]  # Results get published: no folders.
 
 
 def _flat(instance: Instance, path: Path, folder: Path) -> Task:

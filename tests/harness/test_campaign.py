@@ -15,7 +15,7 @@ from tests.support.runs import ROOT, run_command
 MODEL = (
     "int: n; var 1..9: x; var 1..9: y; constraint x + y >= n /\\ x > y; solve minimize 3 * x + y;"
 )
-OURS = "-s", "ours: turbo-py --engine cpu"
+OURS = "-s", "our own: turbo-py --engine cpu"
 
 
 @pytest.fixture
@@ -32,11 +32,11 @@ def harness(folder, *arguments):
     return run_command(*command, env=os.environ | {"MZN_SOLVER_PATH": str(folder)})
 
 
-def fake_solver(folder, name, script):
+def fake_solver(folder, name, script, **more):
     (path := folder / name).write_text(f"#!/bin/sh\n{script}\n")
     path.chmod(0o755)
     configuration = {"id": f"test.{name}", "name": name, "version": "1", "executable": str(path)}
-    (folder / f"{name}.msc").write_text(json.dumps(configuration))
+    (folder / f"{name}.msc").write_text(json.dumps(configuration | more))
     return "-s", name
 
 
@@ -53,8 +53,8 @@ def test_a_campaign_checks_reports_and_survives_a_crash(folder, form):
     run = harness(folder, "run", folder / "problems", *OURS, *crash, "--class", "PAR", *form)
     assert run.code == 0, run.stderr
     found = outcomes(folder)
-    assert found["pair__small", "ours"] == ("optimal", 15, "checked")
-    assert found["pair__packed", "ours"] == ("unsatisfiable", None, "")
+    assert found["pair__small", "our own"] == ("optimal", 15, "checked")
+    assert found["pair__packed", "our own"] == ("unsatisfiable", None, "")
     assert found["pair__small", "crash"] == ("error", None, "")
     assert {"cactus.png", "objectives.png", "report.md"} < set(os.listdir(folder / "out"))
 
@@ -96,6 +96,15 @@ def test_a_wrong_solution_of_a_model_fails_the_command(folder):
     (folder / "problems/pair/pair.mzn").write_text(MODEL.replace("minimize 3 * x + y", "satisfy"))
     assert harness(folder, "run", folder / "problems", "--match", "small", *liar).code == 1
     assert outcomes(folder)["pair__small", "liar"][2] == "wrong: the model rejects the solution"
+
+
+def test_a_broken_library_gives_way_to_the_standard_one(folder):
+    (library := folder / "library").mkdir()
+    (library / "redefinitions.mzn").write_text("constraint no_such_predicate(1);")
+    peer = fake_solver(folder, "peer", 'exec fzn-gecode "$@"', mznlib=str(library))
+    harness(folder, "run", folder / "problems", "--match", "small", *peer)
+    (row,) = read_rows(folder / "out")
+    assert (row.form, row.status, row.objective) == ("model-std", "optimal", 15)
 
 
 def test_the_reference_is_compared(folder):

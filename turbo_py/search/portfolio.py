@@ -5,14 +5,13 @@ Effort is counted in propagations and never in time, so one worker's run is repe
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
-from enum import IntEnum
 from random import Random
 from threading import Lock
-from typing import NamedTuple
 
 import numpy as np
 
 from turbo_py.columns import Ints, ints, marked
+from turbo_py.search.attempt import Attempt, Outcome, Result
 from turbo_py.search.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, shuffled
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
@@ -25,37 +24,6 @@ SUCCESS_BONUS = 20
 ATTEMPT_EFFORT = 2000
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 100_000
-
-_NONE = ints([])
-
-
-class Outcome(IntEnum):
-    """As in kernels/cpu/problem.h."""
-
-    RUNNING = 0
-    SOLVED = 1
-    REFUTED = 2
-    OUT_OF_CONFLICTS = 3
-    UNSOUND = 4
-
-
-class Attempt(NamedTuple):
-    """A search from the root that assumes "view >= bound" for each pair."""
-
-    conflicts: int
-    by_activity: bool = True
-    guided: bool = True
-    views: Ints = _NONE
-    bounds: Ints = _NONE
-    #: If not, the plain depth-first search goes on, and only `conflicts` counts.
-    learns: bool = True
-
-
-class Result(NamedTuple):
-    outcome: Outcome
-    improved: bool
-    propagations: int
-    conflicts: int
 
 
 class Portfolio:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from turbo_py.engines.cpu.worker import Problem, Worker
 from turbo_py.engines.lower import lower
 from turbo_py.engines.protocol import Batches, Limits, Progress
 from turbo_py.kernels import allocated, native
-from turbo_py.search.portfolio import Outcome, Portfolio, Result
+from turbo_py.search.attempt import Outcome, Result
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
+
+if TYPE_CHECKING:
+    from turbo_py.search.portfolio import Portfolio
 
 
 class CpuEngine:
@@ -33,6 +37,8 @@ class CpuEngine:
         try:
             start = partial(self._start, problem, team, limits)
             if learns:
+                from turbo_py.search.portfolio import Portfolio
+
                 portfolio = Portfolio(network, strategy)
                 workers = [partial(_follow, start, portfolio, n) for n in range(self._threads)]
             else:
@@ -67,7 +73,7 @@ def _search(start: Callable[[bool], Worker]) -> Batches:
         yield from worker.slices()
 
 
-def _follow(start: Callable[[bool], Worker], portfolio: Portfolio, number: int) -> Batches:
+def _follow(start: Callable[[bool], Worker], portfolio: "Portfolio", number: int) -> Batches:
     """One thread of the free search."""
     workers: dict[bool, Worker] = {}
     attempts = portfolio.attempts(number)

@@ -1,6 +1,5 @@
 """The binding of kernels/cpu/: a problem laid out for it, and a worker on that problem."""
 
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,7 +8,7 @@ from turbo_py.engines.lower import Lowered
 from turbo_py.engines.protocol import Batches, Limits
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
-from turbo_py.search.portfolio import Attempt, Outcome
+from turbo_py.search.attempt import Attempt, Outcome
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 

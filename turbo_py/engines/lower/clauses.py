@@ -66,28 +66,30 @@ def gates(clauses: Clauses, network: Network, constraints: Constraints, uses: In
     input of a later gate joins that gate.
     """
     op, x, y, z = constraints
-    count = constraints.size
     output = 2 * x + (op == Op.MIN)
-    inputs = np.concatenate((2 * y + (op != Op.MAX), 2 * z + (op == Op.MIN)))
-    readers = np.tile(np.arange(count), 2)
-
+    inputs = np.column_stack((2 * y + (op != Op.MAX), 2 * z + (op == Op.MIN)))
     private = (x >= network.observed) & (uses[x] == 2) & ~network.fixed[x]
-    source = np.full(2 * network.variable_count, -1)
-    source[output[private]] = np.flatnonzero(private)
-    child = source[inputs]
-    # Gates join only later ones, so they cannot form a cycle.
-    inner = (child >= 0) & (child < readers)
-    parent = np.arange(count)
-    parent[child[inner]] = readers[inner]
-
-    top = np.flatnonzero(parent == np.arange(count))
-    leaves = Ragged.grouped(roots(parent)[readers[~inner]], inputs[~inner], count).take(top)
+    root, is_leaf = _trees(output, inputs, private, 2 * network.variable_count)
+    is_top = root == np.arange(len(root))
+    leaves = Ragged.grouped(np.repeat(root, is_leaf.sum(axis=1)), inputs[is_leaf], len(root))
+    leaves, output = Ragged(leaves.values, leaves.sizes[is_top]), output[is_top]
     for batch in batches(leaves.sizes):
-        rows, result = leaves.take(batch), output[top[batch]]
+        rows, result = leaves.take(batch), output[batch]
         views = np.insert(rows.values, rows.offsets[:-1], result ^ 1)
         clauses.add_rows(rows.sizes + 1, of_booleans(views))
         clauses.add(of_booleans(rows.values ^ 1), of_booleans(result[rows.rows]))
-    return x[child[inner]]
+    return x[~is_top]
+
+
+def _trees(output: Ints, inputs: Ints, private: Mask, views: int) -> tuple[Ints, Mask]:
+    """The top gate of each gate's tree, and which inputs are leaves."""
+    source = np.full(views, -1, dtype=np.int32)
+    source[output[private]] = np.flatnonzero(private)
+    child, parent = source[inputs], np.arange(len(output))
+    # Gates join only later ones, so they cannot form a cycle.
+    inner = (child >= 0) & (child < parent[:, None])
+    parent[child[inner]] = np.nonzero(inner)[0]
+    return roots(parent), ~inner
 
 
 def equalities(clauses: Clauses, network: Network, constraints: Constraints) -> None:

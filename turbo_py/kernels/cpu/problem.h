@@ -41,7 +41,7 @@ struct Attempt {
   i32 guided;       // Prefer the values of the best solution.
 };
 
-// How an attempt stands. As in search/portfolio.py.
+// How an attempt stands. As in search/attempt.py.
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 
 // A worker's running totals, and what its last slice produced.

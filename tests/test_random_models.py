@@ -36,6 +36,15 @@ def test_agrees_with_brute_force(first, engine):
         assert gains[-1] == max(sign * values[place] for values in expected), model.text
 
 
+@pytest.mark.parametrize("first", range(0, MODELS, BATCH))
+def test_free_search_finds_a_solution_if_there_is_one(first):
+    for seed in range(first, first + BATCH):
+        model, expected = model_and_answers(seed)
+        if model.goal == "satisfy":
+            run = solve_text(model.text, "--engine", "cpu", "-f")
+            assert (len(run.solutions), run.status) == ((1, "") if expected else (0, UNSATISFIABLE))
+
+
 @pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
 def test_one_block_visits_the_same_nodes_as_the_cpu(first):
     for seed in range(first, first + BATCH // 2):

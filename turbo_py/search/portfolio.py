@@ -34,8 +34,9 @@ class Portfolio:
         self.best: Ints | None = None
         self._lock = Lock()
         self._small = network.constraints.size <= MAX_DOUBLED_CONSTRAINTS
+        view = strategy.objective
         #: The objective view cannot exceed this.
-        self.ceiling = -int(network.store()[strategy.objective ^ 1])
+        self.ceiling = -int(network.store()[view ^ 1]) if view >= 0 else 0
 
     def gain(self, solution: Ints) -> int:
         view = self.strategy.objective

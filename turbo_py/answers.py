@@ -29,7 +29,7 @@ class Answers:
     ) -> None:
         self._model, self._restore, self._transcript = model, restore, transcript
         self._printer = Printer(model)
-        self._objective = strategy.objective
+        self._strategy = strategy
         self._optimising = model.goal is not Goal.SATISFY
         self._best = -INFINITY
         self._count = 0
@@ -49,7 +49,9 @@ class Answers:
 
     def accept(self, solutions: Ints) -> bool:
         """Returns whether more are wanted."""
-        solutions = self._improving(solutions) if self._objective >= 0 else self._new(solutions)
+        solutions = (
+            self._improving(solutions) if self._strategy.objective >= 0 else self._new(solutions)
+        )
         if self._limit:
             solutions = solutions[: self._limit - self._count]
         if not len(solutions):
@@ -64,7 +66,7 @@ class Answers:
         if self._show_each or not self._optimising:
             transcript.show(self._text(solutions))
         transcript.statistics["solutions"] = self._count
-        if self._optimising and self._objective < 0:
+        if self._optimising and self._strategy.objective < 0:
             transcript.status = Status.COMPLETE
         return self._count != self._limit
 
@@ -78,7 +80,7 @@ class Answers:
         return self._printer.solutions(self.check(solutions))
 
     def _improving(self, solutions: Ints) -> Ints:
-        gains = solutions[:, self._objective // 2] * (-1 if self._objective % 2 else 1)
+        gains = self._strategy.gain(solutions)
         records = np.maximum.accumulate(np.append(self._best, gains))
         self._best = int(records[-1])
         return solutions[gains > records[:-1]]

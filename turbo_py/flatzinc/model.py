@@ -16,6 +16,11 @@ from turbo_py.columns import LIMIT, Ints, Mask, Ragged, Sets, batches
 VARIABLE = LIMIT + 2**40
 
 
+def variables_in(operands: Ints) -> Ints:
+    """The numbers of the variables among the operands."""
+    return operands[operands >= VARIABLE] - VARIABLE
+
+
 @dataclass(frozen=True)
 class Arrays:
     """A column of arrays of operands. Calls that name the same array share its row of `pool`."""

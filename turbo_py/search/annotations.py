@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from turbo_py.columns import Ints
-from turbo_py.flatzinc.model import VARIABLE, Annotation
+from turbo_py.flatzinc.model import Annotation, variables_in
 
 
 class VariableChoice(IntEnum):
@@ -74,7 +74,7 @@ def _phases(annotations: Iterable[object], ignored: dict[str, str]) -> Iterator[
                     if isinstance(exploration, Annotation) and exploration.name != "complete":
                         ignored[exploration.name] = "searching completely"
                 yield Phase(
-                    operands[operands >= VARIABLE] - VARIABLE,
+                    variables_in(operands),
                     _choice(variable, VariableChoice.INPUT_ORDER, ignored),
                     _choice(value, ValueChoice.INDOMAIN_MIN, ignored),
                 )

@@ -38,10 +38,6 @@ class Portfolio:
         #: The objective view cannot exceed this.
         self.ceiling = -int(network.store()[view ^ 1]) if view >= 0 else 0
 
-    def gain(self, solution: Ints) -> int:
-        view = self.strategy.objective
-        return int(solution[view // 2]) * (-1 if view % 2 else 1)
-
     def attempts(self, worker: int) -> Generator[Attempt, Result, None]:
         """Gives each tactic effort in proportion to its weight, which grows with success."""
         random = Random(self.strategy.seed * 4099 + worker)
@@ -67,8 +63,9 @@ class Portfolio:
     def keep(self, solutions: Ints) -> bool:
         """Takes a worker's solutions, of which the last is its best. Returns whether it had any."""
         if len(solutions) and self.strategy.objective >= 0:
+            gain = self.strategy.gain
             with self._lock:
-                if self.best is None or self.gain(solutions[-1]) > self.gain(self.best):
+                if self.best is None or gain(solutions[-1]) > gain(self.best):
                     self.best = solutions[-1]
         return bool(len(solutions))
 
@@ -131,7 +128,7 @@ class _Leap(_Tactic):
     def attempt(self) -> Attempt:
         portfolio = self._portfolio
         assert portfolio.best is not None
-        target = min(portfolio.gain(portfolio.best) + self._step, portfolio.ceiling)
+        target = min(int(portfolio.strategy.gain(portfolio.best)) + self._step, portfolio.ceiling)
         view = portfolio.strategy.objective
         return Attempt(NEIGHBOURHOOD_CONFLICTS, views=ints([view]), bounds=ints([target]))
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import Ints, distinct, ints, marked, run_starts
-from turbo_py.flatzinc.model import VARIABLE, Goal, Model
+from turbo_py.flatzinc.model import Goal, Model, variables_in
 from turbo_py.flatzinc.printer import output_operands
 from turbo_py.search.annotations import Phase, ValueChoice, VariableChoice
 from turbo_py.search.holes import find_holes
@@ -44,9 +44,9 @@ class Strategy:
     #: The variables of the model's own search, or else its decision variables.
     decisions: Ints
 
-
-def variables_in(operands: Ints) -> Ints:
-    return operands[operands >= VARIABLE] - VARIABLE
+    def gain(self, solutions: Ints) -> Ints:
+        """The objective view's value in a solution, or in each of several: more is better."""
+        return solutions[..., self.objective // 2] * (-1 if self.objective % 2 else 1)
 
 
 def visible_variables(model: Model, phases: list[Phase]) -> Ints:

@@ -12,7 +12,7 @@ from turbo_py.columns import INFINITY, Ints
 from turbo_py.flatzinc.model import VARIABLE, Model
 from turbo_py.flatzinc.reader import read
 from turbo_py.preprocess import preprocess
-from turbo_py.search.annotations import read_phases
+from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import visible_variables
 from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network, Op
@@ -48,7 +48,7 @@ def inspect_model(path: Path, show: str | None, as_json: bool) -> Iterator[str]:
         return describe(network, _labels(model, np.arange(len(model.lows))))
 
     started = time.perf_counter()
-    keep = visible_variables(model, read_phases(model.annotations, lambda _: None))
+    keep = visible_variables(model, read_search(model.annotations, lambda _: None))
     network, restore = preprocess(network, keep)
     figures["preprocessed"] = _figures(network, time.perf_counter() - started)
     if show:

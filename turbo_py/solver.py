@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -17,15 +18,17 @@ from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
 from turbo_py.flatzinc.model import Goal
 from turbo_py.flatzinc.reader import read
 from turbo_py.preprocess import preprocess
-from turbo_py.search.annotations import read_phases
+from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import Strategy, plan, visible_variables
 from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network
 
+_NO_RESTARTS = "on a GPU, without learning, in enumeration or with an unbounded variable"
+
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
     threads = settings.threads or os.cpu_count() or 1
-    learning = settings.free_search and not settings.no_learning
+    learning = not settings.no_learning
     engine = choose_engine(
         settings.engine, transcript.log, threads=threads, blocks=settings.blocks, learning=learning
     )
@@ -35,29 +38,45 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     started = time.monotonic()
     model = read(Path(path))
     transcript.log(f"read: {len(model.lows)} variables")
-    phases = read_phases(model.annotations, transcript.warn)
+    search = read_search(model.annotations, transcript.warn)
     network = decompose(model)
     _note_size(transcript, "decomposed", network, "tcnVariables", "tcnConstraints")
-    network, restore = preprocess(network, visible_variables(model, phases))
+    network, restore = preprocess(network, visible_variables(model, search))
     _note_size(transcript, "preprocessed", network, "variables", "propagators")
     statistics["initTime"] = time.monotonic() - started
 
     transcript.start_search()
-    transcript.live_statistics = partial(_search_statistics, engine)
+    transcript.live_statistics = partial(_search_statistics, engine, dict)
     if network.failed:
         transcript.status = Status.UNSATISFIABLE
         return
     several = settings.all_solutions or (settings.solution_limit or 1) > 1
     exhaustive = several and model.goal is Goal.SATISFY
-    strategy = plan(model, phases, network, restore.names, seed=settings.seed, enumerate=exhaustive)
+    strategy = plan(
+        model,
+        search,
+        network,
+        restore.names,
+        seed=settings.seed,
+        enumerate=exhaustive,
+        free=settings.free_search,
+    )
+    if not engine.can_restart(network, strategy):
+        for name in search.beyond_depth_first():
+            transcript.warn(
+                f"the search annotation '{name}' is not supported {_NO_RESTARTS}; ignoring it"
+            )
+    transcript.live_statistics = partial(
+        _search_statistics, engine, partial(_bound, engine, network, strategy, transcript)
+    )
     answers = Answers(model, restore, strategy, settings, transcript)
     limits = Limits(settings.node_limit or NO_NODE_LIMIT, answers.batch, stop)
     unbounded = _objective_is_free(network, strategy)
     if unbounded:
         strategy, limits = replace(strategy, objective=-1), replace(limits, batch=1)
 
-    with closing(engine.solve(network, strategy, limits)) as search:
-        for solutions in search:
+    with closing(engine.solve(network, strategy, limits)) as batches:
+        for solutions in batches:
             if unbounded:
                 answers.check(solutions)
                 transcript.status = Status.UNBOUNDED
@@ -90,7 +109,20 @@ def _note_size(
     transcript.log(f"{stage}: {sizes[0]} variables, {sizes[1]} constraints")
 
 
-def _search_statistics(engine: Engine) -> Statistics:
+def _bound(
+    engine: Engine, network: Network, strategy: Strategy, transcript: Transcript
+) -> Statistics:
+    """No solution has a better objective."""
+    view = strategy.objective
+    if transcript.status is Status.COMPLETE and "objective" in transcript.statistics:
+        return {"objectiveBound": transcript.statistics["objective"]}
+    if view < 0 or transcript.status is Status.UNSATISFIABLE:
+        return {}
+    ceiling = min(engine.progress.ceiling, -int(network.store()[view ^ 1]))
+    return {"objectiveBound": -ceiling if view % 2 else ceiling} if abs(ceiling) < INFINITY else {}
+
+
+def _search_statistics(engine: Engine, bound: Callable[[], Statistics]) -> Statistics:
     progress = engine.progress
     statistics: Statistics = {
         "nodes": progress.nodes,
@@ -99,4 +131,4 @@ def _search_statistics(engine: Engine) -> Statistics:
     }
     if progress.propagations is not None:
         statistics["propagations"] = progress.propagations
-    return statistics
+    return statistics | bound()

@@ -9,10 +9,11 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
 from turbo_py.engines.cpu import worker
-from turbo_py.search import portfolio
+from turbo_py.search import portfolio, tactics
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "300"))
 BATCH = 50
+PLAIN = "--engine", "cpu", "--no-learning", "-s"
 FREE = "--engine", "cpu", "-f", "-s"
 
 
@@ -20,8 +21,7 @@ FREE = "--engine", "cpu", "-f", "-s"
 def only_learners(monkeypatch):
     """Without the plain search in the portfolio, and with so many restarts that all tactics run."""
     monkeypatch.setattr(portfolio, "MAX_DOUBLED_CONSTRAINTS", -1)
-    monkeypatch.setattr(portfolio, "RESTART_UNIT", 3)
-    monkeypatch.setattr(portfolio, "NEIGHBOURHOOD_CONFLICTS", 3)
+    monkeypatch.setattr(tactics, "UNIT", 3)
 
 
 def optimisation(seed):
@@ -63,7 +63,7 @@ def test_same_optimum_as_the_plain_search(first):
     conflicts = 0
     for seed in range(first, first + BATCH):
         text = optimisation(seed)
-        plain = solve_text(text, "--engine", "cpu")
+        plain = solve_text(text, *PLAIN)
         free = solve_text(text, *FREE, "-r", str(seed), "-p", "2" if seed % 5 == 0 else "1")
         assert (free.solutions, free.status) == (plain.solutions, plain.status), text
         conflicts += int(free.statistics["failures"])
@@ -109,7 +109,7 @@ def test_a_conflict_after_long_propagation():
 
 
 def test_no_learning_turns_it_off():
-    plain = solve_text(golomb(6), "--engine", "cpu", "-s")
+    plain = solve_text(golomb(6), *PLAIN)
     assert (
         solve_text(golomb(6), *FREE, "--no-learning").statistics["nodes"]
         == plain.statistics["nodes"]

@@ -23,17 +23,23 @@ DECISION = _struct(("i8", "bound"), ("i4", "view slot first_unfixed"), ("?", "op
 PROBLEM = _struct(
     (_POINTER, "store clause_sizes clause_views clause_bounds"),
     (_POINTER, "sum_starts sum_views sum_coefficients sum_limits sum_guards guard_bounds"),
-    (_POINTER, "disequalities constraints"),
+    (_POINTER, "disequalities constraints known_solution"),
     (STRATEGY, "strategy"),
     ("u8", "node_limit"),
     ("i4", "variable_count clause_count sum_count disequality_count constraint_count"),
     ("i4", "observed bits checking"),
 )
 ATTEMPT = _struct(
-    (_POINTER, "views bounds"), ("i8", "conflicts"), ("i4", "assumption_count by_activity guided")
+    (_POINTER, "views bounds guide"),
+    ("i8", "conflicts probes goal"),
+    ("u8", "seed"),
+    ("i4", "literal_count"),
+    ("?", "by_activity leaps yielding"),
 )
 REPORT = _struct(
-    ("u8", "nodes failures propagations"),
+    ("u8", "nodes failures propagations probed_bounds"),
+    ("i8", "ceiling"),
+    ("f8", "explored"),
     ("i4", "peak_depth solutions cut exhausted out_of_nodes outcome"),
 )
 

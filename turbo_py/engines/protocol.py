@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from threading import Event
 from typing import Protocol
 
-from turbo_py.columns import Ints
+from turbo_py.columns import INFINITY, Ints
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -33,11 +33,19 @@ class Progress:
     exhausted: bool = False
     #: A leaf was given up because a value lay beyond the exact range, so nothing is proved.
     cut: bool = False
+    #: In no solution is the objective view greater.
+    ceiling: int = INFINITY
 
 
 class Engine(Protocol):
     name: str
-    progress: Progress
+
+    @property
+    def progress(self) -> Progress: ...
+
+    def can_restart(self, network: Network, strategy: Strategy) -> bool:
+        """Whether it would follow the strategy's restarts and hints."""
+        ...
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Yields batches of solutions, each a row of the observed variables' values.

@@ -17,8 +17,10 @@ class Name(NamedTuple):
     text: str
 
 
-class Opaque:
-    """A float, a set of floats or a string."""
+class Opaque(NamedTuple):
+    """A float, a set of floats or a string. Only a single float keeps its value."""
+
+    value: float | None = None
 
 
 class Access(NamedTuple):
@@ -108,7 +110,7 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     integer = _node(pp.Regex(_INTEGER), Integer, "an integer")
     real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
     reals = real + pp.Opt(dots + real) | pp.Suppress("{") + pp.DelimitedList(real) + "}"
-    floats = _node(reals, lambda *_: Opaque(), "a float")
+    floats = _node(reals, lambda first, *more: Opaque(None if more else float(first)), "a float")
     string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), lambda _: Opaque(), "a string")
     interval = _node(integer + dots - integer, Range, "a range")
     members = _node(_listed("{", integer, "}"), SetLiteral, "a set")

@@ -163,6 +163,8 @@ def _annotation(symbols: Symbols, expression: syntax.Expression) -> object:
             return Annotation(name.text, tuple(_annotation(symbols, each) for each in arguments))
         case syntax.Name(text) if symbols.find(text) is None:
             return Annotation(text)
+        case syntax.Opaque(value):
+            return value
         case syntax.ArrayLiteral(elements):
             parts = [_annotation(symbols, element) for element in elements]
             return ints(parts) if all(isinstance(part, int) for part in parts) else parts

@@ -78,8 +78,8 @@ class Output:
 
 @dataclass(frozen=True)
 class Annotation:
-    """An annotation of the solve item. An argument is an operand, an array of operands, another
-    annotation, a list of annotations, or None for anything else."""
+    """An annotation of the solve item. An argument is an operand, an array of operands, a float,
+    another annotation, a list of annotations, or None for anything else."""
 
     name: str
     arguments: tuple[object, ...] = ()

@@ -1,13 +1,15 @@
-"""Reads the solve item's annotations as a sequence of phases over the model's variables."""
+"""Reads the solve item's annotations over the model's variables: phases, restarts and hints."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from turbo_py.columns import Ints
-from turbo_py.flatzinc.model import Annotation, variables_in
+from turbo_py.columns import Ints, ints
+from turbo_py.flatzinc.model import VARIABLE, Annotation, variables_in
+from turbo_py.search.restarts import Restarts
 
 
 class VariableChoice(IntEnum):
@@ -49,23 +51,44 @@ class Phase(NamedTuple):
     value_choice: ValueChoice = ValueChoice.INDOMAIN_MIN
 
 
+class Hints(NamedTuple):
+    """Values to try first, the most important first."""
+
+    variables: Ints
+    values: Ints
+
+
+@dataclass
+class Search:
+    phases: list[Phase] = field(default_factory=list)
+    restarts: Restarts | None = None
+    hints: Hints = Hints(ints([]), ints([]))  # noqa: RUF009
+
+    def beyond_depth_first(self) -> list[str]:
+        """The names of the annotations that only a search with restarts can follow."""
+        names = ["warm_start"] if self.hints.variables.size else []
+        restarts = self.restarts and self.restarts.kind != "none"
+        return [*names, f"restart_{self.restarts.kind}"] if self.restarts and restarts else names
+
+
 Choice = TypeVar("Choice", VariableChoice, ValueChoice)
 
 
-def read_phases(annotations: Iterable[Annotation], warn: Callable[[str], None]) -> list[Phase]:
+def read_search(annotations: Iterable[Annotation], warn: Callable[[str], None]) -> Search:
     """Warns once about each name that it cannot follow."""
+    search = Search()
     ignored: dict[str, str] = {}
-    phases = list(_phases(annotations, ignored))
+    _read(annotations, search, ignored)
     for name, instead in ignored.items():
         warn(f"the search annotation '{name}' is not supported; {instead}")
-    return phases
+    return search
 
 
-def _phases(annotations: Iterable[object], ignored: dict[str, str]) -> Iterator[Phase]:
+def _read(annotations: Iterable[object], search: Search, ignored: dict[str, str]) -> None:
     for annotation in annotations:
         match annotation:
-            case Annotation("seq_search", (list() | np.ndarray() as parts,)):
-                yield from _phases(parts, ignored)
+            case Annotation("seq_search" | "warm_start_array", (list() | np.ndarray() as parts,)):
+                _read(parts, search, ignored)
             case Annotation(
                 "int_search" | "bool_search",
                 (np.ndarray() as operands, Annotation(variable), Annotation(value), *rest),
@@ -73,13 +96,35 @@ def _phases(annotations: Iterable[object], ignored: dict[str, str]) -> Iterator[
                 for exploration in rest:
                     if isinstance(exploration, Annotation) and exploration.name != "complete":
                         ignored[exploration.name] = "searching completely"
-                yield Phase(
+                phase = Phase(
                     variables_in(operands),
                     _choice(variable, VariableChoice.INPUT_ORDER, ignored),
                     _choice(value, ValueChoice.INDOMAIN_MIN, ignored),
                 )
-            case Annotation(name) if name != "restart_none":
-                ignored[name] = "ignoring it"
+                search.phases.append(phase)
+            case Annotation("warm_start", (np.ndarray() as operands, np.ndarray() as values)) if (
+                len(operands) == len(values)
+            ):
+                given = (operands >= VARIABLE) & (values < VARIABLE)
+                new = variables_in(operands[given]), values[given]
+                search.hints = Hints(*map(np.append, search.hints, new))
+            case Annotation(name, arguments):
+                if restarts := _restarts(name, arguments):
+                    search.restarts = restarts
+                else:
+                    ignored[name] = "ignoring it"
+
+
+def _restarts(name: str, arguments: tuple[object, ...]) -> Restarts | None:
+    kind = name.removeprefix("restart_") if name.startswith("restart_") else ""
+    match kind, *arguments:
+        case ("none",):
+            return Restarts(kind)
+        case ("constant" | "linear" | "luby", int(scale)) if 0 < scale < VARIABLE:
+            return Restarts(kind, scale)
+        case ("geometric", float(base), int(scale)) if 0 < scale < VARIABLE and base >= 1:
+            return Restarts(kind, scale, base)
+    return None
 
 
 def _choice(name: str, default: Choice, ignored: dict[str, str]) -> Choice:

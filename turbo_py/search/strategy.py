@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from turbo_py.columns import Ints, distinct, ints, marked, run_starts
 from turbo_py.flatzinc.model import Goal, Model, variables_in
 from turbo_py.flatzinc.printer import output_operands
-from turbo_py.search.annotations import Phase, ValueChoice, VariableChoice
+from turbo_py.search.annotations import Hints, Phase, Search, ValueChoice, VariableChoice
 from turbo_py.search.holes import find_holes
+from turbo_py.search.restarts import Restarts
 from turbo_py.tcn.network import Network
 
 #: As in kernels/branching.h.
@@ -43,25 +44,43 @@ class Strategy:
     enumerates: bool
     #: The variables of the model's own search, or else its decision variables.
     decisions: Ints
+    #: Whether an engine may depart from the order.
+    free: bool
+    restarts: Restarts | None
+    hints: Hints
+
+    @property
+    def needs_attempts(self) -> bool:
+        """Whether it asks for more than one depth-first search."""
+        restarts = self.restarts is not None and self.restarts.kind != "none"
+        return self.free or restarts or bool(self.hints.variables.size)
 
     def gain(self, solutions: Ints) -> Ints:
         """The objective view's value in a solution, or in each of several: more is better."""
         return solutions[..., self.objective // 2] * (-1 if self.objective % 2 else 1)
 
 
-def visible_variables(model: Model, phases: list[Phase]) -> Ints:
+def visible_variables(model: Model, search: Search) -> Ints:
     """The variables that the search needs even if no constraint mentions them."""
     operands = np.append(output_operands(model), model.objective)
-    return np.concatenate([variables_in(operands), *(phase.variables for phase in phases)])
+    searched = (phase.variables for phase in search.phases)
+    return np.concatenate([variables_in(operands), search.hints.variables, *searched])
 
 
 def plan(
-    model: Model, phases: list[Phase], network: Network, names: Ints, *, seed: int, enumerate: bool
+    model: Model,
+    search: Search,
+    network: Network,
+    names: Ints,
+    *,
+    seed: int,
+    enumerate: bool,
+    free: bool,
 ) -> Strategy:
     """`names` gives each model variable's number in the network, or -1. With `enumerate`, the
     strategy reaches each assignment of the output variables, and seeks one completion of each."""
     order = _Order(network, names)
-    for phase in phases:
+    for phase in search.phases:
         order.add(phase._replace(variables=order.present(phase.variables)))
 
     annotated = np.concatenate([ints([]), *(slots["variable"] for slots in order.slots)])
@@ -99,7 +118,16 @@ def plan(
         may_repeat=may_repeat,
         enumerates=enumerate,
         decisions=main if main.size else decisions,
+        free=free or not (search.phases or search.restarts),
+        restarts=search.restarts,
+        hints=_possible(Hints(names[search.hints.variables], search.hints.values), network),
     )
+
+
+def _possible(hints: Hints, network: Network) -> Hints:
+    variables, values = (column[hints.variables >= 0] for column in hints)
+    inside = (network.lows[variables] <= values) & (values <= network.highs[variables])
+    return Hints(variables[inside], values[inside])
 
 
 class _Order:

@@ -1,23 +1,25 @@
-"""The CPU engine's host: lowers the network, and drives one native worker from each thread."""
+"""The CPU engine's host: lowers the network, and drives native workers from each thread."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from turbo_py.engines.cpu import worker as binding
 from turbo_py.engines.cpu.threads import in_threads
-from turbo_py.engines.cpu.worker import Problem, Worker
-from turbo_py.engines.lower import lower
+from turbo_py.engines.cpu.worker import Problem, Worker, new_team
+from turbo_py.engines.lower import Lowered, lower
+from turbo_py.engines.lower.values import Valued, with_values
 from turbo_py.engines.protocol import Batches, Limits, Progress
-from turbo_py.kernels import allocated, native
-from turbo_py.search.attempt import Outcome, Result
+from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
-if TYPE_CHECKING:
-    from turbo_py.search.portfolio import Portfolio
+#: How far the checking mode looks for a solution to hold learned clauses against.
+CHECKING_NODES = 20_000
+
+Start = Callable[[Role], Worker]
 
 
 class CpuEngine:
@@ -25,72 +27,89 @@ class CpuEngine:
 
     def __init__(self, threads: int = 1, *, learning: bool = False) -> None:
         self._threads, self._learning = threads, learning
-        self.progress = Progress()
-
-    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        self.progress = Progress()
         self._workers: list[Worker] = []
-        problem = Problem(network, lower(network), strategy, limits)
-        # Learning can neither enumerate, nor explain a leaf that was cut off at infinity.
-        learns = self._learning and not strategy.enumerates and network.finite
-        team = allocated(native().turbo_team_new(problem.address))
-        try:
-            start = partial(self._start, problem, team, limits)
-            if learns:
-                from turbo_py.search.portfolio import Portfolio
+        self._exhausted = False
 
-                portfolio = Portfolio(network, strategy)
-                workers = [partial(_follow, start, portfolio, n) for n in range(self._threads)]
-            else:
-                workers = [partial(_search, start)] * self._threads
-            with closing(workers[0]() if len(workers) == 1 else in_threads(workers)) as batches:
-                for batch in batches:
-                    self._tally()
-                    if len(batch):
-                        yield batch
-            self.progress.exhausted = any(worker.report["exhausted"] for worker in self._workers)
-        finally:
-            native().turbo_team_delete(team)
-
-    def _start(self, problem: Problem, team: int, limits: Limits, learns: bool) -> Worker:
-        self._workers.append(worker := Worker(problem, team, limits, learns))
-        return worker
-
-    def _tally(self) -> None:
+    @property
+    def progress(self) -> Progress:
+        if not self._workers:
+            return Progress()
         reports = np.concatenate([worker.reports for worker in self._workers])
-        self.progress = Progress(
+        return Progress(
             nodes=int(reports["nodes"].sum()),
             failures=int(reports["failures"].sum()),
             peak_depth=int(reports["peak_depth"].max()),
             propagations=int(reports["propagations"].sum()),
+            exhausted=self._exhausted,
             cut=bool(reports["cut"].any()),
+            ceiling=int(reports["ceiling"].min()),
         )
 
+    def can_restart(self, network: Network, strategy: Strategy) -> bool:
+        return self._learns(network) and not strategy.enumerates
 
-def _search(start: Callable[[bool], Worker]) -> Batches:
+    def _learns(self, network: Network) -> bool:
+        """A leaf that is cut off at infinity has no explanation."""
+        return self._learning and network.finite
+
+    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        self._workers, self._exhausted = [], False
+        lowered = lower(network)
+        restarts = self.can_restart(network, strategy) and strategy.needs_attempts
+        valued = (
+            with_values(network, lowered) if restarts or (self._learns(network) and 0) else None
+        )
+        plain = Problem(network, lowered, strategy, limits.nodes, whole=restarts)
+        strong = plain
+        if valued and valued.lowered is not lowered:
+            strong = Problem(network, valued.lowered, strategy, limits.nodes, whole=restarts)
+        if binding.CHECKING and self._learns(network):
+            _give_a_solution(strong, network, valued.lowered if valued else lowered, strategy)
+
+        with new_team(plain) as team:
+
+            def start(role: Role) -> Worker:
+                problem = plain if role is Role.PLAIN else strong
+                self._workers.append(worker := Worker(problem, team, limits, role))
+                return worker
+
+            if valued and restarts:
+                threads = _crews(start, network, strategy, valued, self._threads)
+            else:
+                role = Role.FOLLOWER if self._learns(network) else Role.PLAIN
+                threads = [partial(_search, start, role)] * self._threads
+            with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
+                for batch in batches:
+                    if len(batch):
+                        yield batch[:, : network.observed]
+        self._exhausted = any(worker.report["exhausted"] for worker in self._workers)
+
+
+def _search(start: Start, role: Role) -> Batches:
     """One thread of the depth-first search."""
-    with closing(start(False)) as worker:
+    with closing(start(role)) as worker:
         yield from worker.slices()
 
 
-def _follow(start: Callable[[bool], Worker], portfolio: "Portfolio", number: int) -> Batches:
-    """One thread of the free search."""
-    workers: dict[bool, Worker] = {}
-    attempts = portfolio.attempts(number)
-    attempt = next(attempts)
-    with ExitStack() as stack:
-        while True:
-            if attempt.learns not in workers:
-                workers[attempt.learns] = stack.enter_context(closing(start(attempt.learns)))
-            worker = workers[attempt.learns]
-            before, improved = worker.report.copy(), False
-            worker.begin(attempt)
-            for solutions in worker.slices():
-                improved |= portfolio.keep(solutions)
-                yield solutions
-            if worker.finished:
-                return
-            effort = (
-                int(worker.report[name] - before[name]) for name in ("propagations", "failures")
-            )
-            attempt = attempts.send(Result(Outcome(worker.report["outcome"]), improved, *effort))
+def _crews(
+    start: Start, network: Network, strategy: Strategy, valued: Valued, count: int
+) -> list[Callable[[], Batches]]:
+    from turbo_py.engines.cpu.crew import run_crew
+    from turbo_py.search.portfolio import Portfolio
+    from turbo_py.search.structure import Inequalities
+
+    sums = valued.lowered.sums
+    guards = np.where(sums.guards.view < 2 * network.variable_count, sums.guards.view, -1)
+    portfolio = Portfolio(network, strategy, Inequalities(guards, sums.views, sums.coefficients))
+    return [partial(run_crew, start, valued.complete, portfolio, n) for n in range(count)]
+
+
+def _give_a_solution(
+    problem: Problem, network: Network, lowered: Lowered, strategy: Strategy
+) -> None:
+    """The best one that a short plain search finds, if any."""
+    scout = Problem(network, lowered, strategy, CHECKING_NODES, whole=True)
+    with new_team(scout) as team, closing(Worker(scout, team, Limits(), Role.PLAIN)) as worker:
+        for solutions in worker.slices():
+            if len(solutions):
+                problem.know(solutions[-1].copy())

@@ -1,31 +1,37 @@
 """The binding of kernels/cpu/: a problem laid out for it, and a worker on that problem."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from numpy.typing import NDArray
 
+from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
 from turbo_py.engines.lower import Lowered
 from turbo_py.engines.protocol import Batches, Limits
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
-from turbo_py.search.attempt import Attempt, Outcome
+from turbo_py.search.attempt import Attempt, Outcome, Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 #: How long a worker searches before Python hears of its solutions and can stop it.
 SLICE_MILLISECONDS = 20
+MAX_BUFFER_VALUES = 1_000_000
 #: Whether every learned clause is audited. The tests turn this on.
 CHECKING = False
 
 
 class Problem:
-    """A PROBLEM struct, and the arrays that it points to."""
+    """A PROBLEM struct, and the arrays that it points to. Solutions hold the network's observed
+    variables or, if `whole`, all that the lowered network has."""
 
     def __init__(
-        self, network: Network, lowered: Lowered, strategy: Strategy, limits: Limits
+        self, network: Network, lowered: Lowered, strategy: Strategy, nodes: int, *, whole: bool
     ) -> None:
         self._arrays: list[NDArray[np.generic]] = []
-        self.observed = network.observed
+        self.observed = len(lowered.store) // 2 if whole else network.observed
         sums, point = lowered.sums, self._point
         self._struct = layout.pack(
             layout.PROBLEM,
@@ -41,34 +47,47 @@ class Problem:
             guard_bounds=point(sums.guards.bound),
             disequalities=point(lowered.disequalities),
             constraints=point(lowered.rest.packed()),
+            known_solution=0,
             strategy=layout.strategy_fields(strategy, point(strategy.slots), point(strategy.holes)),
-            node_limit=limits.nodes,
+            node_limit=nodes,
             variable_count=len(lowered.store) // 2,
             clause_count=len(lowered.clause_sizes),
             sum_count=len(sums.views),
             disequality_count=len(lowered.disequalities),
             constraint_count=lowered.rest.size,
-            observed=network.observed,
+            observed=self.observed,
             bits=network.bits,
             checking=CHECKING,
         )
         self.address = self._struct.ctypes.data
+
+    def know(self, solution: Ints) -> None:
+        """Gives the checking mode a whole solution."""
+        self._struct["known_solution"] = self._point(solution)
 
     def _point(self, array: NDArray[np.generic]) -> int:
         self._arrays.append(np.ascontiguousarray(array))
         return self._arrays[-1].ctypes.data
 
 
-class Worker:
-    """A native worker: depth-first, or one that learns."""
+@contextmanager
+def new_team(problem: Problem) -> Iterator[int]:
+    team = allocated(native().turbo_team_new(problem.address))
+    try:
+        yield team
+    finally:
+        native().turbo_team_delete(team)
 
-    def __init__(self, problem: Problem, team: int, limits: Limits, learns: bool) -> None:
-        create = native().turbo_learner_new if learns else native().turbo_worker_new
-        self._address = allocated(create(problem.address, team))
+
+class Worker:
+    def __init__(self, problem: Problem, team: int, limits: Limits, role: Role) -> None:
+        self._address = allocated(native().turbo_worker_new(problem.address, team, role))
         self._stop = limits.stop
-        self._buffer = np.empty((1 if learns else limits.batch, problem.observed), dtype=np.int64)
+        rows = max(min(limits.batch, MAX_BUFFER_VALUES // max(problem.observed, 1)), 1)
+        self._buffer = np.empty((rows, problem.observed), dtype=np.int64)
         self.reports = np.zeros(1, dtype=layout.REPORT)
         self.report = self.reports[0]
+        self.report["ceiling"] = INFINITY
 
     def close(self) -> None:
         native().turbo_worker_delete(self._address)
@@ -78,14 +97,20 @@ class Worker:
         return bool(self.report["exhausted"] or self.report["out_of_nodes"] or self._stop.is_set())
 
     def begin(self, attempt: Attempt) -> None:
+        """The caller keeps the attempt's arrays alive until it has ended."""
         struct = layout.pack(
             layout.ATTEMPT,
             views=attempt.views.ctypes.data,
             bounds=attempt.bounds.ctypes.data,
+            guide=0 if attempt.guide is None else attempt.guide.ctypes.data,
             conflicts=attempt.conflicts,
-            assumption_count=len(attempt.views),
+            probes=attempt.probes,
+            goal=attempt.goal,
+            seed=attempt.seed % 2**64,
+            literal_count=len(attempt.views),
             by_activity=attempt.by_activity,
-            guided=attempt.guided,
+            leaps=attempt.leaps,
+            yielding=attempt.yielding,
         )
         allocated(native().turbo_worker_begin(self._address, struct.ctypes.data))
 

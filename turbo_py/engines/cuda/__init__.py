@@ -17,6 +17,9 @@ class CudaEngine:
         self._blocks = blocks
         self.progress = Progress()
 
+    def can_restart(self, network: Network, strategy: Strategy) -> bool:
+        return False
+
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self.progress = Progress()
         with self.card.current(), Grid(self.card, network, strategy, limits, self._blocks) as grid:

@@ -54,6 +54,13 @@ class Clauses:
         for parts, column, kind in zip(self._parts, columns, self._types, strict=True):
             parts.append(column.astype(kind))
 
+    def add_equalities(self, holds: Literals, v: Ints, k: Ints) -> None:
+        """holds = (v = k)."""
+        at_least, at_most = Literals(2 * v, k), Literals(2 * v + 1, -k)
+        self.add(~holds, at_least)
+        self.add(~holds, at_most)
+        self.add(holds, ~at_least, ~at_most)
+
     def finish(self) -> list[NDArray[np.integer]]:
         """The sizes of the clauses, then the views and the bounds of their literals."""
         return [np.concatenate(self._parts.pop(0)) for _ in self._types]
@@ -97,10 +104,7 @@ def equalities(clauses: Clauses, network: Network, constraints: Constraints) -> 
     _, x, y, z = constraints
     constant_last = network.fixed[z]
     v, k = np.where(constant_last, y, z), network.lows[np.where(constant_last, z, y)]
-    b, at_least, at_most = of_booleans(2 * x), Literals(2 * v, k), Literals(2 * v + 1, -k)
-    clauses.add(~b, at_least)
-    clauses.add(~b, at_most)
-    clauses.add(b, ~at_least, ~at_most)
+    clauses.add_equalities(of_booleans(2 * x), v, k)
 
 
 def parities(clauses: Clauses, constraints: Constraints) -> None:

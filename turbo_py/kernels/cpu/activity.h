@@ -42,9 +42,12 @@ class Activity {
     return false;
   }
 
+  // Level -1 is before the root.
   void backjump(i32 level) {
-    for (; !closed_.empty() && closed_.back().level > level; closed_.pop_back())
+    for (; !closed_.empty() && closed_.back().level > level; closed_.pop_back()) {
+      if (closed_.back().level == 0) entries_[closed_.back().variable].closed_at_root = false;
       offer(closed_.back().variable);
+    }
   }
 
  private:
@@ -55,6 +58,7 @@ class Activity {
     double score = 0, last_bump = 0;
     Literal<T> literal{-1, 0};
     i32 place = kAbsent;
+    bool closed_at_root = false;  // It need not be listed for that again.
   };
 
   struct Closed {
@@ -76,7 +80,8 @@ class Activity {
   }
 
   void pop(i32 level) {
-    if (level > 0) closed_.push_back({heap_[0], level});
+    if (level > 0 || !std::exchange(entries_[heap_[0]].closed_at_root, true))
+      closed_.push_back({heap_[0], level});
     entries_[heap_[0]].place = kAbsent;
     const i32 last = heap_.back();
     heap_.pop_back();

@@ -10,11 +10,11 @@ namespace turbo {
 
 template <class T>
 struct Lesson {
-  // Empty if the problem has no solution. Else the first literal is the one to assert, and the
-  // second is the last of the others to become false, at `level`.
+  // Empty if the problem has no solution. Else the literals are in the order, latest first, in
+  // which they became false, and the first is alone on its level.
   std::vector<Literal<T>> clause;
-  i32 level;
-  i32 glue;  // The number of decision levels in the clause.
+  i32 false_at, unit_at;  // The trail positions of the first two, or -1.
+  i32 glue;               // The number of decision levels in the clause.
 };
 
 template <class T>
@@ -103,7 +103,8 @@ class Analyzer {
       lesson_.clause.push_back(!literal_at(kept_[i]));
       lesson_.glue += i == 0 || history_.level(kept_[i]) != history_.level(kept_[i - 1]);
     }
-    lesson_.level = kept_.size() > 1 ? history_.level(kept_[kept_.size() - 2]) : 0;
+    lesson_.false_at = kept_.empty() ? -1 : kept_.back();
+    lesson_.unit_at = kept_.size() > 1 ? kept_[kept_.size() - 2] : -1;
   }
 
   // Whether an event's bound follows from the bounds of the nogood that precede `limit`.

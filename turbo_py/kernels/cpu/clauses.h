@@ -20,7 +20,8 @@ class Clauses {
     Literal<T> first, second;
   };
 
-  explicit Clauses(const Problem& problem) : watched_(2 * problem.variable_count) {
+  explicit Clauses(const Problem& problem)
+      : watched_(problem.store, 2 * problem.variable_count, Cause::kLongClause) {
     const auto each_clause = [&](auto visit) {
       std::vector<Literal<T>> clause;
       const i32* view = problem.clause_views;
@@ -45,13 +46,14 @@ class Clauses {
     for (size_t view = 0; view < triggers_.keys(); ++view) {
       const Span<Trigger> list = triggers_.edit(view);
       std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
-        return a.threshold < b.threshold;
+        return std::pair(a.threshold, a.second.view >= 0) <
+               std::pair(b.threshold, b.second.view >= 0);
       });
     }
     each_clause([&](const auto& clause) {
       if (clause.empty()) contradiction_ = true;
       if (clause.size() == 1) units_.push_back(clause[0]);
-      if (clause.size() > 3) watched_.add(clause, 0);
+      if (clause.size() > 3) watched_.add(clause);
     });
   }
 

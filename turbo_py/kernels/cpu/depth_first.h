@@ -1,8 +1,12 @@
 // One thread's depth-first branch and bound: the paper's `minimize`, in resumable slices.
+//
+// It may learn as it goes. A closed decision records that its other branch is done, so a backjump
+// never passes one. Enumeration and the sharing of work thus stay exact, with no blocking clause.
 #pragma once
 
 #include "brancher.h"
-#include "propagation.h"
+#include "learning.h"
+#include "pace.h"
 #include "worker.h"
 
 namespace turbo {
@@ -10,8 +14,9 @@ namespace turbo {
 template <class T>
 class DepthFirst final : public Worker {
  public:
-  DepthFirst(const Problem& problem, Team& team)
+  DepthFirst(const Problem& problem, Team& team, bool learns)
       : problem_(problem),
+        learns_(learns),
         strategy_(problem.strategy),
         team_(team),
         network_(problem),
@@ -29,11 +34,14 @@ class DepthFirst final : public Worker {
     report_.solutions = 0;
     while (report_.solutions < capacity && report_.outcome == kRunning && advance()) {
     }
+    report_.explored = explored();
     report_.exhausted = team_.exhausted();
     report_.out_of_nodes = team_.out_of_nodes();
   }
 
  private:
+  static constexpr size_t kNever = ~size_t(0);
+
   enum class State { kRoot, kIdle, kNewNode, kPropagating };
 
   // Returns false when the slice must end.
@@ -41,8 +49,7 @@ class DepthFirst final : public Worker {
     if (steps_ <= 0) {
       // A step can be long, and a solution must not wait for many of those.
       steps_ = report_.solutions ? kStepsPerClockReading / 64 : kStepsPerClockReading;
-      const Mark newest = marks_.empty() ? root_ : marks_.back();
-      if (network_.is_long(newest)) network_.compact(newest);
+      compact();
       if (Clock::now() > deadline_) return false;
     }
     if (state_ == State::kIdle) return claim_subproblem();
@@ -67,8 +74,9 @@ class DepthFirst final : public Worker {
 
   bool claim_subproblem() {
     if (!team_.take(path_, deadline_)) return false;
-    if (!root_failed_) network_.undo(root_);
+    if (!root_failed_) undo(root_, 0);
     marks_.assign(path_.size(), root_);
+    domains_.assign(path_.size(), {-kInfinity<i64>, kInfinity<i64>});
     for (const Decision& step : path_) network_.assume(step.view, step.bound, Cause::kDecision);
     state_ = State::kNewNode;
     return true;
@@ -80,7 +88,7 @@ class DepthFirst final : public Worker {
     --steps_;
     if (team_.wants_work()) share_work();
     if (strategy_.objective >= 0)
-      network_.assume(strategy_.objective, team_.goal(), Cause::kObjective);
+      network_.assume(strategy_.objective, goal_ = team_.goal(), Cause::kGiven);
     state_ = State::kPropagating;
     return true;
   }
@@ -98,13 +106,24 @@ class DepthFirst final : public Worker {
   }
 
   void expand() {
+    if (path_.empty()) settle_root();
     Decision next;
     if (!brancher_.next(path_, next, steps_)) return record_solution();
     path_.push_back(next);
     marks_.push_back(network_.mark());
+    if (domains_.size() < path_.size()) domains_.resize(2 * path_.size());
+    const Interval<T> values = domain(network_.store(), next.view / 2);
+    domains_[path_.size() - 1] = {values.low, values.high};
     report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
     network_.assume(next.view, next.bound, Cause::kDecision);
     state_ = State::kNewNode;
+  }
+
+  // With no decision made, this worker has the whole problem.
+  void settle_root() {
+    root_ = network_.mark();
+    const i32 objective = strategy_.objective;
+    if (objective >= 0) report_.ceiling = greater<i64>(network_.trail().high(objective), goal_ - 1);
   }
 
   void record_solution() {
@@ -114,8 +133,7 @@ class DepthFirst final : public Worker {
       report_.cut = true;
       return fail();
     }
-    if (strategy_.objective < 0 ||
-        team_.improve(store, 2 * problem_.variable_count, strategy_.objective)) {
+    if (strategy_.objective < 0 || team_.improve(store[strategy_.objective])) {
       i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
       for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
     }
@@ -125,13 +143,50 @@ class DepthFirst final : public Worker {
   void fail() {
     if (++report_.failures == last_failure_) report_.outcome = kOutOfConflicts;
     brancher_.note_failure(path_);
-    backtrack(strategy_.slot_count);
+    const bool explicable = !path_.empty() && path_.size() < compacted_depth_ &&
+                            network_.trail().refused().cause.kind != Cause::kDecision;
+    if (learns_ && explicable && pace_.learns()) {
+      learn();
+    } else {
+      pace_.note_failure();
+      backtrack(strategy_.slot_count);
+    }
+    network_.heed_lessons(pace_.learns());
   }
 
-  void backtrack(i32 skip_from) {
+  void learn() {
+    if (!learning_) learning_ = std::make_unique<Learning<T>>(problem_, network_);
+    learning_->history().settle(root_.events);
+    if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
+    const Lesson<T>& lesson = learning_->analyze([](Literal<T>) {});
+    steps_ -= 64;
+
+    const size_t refuted = depth_of(lesson.false_at), lowest = depth_of(lesson.unit_at);
+    size_t depth = path_.size();
+    while (depth > lowest && (depth > refuted || path_[depth - 1].open)) --depth;
+    pace_.note_lesson(lesson.glue, path_.size());
+    if (depth >= refuted) {
+      path_.resize(refuted);
+      return backtrack(strategy_.slot_count, &lesson);
+    }
+    undo(marks_[depth], depth);
+    path_.resize(depth);
+    marks_.resize(depth);
+    learning_->store(lesson.clause, lesson.glue);
+    state_ = State::kNewNode;
+  }
+
+  // The number of decisions made before an event.
+  size_t depth_of(i64 position) const {
+    const auto is_before = [&](const Mark& mark) { return i64(mark.events) <= position; };
+    return std::partition_point(marks_.begin(), marks_.end(), is_before) - marks_.begin();
+  }
+
+  void backtrack(i32 skip_from, const Lesson<T>* lesson = nullptr) {
     const i32 depth = next_branch(path_.data(), path_.size(), skip_from);
     if (depth > 0) {
-      network_.undo(marks_[depth - 1]);
+      undo(marks_[depth - 1], depth - 1);
+      if (lesson) learning_->store(lesson->clause, lesson->glue);
       network_.assume(path_[depth - 1].view, path_[depth - 1].bound, Cause::kDecision);
       state_ = State::kNewNode;
     } else {
@@ -142,14 +197,49 @@ class DepthFirst final : public Worker {
     marks_.resize(path_.size());
   }
 
+  // Goes back to a state in which `depth` decisions had been made.
+  void undo(Mark mark, size_t depth) {
+    if (learning_) learning_->history().truncate(mark.events);
+    network_.undo(mark);
+    if (depth < compacted_depth_) compacted_depth_ = kNever;
+  }
+
+  void compact() {
+    const Mark newest = marks_.empty() ? root_ : marks_.back();
+    if (!network_.is_long(newest)) return;
+    if (learning_) learning_->history().truncate(newest.events);
+    network_.compact(newest);
+    if (!path_.empty()) compacted_depth_ = lesser(compacted_depth_, path_.size());
+  }
+
+  // Takes each value of a variable to have an equal share of the tree below its node.
+  double explored() const {
+    double seen = 0, share = 1;
+    for (size_t level = 0; level < path_.size(); ++level) {
+      const Decision& step = path_[level];
+      const Interval<i64> values = step.view & 1 ? -domains_[level] : domains_[level];
+      const double kept =
+          (double(values.high) - step.bound + 1) / (double(values.high) - values.low + 1);
+      if (!step.open) seen += share * (1 - kept);
+      share *= kept;
+    }
+    return seen;
+  }
+
   const Problem& problem_;
+  const bool learns_;
   const Strategy& strategy_;
   Team& team_;
   Propagation<T> network_;
   Brancher<T> brancher_;
+  std::unique_ptr<Learning<T>> learning_;  // Made at the first conflict.
+  Pace pace_;
 
   Subproblem path_;
-  std::vector<Mark> marks_;  // The state before each decision of the path.
+  std::vector<Mark> marks_;             // The state before each decision of the path.
+  std::vector<Interval<i64>> domains_;  // The values that each decision splits.
+  size_t compacted_depth_ = kNever;     // From here on, the trail has lost its causes.
+  i64 goal_ = -kInfinity<i64>;
   Mark root_{};
   bool root_failed_ = false;
   State state_ = State::kRoot;

@@ -2,10 +2,18 @@
 #include <new>
 
 #include "depth_first.h"
+#include "explorer.h"
 #include "export.h"
-#include "learner.h"
+#include "prover.h"
 
 namespace turbo {
+
+template <class T>
+static Worker* new_worker(const Problem& problem, Team& team, Role role) {
+  if (role == kProver) return new Prover<T>(problem, team);
+  if (role == kExplorer) return new Explorer<T>(problem, team);
+  return new DepthFirst<T>(problem, team, role == kFollower);
+}
 
 TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
   return new Team(problem->node_limit);
@@ -13,18 +21,9 @@ TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
   return nullptr;
 }
 
-// The problem and the team must outlive the worker.
-TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team) try {
-  if (problem->bits == 32) return new DepthFirst<i32>(*problem, *team);
-  return new DepthFirst<i64>(*problem, *team);
-} catch (const std::bad_alloc&) {
-  return nullptr;
-}
-
-// Every bound of the problem must be finite.
-TURBO_EXPORT Worker* turbo_learner_new(const Problem* problem, Team* team) try {
-  if (problem->bits == 32) return new Learner<i32>(*problem, *team);
-  return new Learner<i64>(*problem, *team);
+// The problem and the team must outlive the worker. Only the plain search takes infinite bounds.
+TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team, Role role) try {
+  return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *team, role);
 } catch (const std::bad_alloc&) {
   return nullptr;
 }

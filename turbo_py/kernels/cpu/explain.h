@@ -30,7 +30,7 @@ class Explainer {
     if (!audit_) return;
     Reason nogood(reason.begin() + start, reason.end());
     nogood.push_back(!Literal<T>{event.view, bound});
-    audit_->check_nogood(nogood);
+    check(event.cause, nogood);
   }
 
   // Gives bounds that cannot hold together, after propagation has failed.
@@ -38,27 +38,46 @@ class Explainer {
     const auto& event = trail_.refused();
     const i32 now = trail_.size();
     reason.clear();
-    if (event.view < 0) {
+    if (event.view == Trail<T>::kCycle) {
+      reason = network_.cycles().nogood();
+      if (audit_) audit_->check_nogood(reason);
+      return;
+    }
+    if (event.view == Trail<T>::kWholeRule) {
       by_rule(problem_.constraints[event.cause.index], now, nullptr, reason);
     } else {
-      const Literal<T> refused{event.view, T(trail_.high(event.view) + 1)};
+      // A clause gives its whole bound. Elsewhere, a bound that just fails is cheaper to explain.
+      const bool whole = event.cause.kind <= Cause::kLesson;
+      const Literal<T> refused{event.view, whole ? event.after : T(trail_.high(event.view) + 1)};
       reason.push_back(!refused);
       explain(event, now, refused.bound, reason);
-      // A clause is violated by less than the whole opposite bound.
-      if (event.cause.kind == Cause::kShortClause || event.cause.kind == Cause::kLongClause) {
-        reason[0] = !Literal<T>{event.view, event.after};
-      }
     }
-    if (audit_) audit_->check_nogood(reason);
+    if (audit_) check(event.cause, reason);
   }
 
  private:
   using Event = typename Trail<T>::Event;
 
+  // A term that has risen since the root, by `gain`.
+  struct Raised {
+    i64 coefficient, gain;
+    Literal<T> bound;
+  };
+
+  void check(Cause cause, const Reason& nogood) const {
+    if (cause.kind == Cause::kRule) {
+      const auto root_low = [&](i32 view) { return history_.root_low(view); };
+      audit_->check_operator(problem_.constraints[cause.index], nogood, root_low);
+    }
+    audit_->check_nogood(nogood);
+  }
+
   void explain(const Event& event, i32 position, T bound, Reason& reason) const {
     const Literal<T> literal{event.view, bound}, as_set{event.view, event.after};
     const u32 index = event.cause.index;
     switch (event.cause.kind) {
+      case Cause::kGiven:
+        return;
       case Cause::kShortClause: {
         const auto& trigger = network_.clauses().trigger(index);
         reason.push_back({trigger_views_[index], trigger.threshold});
@@ -66,8 +85,11 @@ class Explainer {
           reason.push_back(trigger.first == as_set ? !trigger.second : !trigger.first);
         return;
       }
-      case Cause::kLongClause: {
-        const auto literals = network_.clauses().watched().literals(index);
+      case Cause::kLongClause:
+      case Cause::kLesson: {
+        const bool learned = event.cause.kind == Cause::kLesson;
+        const auto literals =
+            (learned ? network_.lessons() : network_.clauses().watched()).literals(index);
         for (auto other = literals.begin() + 1; other != literals.end(); ++other)
           reason.push_back(!*other);
         return;
@@ -83,30 +105,24 @@ class Explainer {
 
   // With the literal denied, the terms exceed the limit. What they exceed it by is given back.
   void by_sum(i32 sum, i32 position, Literal<T> literal, Reason& reason) const {
-    const Literal<T> denial = !literal,
-                     guard{i32(problem_.sum_guards[sum]), T(problem_.guard_bounds[sum])};
-    const auto terms = network_.sums().terms(sum);
-    i64 excess = -problem_.sum_limits[sum] - 1;
-    lows_.clear();
-    for (const auto& term : terms) {
-      lows_.push_back(history_.low_before(term.view, position));
-      const bool denied = term.view == denial.view && denial.bound > lows_.back();
-      excess += term.coefficient * (denied ? denial.bound : lows_.back());
-      if (denied) lows_.back() = history_.root_low(term.view);
+    const Literal<T> denial = !literal, guard = network_.sums().guard(sum);
+    i64 excess = -network_.sums().limit(sum) - 1;
+    raised_.clear();
+    for (const auto& term : network_.sums().terms(sum)) {
+      const T root = history_.root_low(term.view), low = history_.low_before(term.view, position);
+      const bool denied = term.view == denial.view && denial.bound > low;
+      excess += term.coefficient * (denied ? denial.bound : low);
+      if (denied || low == root) continue;
+      raised_.push_back({term.coefficient, term.coefficient * (i64(low) - root), {term.view, low}});
     }
-    for (size_t i = lows_.size(); i-- > 0;) {
-      const auto& term = terms.begin()[i];
-      const i64 gain = term.coefficient * (i64(lows_[i]) - history_.root_low(term.view));
-      if (gain > excess) continue;
-      excess -= gain;
-      lows_[i] = history_.root_low(term.view);
+    for (size_t i = raised_.size(); i-- > 0 && excess > 0;) {
+      if (raised_[i].gain <= excess) excess -= std::exchange(raised_[i].gain, 0);
     }
-    for (size_t i = 0; i < lows_.size(); ++i) {
-      const auto& term = terms.begin()[i];
-      if (lows_[i] == history_.root_low(term.view)) continue;
-      const i64 relief = excess < term.coefficient ? 0 : excess / term.coefficient;
-      excess -= relief * term.coefficient;
-      reason.push_back({term.view, T(lows_[i] - relief)});
+    for (const auto& [coefficient, gain, bound] : raised_) {
+      if (gain == 0) continue;
+      const i64 relief = excess < coefficient ? 0 : excess / coefficient;
+      excess -= relief * coefficient;
+      reason.push_back({bound.view, T(bound.bound - relief)});
     }
     if (guard.view != denial.view) reason.push_back(guard);
   }
@@ -161,7 +177,7 @@ class Explainer {
   const History<T>& history_;
   Audit<T>* audit_;  // Null unless checking.
   std::vector<i32> trigger_views_;
-  mutable std::vector<T> lows_;
+  mutable std::vector<Raised> raised_;
 };
 
 }  // namespace turbo

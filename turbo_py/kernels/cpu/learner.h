@@ -1,68 +1,104 @@
-// Lazy clause generation, one attempt at a time. An attempt is a search from the root, under
-// assumptions, within a budget of conflicts. What it learns holds for all later attempts.
+// Lazy clause generation, one attempt at a time. An attempt is a search from the root within a
+// budget of conflicts. What happens at the root is up to prover.h and explorer.h.
 #pragma once
 
-#include <memory>
-
 #include "activity.h"
-#include "analyze.h"
-#include "audit.h"
 #include "brancher.h"
+#include "leap.h"
+#include "learning.h"
 #include "worker.h"
 
 namespace turbo {
 
 template <class T>
-class Learner final : public Worker {
+class Learner : public Worker {
  public:
-  Learner(const Problem& problem, Team& team)
-      : problem_(problem),
-        team_(team),
-        network_(problem),
-        history_(network_.trail(), 2 * problem.variable_count),
-        audit_(problem.checking ? std::make_unique<Audit<T>>(problem) : nullptr),
-        analyzer_(problem, network_, history_, audit_.get()),
-        activity_(problem.variable_count),
-        brancher_(problem.strategy, network_.store()) {}
-
-  void begin(const Attempt& attempt) override {
-    backjump(0);
-    attempt_ = attempt;
-    assumptions_.clear();
-    for (i32 i = 0; i < attempt.assumption_count; ++i) {
-      assumptions_.push_back({i32(attempt.views[i]), T(attempt.bounds[i])});
-    }
-    assumed_ = 0;
-    team_.copy_best(best_, best_goal_);
-    const i32 objective = problem_.strategy.objective;
-    if (objective >= 0) network_.assume(objective, best_goal_, Cause::kObjective);
-    if (objective >= 0 && audit_) audit_->accept(objective, best_goal_);
-    report_.outcome = kRunning;
-  }
-
-  void run(Clock::duration slice, i64* solutions, i32) override {
+  void run(Clock::duration slice, i64* solution, i32) final {
     const Clock::time_point deadline = Clock::now() + slice;
+    solution_ = solution;
     report_.solutions = 0;
     while (report_.outcome == kRunning) {
+      // Effort, not time, says when a solution is handed over, so that a run is repeatable.
+      if (report_.solutions && report_.propagations >= due_) break;
       if (steps_ <= 0) {
         steps_ = kStepsPerClockReading;
         compact();
-        if (Clock::now() > deadline) break;
+        if (!report_.solutions && Clock::now() > deadline) break;
       }
       const i64 steps_before = steps_;
       const Fixpoint result = network_.propagate(steps_);
       report_.propagations += steps_before - steps_;
       if (result == Fixpoint::kFailed) learn();
-      if (result == Fixpoint::kReached && !extend(solutions)) break;
+      if (result == Fixpoint::kReached && !extend()) break;
     }
     report_.exhausted = team_.exhausted();
     report_.out_of_nodes = team_.out_of_nodes();
   }
 
+ protected:
+  using Literals = std::vector<Literal<T>>;
+
+  Learner(const Problem& problem, Team& team)
+      : problem_(problem),
+        objective_(problem.strategy.objective),
+        team_(team),
+        network_(problem),
+        learning_(problem, network_),
+        activity_(problem.variable_count),
+        brancher_(problem.strategy, network_.store()) {}
+
+  // At the root's fixpoint. Returns false if there is more to do before the first decision.
+  virtual bool prepare() = 0;
+  // The root has failed.
+  virtual void refute() = 0;
+  virtual void share(const Literals&, i32) {}
+
+  void start(const Attempt& attempt) {
+    backjump(0);
+    attempt_ = attempt;
+    assumptions_.clear();
+    assumed_ = 0;
+    brancher_.configure(attempt.seed, attempt.by_activity);
+    report_.outcome = kRunning;
+  }
+
+  Literal<T> literal_of_attempt(i32 i) const {
+    return {i32(attempt_.views[i]), T(attempt_.bounds[i])};
+  }
+
+  // Adds a bound that does not follow from the problem. Only at the root.
+  void require(Literal<T> literal) {
+    learning_.trust({literal});
+    network_.assume(literal, {Cause::kGiven, 0});
+  }
+
+  void demand(i64 goal) {
+    goal_ = goal;
+    if (objective_ >= 0 && goal > network_.trail().low(objective_)) require({objective_, T(goal)});
+  }
+
+  void commit() {
+    learning_.history().settle(network_.trail().size());
+    learning_.history().forget();
+    network_.commit();
+  }
+
+  const Problem& problem_;
+  const i32 objective_;
+  Team& team_;
+  Propagation<T> network_;
+  Learning<T> learning_;
+  Attempt attempt_{};
+  Literals assumptions_;  // The first decisions. The attempt is refuted if one is false.
+  Leap leap_;
+  i64 goal_ = -kInfinity<i64>;
+  i64 steps_ = 0;  // Work left until the clock is read.
+
  private:
-  static constexpr size_t kFirstClauseLimit = 4000, kMaxClauseLimit = 60000, kClauseLimitStep = 300;
-  static constexpr size_t kMaxLearnedLiterals = 20'000'000;
   static constexpr i32 kNever = 1 << 30;
+  // Solutions that follow one another within this much effort are handed over as one.
+  static constexpr u64 kSolutionPatience = 100'000;
+  static constexpr i64 kConflictsPerSolution = 10;
 
   // What to restore when the decision of a level is taken back.
   struct Level {
@@ -71,59 +107,68 @@ class Learner final : public Worker {
   };
 
   // Makes a decision, or ends the attempt. Returns false if the node limit forbids it.
-  bool extend(i64* solutions) {
-    if (path_.empty()) settle_root();
-    if (attempt_.conflicts <= 0) return end(kOutOfConflicts);
+  bool extend() {
+    if (path_.empty() && !prepare()) return true;
     const Trail<T>& trail = network_.trail();
     while (assumed_ < assumptions_.size() && trail.is_true(assumptions_[assumed_])) ++assumed_;
-    if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_]))
-      return end(kRefuted);
-
-    Decision next;
-    if (!choose(next)) return record_solution(solutions);
-    if (!team_.may_visit_node()) return false;
-    ++report_.nodes;
-    path_.push_back(next);
-    levels_.push_back({network_.mark(), assumed_});
-    report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
-    network_.assume(next.view, next.bound, Cause::kDecision);
+    if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
+      report_.outcome = kRefuted;
+    } else if (attempt_.conflicts <= 0) {
+      report_.outcome = kOutOfConflicts;
+    } else if (Decision next; !choose(next)) {
+      record_solution();
+    } else {
+      if (!team_.may_visit_node()) return false;
+      ++report_.nodes;
+      path_.push_back(next);
+      levels_.push_back({network_.mark(), assumed_});
+      report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
+      network_.assume(next.view, next.bound, Cause::kDecision);
+    }
     return true;
   }
 
   bool choose(Decision& next) {
-    const bool guided = attempt_.guided && !best_.empty();
-    const auto decide = [&](Literal<T> literal, i32 first_unfixed) {
+    const Trail<T>& trail = network_.trail();
+    i32 first_unfixed = path_.empty() ? 0 : path_.back().first_unfixed;
+    const auto decide = [&](Literal<T> literal) {
       next = {literal.bound, literal.view, -1, first_unfixed, false, false};
       return true;
     };
-    const i32 first_unfixed = path_.empty() ? 0 : path_.back().first_unfixed;
-    if (assumed_ < assumptions_.size()) return decide(assumptions_[assumed_], first_unfixed);
-    if (Literal<T> literal;
-        attempt_.by_activity && activity_.next(network_.trail(), path_.size(), literal)) {
-      return decide(guided && best_[literal.view] < literal.bound ? !literal : literal,
-                    first_unfixed);
+    if (assumed_ < assumptions_.size()) return decide(assumptions_[assumed_]);
+    if (i64 target; attempt_.leaps && path_.empty() && objective_ >= 0 &&
+                    leap_.aim(trail.low(objective_), trail.high(objective_), target)) {
+      return decide({objective_, T(target)});
+    }
+    if (Literal<T> literal; attempt_.by_activity && activity_.next(trail, path_.size(), literal)) {
+      const bool flip = attempt_.guide && value_of(literal.view, attempt_.guide) < literal.bound;
+      return decide(flip ? !literal : literal);
     }
     if (!brancher_.next(path_, next, steps_)) return false;
-    if (!guided || next.view / 2 == problem_.strategy.objective / 2) return true;
-    // Towards the best solution's value, or the nearest one that is left.
-    const Trail<T>& trail = network_.trail();
-    const i32 view = best_[next.view] > trail.low(next.view) ? next.view : next.view ^ 1;
-    return decide({view, T(lesser<i64>(best_[view], trail.high(view)))}, next.first_unfixed);
+    if (!attempt_.guide || (next.view | 1) == (objective_ | 1)) return true;
+    // Towards the guide's value, or the nearest one that is left.
+    first_unfixed = next.first_unfixed;
+    const i32 view = next.view ^ (value_of(next.view, attempt_.guide) <= trail.low(next.view));
+    return decide({view, T(lesser<i64>(value_of(view, attempt_.guide), trail.high(view)))});
   }
 
-  bool record_solution(i64* solutions) {
+  void record_solution() {
     const T* store = network_.store();
-    const i32 objective = problem_.strategy.objective;
-    if (objective < 0 || team_.improve(store, 2 * problem_.variable_count, objective)) {
-      for (i32 v = 0; v < problem_.observed; ++v) solutions[v] = store[2 * v];
-      report_.solutions = 1;
+    for (i32 v = 0; v < problem_.observed; ++v) solution_[v] = store[2 * v];
+    if (!report_.solutions) due_ = report_.propagations + (attempt_.leaps ? kSolutionPatience : 0);
+    report_.solutions = 1;
+    if (objective_ < 0) {
+      report_.outcome = kSolved;
+      return;
     }
-    return end(kSolved);
-  }
-
-  bool end(Outcome outcome) {
-    report_.outcome = outcome;
-    return true;
+    const i64 value = store[objective_];
+    team_.improve(value);
+    leap_.note_solution(value);
+    if (attempt_.guide) attempt_.guide = solution_;
+    attempt_.conflicts -= kConflictsPerSolution;
+    steps_ -= problem_.observed / 16;
+    backjump(0);
+    demand(value + 1);
   }
 
   void learn() {
@@ -131,59 +176,47 @@ class Learner final : public Worker {
     --attempt_.conflicts;
     steps_ -= 64;
     brancher_.note_failure(path_);
-    if (path_.empty()) return refute_everything();
-    const Lesson<T>& lesson = compacted_level_ <= i32(path_.size()) ? blame_decisions() : analyze();
-    if (lesson.clause.empty()) return refute_everything();
-    if (audit_) audit_->check(lesson.clause);
-    backjump(lesson.level);
-    network_.learn(lesson.clause, lesson.glue);
-    ++learned_;
-    learned_literals_ += lesson.clause.size();
-  }
-
-  const Lesson<T>& analyze() {
-    history_.update();
+    if (path_.empty()) return refute();
+    if (compacted_level_ <= i32(path_.size())) return blame_decisions();
     activity_.decay();
-    const auto note_use = [&](Cause cause) {
-      if (cause.kind == Cause::kLongClause) network_.watched().note_use(cause.index);
-    };
-    note_use(network_.trail().refused().cause);
-    return analyzer_.analyze([&](Literal<T> literal, Cause cause) {
-      activity_.bump(literal);
-      note_use(cause);
-    });
+    const Lesson<T>& lesson = learning_.analyze([&](Literal<T> bound) { activity_.bump(bound); });
+    if (lesson.clause.empty()) return backjump(0), refute();
+    backjump(lesson.unit_at < 0 ? 0 : learning_.history().level(lesson.unit_at));
+    learning_.store(lesson.clause, lesson.glue);
+    share(lesson.clause, lesson.glue);
+    if (leap_.note_conflict()) backjump(0);
   }
 
   // A compacted trail has lost its causes. That the decisions cannot all hold is still true.
-  const Lesson<T>& blame_decisions() {
-    blame_ = {{}, i32(path_.size()) - 1, i32(path_.size())};
+  void blame_decisions() {
+    Literals clause;
     for (auto step = path_.rbegin(); step != path_.rend(); ++step) {
-      blame_.clause.push_back(!Literal<T>{step->view, T(step->bound)});
+      clause.push_back(!Literal<T>{step->view, T(step->bound)});
     }
-    return blame_;
-  }
-
-  void refute_everything() {
-    if (audit_) audit_->check({});
-    team_.finish_all();
-    end(kRefuted);
+    learning_.check(clause);
+    backjump(path_.size() - 1);
+    learning_.store(clause, clause.size());
   }
 
   void compact() {
-    const Mark newest = levels_.empty() ? Mark{} : levels_.back().mark;
-    if (!network_.is_long(newest)) return;
-    history_.truncate(newest.events);
+    const Mark newest =
+        levels_.empty() ? Mark{learning_.history().settled(), 0} : levels_.back().mark;
+    if (!network_.is_long(newest) || !may_compact()) return;
+    learning_.history().truncate(newest.events);
     network_.compact(newest);
     if (!path_.empty()) compacted_level_ = lesser<i32>(compacted_level_, path_.size());
   }
+
+  virtual bool may_compact() { return true; }
 
   void backjump(i32 level) {
     if (size_t(level) == path_.size()) return;
     const Level target = levels_[level];
     const Trail<T>& trail = network_.trail();
-    for (size_t i = target.mark.events; i < trail.size(); ++i) activity_.remember(trail[i]);
+    for (size_t i = target.mark.events; i < trail.size() && !attempt_.guide; ++i)
+      activity_.remember(trail[i]);
     activity_.backjump(level);
-    history_.truncate(target.mark.events);
+    learning_.history().truncate(target.mark.events);
     network_.undo(target.mark);
     assumed_ = target.assumed;
     path_.resize(level);
@@ -191,37 +224,17 @@ class Learner final : public Worker {
     if (level < compacted_level_) compacted_level_ = kNever;
   }
 
-  // What holds at the root needs no cause, so no clause is in use and any can go.
-  void settle_root() {
-    history_.commit();
-    network_.commit();
-    if (learned_ < clause_limit_ && learned_literals_ < kMaxLearnedLiterals) return;
-    network_.watched().reduce(learned_ /= 2, network_.trail());
-    learned_literals_ = network_.watched().learned_literals();
-    clause_limit_ = lesser(clause_limit_ + kClauseLimitStep, kMaxClauseLimit);
-  }
-
-  const Problem& problem_;
-  Team& team_;
-  Propagation<T> network_;
-  History<T> history_;
-  std::unique_ptr<Audit<T>> audit_;
-  Analyzer<T> analyzer_;
+ protected:
   Activity<T> activity_;
+
+ private:
   Brancher<T> brancher_;
-
-  Attempt attempt_{};
-  std::vector<Literal<T>> assumptions_;
-  size_t assumed_ = 0;     // This many of them are known to hold.
-  std::vector<i64> best_;  // The store of the team's best solution.
-  i64 best_goal_ = -kInfinity<i64>;
-
+  size_t assumed_ = 0;  // This many assumptions are known to hold.
   std::vector<Decision> path_;
   std::vector<Level> levels_;
   i32 compacted_level_ = kNever;
-  Lesson<T> blame_;
-  size_t learned_ = 0, learned_literals_ = 0, clause_limit_ = kFirstClauseLimit;
-  i64 steps_ = 0;  // Work left until the clock is read.
+  i64* solution_ = nullptr;
+  u64 due_ = 0;
 };
 
 }  // namespace turbo

@@ -24,6 +24,9 @@ struct Problem {
   // The rest, left to the interval rules.
   const Constraint* constraints;
 
+  // For the checking mode: the value of every variable in a solution, or null.
+  const i64* known_solution;
+
   Strategy strategy;
   u64 node_limit;
   i32 variable_count, clause_count, sum_count, disequality_count, constraint_count;
@@ -32,21 +35,26 @@ struct Problem {
   i32 checking;  // Audit every learned clause.
 };
 
-// A learning search from the root. It assumes "view >= bound" for each pair, in order.
+// As in search/attempt.py, which describes these.
+enum Role : i32 { kPlain, kFollower, kProver, kExplorer };
+
 struct Attempt {
   const i64 *views, *bounds;
-  i64 conflicts;  // It ends after this many.
-  i32 assumption_count;
-  i32 by_activity;  // Branch on what took part in conflicts, before the Strategy's variables.
-  i32 guided;       // Prefer the values of the best solution.
+  const i64* guide;
+  i64 conflicts, probes, goal;
+  u64 seed;
+  i32 literal_count;
+  bool by_activity, leaps, yielding;
 };
 
-// How an attempt stands. As in search/attempt.py.
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 
 // A worker's running totals, and what its last slice produced.
 struct Report {
   u64 nodes, failures, propagations;
+  u64 probed_bounds;             // Found by probing.
+  i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
+  double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
   i32 peak_depth;
   i32 solutions;
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.

@@ -18,7 +18,8 @@ class Sums {
     i32 view;
   };
 
-  Sums(const Problem& problem, const Trail<T>& trail) : queue_(problem.sum_count) {
+  Sums(const Problem& problem, const Trail<T>& trail)
+      : limits_(problem.sum_limits), queue_(problem.sum_count) {
     const auto each_term = [&](auto visit) {
       for (i32 i = 0; i < problem.sum_count; ++i) {
         for (i64 at = problem.sum_starts[i]; at < problem.sum_starts[i + 1]; ++at) {
@@ -39,17 +40,28 @@ class Sums {
       for (const Term& term : terms) slack -= term.coefficient * trail.low(term.view);
       const Literal<T> guard{i32(problem.sum_guards[i]), T(problem.guard_bounds[i])};
       sums_.push_back({slack, terms.empty() ? 0 : terms.begin()->span, guard});
-      queue_.push(i);
+      if (!is_difference(i)) queue_.push(i);
     }
     uses_.build(2 * problem.variable_count, [&](auto add) {
-      each_term([&](i32 sum, i32 view, i64 coefficient) { add(view, {coefficient, sum}); });
+      each_term([&](i32 sum, i32 view, i64 coefficient) {
+        if (!is_difference(sum)) add(view, {coefficient, sum});
+      });
       for (i32 i = 0; i < problem.sum_count; ++i) {
-        if (!trail.is_true(sums_[i].guard)) add(sums_[i].guard.view, {0, i});
+        if (!is_difference(i) && !trail.is_true(sums_[i].guard)) add(sums_[i].guard.view, {0, i});
       }
     });
   }
 
+  // These are left to differences.h.
+  bool is_difference(i32 sum) const {
+    const Span<const Term> terms = terms_[sum];
+    return terms.size() == 2 && terms.begin()[0].coefficient == 1 &&
+           terms.begin()[1].coefficient == 1 && T(limits_[sum]) == limits_[sum];
+  }
+
   Span<const Term> terms(i32 sum) const { return terms_[sum]; }
+  i64 limit(i32 sum) const { return limits_[sum]; }
+  Literal<T> guard(i32 sum) const { return sums_[sum].guard; }
   bool has(i32 view) const { return !uses_[view].empty(); }
   bool idle() const { return queue_.empty(); }
   void cancel() { queue_.clear(); }
@@ -106,6 +118,7 @@ class Sums {
     i32 sum;
   };
 
+  const i64* limits_;
   std::vector<Sum> sums_;
   Table<Term> terms_;
   Table<Use> uses_;

@@ -18,6 +18,7 @@ struct Span {
   Item* begin() const { return first; }
   Item* end() const { return last; }
   bool empty() const { return first == last; }
+  size_t size() const { return last - first; }
 };
 
 template <class Item>

@@ -1,4 +1,5 @@
-// What the workers of one search share: the objective bound, the node budget and spare work.
+// What the workers of one search share: the objective bound, the node budget, spare work and
+// clauses.
 #pragma once
 
 #include <atomic>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "../branching.h"
+#include "exchange.h"
 
 namespace turbo {
 
@@ -24,23 +26,15 @@ class Team {
   // A solution must bring the objective view to at least this.
   i64 goal() const { return goal_.load(std::memory_order_relaxed); }
 
-  // Keeps a solution's store. Returns false if another worker has already done as well.
-  template <class T>
-  bool improve(const T* store, size_t views, i32 objective) {
-    const std::lock_guard lock(mutex_);
-    if (store[objective] < goal()) return false;
-    best_.assign(store, store + views);
-    goal_ = i64(store[objective]) + 1;
-    return true;
+  // Notes a solution. Returns false if another worker has already done as well.
+  bool improve(i64 value) {
+    i64 seen = goal();
+    while (value >= seen && !goal_.compare_exchange_weak(seen, value + 1)) {
+    }
+    return value >= seen;
   }
 
-  // Brings a copy of that store, and the goal that goes with it, up to date.
-  void copy_best(std::vector<i64>& best, i64& goal) {
-    if (goal == this->goal()) return;
-    const std::lock_guard lock(mutex_);
-    best = best_;
-    goal = this->goal();
-  }
+  Exchange& exchange() { return exchange_; }
 
   // Counting only under a limit keeps the workers off a common cache line.
   bool may_visit_node() { return node_limit_ == ~0ULL || nodes_.fetch_add(1) < node_limit_; }
@@ -93,8 +87,9 @@ class Team {
   std::atomic<i64> goal_{-kInfinity<i64>};
   std::atomic<i32> shortage_{-1};  // Waiting workers, less spare subproblems.
 
+  Exchange exchange_;
+
   std::mutex mutex_;
-  std::vector<i64> best_;
   std::condition_variable changed_;
   std::deque<Subproblem> spare_{1};  // At first, the whole problem.
   i32 unfinished_ = 1;               // Subproblems that are spare or being explored.

@@ -20,15 +20,18 @@ struct Literal {
   bool operator==(Literal other) const { return view == other.view && bound == other.bound; }
 };
 
-// Why a bound rose. The index names the trigger of a short clause, the long clause, the sum, the
-// fixed variable of a disequality, or the constraint of a rule.
+// The value of a view in a row of the variables' values.
+inline i64 value_of(i32 view, const i64* row) { return view & 1 ? -row[view / 2] : row[view / 2]; }
+
+// Why a bound rose. The index names the trigger of a short clause, the long or learned clause, the
+// sum, the fixed variable of a disequality, or the constraint of a rule.
 struct Cause {
   enum Kind : u32 {
-    kGiven,
+    kGiven,  // It holds in every solution that is still wanted.
     kDecision,
-    kObjective,
     kShortClause,
     kLongClause,
+    kLesson,
     kSum,
     kDisequality,
     kRule
@@ -47,6 +50,9 @@ class Trail {
     Cause cause;
   };
 
+  // The views of failures that refuse no single bound.
+  static constexpr i32 kWholeRule = -1, kCycle = -2;
+
   explicit Trail(std::vector<T> store) : store_(std::move(store)), events_(1024) {}
 
   const T* store() const { return store_.data(); }
@@ -58,6 +64,8 @@ class Trail {
   size_t size() const { return size_; }
   const Event& operator[](size_t position) const { return events_[position]; }
 
+  Cause& cause(size_t position) { return events_[position].cause; }
+
   // Returns false, and changes nothing, if the literal is false.
   bool set(Literal<T> literal, Cause cause) {
     if (is_true(literal)) return true;
@@ -68,7 +76,7 @@ class Trail {
     return true;
   }
 
-  // Records a failure. A view of -1 says that a rule failed as a whole.
+  // Records a failure.
   [[gnu::cold]] bool refuse(Literal<T> literal, Cause cause) {
     refused_ = {literal.view, literal.view < 0 ? T(0) : low(literal.view), literal.bound, cause};
     return false;

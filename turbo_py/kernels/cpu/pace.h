@@ -1,0 +1,31 @@
+// When a depth-first search learns. A clause that names nearly every decision says little more than
+// backtracking does, at several times the cost. While clauses are like that, most failures go
+// unexplained.
+#pragma once
+
+#include "../interval.h"
+
+namespace turbo {
+
+class Pace {
+ public:
+  bool learns() const { return rest_ == 0; }
+
+  void note_lesson(i64 glue, i64 depth) {
+    glue_ += glue;
+    depth_ += depth;
+    if (++lessons_ < kSample) return;
+    if (glue_ > kPoorShare * depth_) rest_ = kRest;
+    lessons_ = glue_ = depth_ = 0;
+  }
+
+  void note_failure() { rest_ -= rest_ > 0; }
+
+ private:
+  static constexpr i64 kSample = 1000, kRest = 15 * kSample;
+  static constexpr double kPoorShare = 0.85;
+
+  i64 lessons_ = 0, glue_ = 0, depth_ = 0, rest_ = 0;
+};
+
+}  // namespace turbo

@@ -1,0 +1,35 @@
+"""The best solution so far, which all workers share."""
+
+from threading import Lock
+
+from turbo_py.columns import INFINITY, Ints
+from turbo_py.search.strategy import Strategy
+
+
+class Incumbent:
+    """Values are of the objective view: more is better."""
+
+    def __init__(self, strategy: Strategy, ceiling: int) -> None:
+        self._strategy, self._lock = strategy, Lock()
+        #: The value of every variable.
+        self.solution: Ints | None = None
+        self.value = -INFINITY
+        #: No solution has a greater value.
+        self.ceiling = ceiling
+
+    def value_of(self, solution: Ints) -> int:
+        view = self._strategy.objective
+        return 0 if view < 0 else int(solution[view // 2]) * (-1 if view % 2 else 1)
+
+    def offer(self, solution: Ints) -> int:
+        """Keeps a better solution. Returns by how much it is better; 1 for the first."""
+        value = self.value_of(solution)
+        with self._lock:
+            gain = 1 if self.solution is None else max(value - self.value, 0)
+            if gain:
+                self.value, self.solution = value, solution
+        return gain
+
+    def limit(self, ceiling: int) -> None:
+        with self._lock:
+            self.ceiling = min(self.ceiling, ceiling)

@@ -1,0 +1,161 @@
+"""The tactics of the complete search. Those of the neighbourhood search are in walk.py."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from turbo_py.columns import Ints, ints
+from turbo_py.search.attempt import Attempt, Outcome, Result, Role
+from turbo_py.search.incumbent import Incumbent
+from turbo_py.search.restarts import Restarts
+from turbo_py.search.strategy import Strategy
+
+#: The conflicts of a short attempt.
+UNIT = 100
+#: What an attempt costs in Python, in propagations.
+ATTEMPT_EFFORT = 3000
+
+
+class Tactic(ABC):
+    """A source of attempts."""
+
+    name: str
+    #: What a conflict costs beyond its propagations, in propagations.
+    conflict_effort = 300
+    #: What it returns by way of better solutions earns it more effort.
+    rewarded = True
+
+    def __init__(self, weight: float) -> None:
+        #: Its share of the effort, relative to the others', while nothing finds solutions.
+        self.weight = weight
+
+    @property
+    def ready(self) -> bool:
+        return True
+
+    @abstractmethod
+    def attempt(self) -> Attempt: ...
+
+    @abstractmethod
+    def learn(self, result: Result) -> None: ...
+
+    def effort(self, result: Result) -> int:
+        return result.propagations + self.conflict_effort * result.conflicts + ATTEMPT_EFFORT
+
+
+def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:
+    """The views and the bounds that fix the variables."""
+    views = np.column_stack((2 * variables, 2 * variables + 1)).ravel()
+    return views, np.column_stack((values, -values)).ravel()
+
+
+class DepthFirst(Tactic):
+    """The model's search, never restarted. Where clauses prune little, the plain one is many times
+    faster than learning. It gets more effort the nearer its end seems."""
+
+    conflict_effort = 4
+
+    def __init__(self, weight: float, role: Role) -> None:
+        super().__init__(weight)
+        self.name = role.name.lower()
+        self._role, self._usual, self._spent = role, weight, 0
+
+    def attempt(self) -> Attempt:
+        return Attempt(self._role, 10 * UNIT)
+
+    def learn(self, result: Result) -> None:
+        self._spent += self.effort(result)
+        whole = self._spent / max(result.explored, 1e-30)
+        self.weight = self._usual * (8 if whole < 1e9 else 1 if whole < 1e13 else 0.25)
+
+
+class Restarting(Tactic):
+    """A prover's runs of one style, as long as a schedule says."""
+
+    def __init__(
+        self,
+        name: str,
+        weight: float,
+        style: Attempt,
+        schedule: Restarts,
+        guide: Incumbent | None = None,
+    ) -> None:
+        super().__init__(weight)
+        self.name, self._style, self._guide = name, style, guide
+        self._budgets = schedule.budgets()
+
+    def attempt(self) -> Attempt:
+        style = self._style
+        # A random choice depends only on the seed and the domain, so each run needs a new seed.
+        self._style = style._replace(seed=style.seed + 1)
+        guide = self._guide.solution if self._guide else None
+        return style._replace(conflicts=next(self._budgets), guide=guide)
+
+    def learn(self, result: Result) -> None:
+        pass
+
+
+class Probing(Tactic):
+    """Probes at the root; ever more seldom while that finds nothing."""
+
+    name = "probing"
+
+    def __init__(self, weight: float) -> None:
+        super().__init__(weight)
+        self._usual = weight
+
+    def attempt(self) -> Attempt:
+        return Attempt(Role.PROVER, 0, probes=1000 * UNIT)
+
+    def learn(self, result: Result) -> None:
+        self.weight = (
+            self._usual if result.probed_bounds else max(self.weight / 2, self._usual / 16)
+        )
+
+
+class Bounding(Tactic):
+    """Asks for nearly the best value that is still possible. A refutation lowers that value."""
+
+    name = "bounding"
+
+    def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
+        super().__init__(weight)
+        self._view, self._incumbent = ints([strategy.objective]), incumbent
+        self._step = 1
+
+    @property
+    def ready(self) -> bool:
+        return (
+            self._incumbent.solution is None or self._incumbent.ceiling > self._incumbent.value + 1
+        )
+
+    def attempt(self) -> Attempt:
+        incumbent = self._incumbent
+        self._step = max(min(self._step, (incumbent.ceiling - incumbent.value) // 2, 2**29), 1)
+        target = ints([incumbent.ceiling + 1 - self._step])
+        return Attempt(Role.PROVER, 2 * UNIT, self._view, target, leaps=False)
+
+    def learn(self, result: Result) -> None:
+        self._step = 4 * self._step if result.outcome is Outcome.REFUTED else self._step // 2
+
+
+class WarmStart(Tactic):
+    """Keeps as many of the model's hints as will do, until there is a solution."""
+
+    name = "warm start"
+
+    def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
+        super().__init__(weight)
+        self._hints, self._incumbent = strategy.hints, incumbent
+        self._kept = len(self._hints.variables)
+
+    @property
+    def ready(self) -> bool:
+        return self._incumbent.solution is None and self._kept > 0
+
+    def attempt(self) -> Attempt:
+        views, bounds = fixing(*(column[: self._kept] for column in self._hints))
+        return Attempt(Role.EXPLORER, 10 * UNIT, views, bounds, False, leaps=False, yielding=True)
+
+    def learn(self, result: Result) -> None:
+        self._kept //= 2

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import Ints, ints, spans
-from turbo_py.search.structure import Structure
+from turbo_py.search.structure import Structure, values_of
 
 #: From the structure, a solution, a count and randomness, to the places of the free variables.
 Neighbourhood = Callable[[Structure, Ints, int, Random], Ints]
@@ -64,7 +64,7 @@ def connected(structure: Structure, solution: Ints, count: int, random: Random) 
 def costly(structure: Structure, solution: Ints, count: int, random: Random) -> Ints:
     """Variables that cost the objective most, and their surroundings."""
     views, weights, least, owners = structure.costs
-    loss = weights * (solution[views // 2] * (1 - 2 * (views % 2)) - least.astype(float))
+    loss = weights * (values_of(views, solution) - least.astype(float))
     blame = np.bincount(owners, loss, len(structure.decisions)).astype(float)
     return _grown(
         structure, _drawn(blame, random.randint(1, -(-count // 2)), random), count, random
@@ -84,6 +84,3 @@ def _grown(structure: Structure, seeds: Ints, count: int, random: Random) -> Int
         added = _drawn(pull, min(2 * len(region) + 1, count - len(region)), random)
         region = np.append(region, added)
     return region
-
-
-NEIGHBOURHOODS: tuple[Neighbourhood, ...] = (scattered, stretches, alike, sparse, connected, costly)

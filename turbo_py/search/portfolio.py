@@ -8,7 +8,7 @@ from random import Random
 from turbo_py.search import tactics
 from turbo_py.search.attempt import Attempt, Role
 from turbo_py.search.incumbent import Incumbent
-from turbo_py.search.neighbourhoods import NEIGHBOURHOODS, alike, connected, scattered
+from turbo_py.search.neighbourhoods import alike, connected, costly, scattered, sparse, stretches
 from turbo_py.search.restarts import Restarts
 from turbo_py.search.strategy import Strategy
 from turbo_py.search.structure import Inequalities, Structure
@@ -18,6 +18,14 @@ from turbo_py.tcn.network import Network
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
+
+_MOVES = {
+    Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
+    Move.REPAIR: (stretches, alike, connected),
+    Move.SHIFT: (scattered, alike, connected),
+    Move.KEEP: (scattered, connected, costly),
+    Move.DRIFT: (scattered, stretches, sparse, connected),
+}
 
 
 class Portfolio:
@@ -45,7 +53,7 @@ class Portfolio:
 
     def _free(self, worker: int, seed: int) -> list[Tactic]:
         strategy, incumbent = self._strategy, self.incumbent
-        luby, active = Restarts("luby", tactics.UNIT), Attempt(Role.PROVER, 0, seed=seed)
+        luby, active = Restarts("luby", 2 * tactics.UNIT), Attempt(Role.PROVER, 0, seed=seed)
         schedule = strategy.restarts or luby
         model: list[Tactic] = []
         if schedule.kind != "none":
@@ -61,10 +69,7 @@ class Portfolio:
         if strategy.objective >= 0:
             chosen.append(Bounding(0.1, strategy, incumbent))
         if strategy.objective >= 0 and strategy.decisions.size:
-            walk, w = Walk(self._structure, incumbent, Random(seed)), 1 / 12
-            chosen += [Relax(w * 1, walk, each, Move.CLIMB) for each in NEIGHBOURHOODS]
-            chosen += [
-                Relax(w * 1, walk, each, Move.SHIFT) for each in (scattered, alike, connected)
-            ]
-            chosen += [Relax(w * 1, walk, each, Move.DRIFT) for each in NEIGHBOURHOODS]
+            walk = Walk(self._structure, incumbent, Random(seed))
+            for move, neighbourhoods in _MOVES.items():
+                chosen += [Relax(1 / 16, walk, move, each) for each in neighbourhoods]
         return [tactic for tactic in chosen if tactic.weight > 0]

@@ -17,6 +17,10 @@ MAX_REACH = 12
 MAX_COST_DEPTH = 3
 
 
+def values_of(views: Ints, solution: Ints) -> Ints:
+    return solution[views // 2] * (1 - 2 * (views % 2))
+
+
 class Inequalities(NamedTuple):
     """Where the view `guards` is positive, a total of coefficients * views has an upper limit."""
 
@@ -53,8 +57,9 @@ class Structure:
         )
         self.decisions = strategy.decisions
 
-    def departure(self, variable: int, solution: Ints, random: Random) -> tuple[int, int]:
+    def departure(self, place: int, solution: Ints, random: Random) -> tuple[int, int]:
         """A view and a bound that move a variable off its value, in a direction that has room."""
+        variable = int(self.decisions[place])
         value = int(solution[variable])
         below, above = (
             value - int(self._network.lows[variable]),

@@ -19,13 +19,11 @@ ATTEMPT_EFFORT = 3000
 class Tactic(ABC):
     """A source of attempts."""
 
-    name: str
     #: What a conflict costs beyond its propagations, in propagations.
     conflict_effort = 300
-    #: What it returns by way of better solutions earns it more effort.
-    rewarded = True
 
-    def __init__(self, weight: float) -> None:
+    def __init__(self, name: str, weight: float) -> None:
+        self.name = name
         #: Its share of the effort, relative to the others', while nothing finds solutions.
         self.weight = weight
 
@@ -56,8 +54,7 @@ class DepthFirst(Tactic):
     conflict_effort = 4
 
     def __init__(self, weight: float, role: Role) -> None:
-        super().__init__(weight)
-        self.name = role.name.lower()
+        super().__init__(role.name.lower(), weight)
         self._role, self._usual, self._spent = role, weight, 0
 
     def attempt(self) -> Attempt:
@@ -80,9 +77,13 @@ class Restarting(Tactic):
         schedule: Restarts,
         guide: Incumbent | None = None,
     ) -> None:
-        super().__init__(weight)
-        self.name, self._style, self._guide = name, style, guide
+        super().__init__(name, weight)
+        self._style, self._guide = style, guide
         self._budgets = schedule.budgets()
+
+    @property
+    def ready(self) -> bool:
+        return self._guide is None or self._guide.solution is not None
 
     def attempt(self) -> Attempt:
         style = self._style
@@ -98,10 +99,8 @@ class Restarting(Tactic):
 class Probing(Tactic):
     """Probes at the root; ever more seldom while that finds nothing."""
 
-    name = "probing"
-
     def __init__(self, weight: float) -> None:
-        super().__init__(weight)
+        super().__init__("probing", weight)
         self._usual = weight
 
     def attempt(self) -> Attempt:
@@ -116,10 +115,8 @@ class Probing(Tactic):
 class Bounding(Tactic):
     """Asks for nearly the best value that is still possible. A refutation lowers that value."""
 
-    name = "bounding"
-
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
-        super().__init__(weight)
+        super().__init__("bounding", weight)
         self._view, self._incumbent = ints([strategy.objective]), incumbent
         self._step = 1
 
@@ -142,10 +139,8 @@ class Bounding(Tactic):
 class WarmStart(Tactic):
     """Keeps as many of the model's hints as will do, until there is a solution."""
 
-    name = "warm start"
-
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
-        super().__init__(weight)
+        super().__init__("warm start", weight)
         self._hints, self._incumbent = strategy.hints, incumbent
         self._kept = len(self._hints.variables)
 

@@ -10,17 +10,28 @@ from turbo_py.search import tactics
 from turbo_py.search.attempt import Attempt, Outcome, Result, Role
 from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.neighbourhoods import Neighbourhood, shuffled
-from turbo_py.search.structure import Structure
+from turbo_py.search.structure import Structure, values_of
 from turbo_py.search.tactics import Tactic, fixing
+
+#: A walk whose value has not changed in so many attempts is stuck.
+MAX_IDLE = 50
+#: The share of attempts that prefer the current solution's values.
+GUIDED_SHARE = 0.8
 
 
 class Move(Enum):
-    #: Holds the other variables, and asks for a better solution.
+    """What becomes of the variables that are not free, and what is asked of the next solution."""
+
+    #: They keep their values. The solution must be better.
     CLIMB = auto()
-    #: Changes one variable, and asks for a solution that is no worse.
-    DRIFT = auto()
-    #: Holds only the order of the other variables, so that a schedule can close up.
+    #: The same, but a value that is in the way is given up.
+    REPAIR = auto()
+    #: They keep only their order, so that a schedule can close up.
     SHIFT = auto()
+    #: They may change, but their costs may not rise.
+    KEEP = auto()
+    #: They keep their values, and one free variable must change. The solution must be no worse.
+    DRIFT = auto()
 
 
 class Walk:
@@ -29,9 +40,7 @@ class Walk:
     def __init__(self, structure: Structure, incumbent: Incumbent, random: Random) -> None:
         self.structure, self.incumbent, self.random = structure, incumbent, random
         self._current: Ints | None = None
-        self._anchor, self._idle = -INFINITY, 0
-        #: The least loss that has been seen to make a difference.
-        self._grain = 1.0
+        self._anchor, self._idle, self._tolerance = -INFINITY, 0, 1.0
 
     @property
     def current(self) -> Ints:
@@ -41,26 +50,22 @@ class Walk:
         assert self._current is not None
         return self._current
 
-    @property
-    def value(self) -> int:
-        return self.incumbent.value_of(self.current)
-
     def tolerance(self) -> int:
-        """How much worse the next solution may be. Nothing, unless the walk is stuck."""
-        if self._idle < 50:
+        """How much worse the next solution may be: nothing, or ever more while the walk is stuck."""
+        if self._idle < MAX_IDLE:
             return 0
-        self._grain *= 1.3
-        return int(min(self._grain, 2**28))
+        self._tolerance = min(self._tolerance * 1.3, 2**28)
+        return int(self._tolerance)
 
     def note(self, solution: Ints | None) -> None:
         self._idle += 1
         if solution is None:
             return
-        change = self.incumbent.value_of(solution) - self.value
+        change = self.incumbent.value_of(solution) - self.incumbent.value_of(self.current)
         if change:
             self._idle = 0
         if change < 0:
-            self._grain = max(self._grain / 2, 1)
+            self._tolerance = max(self._tolerance / 2, 1)
         self._current = solution
 
 
@@ -68,56 +73,59 @@ class Relax(Tactic):
     """Searches one kind of neighbourhood. It grows when it holds nothing better, and shrinks when
     it is too large to tell."""
 
-    def __init__(self, weight: float, walk: Walk, neighbourhood: Neighbourhood, move: Move) -> None:
-        super().__init__(weight)
-        self.name = f"{move.name.lower()} {neighbourhood.__name__}"
-        self._walk, self._neighbourhood, self._move = walk, neighbourhood, move
+    def __init__(self, weight: float, walk: Walk, move: Move, neighbourhood: Neighbourhood) -> None:
+        super().__init__(f"{move.name.lower()} {neighbourhood.__name__}", weight)
+        self._walk, self._move, self._neighbourhood = walk, move, neighbourhood
         self._free, self._attempts = 0.15, 0
 
     @property
     def ready(self) -> bool:
         structure = self._walk.structure
-        return self._walk.incumbent.solution is not None and (
-            self._move is not Move.SHIFT
-            or len(structure.orderings.booleans) >= len(structure.decisions)
-        )
+        if self._walk.incumbent.solution is None:
+            return False
+        if self._move is Move.SHIFT:
+            return len(structure.orderings.booleans) >= len(structure.decisions)
+        return self._move is not Move.KEEP or len(structure.costs.views) > 1
 
     def attempt(self) -> Attempt:
         walk, random = self._walk, self._walk.random
-        variables, current = walk.structure.decisions, walk.current
-        count = max(round(self._free * len(variables)), 1)
-        places = self._neighbourhood(walk.structure, current, count, random)
-        held = self._held(marked(places, len(variables)), current)
-        yielding = random.random() < 0
-        if yielding:
-            held = held[shuffled(len(held), random)]
-        views, bounds = fixing(held, current[held])
-        goal, guided = walk.value + 1, random.random() < 0.5
+        structure, current = walk.structure, walk.current
+        count = max(round(self._free * len(structure.decisions)), 1)
+        places = self._neighbourhood(structure, current, count, random)
+        views, bounds = self._held(marked(places, len(structure.decisions)), current)
+        goal = walk.incumbent.value_of(current) + 1
         if self._move is Move.DRIFT:
             goal -= 1 + walk.tolerance()
-            view, bound = walk.structure.departure(
-                variables[random.choice(places)], current, random
+            view, bound = structure.departure(
+                places[random.randrange(len(places))], current, random
             )
             views, bounds = np.append(view, views), np.append(bound, bounds)
         return Attempt(
             Role.EXPLORER,
-            int(1 * tactics.UNIT),
+            int(0.4 * tactics.UNIT),
             views,
             bounds,
-            guide=current if guided else None,
+            guide=current if random.random() < GUIDED_SHARE else None,
             seed=random.getrandbits(63),
             goal=goal,
-            yielding=yielding,
+            yielding=self._move is Move.REPAIR
+            or (self._move is Move.DRIFT and random.random() < 0.5),
         )
 
-    def _held(self, free: Mask, current: Ints) -> Ints:
+    def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
         structure = self._walk.structure
-        if self._move is not Move.SHIFT:
-            return structure.decisions[~free]
-        booleans, first, second = structure.orderings
-        kept = booleans[~(free[first] | free[second]) & (current[booleans] == 1)]
-        unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
-        return np.append(kept, structure.decisions[unordered])
+        if self._move is Move.KEEP:
+            views = structure.costs.views[~free[structure.costs.owners]] ^ 1
+            return views, values_of(views, current)
+        held = structure.decisions[~free]
+        if self._move is Move.SHIFT:
+            booleans, first, second = structure.orderings
+            kept = booleans[~(free[first] | free[second]) & (current[booleans] == 1)]
+            unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
+            held = np.append(kept, structure.decisions[unordered])
+        elif self._move is not Move.CLIMB:
+            held = held[shuffled(len(held), self._walk.random)]
+        return fixing(held, current[held])
 
     def learn(self, result: Result) -> None:
         self._walk.note(result.solution)

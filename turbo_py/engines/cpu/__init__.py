@@ -10,7 +10,7 @@ from turbo_py.engines.cpu import worker as binding
 from turbo_py.engines.cpu.threads import in_threads
 from turbo_py.engines.cpu.worker import Problem, Worker, new_team
 from turbo_py.engines.lower import Lowered, lower
-from turbo_py.engines.lower.values import Valued, with_values
+from turbo_py.engines.lower.channels import Channelled, with_channels
 from turbo_py.engines.protocol import Batches, Limits, Progress
 from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
@@ -54,17 +54,17 @@ class CpuEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self._workers, self._exhausted = [], False
-        lowered = lower(network)
+        lowered = lower(network, learning=self._learns(network))
         restarts = self.can_restart(network, strategy) and strategy.needs_attempts
-        valued = (
-            with_values(network, lowered) if restarts or (self._learns(network) and 0) else None
-        )
+        channelled = with_channels(network, lowered) if restarts else None
         plain = Problem(network, lowered, strategy, limits.nodes, whole=restarts)
         strong = plain
-        if valued and valued.lowered is not lowered:
-            strong = Problem(network, valued.lowered, strategy, limits.nodes, whole=restarts)
+        if channelled and channelled.lowered is not lowered:
+            strong = Problem(network, channelled.lowered, strategy, limits.nodes, whole=restarts)
         if binding.CHECKING and self._learns(network):
-            _give_a_solution(strong, network, valued.lowered if valued else lowered, strategy)
+            _give_a_solution(
+                strong, network, channelled.lowered if channelled else lowered, strategy
+            )
 
         with new_team(plain) as team:
 
@@ -73,8 +73,8 @@ class CpuEngine:
                 self._workers.append(worker := Worker(problem, team, limits, role))
                 return worker
 
-            if valued and restarts:
-                threads = _crews(start, network, strategy, valued, self._threads)
+            if channelled and restarts:
+                threads = _crews(start, network, strategy, channelled, self._threads)
             else:
                 role = Role.FOLLOWER if self._learns(network) else Role.PLAIN
                 threads = [partial(_search, start, role)] * self._threads
@@ -92,16 +92,16 @@ def _search(start: Start, role: Role) -> Batches:
 
 
 def _crews(
-    start: Start, network: Network, strategy: Strategy, valued: Valued, count: int
+    start: Start, network: Network, strategy: Strategy, channelled: Channelled, count: int
 ) -> list[Callable[[], Batches]]:
     from turbo_py.engines.cpu.crew import run_crew
     from turbo_py.search.portfolio import Portfolio
     from turbo_py.search.structure import Inequalities
 
-    sums = valued.lowered.sums
+    sums = channelled.lowered.sums
     guards = np.where(sums.guards.view < 2 * network.variable_count, sums.guards.view, -1)
     portfolio = Portfolio(network, strategy, Inequalities(guards, sums.views, sums.coefficients))
-    return [partial(run_crew, start, valued.complete, portfolio, n) for n in range(count)]
+    return [partial(run_crew, start, channelled.complete, portfolio, n) for n in range(count)]
 
 
 def _give_a_solution(

@@ -54,8 +54,8 @@ import os
 import sys
 import time
 
-_S = collections.defaultdict(lambda: [0, 0, 0.0, 0, 0, 0, 0])
-_T = [time.time(), time.time()]
+_S = collections.defaultdict(lambda: [0, 0, 0.0, 0])
+_T = [time.time(), time.time(), time.time()]
 
 
 def _note(tactic, result, gain):
@@ -64,17 +64,16 @@ def _note(tactic, result, gain):
     s = _S[tactic.name]
     now = time.time()
     s[0] += 1
-    s[1] += gain > 0
+    s[1] += (gain > 0) * (now - _T[2])
     s[2] += now - _T[0]
     s[3] += tactic.effort(result)
-    s[4] += result.conflicts
-    s[5] += result.solution is not None
-    s[6] = getattr(tactic, "_free", result.explored or result.probed_bounds)
     _T[0] = now
     if now - _T[1] > float(os.environ["STATS"]):
         _T[1] = now
-        for n, s in _S.items():
-            print(
-                f"  {n:18} n={s[0]:5} wins={s[1]:3} sols={s[5]:4} t={s[2]:.2f} effort={s[3] / 1e6:.1f} conf={s[4]} x={s[6]:.3g}",
-                file=sys.stderr,
-            )
+        import json
+
+        print(
+            "STATS",
+            json.dumps({k: [round(x, 3) for x in v] for k, v in _S.items()}),
+            file=sys.stderr,
+        )

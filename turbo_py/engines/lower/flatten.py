@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, ints
+from turbo_py.columns import Ints, Mask, ints, marked
 from turbo_py.tcn.network import Constraints, Network, Op
 
 #: Beyond any total of a row.
 UNLIMITED = 2**61
+#: A partial sum that stays for learning has at least so many terms, and at most this range.
+PARTIAL_TERMS, PARTIAL_RANGE = 4, 100
 
 
 class Rows(NamedTuple):
@@ -41,10 +43,14 @@ class Flattened(NamedTuple):
     vanished: Ints
 
 
-def flatten(network: Network, linear: Constraints, different: Constraints, uses: Ints) -> Flattened:
+def flatten(
+    network: Network, linear: Constraints, different: Constraints, uses: Ints, partial_sums: bool
+) -> Flattened:
     """`linear` has +, * by a constant, and <=. `different` has 0 = (y = z). `uses` counts each
     variable's occurrences in the whole network."""
     flattener = _Flattener(network, linear, different, uses)
+    if partial_sums:
+        flattener.keep_partial_sums()
     return Flattened(flattener.rows(), flattener.disequalities(), flattener.vanished())
 
 
@@ -107,6 +113,19 @@ class _Flattener:
         self._view = np.zeros(count, dtype=bool)
         self._view[defined[view]] = True
         self._unread = defined[inlined & ~view & (in_rows == 1)]
+
+    def keep_partial_sums(self) -> None:
+        """Keeps the lowest inner nodes of a long sum. A clause over "two of these four" stands for
+        many that would each name the two."""
+        network, count = self._network, self._network.variable_count
+        defined = np.flatnonzero(self._definition >= 0)
+        parts, terms = self._parts[self._definition[defined]], ints(~self._fixed)
+        for _ in range(PARTIAL_TERMS + 1):
+            terms[defined] = np.minimum(terms[parts].sum(axis=1), 2 * PARTIAL_TERMS)
+        inner = marked(parts[terms[defined] == 2 * PARTIAL_TERMS].ravel(), count)[defined]
+        lowest = (terms[defined] >= PARTIAL_TERMS) & (terms[parts].max(axis=1) < PARTIAL_TERMS)
+        narrow = network.highs[defined] - network.lows[defined] <= PARTIAL_RANGE
+        self._definition[defined[inner & lowest & narrow]] = -1
 
     def _forward(self, equations: Ints) -> tuple[Ints, Ints]:
         """The bounds that its definition gives a variable."""

@@ -18,10 +18,36 @@ class Sums:
     coefficients: Ints  # All positive.
     limits: Ints
 
+    def __add__(self, other: "Sums") -> "Sums":
+        if not len(other.views):
+            return self
+        view, bound, values, sizes, coefficients, limits = map(
+            np.append, self._columns(), other._columns()
+        )
+        return Sums(Literals(view, bound), Ragged(values, sizes), coefficients, limits)
+
+    def _columns(self) -> tuple[Ints, ...]:
+        guards, views = self.guards, self.views
+        return guards.view, guards.bound, views.values, views.sizes, self.coefficients, self.limits
+
+
+def shifts(rows: Rows) -> Ints:
+    """Rows (x, y, k) for each equation x = y + k. The rows have no constants."""
+    count = len(rows.low)
+    pairs = (
+        (rows.low == rows.high) & (rows.truth < 0) & (np.bincount(rows.row, minlength=count) == 2)
+    )
+    ends = np.full((2, count), -1)
+    for end, sign in zip(ends, (1, -1), strict=True):
+        terms = pairs[rows.row] & (rows.coefficient == sign)
+        end[rows.row[terms]] = rows.variable[terms]
+    found = (ends >= 0).all(axis=0)
+    return np.column_stack((*ends[:, found], rows.high[found]))
+
 
 def inequalities(clauses: Clauses, rows: Rows, store: Ints) -> Sums:
-    """The last variable of the store is fixed to 0, so its being false is a guard that holds."""
-    rows = _without_constants(rows, store)
+    """The last variable of the store is fixed to 0, so its being false is a guard that holds.
+    The rows have no constants."""
     count, reified = len(rows.low), rows.truth >= 0
     always = len(store) - 1
     # Row r gives inequality r, for its upper side, and count + r, for its lower side.
@@ -46,7 +72,7 @@ def inequalities(clauses: Clauses, rows: Rows, store: Ints) -> Sums:
     return Sums(of_booleans(guards[longer]), views, coefficient[terms.values], limits[longer])
 
 
-def _without_constants(rows: Rows, store: Ints) -> Rows:
+def without_constants(rows: Rows, store: Ints) -> Rows:
     """Moves fixed terms into the limits. A reified row then says truth = (sum <= high)."""
     value = store[2 * rows.variable]
     fixed = value == -store[2 * rows.variable + 1]

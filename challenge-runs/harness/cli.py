@@ -23,7 +23,11 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     # Lets MiniZinc find this checkout's solver, and any solver installed beside it.
-    for name, folder in (("MZN_SOLVER_PATH", CHECKOUT), ("PATH", Path(sys.executable).parent)):
+    for name, folder in (
+        ("MZN_SOLVER_PATH", CHECKOUT / "challenge-runs" / "without"),
+        ("MZN_SOLVER_PATH", CHECKOUT),
+        ("PATH", Path(sys.executable).parent),
+    ):
         os.environ[name] = os.pathsep.join(filter(None, (str(folder), os.environ.get(name))))
     try:
         return int(options.action(options))

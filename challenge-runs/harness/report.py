@@ -66,9 +66,16 @@ def _shares(rows: list[Row], solvers: list[str], limit: float) -> str:
     return table(["share of points against", *solvers], lines)
 
 
+def _own_time(row: Row) -> float | None:
+    return (
+        None if row.init_time is None or row.solve_time is None else row.init_time + row.solve_time
+    )
+
+
 def _ratios(rows: list[Row], solvers: list[str], limit: float) -> str:
     times: dict[str, Callable[[Row], float | None]] = {
         "process": lambda row: row.seconds if row.finished else limit,
+        "initTime + solveTime": lambda row: _own_time(row) if row.finished else limit,
         "solveTime": lambda row: row.solve_time if row.finished else limit,
     }
     others: dict[str, Callable[[Row], float | None]] = {
@@ -85,7 +92,7 @@ def _ratios(rows: list[Row], solvers: list[str], limit: float) -> str:
         cells = (f"{r.mean:.2f} ({r.worst:.2f}; {r.instances})" if r else "" for r in ratios)
         lines.append([solver, *cells])
     legend = (
-        "Geometric mean (worst; instances). The first two columns cover the instances that either\n"
+        "Geometric mean (worst; instances). The first three columns cover the instances that either\n"
         "solver finished, and count an unfinished run as the time limit.\n"
     )
     return table([f"ratio to {solvers[0]}", *times, *others], lines) + "\n" + legend

@@ -1,20 +1,23 @@
-"""The free search must prove what the plain search proves, on models that take conflicts."""
+"""Learning must find and prove what the plain search does, on models that take conflicts."""
 
 import os
-import random
-from itertools import combinations
 
+import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons, queens
+from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
+from turbo_py.engines import cpu
 from turbo_py.engines.cpu import worker
-from turbo_py.search import portfolio, tactics
+from turbo_py.errors import InternalError
+from turbo_py.search import portfolio, tactics, walk
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "300"))
-BATCH = 50
+BATCH = 25
 PLAIN = "--engine", "cpu", "--no-learning", "-s"
-FREE = "--engine", "cpu", "-f", "-s"
+DEFAULT = "--engine", "cpu", "-s"
+FREE = *DEFAULT, "-f"
 
 
 @pytest.fixture(autouse=True)
@@ -22,52 +25,79 @@ def only_learners(monkeypatch):
     """Without the plain search in the portfolio, and with so many restarts that all tactics run."""
     monkeypatch.setattr(portfolio, "MAX_DOUBLED_CONSTRAINTS", -1)
     monkeypatch.setattr(tactics, "UNIT", 3)
+    monkeypatch.setattr(tactics, "TURN_EFFORT", 2000)
+    monkeypatch.setattr(walk, "MAX_IDLE", 2)
 
 
-def optimisation(seed):
-    """Random terms over a few variables, all weighed in the objective, so that proofs take search.
-    Every fourth model needs 64 bits."""
-    rng = random.Random(seed)
-    ints, bools = [f"x{n}" for n in range(6)], ["true"]
-    lines = [f"var {rng.randint(-4, 0)}..{rng.randint(3, 6)}: {name};" for name in ints]
-    calls = [f"int_lin_ne([1,-1],[{x},{y}],{rng.randint(-1, 1)})" for x, y in combinations(ints, 2)]
-    for n in range(16):
-        (x, y, z), (p, q) = rng.choices(ints, k=3), rng.choices(bools, k=2)
-        a, k, name = rng.choices(range(-4, 5), k=3), rng.randint(-3, 3), f"t{n}"
-        integers = [
-            *(f"int_{op}({x},{y},{name})" for op in ("plus", "times", "div", "mod", "min", "max")),
-            f"int_abs({x},{name})",
-            f"array_int_element({rng.choice(ints[:6])},{rng.choices(range(-5, 6), k=6)},{name})",
-            f"array_var_int_element({rng.choice(ints[:6])},[{x},{y},{z},{k},{x}],{name})",
-            f"bool_lin_eq({a[:2]},[{p},{q}],{name})",
-        ]
-        booleans = [
-            *(f"int_{op}_reif({x},{rng.choice([y, k])},{name})" for op in ("eq", "ne", "le", "lt")),
-            *(f"int_lin_{op}_reif({a},[{x},{y},{z}],{k},{name})" for op in ("eq", "le", "le")),
-            f"bool_clause_reif([{p},{rng.choice(bools)}],[{q},{rng.choice(bools)}],{name})",
-            f"bool_xor({p},{q},{name})",
-        ]
-        integer = rng.random() < 0.5
-        calls.append(rng.choice(integers if integer else booleans))
-        lines.append(f"var {'-60..60' if integer else 'bool'}: {name};")
-        (ints if integer else bools).append(name)
-    terms, unit = ints + bools, 2**33 + 1 if seed % 4 == 0 else 1
-    weights = [rng.randint(-3, 3) * (unit if name == "x0" else 1) for name in terms]
-    calls.append(f"int_lin_eq({[*weights, -1]},[{','.join(terms)},cost],0)")
-    lines += ["var int: cost :: output_var;", *(f"constraint {call};" for call in calls)]
-    return "\n".join([*lines, "solve minimize cost;\n"])
+def seeds(share):
+    batches = [range(first, first + BATCH) for first in range(0, MODELS // share, BATCH)]
+    return pytest.mark.parametrize("seeds", batches, ids=lambda batch: batch.start)
 
 
-@pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH))
-def test_same_optimum_as_the_plain_search(first):
-    conflicts = 0
-    for seed in range(first, first + BATCH):
-        text = optimisation(seed)
+def variety(seed):
+    return "-r", str(seed), "-p", "3" if seed % 5 == 0 else "1"
+
+
+def conflicts(runs):
+    return sum(int(run.statistics["failures"]) for run in runs)
+
+
+@seeds(3)
+def test_same_optimum_on_arithmetic(seeds):
+    runs = []
+    for seed in seeds:
+        text = arithmetic(seed)
         plain = solve_text(text, *PLAIN)
-        free = solve_text(text, *FREE, "-r", str(seed), "-p", "2" if seed % 5 == 0 else "1")
-        assert (free.solutions, free.status) == (plain.solutions, plain.status), text
-        conflicts += int(free.statistics["failures"])
-    assert conflicts > 10 * BATCH
+        followed = text.replace("solve ", "solve :: restart_none ")
+        runs += [solve_text(text, *FREE, *variety(seed)), solve_text(followed, *DEFAULT)]
+        for run in runs[-2:]:
+            assert (run.solutions, run.status) == (plain.solutions, plain.status), text
+    assert conflicts(runs) > 10 * len(runs)
+
+
+@seeds(6)
+def test_same_optimum_on_timetables(seeds):
+    runs = []
+    for seed in seeds:
+        text = timetable(seed, optimise=True, more=":: restart_luby(2)" * (seed % 2))
+        plain = solve_text(text, *PLAIN)
+        runs += [solve_text(text, *flags, *variety(seed)) for flags in (FREE, DEFAULT)]
+        for run in runs[-2:]:
+            assert (run.values("cost"), run.status) == (plain.values("cost"), plain.status), text
+    assert conflicts(runs) > 50 * len(runs)
+
+
+@seeds(6)
+def test_enumeration_is_exact(seeds):
+    runs = []
+    for seed in seeds:
+        text = timetable(seed, optimise=False)
+        runs.append(solve_text(text, "-a", *DEFAULT, *variety(seed)))
+        plain = solve_text(text, "-a", *PLAIN)
+        found, expected = (sorted(map(str, run.solutions)) for run in (runs[-1], plain))
+        assert (found, runs[-1].status) == (expected, plain.status), text
+    assert conflicts(runs) > 100 * len(runs)
+    assert sum(len(run.solutions) for run in runs) > 10 * len(runs)
+
+
+@seeds(12)
+def test_solutions_come_in_the_order_of_a_static_search(seeds):
+    for seed in seeds:
+        text = timetable(seed, optimise=seed % 2, static=True)
+        assert (
+            solve_text(text, "-a", *DEFAULT).solutions == solve_text(text, "-a", *PLAIN).solutions
+        )
+
+
+def test_learning_is_on_by_default():
+    """Only the last variables conflict, which the plain search finds out again and again."""
+    names = [f"b{n}" for n in range(10)]
+    text = "".join(f"var bool: {name} :: output_var;\n" for name in names) + pigeons(4).replace(
+        "solve ", f"solve :: bool_search([{','.join(names)}],input_order,indomain_min,complete) "
+    )
+    plain, default = solve_text(text, *PLAIN), solve_text(text, *DEFAULT)
+    assert plain.status == default.status == UNSATISFIABLE
+    assert conflicts([default]) < 20 < 1000 < conflicts([plain])
 
 
 @pytest.mark.parametrize("threads", ["1", "3"])
@@ -78,19 +108,17 @@ def test_classic_problems(threads):
     assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
 
 
-@pytest.mark.parametrize("limit", [-1, 10**6], ids=["alone", "with the plain search"])
-def test_a_proof_long_enough_to_delete_clauses(monkeypatch, limit):
-    monkeypatch.setattr(
-        worker, "CHECKING", False
-    )  # The audit keeps every explanation: too slow here.
-    monkeypatch.setattr(portfolio, "MAX_DOUBLED_CONSTRAINTS", limit)
-    run = solve_text(golomb(8), *FREE)
+@pytest.mark.parametrize("flags", [FREE, DEFAULT], ids=["free", "default"])
+def test_a_long_proof_as_users_run_it(monkeypatch, flags):
+    monkeypatch.undo()
+    run = solve_text(golomb(8), *flags)
+    assert not worker.CHECKING
     assert (run.values("m7"), run.status) == ([(34,)], COMPLETE)
-    assert int(run.statistics["failures"]) > 4000
+    assert conflicts([run]) > 4000
 
 
 def test_a_run_is_repeatable():
-    first, again = (solve_text(golomb(6), *FREE, "-i", "-r", "5") for _ in range(2))
+    first, again = (solve_text(timetable(3, optimise=True), *FREE, "-i", "-r", "5") for _ in "12")
     assert first.solutions == again.solutions
     assert first.statistics["nodes"] == again.statistics["nodes"]
 
@@ -100,17 +128,28 @@ def test_the_node_limit_claims_nothing():
     assert (run.status, run.statistics["nodes"]) == (UNKNOWN, "500")
 
 
-def test_a_conflict_after_long_propagation():
-    """The branch b = false creeps for so long that the trail drops its causes."""
-    text = """var bool: b :: output_var; var 0..5000000: x; var 0..5000000: y;
-        constraint int_lin_le([1,-1],[x,y],-1); constraint int_le_reif(x,y,b);
+@pytest.mark.parametrize("flags", [FREE, DEFAULT], ids=["free", "default"])
+def test_a_conflict_after_long_propagation(monkeypatch, flags):
+    """The branch b = false creeps, by parity, for so long that the trail drops its causes."""
+    monkeypatch.setattr(worker, "CHECKING", False)
+    text = """var bool: b :: output_var; var 0..1: odd; var 0..6000000: x;
+        var 0..3000000: half; var 0..3000000: other; constraint bool2int(b,odd);
+        constraint int_lin_eq([1,-2],[x,half],1); constraint int_lin_eq([1,-2,-1],[x,other,odd],0);
         solve :: bool_search([b],input_order,indomain_min,complete) satisfy;"""
-    assert solve_text(text, *FREE).values("b") == [(1,)]
+    run = solve_text(text, *flags)
+    assert run.values("b") == [(1,)]
+    assert int(run.statistics["propagations"]) > 5_000_000
 
 
-def test_no_learning_turns_it_off():
-    plain = solve_text(golomb(6), *PLAIN)
-    assert (
-        solve_text(golomb(6), *FREE, "--no-learning").statistics["nodes"]
-        == plain.statistics["nodes"]
-    )
+def test_no_learning_also_turns_off_the_free_search():
+    nodes = {solve_text(golomb(6), *PLAIN, *more).statistics["nodes"] for more in ([], ["-f"])}
+    assert len(nodes) == 1
+
+
+def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypatch):
+    def mislead(problem, network, lowered, strategy):
+        problem.know(np.ascontiguousarray(lowered.store[::2]))
+
+    monkeypatch.setattr(cpu, "_give_a_solution", mislead)
+    with pytest.raises(InternalError, match="does not follow"):
+        solve_text(pigeons(5), *FREE)

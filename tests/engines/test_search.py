@@ -117,3 +117,14 @@ def test_long_propagation_inside_the_search():
         solve :: bool_search([b],input_order,indomain_min,complete) satisfy;"""
     run = solve_text(text, "--engine", "cpu")
     assert run.values("b", "x") == [(1, 0)]
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["minimize", "maximize"])
+def test_the_objective_bound(engine, sign):
+    text = golomb(7).replace("constraint", "var -49..49: y; constraint", 1)
+    text = text.replace("solve", f"constraint int_times({sign},m6,y); solve")
+    text = text.replace("minimize m6", f"{'minimize' if sign > 0 else 'maximize'} y")
+    early = solve_text(text, "-s", "--node-limit", "40", *engine).statistics
+    assert 6 <= sign * int(early["objectiveBound"]) < 25 <= sign * int(early["objective"])
+    final = solve_text(text, "-s", "--engine", "cpu").statistics
+    assert int(final["objectiveBound"]) == int(final["objective"]) == 25 * sign

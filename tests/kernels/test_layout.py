@@ -12,6 +12,7 @@ from turbo_py.engines.cuda.compiler import KERNEL_SOURCE, compile_source
 from turbo_py.errors import EngineUnavailableError
 from turbo_py.kernels import SOURCES
 from turbo_py.search.annotations import ValueChoice, VariableChoice
+from turbo_py.search.attempt import Outcome, Role
 from turbo_py.search.holes import HOLE
 from turbo_py.search.strategy import SLOT
 from turbo_py.tcn.network import Op
@@ -21,14 +22,14 @@ DEVICE = SHARED | {"Grid": layout.GRID, "Block": layout.BLOCK, "Progress": layou
 HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT, "Attempt": layout.ATTEMPT}
 
 
-def assertions(structs, offsetof):
+def assertions(structs, offsetof, *enums):
     facts = [f"kInfinity<i64> == {INFINITY}LL", "sizeof(Constraint) == 16"]
     for name, dtype in structs.items():
         facts.append(f"sizeof({name}) == {dtype.itemsize}")
         for field, (kind, offset) in dtype.fields.items():
             facts.append(f"{offsetof.format(name, field)} == {offset}")
             facts.append(f"sizeof({name}::{field}) == {kind.itemsize}")
-    for member in (*Op, *VariableChoice, *ValueChoice):
+    for member in (*Op, *VariableChoice, *ValueChoice, *enums):
         facts.append(f"k{member.name.title().replace('_', '')} == {member.value}")
     return "namespace turbo {\n" + "".join(f"static_assert({fact});\n" for fact in facts) + "}\n"
 
@@ -63,7 +64,9 @@ def test_a_wrong_layout_is_noticed():
 
 
 def test_cpu_structs():
-    source = '#include "cpu/problem.h"\n' + assertions(HOST, "__builtin_offsetof({}, {})")
+    source = '#include "cpu/problem.h"\n' + assertions(
+        HOST, "__builtin_offsetof({}, {})", *Role, *Outcome
+    )
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

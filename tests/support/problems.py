@@ -29,6 +29,8 @@ def pigeons(n):
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
-CREEPING = """var 0..4000000000000000000: x :: output_var; var 0..4000000000000000000: y;
-constraint int_lt(x,y); constraint int_lt(y,x); solve satisfy;
+#: x is even and odd. Bounds refute that one value at a time.
+CREEPING = """var 0..4000000000000000000: x :: output_var;
+var 0..2000000000000000000: y; var 0..2000000000000000000: z;
+constraint int_lin_eq([1,-2],[x,y],0); constraint int_lin_eq([1,-2],[x,z],1); solve satisfy;
 """

@@ -49,9 +49,7 @@ OPTIONS = (
     Option("-a", "all_solutions", "Print every solution; when optimising, every improving one"),
     Option("-n", "solution_limit", "Stop after N solutions, printing each (0: no limit)", "N"),
     Option("-i", "intermediate", "When optimising, print every improving solution"),
-    Option(
-        "-f", "free_search", "Free search: the CPU engine learns clauses and branches its own way"
-    ),
+    Option("-f", "free_search", "Free search: the CPU engine may depart from the model's search"),
     Option("-s", "statistics", "Print statistics"),
     Option("-v", "verbose", "Log the engine and the stages on standard error"),
     Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
@@ -63,7 +61,11 @@ OPTIONS = (
         "Where to solve; auto takes a usable GPU, else the CPU",
         choices=("auto", "cuda", "cpu"),
     ),
-    Option("--no-learning", "no_learning", "Plain propagate-and-search, also under -f"),
+    Option(
+        "--no-learning",
+        "no_learning",
+        "Plain propagate-and-search, with no learning and no free search",
+    ),
     Option("--node-limit", "node_limit", "Stop after N search nodes (0: no limit)", "N"),
     Option("--blocks", "blocks", "Blocks of the CUDA engine (0: fill the card)", "N", most=65535),
 )

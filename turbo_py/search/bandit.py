@@ -7,7 +7,9 @@ from turbo_py.search.tactics import Tactic
 #: Success is remembered for about this share of the effort so far, and at least for so much effort.
 MEMORY_SHARE, LEAST_MEMORY = 0.3, 2_000_000
 #: The weight that is shared out by success, in addition to the tactics' own.
-BONUS = 4
+BONUS = 6
+#: Half of it is shared out when the rates of success add up to this.
+HALF_BONUS_RATE = 5
 #: A gain counts as at most this many usual ones.
 MAX_REWARD = 3
 
@@ -24,7 +26,7 @@ class _Arm:
 
 class Bandit:
     def __init__(self, tactics: list[Tactic]) -> None:
-        self._arms = [_Arm(tactic) for tactic in tactics]
+        self._arms = [_Arm(tactic, reward=tactic.promise) for tactic in tactics]
         self._ready, self._chosen = self._arms, self._arms[0]
         self._effort, self._usual_gain = 0, 0.0
 
@@ -46,8 +48,9 @@ class Bandit:
             self._usual_gain += 0.2 * (gain - self._usual_gain) if self._usual_gain else gain
             self._chosen.reward += min(gain / self._usual_gain, MAX_REWARD)
 
-        rates = [arm.reward / (arm.effort + memory / 50) for arm in self._ready]
-        per_rate = BONUS / (sum(rates) + 5 / memory)
+        # Gains for each memory's worth of effort. An arm that has barely run counts as a little run.
+        rates = [arm.reward / (arm.effort / memory + 0.02) for arm in self._ready]
+        per_rate = BONUS / (sum(rates) + HALF_BONUS_RATE)
         weights = [a.tactic.weight + per_rate * r for a, r in zip(self._ready, rates, strict=True)]
         per_weight = effort / sum(weights)
         for arm, weight in zip(self._ready, weights, strict=True):

@@ -19,9 +19,21 @@ from turbo_py.tcn.network import Network
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
 
-_MOVES = {
+#: Shares of the effort while nothing finds solutions. That of a walk is for each of its tactics.
+WEIGHTS = {
+    "guided": 0.5,
+    "active": 0.25,
+    "model": 0.25,
+    "plain": 0.1,
+    "probing": 0.1,
+    "bounding": 0.1,
+    "walk": 0.05,
+}
+_ALL_EFFORT = 1e9
+
+MOVES = {
     Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
-    Move.REPAIR: (stretches, alike, connected),
+    Move.REPAIR: (scattered, stretches, alike, connected),
     Move.SHIFT: (scattered, alike, connected),
     Move.KEEP: (scattered, connected, costly),
     Move.DRIFT: (scattered, stretches, sparse, connected),
@@ -38,38 +50,44 @@ class Portfolio:
         self.incumbent = Incumbent(strategy, -int(network.store()[view ^ 1]) if view >= 0 else 0)
 
     def tactics(self, worker: int) -> list[Tactic]:
-        """In the order of their first turns."""
+        """In the order of their first turns. Unless the search is free, the first worker does as
+        the model says."""
         strategy = self._strategy
         seed = strategy.seed + (worker << 32)
-        own = self._free(worker, seed) if strategy.free or worker > 0 else [self._as_told(seed)]
-        return [WarmStart(1e9, strategy, self.incumbent), *own] if worker == 0 else own
+        if strategy.free or worker > 0:
+            chosen = self._complete(worker, seed) + self._improving(seed)
+        elif strategy.restarts is None or strategy.restarts.kind == "none":
+            chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
+        else:
+            style = Attempt(Role.PROVER, 0, by_activity=False, leaps=False, seed=seed)
+            chosen = [Restarting(1, style, strategy.restarts)]
+        first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
+        return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
-    def _as_told(self, seed: int) -> Tactic:
-        schedule = self._strategy.restarts
-        if schedule is None or schedule.kind == "none":
-            return DepthFirst(1, Role.FOLLOWER)
-        style = Attempt(Role.PROVER, 0, by_activity=False, leaps=False, seed=seed)
-        return Restarting("model", 1, style, schedule)
-
-    def _free(self, worker: int, seed: int) -> list[Tactic]:
-        strategy, incumbent = self._strategy, self.incumbent
+    def _complete(self, worker: int, seed: int) -> list[Tactic]:
         luby, active = Restarts("luby", 2 * tactics.UNIT), Attempt(Role.PROVER, 0, seed=seed)
-        schedule = strategy.restarts or luby
-        model: list[Tactic] = []
-        if schedule.kind != "none":
-            model.append(Restarting("model", 0.25, active._replace(by_activity=False), schedule))
-        if worker == 0 and (self._small or not model) and 1:
-            model.append(DepthFirst(0.1, Role.PLAIN if model else Role.FOLLOWER))
         own: list[Tactic] = [
-            Restarting("guided", 0.5, active, luby, incumbent),
-            Restarting("active", 0.25, active, luby),
-            Probing(0.1),
+            Restarting(WEIGHTS["active"], active, luby),
+            Restarting(WEIGHTS["guided"], active, luby, self.incumbent),
+            Probing(WEIGHTS["probing"]),
         ]
-        chosen = own + model if worker % 2 else model + own
-        if strategy.objective >= 0:
-            chosen.append(Bounding(0.1, strategy, incumbent))
-        if strategy.objective >= 0 and strategy.decisions.size:
-            walk = Walk(self._structure, incumbent, Random(seed))
-            for move, neighbourhoods in _MOVES.items():
-                chosen += [Relax(1 / 16, walk, move, each) for each in neighbourhoods]
-        return [tactic for tactic in chosen if tactic.weight > 0]
+        schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
+        if schedule.kind == "none":
+            follower = DepthFirst(WEIGHTS["model"], Role.FOLLOWER, whole_tree=False)
+            return [follower, *own] if worker == 0 else own
+        model: list[Tactic] = [
+            Restarting(WEIGHTS["model"], active._replace(by_activity=False), schedule)
+        ]
+        if worker == 0 and self._small:
+            weight = WEIGHTS["plain"] * (1 if optimising else 3)
+            model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
+        return own + model if worker % 2 else model + own
+
+    def _improving(self, seed: int) -> list[Tactic]:
+        if self._strategy.objective < 0:
+            return []
+        chosen: list[Tactic] = [Bounding(WEIGHTS["bounding"], self._strategy, self.incumbent)]
+        walk = Walk(self._structure, self.incumbent, Random(seed))
+        for move, neighbourhoods in MOVES.items() if self._strategy.decisions.size else ():
+            chosen += [Relax(WEIGHTS["walk"], walk, move, each) for each in neighbourhoods]
+        return chosen

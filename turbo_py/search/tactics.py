@@ -14,6 +14,10 @@ from turbo_py.search.strategy import Strategy
 UNIT = 100
 #: What an attempt costs in Python, in propagations.
 ATTEMPT_EFFORT = 3000
+#: The effort of one turn of the depth-first search, or of probing.
+TURN_EFFORT = 200_000
+#: The end of a search is near if it takes about a minute, and far if it takes days.
+NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 
 
 class Tactic(ABC):
@@ -21,9 +25,10 @@ class Tactic(ABC):
 
     #: What a conflict costs beyond its propagations, in propagations.
     conflict_effort = 300
+    #: The success that it is credited with before its first attempt.
+    promise = 0.0
 
-    def __init__(self, name: str, weight: float) -> None:
-        self.name = name
+    def __init__(self, weight: float) -> None:
         #: Its share of the effort, relative to the others', while nothing finds solutions.
         self.weight = weight
 
@@ -49,21 +54,26 @@ def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:
 
 class DepthFirst(Tactic):
     """The model's search, never restarted. Where clauses prune little, the plain one is many times
-    faster than learning. It gets more effort the nearer its end seems."""
+    faster than learning. If it has the whole tree to search, its weight follows its progress."""
 
     conflict_effort = 4
 
-    def __init__(self, weight: float, role: Role) -> None:
-        super().__init__(role.name.lower(), weight)
-        self._role, self._usual, self._spent = role, weight, 0
+    def __init__(self, weight: float, role: Role, *, whole_tree: bool) -> None:
+        super().__init__(weight)
+        self._role, self._usual, self._whole_tree = role, weight, whole_tree
+        self._conflicts, self._explored = UNIT, 0.0
 
     def attempt(self) -> Attempt:
-        return Attempt(self._role, 10 * UNIT)
+        return Attempt(self._role, self._conflicts)
 
     def learn(self, result: Result) -> None:
-        self._spent += self.effort(result)
-        whole = self._spent / max(result.explored, 1e-30)
-        self.weight = self._usual * (8 if whole < 1e9 else 1 if whole < 1e13 else 0.25)
+        effort = self.effort(result)
+        self._conflicts = max(min(self._conflicts * TURN_EFFORT // effort, 4 * self._conflicts), 1)
+        progress, self._explored = result.explored - self._explored, result.explored
+        if self._whole_tree:
+            left = effort * (1 - result.explored) / max(progress, 1e-30)
+            factor = 8 if left < NEAR_EFFORT else 1 if left < FAR_EFFORT else 0.25
+            self.weight += (factor * self._usual - self.weight) / 4
 
 
 class Restarting(Tactic):
@@ -71,13 +81,12 @@ class Restarting(Tactic):
 
     def __init__(
         self,
-        name: str,
         weight: float,
         style: Attempt,
         schedule: Restarts,
         guide: Incumbent | None = None,
     ) -> None:
-        super().__init__(name, weight)
+        super().__init__(weight)
         self._style, self._guide = style, guide
         self._budgets = schedule.budgets()
 
@@ -100,11 +109,11 @@ class Probing(Tactic):
     """Probes at the root; ever more seldom while that finds nothing."""
 
     def __init__(self, weight: float) -> None:
-        super().__init__("probing", weight)
+        super().__init__(weight)
         self._usual = weight
 
     def attempt(self) -> Attempt:
-        return Attempt(Role.PROVER, 0, probes=1000 * UNIT)
+        return Attempt(Role.PROVER, 0, probes=TURN_EFFORT // 2)
 
     def learn(self, result: Result) -> None:
         self.weight = (
@@ -116,7 +125,7 @@ class Bounding(Tactic):
     """Asks for nearly the best value that is still possible. A refutation lowers that value."""
 
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
-        super().__init__("bounding", weight)
+        super().__init__(weight)
         self._view, self._incumbent = ints([strategy.objective]), incumbent
         self._step = 1
 
@@ -140,7 +149,7 @@ class WarmStart(Tactic):
     """Keeps as many of the model's hints as will do, until there is a solution."""
 
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
-        super().__init__("warm start", weight)
+        super().__init__(weight)
         self._hints, self._incumbent = strategy.hints, incumbent
         self._kept = len(self._hints.variables)
 

@@ -73,8 +73,10 @@ class Relax(Tactic):
     """Searches one kind of neighbourhood. It grows when it holds nothing better, and shrinks when
     it is too large to tell."""
 
+    promise = 0.03
+
     def __init__(self, weight: float, walk: Walk, move: Move, neighbourhood: Neighbourhood) -> None:
-        super().__init__(f"{move.name.lower()} {neighbourhood.__name__}", weight)
+        super().__init__(weight)
         self._walk, self._move, self._neighbourhood = walk, move, neighbourhood
         self._free, self._attempts = 0.15, 0
 
@@ -102,7 +104,7 @@ class Relax(Tactic):
             views, bounds = np.append(view, views), np.append(bound, bounds)
         return Attempt(
             Role.EXPLORER,
-            int(0.4 * tactics.UNIT),
+            tactics.UNIT // 2,
             views,
             bounds,
             guide=current if random.random() < GUIDED_SHARE else None,

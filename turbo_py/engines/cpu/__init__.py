@@ -96,11 +96,8 @@ def _crews(
 ) -> list[Callable[[], Batches]]:
     from turbo_py.engines.cpu.crew import run_crew
     from turbo_py.search.portfolio import Portfolio
-    from turbo_py.search.structure import Inequalities
 
-    sums = channelled.lowered.sums
-    guards = np.where(sums.guards.view < 2 * network.variable_count, sums.guards.view, -1)
-    portfolio = Portfolio(network, strategy, Inequalities(guards, sums.views, sums.coefficients))
+    portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network))
     return [partial(run_crew, start, channelled.complete, portfolio, n) for n in range(count)]
 
 

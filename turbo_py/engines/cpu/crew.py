@@ -46,34 +46,3 @@ def run_crew(
             result = Result(Outcome(report["outcome"]), solution, *spent, float(report["explored"]))
             tactic.learn(result)
             bandit.pay(tactic.effort(result), gain)
-            _note(tactic, result, gain)
-
-
-import collections
-import os
-import sys
-import time
-
-_S = collections.defaultdict(lambda: [0, 0, 0.0, 0])
-_T = [time.time(), time.time(), time.time()]
-
-
-def _note(tactic, result, gain):
-    if "STATS" not in os.environ:
-        return
-    s = _S[tactic.name]
-    now = time.time()
-    s[0] += 1
-    s[1] += (gain > 0) * (now - _T[2])
-    s[2] += now - _T[0]
-    s[3] += tactic.effort(result)
-    _T[0] = now
-    if now - _T[1] > float(os.environ["STATS"]):
-        _T[1] = now
-        import json
-
-        print(
-            "STATS",
-            json.dumps({k: [round(x, 3) for x in v] for k, v in _S.items()}),
-            file=sys.stderr,
-        )

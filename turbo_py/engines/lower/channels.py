@@ -15,7 +15,7 @@ from turbo_py.engines.lower.values import ValueTable, own_literals
 from turbo_py.tcn.network import Network, Op
 
 #: The most values that get clauses, summed over all constraints of a kind.
-DISEQUALITY_BUDGET, EQUALITY_BUDGET = 600_000, 200_000
+DISEQUALITY_BUDGET, EQUALITY_BUDGET = 250_000, 200_000
 #: An equality between variables gets clauses only if neither has more values than this.
 MAX_EQUALITY_WIDTH = 16
 #: x = y + k gets clauses only if one side has literals for this many values anyway.

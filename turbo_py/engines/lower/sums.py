@@ -7,6 +7,8 @@ import numpy as np
 from turbo_py.columns import Ints, Ragged
 from turbo_py.engines.lower.clauses import Clauses, Literals, of_booleans
 from turbo_py.engines.lower.flatten import Rows, totals
+from turbo_py.search.structure import Inequalities
+from turbo_py.tcn.network import Network
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class Sums:
             np.append, self._columns(), other._columns()
         )
         return Sums(Literals(view, bound), Ragged(values, sizes), coefficients, limits)
+
+    def inequalities(self, network: Network) -> Inequalities:
+        """As the neighbourhood search reads them."""
+        guards = np.where(self.guards.view < 2 * network.variable_count, self.guards.view, -1)
+        return Inequalities(guards, self.views, self.coefficients)
 
     def _columns(self) -> tuple[Ints, ...]:
         guards, views = self.guards, self.views

@@ -233,7 +233,7 @@ class DepthFirst final : public Worker {
   Propagation<T> network_;
   Brancher<T> brancher_;
   std::unique_ptr<Learning<T>> learning_;  // Made at the first conflict.
-  Pace pace_;
+  Pace pace_{problem_.checking != 0};
 
   Subproblem path_;
   std::vector<Mark> marks_;             // The state before each decision of the path.

@@ -17,7 +17,9 @@ class Learning {
       : network_(network),
         history_(network.trail(), 2 * problem.variable_count),
         audit_(problem.checking ? std::make_unique<Audit<T>>(problem) : nullptr),
-        analyzer_(problem, network, history_, audit_.get()) {}
+        analyzer_(problem, network, history_, audit_.get()),
+        limit_step_(problem.checking ? 1 : kLimitStep),
+        limit_(problem.checking ? 10 : kFirstLimit) {}
 
   History<T>& history() { return history_; }
 
@@ -105,14 +107,15 @@ class Learning {
       return renamed[std::lower_bound(kept.begin(), kept.end(), clause) - kept.begin()];
     });
     count_ = lesser(kept.size(), limit_ / 2);
-    limit_ = lesser(limit_ + kLimitStep, kMaxLimit);
+    limit_ = lesser(limit_ + limit_step_, kMaxLimit);
   }
 
   Propagation<T>& network_;
   History<T> history_;
   std::unique_ptr<Audit<T>> audit_;  // Null unless checking.
   Analyzer<T> analyzer_;
-  size_t count_ = 0, limit_ = kFirstLimit;
+  const size_t limit_step_;  // The checking mode deletes often, so that small problems do.
+  size_t limit_, count_ = 0;
   i32 now_ = 0;  // Counts conflicts, and wraps.
 };
 

@@ -9,22 +9,26 @@ namespace turbo {
 
 class Pace {
  public:
+  // The checking mode changes pace often, so that small problems see both.
+  explicit Pace(bool checking) : sample_(checking ? 8 : 1000) {}
+
   bool learns() const { return rest_ == 0; }
 
   void note_lesson(i64 glue, i64 depth) {
     glue_ += glue;
     depth_ += depth;
-    if (++lessons_ < kSample) return;
-    if (glue_ > kPoorShare * depth_) rest_ = kRest;
+    if (++lessons_ < sample_) return;
+    if (glue_ > kPoorShare * depth_) rest_ = kRestsPerLesson * sample_;
     lessons_ = glue_ = depth_ = 0;
   }
 
   void note_failure() { rest_ -= rest_ > 0; }
 
  private:
-  static constexpr i64 kSample = 1000, kRest = 15 * kSample;
+  static constexpr i64 kRestsPerLesson = 15;
   static constexpr double kPoorShare = 0.85;
 
+  const i64 sample_;
   i64 lessons_ = 0, glue_ = 0, depth_ = 0, rest_ = 0;
 };
 

@@ -1,0 +1,36 @@
+#!/usr/bin/env python3
+"""turbo-py less the technique that the variable WITHOUT names, to measure what that contributes."""
+
+import os
+import sys
+from collections.abc import Callable
+
+from turbo_py.cli.solve import main
+from turbo_py.engines.cpu.worker import Worker
+from turbo_py.engines.lower import channels, flatten
+from turbo_py.search import bandit, portfolio
+from turbo_py.search.walk import Move
+
+
+def _no_leaps() -> None:
+    begin = Worker.begin
+    Worker.begin = lambda self, attempt: begin(self, attempt._replace(leaps=False))  # type: ignore[method-assign]
+
+
+TECHNIQUES: dict[str, Callable[[], object]] = {
+    "nothing": lambda: None,
+    "neighbourhoods": lambda: portfolio.WEIGHTS.update(walk=0),
+    "moves": lambda: portfolio.MOVES.update(dict.fromkeys(set(Move) - {Move.CLIMB}, ())),
+    "bandit": lambda: vars(bandit).update(BONUS=0),
+    "leaps": _no_leaps,
+    "probing": lambda: portfolio.WEIGHTS.update(probing=0),
+    "bounding": lambda: portfolio.WEIGHTS.update(bounding=0),
+    "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
+    "partial-sums": lambda: vars(flatten).update(PARTIAL_RANGE=-1),
+}
+
+if __name__ == "__main__":
+    if (name := os.environ.get("WITHOUT", "")) not in TECHNIQUES:
+        sys.exit(f"error: WITHOUT must be one of {', '.join(TECHNIQUES)}")
+    TECHNIQUES[name]()
+    main()

@@ -92,8 +92,8 @@ def _ratios(rows: list[Row], solvers: list[str], limit: float) -> str:
         cells = (f"{r.mean:.2f} ({r.worst:.2f}; {r.instances})" if r else "" for r in ratios)
         lines.append([solver, *cells])
     legend = (
-        "Geometric mean (worst; instances). The first three columns cover the instances that either\n"
-        "solver finished, and count an unfinished run as the time limit.\n"
+        "Geometric mean (worst; instances). The first three columns cover the instances that\n"
+        "either solver finished, and count an unfinished run as the time limit.\n"
     )
     return table([f"ratio to {solvers[0]}", *times, *others], lines) + "\n" + legend
 

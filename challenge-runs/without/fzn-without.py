@@ -4,10 +4,11 @@
 import os
 import sys
 from collections.abc import Callable
+from importlib import import_module
 
 from turbo_py.cli.solve import main
 from turbo_py.engines.cpu.worker import Worker
-from turbo_py.engines.lower import channels, flatten
+from turbo_py.engines.lower import channels
 from turbo_py.search import bandit, portfolio
 from turbo_py.search.walk import Move
 
@@ -26,7 +27,9 @@ TECHNIQUES: dict[str, Callable[[], object]] = {
     "probing": lambda: portfolio.WEIGHTS.update(probing=0),
     "bounding": lambda: portfolio.WEIGHTS.update(bounding=0),
     "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
-    "partial-sums": lambda: vars(flatten).update(PARTIAL_RANGE=-1),
+    "partial-sums": lambda: vars(import_module("turbo_py.engines.lower.flatten")).update(
+        PARTIAL_RANGE=-1
+    ),
 }
 
 if __name__ == "__main__":

@@ -60,6 +60,10 @@ def timetable(seed, *, optimise, static=False, more=""):
         calls.append(f"{call},{(name := new('bool'))})")
         return name
 
+    def compared(a, b):
+        relation = rng.choice(["eq", "eq", "le"])
+        return reified(f"int_{relation}_reif({a},{rng.choice([b, rng.randint(1, 6)])}")
+
     def before(a, b):
         return reified(f"int_lin_le_reif([1,-1],[{a},{b}],{-rng.randint(1, 4)}")
 
@@ -68,17 +72,11 @@ def timetable(seed, *, optimise, static=False, more=""):
     for _ in range(2):
         index, entry, other = new("1..6"), new("0..12"), rng.choice(starts + places)
         calls.append(f"int_lin_eq([1,-1],[{index},{rng.choice(places)}],{rng.randint(-1, 1)})")
-        calls.append(
-            f"array_var_int_element({index},[{','.join(rng.choices(starts + places, k=6))}],{entry})"
-        )
+        entries = ",".join(rng.choices(starts + places, k=6))
+        calls.append(f"array_var_int_element({index},[{entries}],{entry})")
         calls.append(f"int_lin_le([1,-1],[{entry},{other}],{rng.randint(-1, 2)})")
     for _ in range(2):
-        tests = [
-            reified(
-                f"int_{rng.choice(['eq', 'eq', 'le'])}_reif({a},{rng.choice([b, rng.randint(1, 6)])}"
-            )
-            for a, b in (rng.sample(starts + places, 2) for _ in range(10))
-        ]
+        tests = [compared(*rng.sample(starts + places, 2)) for _ in range(10)]
         calls.append(
             f"bool_lin_eq({[1] * 10},[{','.join(tests)}],{new(f'{rng.randint(4, 5)}..5')})"
         )

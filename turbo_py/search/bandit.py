@@ -48,7 +48,7 @@ class Bandit:
             self._usual_gain += 0.2 * (gain - self._usual_gain) if self._usual_gain else gain
             self._chosen.reward += min(gain / self._usual_gain, MAX_REWARD)
 
-        # Gains for each memory's worth of effort. An arm that has barely run counts as a little run.
+        # Gains for each memory's worth of effort. The constant damps a first lucky turn.
         rates = [arm.reward / (arm.effort / memory + 0.02) for arm in self._ready]
         per_rate = BONUS / (sum(rates) + HALF_BONUS_RATE)
         weights = [a.tactic.weight + per_rate * r for a, r in zip(self._ready, rates, strict=True)]

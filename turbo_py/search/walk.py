@@ -51,7 +51,7 @@ class Walk:
         return self._current
 
     def tolerance(self) -> int:
-        """How much worse the next solution may be: nothing, or ever more while the walk is stuck."""
+        """How much worse the next solution may be: nothing, or ever more while it is stuck."""
         if self._idle < MAX_IDLE:
             return 0
         self._tolerance = min(self._tolerance * 1.3, 2**28)

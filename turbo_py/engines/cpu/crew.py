@@ -30,7 +30,7 @@ def run_crew(
                 workers[attempt.role] = stack.enter_context(closing(start(attempt.role)))
             worker = workers[attempt.role]
             report, solution, gain = worker.report, None, 0
-            before = [int(report[name]) for name in _COUNTS]
+            before = report.copy()
             worker.begin(attempt)
             for solutions in worker.slices():
                 better = 0
@@ -42,7 +42,8 @@ def run_crew(
             if worker.finished:
                 return
             incumbent.limit(int(report["ceiling"]))
-            spent = (int(report[name]) - old for name, old in zip(_COUNTS, before, strict=True))
-            result = Result(Outcome(report["outcome"]), solution, *spent, float(report["explored"]))
+            steps, conflicts, probed = (int(report[name] - before[name]) for name in _COUNTS)
+            outcome, explored = Outcome(report["outcome"]), float(report["explored"])
+            result = Result(outcome, solution, steps, conflicts, probed, explored)
             tactic.learn(result)
             bandit.pay(tactic.effort(result), gain)

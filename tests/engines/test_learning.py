@@ -153,3 +153,29 @@ def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypat
     monkeypatch.setattr(cpu, "_give_a_solution", mislead)
     with pytest.raises(InternalError, match="does not follow"):
         solve_text(pigeons(5), *FREE)
+
+
+@pytest.mark.parametrize("threads", ["2", "4"])
+def test_shared_work_does_not_rest_on_the_givers_clauses(threads):
+    """The first thread learns that x and y hold, and the others must find that out too."""
+    names = ",".join(f"q{n}" for n in range(8))
+    text = "var bool: x :: output_var; var bool: y :: output_var;" + queens(8).replace(
+        "solve ",
+        f"""constraint bool_clause([x,y],[]); constraint bool_clause([x],[y]);
+        constraint bool_clause([y],[x]);
+        solve :: int_search([x,y,{names}],input_order,indomain_min,complete) """,
+    )
+    run = solve_text(text, "-a", *DEFAULT, "-p", threads)
+    assert (run.values("x", "y"), run.status) == ([(1, 1)] * 92, COMPLETE)
+
+
+def test_a_solution_does_not_wait_for_dives_that_propagate_little():
+    count = 2000
+    names = ",".join(f"x{n}" for n in range(count))
+    text = "".join(f"var 0..1: x{n};" for n in range(count))
+    text += f"""var 0..{count}: total :: output_var;
+        constraint int_lin_eq({[1] * count + [-1]},[{names},total],0);
+        solve :: int_search([{names}],first_fail,indomain_min,complete) maximize total;"""
+    run = solve_text(text, *FREE, "-n", "2")
+    assert run.values("total") == [(0,), (1,)]
+    assert int(run.statistics["nodes"]) < 3 * count

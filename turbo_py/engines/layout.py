@@ -37,7 +37,7 @@ ATTEMPT = _struct(
     ("?", "by_activity leaps yielding"),
 )
 REPORT = _struct(
-    ("u8", "nodes failures propagations probed_bounds"),
+    ("u8", "nodes failures propagations effort probed_bounds"),
     ("i8", "ceiling"),
     ("f8", "explored"),
     ("i4", "peak_depth solutions cut exhausted out_of_nodes outcome"),

@@ -58,7 +58,8 @@ class Result(NamedTuple):
     outcome: Outcome
     #: The last, and best, that was found.
     solution: Ints | None
-    propagations: int
+    #: Of propagation and branching. Effort is counted in these.
+    steps: int
     conflicts: int
     probed_bounds: int
     #: A depth-first search's estimate of the share of its tree that it has seen so far.

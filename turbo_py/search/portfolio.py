@@ -1,6 +1,6 @@
 """Which attempts a worker makes, and in what order.
 
-Effort is counted in propagations and never in time, so one worker's run is repeatable.
+Effort is counted in steps and never in time, so one worker's run is repeatable.
 """
 
 from random import Random

@@ -12,7 +12,7 @@ from turbo_py.search.strategy import Strategy
 
 #: The conflicts of a short attempt.
 UNIT = 100
-#: What an attempt costs in Python, in propagations.
+#: What an attempt costs in Python, in steps.
 ATTEMPT_EFFORT = 3000
 #: The effort of one turn of the depth-first search, or of probing.
 TURN_EFFORT = 200_000
@@ -23,8 +23,8 @@ NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 class Tactic(ABC):
     """A source of attempts."""
 
-    #: What a conflict costs beyond its propagations, in propagations.
-    conflict_effort = 300
+    #: What a conflict costs beyond the steps that it counts.
+    conflict_effort = 240
     #: The success that it is credited with before its first attempt.
     promise = 0.0
 
@@ -43,7 +43,7 @@ class Tactic(ABC):
     def learn(self, result: Result) -> None: ...
 
     def effort(self, result: Result) -> int:
-        return result.propagations + self.conflict_effort * result.conflicts + ATTEMPT_EFFORT
+        return result.steps + self.conflict_effort * result.conflicts + ATTEMPT_EFFORT
 
 
 def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:

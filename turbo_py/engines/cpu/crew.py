@@ -10,7 +10,7 @@ from turbo_py.search.attempt import Outcome, Result, Role
 from turbo_py.search.bandit import Bandit
 from turbo_py.search.portfolio import Portfolio
 
-_COUNTS = "propagations", "failures", "probed_bounds"
+_COUNTS = "effort", "failures", "probed_bounds"
 
 
 def run_crew(

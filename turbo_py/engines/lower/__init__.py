@@ -1,7 +1,7 @@
 """Lowers a network for the CPU: into clauses, sums, disequalities, and what is left.
 
-Lowering changes the cost of propagation, never its fixpoint. Auxiliary variables inside a tree
-vanish; the model's variables all stay.
+`lower` changes the cost of propagation, never its fixpoint on the variables that stay. Auxiliary
+variables inside a tree vanish; the model's all stay. channels.py then adds to it for a free search.
 """
 
 from dataclasses import dataclass

@@ -35,8 +35,7 @@ class DepthFirst final : public Worker {
     while (report_.solutions < capacity && report_.outcome == kRunning && advance()) {
     }
     report_.explored = explored();
-    report_.exhausted = team_.exhausted();
-    report_.out_of_nodes = team_.out_of_nodes();
+    close_slice(team_);
   }
 
  private:
@@ -48,7 +47,7 @@ class DepthFirst final : public Worker {
   bool advance() {
     if (steps_ <= 0) {
       // A step can be long, and a solution must not wait for many of those.
-      steps_ = report_.solutions ? kStepsPerClockReading / 64 : kStepsPerClockReading;
+      grant(report_.solutions ? kStepsPerClockReading / 64 : kStepsPerClockReading);
       compact();
       if (Clock::now() > deadline_) return false;
     }
@@ -100,7 +99,8 @@ class DepthFirst final : public Worker {
       path_[level].open = false;
       Subproblem subproblem(path_.begin(), path_.begin() + level + 1);
       subproblem.back() = subproblem.back().opposite();
-      for (Decision& step : subproblem) step.open = false;
+      // What is fixed here may rest on clauses that the taker has not learned.
+      for (Decision& step : subproblem) step.open = false, step.first_unfixed = 0;
       return team_.give(std::move(subproblem));
     }
   }
@@ -245,7 +245,6 @@ class DepthFirst final : public Worker {
   State state_ = State::kRoot;
 
   u64 last_failure_ = 0;  // Of the current attempt, if there is one.
-  i64 steps_ = 0;         // Work left until the clock is read.
   Clock::time_point deadline_;
   i64* solutions_ = nullptr;
 };

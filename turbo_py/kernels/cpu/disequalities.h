@@ -35,6 +35,9 @@ class Disequalities {
     return culprits_[origins_[view / 2] + (view & 1 ? -value : value)];
   }
 
+  // Makes all marks permanent.
+  void forget() { marks_.clear(); }
+
   void undo(size_t mark_count) {
     for (; marks_.size() > mark_count; marks_.pop_back()) culprits_[marks_.back()] = kNone;
   }

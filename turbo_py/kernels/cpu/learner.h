@@ -18,10 +18,10 @@ class Learner : public Worker {
     solution_ = solution;
     report_.solutions = 0;
     while (report_.outcome == kRunning) {
-      // Effort, not time, says when a solution is handed over, so that a run is repeatable.
-      if (report_.solutions && report_.propagations >= due_) break;
+      // A slice with a solution ends by effort, not by the clock, so that a run is repeatable.
+      if (report_.solutions && effort() >= due_) break;
       if (steps_ <= 0) {
-        steps_ = kStepsPerClockReading;
+        grant(kStepsPerClockReading);
         compact();
         if (!report_.solutions && Clock::now() > deadline) break;
       }
@@ -31,8 +31,7 @@ class Learner : public Worker {
       if (result == Fixpoint::kFailed) learn();
       if (result == Fixpoint::kReached && !extend()) break;
     }
-    report_.exhausted = team_.exhausted();
-    report_.out_of_nodes = team_.out_of_nodes();
+    close_slice(team_);
   }
 
  protected:
@@ -92,7 +91,6 @@ class Learner : public Worker {
   Literals assumptions_;  // The first decisions. The attempt is refuted if one is false.
   Leap leap_;
   i64 goal_ = -kInfinity<i64>;
-  i64 steps_ = 0;  // Work left until the clock is read.
 
  private:
   static constexpr i32 kNever = 1 << 30;
@@ -155,7 +153,8 @@ class Learner : public Worker {
   void record_solution() {
     const T* store = network_.store();
     for (i32 v = 0; v < problem_.observed; ++v) solution_[v] = store[2 * v];
-    if (!report_.solutions) due_ = report_.propagations + (attempt_.leaps ? kSolutionPatience : 0);
+    const bool may_wait = attempt_.leaps && goal_ > -kInfinity<i64>;
+    if (!report_.solutions) due_ = effort() + (may_wait ? kSolutionPatience : 0);
     report_.solutions = 1;
     if (objective_ < 0) {
       report_.outcome = kSolved;

@@ -51,7 +51,7 @@ enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 
 // A worker's running totals, and what its last slice produced.
 struct Report {
-  u64 nodes, failures, propagations;
+  u64 nodes, failures, propagations, effort;
   u64 probed_bounds;             // Found by probing.
   i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
   double explored;  // A depth-first search's estimate of the share of the tree that it has seen.

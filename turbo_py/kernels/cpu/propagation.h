@@ -120,6 +120,7 @@ class Propagation {
   // Makes a fixpoint the root: nothing before it can be undone.
   void commit() {
     trail_.forget();
+    disequalities_.forget();
     handled_ = 0;
     start_over();
   }

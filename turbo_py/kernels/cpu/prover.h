@@ -37,6 +37,7 @@ class Prover final : public Learner<T> {
 
   bool prepare() override {
     this->commit();
+    // The root speaks only of solutions that reach the goal.
     if (this->objective_ >= 0) {
       report_.ceiling = greater<i64>(network_.trail().high(this->objective_), this->goal_ - 1);
     }

@@ -22,7 +22,25 @@ class Worker {
   const Report& report() const { return report_; }
 
  protected:
+  // All the steps taken: of propagation, branching and analysis.
+  u64 effort() const { return granted_ - steps_; }
+
+  void grant(i64 steps) {
+    granted_ += steps - steps_;
+    steps_ = steps;
+  }
+
+  void close_slice(Team& team) {
+    report_.effort = effort();
+    report_.exhausted = team.exhausted();
+    report_.out_of_nodes = team.out_of_nodes();
+  }
+
   Report report_{};
+  i64 steps_ = 0;  // Left until the clock is read.
+
+ private:
+  u64 granted_ = 0;
 };
 
 }  // namespace turbo

@@ -173,9 +173,7 @@ def test_a_solution_does_not_wait_for_dives_that_propagate_little():
     count = 2000
     names = ",".join(f"x{n}" for n in range(count))
     text = "".join(f"var 0..1: x{n};" for n in range(count))
-    text += f"""var 0..{count}: total :: output_var;
-        constraint int_lin_eq({[1] * count + [-1]},[{names},total],0);
-        solve :: int_search([{names}],first_fail,indomain_min,complete) maximize total;"""
-    run = solve_text(text, *FREE, "-n", "2")
-    assert run.values("total") == [(0,), (1,)]
-    assert int(run.statistics["nodes"]) < 3 * count
+    text += f"""var 0..999: y :: output_var;
+        solve :: int_search([{names},y],first_fail,indomain_min,complete) maximize y;"""
+    run = solve_text(text, *FREE, "-n", "1")
+    assert (run.values("y"), int(run.statistics["nodes"])) == ([(0,)], count + 1)

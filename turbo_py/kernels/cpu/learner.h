@@ -96,7 +96,8 @@ class Learner : public Worker {
   static constexpr i32 kNever = 1 << 30;
   // Solutions that follow one another within this much effort are handed over as one.
   static constexpr u64 kSolutionPatience = 100'000;
-  static constexpr i64 kConflictsPerSolution = 10;
+  // A solution comes off the budget too, and so does the dive that found it.
+  static constexpr i64 kConflictsPerSolution = 10, kStepsPerConflict = 4000;
 
   // What to restore when the decision of a level is taken back.
   struct Level {
@@ -107,6 +108,7 @@ class Learner : public Worker {
   // Makes a decision, or ends the attempt. Returns false if the node limit forbids it.
   bool extend() {
     if (path_.empty() && !prepare()) return true;
+    if (path_.empty()) dive_start_ = effort();
     const Trail<T>& trail = network_.trail();
     while (assumed_ < assumptions_.size() && trail.is_true(assumptions_[assumed_])) ++assumed_;
     if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
@@ -164,7 +166,7 @@ class Learner : public Worker {
     team_.improve(value);
     leap_.note_solution(value);
     if (attempt_.guide) attempt_.guide = solution_;
-    attempt_.conflicts -= kConflictsPerSolution;
+    attempt_.conflicts -= kConflictsPerSolution + (effort() - dive_start_) / kStepsPerConflict;
     steps_ -= problem_.observed / 16;
     backjump(0);
     demand(value + 1);
@@ -233,7 +235,7 @@ class Learner : public Worker {
   std::vector<Level> levels_;
   i32 compacted_level_ = kNever;
   i64* solution_ = nullptr;
-  u64 due_ = 0;
+  u64 due_ = 0, dive_start_ = 0;
 };
 
 }  // namespace turbo

@@ -88,7 +88,7 @@ def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
     incumbent.offer(network.highs)
     tactic = Relax(1, Walk(structure, incumbent, Random(1)), Move.CLIMB, neighbourhoods.scattered)
     for _ in range(30):
-        tactic.learn(Result(outcome, None, 0, 0, 0, 0))
+        tactic.learn(Result(outcome, None, 0, 0, 0))
     assert len(tactic.attempt().views) == 2 * held
 
 

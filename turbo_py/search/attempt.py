@@ -58,9 +58,8 @@ class Result(NamedTuple):
     outcome: Outcome
     #: The last, and best, that was found.
     solution: Ints | None
-    #: Of propagation and branching. Effort is counted in these.
-    steps: int
-    conflicts: int
+    #: In steps of propagation, with branching, learning and Python's part counted as such.
+    effort: int
     probed_bounds: int
     #: A depth-first search's estimate of the share of its tree that it has seen so far.
     explored: float

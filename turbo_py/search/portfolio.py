@@ -24,7 +24,7 @@ WEIGHTS = {
     "guided": 0.5,
     "active": 0.25,
     "model": 0.25,
-    "plain": 0.1,
+    "plain": 0.2,
     "probing": 0.1,
     "bounding": 0.1,
     "walk": 0.05,

@@ -12,8 +12,6 @@ from turbo_py.search.strategy import Strategy
 
 #: The conflicts of a short attempt.
 UNIT = 100
-#: What an attempt costs in Python, in steps.
-ATTEMPT_EFFORT = 3000
 #: The effort of one turn of the depth-first search, or of probing.
 TURN_EFFORT = 200_000
 #: The end of a search is near if it takes about a minute, and far if it takes days.
@@ -23,8 +21,6 @@ NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 class Tactic(ABC):
     """A source of attempts."""
 
-    #: What a conflict costs beyond the steps that it counts.
-    conflict_effort = 240
     #: The success that it is credited with before its first attempt.
     promise = 0.0
 
@@ -42,9 +38,6 @@ class Tactic(ABC):
     @abstractmethod
     def learn(self, result: Result) -> None: ...
 
-    def effort(self, result: Result) -> int:
-        return result.steps + self.conflict_effort * result.conflicts + ATTEMPT_EFFORT
-
 
 def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:
     """The views and the bounds that fix the variables."""
@@ -56,8 +49,6 @@ class DepthFirst(Tactic):
     """The model's search, never restarted. Where clauses prune little, the plain one is many times
     faster than learning. If it has the whole tree to search, its weight follows its progress."""
 
-    conflict_effort = 4
-
     def __init__(self, weight: float, role: Role, *, whole_tree: bool) -> None:
         super().__init__(weight)
         self._role, self._usual, self._whole_tree = role, weight, whole_tree
@@ -67,12 +58,12 @@ class DepthFirst(Tactic):
         return Attempt(self._role, self._conflicts)
 
     def learn(self, result: Result) -> None:
-        effort = self.effort(result)
+        effort = result.effort
         self._conflicts = max(min(self._conflicts * TURN_EFFORT // effort, 4 * self._conflicts), 1)
         progress, self._explored = result.explored - self._explored, result.explored
         if self._whole_tree:
             left = effort * (1 - result.explored) / max(progress, 1e-30)
-            factor = 8 if left < NEAR_EFFORT else 1 if left < FAR_EFFORT else 0.25
+            factor = 6 if left < NEAR_EFFORT else 1 if left < FAR_EFFORT else 0.25
             self.weight += (factor * self._usual - self.weight) / 4
 
 

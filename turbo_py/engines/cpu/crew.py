@@ -10,7 +10,8 @@ from turbo_py.search.attempt import Outcome, Result, Role
 from turbo_py.search.bandit import Bandit
 from turbo_py.search.portfolio import Portfolio
 
-_COUNTS = "effort", "failures", "probed_bounds"
+#: What an attempt costs in Python, in steps.
+ATTEMPT_EFFORT = 3000
 
 
 def run_crew(
@@ -42,8 +43,10 @@ def run_crew(
             if worker.finished:
                 return
             incumbent.limit(int(report["ceiling"]))
-            steps, conflicts, probed = (int(report[name] - before[name]) for name in _COUNTS)
+            steps, probed = (
+                int(report[name] - before[name]) for name in ("effort", "probed_bounds")
+            )
             outcome, explored = Outcome(report["outcome"]), float(report["explored"])
-            result = Result(outcome, solution, steps, conflicts, probed, explored)
+            result = Result(outcome, solution, steps + ATTEMPT_EFFORT, probed, explored)
             tactic.learn(result)
-            bandit.pay(tactic.effort(result), gain)
+            bandit.pay(result.effort, gain)

@@ -14,6 +14,7 @@ struct Lesson {
   // which they became false, and the first is alone on its level.
   std::vector<Literal<T>> clause;
   i32 false_at, unit_at;  // The trail positions of the first two, or -1.
+  u64 reads;              // The bounds that the analysis looked at.
   i32 glue;               // The number of decision levels in the clause.
 };
 
@@ -33,6 +34,7 @@ class Analyzer {
     if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
     explainer_.explain_failure(reason_);
     nogood_.clear();
+    lesson_.reads = 0;
     for (need_reason(); !open_.empty();) {
       const i32 position = open_.top();
       open_.pop();
@@ -75,6 +77,7 @@ class Analyzer {
   }
 
   void need_reason() {
+    lesson_.reads += reason_.size();
     for (const Literal<T> literal : reason_) {
       const i32 position = history_.origin(literal);
       if (position == History<T>::kRoot) continue;
@@ -112,6 +115,7 @@ class Analyzer {
     if (trail_[position].cause.kind == Cause::kDecision || depth > kMaxDepth) return false;
     const size_t start = reason_.size();
     explainer_.explain(position, bound, reason_);
+    lesson_.reads += reason_.size() - start;
     bool all = true;
     for (size_t i = start, end = reason_.size(); all && i < end; ++i)
       all = implied(reason_[i], limit, depth);

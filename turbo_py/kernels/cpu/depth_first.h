@@ -159,7 +159,7 @@ class DepthFirst final : public Worker {
     learning_->history().settle(root_.events);
     if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
     const Lesson<T>& lesson = learning_->analyze([](Literal<T>) {});
-    steps_ -= 64;
+    steps_ -= learning_->cost(lesson);
 
     const size_t refuted = depth_of(lesson.false_at), lowest = depth_of(lesson.unit_at);
     size_t depth = path_.size();

@@ -175,12 +175,12 @@ class Learner : public Worker {
   void learn() {
     ++report_.failures;
     --attempt_.conflicts;
-    steps_ -= 64;
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
     if (compacted_level_ <= i32(path_.size())) return blame_decisions();
     activity_.decay();
     const Lesson<T>& lesson = learning_.analyze([&](Literal<T> bound) { activity_.bump(bound); });
+    steps_ -= learning_.cost(lesson);
     if (lesson.clause.empty()) return backjump(0), refute();
     backjump(lesson.unit_at < 0 ? 0 : learning_.history().level(lesson.unit_at));
     learning_.store(lesson.clause, lesson.glue);

@@ -45,6 +45,11 @@ class Learning {
     return lesson;
   }
 
+  // What a lesson, and the watching of lessons since the last one, have cost in steps.
+  i64 cost(const Lesson<T>& lesson) {
+    return 32 + lesson.reads / 2 + network_.lessons().take_reads() / 8;
+  }
+
   // Keeps a clause, and asserts its first literal if the second, and so each later one, is false.
   void store(const Literals& clause, i32 glue) {
     if (clause.size() == 1) return network_.assume(clause[0].view, clause[0].bound, Cause::kGiven);

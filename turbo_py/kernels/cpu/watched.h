@@ -32,6 +32,8 @@ class Watched {
 
   bool has(i32 view) const { return !first_list_.empty() && first_list_[view] != 0; }
   size_t size() const { return arena_.size(); }
+  // The watches and literals read since the last call.
+  u64 take_reads() { return std::exchange(reads_, 0); }
   i32 glue(u32 clause) const { return arena_[clause].bound; }
   i32 last_use(u32 clause) const { return arena_[clause + 1].bound; }
   void note_use(u32 clause, i32 time) { arena_[clause + 1].bound = time; }
@@ -78,7 +80,7 @@ class Watched {
  private:
   // Two cells precede a clause's literals: its size and glue; where to resume, and its last use.
   static constexpr u32 kHeader = 2;
-  static constexpr u64 kMaxListsOfView = 64;
+  static constexpr u64 kMaxListsOfView = 64, kReadsOfClause = 4;
 
   // The clause's literal is false once the view reaches `threshold`.
   struct Watch {
@@ -120,11 +122,13 @@ class Watched {
   }
 
   bool visit(std::vector<Watch>& watches, const typename Trail<T>::Event& event, Trail<T>& trail) {
+    reads_ += watches.size();
     for (size_t i = 0; i < watches.size(); ++i) {
       Watch& current = watches[i];
       if (trail.is_true(current.blocker)) continue;
       if (current.threshold > event.after || current.threshold <= event.before) continue;
       const u32 clause = current.clause;
+      reads_ += kReadsOfClause;
       Literal<T>* literals = &arena_[clause + kHeader];
       if (literals[0] == !Literal<T>{event.view, current.threshold})
         std::swap(literals[0], literals[1]);
@@ -164,6 +168,7 @@ class Watched {
   std::vector<u32> first_list_;  // By view; 0 for the many that are in no such clause.
   std::vector<List> lists_{1};
   std::vector<Literal<T>> arena_;
+  u64 reads_ = 0;
 };
 
 }  // namespace turbo

@@ -29,6 +29,8 @@ WEIGHTS = {
     "bounding": 0.1,
     "walk": 0.05,
 }
+#: With several workers, each specialises: the other side's tactics keep this much of their weight.
+SIDELINE = 0.12
 _ALL_EFFORT = 1e9
 
 MOVES = {
@@ -43,7 +45,10 @@ MOVES = {
 class Portfolio:
     """What the workers of one search have in common."""
 
-    def __init__(self, network: Network, strategy: Strategy, inequalities: Inequalities) -> None:
+    def __init__(
+        self, network: Network, strategy: Strategy, inequalities: Inequalities, workers: int
+    ) -> None:
+        self._workers = workers
         self._strategy, self._structure = strategy, Structure(network, strategy, inequalities)
         self._small = network.constraints.size <= MAX_DOUBLED_CONSTRAINTS
         view = strategy.objective
@@ -55,7 +60,8 @@ class Portfolio:
         strategy = self._strategy
         seed = strategy.seed + (worker << 32)
         if strategy.free or worker > 0:
-            chosen = self._complete(worker, seed) + self._improving(seed)
+            weights = self._weights(worker)
+            chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
         elif strategy.restarts is None or strategy.restarts.kind == "none":
             chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
         else:
@@ -64,30 +70,38 @@ class Portfolio:
         first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
-    def _complete(self, worker: int, seed: int) -> list[Tactic]:
-        luby, active = Restarts("luby", 2 * tactics.UNIT), Attempt(Role.PROVER, 0, seed=seed)
+    def _weights(self, worker: int) -> dict[str, float]:
+        """Even workers prove, and odd ones walk."""
+        if self._workers == 1:
+            return WEIGHTS
+        sidelined = ("guided", "active", "model") if worker % 2 else ("walk", "bounding")
+        return WEIGHTS | {name: SIDELINE * WEIGHTS[name] for name in sidelined}
+
+    def _complete(self, weights: dict[str, float], worker: int, seed: int) -> list[Tactic]:
+        luby = Restarts("luby", (2, 1, 4, 8, 3)[worker % 5] * tactics.UNIT)
+        active = Attempt(Role.PROVER, 0, seed=seed)
         own: list[Tactic] = [
-            Restarting(WEIGHTS["active"], active, luby),
-            Restarting(WEIGHTS["guided"], active, luby, self.incumbent),
-            Probing(WEIGHTS["probing"]),
+            Restarting(weights["active"], active, luby),
+            Restarting(weights["guided"], active, luby, self.incumbent),
+            Probing(weights["probing"]),
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
         if schedule.kind == "none":
-            follower = DepthFirst(WEIGHTS["model"], Role.FOLLOWER, whole_tree=False)
+            follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
             return [follower, *own] if worker == 0 else own
         model: list[Tactic] = [
-            Restarting(WEIGHTS["model"], active._replace(by_activity=False), schedule)
+            Restarting(weights["model"], active._replace(by_activity=False), schedule)
         ]
         if worker == 0 and self._small:
-            weight = WEIGHTS["plain"] * (1 if optimising else 3)
+            weight = weights["plain"] * (1 if optimising else 3)
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own
 
-    def _improving(self, seed: int) -> list[Tactic]:
+    def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:
             return []
-        chosen: list[Tactic] = [Bounding(WEIGHTS["bounding"], self._strategy, self.incumbent)]
+        chosen: list[Tactic] = [Bounding(weights["bounding"], self._strategy, self.incumbent)]
         walk = Walk(self._structure, self.incumbent, Random(seed))
         for move, neighbourhoods in MOVES.items() if self._strategy.decisions.size else ():
-            chosen += [Relax(WEIGHTS["walk"], walk, move, each) for each in neighbourhoods]
+            chosen += [Relax(weights["walk"], walk, move, each) for each in neighbourhoods]
         return chosen

@@ -97,7 +97,7 @@ def _crews(
     from turbo_py.engines.cpu.crew import run_crew
     from turbo_py.search.portfolio import Portfolio
 
-    portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network))
+    portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network), count)
     return [partial(run_crew, start, channelled.complete, portfolio, n) for n in range(count)]
 
 

@@ -2,7 +2,6 @@
 
 import os
 import time
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -11,19 +10,20 @@ from threading import Event
 
 from turbo_py.answers import Answers
 from turbo_py.cli.options import Settings
-from turbo_py.cli.transcript import Statistics, Status, Transcript
+from turbo_py.cli.transcript import Status, Transcript
 from turbo_py.columns import INFINITY
 from turbo_py.engines import choose_engine
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
 from turbo_py.flatzinc.model import Goal
 from turbo_py.flatzinc.reader import read
 from turbo_py.preprocess import preprocess
+from turbo_py.reporting import note_size, search_statistics
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import Strategy, plan, visible_variables
 from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network
 
-_NO_RESTARTS = "on a GPU, without learning, in enumeration or with an unbounded variable"
+_NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded variables; ignoring it"
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
@@ -40,13 +40,13 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     transcript.log(f"read: {len(model.lows)} variables")
     search = read_search(model.annotations, transcript.warn)
     network = decompose(model)
-    _note_size(transcript, "decomposed", network, "tcnVariables", "tcnConstraints")
+    note_size(transcript, "decomposed", network, "tcnVariables", "tcnConstraints")
     network, restore = preprocess(network, visible_variables(model, search))
-    _note_size(transcript, "preprocessed", network, "variables", "propagators")
+    note_size(transcript, "preprocessed", network, "variables", "propagators")
     statistics["initTime"] = time.monotonic() - started
 
     transcript.start_search()
-    transcript.live_statistics = partial(_search_statistics, engine, dict)
+    transcript.live_statistics = partial(search_statistics, engine, transcript, network, -1)
     if network.failed:
         transcript.status = Status.UNSATISFIABLE
         return
@@ -61,13 +61,10 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
         enumerate=exhaustive,
         free=settings.free_search,
     )
-    if not engine.can_restart(network, strategy):
-        for name in search.beyond_depth_first():
-            transcript.warn(
-                f"the search annotation '{name}' is not supported {_NO_RESTARTS}; ignoring it"
-            )
+    for name in () if engine.can_restart(network, strategy) else search.beyond_depth_first():
+        transcript.warn(f"the search annotation '{name}' is not supported {_NO_RESTARTS}")
     transcript.live_statistics = partial(
-        _search_statistics, engine, partial(_bound, engine, network, strategy, transcript)
+        search_statistics, engine, transcript, network, strategy.objective
     )
     answers = Answers(model, restore, strategy, settings, transcript)
     limits = Limits(settings.node_limit or NO_NODE_LIMIT, answers.batch, stop)
@@ -99,36 +96,3 @@ def _conclude(engine: Engine, transcript: Transcript) -> None:
     elif engine.progress.exhausted:
         found = transcript.status is Status.SATISFIED
         transcript.status = Status.COMPLETE if found else Status.UNSATISFIABLE
-
-
-def _note_size(
-    transcript: Transcript, stage: str, network: Network, variables: str, constraints: str
-) -> None:
-    sizes = network.variable_count, network.constraints.size
-    transcript.statistics[variables], transcript.statistics[constraints] = sizes
-    transcript.log(f"{stage}: {sizes[0]} variables, {sizes[1]} constraints")
-
-
-def _bound(
-    engine: Engine, network: Network, strategy: Strategy, transcript: Transcript
-) -> Statistics:
-    """No solution has a better objective."""
-    view = strategy.objective
-    if transcript.status is Status.COMPLETE and "objective" in transcript.statistics:
-        return {"objectiveBound": transcript.statistics["objective"]}
-    if view < 0 or transcript.status is Status.UNSATISFIABLE:
-        return {}
-    ceiling = min(engine.progress.ceiling, -int(network.store()[view ^ 1]))
-    return {"objectiveBound": -ceiling if view % 2 else ceiling} if abs(ceiling) < INFINITY else {}
-
-
-def _search_statistics(engine: Engine, bound: Callable[[], Statistics]) -> Statistics:
-    progress = engine.progress
-    statistics: Statistics = {
-        "nodes": progress.nodes,
-        "failures": progress.failures,
-        "peakDepth": progress.peak_depth,
-    }
-    if progress.propagations is not None:
-        statistics["propagations"] = progress.propagations
-    return statistics | bound()

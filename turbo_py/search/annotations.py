@@ -62,13 +62,14 @@ class Hints(NamedTuple):
 class Search:
     phases: list[Phase] = field(default_factory=list)
     restarts: Restarts | None = None
-    hints: Hints = Hints(ints([]), ints([]))  # noqa: RUF009
+    hints: Hints = field(default_factory=lambda: Hints(ints([]), ints([])))
 
     def beyond_depth_first(self) -> list[str]:
         """The names of the annotations that only a search with restarts can follow."""
         names = ["warm_start"] if self.hints.variables.size else []
-        restarts = self.restarts and self.restarts.kind != "none"
-        return [*names, f"restart_{self.restarts.kind}"] if self.restarts and restarts else names
+        if self.restarts and self.restarts.kind != "none":
+            names.append(f"restart_{self.restarts.kind}")
+        return names
 
 
 Choice = TypeVar("Choice", VariableChoice, ValueChoice)

@@ -18,8 +18,7 @@ class Incumbent:
         self.ceiling = ceiling
 
     def value_of(self, solution: Ints) -> int:
-        view = self._strategy.objective
-        return 0 if view < 0 else int(solution[view // 2]) * (-1 if view % 2 else 1)
+        return int(self._strategy.gain(solution)) if self._strategy.objective >= 0 else 0
 
     def offer(self, solution: Ints) -> int:
         """Keeps a better solution. Returns by how much it is better; 1 for the first."""

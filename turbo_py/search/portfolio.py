@@ -29,8 +29,11 @@ WEIGHTS = {
     "bounding": 0.1,
     "walk": 0.05,
 }
-#: With several workers, each specialises: the other side's tactics keep this much of their weight.
-SIDELINE = 0.12
+#: With several workers, even ones prove and odd ones walk. These scale the weights.
+SPECIALITIES = (
+    {"walk": 0.04, "bounding": 0.0, "probing": 0.0},
+    {"guided": 0.3, "active": 0.3, "model": 0.1},
+)
 _ALL_EFFORT = 1e9
 
 MOVES = {
@@ -71,11 +74,8 @@ class Portfolio:
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
     def _weights(self, worker: int) -> dict[str, float]:
-        """Even workers prove, and odd ones walk."""
-        if self._workers == 1:
-            return WEIGHTS
-        sidelined = ("guided", "active", "model") if worker % 2 else ("walk", "bounding")
-        return WEIGHTS | {name: SIDELINE * WEIGHTS[name] for name in sidelined}
+        scales = SPECIALITIES[worker % 2] if self._workers > 1 else {}
+        return {name: weight * scales.get(name, 1) for name, weight in WEIGHTS.items()}
 
     def _complete(self, weights: dict[str, float], worker: int, seed: int) -> list[Tactic]:
         luby = Restarts("luby", (2, 1, 4, 8, 3)[worker % 5] * tactics.UNIT)
@@ -92,7 +92,8 @@ class Portfolio:
         model: list[Tactic] = [
             Restarting(weights["model"], active._replace(by_activity=False), schedule)
         ]
-        if worker == 0 and self._small:
+        # Only one tactic in all may be depth-first: a second would wait for work.
+        if worker == min(self._workers - 1, 1) and self._small and self._strategy.free:
             weight = weights["plain"] * (1 if optimising else 3)
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own

@@ -54,17 +54,15 @@ class CpuEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self._workers, self._exhausted = [], False
-        lowered = lower(network, learning=self._learns(network))
-        restarts = self.can_restart(network, strategy) and strategy.needs_attempts
-        channelled = with_channels(network, lowered) if restarts else None
-        plain = Problem(network, lowered, strategy, limits.nodes, whole=restarts)
-        strong = plain
-        if channelled and channelled.lowered is not lowered:
-            strong = Problem(network, channelled.lowered, strategy, limits.nodes, whole=restarts)
-        if binding.CHECKING and self._learns(network):
-            _give_a_solution(
-                strong, network, channelled.lowered if channelled else lowered, strategy
-            )
+        learns = self._learns(network)
+        attempts = self.can_restart(network, strategy) and strategy.needs_attempts
+        lowered = lower(network, learning=learns)
+        channelled = with_channels(network, lowered) if attempts else Channelled(lowered)
+        plain = strong = Problem(network, lowered, strategy, limits.nodes, whole=attempts)
+        if channelled.lowered is not lowered:
+            strong = Problem(network, channelled.lowered, strategy, limits.nodes, whole=True)
+        if binding.CHECKING and learns:
+            _give_a_solution(strong, network, channelled.lowered, strategy)
 
         with new_team(plain) as team:
 
@@ -73,10 +71,10 @@ class CpuEngine:
                 self._workers.append(worker := Worker(problem, team, limits, role))
                 return worker
 
-            if channelled and restarts:
+            if attempts:
                 threads = _crews(start, network, strategy, channelled, self._threads)
             else:
-                role = Role.FOLLOWER if self._learns(network) else Role.PLAIN
+                role = Role.FOLLOWER if learns else Role.PLAIN
                 threads = [partial(_search, start, role)] * self._threads
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for batch in batches:

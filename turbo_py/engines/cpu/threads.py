@@ -11,7 +11,7 @@ from turbo_py.errors import SolverError
 
 
 def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
-    """Runs each worker in a thread, and yields their batches as they come."""
+    """Runs each worker in a thread, and yields the batches that hold solutions as they come."""
     # None says that a thread has ended. The bound keeps workers from outrunning the printer.
     mail: Queue[Ints | Exception | None] = Queue(len(workers))
     cancelled = threading.Event()
@@ -20,7 +20,8 @@ def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
         try:
             with closing(worker()) as batches:
                 for batch in batches:
-                    mail.put(batch)
+                    if len(batch):
+                        mail.put(batch)
                     if cancelled.is_set():
                         break
         except Exception as error:

@@ -19,7 +19,7 @@ from turbo_py.tcn.network import Network
 #: How long a worker searches before Python hears of its solutions and can stop it.
 SLICE_MILLISECONDS = 20
 MAX_BUFFER_VALUES = 1_000_000
-#: Whether every learned clause is audited. The tests turn this on.
+#: The checking mode of kernels/cpu/audit.h. The tests turn this on.
 CHECKING = False
 
 

@@ -3,7 +3,8 @@
 They prune more than the network does, and let a learned clause name a missing value.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,11 @@ MAX_EQUALITY_WIDTH = 16
 LEAST_LITERALS = 3
 
 
-@dataclass(frozen=True)
-class Channelled:
+class Channelled(NamedTuple):
     lowered: Lowered
     #: The Booleans that were added at the end of the store say "variable = value".
-    variables: Ints
-    values: Ints
+    variables: Ints = ints([])
+    values: Ints = ints([])
 
     def complete(self, solution: Ints) -> Ints:
         """Adds their values to a solution that lacks them."""
@@ -60,7 +60,7 @@ def with_channels(network: Network, lowered: Lowered) -> Channelled:
 
     chosen = distinct(np.append(related, shifts[:, :2]))
     if not chosen.size:
-        return Channelled(lowered, ints([]), ints([]))
+        return Channelled(lowered)
 
     table = ValueTable(network, lowered.store, chosen)
     variables, values = table.new_variables, table.new_values

@@ -26,7 +26,12 @@ class Explorer final : public Learner<T> {
   using Learner<T>::learning_;
   using Learner<T>::network_;
 
-  enum class Stage { kLoading, kFresh, kHolding, kTrying };
+  enum class Stage {
+    kLoading,  // The problem's own root is not yet propagated.
+    kFresh,    // It is, and the attempt has added nothing.
+    kHolding,
+    kTrying,  // A literal that may yield is being propagated.
+  };
 
   bool prepare() override {
     if (stage_ == Stage::kLoading) this->commit();

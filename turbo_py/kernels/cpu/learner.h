@@ -50,7 +50,10 @@ class Learner : public Worker {
   virtual bool prepare() = 0;
   // The root has failed.
   virtual void refute() = 0;
+  // Hears of each learned clause, and its glue.
   virtual void share(const Literals&, i32) {}
+  // Asked before the trail of a long propagation drops its causes.
+  virtual bool may_compact() { return true; }
 
   void start(const Attempt& attempt) {
     backjump(0);
@@ -87,6 +90,7 @@ class Learner : public Worker {
   Team& team_;
   Propagation<T> network_;
   Learning<T> learning_;
+  Activity<T> activity_;
   Attempt attempt_{};
   Literals assumptions_;  // The first decisions. The attempt is refuted if one is false.
   Leap leap_;
@@ -208,8 +212,6 @@ class Learner : public Worker {
     if (!path_.empty()) compacted_level_ = lesser<i32>(compacted_level_, path_.size());
   }
 
-  virtual bool may_compact() { return true; }
-
   void backjump(i32 level) {
     if (size_t(level) == path_.size()) return;
     const Level target = levels_[level];
@@ -225,10 +227,6 @@ class Learner : public Worker {
     if (level < compacted_level_) compacted_level_ = kNever;
   }
 
- protected:
-  Activity<T> activity_;
-
- private:
   Brancher<T> brancher_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
   std::vector<Decision> path_;

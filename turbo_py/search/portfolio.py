@@ -31,8 +31,8 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones walk. These scale the weights.
 SPECIALITIES = (
-    {"walk": 0.04, "bounding": 0.0, "probing": 0.0},
-    {"guided": 0.3, "active": 0.3, "model": 0.1},
+    {"walk": 0.0, "bounding": 0.0},
+    {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
 

@@ -17,21 +17,27 @@ class Differences {
         visit(terms[0].view, Edge{sums.guard(i), terms[1].view, u32(i), T(sums.limit(i))});
       }
     };
-    by_term_.build(2 * problem.variable_count, [&](auto add) {
+    // The tables end with the last view that they list, which is seldom an auxiliary one.
+    i32 terms_end = 0, guards_end = 0;
+    each([&](i32 view, const Edge& edge) {
+      terms_end = greater(terms_end, greater(view, edge.other) + 1);
+      if (!trail.is_true(edge.guard)) guards_end = greater(guards_end, edge.guard.view + 1);
+    });
+    by_term_.build(terms_end, [&](auto add) {
       each([&](i32 view, Edge edge) {
         add(view, edge);
         std::swap(view, edge.other);
         add(view, edge);
       });
     });
-    by_guard_.build(2 * problem.variable_count, [&](auto add) {
+    by_guard_.build(guards_end, [&](auto add) {
       each([&](i32 view, Edge edge) {
         if (!trail.is_true(edge.guard)) add(edge.guard.view, {view, edge});
       });
     });
   }
 
-  bool has(i32 view) const { return !by_term_[view].empty() || !by_guard_[view].empty(); }
+  bool has(i32 view) const { return !by_term_.find(view).empty() || !by_guard_.find(view).empty(); }
 
   bool start(Trail<T>& trail) const {
     for (size_t view = 0; view < by_term_.keys(); ++view) {
@@ -41,7 +47,7 @@ class Differences {
   }
 
   bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) const {
-    for (const auto& [view, edge] : by_guard_[event.view]) {
+    for (const auto& [view, edge] : by_guard_.find(event.view)) {
       Edge reverse = edge;
       reverse.other = view;
       if (!follow(trail.low(view), edge, trail) || !follow(trail.low(edge.other), reverse, trail)) {
@@ -62,7 +68,7 @@ class Differences {
 
   bool follow_all(i32 view, Trail<T>& trail) const {
     const T low = trail.low(view);
-    for (const Edge& edge : by_term_[view]) {
+    for (const Edge& edge : by_term_.find(view)) {
       if (!follow(low, edge, trail)) return false;
     }
     return true;

@@ -38,6 +38,11 @@ class Table {
     return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
   }
 
+  // Empty for a key beyond the last.
+  Span<const Item> find(size_t key) const {
+    return key < keys() ? (*this)[key] : Span<const Item>{};
+  }
+
   size_t keys() const { return starts_.size() - 2; }
   const Item& at(u32 position) const { return items_[position]; }
   u32 position(const Item* item) const { return item - items_.data(); }

@@ -67,7 +67,7 @@ class Search:
     def beyond_depth_first(self) -> list[str]:
         """The names of the annotations that only a search with restarts can follow."""
         names = ["warm_start"] if self.hints.variables.size else []
-        if self.restarts and self.restarts.kind != "none":
+        if self.restarts and not self.restarts.never:
             names.append(f"restart_{self.restarts.kind}")
         return names
 

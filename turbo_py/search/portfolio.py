@@ -65,7 +65,7 @@ class Portfolio:
         if strategy.free or worker > 0:
             weights = self._weights(worker)
             chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
-        elif strategy.restarts is None or strategy.restarts.kind == "none":
+        elif strategy.restarts is None or strategy.restarts.never:
             chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
         else:
             style = Attempt(Role.PROVER, 0, by_activity=False, leaps=False, seed=seed)
@@ -86,7 +86,7 @@ class Portfolio:
             Probing(weights["probing"]),
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
-        if schedule.kind == "none":
+        if schedule.never:
             follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
             return [follower, *own] if worker == 0 else own
         model: list[Tactic] = [

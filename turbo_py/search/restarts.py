@@ -14,6 +14,10 @@ class Restarts(NamedTuple):
     scale: int = 1
     base: float = 1.0
 
+    @property
+    def never(self) -> bool:
+        return self.kind == "none"
+
     def budgets(self) -> Iterator[int]:
         for factor in self._factors():
             yield int(min(self.scale * factor, _LONGEST))

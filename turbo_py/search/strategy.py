@@ -52,7 +52,7 @@ class Strategy:
     @property
     def needs_attempts(self) -> bool:
         """Whether it asks for more than one depth-first search."""
-        restarts = self.restarts is not None and self.restarts.kind != "none"
+        restarts = self.restarts is not None and not self.restarts.never
         return self.free or restarts or bool(self.hints.variables.size)
 
     def gain(self, solutions: Ints) -> Ints:

@@ -99,12 +99,16 @@ def _trees(output: Ints, inputs: Ints, private: Mask, views: int) -> tuple[Ints,
     return roots(parent), ~inner
 
 
-def equalities(clauses: Clauses, network: Network, constraints: Constraints) -> None:
-    """b = (v = k)."""
+def tested_values(network: Network, constraints: Constraints) -> tuple[Ints, Ints, Ints]:
+    """The columns b, v and k of constraints b = (v = k), which have the constant on either side."""
     _, x, y, z = constraints
     constant_last = network.fixed[z]
-    v, k = np.where(constant_last, y, z), network.lows[np.where(constant_last, z, y)]
-    clauses.add_equalities(of_booleans(2 * x), v, k)
+    return x, np.where(constant_last, y, z), network.lows[np.where(constant_last, z, y)]
+
+
+def equalities(clauses: Clauses, network: Network, constraints: Constraints) -> None:
+    b, v, k = tested_values(network, constraints)
+    clauses.add_equalities(of_booleans(2 * b), v, k)
 
 
 def parities(clauses: Clauses, constraints: Constraints) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from turbo_py.columns import Ints, Mask, spans
-from turbo_py.engines.lower.clauses import Literals
+from turbo_py.engines.lower.clauses import Literals, tested_values
 from turbo_py.tcn.network import Network, Op
 
 
@@ -12,8 +12,7 @@ def own_literals(network: Network) -> tuple[Ints, Ints, Ints]:
     (op, x, y, z), fixed = network.constraints, network.fixed
     rows = np.flatnonzero(op == Op.EQ)
     rows = rows[network.boolean[x[rows]] & (fixed[y[rows]] != fixed[z[rows]])]
-    x, y, z = x[rows], y[rows], z[rows]
-    return x, np.where(fixed[z], y, z), network.lows[np.where(fixed[z], z, y)]
+    return tested_values(network, network.constraints.take(rows))
 
 
 class ValueTable:

@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 WARNINGS := -Wall -Wextra -Werror
 KERNELS := $(wildcard turbo_py/kernels/*.h turbo_py/kernels/cpu/* turbo_py/kernels/cuda/*)
-NATIVE := $(KERNELS) $(wildcard $(addprefix tests/*/*.,h cpp))
+NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
@@ -47,7 +47,7 @@ $(BIN)/pip:
 	scripts/require python $(PYTHON)
 	$(PYTHON) -m venv .venv
 
-.venv/install.stamp: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
+.venv/install.stamp: pyproject.toml setup.py $(filter-out turbo_py/kernels/cuda/%,$(KERNELS)) | $(BIN)/pip
 	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable .
 	touch $@
 

@@ -1,6 +1,12 @@
+import os
+
 import pytest
 
 from turbo_py.engines.cpu import worker
+
+# On the software device, every access is checked and threads run in a random order.
+os.environ.setdefault("SOFTGPU_KERNELS", "kernels-checked.so")
+os.environ.setdefault("SOFTGPU_SEED", "1")
 
 ENGINES = {
     "cpu": ("--engine", "cpu"),

@@ -13,5 +13,13 @@ class EngineUnavailableError(SolverError):
     """An engine cannot run on this machine."""
 
 
+class NoDriverError(EngineUnavailableError):
+    """Nothing suggests that this machine has a GPU."""
+
+
+class DeviceError(EngineUnavailableError):
+    """A GPU has failed, perhaps in the middle of a search."""
+
+
 class InternalError(SolverError):
     """The solver caught a fault of its own."""

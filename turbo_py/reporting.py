@@ -20,12 +20,13 @@ def search_statistics(
     """`objective` is the view that is maximised, or -1."""
     progress = engine.progress
     statistics: Statistics = {
+        "engine": engine.name,
         "nodes": progress.nodes,
         "failures": progress.failures,
         "peakDepth": progress.peak_depth,
+        "propagations": progress.propagations,
+        **progress.details,
     }
-    if progress.propagations is not None:
-        statistics["propagations"] = progress.propagations
     if transcript.status is Status.COMPLETE and "objective" in transcript.statistics:
         statistics["objectiveBound"] = transcript.statistics["objective"]
     elif objective >= 0 and transcript.status is not Status.UNSATISFIABLE:

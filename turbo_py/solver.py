@@ -1,6 +1,5 @@
 """The pipeline, from a FlatZinc file to a transcript."""
 
-import os
 import time
 from contextlib import closing
 from dataclasses import replace
@@ -27,11 +26,7 @@ _NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded var
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
-    threads = settings.threads or os.cpu_count() or 1
-    learning = not settings.no_learning
-    engine = choose_engine(
-        settings.engine, transcript.log, threads=threads, blocks=settings.blocks, learning=learning
-    )
+    engine = choose_engine(settings, transcript.log, transcript.warn)
     statistics = transcript.statistics
     statistics["engine"] = engine.name
 

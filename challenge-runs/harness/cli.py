@@ -11,6 +11,7 @@ from pathlib import Path
 from harness import HarnessError
 from harness.campaign import Campaign
 from harness.instances import Instance, find_instances
+from harness.kernel import Budget, write_kernel
 from harness.report import write_report
 from harness.results import open_campaign
 from harness.scaling import write_scaling
@@ -46,10 +47,12 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="Write a campaign's report again")
     sizes = commands.add_parser("sizes", help="Measure network growth on FlatZinc files")
     scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
-    for command, action in ((run, _run), (report, _report), (sizes, _sizes), (scaling, _scaling)):
+    kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
+    actions = {run: _run, report: _report, sizes: _sizes, scaling: _scaling, kernel: _kernel}
+    for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes):
+    for command in (run, sizes, kernel):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -63,8 +66,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--megabytes", type=float, default=8000, help="The memory limit of a run (default: 8000)")
     add("--same-flatzinc", action="store_true", help="Flatten once, with the standard library")
     add("--fallback", type=Path, help="A folder of FlatZinc for models that do not compile")
-    add("--jobs", type=int, default=1, help="Instances at a time; above 1, times are less exact")
-    add("--minizinc", default="minizinc", help="The driver's command")
+    add = kernel.add_argument
+    add("--choices", type=re.compile, default="", help="Only choices that match this pattern")
+    add("--seconds", type=float, default=10, help="The time limit of a run (default: 10)")
+    add("--nodes", type=int, default=0, help="The node limit of a run (default: none)")
+    for command in (run, kernel):
+        add = command.add_argument
+        add(
+            "--jobs", type=int, default=1, help="Instances at a time; above 1, times are less exact"
+        )
+        add("--minizinc", default="minizinc", help="The driver's command")
     scaling.add_argument("--shrink", type=int, default=1, help="Divide the sizes by this")
     return parser
 
@@ -126,3 +137,13 @@ def _sizes(options: argparse.Namespace) -> int:
 def _scaling(options: argparse.Namespace) -> int:
     print(write_scaling(options.out, max(options.shrink, 1)))
     return 0
+
+
+def _kernel(options: argparse.Namespace) -> int:
+    if min(options.seconds, options.jobs, options.nodes + 1) <= 0:
+        raise HarnessError("--seconds, --jobs and --nodes must be positive")
+    budget = Budget(options.seconds, options.nodes, options.jobs)
+    driver = Driver(options.minizinc)
+    summary, wrong = write_kernel(_chosen(options), options.choices, budget, driver, options.out)
+    print(summary, *wrong, f"Report: {options.out / 'report.md'}", sep="\n")
+    return 1 if wrong else 0

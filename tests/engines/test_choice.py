@@ -3,7 +3,6 @@ import os
 import pytest
 
 from tests.support.runs import COMMAND, run_command
-from turbo_py.engines.cuda import compiler
 
 
 @pytest.fixture
@@ -33,14 +32,3 @@ def test_cuda_without_a_card_is_an_error(model):
     run = run_command(COMMAND, "--engine", "cuda", model, **without_a_card())
     assert (run.code, run.stdout, run.stderr.count("\n")) == (1, "", 1)
     assert "needs a usable GPU" in run.stderr
-
-
-def test_the_kernel_cache_is_used_and_mends_itself(tmp_path, monkeypatch):
-    compiled = []
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setattr(compiler, "compile_source", lambda *a: compiled.append(a) or (b"code", b""))
-    assert compiler.cached_cubin(80) == compiler.cached_cubin(80) == b"code"
-    assert len(compiled) == 1
-    (path,) = tmp_path.rglob("*.cubin")
-    path.write_bytes(path.read_bytes()[:-1])
-    assert (compiler.cached_cubin(80), len(compiled)) == (b"code", 2)

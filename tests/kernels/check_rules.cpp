@@ -1,7 +1,8 @@
 // Checks one interval rule by enumeration: check_rules OP
 //
 // Every triple of intervals with ends in a set of points is narrowed. The result must be reductive,
-// sound for every solution among the points, complete on singletons, and monotone.
+// sound for every solution among the points, complete on singletons, and monotone. What is entailed
+// must stay so.
 #include <cstdio>
 #include <cstdlib>
 #include <vector>
@@ -91,6 +92,8 @@ long check(int op, const std::vector<T>& points) {
           require(alive == solvable, "complete", before);
         }
 
+        const bool done = alive && after == before && entailed(op, after);
+
         // Any smaller triple is reached by moving one end by one point at a time.
         for (int move = 0; move < 6; ++move) {
           std::pair<size_t, size_t> at[] = {x, y, z};
@@ -98,7 +101,11 @@ long check(int op, const std::vector<T>& points) {
           if (moved.first == moved.second) continue;
           move % 2 ? ++moved.first : --moved.second;
           Domains<T> smaller{interval(at[0]), interval(at[1]), interval(at[2])};
-          require(!narrow(op, smaller) || (alive && within(smaller, after)), "monotone", before);
+          const Domains<T> given = smaller;
+          const bool survives = narrow(op, smaller);
+          require(!survives || (alive && within(smaller, after)), "monotone", before);
+          require(!done || (survives && smaller == given && entailed(op, given)), "entailed",
+                  before);
         }
         ++checked;
       }

@@ -1,6 +1,5 @@
 """The real compilers accept the kernels, and agree with Python about every struct and number."""
 
-import re
 import subprocess
 
 import numpy as np
@@ -8,7 +7,8 @@ import pytest
 
 from turbo_py.columns import INFINITY
 from turbo_py.engines import layout
-from turbo_py.engines.cuda.compiler import KERNEL_SOURCE, compile_source
+from turbo_py.engines.cuda import layout as device
+from turbo_py.engines.cuda.compiler import compile_source
 from turbo_py.errors import EngineUnavailableError
 from turbo_py.kernels import SOURCES
 from turbo_py.search.annotations import ValueChoice, VariableChoice
@@ -18,7 +18,13 @@ from turbo_py.search.strategy import SLOT
 from turbo_py.tcn.network import Op
 
 SHARED = {"Slot": SLOT, "Hole": HOLE, "Strategy": layout.STRATEGY, "Decision": layout.DECISION}
-DEVICE = SHARED | {"Grid": layout.GRID, "Block": layout.BLOCK, "Progress": layout.PROGRESS}
+DEVICE = SHARED | {
+    "Grid": device.GRID,
+    "Block": device.BLOCK,
+    "Tally": device.TALLY,
+    "Progress": device.PROGRESS,
+    "Readers": device.READERS,
+}
 HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT, "Attempt": layout.ATTEMPT}
 
 
@@ -38,29 +44,22 @@ def assertions(structs, offsetof, *enums):
 DEVICE_OFFSETOF = "__INTADDR__(&(({} *)0)->{})"
 
 
-@pytest.mark.parametrize("architecture", [75, 80, 90, 120])
-def test_kernels_compile_and_take_the_hosts_argument(architecture):
-    source = KERNEL_SOURCE + assertions(DEVICE, DEVICE_OFFSETOF)
-    cubin, ptx = compile_source(source, architecture)
-    assert cubin.startswith(b"\x7fELF")
-    assert f".target sm_{architecture}".encode() in ptx
-    entries = re.findall(r"\.entry (\w+)\(\s*(.*?)\s*\)", ptx.decode(), re.DOTALL)
-    assert dict(entries) == {
-        name: f".param .align 8 .b8 {name}_param_0[{layout.GRID.itemsize}]"
-        for name in (
-            f"search_{bits}_{store}" for bits in (32, 64) for store in ("shared", "global")
-        )
-    }
+def check_on_device(structs):
+    constants = f"""static_assert(sizeof(turbo::Scratch) == {device.SCRATCH_BYTES});
+        static_assert(turbo::kWarpSize == {device.WARP});
+        static_assert(turbo::kMaxThreads == {device.MAX_THREADS});"""
+    source = '#include "cuda/block.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
+    return compile_source(source, 75)
+
+
+def test_cuda_structs():
+    assert check_on_device(DEVICE).cubin.startswith(b"\x7fELF")
 
 
 def test_a_wrong_layout_is_noticed():
-    swapped = {
-        "Progress": np.dtype(
-            [("nodes", "u8"), ("next_subproblem", "u8"), *layout.PROGRESS.descr[2:]]
-        )
-    }
+    swapped = np.dtype([("goal", "i8"), ("nodes", "u8"), *device.PROGRESS.descr[2:]])
     with pytest.raises(EngineUnavailableError, match="static assertion failed"):
-        compile_source('#include "cuda/layout.cuh"\n' + assertions(swapped, DEVICE_OFFSETOF), 75)
+        check_on_device({"Progress": swapped})
 
 
 def test_cpu_structs():

@@ -1,6 +1,7 @@
 """Classic problems as FlatZinc, at any size."""
 
-from itertools import combinations
+import random
+from itertools import combinations, pairwise
 
 
 def queens(n):
@@ -27,6 +28,28 @@ def pigeons(n):
     lines = [f"var 1..{n - 1}: p{i} :: output_var;" for i in range(n)]
     lines += [f"constraint int_ne(p{i},p{j});" for i, j in combinations(range(n), 2)]
     return "\n".join([*lines, "solve satisfy;\n"])
+
+
+def job_shop(jobs, machines):
+    rng = random.Random(0)
+    lines, calls, starts = ["var 0..400: end :: output_var;"], [], []
+    tasks = [[] for _ in range(machines)]
+    for job in range(jobs):
+        steps = [(f"s{job}_{n}", rng.randint(1, 9)) for n in range(machines)]
+        route = rng.sample(tasks, machines)
+        for own, (step, (after, _)) in zip(route, pairwise([*steps, ("end", 0)]), strict=True):
+            own.append(step)
+            starts.append(step[0])
+            calls.append(f"int_lin_le([1,-1],[{step[0]},{after}],{-step[1]})")
+    lines += [f"var 0..400: {start};" for start in starts]
+    for a, b in (pair for own in tasks for pair in combinations(own, 2)):
+        for (first, length), (second, _) in ((a, b), (b, a)):
+            lines.append(f"var bool: {first}_{second};")
+            calls.append(f"int_lin_le_reif([1,-1],[{first},{second}],{-length},{first}_{second})")
+        calls.append(f"bool_clause([{a[0]}_{b[0]},{b[0]}_{a[0]}],[])")
+    search = f"int_search([{','.join(starts)},end],input_order,indomain_min,complete)"
+    constraints = [f"constraint {call};" for call in calls]
+    return "\n".join([*lines, *constraints, f"solve :: {search} minimize end;\n"])
 
 
 #: x is even and odd. Bounds refute that one value at a time.

@@ -24,6 +24,8 @@ def solver_configuration(executable: str, library: str) -> str:
 
 
 def _extra_flag(option: Option) -> list[str]:
+    if option.members:
+        return [option.flag, option.help, "string", ""]
     if option.choices:
         kind = ":".join(("opt", *option.choices))
     else:

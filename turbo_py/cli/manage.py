@@ -18,6 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"turbo-py {__version__}")
     commands = parser.add_subparsers(required=True, dest="command", metavar="command")
     commands.add_parser("register", help="Make MiniZinc find this installation")
+    commands.add_parser("doctor", help="Check the GPU, and test the CUDA engine on it")
     inspect = commands.add_parser("inspect", help="Show what a FlatZinc model becomes")
     inspect.add_argument("model", type=Path, metavar="model.fzn")
     form = inspect.add_mutually_exclusive_group()
@@ -27,6 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "register":
             print(f"Wrote {register()}. Try: minizinc --solver turbo-py model.mzn")
+        elif options.command == "doctor":
+            from turbo_py.doctor import examine_gpu
+
+            return 0 if examine_gpu(lambda *line: print("{:14}{}".format(*line), flush=True)) else 1
         else:
             from turbo_py.inspection import inspect_model
 

@@ -22,18 +22,23 @@ class Settings:
     engine: str = "auto"
     no_learning: bool = False
     node_limit: int = 0
+    devices: int = 1
     blocks: int = 0
+    block_warps: int = 0
+    cuda_without: tuple[str, ...] = ()
 
 
 class Option(NamedTuple):
     flag: str
     setting: str
     help: str
-    #: Names the value, for an option that takes an integer.
+    #: Names the value, for an option that takes an integer or a list.
     metavar: str = ""
     least: int = 0
     most: int = 2**63 - 1
     choices: tuple[str, ...] = ()
+    #: For an option that takes some of these, with commas between them.
+    members: tuple[str, ...] = ()
 
     @property
     def standard(self) -> bool:
@@ -45,11 +50,22 @@ class Option(NamedTuple):
         return getattr(Settings(), self.setting)
 
 
+#: The choices of the CUDA engine that can be switched off. docs/gpu.md describes each.
+CUDA_TECHNIQUES = (
+    "trail",
+    "ordering",
+    "skipping",
+    "entailment",
+    "balancing",
+    "neighbourhoods",
+    "shared-store",
+)
+
 OPTIONS = (
     Option("-a", "all_solutions", "Print every solution; when optimising, every improving one"),
     Option("-n", "solution_limit", "Stop after N solutions, printing each (0: no limit)", "N"),
     Option("-i", "intermediate", "When optimising, print every improving solution"),
-    Option("-f", "free_search", "Free search: the CPU engine may depart from the model's search"),
+    Option("-f", "free_search", "Free search: the solver may depart from the model's search"),
     Option("-s", "statistics", "Print statistics"),
     Option("-v", "verbose", "Log the engine and the stages on standard error"),
     Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
@@ -67,7 +83,16 @@ OPTIONS = (
         "Plain propagate-and-search, with no learning and no free search",
     ),
     Option("--node-limit", "node_limit", "Stop after N search nodes (0: no limit)", "N"),
+    Option("--devices", "devices", "Cards of the CUDA engine (0: all)", "N", most=1024),
     Option("--blocks", "blocks", "Blocks of the CUDA engine (0: fill the card)", "N", most=65535),
+    Option("--block-warps", "block_warps", "Warps in a block (0: by the model)", "N", most=8),
+    Option(
+        "--cuda-without",
+        "cuda_without",
+        f"Switch off some of the CUDA engine's {', '.join(CUDA_TECHNIQUES)}",
+        "A,B",
+        members=CUDA_TECHNIQUES,
+    ),
 )
 
 
@@ -82,6 +107,8 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
         how: dict[str, Any] = {"action": "store_true"}
         if option.choices:
             how = {"choices": option.choices}
+        elif option.members:
+            how = {"type": _list_within(option), "metavar": option.metavar}
         elif option.metavar:
             how = {"type": _integer_within(option), "metavar": option.metavar}
         parser.add_argument(
@@ -99,3 +126,14 @@ def _integer_within(option: Option) -> Callable[[str], int]:
         return int(text)
 
     return integer
+
+
+def _list_within(option: Option) -> Callable[[str], tuple[str, ...]]:
+    def members(text: str) -> tuple[str, ...]:
+        names = tuple(text.replace(",", " ").split())
+        for name in names:
+            if name not in option.members:
+                raise argparse.ArgumentTypeError(f"{name} is none of {', '.join(option.members)}")
+        return names
+
+    return members

@@ -16,7 +16,7 @@ from typing import NoReturn
 
 from turbo_py.cli.options import Settings, parse_arguments
 from turbo_py.cli.transcript import Transcript
-from turbo_py.errors import InternalError, SolverError
+from turbo_py.errors import DeviceError, InternalError, SolverError
 
 POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
@@ -84,6 +84,8 @@ def _leave(transcript: Transcript) -> NoReturn:
 def _describe(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
+    if isinstance(error, DeviceError):
+        return f"the GPU failed: {error}. Try --engine cpu"
     if isinstance(error, OSError) or (
         isinstance(error, SolverError) and not isinstance(error, InternalError)
     ):

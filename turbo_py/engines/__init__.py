@@ -1,31 +1,57 @@
-"""The engines, and the choice between them."""
+"""The engines, and the choice between them. Only an engine that is tried gets imported."""
 
+import os
 from collections.abc import Callable
 
+from turbo_py.cli.options import Settings
 from turbo_py.engines.protocol import Engine
-from turbo_py.errors import EngineUnavailableError
+from turbo_py.errors import EngineUnavailableError, NoDriverError
+
+Say = Callable[[str], None]
 
 
-def choose_engine(
-    name: str, log: Callable[[str], None], *, threads: int, blocks: int, learning: bool
-) -> Engine:
-    """`name` is auto, cuda or cpu. Only the engine that is tried gets imported."""
-    reason = "as asked"
-    if name != "cpu":
-        try:
-            from turbo_py.engines.cuda import CudaEngine
+def choose_engine(settings: Settings, log: Say, warn: Say) -> Engine:
+    if settings.engine == "cpu":
+        return _cpu(settings, log, "as asked")
+    try:
+        gpu = _gpu(settings, log, warn)
+    except EngineUnavailableError as error:
+        if settings.engine == "cuda":
+            message = f"--engine cuda needs a usable GPU: {error}. Try --engine cpu"
+            raise EngineUnavailableError(message) from None
+        # Without a driver, nobody expects a GPU.
+        if not isinstance(error, NoDriverError):
+            warn(f"no usable GPU, so the CPU solves this: {error}")
+        return _cpu(settings, log, f"no usable GPU: {error}")
+    if settings.engine == "cuda":
+        return gpu
 
-            engine = CudaEngine(blocks)
-        except EngineUnavailableError as error:
-            if name == "cuda":
-                message = f"--engine cuda needs a usable GPU: {error}. Try --engine cpu"
-                raise EngineUnavailableError(message) from None
-            reason = f"no usable GPU: {error}"
-        else:
-            log(f"engine: cuda ({reason if name == 'cuda' else 'a GPU is usable'}: {engine.card})")
-            return engine
+    from turbo_py.engines.auto import AutoEngine
 
+    together = (settings.free_search or settings.threads != 1) and not settings.no_learning
+    cpu = _cpu(settings, log, "beside the GPU" if together else "if the GPU fails")
+    return AutoEngine(gpu, cpu, warn, together=together)
+
+
+def _cpu(settings: Settings, log: Say, reason: str) -> Engine:
     from turbo_py.engines.cpu import CpuEngine
 
+    threads = settings.threads or os.cpu_count() or 1
     log(f"engine: cpu, {threads} thread{'s' * (threads > 1)} ({reason})")
-    return CpuEngine(threads, learning=learning)
+    return CpuEngine(threads, learning=not settings.no_learning)
+
+
+def _gpu(settings: Settings, log: Say, warn: Say) -> Engine:
+    from turbo_py.engines.cuda.card import usable_cards
+
+    cards = usable_cards()[: settings.devices or None]
+    if len(cards) < settings.devices:
+        warn(f"--devices asks for {settings.devices} cards, and only {len(cards)} can be used")
+
+    from turbo_py.engines.cuda.engine import CudaEngine
+    from turbo_py.engines.cuda.program import Tuning
+
+    without = {*settings.cuda_without, *(["neighbourhoods"] if settings.no_learning else [])}
+    reason = "as asked" if settings.engine == "cuda" else "a GPU is usable"
+    log(f"engine: cuda ({reason}: {'; '.join(map(str, cards))})")
+    return CudaEngine(cards, Tuning(settings.blocks, settings.block_warps, frozenset(without)))

@@ -6,6 +6,7 @@ from threading import Event
 from typing import Protocol
 
 from turbo_py.columns import INFINITY, Ints
+from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -21,6 +22,9 @@ class Limits:
     batch: int = 4096
     #: Once set, the engine ends after its current slice.
     stop: Event = field(default_factory=Event)
+    #: The best solution that any engine has handed over. Only better ones are wanted. If it is from
+    #: the CUDA engine, it has the value of every variable.
+    rival: Incumbent | None = None
 
 
 @dataclass
@@ -28,13 +32,15 @@ class Progress:
     nodes: int = 0
     failures: int = 0
     peak_depth: int = 0
-    propagations: int | None = None
+    propagations: int = 0
     #: Every branch has been explored, and every solution handed over.
     exhausted: bool = False
     #: A leaf was given up because a value lay beyond the exact range, so nothing is proved.
     cut: bool = False
     #: In no solution is the objective view greater.
     ceiling: int = INFINITY
+    #: Statistics that only this engine has.
+    details: dict[str, int | float] = field(default_factory=dict)
 
 
 class Engine(Protocol):

@@ -22,6 +22,7 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_symbol_add": (c_bool, [c_void_p, c_char_p, c_int64]),
     "turbo_propagate": (c_int32, [c_void_p, c_void_p, c_int32, c_void_p, c_int32, c_int64]),
     "turbo_team_new": (c_void_p, [c_void_p]),
+    "turbo_team_improve": (None, [c_void_p, c_int64]),
     "turbo_team_delete": (None, [c_void_p]),
     "turbo_worker_new": (c_void_p, [c_void_p, c_void_p, c_int32]),
     "turbo_worker_begin": (c_bool, [c_void_p, c_void_p]),

@@ -82,6 +82,9 @@ struct Interval {
   TURBO_INLINE bool empty() const { return low > high; }
   TURBO_INLINE bool fixed() const { return low == high && is_finite(low); }
   TURBO_INLINE Interval operator-() const { return {-high, -low}; }
+  TURBO_INLINE bool operator==(Interval other) const {
+    return low == other.low && high == other.high;
+  }
 
   TURBO_INLINE void remove_below(T bound) { low = greater(low, bound); }
   TURBO_INLINE void remove_above(T bound) { high = lesser(high, bound); }

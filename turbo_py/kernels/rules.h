@@ -21,6 +21,7 @@ struct Domains {
   Interval<T> x, y, z;
 
   TURBO_INLINE bool empty() const { return x.empty() || y.empty() || z.empty(); }
+  TURBO_INLINE bool operator==(const Domains& d) const { return x == d.x && y == d.y && z == d.z; }
 };
 
 template <class T>
@@ -192,6 +193,18 @@ TURBO_INLINE bool narrow(i32 op, Domains<T>& d) {
       by_sign(op, d);
   }
   return !d.empty();
+}
+
+// For domains that `narrow` leaves as they are. If true, it leaves all narrower ones alone too.
+template <class T>
+TURBO_INLINE bool entailed(i32 op, const Domains<T>& d) {
+  const Interval<T> x = d.x, y = d.y, z = d.z, zero{0, 0};
+  if (!x.fixed()) return false;
+  if (op == kMin) return y.high == x.low || z.high == x.low;
+  if (op == kMax) return y.low == x.low || z.low == x.low;
+  if (op == kLe) return x.low == 1 ? y.high <= z.low : y.low > z.high;
+  if (op == kEq && x.low == 0) return y.high < z.low || z.high < y.low;
+  return (op == kMul && (y == zero || z == zero)) || (y.fixed() && z.fixed());
 }
 
 }  // namespace turbo

@@ -26,7 +26,9 @@ class Incumbent:
         with self._lock:
             gain = 1 if self.solution is None else max(value - self.value, 0)
             if gain:
-                self.value, self.solution = value, solution
+                # In this order: a reader that sees a value finds a solution that is as good.
+                self.solution = solution
+                self.value = value
         return gain
 
     def limit(self, ceiling: int) -> None:

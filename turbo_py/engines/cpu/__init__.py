@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from turbo_py.engines.cpu import worker as binding
-from turbo_py.engines.cpu.threads import in_threads
 from turbo_py.engines.cpu.worker import Problem, Worker, new_team
 from turbo_py.engines.lower import Lowered, lower
 from turbo_py.engines.lower.channels import Channelled, with_channels
 from turbo_py.engines.protocol import Batches, Limits, Progress
+from turbo_py.engines.threads import in_threads
 from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
@@ -72,7 +72,7 @@ class CpuEngine:
                 return worker
 
             if attempts:
-                threads = _crews(start, network, strategy, channelled, self._threads)
+                threads = _crews(start, network, strategy, channelled, limits, self._threads)
             else:
                 role = Role.FOLLOWER if learns else Role.PLAIN
                 threads = [partial(_search, start, role)] * self._threads
@@ -90,13 +90,19 @@ def _search(start: Start, role: Role) -> Batches:
 
 
 def _crews(
-    start: Start, network: Network, strategy: Strategy, channelled: Channelled, count: int
+    start: Start,
+    network: Network,
+    strategy: Strategy,
+    channelled: Channelled,
+    limits: Limits,
+    count: int,
 ) -> list[Callable[[], Batches]]:
     from turbo_py.engines.cpu.crew import run_crew
     from turbo_py.search.portfolio import Portfolio
 
     portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network), count)
-    return [partial(run_crew, start, channelled.complete, portfolio, n) for n in range(count)]
+    crew = partial(run_crew, start, channelled.complete, portfolio, limits.rival)
+    return [partial(crew, number) for number in range(count)]
 
 
 def _give_a_solution(

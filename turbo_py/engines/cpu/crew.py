@@ -5,9 +5,11 @@ from contextlib import ExitStack, closing
 
 from turbo_py.columns import Ints
 from turbo_py.engines.cpu.worker import Worker
+from turbo_py.engines.lower import with_zero
 from turbo_py.engines.protocol import Batches
 from turbo_py.search.attempt import Outcome, Result, Role
 from turbo_py.search.bandit import Bandit
+from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.portfolio import Portfolio
 
 #: What an attempt costs in Python, in steps.
@@ -18,6 +20,7 @@ def run_crew(
     start: Callable[[Role], Worker],
     complete: Callable[[Ints], Ints],
     portfolio: Portfolio,
+    rival: Incumbent | None,
     number: int,
 ) -> Batches:
     """`complete` gives any worker's solution a value for each variable that a prover has."""
@@ -25,6 +28,9 @@ def run_crew(
     bandit, incumbent = Bandit(portfolio.tactics(number)), portfolio.incumbent
     with ExitStack() as stack:
         while True:
+            # A rival is ahead only by a solution that it has from the other engine.
+            if rival and rival.value > incumbent.value and rival.solution is not None:
+                incumbent.offer(complete(with_zero(rival.solution)))
             tactic = bandit.choose()
             attempt = tactic.attempt()
             if attempt.role not in workers:

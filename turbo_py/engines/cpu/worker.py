@@ -82,7 +82,7 @@ def new_team(problem: Problem) -> Iterator[int]:
 class Worker:
     def __init__(self, problem: Problem, team: int, limits: Limits, role: Role) -> None:
         self._address = allocated(native().turbo_worker_new(problem.address, team, role))
-        self._stop = limits.stop
+        self._team, self._stop, self._rival = team, limits.stop, limits.rival
         rows = max(min(limits.batch, MAX_BUFFER_VALUES // max(problem.observed, 1)), 1)
         self._buffer = np.empty((rows, problem.observed), dtype=np.int64)
         self.reports = np.zeros(1, dtype=layout.REPORT)
@@ -112,13 +112,19 @@ class Worker:
             leaps=attempt.leaps,
             yielding=attempt.yielding,
         )
+        self._hear_rival()
         allocated(native().turbo_worker_begin(self._address, struct.ctypes.data))
+
+    def _hear_rival(self) -> None:
+        if self._rival and self._rival.solution is not None:
+            native().turbo_team_improve(self._team, self._rival.value)
 
     def slices(self) -> Batches:
         """The solutions of each slice, if any, until the search or the attempt ends."""
         buffer = self._buffer
         outputs = buffer.ctypes.data, len(buffer), self.reports.ctypes.data
         while not self.finished:
+            self._hear_rival()
             survived = native().turbo_worker_run(self._address, SLICE_MILLISECONDS, *outputs)
             yield buffer[: self.report["solutions"]].copy()
             allocated(survived)

@@ -1,152 +1,187 @@
-"""One search on a card: its device memory, its launch shape, and its slices."""
+"""One card's part of a search: its launch shape, its memory, and its slices."""
 
-from contextlib import suppress
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints
-from turbo_py.engines import layout
-from turbo_py.engines.cuda.card import Card
-from turbo_py.engines.protocol import Limits, Progress
-from turbo_py.errors import SolverError
-from turbo_py.search.strategy import Strategy
-from turbo_py.tcn.network import Network
+from turbo_py.engines.cuda import layout
+from turbo_py.engines.cuda.balance import Spares
+from turbo_py.engines.cuda.compiler import Variant
+from turbo_py.engines.cuda.context import Context
+from turbo_py.engines.cuda.program import Program
+from turbo_py.engines.layout import DECISION, strategy_fields
+from turbo_py.errors import DeviceError
 
-SLICE_MILLISECONDS = 100
-MAX_THREADS = 256  # As in the kernels' launch bounds.
-WARP = 32
-SUBPROBLEMS_PER_BLOCK = 300
-FIRST_PATH_CAPACITY = 256
 #: The part of the card's free memory that the blocks may take at the start.
 MEMORY_SHARE = 0.75
+FIRST_PATH_CAPACITY = 256
+MAX_BUFFER_VALUES = 1_000_000
+#: The odds with which a walker first sets a variable free.
+FIRST_FREEDOM = 0.25
 
 
 class Grid:
-    def __init__(
-        self, card: Card, network: Network, strategy: Strategy, limits: Limits, blocks: int | None
-    ) -> None:
-        self._card, self._driver = card, card.driver
-        self._memory: dict[str, Any] = {}
-        self._observed = network.observed
-        store = network.store().astype(f"int{network.bits}")
-        # Sorted by operator, the threads of a warp take the same branch.
-        constraints = network.constraints.take(np.argsort(network.constraints.op, kind="stable"))
-        self._threads = min(MAX_THREADS, WARP * max(1, -(-constraints.size // WARP)))
-        self._choose_kernel(network.bits, store.nbytes)
+    def __init__(self, context: Context, program: Program, batch: int) -> None:
+        self._context, self._program, self.card = context, program, context.card
+        #: The kernel's argument.
+        self.argument = np.zeros(1, dtype=layout.GRID)[0]
+        self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
+        self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
+        self.progress["goal"] = -INFINITY
+        self._spares = Spares()
 
-        self._progress = np.zeros(1, dtype=layout.PROGRESS)
-        self._progress["goal"] = -INFINITY
-        shared = {
-            "constraints": self._upload("constraints", constraints.packed()),
-            "root": self._upload("root", store),
-            "progress": self._upload("progress", self._progress),
-            "solutions": self._allocate("solutions", 8 * limits.batch * network.observed),
-            "strategy": layout.strategy_fields(
-                strategy,
-                self._upload("slots", strategy.slots),
-                self._upload("holes", strategy.holes),
-            ),
-        }
-        bytes_per_block = {
+        self._shared_bytes = layout.SCRATCH_BYTES + 4 * program.sizes["agenda_size"]
+        store_fits = self._shared_bytes + program.root.nbytes <= self.card.shared_bytes
+        store_fits &= program.tuning.uses("shared-store")
+        self._shared_bytes += program.root.nbytes * store_fits
+        with context.current():
+            registers = context.load(Variant(program.bits, store_fits), self._shared_bytes)
+            resident = self.card.resident_blocks(program.threads, registers, self._shared_bytes)
+            try:
+                self._upload_program(batch)
+                count = self._allocate_blocks(program.tuning.blocks or resident)
+            except context.driver.MemoryError:
+                raise DeviceError("the model does not fit in the GPU's memory") from None
+            #: As they were at the end of the last slice.
+            self.blocks = np.zeros(count, dtype=layout.BLOCK)
+            self.blocks["freedom"] = FIRST_FREEDOM
+            context.upload("blocks", self.blocks)
+            context.clear("slot_failures")
+        self.tree_size = count - count // 2 * program.has_walkers
+        self._set(tree_blocks=self.tree_size)
+
+    def _set(self, **fields: object) -> None:
+        for name, value in fields.items():
+            self.argument[name] = value
+
+    def _upload(self, **arrays: NDArray[Any]) -> None:
+        self._set(**{name: self._context.upload(name, array) for name, array in arrays.items()})
+
+    def _upload_program(self, batch: int) -> None:
+        context, strategy = self._context, self._program.strategy
+        self._upload(**self._program.arrays)
+        width = self._program.sizes["observed"]
+        rows = max(min(batch, MAX_BUFFER_VALUES // max(width, 1)), 1)
+        slots, holes = (
+            context.upload("slots", strategy.slots),
+            context.upload("holes", strategy.holes),
+        )
+        self._set(
+            strategy=strategy_fields(strategy, slots, holes),
+            solutions=context.allocate("solutions", 8 * rows * width),
+            solution_capacity=rows,
+        )
+
+    def _allocate_blocks(self, wanted: int) -> int:
+        """Returns how many fit. Memory that looks free may not be had, so it tries fewer."""
+        context, program = self._context, self._program
+        sizes = {
             "blocks": layout.BLOCK.itemsize,
-            "stores": store.nbytes,
-            "subproblem_roots": store.nbytes,
-            "paths": layout.DECISION.itemsize * FIRST_PATH_CAPACITY,
-            "slot_failures": 4 * len(strategy.slots),
+            "stores": program.root.nbytes,
+            "subproblem_roots": program.root.nbytes,
+            "trails": 2 * program.root.itemsize * program.sizes["trail_capacity"],
+            "agendas": 4 * program.sizes["agenda_size"],
+            "paths": DECISION.itemsize * FIRST_PATH_CAPACITY,
+            "marks": 4 * FIRST_PATH_CAPACITY,
+            "slot_failures": 4 * len(program.strategy.slots),
         }
-        count = self._block_count(blocks, sum(bytes_per_block.values()))
-        self._blocks = np.zeros(count, dtype=layout.BLOCK)
-        self._argument = layout.pack(
-            layout.GRID,
-            **shared,
-            **{name: self._allocate(name, count * size) for name, size in bytes_per_block.items()},
-            slice_cycles=card.device.clock_rate * SLICE_MILLISECONDS,
-            node_limit=limits.nodes,
-            variable_count=network.variable_count,
-            constraint_count=constraints.size,
-            observed=network.observed,
-            # A lone block has nobody to share with, and so runs the plain depth-first search.
-            dive_depth=0 if count == 1 else (SUBPROBLEMS_PER_BLOCK * count - 1).bit_length(),
-            path_capacity=FIRST_PATH_CAPACITY,
-            solution_capacity=limits.batch,
+        count = max(min(wanted, int(context.free_bytes() * MEMORY_SHARE) // sum(sizes.values())), 1)
+        while True:
+            try:
+                self._set(**{name: context.allocate(name, count * n) for name, n in sizes.items()})
+                return count
+            except context.driver.MemoryError:
+                context.free(*sizes)
+                if count == 1:
+                    raise
+                count //= 2
+
+    def share_dives(self, depth: int, card: int, cards: int, idle_limit: int) -> None:
+        self._set(dive_depth=depth, card=card, cards=cards, idle_limit=idle_limit)
+        self._dives = len(range(card, 2**depth, cards))
+
+    @property
+    def tree(self) -> NDArray[np.void]:
+        """The blocks that search the tree."""
+        return self.blocks[: self.tree_size]
+
+    @property
+    def unclaimed(self) -> int:
+        """How many subproblems are waiting for a block."""
+        dives, spares = int(self.progress["dives"]), int(self.progress["spares"])
+        return max(self._dives - dives, 0) + max(len(self._spares.sizes) - spares, 0)
+
+    @property
+    def spares(self) -> Spares:
+        """Those that are unclaimed."""
+        return self._spares.take(slice(int(self.progress["spares"]), None))
+
+    @spares.setter
+    def spares(self, spares: Spares) -> None:
+        self._spares, self.progress["spares"] = spares, 0
+        self._set(spare_count=len(spares.sizes))
+        with self._context.current():
+            self._upload(spare_paths=spares.decisions, spare_starts=spares.starts.astype(np.int32))
+
+    @property
+    def paths(self) -> NDArray[np.void]:
+        """A copy, with a row for each block. Beyond a block's depth it holds rubbish."""
+        with self._context.current():
+            return self._download_levels("paths", DECISION)
+
+    @paths.setter
+    def paths(self, paths: NDArray[np.void]) -> None:
+        with self._context.current():
+            self._upload(paths=paths)
+
+    def _download_levels(self, name: str, dtype: object) -> NDArray[Any]:
+        shape = len(self.blocks), int(self.argument["path_capacity"])
+        return self._context.download(name, shape, dtype)
+
+    @property
+    def has_full_path(self) -> bool:
+        return bool(self.blocks["depth"].max() == self.argument["path_capacity"])
+
+    def double_paths(self) -> None:
+        with self._context.current():
+            for name, dtype in (("paths", DECISION), ("marks", np.uint32)):
+                levels = self._download_levels(name, dtype).view(np.uint8)
+                self._upload(**{name: np.hstack((levels, np.zeros_like(levels)))})
+        self.argument["path_capacity"] *= 2
+
+    def improve(self, solution: Ints, value: int) -> None:
+        """Tells the blocks of the best solution so far."""
+        self.progress["goal"] = max(int(self.progress["goal"]), value + 1)
+        with self._context.current():
+            self._upload(best=solution)
+
+    def start_slice(self, least_seconds: float, most_seconds: float, nodes: int) -> None:
+        progress, hertz = self.progress, 1000 * self.card.kilohertz
+        for name in ("nodes", "solutions", "newest", "idle", "yield"):
+            progress[name] = 0
+        self._set(
+            least_cycles=int(least_seconds * hertz),
+            most_cycles=int(most_seconds * hertz),
+            node_limit=nodes,
         )
+        with self._context.current():
+            self._upload(progress=np.array([progress]))
+            shape = len(self.blocks), self._program.threads, self._shared_bytes
+            self._context.launch(*shape, self.argument.tobytes())
 
-    def __enter__(self) -> Self:
-        return self
+    def finish_slice(self) -> Ints:
+        """Waits for the slice, and returns its solutions."""
+        context = self._context
+        with context.current():
+            context.wait()
+            self.progress = context.download("progress", 1, layout.PROGRESS)[0]
+            self.blocks = context.download("blocks", len(self.blocks), layout.BLOCK)
+            rows = min(self.progress["solutions"], self.argument["solution_capacity"])
+            return context.download("solutions", (rows, self.argument["observed"]), np.int64)
 
-    def __exit__(self, *_: object) -> None:
-        for allocation in self._memory.values():
-            with suppress(self._driver.Error):  # After a fault, the first error is the one to tell.
-                allocation.free()
-
-    def run_slice(self) -> tuple[Ints, Progress, bool]:
-        """The slice's solutions, the totals so far, and whether the search is over."""
-        driver, memory, argument = self._driver, self._memory, self._argument[0]
-        if self._blocks["depth"].max() == argument["path_capacity"]:
-            self._double_paths()
-        self._progress["solutions"] = self._progress["yield"] = 0
-        driver.memcpy_htod(memory["progress"], self._progress.view(np.uint8))
-        shape = (len(self._blocks), 1), (self._threads, 1, 1)
-        self._kernel.prepared_call(*shape, self._argument.tobytes(), shared_size=self._shared_bytes)
-        driver.Context.synchronize()
-
-        self._download("progress", self._progress)
-        self._download("blocks", self._blocks)
-        shared, blocks = self._progress[0], self._blocks
-        found = min(shared["solutions"], argument["solution_capacity"])
-        solutions = np.empty((found, self._observed), dtype=np.int64)
-        self._download("solutions", solutions)
-        progress = Progress(
-            nodes=int(shared["nodes"]),
-            failures=int(blocks["failures"].sum()),
-            peak_depth=int(blocks["peak_depth"].max()),
-            cut=bool(blocks["cut"].any()),
-        )
-        all_claimed = int(shared["next_subproblem"]) >= 2 ** int(argument["dive_depth"])
-        return solutions, progress, all_claimed and not blocks["busy"].any()
-
-    def _choose_kernel(self, bits: int, store_bytes: int) -> None:
-        card = self._card
-        kernel = card.module.get_function(f"search_{bits}_shared")
-        if store_bytes + kernel.shared_size_bytes <= card.device.max_shared_memory_per_block_optin:
-            opt_in = self._driver.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES
-            kernel.set_attribute(opt_in, store_bytes)
-            self._shared_bytes = store_bytes
-        else:
-            kernel = card.module.get_function(f"search_{bits}_global")
-            self._shared_bytes = 0
-        self._kernel = kernel.prepare([layout.GRID])
-
-    def _block_count(self, asked: int | None, bytes_per_block: int) -> int:
-        free, _ = self._driver.mem_get_info()
-        fitting = int(free * MEMORY_SHARE) // bytes_per_block
-        if fitting == 0:
-            raise SolverError("the model does not fit in the GPU's memory. Try --engine cpu")
-        resident = self._card.resident_blocks(self._kernel, self._threads, self._shared_bytes)
-        return min(asked or resident, fitting)
-
-    def _double_paths(self) -> None:
-        capacity = int(self._argument["path_capacity"][0])
-        paths = np.empty((len(self._blocks), capacity * layout.DECISION.itemsize), dtype=np.uint8)
-        self._download("paths", paths)
-        self._memory.pop("paths").free()
-        self._argument["paths"] = self._upload("paths", np.hstack((paths, np.zeros_like(paths))))
-        self._argument["path_capacity"] = 2 * capacity
-
-    def _allocate(self, name: str, size: int) -> int:
-        """Cleared memory. The driver refuses to allocate nothing."""
-        self._memory[name] = allocation = self._driver.mem_alloc(max(size, 1))
-        self._driver.memset_d8(allocation, 0, max(size, 1))
-        return int(allocation)
-
-    def _upload(self, name: str, array: NDArray[Any]) -> int:
-        address = self._allocate(name, array.nbytes)
-        if array.nbytes:
-            self._driver.memcpy_htod(address, array.ravel().view(np.uint8))
-        return address
-
-    def _download(self, name: str, array: NDArray[Any]) -> None:
-        if array.nbytes:
-            self._driver.memcpy_dtoh(array.view(np.uint8), self._memory[name])
+    @property
+    def seconds(self) -> NDArray[np.float64]:
+        """For how long each block ran in the last slice."""
+        return self.blocks["tally"]["cycles"] / (1000 * self.card.kilohertz)

@@ -70,6 +70,11 @@ def lower(network: Network, *, learning: bool = False) -> Lowered:
     )
 
 
+def with_zero(solution: Ints) -> Ints:
+    """A solution of the network, as one of the lowered network."""
+    return np.append(solution, 0)
+
+
 def _classify(network: Network) -> tuple[Ints, Mask]:
     """The kind of each constraint, and the variables that are small enough for a sum."""
     (op, x, y, z), fixed, boolean = network.constraints, network.fixed, network.boolean

@@ -21,6 +21,9 @@ TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
   return nullptr;
 }
 
+// Notes a solution that was found elsewhere.
+TURBO_EXPORT void turbo_team_improve(Team* team, i64 value) { team->improve(value); }
+
 // The problem and the team must outlive the worker. Only the plain search takes infinite bounds.
 TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team, Role role) try {
   return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *team, role);

@@ -1,71 +1,115 @@
-// Propagation to the fixpoint by all the threads of a block.
+// Propagation to the fixpoint by all the threads of a block. Every branch around a warp's vote is
+// decided by an earlier vote, so the warp takes it as one.
 #pragma once
 
-#include "rules.h"
+#include "cuda/store.cuh"
 
 namespace turbo {
 
-constexpr u32 kWholeWarp = 0xffffffffu;
-constexpr i32 kWarpSize = 32;
-
 // A warp that creeps must still come back to the barrier, where the clock is read.
-constexpr i32 kMaxWarpRounds = 32;
+constexpr i32 kMaxRounds = 32;
+// The barrier also brings back the warps that found nothing due.
+constexpr i32 kMaxVisits = 8;
 
+enum class Visit { kSkipped, kQuiet, kChanged, kFailed };
 enum class Fixpoint { kReached, kFailed, kOutOfTime };
 
-// Threads read bounds while others raise them. That is safe: bounds are written only by atomic
-// maximum, so a stale bound is a weaker one, and its writer has asked for another sweep.
-template <class T>
-TURBO_INLINE Interval<T> load(const volatile T* store, i32 variable) {
-  return {store[2 * variable], -store[2 * variable + 1]};
+// Returns a bit for each of the variable's two views that this thread raised.
+template <class Store, class T>
+TURBO_INLINE u32 tighten(const Store& store, i32 variable, Interval<T> before, Interval<T> after) {
+  const bool low = after.low > before.low && store.raise(2 * variable, after.low);
+  const bool high = after.high < before.high && store.raise(2 * variable + 1, -after.high);
+  return low | high << 1;
 }
 
-template <class T>
-TURBO_INLINE bool tighten(T* store, i32 variable, Interval<T> before, Interval<T> after) {
-  if (after.low > before.low) atomicMax(store + 2 * variable, after.low);
-  if (after.high < before.high) atomicMax(store + 2 * variable + 1, -after.high);
-  return after.low > before.low || after.high < before.high;
-}
+// A warp takes one chunk to its own fixpoint.
+template <class Store>
+TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
+  using T = typename Store::Bound;
+  const Grid& grid = store.grid;
+  // `failed` is only a hint to stop early: the warp that sets it also says so at the barrier.
+  const u32 stops =
+      __ballot_sync(kWholeWarp, lane() == 0 ? peek(scratch().failed) : store.is_entailed(chunk));
+  if (stops != 0) return stops & 1 ? Visit::kFailed : Visit::kSkipped;
 
-// Runs one propagator. Returns true if it narrowed a domain or failed.
-template <class T>
-TURBO_INLINE bool run(Constraint c, T* store, bool& failed) {
-  const Domains<T> before{load(store, c.x), load(store, c.y), load(store, c.z)};
-  Domains<T> after = before;
-  failed = before.empty() || !narrow(c.op, after);
-  if (failed) return true;
-  const bool x = tighten(store, c.x, before.x, after.x);
-  const bool y = tighten(store, c.y, before.y, after.y);
-  const bool z = tighten(store, c.z, before.z, after.z);
-  return x || y || z;
-}
-
-// Each warp takes 32 neighbouring propagators at a time to their own fixpoint.
-// Returns true if the warp changed the store. Loop bounds are the same across a warp.
-template <class T>
-TURBO_INLINE bool sweep(const Constraint* constraints, i32 count, T* store, bool& failed) {
-  const i32 lane = threadIdx.x % kWarpSize;
-  bool changed = false;
-  for (i32 first = threadIdx.x - lane; first < count; first += blockDim.x) {
-    const Constraint c = constraints[lesser(first + lane, count - 1)];
-    for (i32 round = 0; round < kMaxWarpRounds; ++round) {
-      if (!__any_sync(kWholeWarp, run(c, store, failed))) break;
-      changed = true;
-      if (__any_sync(kWholeWarp, failed)) return true;
+  const Constraint c =
+      grid.constraints[lesser(kWarpSize * chunk + lane(), grid.constraint_count - 1)];
+  u32 raised = 0;
+  i32 round = 1;
+  bool failed;
+  for (;; ++round) {
+    const Domains<T> before{store.load(c.x), store.load(c.y), store.load(c.z)};
+    Domains<T> after = before;
+    failed = before.empty() || !narrow(c.op, after);
+    if (!__any_sync(kWholeWarp, failed || !(after == before))) {
+      const bool done = grid.skip_entailed && __all_sync(kWholeWarp, entailed(c.op, after));
+      if (done && lane() == 0) store.set_entailed(chunk);
+      break;
     }
+    failed = __any_sync(kWholeWarp, failed);
+    if (failed || round == kMaxRounds) break;
+    raised |= tighten(store, c.x, before.x, after.x) | tighten(store, c.y, before.y, after.y) << 2 |
+              tighten(store, c.z, before.z, after.z) << 4;
+    // Two threads may empty a domain from its two ends. Each reads it again after this fence, so
+    // one of them notices. A vote orders no memory; __syncwarp shows the lanes each other's bounds.
+    __threadfence_block();
+    __syncwarp();
   }
-  return changed;
+
+  if (lane() == 0) atomicAdd(&block().tally.rounds, u32(round));
+  if (failed) {
+    if (lane() == 0) poke(scratch().failed, 1);
+    return Visit::kFailed;
+  }
+  if (round == 1) return Visit::kQuiet;
+  if (round == kMaxRounds && lane() == 0) store.agenda().add(chunk);
+  for (; raised != 0; raised &= raised - 1) {
+    const i32 bit = __ffs(raised) - 1, variable = bit < 2 ? c.x : bit < 4 ? c.y : c.z;
+    store.agenda().add_readers(2 * variable + bit % 2, chunk);
+  }
+  __syncwarp();
+  return Visit::kChanged;
+}
+
+// A warp's work between two barriers: a few of the chunks that are due or, without an agenda, its
+// share of all. Returns kChanged if another sweep is needed. `chunk` is the last one that it took.
+template <class Store>
+TURBO_INLINE Visit sweep(const Store& store, i32& chunk) {
+  const Agenda agenda = store.agenda();
+  const i32 warp = threadIdx.x / kWarpSize, warps = blockDim.x / kWarpSize;
+  if (!agenda.in_use()) chunk = warp - warps;
+  for (i32 visits = 0;;) {
+    if (agenda.in_use()) {
+      if (visits == kMaxVisits) return Visit::kChanged;
+      const i32 next = agenda.take(chunk + 1 < chunk_count(store.grid) ? chunk + 1 : 0);
+      if (next == kNoChunk) return Visit::kQuiet;
+      chunk = next;
+    } else if ((chunk += warps) >= chunk_count(store.grid)) {
+      return visits > 0 ? Visit::kChanged : Visit::kQuiet;
+    }
+    const Visit outcome = visit(store, chunk);
+    if (outcome == Visit::kFailed) return outcome;
+    visits += outcome == Visit::kChanged || (outcome == Visit::kQuiet && agenda.in_use());
+  }
 }
 
 // Every thread gets the same answer, and after it sees the same store.
-template <class T>
-TURBO_INLINE Fixpoint propagate(const Constraint* constraints, i32 count, T* store, i64 deadline) {
-  for (;;) {
-    bool failed = false;
-    if (!__syncthreads_or(sweep(constraints, count, store, failed))) return Fixpoint::kReached;
-    if (__syncthreads_or(failed || (threadIdx.x == 0 && clock64() > deadline))) {
-      return __syncthreads_or(failed) ? Fixpoint::kFailed : Fixpoint::kOutOfTime;
+template <class Store>
+TURBO_INLINE Fixpoint propagate(const Store& store) {
+  // One barrier tells three things, by the number of a warp's lanes that vote.
+  constexpr i32 kUnfinished = 1, kLate = 16, kFailed = kWarpSize;
+  static_assert(kMaxThreads / kWarpSize * kUnfinished < kLate);
+  for (i32 chunk = kNoChunk;;) {
+    const Visit result = sweep(store, chunk);
+    i32 weight = result == Visit::kFailed ? kFailed : result == Visit::kChanged ? kUnfinished : 0;
+    if (threadIdx.x < kWarpSize) {
+      if (leader()) ++block().tally.sweeps;
+      if (__any_sync(kWholeWarp, leader() && has_run_for(store.grid.most_cycles))) weight += kLate;
     }
+    const i32 votes = count_votes(lane() < weight);
+    if (votes >= kFailed) return Fixpoint::kFailed;
+    if (votes % kLate == 0) return Fixpoint::kReached;
+    if (votes > kLate) return Fixpoint::kOutOfTime;
   }
 }
 

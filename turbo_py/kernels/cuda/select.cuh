@@ -1,38 +1,28 @@
 // Variable selection by all the threads of a block.
 #pragma once
 
-#include "branching.h"
+#include "cuda/block.cuh"
 
 namespace turbo {
 
-// Scratch space in shared memory. The leader resets it; the others lower it by atomic minimum.
-struct Election {
-  u64 best_rank;
-  i32 first_unfixed;
-  i32 winner;
-};
+// For the leader, a barrier before the election.
+TURBO_INLINE void call_election(const Strategy& strategy) {
+  scratch().election = {~0ULL, strategy.slot_count, strategy.slot_count};
+}
 
-struct Choice {
-  i32 slot;  // slot_count if every variable is fixed.
-  i32 first_unfixed;
-};
-
-// Every thread gets the same answer. `failures` may be null, to rank without them.
-// A barrier must come between two calls, so that no reset overtakes a reader.
+// Returns the slot to split, or slot_count if every variable is fixed. No slot before `from` is
+// unfixed. `failures` may be null, to rank without them.
 template <class T>
-TURBO_INLINE Choice select(const Strategy& strategy, const T* store, const u32* failures, i32 from,
-                           Election& election) {
+TURBO_INLINE i32 elect(const Strategy& strategy, const T* store, const u32* failures, i32 from) {
+  Election& election = scratch().election;
   const i32 count = strategy.slot_count;
-  if (threadIdx.x == 0) election = {~0ULL, count, count};
-  __syncthreads();
-
   i32 mine = from + threadIdx.x;
   while (mine < count && !can_split(store, strategy.slots[mine].variable)) mine += blockDim.x;
   if (mine < count) atomicMin(&election.first_unfixed, mine);
-  __syncthreads();
+  barrier();
 
   const i32 first = election.first_unfixed;
-  if (first == count || strategy.slots[first].variable_choice == kInputOrder) return {first, first};
+  if (first == count || strategy.slots[first].variable_choice == kInputOrder) return first;
 
   u64 best_rank = ~0ULL;
   i32 best = count;
@@ -40,13 +30,13 @@ TURBO_INLINE Choice select(const Strategy& strategy, const T* store, const u32* 
     const Slot& slot = strategy.slots[mine];
     if (!can_split(store, slot.variable)) continue;
     const u64 candidate = rank(strategy, slot, store, failures ? failures[mine] : 0);
-    if (candidate < best_rank) best_rank = candidate, best = mine;
+    if (candidate < best_rank || best == count) best_rank = candidate, best = mine;
   }
   if (best < count) atomicMin(&election.best_rank, best_rank);
-  __syncthreads();
+  barrier();
   if (best_rank == election.best_rank) atomicMin(&election.winner, best);
-  __syncthreads();
-  return {election.winner, first};
+  barrier();
+  return election.winner;
 }
 
 }  // namespace turbo

@@ -1,0 +1,177 @@
+"""Faults of the driver, the card's memory and the kernel cache."""
+
+import os
+
+import pytest
+
+from tests.support.device import settings, software
+from tests.support.problems import golomb, queens
+from tests.support.runs import COMMAND, COMPLETE, run_command, solve_text
+from turbo_py.engines import auto
+from turbo_py.engines.cuda import compiler, grid
+from turbo_py.errors import DeviceError
+
+pytestmark = software
+
+OUT_OF_MEMORY, LAUNCH_FAILED, UNKNOWN_ERROR = 2, 719, 999
+#: Short slices, so that a search takes many.
+SLOW = {"kilohertz": 200}
+
+
+@pytest.fixture
+def ruler(tmp_path):
+    path = tmp_path / "golomb.fzn"
+    path.write_text(golomb(6))
+    return path
+
+
+def one_line(text, *words):
+    return text.count("\n") == 1 and all(word in text for word in words)
+
+
+UNUSABLE = {
+    "no device": ({"devices": 0}, "no device"),
+    "old driver": ({"driver": 12040}, "the driver is for CUDA 12.4"),
+    "old card": ({"architecture": 61}, "sm_61 is older than sm_75"),
+    "busy card": ({"fail": "cuDevicePrimaryCtxRetain:1:46"}, "cuDevicePrimaryCtxRetain"),
+    "no memory": ({"memory": 20_000}, "does not fit in the GPU's memory"),
+}
+
+
+@pytest.mark.parametrize(("device", "cause"), UNUSABLE.values(), ids=UNUSABLE)
+def test_an_unusable_card(ruler, device, cause):
+    with settings(**device):
+        carried_on = run_command(COMMAND, "-s", ruler)
+        failed = run_command(COMMAND, "--engine", "cuda", ruler)
+    assert (carried_on.values("m5"), carried_on.status, carried_on.code) == ([(17,)], COMPLETE, 0)
+    assert carried_on.statistics["engine"] == '"cpu"'
+    assert one_line(carried_on.stderr, "warning", cause)
+    assert (failed.stdout, failed.code) == ("", 1)
+    assert one_line(failed.stderr, "error", cause, "--engine cpu")
+
+
+CALLS = """cuInit:1 cuDeviceGetCount:1 cuDeviceGetAttribute:3 cuModuleLoadDataEx:1
+cuModuleGetFunction:1 cuFuncSetAttribute:1 cuEventCreate:1 cuMemGetInfo:1 cuMemAlloc:2 cuMemAlloc:19
+cuMemsetD8:1 cuMemcpyHtoD:1 cuMemcpyHtoD:12 cuMemcpyDtoH:5 cuLaunchKernel:1 cuLaunchKernel:4
+cuEventRecord:2 cuEventSynchronize:3 cuCtxPushCurrent:1 cuCtxPushCurrent:6 cuCtxPopCurrent:6"""
+
+
+@pytest.mark.parametrize("call", CALLS.split())
+@pytest.mark.parametrize("error", [LAUNCH_FAILED, UNKNOWN_ERROR], ids=["sticky", "passing"])
+def test_any_call_may_fail(call, error, capfd):
+    with settings(fail=f"{call}:{error}", **SLOW):
+        run = solve_text(golomb(6), "-i")
+    lengths = run.values("m5")
+    assert (lengths[-1], run.status) == ((17,), COMPLETE)
+    assert lengths == sorted(set(lengths), reverse=True)
+    assert one_line(run.stderr, "warning", call.split(":")[0])
+    assert capfd.readouterr().err == ""  # PyCUDA writes there when it cannot clean up.
+
+
+def launch_that_fails_after_a_solution():
+    """The number of a launch before which the search has a solution, but not the best."""
+    with settings(**SLOW):
+        run = solve_text(golomb(6), "--engine", "cuda", "--blocks", "1", "-n", "1", "-s")
+    assert run.values("m5") == [(20,)]
+    return int(run.statistics["slices"]) + 1
+
+
+def test_a_failed_launch_keeps_the_best_solution(ruler):
+    fault = f"cuEventSynchronize:{launch_that_fails_after_a_solution() + 1}:{LAUNCH_FAILED}"
+    with settings(fail=fault, **SLOW):
+        failed = run_command(COMMAND, "--engine", "cuda", "--blocks", "1", ruler)
+        carried_on = run_command(COMMAND, "--blocks", "1", "-i", ruler)
+    assert (len(failed.solutions), failed.status, failed.code) == (1, "", 1)
+    assert one_line(failed.stderr, "error: the GPU failed", "launch failed")
+    assert (carried_on.values("m5"), carried_on.status) == ([(20,), (18,), (17,)], COMPLETE)
+    assert one_line(carried_on.stderr, "warning", "the CPU carries on")
+
+
+def test_a_failure_beside_the_cpu_costs_one_warning():
+    with settings(fail=f"cuModuleLoadDataEx:1:{LAUNCH_FAILED}"):
+        run = solve_text(golomb(7), "-f")
+    assert (run.values("m6"), run.status) == ([(25,)], COMPLETE)
+    assert one_line(run.stderr, "warning")
+
+
+def test_a_failure_of_the_second_card():
+    with settings(devices=2, fail=f"cuEventSynchronize:4:{LAUNCH_FAILED}", **SLOW):
+        run = solve_text(golomb(6), "--devices", "2")
+    assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
+    assert one_line(run.stderr, "warning")
+
+
+def test_an_enumeration_goes_on_without_repeats(monkeypatch):
+    with settings(fail=f"cuLaunchKernel:12:{LAUNCH_FAILED}", **SLOW):
+        run = solve_text(queens(7), "-a", "-s")
+        assert len({str(each) for each in run.solutions}) == len(run.solutions) == 40
+        assert (run.status, run.statistics["engine"]) == (COMPLETE, '"cpu"')
+        # So some were printed before the fault, or this would not be refused.
+        monkeypatch.setattr(auto, "MAX_REMEMBERED_VALUES", 0)
+        with pytest.raises(DeviceError, match="without repeats"):
+            solve_text(queens(7), "-a")
+
+
+@pytest.mark.parametrize(
+    "device", [{"memory": 1_000_000}, {"taken": 2**32 - 1_000_000}], ids=["small", "taken"]
+)
+def test_fewer_blocks_fit_in_less_memory(device):
+    with settings(**device):
+        run = solve_text(golomb(5), "-s", "--engine", "cuda", "--blocks", "64", "-n", "99")
+    assert (run.values("m4")[-1], run.status, run.stderr) == ((11,), COMPLETE, "")
+    assert 2 <= int(run.statistics["blocks"]) < 8
+
+
+def test_no_memory_for_a_longer_path(monkeypatch):
+    monkeypatch.setattr(grid, "FIRST_PATH_CAPACITY", 1)
+    allocate = grid.Grid.double_paths
+
+    def crowded(self):
+        with settings(taken=2**32):
+            allocate(self)
+
+    monkeypatch.setattr(grid.Grid, "double_paths", crowded)
+    run = solve_text(golomb(6))
+    assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
+    assert one_line(run.stderr, "warning", "out of memory")
+
+
+def test_a_card_that_the_compiler_does_not_know():
+    with settings(architecture=129):
+        run = solve_text(golomb(4), "--engine", "cuda")
+    assert (run.values("m3"), run.status) == ([(6,)], COMPLETE)
+    assert b"\n.target sm_12" in compiler.cached_image(compiler.VARIANTS[0], 129)
+
+
+class TestCache:
+    @pytest.fixture
+    def compilations(self, monkeypatch, tmp_path):
+        image, calls = compiler.cached_image(compiler.VARIANTS[0], 75), []
+        compiled = compiler.Compiled(image, b"", "")
+        monkeypatch.setattr(compiler, "compile_source", lambda *a: calls.append(a) or compiled)
+        monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+        return calls
+
+    @staticmethod
+    def solve():
+        run = solve_text(golomb(4), "--engine", "cuda")
+        assert (run.values("m3"), run.status, run.stderr) == ([(6,)], COMPLETE, "")
+
+    @pytest.mark.parametrize(
+        "damage", [lambda b: b[:-1], lambda b: b"", lambda b: b[:99] + b[100:]]
+    )
+    def test_it_is_used_and_mends_itself(self, compilations, tmp_path, damage):
+        self.solve()
+        self.solve()
+        assert len(compilations) == 1
+        (path,) = (tmp_path / "turbo-py").iterdir()
+        path.write_bytes(damage(path.read_bytes()))
+        self.solve()
+        self.solve()
+        assert len(compilations) == 2
+
+    def test_it_need_not_be_writable(self, compilations, tmp_path):
+        (tmp_path / "turbo-py").write_text("not a folder")
+        self.solve()
+        self.solve()
+        assert (len(compilations), os.listdir(tmp_path)) == (2, ["turbo-py"])

@@ -1,0 +1,148 @@
+"""What each technique of the CUDA engine achieves, in counts."""
+
+import ctypes
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.support.device import settings, software
+from tests.support.problems import golomb, job_shop, queens
+from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from turbo_py.engines.cuda import balance
+from turbo_py.engines.layout import DECISION
+
+CUDA = "--engine", "cuda", "-s"
+PER_NODE = "trail", "ordering", "skipping", "entailment"
+
+
+@pytest.fixture(autouse=True)
+def even_schedule():
+    with settings(seed=0, kernels="kernels-fast.so"):
+        yield
+
+
+@cache
+def counts(*without):
+    flags = "--blocks", "1", "--node-limit", "400", "--cuda-without", ",".join(without)
+    figures = solve_text(job_shop(8, 6), *CUDA, *flags).statistics
+    names = "nodes", "failures", "objective", "propagations", "barriers"
+    return {name: int(figures[name]) for name in names}
+
+
+@software
+def test_a_third_of_the_baselines_runs_with_no_more_barriers():
+    ours, baseline = counts(), counts(*PER_NODE)
+    assert all(ours[name] == baseline[name] for name in ("nodes", "failures", "objective"))
+    assert ours["propagations"] <= baseline["propagations"] / 3
+    assert ours["barriers"] <= baseline["barriers"]
+
+
+@software
+@pytest.mark.parametrize("technique", PER_NODE)
+def test_each_technique_saves_runs(technique):
+    assert counts()["propagations"] < counts(technique)["propagations"]
+
+
+@software
+def test_the_kernel_counts_its_barriers_as_the_device_does():
+    passed = ctypes.CDLL("libcuda.so.1").softgpu_barriers
+    passed.restype = ctypes.c_ulonglong
+    before = passed()
+    run = solve_text(golomb(5), *CUDA, "--blocks", "3", "-f")
+    assert int(run.statistics["barriers"]) == passed() - before > 100
+
+
+def test_an_agenda_of_more_words_than_a_warp_has_lanes():
+    """A decision at either end must cross the whole chain."""
+    count = 34_000
+    text = "".join(
+        f"var 0..2: x{n}{' :: output_var' * (n % count == 0)};\n" for n in range(count + 1)
+    )
+    text += "".join(f"constraint int_le(x{n},x{n + 1});\n" for n in range(count))
+    search = f"int_search([x0,x{count}],input_order,indomain_max,complete)"
+    text += f"solve :: {search} maximize x0;"
+    run = solve_text(text, *CUDA, "--blocks", "1")
+    assert int(run.statistics["propagators"]) > 32 * 32 * 32
+    assert (run.values("x0", f"x{count}"), run.status) == ([(2, 2)], COMPLETE)
+    cpu = solve_text(text, "-s", "--engine", "cpu", "--no-learning")
+    assert run.statistics["nodes"] == cpu.statistics["nodes"]
+
+
+def test_a_node_that_wakes_no_propagator_still_fails_on_the_objective():
+    text = """var 0..1: x :: output_var; var 0..5: free :: output_var;
+        solve :: int_search([x,free],input_order,indomain_max,complete) maximize x;"""
+    cpu = solve_text(text, "-s", "--engine", "cpu", "--no-learning")
+    assert solve_text(text, *CUDA, "--blocks", "1").statistics["nodes"] == cpu.statistics["nodes"]
+
+
+def lopsided(pigeons):
+    """Every branch but one fails at once, down to a depth beyond any dive's."""
+    gates = [f"g{n}" for n in range(24)]
+    names = [f"p{n}" for n in range(pigeons)]
+    lines = [f"var bool: {gate};\nvar bool: not_{gate};" for gate in gates]
+    lines += [f"var 1..{pigeons - 1}: {name} :: output_var;" for name in names]
+    for gate in gates:
+        lines += [f"constraint bool_clause([{gate},not_{gate}],[]);"]
+        lines += [f"constraint bool_clause([{gate}],[not_{gate}]);"]
+    lines += [f"constraint int_ne({a},{b});" for a in names for b in names if a < b]
+    search = f"int_search([{','.join(gates + names)}],input_order,indomain_max,complete)"
+    return "\n".join([*lines, f"solve :: {search} satisfy;\n"])
+
+
+@software
+@pytest.mark.parametrize("cards", [1, 2])
+def test_few_blocks_are_idle_on_a_lopsided_tree(cards):
+    flags = *CUDA, "--devices", str(cards), "--blocks", str(8 // cards)
+    with settings(processors=8, devices=cards):
+        balanced = solve_text(lopsided(7), *flags)
+        fixed = solve_text(lopsided(7), *flags, "--cuda-without", "balancing")
+    assert balanced.status == fixed.status == UNSATISFIABLE
+    assert int(balanced.statistics["failures"]) <= int(fixed.statistics["failures"]) + 24
+    assert float(balanced.statistics["idleShare"]) < 0.1
+    assert float(fixed.statistics["idleShare"]) > 0.7
+
+
+def test_a_spare_subproblem_is_the_other_branch():
+    paths = np.zeros((2, 4), dtype=DECISION)
+    paths["view"], paths["bound"], paths["slot"] = [[0, 2, 4, 6], [1, 3, 5, 7]], 5, [0, 1, 2, 3]
+    paths["open"] = [[False, True, True, True], [True, True, True, True]]
+    # The last level is a witness in one path, and beyond the end of the other.
+    spares = balance.split_off(paths, np.array([4, 1]), witness_begin=3, wanted=9)
+    assert spares.sizes.tolist() == [1, 2, 3]
+    assert spares.decisions["view"].tolist() == [0, 0, 3, 0, 2, 5]
+    assert spares.decisions["bound"].tolist() == [-4, 5, -4, 5, 5, -4]
+    assert not spares.decisions["open"].any()
+    assert paths["open"].tolist() == [[False, False, False, True], [False, True, True, True]]
+
+
+@software
+def test_nothing_waits_for_a_block_that_is_not_resident():
+    with settings(processors=1):
+        run = solve_text(golomb(6), *CUDA, "-f", "--blocks", "12", "--block-warps", "8")
+    assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
+
+
+@software
+def test_walkers_find_better_solutions_than_the_tree_search():
+    flags = *CUDA, "--blocks", "2", "--node-limit", "3000"
+    plain, free = (solve_text(job_shop(8, 6), *flags, *more) for more in ([], ["-f"]))
+    assert free.values("end") < plain.values("end")
+
+
+@software
+def test_two_cards_share_the_subproblems():
+    with settings(devices=2):
+        one, two = (
+            solve_text(queens(8), *CUDA, "-a", "--devices", n, "--blocks", "2") for n in "12"
+        )
+    assert sorted(map(str, two.solutions)) == sorted(map(str, one.solutions))
+    assert (len(two.solutions), two.status, two.statistics["blocks"]) == (92, COMPLETE, "4")
+    assert int(two.statistics["nodes"]) < 1.6 * int(one.statistics["nodes"])
+
+
+@software
+def test_more_cards_than_there_are():
+    run = solve_text(golomb(4), *CUDA, "--devices", "3")
+    assert run.status == COMPLETE
+    assert "only 1 can be used" in run.stderr

@@ -1,0 +1,96 @@
+"""The GPU and the CPU together. Where one must be the first, the other is a script."""
+
+import time
+
+import numpy as np
+import pytest
+
+from tests.support.problems import golomb, pigeons, queens
+from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
+from turbo_py import engines
+from turbo_py.engines.cpu import CpuEngine
+from turbo_py.engines.protocol import Limits, Progress
+from turbo_py.search.walk import Walk
+
+
+@pytest.mark.parametrize("flags", [["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
+def test_both_engines_run(flags):
+    run = solve_text(golomb(7), "-s", "-i", *flags)
+    lengths = run.values("m6")
+    assert lengths == sorted(set(lengths), reverse=True)
+    assert (lengths[-1], run.status, run.stderr) == ((25,), COMPLETE, "")
+    assert run.statistics["engine"] == '"cuda+cpu"'
+    assert solve_text(pigeons(6), *flags).status == UNSATISFIABLE
+    assert len(solve_text(queens(9), *flags).solutions) == 1
+
+
+@pytest.mark.parametrize("flags", [[], ["-f", "--no-learning"], ["-f", "-a"]], ids=" ".join)
+def test_the_gpu_runs_alone(flags):
+    run = solve_text(queens(5), "-s", *flags)
+    assert (run.statistics["engine"], len(run.solutions)) == ('"cuda"', 10 if "-a" in flags else 1)
+
+
+def test_the_node_limit_is_for_both():
+    run = solve_text(pigeons(14), "-s", "-f", "--blocks", "1", "--node-limit", "100")
+    assert (run.status, run.statistics["nodes"]) == (UNKNOWN, "100")
+
+
+class Oracle:
+    """Hands over an optimal solution, and never proves it."""
+
+    name = "oracle"
+
+    def __init__(self):
+        self.progress = Progress()
+
+    def can_restart(self, network, strategy):
+        return False
+
+    def solve(self, network, strategy, limits):
+        *_, last = CpuEngine().solve(network, strategy, Limits())
+        yield last[-1:]
+        while not limits.stop.is_set():
+            time.sleep(0.001)
+
+
+def after_the_oracle(make):
+    """Makes an engine that waits for a rival's solution, and notes its own."""
+
+    def making(*arguments):
+        engine = make(*arguments)
+        solve = engine.solve
+
+        def waiting(network, strategy, limits):
+            while limits.rival.solution is None:
+                time.sleep(0.001)
+            for batch in solve(network, strategy, limits):
+                own_solutions.append(batch)
+                yield batch
+
+        engine.solve = waiting
+        return engine
+
+    own_solutions = []
+    return making, own_solutions
+
+
+@pytest.mark.parametrize(("prover", "finder"), [("_cpu", "_gpu"), ("_gpu", "_cpu")])
+@pytest.mark.parametrize("flags", [["-f"], ["-p", "2"]], ids=" ".join)
+def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags):
+    making, own_solutions = after_the_oracle(getattr(engines, prover))
+    monkeypatch.setattr(engines, prover, making)
+    monkeypatch.setattr(engines, finder, lambda *_: Oracle())
+    run = solve_text(golomb(6), "-i", *flags)
+    assert (run.values("m5"), run.status, own_solutions) == ([(17,)], COMPLETE, [])
+
+
+def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
+    centres = []
+    note = Walk.note
+    monkeypatch.setattr(Walk, "note", lambda *a: centres.append(a[0].current) or note(*a))
+    making, own_solutions = after_the_oracle(engines._cpu)
+    monkeypatch.setattr(engines, "_cpu", making)
+    monkeypatch.setattr(engines, "_gpu", lambda *_: Oracle())
+    assert solve_text(golomb(7), "-f").values("m6") == [(25,)]
+    assert own_solutions == []
+    assert np.isin(25, centres[0])

@@ -1,0 +1,161 @@
+"""The software device's checks can fail: each planted fault makes a trial go wrong."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.device import build_kernels, settings, software, trial
+from tests.support.problems import golomb
+from tests.support.runs import ROOT, solve_text
+from turbo_py.engines.cuda import layout, program
+from turbo_py.engines.cuda.context import Context
+from turbo_py.errors import DeviceError, InternalError
+from turbo_py.kernels import SOURCES
+
+pytestmark = software
+
+#: The file, a piece of it, what replaces that, and what the device must say.
+PLANTED = {
+    "a barrier removed": (
+        "select.cuh",
+        "atomicMin(&election.first_unfixed, mine);\n  barrier();",
+        "atomicMin(&election.first_unfixed, mine);",
+        "a data race within a block",
+    ),
+    "an atomic made plain": (
+        "store.cuh",
+        "atomicMin(bounds() + change.view, change.old_bound);",
+        "bounds()[change.view] = lesser(bounds()[change.view], change.old_bound);",
+        "a data race within a block",
+    ),
+    "an atomic of the grid made plain": (
+        "leader.cuh",
+        "atomicAdd(&counter, 1u)",
+        "counter++",
+        "a data race between blocks",
+    ),
+    "an index off by one": (
+        "fixpoint.cuh",
+        "grid.constraint_count - 1)",
+        "grid.constraint_count)",
+        "an access out of bounds",
+    ),
+    "a store that is not restored": (
+        "store.cuh",
+        "    agenda().load();\n",
+        "",
+        "a read of uninitialised memory",
+    ),
+    "a barrier in a branch": (
+        "search.cu",
+        "if (leader()) scratch().move = pick_move(event, slot);\n      barrier();",
+        "if (leader()) scratch().move = pick_move(event, slot), barrier(); else __syncthreads();",
+        "threads meet at different barriers",
+    ),
+    "a vote that some lanes skip": (
+        "fixpoint.cuh",
+        "grid.skip_entailed && __all_sync(kWholeWarp, entailed(c.op, after))",
+        "entailed(c.op, after) && __all_sync(kWholeWarp, true)",
+        "lanes meet at different warp collectives",
+    ),
+    # These two are no fault of memory: only the answer or the number of nodes shows them.
+    "a reader that is not woken": ("agenda.cuh", "entry < end;", "entry < end - 1;", ""),
+    "an update in two steps": (
+        "agenda.cuh",
+        "atomicOr(words_ + readers.word, readers.bits & ~own);",
+        "poke(words_[readers.word], peek(words_[readers.word]) | (readers.bits & ~own));",
+        "",
+    ),
+}
+
+
+def with_fault(name, kind, folder):
+    file, piece, replacement, _ = PLANTED[name]
+    shutil.copytree(SOURCES, folder / "kernels", ignore=shutil.ignore_patterns("cpu", "*.so"))
+    text = (path := folder / "kernels/cuda" / file).read_text()
+    assert text.count(piece) == 1
+    path.write_text(text.replace(piece, replacement))
+    return build_kernels(
+        kind, folder, f"KERNEL_SOURCES={folder}/kernels", "KERNEL_FLAGS=-DONLY_ONE"
+    )
+
+
+def run_trials(kernels):
+    with settings(kernels=kernels):
+        for seed in range(200):
+            trial(seed, one_kernel=True)
+
+
+@pytest.mark.parametrize("name", PLANTED)
+def test_a_planted_fault_is_found(name, tmp_path, capfd):
+    message, kernels = PLANTED[name][-1], with_fault(name, "checked", tmp_path)
+    with pytest.raises(DeviceError if message else (AssertionError, InternalError)):
+        run_trials(kernels)
+    assert message in capfd.readouterr().err
+
+
+RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
+SANITIZED_TRIALS = 200 if "THOROUGH" in os.environ else 12
+
+
+def sanitized(kind, library, trials, **options):
+    """Runs trials in a Python that has the sanitizer's runtime."""
+    files = [RUNTIMES[kind], "libstdc++.so"]
+    paths = [subprocess.check_output(["c++", f"-print-file-name={f}"], text=True) for f in files]
+    script = (
+        f"from tests.support.device import trial\nfor n in range({trials}): trial(n, **{options})"
+    )
+    environment = {
+        "SOFTGPU_KERNELS": str(library),
+        "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=0",
+        "TSAN_OPTIONS": "halt_on_error=1",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    # The sanitizers want the address space laid out as on older kernels.
+    plain = ["setarch", "-R"] if subprocess.run(["setarch", "-R", "true"]).returncode == 0 else []
+    preload = "LD_PRELOAD=" + " ".join(map(str.strip, paths))
+    command = [*plain, "env", preload, sys.executable, "-c", script]
+    return subprocess.run(
+        command, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize("kind", RUNTIMES)
+def test_the_sanitizers_find_nothing(kind, tmp_path):
+    done = sanitized(kind, build_kernels(kind, tmp_path), SANITIZED_TRIALS)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "message"),
+    [
+        ("address", "an index off by one", "heap-buffer-overflow"),
+        ("thread", "a barrier removed", "data race"),
+    ],
+)
+def test_the_sanitizers_find_a_planted_fault(kind, name, message, tmp_path):
+    done = sanitized(kind, with_fault(name, kind, tmp_path), 12, one_kernel=True)
+    assert done.returncode != 0
+    assert message in done.stderr
+
+
+def test_too_many_threads_are_refused(monkeypatch):
+    monkeypatch.setattr(program, "MAX_THREADS", 2 * layout.MAX_THREADS)
+    with pytest.raises(DeviceError, match="cuLaunchKernel failed: too many resources"):
+        solve_text(golomb(9), "--engine", "cuda")
+
+
+def test_shared_memory_beyond_the_opt_in_is_refused(monkeypatch):
+    launch = Context.launch
+    monkeypatch.setattr(Context, "launch", lambda c, b, t, size, a: launch(c, b, t, size + 4, a))
+    with pytest.raises(DeviceError, match="cuLaunchKernel failed: invalid argument"):
+        solve_text(golomb(4), "--engine", "cuda")
+
+
+def test_an_opt_in_beyond_the_cards_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(layout, "SCRATCH_BYTES", 65 * 1024)
+    with pytest.raises(DeviceError, match="cuFuncSetAttribute failed: invalid argument"):
+        solve_text(golomb(4), "--engine", "cuda")

@@ -1,0 +1,109 @@
+"""The software device's settings, other builds of its kernels, and seeded trials on it."""
+
+import os
+import random
+import re
+import subprocess
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from unittest import mock
+
+import pytest
+
+from tests.support.problems import golomb, pigeons, queens
+from tests.support.puzzles import arithmetic, timetable
+from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
+from turbo_py.cli.options import CUDA_TECHNIQUES
+from turbo_py.engines.cuda import fleet, grid, program
+
+#: For a test that needs the software device's checks, faults or clock.
+software = pytest.mark.software
+
+
+@contextmanager
+def settings(**values):
+    """seed=3 sets SOFTGPU_SEED, and so on."""
+    names = {f"SOFTGPU_{name.upper()}": str(value) for name, value in values.items()}
+    with mock.patch.dict(os.environ, names):
+        yield
+
+
+def build_kernels(kind, folder, *variables):
+    """Returns the library's path. tests/softgpu/build.mk has the kinds and the variables."""
+    library = folder / f"kernels-{kind}.so"
+    command = ["make", "-C", ROOT, f"KERNEL_BUILDS={folder}", *variables, library]
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=os.environ | {"MAKEFLAGS": ""}
+    )
+    assert done.returncode == 0, done.stderr
+    return library
+
+
+def _problem(rng):
+    number = rng.randrange(1000)
+    return rng.choice(
+        [
+            lambda: queens(6),
+            lambda: golomb(5),
+            lambda: pigeons(5),
+            lambda: arithmetic(number),
+            lambda: timetable(number, optimise=True),
+            lambda: timetable(number, optimise=True),
+        ]
+    )()
+
+
+@cache
+def _on_cpu(text):
+    return solve_text(text, "-a", "-s", "--engine", "cpu", "--no-learning")
+
+
+def _small_problem(rng):
+    while int(_on_cpu(text := _problem(rng)).statistics["nodes"]) not in range(20, 250):
+        pass
+    return text
+
+
+def _needs_64_bits(text):
+    return re.search(r"\d{10}", text) is not None
+
+
+def trial(seed, *, one_kernel=False):
+    """Solves a problem on a schedule, a grid and capacities that the seed picks, and holds the
+    answer to the CPU engine's. With `one_kernel`, only the 32-bit one with a shared store runs."""
+    rng = random.Random(seed)
+    text = _small_problem(rng)
+    while one_kernel and _needs_64_bits(text):
+        text = _small_problem(rng)
+    blocks, cards = rng.choice([1, 2, 3, 5]), rng.choice([1, 1, 2])
+    without = [name for name in CUDA_TECHNIQUES if rng.random() < 0.15]
+    if one_kernel and "shared-store" in without:
+        without.remove("shared-store")
+    flags = ["-a", "-s", "--engine", "cuda", "--blocks", str(blocks), "--devices", str(cards)]
+    flags += [
+        "--block-warps",
+        str(rng.choice([1, 2, 2, 3, 8])),
+        "--cuda-without",
+        ",".join(without),
+    ]
+    flags += ["-f"] * rng.randrange(2)
+    device = {"processors": rng.choice([1, 2, 8]), "kilohertz": rng.choice([300, 1000, 5000])}
+    with ExitStack() as stack:
+        stack.enter_context(settings(seed=seed + 1, devices=cards, **device))
+        for module, name, values in (
+            (program, "LEAST_TRAIL", [0, program.LEAST_TRAIL]),
+            (grid, "FIRST_PATH_CAPACITY", [1, grid.FIRST_PATH_CAPACITY]),
+            (grid, "MAX_BUFFER_VALUES", [0, grid.MAX_BUFFER_VALUES]),
+            (fleet, "DIVES_WITH_BALANCING", [1, 1, 8]),
+            (fleet, "DIVES_WITHOUT", [1, 8]),
+        ):
+            stack.enter_context(mock.patch.object(module, name, rng.choice(values)))
+        run = solve_text(text, *flags)
+
+    expected, case = _on_cpu(text), (seed, flags, device)
+    assert run.status == expected.status in (COMPLETE, UNSATISFIABLE), case
+    assert run.statistics.get("objective") == expected.statistics.get("objective"), case
+    if "satisfy" in text:
+        assert sorted(map(str, run.solutions)) == sorted(map(str, expected.solutions)), case
+    if blocks == cards == 1:
+        assert run.statistics["nodes"] == expected.statistics["nodes"], case

@@ -1,0 +1,143 @@
+"""A GPU with the CPU behind it or beside it: what `--engine auto` runs where there is a card."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from threading import Event
+
+import numpy as np
+
+from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Batches, Engine, Limits, Progress
+from turbo_py.engines.threads import in_threads
+from turbo_py.errors import DeviceError, EngineUnavailableError
+from turbo_py.search.incumbent import Incumbent
+from turbo_py.search.strategy import Strategy
+from turbo_py.tcn.network import Network
+
+#: The most values that are kept so that the CPU can finish an enumeration without repeats.
+MAX_REMEMBERED_VALUES = 30_000_000
+
+
+class AutoEngine:
+    """If the GPU fails, the CPU carries on from the best solution. With `together`, both search the
+    whole problem from the start, and the first to finish ends the run."""
+
+    def __init__(
+        self, gpu: Engine, cpu: Engine, warn: Callable[[str], None], *, together: bool
+    ) -> None:
+        self._gpu, self._cpu, self._warn, self._together = gpu, cpu, warn, together
+        self.name = f"{gpu.name}+{cpu.name}" if together else gpu.name
+
+    @property
+    def progress(self) -> Progress:
+        gpu, cpu = self._gpu.progress, self._cpu.progress
+        return Progress(
+            nodes=gpu.nodes + cpu.nodes,
+            failures=gpu.failures + cpu.failures,
+            peak_depth=max(gpu.peak_depth, cpu.peak_depth),
+            propagations=gpu.propagations + cpu.propagations,
+            exhausted=gpu.exhausted or cpu.exhausted,
+            cut=gpu.cut or cpu.cut,
+            ceiling=min(gpu.ceiling, cpu.ceiling),
+            details=gpu.details,
+        )
+
+    def can_restart(self, network: Network, strategy: Strategy) -> bool:
+        return self._together and self._cpu.can_restart(network, strategy)
+
+    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        if strategy.enumerates:
+            # Two engines would only find every solution twice.
+            self.name = self._gpu.name
+            yield from self._enumerate(network, strategy, limits)
+            return
+        best = Incumbent(strategy, INFINITY) if strategy.objective >= 0 else None
+        search = self._side_by_side if self._together else self._in_turn
+        with closing(search(network, strategy, replace(limits, rival=best))) as batches:
+            for batch in batches:
+                yield batch[:, : network.observed]
+                # Only now: a proof may rest on a solution only once that is handed over.
+                if best:
+                    best.offer(batch[strategy.gain(batch).argmax()])
+
+    def _on_gpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        """The CPU's neighbourhoods need the value of every variable."""
+        try:
+            whole = replace(network, observed=network.variable_count)
+            yield from self._gpu.solve(whole, strategy, limits)
+        except EngineUnavailableError as error:
+            self._give_up(error)
+
+    def _give_up(self, error: EngineUnavailableError) -> None:
+        self._warn(f"the GPU failed, so the CPU carries on: {error}")
+        self.name = self._cpu.name
+
+    def _rest_on_cpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        if self.name == self._cpu.name:
+            spent = 0 if limits.nodes == NO_NODE_LIMIT else self._gpu.progress.nodes
+            left = replace(limits, nodes=max(limits.nodes - spent, 0))
+            yield from self._cpu.solve(network, strategy, left)
+
+    def _in_turn(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        yield from self._on_gpu(network, strategy, limits)
+        yield from self._rest_on_cpu(network, strategy, limits)
+
+    def _side_by_side(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        over = _Sooner(limits.stop)
+
+        def race(solve: Callable[[Network, Strategy, Limits], Batches], nodes: int) -> Batches:
+            own = replace(limits, stop=over, nodes=nodes)
+            try:
+                yield from solve(network, strategy, own)
+            except BaseException:
+                over.set()
+                raise
+            if self.progress.exhausted:
+                over.set()
+
+        half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
+        racers = [partial(race, solve, half) for solve in (self._cpu.solve, self._on_gpu)]
+        with closing(in_threads(racers)) as batches:
+            try:
+                for batch in batches:  # noqa: UP028 - `over` must be set before the threads are joined.
+                    yield batch
+            finally:
+                over.set()
+
+    def _enumerate(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        # These variables tell one solution from another, in both engines.
+        names = strategy.slots["variable"][: strategy.witness_begin]
+        handed: list[Ints] = []
+        size = 0
+        try:
+            with closing(self._gpu.solve(network, strategy, limits)) as batches:
+                for batch in batches:
+                    yield batch
+                    size += len(batch) * max(len(names), 1)
+                    if size <= MAX_REMEMBERED_VALUES:
+                        handed.append(batch[:, names])
+        except EngineUnavailableError as error:
+            if size > MAX_REMEMBERED_VALUES:
+                raise DeviceError(
+                    f"{error}, after too many solutions to go on without repeats"
+                ) from None
+            self._give_up(error)
+        seen = {row.tobytes() for batch in handed for row in batch} if self.name == "cpu" else ()
+        with closing(self._rest_on_cpu(network, strategy, limits)) as batches:
+            for batch in batches:
+                fresh = np.array([row.tobytes() not in seen for row in batch[:, names]])
+                if fresh.any():
+                    yield batch[fresh]
+
+
+class _Sooner(Event):
+    """An event that also counts as set once another one is."""
+
+    def __init__(self, other: Event) -> None:
+        super().__init__()
+        self._other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._other.is_set()

@@ -1,0 +1,41 @@
+"""The CUDA engine: it lays out device memory and launches slices of kernels/cuda/."""
+
+from contextlib import ExitStack, closing
+
+from turbo_py.engines.cuda.card import Card
+from turbo_py.engines.cuda.context import Context
+from turbo_py.engines.cuda.fleet import Fleet
+from turbo_py.engines.cuda.grid import Grid
+from turbo_py.engines.cuda.program import Program, Tuning
+from turbo_py.engines.protocol import Batches, Limits, Progress
+from turbo_py.search.strategy import Strategy
+from turbo_py.tcn.network import Network
+
+
+class CudaEngine:
+    name = "cuda"
+
+    def __init__(self, cards: list[Card], tuning: Tuning) -> None:
+        self._cards, self._tuning = cards, tuning
+        self.progress = Progress()
+
+    def can_restart(self, network: Network, strategy: Strategy) -> bool:
+        return False
+
+    def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        """Raises EngineUnavailableError if a card fails, at any point."""
+        self.progress = Progress()
+        program = Program(network, strategy, self._tuning)
+        with ExitStack() as stack:
+            contexts = [stack.enter_context(closing(Context(card))) for card in self._cards]
+            fleet = Fleet([Grid(context, program, limits.batch) for context in contexts], program)
+            while not (
+                fleet.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
+            ):
+                if limits.rival and limits.rival.solution is not None:
+                    fleet.improve(limits.rival.solution)
+                for solutions in fleet.run_slice(limits.nodes - self.progress.nodes):
+                    self.progress = fleet.progress
+                    yield solutions
+                self.progress = fleet.progress
+            self.progress.exhausted = fleet.finished

@@ -1,0 +1,123 @@
+"""The grids of one search. They run their slices in step, and share work and the best solution
+between them."""
+
+from collections import Counter
+
+import numpy as np
+
+from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.cuda.balance import Spares, split_off
+from turbo_py.engines.cuda.grid import Grid
+from turbo_py.engines.cuda.layout import WARP
+from turbo_py.engines.cuda.program import Program
+from turbo_py.engines.protocol import Batches, Progress
+
+#: A slice ends early if work runs out, but the host's turn between two must stay worth its cost.
+LEAST_SECONDS, MOST_SECONDS = 0.002, 0.1
+#: Numbered subproblems for each block. A fixed set must be large, as Turbo's is.
+DIVES_WITH_BALANCING, DIVES_WITHOUT = 16, 300
+MAX_DIVE_DEPTH = 30
+#: Subproblems in stock for each block: below the first figure, they are topped up to the second.
+LOW_STOCK, FULL_STOCK = 4, 8
+#: One block in so many must be idle to end a slice early.
+IDLE_ONE_IN = 32
+
+
+class Fleet:
+    def __init__(self, grids: list[Grid], program: Program) -> None:
+        self._grids, self._strategy = grids, program.strategy
+        self._size = sum(grid.tree_size for grid in grids)
+        # A lone block has nobody to share with, and so runs the plain depth-first search.
+        self._balances = program.tuning.uses("balancing") and self._size > 1
+        dives = DIVES_WITH_BALANCING if self._balances else DIVES_WITHOUT if self._size > 1 else 1
+        depth = min((dives * self._size - 1).bit_length(), MAX_DIVE_DEPTH)
+        for number, grid in enumerate(grids):
+            idle_limit = -(-grid.tree_size // IDLE_ONE_IN) if self._balances else grid.tree_size
+            grid.share_dives(depth, number, len(grids), idle_limit)
+        self._seconds, self._best = MOST_SECONDS, -INFINITY
+        self._counts: Counter[str] = Counter()
+        self._busy_seconds = self._all_seconds = 0.0
+
+    @property
+    def finished(self) -> bool:
+        return not any(grid.unclaimed or grid.tree["busy"].any() for grid in self._grids)
+
+    @property
+    def progress(self) -> Progress:
+        counts, grids = self._counts, self._grids
+        idle_share = 1 - self._busy_seconds / self._all_seconds if self._all_seconds else 0.0
+        return Progress(
+            nodes=counts["nodes"],
+            failures=counts["failures"],
+            peak_depth=max(int(grid.blocks["peak_depth"].max()) for grid in grids),
+            propagations=WARP * counts["rounds"],
+            cut=any(grid.tree["cut"].any() for grid in grids),
+            details={
+                "blocks": sum(len(grid.blocks) for grid in grids),
+                **{name: counts[name] for name in ("slices", "sweeps", "barriers")},
+                "idleShare": idle_share,
+            },
+        )
+
+    def improve(self, solution: Ints) -> None:
+        """Takes note of a solution that has been handed over, by this engine or another."""
+        value = int(self._strategy.gain(solution))
+        if value > self._best:
+            self._best = value
+            for grid in self._grids:
+                grid.improve(solution, value)
+
+    def run_slice(self, nodes: int) -> Batches:
+        """Visits about so many nodes at most, and yields each card's solutions."""
+        self._prepare()
+        for grid in self._grids:
+            grid.start_slice(LEAST_SECONDS, self._seconds, -(-nodes // len(self._grids)))
+        found = []
+        for grid in self._grids:
+            solutions = grid.finish_slice()
+            self._counts["nodes"] += int(grid.progress["nodes"])
+            for name in ("failures", "sweeps", "barriers", "rounds"):
+                self._counts[name] += int(grid.blocks["tally"][name].sum())
+            if len(solutions):
+                found.append(solutions)
+                yield solutions
+        for solutions in found if self._strategy.objective >= 0 else ():
+            self.improve(solutions[self._strategy.gain(solutions).argmax()])
+        self._note_times()
+
+    def _prepare(self) -> None:
+        # A spare subproblem may go to any card, so their paths grow together.
+        if any(grid.has_full_path for grid in self._grids):
+            for grid in self._grids:
+                grid.double_paths()
+        if self._balances and any(g.unclaimed < LOW_STOCK * g.tree_size for g in self._grids):
+            self._rebalance()
+
+    def _rebalance(self) -> None:
+        grids = self._grids
+        stock = [grid.spares for grid in grids]
+        wanted = FULL_STOCK * self._size - sum(len(spares.sizes) for spares in stock)
+        paths = [grid.paths for grid in grids]
+        # A walker's branches are not part of the tree.
+        trees = np.concatenate([own[: g.tree_size] for g, own in zip(grids, paths, strict=True)])
+        depths = np.concatenate([grid.tree["depth"] * grid.tree["busy"] for grid in grids])
+        new = split_off(trees, depths, self._strategy.witness_begin, max(wanted, 0))
+        spares = Spares.joined([*stock, new])
+        # The card with the least to do gets the first, and largest.
+        neediest = sorted(grids, key=lambda grid: grid.tree["busy"].mean())
+        for turn, grid in enumerate(neediest):
+            grid.spares = spares.take(slice(turn, None, len(grids)))
+        for grid, own in zip(grids, paths, strict=True):
+            own[: grid.tree_size], trees = trees[: grid.tree_size], trees[grid.tree_size :]
+            grid.paths = own
+
+    def _note_times(self) -> None:
+        """A block is idle from its own end to that of the last block, on any card."""
+        times = [grid.seconds[: grid.tree_size] for grid in self._grids]
+        ends = [float(seconds.max()) for seconds in times]
+        self._counts["slices"] += 1
+        self._busy_seconds += sum(float(seconds.sum()) for seconds in times)
+        self._all_seconds += self._size * max(ends)
+        # A card that runs out of work cannot end the others' slice. So the next one is shorter.
+        if self._balances and len(ends) > 1:
+            self._seconds = min(max(1.5 * min(ends), LEAST_SECONDS), MOST_SECONDS)

@@ -1,0 +1,97 @@
+// The chunks that are due to run, as one bit each. A chunk is 32 neighbouring propagators: a warp
+// loads them in one coalesced read, and runs them together.
+//
+// A thread raises a bound, passes a fence, and then sets the bits of the bound's readers. A warp
+// clears a bit, passes a fence, and then reads bounds. So a chunk either sees a new bound or is due
+// again. Each bit is cleared atomically by one warp.
+#pragma once
+
+#include "cuda/block.cuh"
+
+namespace turbo {
+
+constexpr i32 kNoChunk = -1;
+
+TURBO_INLINE i32 chunk_count(const Grid& grid) {
+  return (grid.constraint_count + kWarpSize - 1) / kWarpSize;
+}
+
+class Agenda {
+ public:
+  TURBO_INLINE Agenda(const Grid& grid, u32* words) : grid_(grid), words_(words) {}
+
+  TURBO_INLINE bool in_use() const { return grid_.agenda_size > 0; }
+
+  // These four are run by all threads, between barriers.
+  TURBO_INLINE void save() const { copy(saved(), words_, grid_.agenda_size); }
+  TURBO_INLINE void load() const { copy(words_, saved(), grid_.agenda_size); }
+
+  TURBO_INLINE void clear() const {
+    in_parallel(grid_.agenda_size, [&](i32 word) { words_[word] = 0; });
+  }
+
+  TURBO_INLINE void fill() const {
+    in_parallel(grid_.agenda_size, [&](i32 word) {
+      words_[word] = ~0u >> greater(32 * (word + 1) - chunk_count(grid_), 0);
+    });
+  }
+
+  TURBO_INLINE void add(i32 chunk) const {
+    if (in_use()) atomicOr(words_ + chunk / 32, 1u << chunk % 32);
+  }
+
+  TURBO_INLINE void add_readers(i32 view, i32 except = kNoChunk) const {
+    if (!in_use()) return;
+    const i32 end = grid_.reader_starts[view + 1];
+#pragma unroll 1
+    for (i32 entry = grid_.reader_starts[view]; entry < end; ++entry) {
+      const Readers readers = grid_.readers[entry];
+      const u32 own = readers.word == u32(except) / 32 ? 1u << u32(except) % 32 : 0;
+      if (readers.bits != own) atomicOr(words_ + readers.word, readers.bits & ~own);
+    }
+  }
+
+  // By a whole warp. Takes the first chunk that is due, from `from` on and then from the start.
+  // It sees every bit that its own warp has set. Other warps answer for theirs.
+  TURBO_INLINE i32 take(i32 from) const {
+    const i32 size = grid_.agenda_size;
+    for (i32 step = lane(); step - lane() <= size;) {
+      i32 word = from / 32 + step;
+      if (word >= size) word -= size;
+      u32 bits = step <= size ? peek(words_[word]) : 0;
+      if (step == 0) bits &= ~0u << from % 32;
+      const u32 lanes = __ballot_sync(kWholeWarp, bits != 0);
+      if (lanes == 0) {
+        step += kWarpSize;
+        continue;
+      }
+      const i32 first = __ffs(lanes) - 1;
+      const i32 mine = lane() == first ? take_one(word, bits) : kNoChunk;
+      __syncwarp();
+      const i32 chunk = __shfl_sync(kWholeWarp, mine, first);
+      if (chunk != kNoChunk) return chunk;
+    }
+    return kNoChunk;
+  }
+
+ private:
+  TURBO_INLINE u32* saved() const { return part(grid_.agendas, grid_.agenda_size); }
+
+  // Other warps may have taken all of `bits` meanwhile.
+  TURBO_INLINE i32 take_one(i32 word, u32 bits) const {
+    while (bits != 0) {
+      const u32 bit = bits & -bits, before = atomicAnd(words_ + word, ~bit);
+      if (before & bit) {
+        __threadfence_block();
+        return 32 * word + __ffs(bit) - 1;
+      }
+      bits &= before;
+    }
+    return kNoChunk;
+  }
+
+  const Grid& grid_;
+  u32* const words_;
+};
+
+}  // namespace turbo

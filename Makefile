@@ -8,7 +8,7 @@ NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format thorough install minizinc softgpu clean
+.PHONY: demo test test-on-card lint format thorough install minizinc softgpu clean
 .DELETE_ON_ERROR:
 # The steps share one virtual environment.
 .NOTPARALLEL:
@@ -20,6 +20,13 @@ demo: install minizinc
 
 test: lint minizinc softgpu
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
+	@$(MAKE) --no-print-directory test-on-card
+
+# The same PyCUDA finds the real driver, if there is one, when the software device is not in its way.
+test-on-card: .venv/dev.stamp minizinc softgpu
+	@if $(BIN)/python -c 'from turbo_py.engines.cuda.card import *; usable_cards()' 2>/dev/null; \
+	then $(BIN)/pytest -m 'not software' -k 'cuda or test_auto or test_choice or test_doctor'; \
+	else echo "No usable GPU: the CUDA engine was tested on the software device only."; fi
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -33,7 +40,7 @@ format: .venv/dev.stamp
 	$(BIN)/clang-format -i $(NATIVE)
 
 thorough: .venv/dev.stamp minizinc softgpu
-	THOROUGH=1 RANDOM_MODELS=20000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
+	THOROUGH=1 RANDOM_MODELS=20000 SCHEDULES=5000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
 
 install: .venv/install.stamp .venv/bytecode.stamp
 

@@ -83,7 +83,7 @@ def write_kernel(
             known = cpu[instance.name] = _solve(task, "cpu", ["--engine", "cpu"], budget.seconds)
             for choice in choices:
                 runs.append(run := _solve_on_card(task, choice, budget))
-                if _contradicts(task, run, known):
+                if contradicts(task, run, known):
                     wrong.append(f"wrong: {instance.name}, {choice}: {run.answer}")
                 bar.update()
 
@@ -151,7 +151,7 @@ def _solve(task: Task, choice: str, flags: list[str], seconds: float) -> Run:
     )
 
 
-def _contradicts(task: Task, one: Run, other: Run) -> bool:
+def contradicts(task: Task, one: Run, other: Run) -> bool:
     def refutes(witness: Run, claim: Run) -> bool:
         if not claim.finished or witness.answer in ("", claim.answer):
             return False

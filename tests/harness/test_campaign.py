@@ -1,5 +1,6 @@
 """The harness as a user runs it, with the real solver and with misbehaving ones."""
 
+import csv
 import json
 import lzma
 import os
@@ -7,8 +8,10 @@ import sys
 
 import pytest
 
+from harness import kernel
 from harness.process import run_limited
 from harness.results import read_rows, write_rows
+from harness.tasks import Task
 from tests.support.problems import golomb
 from tests.support.runs import ROOT, run_command
 
@@ -134,4 +137,34 @@ def test_mistakes_get_one_line(folder):
     assert (run.code, run.stderr) == (
         2,
         "challenge-runs: error: MiniZinc knows no solver 'nobody'\n",
+    )
+
+
+def test_the_kernels_choices_are_compared(tmp_path):
+    (model := tmp_path / "ruler.fzn").write_text(golomb(5))
+    done = harness(tmp_path, "kernel", model, "--choices", "Turbo|trail")
+    assert done.code == 0, done.stderr
+    rows = list(csv.DictReader((tmp_path / "out/kernel.csv").read_text().splitlines()))
+    assert [row["choice"] for row in rows] == ["default", "Turbo's scheme", "without trail"]
+    assert {(row["finished"], row["answer"]) for row in rows} == {("True", "11")}
+    report = (tmp_path / "out/report.md").read_text()
+    assert ("nodes a second" in report) == ("software device" not in report)
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "wrong"),
+    [
+        ((True, "5"), (True, "5"), False),
+        ((True, "5"), (True, "6"), True),
+        ((True, "5"), (False, "6"), False),
+        ((True, "5"), (False, "4"), True),
+        ((True, "unsatisfiable"), (False, "4"), True),
+        ((True, "unsatisfiable"), (False, ""), False),
+    ],
+)
+def test_contradictions_between_the_engines(one, other, wrong):
+    task = Task(None, [], "minimize")
+    first, second = (kernel.Run("", "", "", *each, *[0] * 8) for each in (one, other))
+    assert (
+        kernel.contradicts(task, first, second) == kernel.contradicts(task, second, first) == wrong
     )

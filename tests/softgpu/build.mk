@@ -3,7 +3,6 @@
 SOFTGPU := build/softgpu
 CUDA_INCLUDE := $(SOFTGPU)/wheels/nvidia/cu13/include
 SOFTGPU_CXX = $(CXX) -std=c++17 -g $(WARNINGS) -fPIC -fno-plt -fno-semantic-interposition
-PYCUDA := pycuda-2026.1
 
 softgpu: install $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so) .venv/pycuda.stamp
 
@@ -43,10 +42,5 @@ $(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/* tests/softgpu/
 	$(SOFTGPU_CXX) -O2 -shared $@.o $($*_RUNTIME) -L$(SOFTGPU) -lcuda -o $@
 
 .venv/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1
-	$(BIN)/pip download --quiet --no-deps --dest $(SOFTGPU) $(subst -,==,$(PYCUDA))
-	tar -xzf $(SOFTGPU)/$(PYCUDA).tar.gz -C $(SOFTGPU)
-	printf '%s\n' 'CUDA_ROOT = ".."' 'CUDA_ENABLE_CURAND = False' \
-	    'CUDA_INC_DIR = ["$(CURDIR)/$(CUDA_INCLUDE)"]' 'CUDADRV_LIB_DIR = ["$(CURDIR)/$(SOFTGPU)"]' \
-	    'CXXFLAGS = ["-O0", "-g0", "-w"]' > $(SOFTGPU)/$(PYCUDA)/siteconf.py
-	$(BIN)/pip install --quiet ./$(SOFTGPU)/$(PYCUDA) 'cuda-bindings>=13,<14' 'nvidia-cuda-nvrtc>=13,<14'
+	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) scripts/install-cuda $(BIN)/python
 	touch $@

@@ -95,8 +95,8 @@ def lopsided(pigeons):
 def test_few_blocks_are_idle_on_a_lopsided_tree(cards):
     flags = *CUDA, "--devices", str(cards), "--blocks", str(8 // cards)
     with settings(processors=8, devices=cards):
-        balanced = solve_text(lopsided(7), *flags)
-        fixed = solve_text(lopsided(7), *flags, "--cuda-without", "balancing")
+        balanced = solve_text(lopsided(8), *flags)
+        fixed = solve_text(lopsided(8), *flags, "--cuda-without", "balancing")
     assert balanced.status == fixed.status == UNSATISFIABLE
     assert int(balanced.statistics["failures"]) <= int(fixed.statistics["failures"]) + 24
     assert float(balanced.statistics["idleShare"]) < 0.1

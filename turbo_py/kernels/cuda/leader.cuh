@@ -95,7 +95,7 @@ class Leader {
   // stays as it is until the host has emptied the buffer.
   TURBO_INLINE Move claim_row() const {
     const u32 row = scratch().operand = atomicAdd(&progress_.solutions, 1u);
-    if (row + 1 >= grid_.solution_capacity) ask_to_yield(kSoon);
+    if (row + 1 >= grid_.solution_capacity) ask_to_yield(kNow);
     if (row >= grid_.solution_capacity) return kStop;
     const i32 view = grid_.strategy.objective;
     const i64 value = view >= 0 ? store_.bounds()[view] : 0;

@@ -44,9 +44,12 @@ def examine_gpu(report: Report) -> bool:
                 _compare(path, flags)
                 report("self-test", f"{name}: as on the CPU")
             path.write_text(_ruler(13))
-            for name, engine in (("CUDA engine", CUDA), ("CPU engine, one thread", CPU)):
+            for name, engine in (
+                ("CUDA engine, one card", CUDA[:2]),
+                ("CPU engine, one thread", CPU),
+            ):
                 figures = _solve(path, *engine, "-t", str(SPEED_MILLISECONDS)).statistics
-                speed = int(figures["nodes"]) / float(figures["solveTime"])
+                speed = int(figures.get("nodes", 0)) / max(float(figures["solveTime"]), 1e-9)
                 report("speed", f"{name}: {speed:,.0f} nodes a second")
         except SolverError as error:
             report("self-test", f"FAILED: {error}. Use --engine cpu, and please report this")

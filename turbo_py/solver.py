@@ -23,6 +23,7 @@ from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network
 
 _NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded variables; ignoring it"
+_COMPILING = "the run ended while a GPU kernel was compiling; `turbo-py doctor` compiles them once"
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
@@ -41,6 +42,7 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     statistics["initTime"] = time.monotonic() - started
 
     transcript.start_search()
+    transcript.excuse = lambda: _COMPILING * engine.progress.compiling
     transcript.live_statistics = partial(search_statistics, engine, transcript, network, -1)
     if network.failed:
         transcript.status = Status.UNSATISFIABLE

@@ -1,14 +1,19 @@
 """The GPU and the CPU together. Where one must be the first, the other is a script."""
 
+import os
+import subprocess
+import threading
 import time
 
 import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons, queens
-from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
+from tests.support.runs import COMMAND, COMPLETE, UNKNOWN, UNSATISFIABLE, run_command, solve_text
 from turbo_py import engines
+from turbo_py.cli.transcript import Transcript
 from turbo_py.engines.cpu import CpuEngine
+from turbo_py.engines.cuda import engine
 from turbo_py.engines.protocol import Limits, Progress
 from turbo_py.search.walk import Walk
 
@@ -57,8 +62,8 @@ def after_the_oracle(make):
     """Makes an engine that waits for a rival's solution, and notes its own."""
 
     def making(*arguments):
-        engine = make(*arguments)
-        solve = engine.solve
+        made = make(*arguments)
+        solve = made.solve
 
         def waiting(network, strategy, limits):
             while limits.rival.solution is None:
@@ -67,8 +72,8 @@ def after_the_oracle(make):
                 own_solutions.append(batch)
                 yield batch
 
-        engine.solve = waiting
-        return engine
+        made.solve = waiting
+        return made
 
     own_solutions = []
     return making, own_solutions
@@ -94,3 +99,35 @@ def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     assert solve_text(golomb(7), "-f").values("m6") == [(25,)]
     assert own_solutions == []
     assert np.isin(25, centres[0])
+
+
+def test_a_proof_does_not_wait_for_the_gpu(monkeypatch):
+    """The compiler is held up until the run has printed its answer."""
+    closed, close = threading.Event(), Transcript.close
+    monkeypatch.setattr(Transcript, "close", lambda self: close(self) or closed.set())
+    image, waits = engine.cached_image, []
+    monkeypatch.setattr(
+        engine, "cached_image", lambda *a: waits.append(closed.wait(60)) or image(*a)
+    )
+    assert (solve_text(pigeons(5), "-f").status, waits) == (UNSATISFIABLE, [True])
+
+
+def test_a_run_that_ends_while_compiling_says_so(tmp_path):
+    """A pipe in the place of the cached kernel holds it up for ever."""
+    (model := tmp_path / "m.fzn").write_text(pigeons(4))
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    assert run_command(COMMAND, model, env=environment).status == UNSATISFIABLE
+    (cached,) = (tmp_path / "turbo-py").iterdir()
+    cached.unlink()
+    os.mkfifo(cached)
+    options = {
+        "env": environment,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+        "text": True,
+    }
+    with subprocess.Popen([COMMAND, model], **options) as run, cached.open("wb"):
+        run.terminate()
+        stdout, stderr = run.communicate(timeout=60)
+    assert stdout.strip() == UNKNOWN
+    assert "turbo-py doctor" in stderr

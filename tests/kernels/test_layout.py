@@ -23,6 +23,7 @@ DEVICE = SHARED | {
     "Block": device.BLOCK,
     "Tally": device.TALLY,
     "Progress": device.PROGRESS,
+    "Spare": device.SPARE,
     "Readers": device.READERS,
 }
 HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT, "Attempt": layout.ATTEMPT}
@@ -47,8 +48,9 @@ DEVICE_OFFSETOF = "__INTADDR__(&(({} *)0)->{})"
 def check_on_device(structs):
     constants = f"""static_assert(sizeof(turbo::Scratch) == {device.SCRATCH_BYTES});
         static_assert(turbo::kWarpSize == {device.WARP});
+        static_assert(turbo::kMostGifts == {device.MOST_GIFTS});
         static_assert(turbo::kMaxThreads == {device.MAX_THREADS});"""
-    source = '#include "cuda/block.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
+    source = '#include "cuda/leader.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
     return compile_source(source, 75)
 
 

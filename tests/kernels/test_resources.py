@@ -24,5 +24,5 @@ def test_a_kernel_is_lean(variant, architecture):
     assert f".target sm_{architecture}" in ptx
     argument = rf"\.param \.align 8 \.b8 \w+\[{layout.GRID.itemsize}\]"
     assert re.search(rf"\.entry {variant.name}\(\s*{argument}\s*\)", ptx)
-    # Nothing else of 32-bit fields is 16 bytes wide: this is the propagator, in one load.
-    assert len(re.findall(r"ld\.global\.v4\.[ub]32", ptx)) == 1
+    # Nothing else of 32-bit fields is 16 bytes wide: this is the propagator, in each kind of sweep.
+    assert len(re.findall(r"ld\.global\.v4\.[ub]32", ptx)) == 2

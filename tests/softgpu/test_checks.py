@@ -156,6 +156,6 @@ def test_shared_memory_beyond_the_opt_in_is_refused(monkeypatch):
 
 
 def test_an_opt_in_beyond_the_cards_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(layout, "SCRATCH_BYTES", 65 * 1024)
+    monkeypatch.setattr(program, "SCRATCH_BYTES", 65 * 1024)
     with pytest.raises(DeviceError, match="cuFuncSetAttribute failed: invalid argument"):
         solve_text(golomb(4), "--engine", "cuda")

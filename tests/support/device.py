@@ -94,6 +94,7 @@ def trial(seed, *, one_kernel=False):
             (program, "LEAST_TRAIL", [0, program.LEAST_TRAIL]),
             (grid, "FIRST_PATH_CAPACITY", [1, grid.FIRST_PATH_CAPACITY]),
             (grid, "MAX_BUFFER_VALUES", [0, grid.MAX_BUFFER_VALUES]),
+            (grid, "MOST_GIFT_STEPS", [2, grid.MOST_GIFT_STEPS, grid.MOST_GIFT_STEPS]),
             (fleet, "DIVES_WITH_BALANCING", [1, 1, 8]),
             (fleet, "DIVES_WITHOUT", [1, 8]),
         ):

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.transcript import Transcript
+from turbo_py.engines.threads import wait_for_lingering_threads
 from turbo_py.solver import solve
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -62,6 +63,7 @@ def solve_text(text, *flags):
             transcript = Transcript(settings, time.monotonic())
             solve(path, settings, transcript, threading.Event())
             transcript.close()
+            wait_for_lingering_threads()
     return Run(stdout.getvalue(), stderr.getvalue())
 
 

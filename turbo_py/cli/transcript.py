@@ -31,6 +31,8 @@ class Transcript:
         self.statistics: Statistics = {}
         #: Statistics that change while the search runs.
         self.live_statistics: Callable[[], Statistics] = dict
+        #: Why the search has not begun, if the user can do something about it.
+        self.excuse: Callable[[], str] = str
         self.error: Exception | None = None
 
     @property
@@ -67,6 +69,8 @@ class Transcript:
             _write(self._held())
         if self.error:
             return
+        if status is Status.UNKNOWN and (excuse := self.excuse()):
+            self.warn(excuse)
         _write(status.value)
         if self._settings.statistics:
             values = self.statistics | self.live_statistics()

@@ -1,7 +1,7 @@
 """A GPU with the CPU behind it or beside it: what `--engine auto` runs where there is a card."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from threading import Event
@@ -28,19 +28,27 @@ class AutoEngine:
         self, gpu: Engine, cpu: Engine, warn: Callable[[str], None], *, together: bool
     ) -> None:
         self._gpu, self._cpu, self._warn, self._together = gpu, cpu, warn, together
-        self.name = f"{gpu.name}+{cpu.name}" if together else gpu.name
+        self._gpu_failed = False
+
+    @property
+    def name(self) -> str:
+        if self._gpu_failed:
+            return self._cpu.name
+        return f"{self._gpu.name}+{self._cpu.name}" if self._together else self._gpu.name
 
     @property
     def progress(self) -> Progress:
         gpu, cpu = self._gpu.progress, self._cpu.progress
+        proved = any(map(_is_proof, (gpu, cpu)))
         return Progress(
             nodes=gpu.nodes + cpu.nodes,
             failures=gpu.failures + cpu.failures,
             peak_depth=max(gpu.peak_depth, cpu.peak_depth),
             propagations=gpu.propagations + cpu.propagations,
             exhausted=gpu.exhausted or cpu.exhausted,
-            cut=gpu.cut or cpu.cut,
+            cut=(gpu.cut or cpu.cut) and not proved,
             ceiling=min(gpu.ceiling, cpu.ceiling),
+            compiling=gpu.compiling and not self._together,
             details=gpu.details,
         )
 
@@ -50,7 +58,7 @@ class AutoEngine:
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         if strategy.enumerates:
             # Two engines would only find every solution twice.
-            self.name = self._gpu.name
+            self._together = False
             yield from self._enumerate(network, strategy, limits)
             return
         best = Incumbent(strategy, INFINITY) if strategy.objective >= 0 else None
@@ -72,10 +80,10 @@ class AutoEngine:
 
     def _give_up(self, error: EngineUnavailableError) -> None:
         self._warn(f"the GPU failed, so the CPU carries on: {error}")
-        self.name = self._cpu.name
+        self._gpu_failed = True
 
     def _rest_on_cpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        if self.name == self._cpu.name:
+        if self._gpu_failed:
             spent = 0 if limits.nodes == NO_NODE_LIMIT else self._gpu.progress.nodes
             left = replace(limits, nodes=max(limits.nodes - spent, 0))
             yield from self._cpu.solve(network, strategy, left)
@@ -87,24 +95,21 @@ class AutoEngine:
     def _side_by_side(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         over = _Sooner(limits.stop)
 
-        def race(solve: Callable[[Network, Strategy, Limits], Batches], nodes: int) -> Batches:
-            own = replace(limits, stop=over, nodes=nodes)
-            try:
-                yield from solve(network, strategy, own)
-            except BaseException:
-                over.set()
-                raise
-            if self.progress.exhausted:
-                over.set()
-
         half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
-        racers = [partial(race, solve, half) for solve in (self._cpu.solve, self._on_gpu)]
-        with closing(in_threads(racers)) as batches:
-            try:
-                for batch in batches:  # noqa: UP028 - `over` must be set before the threads are joined.
-                    yield batch
-            finally:
-                over.set()
+        own = replace(limits, stop=over, nodes=half)
+
+        def race(engine: Engine, solve: Callable[[Network, Strategy, Limits], Batches]) -> Batches:
+            yield from solve(network, strategy, own)
+            if _is_proof(engine.progress):
+                raise _Proved
+
+        racers = partial(race, self._cpu, self._cpu.solve), partial(race, self._gpu, self._on_gpu)
+        # The other engine is not waited for: it may be compiling, or stuck in its driver.
+        try:
+            with suppress(_Proved):
+                yield from in_threads(racers, wait=False)
+        finally:
+            over.set()
 
     def _enumerate(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         # These variables tell one solution from another, in both engines.
@@ -124,12 +129,20 @@ class AutoEngine:
                     f"{error}, after too many solutions to go on without repeats"
                 ) from None
             self._give_up(error)
-        seen = {row.tobytes() for batch in handed for row in batch} if self.name == "cpu" else ()
+        seen = {row.tobytes() for batch in handed for row in batch} if self._gpu_failed else ()
         with closing(self._rest_on_cpu(network, strategy, limits)) as batches:
             for batch in batches:
                 fresh = np.array([row.tobytes() not in seen for row in batch[:, names]])
                 if fresh.any():
                     yield batch[fresh]
+
+
+def _is_proof(progress: Progress) -> bool:
+    return progress.exhausted and not progress.cut
+
+
+class _Proved(Exception):
+    """Follows the last solution of the engine that has finished."""
 
 
 class _Sooner(Event):

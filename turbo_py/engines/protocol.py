@@ -39,12 +39,15 @@ class Progress:
     cut: bool = False
     #: In no solution is the objective view greater.
     ceiling: int = INFINITY
+    #: The search has not begun, because a kernel is not in the cache.
+    compiling: bool = False
     #: Statistics that only this engine has.
     details: dict[str, int | float] = field(default_factory=dict)
 
 
 class Engine(Protocol):
-    name: str
+    @property
+    def name(self) -> str: ...
 
     @property
     def progress(self) -> Progress: ...

@@ -9,9 +9,12 @@ from turbo_py.columns import Ints
 from turbo_py.engines.protocol import Batches
 from turbo_py.errors import SolverError
 
+_LINGERING = "turbo-py lingering"
 
-def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
-    """Runs each worker in a thread, and yields the batches that hold solutions as they come."""
+
+def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -> Batches:
+    """Runs each worker in a thread, and yields the batches that hold solutions as they come.
+    When it is cut short, it waits for the threads or else lets them end in the background."""
     # None says that a thread has ended. The bound keeps workers from outrunning the printer.
     mail: Queue[Ints | Exception | None] = Queue(len(workers))
     cancelled = threading.Event()
@@ -28,6 +31,10 @@ def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
             mail.put(error)
         finally:
             mail.put(None)
+
+    def drain(running: int) -> None:
+        while running:
+            running -= mail.get() is None
 
     running = 0
     try:
@@ -47,5 +54,13 @@ def in_threads(workers: Sequence[Callable[[], Batches]]) -> Batches:
                 yield letter
     finally:
         cancelled.set()
-        while running:
-            running -= mail.get() is None
+        if wait:
+            drain(running)
+        else:
+            threading.Thread(target=drain, args=(running,), name=_LINGERING, daemon=False).start()
+
+
+def wait_for_lingering_threads() -> None:
+    for thread in threading.enumerate():
+        if thread.name == _LINGERING:
+            thread.join()

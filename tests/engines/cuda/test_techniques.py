@@ -3,14 +3,13 @@
 import ctypes
 from functools import cache
 
-import numpy as np
 import pytest
 
 from tests.support.device import settings, software
-from tests.support.problems import golomb, job_shop, queens
+from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
-from turbo_py.engines.cuda import balance
-from turbo_py.engines.layout import DECISION
+from turbo_py.engines.cuda.fleet import MOST_SECONDS
+from turbo_py.engines.cuda.grid import Grid
 
 CUDA = "--engine", "cuda", "-s"
 PER_NODE = "trail", "ordering", "skipping", "entailment"
@@ -91,29 +90,42 @@ def lopsided(pigeons):
 
 
 @software
-@pytest.mark.parametrize("cards", [1, 2])
-def test_few_blocks_are_idle_on_a_lopsided_tree(cards):
+@pytest.mark.parametrize(("cards", "share"), [(1, 0.1), (2, 0.2)])
+def test_few_blocks_are_idle_on_a_lopsided_tree(cards, share):
     flags = *CUDA, "--devices", str(cards), "--blocks", str(8 // cards)
     with settings(processors=8, devices=cards):
         balanced = solve_text(lopsided(8), *flags)
         fixed = solve_text(lopsided(8), *flags, "--cuda-without", "balancing")
     assert balanced.status == fixed.status == UNSATISFIABLE
     assert int(balanced.statistics["failures"]) <= int(fixed.statistics["failures"]) + 24
-    assert float(balanced.statistics["idleShare"]) < 0.1
+    assert float(balanced.statistics["idleShare"]) < share
     assert float(fixed.statistics["idleShare"]) > 0.7
 
 
-def test_a_spare_subproblem_is_the_other_branch():
-    paths = np.zeros((2, 4), dtype=DECISION)
-    paths["view"], paths["bound"], paths["slot"] = [[0, 2, 4, 6], [1, 3, 5, 7]], 5, [0, 1, 2, 3]
-    paths["open"] = [[False, True, True, True], [True, True, True, True]]
-    # The last level is a witness in one path, and beyond the end of the other.
-    spares = balance.split_off(paths, np.array([4, 1]), witness_begin=3, wanted=9)
-    assert spares.sizes.tolist() == [1, 2, 3]
-    assert spares.decisions["view"].tolist() == [0, 0, 3, 0, 2, 5]
-    assert spares.decisions["bound"].tolist() == [-4, 5, -4, 5, 5, -4]
-    assert not spares.decisions["open"].any()
-    assert paths["open"].tolist() == [[False, False, False, True], [False, True, True, True]]
+@software
+def test_blocks_that_start_late_add_no_slices_of_their_own(monkeypatch):
+    class Enough(Exception):
+        pass
+
+    def first_slice(grid):
+        finish(grid)
+        raise Enough(grid.seconds)
+
+    finish = Grid.finish_slice
+    monkeypatch.setattr(Grid, "finish_slice", first_slice)
+    with settings(processors=1), pytest.raises(Enough) as caught:
+        solve_text(CREEPING, *CUDA, "--blocks", "64", "--block-warps", "8")
+    assert (caught.value.args[0] > MOST_SECONDS / 2).sum() == 1
+
+
+@software
+def test_a_cut_leaf_that_cannot_be_better_spoils_no_proof():
+    text = f"""var bool: b :: output_var; var int: x; var 0..{2**40}: y;
+        constraint int_lin_eq([1,{2**40}],[y,b],{2**40}); constraint int_times(y,y,x);
+        solve :: bool_search([b],input_order,indomain_min,complete) maximize b;"""
+    run = solve_text(text, *CUDA, "--blocks", "4")
+    assert (run.values("b"), run.status, run.stderr) == ([(1,)], COMPLETE, "")
+    assert "beyond" in solve_text(text.replace("maximize", "minimize"), *CUDA).stderr
 
 
 @software

@@ -26,7 +26,10 @@ extern "C" {
 
 PLAIN(1)
 PLAIN(2)
-PLAIN(4) PLAIN(8) PLAIN(16) ATOMIC(4, 32) ATOMIC(8, 64)
+PLAIN(4)
+PLAIN(8)
+PLAIN(16)
+ATOMIC(4, 32) ATOMIC(8, 64)
 
     void __tsan_read_range(void* address, long bytes) {
   access(address, bytes, kRead);

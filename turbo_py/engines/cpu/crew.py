@@ -28,9 +28,10 @@ def run_crew(
     bandit, incumbent = Bandit(portfolio.tactics(number)), portfolio.incumbent
     with ExitStack() as stack:
         while True:
-            # A rival is ahead only by a solution that it has from the other engine.
-            if rival and rival.value > incumbent.value and rival.solution is not None:
-                incumbent.offer(complete(with_zero(rival.solution)))
+            # Only a solution from the other engine can be ahead of this one's.
+            heard = rival.solution if rival else None
+            if heard is not None and incumbent.value_of(heard) > incumbent.value:
+                incumbent.offer(complete(with_zero(heard)))
             tactic = bandit.choose()
             attempt = tactic.attempt()
             if attempt.role not in workers:

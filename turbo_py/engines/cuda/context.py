@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from turbo_py.engines.cuda import layout
 from turbo_py.engines.cuda.card import Card, load_driver
-from turbo_py.engines.cuda.compiler import Variant, cached_image
+from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.errors import DeviceError
 
 
@@ -57,10 +57,10 @@ class Context:
             with suppress(self.driver.Error):
                 context.detach()
 
-    def load(self, variant: Variant, shared_bytes: int) -> int:
+    def load(self, variant: Variant, image: bytes, shared_bytes: int) -> int:
         """Loads the kernel, and returns the registers that it takes."""
         driver = self.driver
-        self._module = driver.module_from_buffer(cached_image(variant, self.card.architecture))
+        self._module = driver.module_from_buffer(image)
         self._kernel = self._module.get_function(variant.name).prepare([layout.GRID])
         opt_in = driver.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES
         self._kernel.set_attribute(opt_in, shared_bytes)
@@ -91,6 +91,12 @@ class Context:
         for name in names:
             if name in self._buffers:
                 self._buffers.pop(name)[0].free()
+
+    def swap(self, one: str, other: str) -> dict[str, int]:
+        """Exchanges the names of two buffers, and returns the address for each."""
+        buffers = self._buffers
+        buffers[one], buffers[other] = buffers[other], buffers[one]
+        return {name: int(buffers[name][0]) for name in (one, other)}
 
     def clear(self, name: str) -> None:
         allocation, size = self._buffers[name]

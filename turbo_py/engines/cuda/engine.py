@@ -3,6 +3,7 @@
 from contextlib import ExitStack, closing
 
 from turbo_py.engines.cuda.card import Card
+from turbo_py.engines.cuda.compiler import cached_image
 from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.fleet import Fleet
 from turbo_py.engines.cuda.grid import Grid
@@ -24,11 +25,20 @@ class CudaEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Raises EngineUnavailableError if a card fails, at any point."""
-        self.progress = Progress()
         program = Program(network, strategy, self._tuning)
+        self.progress = Progress(compiling=True)
+        try:
+            images = [
+                cached_image(program.kernel_for(card)[0], card.architecture) for card in self._cards
+            ]
+        finally:
+            self.progress = Progress()
         with ExitStack() as stack:
             contexts = [stack.enter_context(closing(Context(card))) for card in self._cards]
-            fleet = Fleet([Grid(context, program, limits.batch) for context in contexts], program)
+            pairs = zip(contexts, images, strict=True)
+            fleet = Fleet(
+                [Grid(each, program, image, limits.batch) for each, image in pairs], program
+            )
             while not (
                 fleet.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
             ):

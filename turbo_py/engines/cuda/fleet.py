@@ -3,10 +3,7 @@ between them."""
 
 from collections import Counter
 
-import numpy as np
-
 from turbo_py.columns import INFINITY, Ints
-from turbo_py.engines.cuda.balance import Spares, split_off
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.layout import WARP
 from turbo_py.engines.cuda.program import Program
@@ -14,13 +11,11 @@ from turbo_py.engines.protocol import Batches, Progress
 
 #: A slice ends early if work runs out, but the host's turn between two must stay worth its cost.
 LEAST_SECONDS, MOST_SECONDS = 0.002, 0.1
+#: With several cards, a slice lasts at most this much longer than the shortest one before it.
+SLICE_GROWTH = 1.15
 #: Numbered subproblems for each block. A fixed set must be large, as Turbo's is.
 DIVES_WITH_BALANCING, DIVES_WITHOUT = 16, 300
 MAX_DIVE_DEPTH = 30
-#: Subproblems in stock for each block: below the first figure, they are topped up to the second.
-LOW_STOCK, FULL_STOCK = 4, 8
-#: One block in so many must be idle to end a slice early.
-IDLE_ONE_IN = 32
 
 
 class Fleet:
@@ -32,15 +27,14 @@ class Fleet:
         dives = DIVES_WITH_BALANCING if self._balances else DIVES_WITHOUT if self._size > 1 else 1
         depth = min((dives * self._size - 1).bit_length(), MAX_DIVE_DEPTH)
         for number, grid in enumerate(grids):
-            idle_limit = -(-grid.tree_size // IDLE_ONE_IN) if self._balances else grid.tree_size
-            grid.share_dives(depth, number, len(grids), idle_limit)
+            grid.share_work(depth, number, len(grids), balancing=self._balances)
         self._seconds, self._best = MOST_SECONDS, -INFINITY
         self._counts: Counter[str] = Counter()
         self._busy_seconds = self._all_seconds = 0.0
 
     @property
     def finished(self) -> bool:
-        return not any(grid.unclaimed or grid.tree["busy"].any() for grid in self._grids)
+        return not any(grid.has_stock or grid.tree["busy"].any() for grid in self._grids)
 
     @property
     def progress(self) -> Progress:
@@ -51,13 +45,18 @@ class Fleet:
             failures=counts["failures"],
             peak_depth=max(int(grid.blocks["peak_depth"].max()) for grid in grids),
             propagations=WARP * counts["rounds"],
-            cut=any(grid.tree["cut"].any() for grid in grids),
+            cut=any(map(self._has_cut, grids)),
             details={
                 "blocks": sum(len(grid.blocks) for grid in grids),
                 **{name: counts[name] for name in ("slices", "sweeps", "barriers")},
                 "idleShare": idle_share,
             },
         )
+
+    def _has_cut(self, grid: Grid) -> bool:
+        """A leaf that cannot beat the best solution is no loss."""
+        values = grid.tree["cut_value"][grid.tree["cut"] != 0]
+        return bool((values > self._best).any() if self._best > -INFINITY else values.size)
 
     def improve(self, solution: Ints) -> None:
         """Takes note of a solution that has been handed over, by this engine or another."""
@@ -70,8 +69,9 @@ class Fleet:
     def run_slice(self, nodes: int) -> Batches:
         """Visits about so many nodes at most, and yields each card's solutions."""
         self._prepare()
+        share, hungry = -(-nodes // len(self._grids)), not all(g.has_stock for g in self._grids)
         for grid in self._grids:
-            grid.start_slice(LEAST_SECONDS, self._seconds, -(-nodes // len(self._grids)))
+            grid.start_slice(LEAST_SECONDS, self._seconds, share, others_are_idle=hungry)
         found = []
         for grid in self._grids:
             solutions = grid.finish_slice()
@@ -90,26 +90,11 @@ class Fleet:
         if any(grid.has_full_path for grid in self._grids):
             for grid in self._grids:
                 grid.double_paths()
-        if self._balances and any(g.unclaimed < LOW_STOCK * g.tree_size for g in self._grids):
-            self._rebalance()
-
-    def _rebalance(self) -> None:
-        grids = self._grids
-        stock = [grid.spares for grid in grids]
-        wanted = FULL_STOCK * self._size - sum(len(spares.sizes) for spares in stock)
-        paths = [grid.paths for grid in grids]
-        # A walker's branches are not part of the tree.
-        trees = np.concatenate([own[: g.tree_size] for g, own in zip(grids, paths, strict=True)])
-        depths = np.concatenate([grid.tree["depth"] * grid.tree["busy"] for grid in grids])
-        new = split_off(trees, depths, self._strategy.witness_begin, max(wanted, 0))
-        spares = Spares.joined([*stock, new])
-        # The card with the least to do gets the first, and largest.
-        neediest = sorted(grids, key=lambda grid: grid.tree["busy"].mean())
-        for turn, grid in enumerate(neediest):
-            grid.spares = spares.take(slice(turn, None, len(grids)))
-        for grid, own in zip(grids, paths, strict=True):
-            own[: grid.tree_size], trees = trees[: grid.tree_size], trees[grid.tree_size :]
-            grid.paths = own
+        for grid in self._grids:
+            richest = max(self._grids, key=lambda each: each.spares_left)
+            keeps = int(grid.tree["busy"].all())
+            if not grid.has_stock and richest.spares_left > keeps:
+                richest.hand_spares_to(grid)
 
     def _note_times(self) -> None:
         """A block is idle from its own end to that of the last block, on any card."""
@@ -120,4 +105,4 @@ class Fleet:
         self._all_seconds += self._size * max(ends)
         # A card that runs out of work cannot end the others' slice. So the next one is shorter.
         if self._balances and len(ends) > 1:
-            self._seconds = min(max(1.5 * min(ends), LEAST_SECONDS), MOST_SECONDS)
+            self._seconds = min(max(SLICE_GROWTH * min(ends), LEAST_SECONDS), MOST_SECONDS)

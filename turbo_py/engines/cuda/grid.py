@@ -1,14 +1,12 @@
 """One card's part of a search: its launch shape, its memory, and its slices."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.cuda import layout
-from turbo_py.engines.cuda.balance import Spares
-from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.program import Program
 from turbo_py.engines.layout import DECISION, strategy_fields
@@ -17,27 +15,29 @@ from turbo_py.errors import DeviceError
 #: The part of the card's free memory that the blocks may take at the start.
 MEMORY_SHARE = 0.75
 FIRST_PATH_CAPACITY = 256
+#: The room for the paths of spare subproblems, in decisions for each block.
+LEAST_GIFT_STEPS, MOST_GIFT_STEPS = 256, 4096
 MAX_BUFFER_VALUES = 1_000_000
+#: One block in so many must be idle to end a slice early.
+IDLE_ONE_IN = 32
 #: The odds with which a walker first sets a variable free.
 FIRST_FREEDOM = 0.25
 
 
 class Grid:
-    def __init__(self, context: Context, program: Program, batch: int) -> None:
+    def __init__(self, context: Context, program: Program, image: bytes, batch: int) -> None:
         self._context, self._program, self.card = context, program, context.card
         #: The kernel's argument.
         self.argument = np.zeros(1, dtype=layout.GRID)[0]
         self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
         self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
         self.progress["goal"] = -INFINITY
-        self._spares = Spares()
+        self._dives = self._spare_steps = 0
+        self._steps = min(max(2 * len(program.strategy.slots), LEAST_GIFT_STEPS), MOST_GIFT_STEPS)
 
-        self._shared_bytes = layout.SCRATCH_BYTES + 4 * program.sizes["agenda_size"]
-        store_fits = self._shared_bytes + program.root.nbytes <= self.card.shared_bytes
-        store_fits &= program.tuning.uses("shared-store")
-        self._shared_bytes += program.root.nbytes * store_fits
+        variant, self._shared_bytes = program.kernel_for(self.card)
         with context.current():
-            registers = context.load(Variant(program.bits, store_fits), self._shared_bytes)
+            registers = context.load(variant, image, self._shared_bytes)
             resident = self.card.resident_blocks(program.threads, registers, self._shared_bytes)
             try:
                 self._upload_program(batch)
@@ -86,6 +86,8 @@ class Grid:
             "paths": DECISION.itemsize * FIRST_PATH_CAPACITY,
             "marks": 4 * FIRST_PATH_CAPACITY,
             "slot_failures": 4 * len(program.strategy.slots),
+            **dict.fromkeys(("spares", "gifts"), layout.SPARE.itemsize * layout.MOST_GIFTS),
+            **dict.fromkeys(("spare_steps", "gift_steps"), DECISION.itemsize * self._steps),
         }
         count = max(min(wanted, int(context.free_bytes() * MEMORY_SHARE) // sum(sizes.values())), 1)
         while True:
@@ -98,9 +100,16 @@ class Grid:
                     raise
                 count //= 2
 
-    def share_dives(self, depth: int, card: int, cards: int, idle_limit: int) -> None:
-        self._set(dive_depth=depth, card=card, cards=cards, idle_limit=idle_limit)
+    def share_work(self, depth: int, card: int, cards: int, *, balancing: bool) -> None:
+        """Of 2 ** depth numbered subproblems, this is one card's share."""
         self._dives = len(range(card, 2**depth, cards))
+        self._set(
+            dive_depth=depth,
+            card=card,
+            cards=cards,
+            idle_limit=-(-self.tree_size // IDLE_ONE_IN) if balancing else self.tree_size,
+            gift_step_capacity=self._steps * len(self.blocks) * balancing,
+        )
 
     @property
     def tree(self) -> NDArray[np.void]:
@@ -108,46 +117,39 @@ class Grid:
         return self.blocks[: self.tree_size]
 
     @property
-    def unclaimed(self) -> int:
-        """How many subproblems are waiting for a block."""
-        dives, spares = int(self.progress["dives"]), int(self.progress["spares"])
-        return max(self._dives - dives, 0) + max(len(self._spares.sizes) - spares, 0)
+    def spares_left(self) -> int:
+        return max(int(self.argument["spare_count"]) - int(self.progress["spares"]), 0)
 
     @property
-    def spares(self) -> Spares:
-        """Those that are unclaimed."""
-        return self._spares.take(slice(int(self.progress["spares"]), None))
+    def has_stock(self) -> bool:
+        """Whether a subproblem is waiting for a block."""
+        return bool(self.spares_left or self.progress["dives"] < self._dives)
 
-    @spares.setter
-    def spares(self, spares: Spares) -> None:
-        self._spares, self.progress["spares"] = spares, 0
-        self._set(spare_count=len(spares.sizes))
+    def hand_spares_to(self, other: Self) -> None:
+        """Moves every other one to a card that has none: a block's first gifts are its largest."""
+        count, steps = int(self.argument["spare_count"]), self._spare_steps
         with self._context.current():
-            self._upload(spare_paths=spares.decisions, spare_starts=spares.starts.astype(np.int32))
+            spares = self._context.download("spares", count, layout.SPARE)[-self.spares_left :]
+            decisions = self._context.download("spare_steps", steps, DECISION)
+            self._upload(spares=spares[1::2])
+        self._restock(len(spares) // 2, steps)
+        with other._context.current():
+            other._upload(spares=spares[::2], spare_steps=decisions)
+        other._restock(-(-len(spares) // 2), steps)
 
-    @property
-    def paths(self) -> NDArray[np.void]:
-        """A copy, with a row for each block. Beyond a block's depth it holds rubbish."""
-        with self._context.current():
-            return self._download_levels("paths", DECISION)
-
-    @paths.setter
-    def paths(self, paths: NDArray[np.void]) -> None:
-        with self._context.current():
-            self._upload(paths=paths)
-
-    def _download_levels(self, name: str, dtype: object) -> NDArray[Any]:
-        shape = len(self.blocks), int(self.argument["path_capacity"])
-        return self._context.download(name, shape, dtype)
+    def _restock(self, spares: int, steps: int) -> None:
+        self._set(spare_count=spares)
+        self.progress["spares"], self._spare_steps = 0, steps
 
     @property
     def has_full_path(self) -> bool:
         return bool(self.blocks["depth"].max() == self.argument["path_capacity"])
 
     def double_paths(self) -> None:
+        shape = len(self.blocks), int(self.argument["path_capacity"])
         with self._context.current():
             for name, dtype in (("paths", DECISION), ("marks", np.uint32)):
-                levels = self._download_levels(name, dtype).view(np.uint8)
+                levels = self._context.download(name, shape, dtype).view(np.uint8)
                 self._upload(**{name: np.hstack((levels, np.zeros_like(levels)))})
         self.argument["path_capacity"] *= 2
 
@@ -157,14 +159,17 @@ class Grid:
         with self._context.current():
             self._upload(best=solution)
 
-    def start_slice(self, least_seconds: float, most_seconds: float, nodes: int) -> None:
+    def start_slice(
+        self, least_seconds: float, most_seconds: float, nodes: int, *, others_are_idle: bool
+    ) -> None:
         progress, hertz = self.progress, 1000 * self.card.kilohertz
-        for name in ("nodes", "solutions", "newest", "idle", "yield"):
+        for name in ("nodes", "gifts", "gift_steps", "solutions", "newest", "idle", "yield"):
             progress[name] = 0
         self._set(
             least_cycles=int(least_seconds * hertz),
             most_cycles=int(most_seconds * hertz),
             node_limit=nodes,
+            others_are_idle=others_are_idle,
         )
         with self._context.current():
             self._upload(progress=np.array([progress]))
@@ -178,6 +183,12 @@ class Grid:
             context.wait()
             self.progress = context.download("progress", 1, layout.PROGRESS)[0]
             self.blocks = context.download("blocks", len(self.blocks), layout.BLOCK)
+            if gifts := int(self.progress["gifts"]):
+                self._set(
+                    **context.swap("spares", "gifts"), **context.swap("spare_steps", "gift_steps")
+                )
+                steps = min(self.progress["gift_steps"], self.argument["gift_step_capacity"])
+                self._restock(gifts, int(steps))
             rows = min(self.progress["solutions"], self.argument["solution_capacity"])
             return context.download("solutions", (rows, self.argument["observed"]), np.int64)
 

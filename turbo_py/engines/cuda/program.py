@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.engines.cuda import chunks
-from turbo_py.engines.cuda.layout import MAX_THREADS, WARP
+from turbo_py.engines.cuda.card import Card
+from turbo_py.engines.cuda.compiler import Variant
+from turbo_py.engines.cuda.layout import MAX_THREADS, SCRATCH_BYTES, WARP
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -69,3 +71,9 @@ class Program:
             "skip_entailed": int(tuning.uses("entailment")),
             "trail_capacity": max(len(self.root), LEAST_TRAIL) * tuning.uses("trail"),
         }
+
+    def kernel_for(self, card: Card) -> tuple[Variant, int]:
+        """The kernel, and the bytes of shared memory that a block takes."""
+        fixed = SCRATCH_BYTES + 4 * self.sizes["agenda_size"]
+        fits = self.tuning.uses("shared-store") and fixed + self.root.nbytes <= card.shared_bytes
+        return Variant(self.bits, fits), fixed + self.root.nbytes * fits

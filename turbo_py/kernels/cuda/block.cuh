@@ -31,8 +31,10 @@ struct Scratch {
   Election election;
   i64 started;  // The clock at the start of the slice.
   Move move;
-  u32 index;    // blockIdx.x. Read from here, it keeps the block's pointers out of registers.
-  u32 operand;  // Of the move: a spare subproblem, a size of the trail, or a solution's row.
+  u32 index;  // blockIdx.x. Read from here, it keeps the block's pointers out of registers.
+  u32 from;   // Where kAdopt's path starts, kUndo's entries end, or the gift's path goes.
+  u32 row;    // The solution's row for kRecord; Progress::newest for kRelax.
+  i32 gift_depth;
   i32 failed;
   i32 improved;  // The solution that is being recorded has raised the goal.
 };

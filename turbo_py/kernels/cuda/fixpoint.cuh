@@ -10,6 +10,8 @@ namespace turbo {
 constexpr i32 kMaxRounds = 32;
 // The barrier also brings back the warps that found nothing due.
 constexpr i32 kMaxVisits = 8;
+// Asking whether the slice is over takes a trip to global memory.
+constexpr u32 kSweepsPerAsking = 16;
 
 enum class Visit { kSkipped, kQuiet, kChanged, kFailed };
 enum class Fixpoint { kReached, kFailed, kOutOfTime };
@@ -71,26 +73,36 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
   return Visit::kChanged;
 }
 
-// A warp's work between two barriers: a few of the chunks that are due or, without an agenda, its
-// share of all. Returns kChanged if another sweep is needed. `chunk` is the last one that it took.
+// A warp's share of all chunks. Returns kChanged if another sweep is needed.
 template <class Store>
-TURBO_INLINE Visit sweep(const Store& store, i32& chunk) {
-  const Agenda agenda = store.agenda();
-  const i32 warp = threadIdx.x / kWarpSize, warps = blockDim.x / kWarpSize;
-  if (!agenda.in_use()) chunk = warp - warps;
-  for (i32 visits = 0;;) {
-    if (agenda.in_use()) {
-      if (visits == kMaxVisits) return Visit::kChanged;
-      const i32 next = agenda.take(chunk + 1 < chunk_count(store.grid) ? chunk + 1 : 0);
-      if (next == kNoChunk) return Visit::kQuiet;
-      chunk = next;
-    } else if ((chunk += warps) >= chunk_count(store.grid)) {
-      return visits > 0 ? Visit::kChanged : Visit::kQuiet;
-    }
+TURBO_INLINE Visit sweep_all(const Store& store) {
+  Visit result = Visit::kQuiet;
+  const i32 count = chunk_count(store.grid);
+  for (i32 chunk = threadIdx.x / kWarpSize; chunk < count; chunk += blockDim.x / kWarpSize) {
     const Visit outcome = visit(store, chunk);
     if (outcome == Visit::kFailed) return outcome;
-    visits += outcome == Visit::kChanged || (outcome == Visit::kQuiet && agenda.in_use());
+    if (outcome == Visit::kChanged) result = outcome;
   }
+  return result;
+}
+
+// The same for a few of the chunks that are due. `last` is the one that this warp took before.
+template <class Store>
+TURBO_INLINE Visit sweep_due(const Store& store, i32& last) {
+  for (i32 visits = 0; visits < kMaxVisits;) {
+    const i32 chunk = store.agenda().take(last + 1 < chunk_count(store.grid) ? last + 1 : 0);
+    if (chunk == kNoChunk) return Visit::kQuiet;
+    const Visit outcome = visit(store, last = chunk);
+    if (outcome == Visit::kFailed) return outcome;
+    visits += outcome != Visit::kSkipped;
+  }
+  return Visit::kChanged;
+}
+
+// For the leader. A block that starts after the slice's end must not add a slice of its own.
+TURBO_INLINE bool count_sweep_and_is_late(const Grid& grid) {
+  const bool asks = block().tally.sweeps++ % kSweepsPerAsking == 0;
+  return has_run_for(grid.most_cycles) || (asks && peek(grid.progress->yield) == kNow);
 }
 
 // Every thread gets the same answer, and after it sees the same store.
@@ -99,13 +111,11 @@ TURBO_INLINE Fixpoint propagate(const Store& store) {
   // One barrier tells three things, by the number of a warp's lanes that vote.
   constexpr i32 kUnfinished = 1, kLate = 16, kFailed = kWarpSize;
   static_assert(kMaxThreads / kWarpSize * kUnfinished < kLate);
-  for (i32 chunk = kNoChunk;;) {
-    const Visit result = sweep(store, chunk);
+  for (i32 last = kNoChunk;;) {
+    const Visit result = store.agenda().in_use() ? sweep_due(store, last) : sweep_all(store);
     i32 weight = result == Visit::kFailed ? kFailed : result == Visit::kChanged ? kUnfinished : 0;
-    if (threadIdx.x < kWarpSize) {
-      if (leader()) ++block().tally.sweeps;
-      if (__any_sync(kWholeWarp, leader() && has_run_for(store.grid.most_cycles))) weight += kLate;
-    }
+    const bool late = leader() && count_sweep_and_is_late(store.grid);
+    if (threadIdx.x < kWarpSize && __any_sync(kWholeWarp, late)) weight += kLate;
     const i32 votes = count_votes(lane() < weight);
     if (votes >= kFailed) return Fixpoint::kFailed;
     if (votes % kLate == 0) return Fixpoint::kReached;

@@ -13,12 +13,14 @@ enum Yield : u32 { kGoOn, kSoon, kNow };
 // every field only grows. So an old value costs time, and nothing else.
 struct Progress {
   u64 nodes;
-  i64 goal;       // A solution must bring the objective view to at least this.
-  u32 dives;      // How many of this card's numbered subproblems are claimed or skipped.
-  u32 spares;     // How many spare subproblems are claimed.
-  u32 solutions;  // Rows claimed in the solution buffer; may exceed its capacity.
-  u32 newest;     // 1 + the row of an improving solution that is fully written, or 0.
-  u32 idle;       // Blocks that have found no subproblem in this slice.
+  i64 goal;        // A solution must bring the objective view to at least this.
+  u32 dives;       // How many of this card's numbered subproblems are claimed or skipped.
+  u32 spares;      // How many spare subproblems are claimed.
+  u32 gifts;       // How many new ones have been given, for the next slice.
+  u32 gift_steps;  // Decisions claimed for their paths; may exceed the capacity.
+  u32 solutions;   // Rows claimed in the solution buffer; may exceed its capacity.
+  u32 newest;      // 1 + the row of an improving solution that is fully written, or 0.
+  u32 idle;        // Blocks that have found no subproblem in this slice.
   u32 yield;
 };
 
@@ -32,6 +34,7 @@ struct Tally {
 // Private to one block, and kept between slices. Only the leader writes it, except where noted.
 struct Block {
   Tally tally;
+  i64 cut_value;   // The best objective view that a cut leaf allowed.
   u32 subproblem;  // Its number; for a walker, the number of its neighbourhood.
   i32 busy;        // The store holds a node that is yet to be propagated.
   i32 rooted;      // The subproblem's root is saved.
@@ -50,6 +53,12 @@ struct alignas(8) Readers {
   u32 word, bits;
 };
 
+// An open branch that a busy block has given away: a path whose last decision is to be reversed.
+// The branches of one block share their decisions.
+struct Spare {
+  u32 start, depth;
+};
+
 // The kernel's one argument: constant during a slice, as is what its const pointers point to.
 struct Grid {
   const Constraint* constraints;
@@ -59,8 +68,10 @@ struct Grid {
   Strategy strategy;
   const i32* decisions;  // The variables that walkers hold or set free.
   const i64* best;       // The best solution from before this slice, or null.
-  const Decision* spare_paths;
-  const i32* spare_starts;
+  const Spare* spares;
+  const Decision* spare_steps;
+  Spare* gifts;  // The host makes them the spares of the next slice.
+  Decision* gift_steps;
   Progress* progress;
   i64* solutions;  // solution_capacity rows of `observed` values.
 
@@ -87,10 +98,12 @@ struct Grid {
   u32 trail_capacity;
   u32 solution_capacity;
   u32 spare_count;
-  u32 tree_blocks;  // They search the tree. The blocks after them are walkers.
-  u32 idle_limit;   // So many idle blocks end the slice.
-  i32 dive_depth;   // There are 2 ^ dive_depth numbered subproblems.
-  u32 card, cards;  // This card has the numbers that leave the remainder `card`.
+  u32 gift_step_capacity;  // With 0, no branch is given away.
+  i32 others_are_idle;     // Another card needs work.
+  u32 tree_blocks;         // They search the tree. The blocks after them are walkers.
+  u32 idle_limit;          // So many idle blocks end the slice.
+  i32 dive_depth;          // There are 2 ^ dive_depth numbered subproblems.
+  u32 card, cards;         // This card has the numbers that leave the remainder `card`.
 };
 
 }  // namespace turbo

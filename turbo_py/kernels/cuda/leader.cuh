@@ -3,14 +3,17 @@
 //
 // A numbered subproblem's bits spell a path from the root, and a block dives along it. Dives use
 // neither the objective bound nor failure counts, so all blocks see the same top of the tree and
-// the numbers partition it. A spare subproblem is an open branch that the host took from a busy
-// block. No block ever waits for another.
+// the numbers partition it. When they run out, busy blocks give open branches away at the end of a
+// slice. No block ever waits for another.
 #pragma once
 
 #include "cuda/select.cuh"
 #include "cuda/walk.cuh"
 
 namespace turbo {
+
+// The branches that a block gives away at once, when all blocks are busy and when most are idle.
+constexpr u32 kLeastGifts = 4, kMostGifts = 16;
 
 template <class Store>
 class Leader {
@@ -53,8 +56,8 @@ class Leader {
       return kDive;
     }
     if (const u32 spare = claim(progress_.spares, grid_.spare_count); spare < grid_.spare_count) {
-      scratch().operand = grid_.spare_starts[spare];
-      block().depth = grid_.spare_starts[spare + 1] - grid_.spare_starts[spare];
+      scratch().from = grid_.spares[spare].start;
+      block().depth = grid_.spares[spare].depth;
       return kAdopt;
     }
     block().busy = false;
@@ -65,7 +68,10 @@ class Leader {
   // Returns false if the path is full. The node then stays as it is until the host has made room.
   TURBO_INLINE bool decide(i32 slot) const {
     const i32 depth = block().depth;
-    if (depth == grid_.path_capacity) return ask_to_yield(kSoon), false;
+    if (depth == grid_.path_capacity) {
+      ask_to_yield(kSoon);
+      return false;
+    }
     Decision next;
     if (depth == 0 || !pin(last(), store_.bounds(), next)) {
       next = split(grid_.strategy, store_.bounds(), slot, scratch().election.first_unfixed);
@@ -94,7 +100,7 @@ class Leader {
   // The goal rises only for a solution that has a row, so none is lost. Without a row, the node
   // stays as it is until the host has emptied the buffer.
   TURBO_INLINE Move claim_row() const {
-    const u32 row = scratch().operand = atomicAdd(&progress_.solutions, 1u);
+    const u32 row = scratch().row = atomicAdd(&progress_.solutions, 1u);
     if (row + 1 >= grid_.solution_capacity) ask_to_yield(kNow);
     if (row >= grid_.solution_capacity) return kStop;
     const i32 view = grid_.strategy.objective;
@@ -108,7 +114,14 @@ class Leader {
   TURBO_INLINE void publish() const {
     if (!scratch().improved) return;
     __threadfence();
-    atomicMax(&progress_.newest, scratch().operand + 1);
+    atomicMax(&progress_.newest, scratch().row + 1);
+  }
+
+  TURBO_INLINE void note_cut() const {
+    const i32 view = grid_.strategy.objective;
+    const i64 value = view < 0 ? kInfinity<i64> : -store_.bounds()[view ^ 1];
+    block().cut_value = block().cut ? greater(block().cut_value, value) : value;
+    block().cut = true;
   }
 
   TURBO_INLINE void note_failure() const {
@@ -124,12 +137,13 @@ class Leader {
     if (block().dive > 0) skip_subtree();
     const i32 depth = next_branch(path(grid_), block().depth, skip_from);
     if (is_walker(grid_) && (depth == 0 || block().patience <= 0)) {
-      return resize_neighbourhood(grid_, depth == 0), false;
+      resize_neighbourhood(grid_, depth == 0);
+      return false;
     }
     if (depth == 0) return false;
     block().depth = shorten(path(grid_), depth);
     if (store_.has_trail() && depth > block().trailed_from) {
-      scratch().operand = block().trail_size;
+      scratch().from = block().trail_size;
       block().trail_size = marks()[depth - 1];
       move = kUndo;
     } else {
@@ -137,6 +151,29 @@ class Leader {
       move = kRecompute;
     }
     return true;
+  }
+
+  // Closes the open branches nearest the root, the largest as a rule, and lists them as gifts.
+  // Returns how many decisions of the path the block must copy for them.
+  TURBO_INLINE i32 give_branches() const {
+    if (!block().busy || is_walker(grid_) || !gifts_are_wanted()) return 0;
+    const u32 busy = grid_.tree_blocks - peek(progress_.idle);
+    const u32 most = lesser(kLeastGifts * grid_.tree_blocks / busy, kMostGifts);
+    u32 count = 0, depth = 0;
+    for (i32 level = 0; level < block().depth && count < most; ++level) {
+      if (can_give(level)) ++count, depth = level + 1;
+    }
+    const u32 capacity = grid_.gift_step_capacity;
+    if (count == 0 || peek(progress_.gift_steps) + depth > capacity) return 0;
+    const u32 start = scratch().from = atomicAdd(&progress_.gift_steps, depth);
+    if (start + depth > capacity) return 0;
+    Spare* gift = grid_.gifts + atomicAdd(&progress_.gifts, count);
+    for (u32 level = 0; level < depth; ++level) {
+      if (!can_give(level)) continue;
+      path(grid_)[level].open = false;
+      *gift++ = {start, level + 1};
+    }
+    return depth;
   }
 
   // Blocks that are still waiting for a multiprocessor must not add slices of their own.
@@ -152,6 +189,17 @@ class Leader {
   TURBO_INLINE void count_node() const { atomicAdd(&progress_.nodes, 1ULL); }
   TURBO_INLINE void ask_to_yield(Yield urgency) const { atomicMax(&progress_.yield, u32(urgency)); }
 
+  // Never while a spare is unclaimed: gifts take the place of the spares.
+  TURBO_INLINE bool gifts_are_wanted() const {
+    if (grid_.gift_step_capacity == 0 || peek(progress_.spares) < grid_.spare_count) return false;
+    return grid_.others_are_idle ||
+           peek(progress_.dives) >= own_numbers_below(1u << grid_.dive_depth);
+  }
+
+  TURBO_INLINE bool can_give(i32 level) const {
+    return path(grid_)[level].open && path(grid_)[level].slot < grid_.strategy.witness_begin;
+  }
+
   // The next of `count` things, or at least `count`. Looking first keeps the counter from wrapping.
   TURBO_INLINE static u32 claim(u32& counter, u32 count) {
     return peek(counter) < count ? atomicAdd(&counter, 1u) : count;
@@ -160,7 +208,7 @@ class Leader {
   TURBO_INLINE Move claim_neighbourhood() const {
     ++block().subproblem;
     block().patience = kPatience;
-    scratch().operand = peek(progress_.newest);
+    scratch().row = peek(progress_.newest);
     __threadfence();
     return kRelax;
   }

@@ -21,7 +21,6 @@ class Search {
       block().tally = {};
       scratch().started = clock64();
       scratch().index = blockIdx.x;
-      scratch().operand = 0;
     }
     barrier();
     for (Move move = kResume; move != kStop; move = scratch().move) {
@@ -30,39 +29,43 @@ class Search {
       if (leader()) scratch().move = pick_move(event, slot);
       barrier();
     }
+    if (leader()) scratch().gift_depth = Leader<Store>(store_).give_branches();
+    barrier();
+    if (scratch().gift_depth > 0) {
+      copy(grid_.gift_steps + scratch().from, path(grid_), scratch().gift_depth);
+    }
     if (block().busy) store_.suspend();
     if (leader()) Leader<Store>(store_).end_slice();
   }
 
  private:
+  // One event may lead to another without a move: a split to a new node, and that to a failure.
   TURBO_INLINE Move pick_move(Event event, i32 slot) const {
-    const Leader<Store> leader(store_);
+    const Leader<Store> lead(store_);
     const Strategy& strategy = grid_.strategy;
     if (event == Event::kOutOfTime) return kStop;
-    if (event == Event::kStable) {
-      if (block().dive > 0 && slot >= strategy.witness_begin) {
-        event = leader.end_dive_early() ? Event::kNewNode : Event::kIdle;
-      } else if (slot == strategy.slot_count) {
-        return leader.claim_row();
-      } else if (!leader.decide(slot)) {
-        return kStop;
-      }
+    if (event == Event::kStable && block().dive > 0 && slot >= strategy.witness_begin) {
+      event = lead.end_dive_early() ? Event::kNewNode : Event::kIdle;
     }
-    if (event == Event::kStable || event == Event::kNewNode) {
-      leader.assume_last_decision();
-      if (leader.must_yield()) return kStop;
+    if (event == Event::kStable) {
+      if (slot == strategy.slot_count) return lead.claim_row();
+      if (!lead.decide(slot)) return kStop;
+      event = Event::kNewNode;
+    }
+    if (event == Event::kNewNode) {
+      lead.assume_last_decision();
+      if (lead.must_yield()) return kStop;
       scratch().failed = false;
-      if (leader.assume_goal()) return kSearch;
+      if (lead.assume_goal()) return kSearch;
       event = Event::kFailed;
     }
-
-    if (event == Event::kRecorded) leader.publish();
-    if (event == Event::kCut) block().cut = true;
-    if (event == Event::kCut || event == Event::kFailed) leader.note_failure();
+    if (event == Event::kRecorded) lead.publish();
+    if (event == Event::kCut) lead.note_cut();
+    if (event == Event::kCut || event == Event::kFailed) lead.note_failure();
     const i32 skip_from = event == Event::kRecorded ? strategy.witness_begin : strategy.slot_count;
     Move move;
-    if (event != Event::kIdle && leader.backtrack(skip_from, move)) return move;
-    return leader.claim_subproblem();
+    if (event != Event::kIdle && lead.backtrack(skip_from, move)) return move;
+    return lead.claim_subproblem();
   }
 
   // Propagates and, at a fixpoint, elects the slot to split.
@@ -91,18 +94,24 @@ class Search {
   // The moves that only copy.
   TURBO_INLINE Event prepare(Move move) const {
     const bool busy = block().busy;
-    const u32 operand = scratch().operand;
     if (move == kResume && busy) store_.resume();
     if (move == kDive || move == kAdopt || move == kRelax) store_.load_root();
-    if (move == kAdopt) copy(path(grid_), grid_.spare_paths + operand, block().depth);
+    if (move == kAdopt) adopt_path();
     if (move == kRecompute) store_.load_subproblem_root();
-    if (move == kUndo) store_.undo(block().trail_size, operand);
-    if (move == kRecord) write_solution(operand);
+    if (move == kUndo) store_.undo(block().trail_size, scratch().from);
+    if (move == kRecord) write_solution(scratch().row);
     if (move == kAdopt || move == kRecompute || move == kRelax) barrier();
     if (move == kAdopt || move == kRecompute) replay_path();
-    if (move == kRelax) hold_variables(store_, operand);
+    if (move == kRelax) hold_variables(store_, scratch().row);
     barrier();
     return move == kRecord ? Event::kRecorded : busy ? Event::kNewNode : Event::kIdle;
+  }
+
+  TURBO_INLINE void adopt_path() const {
+    in_parallel(block().depth, [&](i32 level) {
+      const Decision step = grid_.spare_steps[scratch().from + level];
+      path(grid_)[level] = level + 1 < block().depth ? step : step.opposite();
+    });
   }
 
   TURBO_INLINE void replay_path() const {

@@ -8,7 +8,7 @@ NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-on-card lint format thorough install minizinc softgpu clean
+.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu clean
 .DELETE_ON_ERROR:
 # The steps share one virtual environment.
 .NOTPARALLEL:
@@ -41,6 +41,17 @@ format: .venv/dev.stamp
 
 thorough: .venv/dev.stamp minizinc softgpu
 	THOROUGH=1 RANDOM_MODELS=20000 SCHEDULES=5000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
+
+# The sanitizers' build of the native library takes the place of the usual one, in a copy.
+SECONDS ?= 600
+fuzz: .venv/dev.stamp
+	$(BIN)/pip install --quiet atheris
+	rm -rf build/fuzz/turbo_py && mkdir -p build/fuzz && cp -r turbo_py build/fuzz/
+	$(CXX) -std=c++17 -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fPIC -shared \
+	    turbo_py/kernels/cpu/*.cpp -o build/fuzz/turbo_py/kernels/_native.abi3.so
+	cd build/fuzz && PYTHONPATH=.:../.. ASAN_OPTIONS=detect_leaks=0 \
+	    LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	    ../../$(BIN)/python ../../tests/fuzz.py -max_total_time=$(SECONDS)
 
 install: .venv/install.stamp .venv/bytecode.stamp
 

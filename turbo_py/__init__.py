@@ -1,6 +1,45 @@
 """A MiniZinc solver on ternary constraint networks.
 
-The public interface is the two commands, `fzn-turbo-py` and `turbo-py`. The modules are internal.
+The public interface is the two commands, `fzn-turbo-py` and `turbo-py`, and the names in `__all__`.
+Every module is internal.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from turbo_py.errors import InputError, SolverError
+from turbo_py.status import Status
+
+if TYPE_CHECKING:
+    from turbo_py.api.expressions import Expression
+    from turbo_py.api.network import Network
+    from turbo_py.api.solutions import Solution, Solutions, solve
+
 __version__ = "0.1.0"
+__all__ = [
+    "Expression",
+    "InputError",
+    "Network",
+    "Solution",
+    "Solutions",
+    "SolverError",
+    "Status",
+    "solve",
+]
+
+# The command must not wait for NumPy before it can handle a signal.
+_LAZY = {
+    "Expression": "expressions",
+    "Network": "network",
+    **dict.fromkeys(("Solution", "Solutions", "solve"), "solutions"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'turbo_py' has no attribute '{name}'")
+        return getattr(import_module(f"turbo_py.api.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

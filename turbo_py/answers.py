@@ -1,15 +1,14 @@
-"""Decides which of an engine's solutions are answers, then restores, checks and prints them."""
+"""Decides which of an engine's solutions are answers, and restores and checks them."""
 
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.cli.options import Settings
-from turbo_py.cli.transcript import Status, Transcript
 from turbo_py.columns import INFINITY, Ints, ints
+from turbo_py.engines.protocol import Batch
 from turbo_py.flatzinc.checker import check, evaluate
 from turbo_py.flatzinc.model import Goal, Model
-from turbo_py.flatzinc.printer import Printer, output_operands
+from turbo_py.flatzinc.printer import output_operands
 from turbo_py.preprocess.restore import Restorer
 from turbo_py.search.strategy import Strategy
 
@@ -18,66 +17,54 @@ BATCH_VALUES = 1_000_000
 MAX_BATCH = 4096
 
 
-class Answers:
+class Answers(NamedTuple):
+    """Some solutions, in order. Most improvements are never shown, so checking waits till then."""
+
+    solutions: Ints
+    worker: str
+    model: Model
+    restore: Restorer
+
+    def assignments(self) -> Ints:
+        """The model's variables in each solution, once all have been checked."""
+        assignments = self.restore(self.solutions)
+        check(self.model, assignments)
+        return assignments
+
+    def last(self) -> "Answers":
+        return self._replace(solutions=self.solutions[-1:])
+
+    def objective(self) -> int:
+        """That of the last."""
+        return int(evaluate(ints([self.model.objective]), self.restore(self.solutions[-1:]))[0, 0])
+
+
+class Sieve:
+    """Keeps the solutions that improve or are new, until there are enough."""
+
     def __init__(
-        self,
-        model: Model,
-        restore: Restorer,
-        strategy: Strategy,
-        settings: Settings,
-        transcript: Transcript,
+        self, model: Model, restore: Restorer, strategy: Strategy, wanted: int | None
     ) -> None:
-        self._model, self._restore, self._transcript = model, restore, transcript
-        self._printer = Printer(model)
-        self._strategy = strategy
-        self._optimising = model.goal is not Goal.SATISFY
+        self._model, self._restore, self._strategy, self._wanted = model, restore, strategy, wanted
         self._best = -INFINITY
-        self._count = 0
-        self._limit = settings.solution_limit or None
-        self._show_each = bool(settings.all_solutions or settings.intermediate or self._limit)
-        # With a constant objective, the first solution is optimal.
-        if strategy.objective < 0 and (self._optimising or not settings.all_solutions):
-            self._limit = 1 if self._optimising else self._limit or 1
-        may_repeat = strategy.may_repeat and not self._optimising
+        self.count = 0
+        may_repeat = strategy.may_repeat and model.goal is Goal.SATISFY
         self._seen: set[bytes] | None = set() if may_repeat else None
-        transcript.statistics["solutions"] = 0
 
     @property
     def batch(self) -> int:
         """How many solutions are worth taking at once."""
-        return max(1, min(self._limit or MAX_BATCH, MAX_BATCH, BATCH_VALUES // _size(self._model)))
+        return max(1, min(self._wanted or MAX_BATCH, MAX_BATCH, BATCH_VALUES // _size(self._model)))
 
-    def accept(self, solutions: Ints) -> bool:
-        """Returns whether more are wanted."""
-        solutions = (
-            self._improving(solutions) if self._strategy.objective >= 0 else self._new(solutions)
-        )
-        if self._limit:
-            solutions = solutions[: self._limit - self._count]
-        if not len(solutions):
-            return True
-        self._count += len(solutions)
-        transcript = self._transcript
-        if self._optimising:
-            transcript.hold(partial(self._text, solutions[-1:]))
-            value = evaluate(ints([self._model.objective]), self._restore(solutions[-1:]))
-            transcript.statistics["objective"] = int(value[0, 0])
-            transcript.log(f"objective {value[0, 0]}")
-        if self._show_each or not self._optimising:
-            transcript.show(self._text(solutions))
-        transcript.statistics["solutions"] = self._count
-        if self._optimising and self._strategy.objective < 0:
-            transcript.status = Status.COMPLETE
-        return self._count != self._limit
+    @property
+    def has_enough(self) -> bool:
+        return self.count == self._wanted
 
-    def check(self, solutions: Ints) -> Ints:
-        """The model's variables in each solution, once all have been checked."""
-        assignments = self._restore(solutions)
-        check(self._model, assignments)
-        return assignments
-
-    def _text(self, solutions: Ints) -> str:
-        return self._printer.solutions(self.check(solutions))
+    def keep(self, batch: Batch) -> Answers:
+        sift = self._improving if self._strategy.objective >= 0 else self._new
+        solutions = sift(batch.solutions)[: self._wanted and self._wanted - self.count]
+        self.count += len(solutions)
+        return Answers(solutions, batch.worker, self._model, self._restore)
 
     def _improving(self, solutions: Ints) -> Ints:
         gains = self._strategy.gain(solutions)

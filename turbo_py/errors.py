@@ -1,5 +1,7 @@
 """Errors that are reported to the user in one line."""
 
+import re
+
 
 class SolverError(Exception):
     """The run cannot go on, for a reason that the message names."""
@@ -7,6 +9,11 @@ class SolverError(Exception):
 
 class InputError(SolverError):
     """The model is malformed or uses something unsupported."""
+
+    def __init__(self, message: str) -> None:
+        # It may quote the input, which can be long or hold anything.
+        short = re.sub(r"\w{200,}", lambda word: f"{word[0][:40]}...", message)[:2000]
+        super().__init__("".join(c if c.isprintable() else ascii(c)[1:-1] for c in short))
 
 
 class EngineUnavailableError(SolverError):

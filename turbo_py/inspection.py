@@ -3,33 +3,22 @@
 import json
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Ints
+from turbo_py.columns import Ints
 from turbo_py.flatzinc.model import VARIABLE, Model
 from turbo_py.flatzinc.reader import read
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import visible_variables
 from turbo_py.tcn.decompose import decompose
+from turbo_py.tcn.describe import describe
 from turbo_py.tcn.network import Network, Op
 
-_FORMS = {
-    Op.ADD: "{} + {}",
-    Op.MUL: "{} * {}",
-    Op.DIV: "{} div {}",
-    Op.MOD: "{} mod {}",
-    Op.MIN: "min({}, {})",
-    Op.MAX: "max({}, {})",
-    Op.EQ: "({} = {})",
-    Op.LE: "({} <= {})",
-}
 
-
-def inspect_model(path: Path, show: str | None, as_json: bool) -> Iterator[str]:
+def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
     """Lines of text: the figures, or the network of the stage `show`."""
     started = time.perf_counter()
     model = read(path)
@@ -54,25 +43,6 @@ def inspect_model(path: Path, show: str | None, as_json: bool) -> Iterator[str]:
     if show:
         return describe(network, _labels(model, restore.names))
     return iter([json.dumps(figures, indent=2), "\n"]) if as_json else _table(figures)
-
-
-def describe(network: Network, labels: dict[int, str]) -> Iterator[str]:
-    """Domains, then constraints. A variable without a label is `_n`, or its value if fixed."""
-    if network.failed:
-        yield "false  % A domain is empty.\n"
-        return
-    names = []
-    domains = zip(network.lows.tolist(), network.highs.tolist(), network.fixed, strict=True)
-    for number, (low, high, fixed) in enumerate(domains):
-        names.append(labels.get(number, str(low) if fixed else f"_{number}"))
-        if number in labels or not fixed:
-            yield f"{names[-1]} in {_bound(low)}..{_bound(high)}\n"
-    for op, x, y, z in np.column_stack(network.constraints).tolist():
-        yield f"{names[x]} = {_FORMS[op].format(names[y], names[z])}\n"
-
-
-def _bound(value: int) -> str:
-    return {INFINITY: "infinity", -INFINITY: "-infinity"}.get(value, str(value))
 
 
 def _labels(model: Model, numbers: Ints) -> dict[int, str]:

@@ -1,95 +1,137 @@
-"""The pipeline, from a FlatZinc file to a transcript."""
+"""The pipeline, from a model to its answers. The command and the Python API both run it."""
 
 import time
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 from threading import Event
 
-from turbo_py.answers import Answers
-from turbo_py.cli.options import Settings
-from turbo_py.cli.transcript import Status, Transcript
+from turbo_py.answers import Answers, Sieve
 from turbo_py.columns import INFINITY
-from turbo_py.engines import choose_engine
-from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
-from turbo_py.flatzinc.model import Goal
-from turbo_py.flatzinc.reader import read
+from turbo_py.engines import Say, choose_engine
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Limits
+from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.preprocess import preprocess
-from turbo_py.reporting import note_size, search_statistics
+from turbo_py.preprocess.restore import Restorer
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import Strategy, plan, visible_variables
+from turbo_py.settings import Settings
+from turbo_py.status import Status
 from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network
 
+Statistics = dict[str, int | float | str]
+
 _NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded variables; ignoring it"
-_COMPILING = "the run ended while a GPU kernel was compiling; `turbo-py doctor` compiles them once"
 
 
-def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
-    engine = choose_engine(settings, transcript.log, transcript.warn)
-    statistics = transcript.statistics
-    statistics["engine"] = engine.name
+class Run:
+    """One thread takes its answers. Any other may ask for its statistics meanwhile."""
 
-    started = time.monotonic()
-    model = read(Path(path))
-    transcript.log(f"read: {len(model.lows)} variables")
-    search = read_search(model.annotations, transcript.warn)
-    network = decompose(model)
-    note_size(transcript, "decomposed", network, "tcnVariables", "tcnConstraints")
-    network, restore = preprocess(network, visible_variables(model, search))
-    note_size(transcript, "preprocessed", network, "variables", "propagators")
-    statistics["initTime"] = time.monotonic() - started
+    def __init__(self, settings: Settings, log: Say, warn: Say) -> None:
+        self._settings, self._log, self._warn = settings, log, warn
+        self.engine = choose_engine(settings, log, warn)
+        #: As far as the answers that have been taken show.
+        self.status = Status.UNKNOWN
+        self.searching_since: float | None = None
+        self._figures: Statistics = {}
+        # The view that is maximised, and its upper bound at the root.
+        self._objective, self._ceiling = -1, INFINITY
 
-    transcript.start_search()
-    transcript.excuse = lambda: _COMPILING * engine.progress.compiling
-    transcript.live_statistics = partial(search_statistics, engine, transcript, network, -1)
-    if network.failed:
-        transcript.status = Status.UNSATISFIABLE
-        return
-    several = settings.all_solutions or (settings.solution_limit or 1) > 1
-    exhaustive = several and model.goal is Goal.SATISFY
-    strategy = plan(
-        model,
-        search,
-        network,
-        restore.names,
-        seed=settings.seed,
-        enumerate=exhaustive,
-        free=settings.free_search,
-    )
-    for name in () if engine.can_restart(network, strategy) else search.beyond_depth_first():
-        transcript.warn(f"the search annotation '{name}' is not supported {_NO_RESTARTS}")
-    transcript.live_statistics = partial(
-        search_statistics, engine, transcript, network, strategy.objective
-    )
-    answers = Answers(model, restore, strategy, settings, transcript)
-    limits = Limits(settings.node_limit or NO_NODE_LIMIT, answers.batch, stop)
-    unbounded = _objective_is_free(network, strategy)
-    if unbounded:
-        strategy, limits = replace(strategy, objective=-1), replace(limits, batch=1)
+    def answers(self, load: Callable[[], Model], stop: Event) -> Generator[Answers, None, None]:
+        settings, started = self._settings, time.monotonic()
+        model = load()
+        self._log(f"read: {len(model.lows)} variables")
+        search = read_search(model.annotations, self._warn)
+        network = decompose(model)
+        self._note_size("decomposed", network, "tcnVariables", "tcnConstraints")
+        network, restore = preprocess(network, visible_variables(model, search))
+        self._note_size("preprocessed", network, "variables", "propagators")
+        self.searching_since = time.monotonic()
+        self._figures["initTime"] = self.searching_since - started
+        if network.failed:
+            self.status = Status.UNSATISFIABLE
+            return
 
-    with closing(engine.solve(network, strategy, limits)) as batches:
-        for solutions in batches:
-            if unbounded:
-                answers.check(solutions)
-                transcript.status = Status.UNBOUNDED
-            if unbounded or not answers.accept(solutions):
-                return
-    _conclude(engine, transcript)
+        optimising = model.goal is not Goal.SATISFY
+        strategy = plan(
+            model,
+            search,
+            network,
+            restore.names,
+            seed=settings.seed,
+            enumerate=not optimising and settings.wanted(optimising=False) != 1,
+            free=settings.free_search,
+        )
+        if not self.engine.can_restart(network, strategy):
+            for name in search.beyond_depth_first():
+                self._warn(f"the search annotation '{name}' is not supported {_NO_RESTARTS}")
+        yield from self._search(model, network, restore, strategy, stop)
+
+    def _search(
+        self, model: Model, network: Network, restore: Restorer, strategy: Strategy, stop: Event
+    ) -> Generator[Answers, None, None]:
+        optimising = model.goal is not Goal.SATISFY
+        constant = optimising and strategy.objective < 0
+        if strategy.objective >= 0:
+            self._objective = strategy.objective
+            self._ceiling = -int(network.store()[strategy.objective ^ 1])
+        unbounded = self._ceiling == INFINITY and _is_unconstrained(network, strategy.objective)
+        if unbounded:
+            strategy = replace(strategy, objective=-1)
+        # In either case, one solution settles the matter.
+        wanted = 1 if constant or unbounded else self._settings.wanted(optimising=optimising)
+        sieve = Sieve(model, restore, strategy, wanted)
+        limits = Limits(self._settings.node_limit or NO_NODE_LIMIT, sieve.batch, stop)
+        self._figures["solutions"] = 0
+
+        with closing(self.engine.solve(network, strategy, limits)) as batches:
+            for answers in map(sieve.keep, batches):
+                if unbounded:
+                    answers.assignments()
+                    self.status = Status.UNBOUNDED
+                    return
+                if len(answers.solutions):
+                    try:
+                        yield answers
+                    finally:
+                        self._figures["solutions"] = sieve.count
+                        if optimising:
+                            self._figures["objective"] = answers.objective()
+                        self.status = Status.COMPLETE if constant else Status.SATISFIED
+                if sieve.has_enough:
+                    return
+        if self.engine.progress.cut:
+            self._warn("the search is incomplete: it left out values beyond ±2^62")
+        elif self.engine.progress.exhausted:
+            self.status = Status.COMPLETE if sieve.count else Status.UNSATISFIABLE
+
+    def _note_size(self, stage: str, network: Network, variables: str, constraints: str) -> None:
+        sizes = network.variable_count, network.constraints.size
+        self._figures[variables], self._figures[constraints] = sizes
+        self._log(f"{stage}: {sizes[0]} variables, {sizes[1]} constraints")
+
+    def statistics(self) -> Statistics:
+        """By their names in the MiniZinc handbook, where it has one."""
+        statistics: Statistics = {"engine": self.engine.name, **self._figures}
+        if self.searching_since is None:
+            return statistics
+        progress = self.engine.progress
+        statistics |= {
+            "nodes": progress.nodes,
+            "failures": progress.failures,
+            "peakDepth": progress.peak_depth,
+            "propagations": progress.propagations,
+            **progress.details,
+        }
+        ceiling = min(progress.ceiling, self._ceiling)
+        if self.status is Status.COMPLETE and "objective" in statistics:
+            statistics["objectiveBound"] = statistics["objective"]
+        elif self._objective >= 0 and self.status is not Status.UNSATISFIABLE:  # noqa: SIM102
+            if abs(ceiling) < INFINITY:
+                statistics["objectiveBound"] = -ceiling if self._objective % 2 else ceiling
+        return statistics | {"solveTime": time.monotonic() - self.searching_since}
 
 
-def _objective_is_free(network: Network, strategy: Strategy) -> bool:
-    """Whether the objective can improve without end in any solution."""
-    view = strategy.objective
-    if view < 0 or network.store()[view ^ 1] != -INFINITY:
-        return False
-    return not network.degrees()[view // 2]
-
-
-def _conclude(engine: Engine, transcript: Transcript) -> None:
-    if engine.progress.cut:
-        transcript.warn("the search is incomplete: it left out values beyond ±2^62")
-    elif engine.progress.exhausted:
-        found = transcript.status is Status.SATISFIED
-        transcript.status = Status.COMPLETE if found else Status.UNSATISFIABLE
+def _is_unconstrained(network: Network, view: int) -> bool:
+    return view >= 0 and not network.degrees()[view // 2]

@@ -36,6 +36,8 @@ COUNTS = {"propagations": "propagator runs", "sweeps": "sweeps", "barriers": "ba
 #: Its times say nothing about a card's.
 SOFTWARE = "software device"
 MEGABYTES = 16000
+#: For the answer that the others are held to.
+CPU_SECONDS = 10
 
 
 class Budget(NamedTuple):
@@ -80,7 +82,7 @@ def write_kernel(
     def measure(instance: Instance) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             task = prepare(instance, driver, Path(scratch), flatten=True, fallback=None)
-            known = cpu[instance.name] = _solve(task, "cpu", ["--engine", "cpu"], budget.seconds)
+            known = cpu[instance.name] = _solve(task, "cpu", ["--engine", "cpu"], CPU_SECONDS)
             for choice in choices:
                 runs.append(run := _solve_on_card(task, choice, budget))
                 if contradicts(task, run, known):

@@ -1,10 +1,22 @@
 import os
 import re
 
+import pytest
+
 from tests.support.device import settings, software
-from tests.support.runs import BIN, run_command
+from tests.support.runs import BIN, ROOT, run_command
+from turbo_py.engines.cuda.compiler import cache_folder
 
 DOCTOR = BIN / "turbo-py", "doctor"
+
+
+@pytest.fixture(autouse=True)
+def known_to_minizinc(monkeypatch, tmp_path):
+    """By the checkout's configuration, whatever the user has registered."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(cache_folder().parent))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(ROOT))
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
 
 
 def test_a_working_card():
@@ -22,7 +34,7 @@ def test_a_card_that_fails():
     with settings(fail="cuEventSynchronize:1:719"):
         run = run_command(*DOCTOR)
     assert (run.code, run.stderr) == (1, "")
-    assert "FAILED: the GPU failed: cuEventSynchronize" in run.stdout
+    assert "PROBLEM: the GPU failed: cuEventSynchronize" in run.stdout
 
 
 @software
@@ -31,10 +43,3 @@ def test_an_old_driver():
         run = run_command(*DOCTOR)
     assert run.code == 1
     assert "update the NVIDIA driver" in run.stdout
-
-
-def test_no_gpu_is_no_fault(tmp_path):
-    (tmp_path / "pycuda.py").write_text("raise ImportError(name='pycuda')")
-    run = run_command(*DOCTOR, env=os.environ | {"PYTHONPATH": str(tmp_path)})
-    assert run.code == 0
-    assert "PyCUDA is not installed" in run.stdout

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.runs import BIN, COMPLETE, ROOT, minizinc, run_command
+from tests.support.runs import COMPLETE, ROOT, minizinc
 from turbo_py.cli.configuration import solver_configuration
 from turbo_py.cli.options import OPTIONS
 
@@ -45,15 +45,6 @@ def test_floats_are_refused_with_advice(tmp_path):
     run = minizinc(path)
     assert run.code == 1
     assert "'f' is a float variable" in run.stderr
-
-
-def test_register(tmp_path):
-    environment = {k: v for k, v in os.environ.items() if k != "MZN_SOLVER_PATH"}
-    paths = [path for path in os.environ["PATH"].split(os.pathsep) if Path(path) != BIN]
-    environment |= {"HOME": str(tmp_path), "PATH": os.pathsep.join(paths)}
-    assert run_command(BIN / "turbo-py", "register", env=environment).code == 0
-    command = "minizinc", "--solver", "turbo-py", "--engine", "cpu", ROOT / "examples/workshop.mzn"
-    assert "finish = 16" in run_command(*command, env=environment, cwd=tmp_path).stdout
 
 
 @pytest.mark.parametrize(

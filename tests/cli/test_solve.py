@@ -1,8 +1,10 @@
 """The command: flags, limits and signals. How quickly it stops is measured, not tested."""
 
 import os
+import re
 import signal
 import subprocess
+import sys
 
 import pytest
 
@@ -116,3 +118,32 @@ def test_bad_flags(write, flags):
     run = run_command(COMMAND, *flags, write(queens(4)))
     assert run.code == 2
     assert flags[0] in run.stderr.splitlines()[-1]
+
+
+def test_progress_lines():
+    lines = solve_text(golomb(6), *CPU, "-f", "-v").stderr.splitlines()
+    assert re.fullmatch(
+        r"% +\d+\.\d+ s  objective 17  bound \d+  nodes/s \d+  by cpu 0, \w+", lines[-1]
+    )
+    assert solve_text(golomb(5), "--engine", "cuda", "-v").stderr.endswith("by gpu 0\n")
+
+
+def test_a_long_search_without_a_solution_reports_progress(write):
+    with start("-v", *CPU, write(CREEPING)) as process:
+        wait_for(process.stderr, "nodes/s")
+        process.terminate()
+
+
+OUT_OF_MEMORY = """
+from turbo_py.cli.solve import main
+from turbo_py.kernels import native
+run = native().turbo_worker_run
+native().turbo_worker_run = lambda *arguments: run(*arguments) and False  # As after std::bad_alloc.
+main()
+"""
+
+
+def test_running_out_of_memory_keeps_the_best_solution(write):
+    run = run_command(sys.executable, "-c", OUT_OF_MEMORY, *CPU, write(golomb(5)))
+    assert (len(run.solutions), run.status, run.code) == (1, "", 1)
+    assert run.stderr == "fzn-turbo-py: error: out of memory\n"

@@ -53,7 +53,7 @@ class Oracle:
 
     def solve(self, network, strategy, limits):
         *_, last = CpuEngine().solve(network, strategy, Limits())
-        yield last[-1:]
+        yield last._replace(solutions=last.solutions[-1:])
         while not limits.stop.is_set():
             time.sleep(0.001)
 

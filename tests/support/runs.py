@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from turbo_py.cli.options import parse_arguments
+from turbo_py.cli.printing import solve
 from turbo_py.cli.transcript import Transcript
 from turbo_py.engines.threads import wait_for_lingering_threads
-from turbo_py.solver import solve
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
@@ -55,8 +55,8 @@ class Run:
 
 def solve_text(text, *flags):
     stdout, stderr = io.StringIO(), io.StringIO()
-    with tempfile.NamedTemporaryFile("w", suffix=".fzn") as file:
-        file.write(text)
+    with tempfile.NamedTemporaryFile(suffix=".fzn") as file:
+        file.write(text if isinstance(text, bytes) else text.encode())
         file.flush()
         path, settings = parse_arguments([*flags, file.name])
         with redirect_stdout(stdout), redirect_stderr(stderr):

@@ -5,10 +5,12 @@ import json
 from turbo_py import __version__
 from turbo_py.cli.options import OPTIONS, Option
 
+SOLVER_ID = "org.turbo-py.turbo-py"
+
 
 def solver_configuration(executable: str, library: str) -> str:
     configuration = {
-        "id": "org.turbo-py.turbo-py",
+        "id": SOLVER_ID,
         "name": "turbo-py",
         "description": "Propagate-and-search on ternary constraint networks, on a GPU or the CPU",
         "version": __version__,
@@ -29,5 +31,7 @@ def _extra_flag(option: Option) -> list[str]:
     if option.choices:
         kind = ":".join(("opt", *option.choices))
     else:
-        kind = "int" if option.metavar else "bool"
+        # The IDE's fields hold 32 bits.
+        bounds = f":{option.least}:{option.most}" if option.most < 2**31 else ""
+        kind = f"int{bounds}" if option.metavar else "bool"
     return [option.flag, option.help, kind, str(option.default).lower()]

@@ -2,30 +2,10 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from turbo_py import __version__
-
-
-@dataclass(frozen=True)
-class Settings:
-    all_solutions: bool = False
-    solution_limit: int | None = None
-    intermediate: bool = False
-    free_search: bool = False
-    statistics: bool = False
-    verbose: bool = False
-    threads: int = 1
-    seed: int = 0
-    time_limit: int = 0
-    engine: str = "auto"
-    no_learning: bool = False
-    node_limit: int = 0
-    devices: int = 1
-    blocks: int = 0
-    block_warps: int = 0
-    cuda_without: tuple[str, ...] = ()
+from turbo_py.settings import Settings
 
 
 class Option(NamedTuple):
@@ -67,7 +47,7 @@ OPTIONS = (
     Option("-i", "intermediate", "When optimising, print every improving solution"),
     Option("-f", "free_search", "Free search: the solver may depart from the model's search"),
     Option("-s", "statistics", "Print statistics"),
-    Option("-v", "verbose", "Log the engine and the stages on standard error"),
+    Option("-v", "verbose", "Log the engine, the stages and the progress on standard error"),
     Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
     Option("-r", "seed", "Seed of the random choices", "SEED", -(2**63), 2**64 - 1),
     Option("-t", "time_limit", "Time limit in milliseconds (0: none)", "MS"),
@@ -101,7 +81,11 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
     parser = argparse.ArgumentParser(
         prog="fzn-turbo-py", description="Solve a FlatZinc model.", allow_abbrev=False
     )
-    parser.add_argument("model", metavar="model.fzn", help="The FlatZinc file")
+    parser.add_argument(
+        "model",
+        metavar="model.fzn",
+        help="A FlatZinc or FlatZinc-JSON file, or - for standard input",
+    )
     parser.add_argument("--version", action="version", version=f"turbo-py {__version__}")
     for option in OPTIONS:
         how: dict[str, Any] = {"action": "store_true"}
@@ -115,7 +99,6 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
             option.flag, dest=option.setting, default=option.default, help=option.help, **how
         )
     values = vars(parser.parse_args(arguments))
-    values["all_solutions"] |= values["solution_limit"] == 0
     return values.pop("model"), Settings(**values)
 
 

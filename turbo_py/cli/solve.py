@@ -6,6 +6,7 @@ Nothing heavy is imported until the handlers are in place.
 
 import gc
 import os
+import select
 import signal
 import sys
 import threading
@@ -14,9 +15,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from turbo_py.cli.options import Settings, parse_arguments
+from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.transcript import Transcript
 from turbo_py.errors import DeviceError, InternalError, SolverError
+from turbo_py.settings import Settings
 
 POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
@@ -37,6 +39,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     solver.start()
     while solver.is_alive() and not signalled and (left := deadline - time.monotonic()) > 0:
         solver.join(min(left, POLL_SECONDS))
+        if _reader_has_gone():
+            os._exit(0)
+        with suppress(OSError):
+            transcript.break_silence()
     stop.set()
     if transcript.searching:
         solver.join(GRACE_SECONDS)
@@ -48,13 +54,22 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     os._exit(128 + signalled[0])
 
 
+def _reader_has_gone() -> bool:
+    """Whether standard output is a pipe that nobody can read: MiniZinc may have been killed."""
+    if not hasattr(select, "poll"):
+        return False
+    poll = select.poll()
+    poll.register(1, select.POLLERR)
+    return any(events & (select.POLLERR | select.POLLHUP) for _, events in poll.poll(0))
+
+
 def _solve(path: str, settings: Settings, transcript: Transcript, stop: threading.Event) -> None:
     try:
         # NumPy would start a BLAS thread for each core, and the solver uses no BLAS.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Imports make many objects and no garbage, so collecting among them is wasted time.
         gc.disable()
-        from turbo_py.solver import solve
+        from turbo_py.cli.printing import solve
 
         gc.freeze()
         gc.enable()

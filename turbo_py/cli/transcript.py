@@ -4,47 +4,61 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from enum import Enum
+from typing import TYPE_CHECKING
 
-from turbo_py.cli.options import Settings
+from turbo_py.settings import Settings
+from turbo_py.status import Status
 
-Statistics = dict[str, int | float | str]
+if TYPE_CHECKING:
+    from turbo_py.solver import Run
 
+#: Under -v, the longest silence during the search.
+QUIET_SECONDS = 5
 
-class Status(Enum):
-    """How a run ended. The value is what it prints."""
-
-    SATISFIED = ""
-    COMPLETE = "==========\n"
-    UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
-    UNBOUNDED = "=====UNBOUNDED=====\n"
-    UNKNOWN = "=====UNKNOWN=====\n"
+_ENDINGS = {
+    Status.SATISFIED: "",
+    Status.COMPLETE: "==========\n",
+    Status.UNSATISFIABLE: "=====UNSATISFIABLE=====\n",
+    Status.UNBOUNDED: "=====UNBOUNDED=====\n",
+    Status.UNKNOWN: "=====UNKNOWN=====\n",
+}
+_COMPILING = "the run ended while a GPU kernel was compiling; `turbo-py doctor` compiles them once"
 
 
 class Transcript:
     def __init__(self, settings: Settings, started: float) -> None:
-        self._settings, self._started = settings, started
+        self._settings, self._started, self._logged = settings, started, started
         self._lock = threading.Lock()
         self._held: Callable[[], str] | None = None
-        self._searching_since: float | None = None
+        self.run: Run | None = None
+        #: As far as what has been printed, or is held, shows.
         self.status = Status.UNKNOWN
-        self.statistics: Statistics = {}
-        #: Statistics that change while the search runs.
-        self.live_statistics: Callable[[], Statistics] = dict
-        #: Why the search has not begun, if the user can do something about it.
-        self.excuse: Callable[[], str] = str
         self.error: Exception | None = None
 
     @property
     def searching(self) -> bool:
-        return self._searching_since is not None
-
-    def start_search(self) -> None:
-        self._searching_since = time.monotonic()
+        return self.run is not None and self.run.searching_since is not None
 
     def log(self, message: str) -> None:
         if self._settings.verbose:
-            sys.stderr.write(f"% {time.monotonic() - self._started:7.3f} s  {message}\n")
+            self._logged = time.monotonic()
+            sys.stderr.write(f"% {self._logged - self._started:7.3f} s  {message}\n")
+
+    def log_progress(self, objective: int | None = None, worker: str = "") -> None:
+        """`worker` has just found a solution with that objective."""
+        figures = self.run.statistics() if self.run else {}
+        shown = {
+            "objective": figures.get("objective") if objective is None else objective,
+            "bound": figures.get("objectiveBound"),
+            "nodes/s": round(int(figures["nodes"]) / max(float(figures["solveTime"]), 1e-3)),
+            "by": worker or None,
+        }
+        self.log("  ".join(f"{name} {value}" for name, value in shown.items() if value is not None))
+
+    def break_silence(self) -> None:
+        quiet = time.monotonic() - self._logged > QUIET_SECONDS
+        if quiet and self._settings.verbose and self.searching:
+            self.log_progress()
 
     def warn(self, message: str) -> None:
         sys.stderr.write(f"fzn-turbo-py: warning: {message}\n")
@@ -62,21 +76,20 @@ class Transcript:
 
     def close(self) -> None:
         """Prints the best solution, the status and the statistics. Nothing can follow them."""
-        now = time.monotonic()
         self._lock.acquire()
-        status = self.status
+        status, now = self.status, time.monotonic()
+        figures = self.run.statistics() if self.run else {}
         if self._held:
             _write(self._held())
         if self.error:
             return
-        if status is Status.UNKNOWN and (excuse := self.excuse()):
-            self.warn(excuse)
-        _write(status.value)
+        if status is Status.UNKNOWN and self.run and self.run.engine.progress.compiling:
+            self.warn(_COMPILING)
+        _write(_ENDINGS[status])
         if self._settings.statistics:
-            values = self.statistics | self.live_statistics()
-            values.setdefault("initTime", now - self._started)
-            values["solveTime"] = now - (self._searching_since or now)
-            lines = [f"%%%mzn-stat: {name}={_show(value)}\n" for name, value in values.items()]
+            figures.setdefault("initTime", now - self._started)
+            figures.setdefault("solveTime", 0.0)
+            lines = [f"%%%mzn-stat: {name}={_show(value)}\n" for name, value in figures.items()]
             _write("".join(lines) + "%%%mzn-stat-end\n")
 
 

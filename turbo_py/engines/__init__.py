@@ -3,9 +3,9 @@
 import os
 from collections.abc import Callable
 
-from turbo_py.cli.options import Settings
 from turbo_py.engines.protocol import Engine
 from turbo_py.errors import EngineUnavailableError, NoDriverError
+from turbo_py.settings import Settings
 
 Say = Callable[[str], None]
 

@@ -9,7 +9,7 @@ from threading import Event
 import numpy as np
 
 from turbo_py.columns import INFINITY, Ints
-from turbo_py.engines.protocol import NO_NODE_LIMIT, Batches, Engine, Limits, Progress
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Engine, Limits, Progress
 from turbo_py.engines.threads import in_threads
 from turbo_py.errors import DeviceError, EngineUnavailableError
 from turbo_py.search.incumbent import Incumbent
@@ -64,11 +64,11 @@ class AutoEngine:
         best = Incumbent(strategy, INFINITY) if strategy.objective >= 0 else None
         search = self._side_by_side if self._together else self._in_turn
         with closing(search(network, strategy, replace(limits, rival=best))) as batches:
-            for batch in batches:
-                yield batch[:, : network.observed]
+            for solutions, worker in batches:
+                yield Batch(solutions[:, : network.observed], worker)
                 # Only now: a proof may rest on a solution only once that is handed over.
                 if best:
-                    best.offer(batch[strategy.gain(batch).argmax()])
+                    best.offer(solutions[strategy.gain(solutions).argmax()])
 
     def _on_gpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """The CPU's neighbourhoods need the value of every variable."""
@@ -120,9 +120,9 @@ class AutoEngine:
             with closing(self._gpu.solve(network, strategy, limits)) as batches:
                 for batch in batches:
                     yield batch
-                    size += len(batch) * max(len(names), 1)
+                    size += len(batch.solutions) * max(len(names), 1)
                     if size <= MAX_REMEMBERED_VALUES:
-                        handed.append(batch[:, names])
+                        handed.append(batch.solutions[:, names])
         except EngineUnavailableError as error:
             if size > MAX_REMEMBERED_VALUES:
                 raise DeviceError(
@@ -131,10 +131,10 @@ class AutoEngine:
             self._give_up(error)
         seen = {row.tobytes() for batch in handed for row in batch} if self._gpu_failed else ()
         with closing(self._rest_on_cpu(network, strategy, limits)) as batches:
-            for batch in batches:
-                fresh = np.array([row.tobytes() not in seen for row in batch[:, names]])
+            for solutions, worker in batches:
+                fresh = np.array([row.tobytes() not in seen for row in solutions[:, names]])
                 if fresh.any():
-                    yield batch[fresh]
+                    yield Batch(solutions[fresh], worker)
 
 
 def _is_proof(progress: Progress) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.search.incumbent import Incumbent
@@ -12,7 +12,15 @@ from turbo_py.tcn.network import Network
 
 NO_NODE_LIMIT = 2**64 - 1
 
-Batches = Generator[Ints, None, None]
+
+class Batch(NamedTuple):
+    #: A row for each solution.
+    solutions: Ints
+    #: Who found them, for the log.
+    worker: str
+
+
+Batches = Generator[Batch, None, None]
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from queue import Queue
 
-from turbo_py.columns import Ints
-from turbo_py.engines.protocol import Batches
+from turbo_py.engines.protocol import Batch, Batches
 from turbo_py.errors import SolverError
 
 _LINGERING = "turbo-py lingering"
@@ -16,14 +15,14 @@ def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -
     """Runs each worker in a thread, and yields the batches that hold solutions as they come.
     When it is cut short, it waits for the threads or else lets them end in the background."""
     # None says that a thread has ended. The bound keeps workers from outrunning the printer.
-    mail: Queue[Ints | Exception | None] = Queue(len(workers))
+    mail: Queue[Batch | Exception | None] = Queue(len(workers))
     cancelled = threading.Event()
 
     def deliver(worker: Callable[[], Batches]) -> None:
         try:
             with closing(worker()) as batches:
                 for batch in batches:
-                    if len(batch):
+                    if len(batch.solutions):
                         mail.put(batch)
                     if cancelled.is_set():
                         break

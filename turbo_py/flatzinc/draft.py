@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NoReturn
 
 import numpy as np
@@ -11,13 +11,21 @@ from turbo_py.columns import Ints, Mask, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc.model import VARIABLE, Annotation, Arrays, Calls, Column, Goal, Model, Output
 from turbo_py.flatzinc.signatures import PREDICATES, SIGNATURES, Kind
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Symbols
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols
 
 NO_FLOATS = "turbo-py solves integer and Boolean models: scale the values to integers"
 NO_SETS = (
     "compile the model with `minizinc --solver turbo-py`, "
     'or add `include "nosets.mzn";` to it, which turns sets into Booleans'
 )
+
+#: These limits are far above any real model, and stop a small file from asking for endless memory.
+MAX_VARIABLES = 50_000_000
+#: Array entries and runs of sets, counted at each use.
+MAX_VALUES = 200_000_000
+#: Of brackets in an annotation.
+MAX_NESTING = 100
+TOO_DEEP = f"an annotation is nested too deeply: the limit is {MAX_NESTING} brackets"
 
 
 class LineError(InputError):
@@ -32,6 +40,7 @@ class Draft:
     def __init__(self) -> None:
         self.symbols = Symbols()
         self.outputs: list[Output] = []
+        self._values = 0
         self._variables = array("q")  # For each: its low, its high, whether it is introduced.
         # By predicate and arity: for each call its line, then the codes of its arguments.
         self._calls: dict[tuple[str, int], array[int]] = defaultdict(lambda: array("q"))
@@ -39,6 +48,42 @@ class Draft:
     @property
     def next_variable(self) -> int:
         return VARIABLE + len(self._variables) // 3
+
+    def count_values(self, count: int) -> None:
+        """To be called before they take any memory."""
+        self._values += count
+        if self._values > MAX_VALUES:
+            raise InputError(
+                f"the model is too large: it uses over {MAX_VALUES:,} entries of arrays and sets"
+            )
+
+    def new_variables(self, runs: list[Run], count: int, introduced: bool, line: int) -> range:
+        """`runs` is their domain."""
+        variables = range(self.next_variable, self.next_variable + count)
+        if variables.stop - VARIABLE > MAX_VARIABLES:
+            raise InputError(f"the model is too large: it has over {MAX_VARIABLES:,} variables")
+        if len(runs) > 1:
+            self.restrict(np.arange(variables.start, variables.stop), runs, line)
+        low, high = (runs[0][0], runs[-1][1]) if runs else (1, 0)
+        self._variables.extend(array("q", (low, high, introduced)) * count)
+        return variables
+
+    def restrict(self, operands: Ints, runs: list[Run], line: int) -> None:
+        """Gives them the domain of a declaration."""
+        self.count_values(len(operands) * len(runs))
+        columns = np.broadcast_arrays(-line, operands, self.symbols.set_of(runs))
+        self.add_calls(("set_in", 2), np.column_stack(columns))
+
+    def annotation_value(self, code: int) -> object:
+        """As an argument of an Annotation."""
+        if ARRAY <= code < SET:
+            self.count_values(len(operands := self.symbols.elements(code)))
+            return operands if (operands < ARRAY).all() else None
+        return code if code < ARRAY else None
+
+    @staticmethod
+    def annotation_list(parts: list[object]) -> object:
+        return ints(parts) if all(isinstance(part, int) for part in parts) else parts
 
     def add_variables(self, rows: Ints) -> None:
         self._variables.frombytes(rows.tobytes())
@@ -50,14 +95,15 @@ class Draft:
     def add_calls(self, signature: tuple[str, int], rows: Ints) -> None:
         self._calls[signature].frombytes(rows.tobytes())
 
-    def finish(self, goal: Goal, objective: int, annotations: tuple[Annotation, ...]) -> Model:
+    def finish(self, goal: Goal, objective: int, annotations: Iterable[object]) -> Model:
+        if objective >= ARRAY:
+            raise InputError("the objective must be an integer or an integer variable")
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
         introduced = flags.astype(bool)
         calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
-        return Model(
-            self._lows, self._highs, introduced, calls, outputs, goal, objective, annotations
-        )
+        kept = tuple(each for each in annotations if isinstance(each, Annotation))
+        return Model(self._lows, self._highs, introduced, calls, outputs, goal, objective, kept)
 
     def _typed_calls(self) -> Iterator[Calls]:
         fits = {
@@ -79,12 +125,32 @@ class Draft:
                         lines, valid, f"argument {place + 1} of {predicate} must be {kind.value}"
                     )
                 if kind is Kind.SET:
+                    self._count_uses(self._sets.lows.sizes[column - SET], lines)
                     columns.append(self._sets.take(column - SET))
                 else:
                     columns.append(Arrays(self._arrays, rows) if kind in fits else column)
             sizes = [self._arrays.sizes[each.rows] for each in columns if isinstance(each, Arrays)]
             _check_lengths(predicate, sizes, lines)
-            yield Calls(predicate, tuple(columns), lines.copy())
+            calls = Calls(predicate, tuple(columns), lines.copy())
+            self._count_uses(self._entries_read(calls, sizes), lines)
+            yield calls
+
+    def _entries_read(self, calls: Calls, sizes: list[Ints]) -> Ints:
+        """An element reads only those that its index can reach."""
+        if not calls.selects:
+            return sum(sizes, np.zeros_like(calls.lines))
+        index, reach = ints(calls.arguments[0]), np.ones_like(calls.lines)
+        variables = index[index >= VARIABLE] - VARIABLE
+        lows, highs = (bound[variables].clip(0, MAX_VALUES) for bound in (self._lows, self._highs))
+        reach[index >= VARIABLE] = (highs - lows + 1).clip(0)
+        return np.minimum(reach, sizes[0])
+
+    def _count_uses(self, counts: Ints, lines: Ints) -> None:
+        room = MAX_VALUES - self._values
+        try:
+            self.count_values(int(counts.sum()))
+        except InputError as error:
+            _refuse(lines, np.cumsum(counts) <= room, str(error))
 
     def _all_elements_fit(self, kind: Kind) -> Mask:
         arrays = self._arrays

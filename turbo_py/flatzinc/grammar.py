@@ -1,9 +1,11 @@
 """The FlatZinc grammar. It turns each item into a small syntax tree for items.py."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pyparsing as pp
+
+from turbo_py.flatzinc.draft import MAX_NESTING
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _INTEGER = r"-?(?:0x[0-9A-Fa-f]++|0o[0-7]++|[0-9]++)"
@@ -77,6 +79,25 @@ def _node(element: pp.ParserElement, build: Callable[..., object], name: str) ->
     return element.set_parse_action(lambda _text, _at, parts: [build(*parts)]).set_name(name)
 
 
+class _Nested(pp.Forward):
+    """Counts how deep it is within itself."""
+
+    depth = 0
+
+    def parseImpl(self, instring: str, loc: int, do_actions: bool = True) -> tuple[int, Any]:
+        if self.depth == MAX_NESTING:
+            raise TooDeep(loc)
+        self.depth += 1
+        try:
+            return super().parseImpl(instring, loc, do_actions)
+        finally:
+            self.depth -= 1
+
+
+class TooDeep(Exception):
+    """Its argument is the offset."""
+
+
 def _plain_array(text: str) -> ArrayLiteral:
     atoms = text[1:-1].split(",")
     return ArrayLiteral([Name(atom) if atom.isidentifier() else Integer(atom) for atom in atoms])
@@ -122,7 +143,7 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     expression = plain | _node(_listed("[", basic, "]"), ArrayLiteral, "an array") | basic
     expression.set_name("an expression")
 
-    argument = pp.Forward()
+    argument: pp.Forward = _Nested()
     annotation = _node(name + _listed("(", argument, ")"), Call, "an annotation")
     nested = _node(_listed("[", argument, "]"), ArrayLiteral, "an array")
     argument <<= annotation | plain | nested | string | basic

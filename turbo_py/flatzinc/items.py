@@ -4,15 +4,12 @@ from math import prod
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, ints
+from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import grammar as syntax
 from turbo_py.flatzinc.draft import NO_FLOATS, NO_SETS, Draft
 from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols, parse_integer, runs_of
-
-#: The most variables that one array may declare without listing them.
-MAX_IMPLICIT_VARIABLES = 50_000_000
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols, merged, parse_integer
 
 
 def constrain(draft: Draft, item: syntax.Constraint, line: int) -> None:
@@ -27,7 +24,7 @@ def declare(draft: Draft, item: syntax.Declaration, line: int) -> None:
             raise InputError(f"the parameter '{name}' has no value")
         code = _code(draft.symbols, item.value)
         if item.index_sets:
-            _elements(draft.symbols, item, code)
+            _elements(draft, item, code)
     elif item.set_of:
         raise InputError(f"'{name}' is a set variable, which is not supported; {NO_SETS}")
     elif item.domain == "float" or isinstance(item.domain, syntax.Opaque):
@@ -39,11 +36,8 @@ def declare(draft: Draft, item: syntax.Declaration, line: int) -> None:
 
 def conclude(draft: Draft, item: syntax.Solve) -> Model:
     objective = 0 if item.objective is None else _code(draft.symbols, item.objective)
-    if objective >= ARRAY:
-        raise InputError("the objective must be an integer or an integer variable")
-    annotations = (_annotation(draft.symbols, annotation) for annotation in item.annotations)
-    kept = tuple(annotation for annotation in annotations if isinstance(annotation, Annotation))
-    return draft.finish(Goal(item.goal), objective, kept)
+    annotations = [_annotation(draft, annotation) for annotation in item.annotations]
+    return draft.finish(Goal(item.goal), objective, annotations)
 
 
 def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:
@@ -61,25 +55,21 @@ def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:
 def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
     symbols, name = draft.symbols, item.name.text
     if item.value is None:
-        if _length(item) > MAX_IMPLICIT_VARIABLES:
-            raise InputError(f"'{name}' has more than {MAX_IMPLICIT_VARIABLES:,} variables")
-        elements = list(_new_variables(draft, item, _length(item), line))
-        code = symbols.array_of(elements)
+        variables = _new_variables(draft, item, _length(item), line)
+        code = symbols.array_of(elements := np.arange(variables.start, variables.stop))
     else:
         code = _code(symbols, item.value)
-        elements = _elements(symbols, item, code)
-        if max(elements, default=0) >= ARRAY:
+        elements = _elements(draft, item, code)
+        if (elements >= ARRAY).any():
             raise InputError(f"the elements of '{name}' must be integers or Booleans")
-        if not isinstance(item.domain, str):
-            domain = _code(symbols, item.domain)
-            for element in elements:
-                draft.add_call("set_in", (element, domain), -line)
+        if isinstance(item.domain, syntax.Range | syntax.SetLiteral):
+            draft.restrict(elements, _runs(item.domain), line)
     for annotation in item.annotations:
         if isinstance(annotation, syntax.Call) and annotation.name.text == "output_array":
             index_sets = _output_index_sets(annotation)
             if prod(max(high - low + 1, 0) for low, high in index_sets) != len(elements):
                 raise InputError(f"the output_array of '{name}' does not match its length")
-            draft.outputs.append(Output(name, item.domain == "bool", ints(elements), index_sets))
+            draft.outputs.append(Output(name, item.domain == "bool", elements, index_sets))
     return code
 
 
@@ -88,22 +78,14 @@ def _new_variables(draft: Draft, item: syntax.Declaration, count: int, line: int
         runs = _runs(item.domain)
     else:
         runs = [(0, 1) if item.domain == "bool" else (-INFINITY, INFINITY)]
-    low, high = (runs[0][0], runs[-1][1]) if runs else (1, 0)
     introduced = bool(_flags(item) & {"var_is_introduced", "is_defined_var"})
-    variables = range(draft.next_variable, draft.next_variable + count)
-    draft.add_variables(np.tile(ints([low, high, introduced]), count))
-    if len(runs) > 1:
-        domain = draft.symbols.set_of(runs)
-        for variable in variables:
-            draft.add_call("set_in", (variable, domain), -line)
-    return variables
+    return draft.new_variables(runs, count, introduced, line)
 
 
 def _runs(members: syntax.Range | syntax.SetLiteral) -> list[Run]:
-    if isinstance(members, syntax.SetLiteral):
-        return runs_of(parse_integer(member.text) for member in members.members)
-    low, high = _bounds(members)
-    return [(low, high)] if low <= high else []
+    if isinstance(members, syntax.Range):
+        return merged([_bounds(members)])
+    return merged((value, value) for value in (parse_integer(m.text) for m in members.members))
 
 
 def _flags(item: syntax.Declaration) -> set[str]:
@@ -121,10 +103,13 @@ def _length(item: syntax.Declaration) -> int:
     raise InputError(f"the index set of '{item.name.text}' must be 1..n")
 
 
-def _elements(symbols: Symbols, item: syntax.Declaration, code: int) -> list[int]:
-    if not ARRAY <= code < SET or len(elements := symbols.elements(code)) != _length(item):
-        raise InputError(f"the value of '{item.name.text}' must be an array of {_length(item)}")
-    return elements.tolist()
+def _elements(draft: Draft, item: syntax.Declaration, code: int) -> Ints:
+    length = _length(item)
+    if not ARRAY <= code < SET or len(elements := draft.symbols.elements(code)) != length:
+        raise InputError(f"the value of '{item.name.text}' must be an array of {length}")
+    # An array that is written out costs no more than its text.
+    draft.count_values(length * isinstance(item.value, syntax.Name))
+    return elements
 
 
 def _output_index_sets(annotation: syntax.Call) -> tuple[tuple[int, int], ...]:
@@ -157,18 +142,14 @@ def _code(symbols: Symbols, expression: syntax.Expression) -> int:
     return OTHER
 
 
-def _annotation(symbols: Symbols, expression: syntax.Expression) -> object:
+def _annotation(draft: Draft, expression: syntax.Expression) -> object:
     match expression:
         case syntax.Call(name, arguments):
-            return Annotation(name.text, tuple(_annotation(symbols, each) for each in arguments))
-        case syntax.Name(text) if symbols.find(text) is None:
+            return Annotation(name.text, tuple(_annotation(draft, each) for each in arguments))
+        case syntax.Name(text) if draft.symbols.find(text) is None:
             return Annotation(text)
         case syntax.Opaque(value):
             return value
         case syntax.ArrayLiteral(elements):
-            parts = [_annotation(symbols, element) for element in elements]
-            return ints(parts) if all(isinstance(part, int) for part in parts) else parts
-    code = _code(symbols, expression)
-    if ARRAY <= code < SET and ((operands := symbols.elements(code)) < ARRAY).all():
-        return operands
-    return code if code < ARRAY else None
+            return draft.annotation_list([_annotation(draft, element) for element in elements])
+    return draft.annotation_value(_code(draft.symbols, expression))

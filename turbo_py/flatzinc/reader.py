@@ -1,6 +1,8 @@
 """Reads a FlatZinc file into a Model, and gives every error its place."""
 
 import gc
+import re
+import sys
 from pathlib import Path
 
 import pyparsing as pp
@@ -8,20 +10,39 @@ import pyparsing as pp
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import items
 from turbo_py.flatzinc.bulk import Bulk
-from turbo_py.flatzinc.draft import Draft, LineError
-from turbo_py.flatzinc.grammar import Constraint, Declaration, Item, grammar
+from turbo_py.flatzinc.draft import MAX_NESTING, TOO_DEEP, Draft, LineError
+from turbo_py.flatzinc.grammar import Constraint, Declaration, Item, TooDeep, grammar
 from turbo_py.flatzinc.model import Model
+from turbo_py.flatzinc.source import load_text, name_of
 
 #: The grammar holds the text in cycles. For a file this long, that is worth a collection.
 _LONG_TEXT = 1_000_000
+_JSON = re.compile(r'\s*\{\s*["}]')
+_MINIZINC = re.compile(r"^\s*(include\s*\"|enum\s|output\b|function\s)|\bforall\s*\(", re.MULTILINE)
+#: In Shift JIS, GBK and Big5, a character's second byte can be a backslash, and escape a quote.
+_SPLIT_CHARACTER = "\N{REPLACEMENT CHARACTER}\\"
+#: Enough for the deepest annotation, at about 20 calls of pyparsing for a bracket.
+_RECURSION_LIMIT = 40 * MAX_NESTING
 
 
-def read(path: Path) -> Model:
+def read(path: str | Path) -> Model:
+    """FlatZinc or FlatZinc-JSON. The string "-" is standard input."""
+    text, source = load_text(path), name_of(path)
+    if _JSON.match(text):
+        from turbo_py.flatzinc.json_form import parse_json
+
+        return parse_json(text, source)
     try:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    model = parse(text, str(path))
+        model = parse(text, source)
+    except InputError as error:
+        if _SPLIT_CHARACTER in text:
+            return parse(text.replace(_SPLIT_CHARACTER, "??"), source)
+        if Path(path).suffix in (".mzn", ".dzn") or _MINIZINC.search(text, 0, _LONG_TEXT):
+            advice = (
+                "this looks like MiniZinc, not FlatZinc: run `minizinc --solver turbo-py` on it"
+            )
+            raise InputError(f"{error}; {advice}") from None
+        raise
     if len(text) > _LONG_TEXT:
         del text
         gc.collect()
@@ -31,6 +52,7 @@ def read(path: Path) -> Model:
 def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
     reader = _Reader(text, source)
     token = Bulk(reader.draft, reader.line_at) if bulk else pp.NoMatch()
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     try:
         grammar(reader.take, token).parse_string(text)
         return reader.model
@@ -38,8 +60,8 @@ def parse(text: str, source: str = "<text>", *, bulk: bool = True) -> Model:
         found = error.found if error.loc < len(text) else "the end of the file"
         expected = error.msg.replace("Expected", "expected", 1)
         raise reader.error(error.loc, f"syntax error: {expected}, found {found}") from None
-    except RecursionError:
-        raise InputError(f"{source}: an annotation is nested too deeply") from None
+    except TooDeep as error:
+        raise reader.error(error.args[0], TOO_DEEP) from None
     finally:
         reader.draft.symbols.close()
 

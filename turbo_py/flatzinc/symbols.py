@@ -3,6 +3,7 @@
 Operands are coded as in model.py. Arrays, sets and unusable values follow, each in its own range.
 """
 
+import operator
 from array import array
 from collections.abc import Iterable
 
@@ -23,19 +24,23 @@ Run = tuple[int, int]
 def parse_integer(text: str) -> int:
     if len(text) > _MAX_DIGITS:
         raise InputError(f"the integer {text[:20]}... is out of range: the limit is ±2^62")
-    value = int(text, 0 if "x" in text or "o" in text else 10)
-    if abs(value) > LIMIT:
-        raise InputError(f"the integer {text} is out of range: the limit is ±2^62")
-    return value
+    return checked_integer(int(text, 0 if "x" in text or "o" in text else 10))
 
 
-def runs_of(members: Iterable[int]) -> list[Run]:
+def checked_integer(value: int) -> int:
+    if abs(operator.index(value)) > LIMIT:
+        raise InputError(f"the integer {value} is out of range: the limit is ±2^62")
+    return int(value)
+
+
+def merged(intervals: Iterable[Run]) -> list[Run]:
+    """Their union, as runs in order."""
     runs: list[Run] = []
-    for member in sorted(set(members)):
-        if runs and runs[-1][1] == member - 1:
-            runs[-1] = runs[-1][0], member
-        else:
-            runs.append((member, member))
+    for low, high in sorted(intervals):
+        if runs and low <= runs[-1][1] + 1:
+            runs[-1] = runs[-1][0], max(runs[-1][1], high)
+        elif low <= high:
+            runs.append((low, high))
     return runs
 
 
@@ -53,6 +58,8 @@ class Symbols:
         native().turbo_scanner_delete(self.scanner)
 
     def find(self, name: str) -> int | None:
+        if not (name.isidentifier() and name.isascii()):
+            return None
         found = native().turbo_symbol_find(self.scanner, name.encode())
         return found[0] if found else None
 
@@ -74,7 +81,7 @@ class Symbols:
     def next_set(self) -> int:
         return SET + len(self._set_sizes)
 
-    def array_of(self, elements: list[int]) -> int:
+    def array_of(self, elements: list[int] | Ints) -> int:
         self.add_arrays(ints(elements), ints([len(elements)]))
         return self.next_array - 1
 
@@ -92,7 +99,7 @@ class Symbols:
 
     def elements(self, code: int) -> Ints:
         start, end = self._array_offsets[code - ARRAY : code - ARRAY + 2]
-        return ints(self._elements[start:end])
+        return np.frombuffer(self._elements[start:end], dtype=np.int64)
 
     def element(self, name: str, index: int) -> int:
         code = self[name]

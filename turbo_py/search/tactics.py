@@ -21,6 +21,8 @@ NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 class Tactic(ABC):
     """A source of attempts."""
 
+    #: For the log, as in docs/architecture.md.
+    name: str
     #: The success that it is credited with before its first attempt.
     promise = 0.0
 
@@ -51,6 +53,7 @@ class DepthFirst(Tactic):
 
     def __init__(self, weight: float, role: Role, *, whole_tree: bool) -> None:
         super().__init__(weight)
+        self.name = "plain" if role is Role.PLAIN else "model"
         self._role, self._usual, self._whole_tree = role, weight, whole_tree
         self._conflicts, self._explored = UNIT, 0.0
 
@@ -78,6 +81,7 @@ class Restarting(Tactic):
         guide: Incumbent | None = None,
     ) -> None:
         super().__init__(weight)
+        self.name = "guided" if guide else "active" if style.by_activity else "model"
         self._style, self._guide = style, guide
         self._budgets = schedule.budgets()
 
@@ -99,6 +103,8 @@ class Restarting(Tactic):
 class Probing(Tactic):
     """Probes at the root; ever more seldom while that finds nothing."""
 
+    name = "probing"
+
     def __init__(self, weight: float) -> None:
         super().__init__(weight)
         self._usual = weight
@@ -114,6 +120,8 @@ class Probing(Tactic):
 
 class Bounding(Tactic):
     """Asks for nearly the best value that is still possible. A refutation lowers that value."""
+
+    name = "bounding"
 
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
         super().__init__(weight)
@@ -138,6 +146,8 @@ class Bounding(Tactic):
 
 class WarmStart(Tactic):
     """Keeps as many of the model's hints as will do, until there is a solution."""
+
+    name = "warm start"
 
     def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
         super().__init__(weight)

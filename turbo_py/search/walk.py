@@ -73,6 +73,7 @@ class Relax(Tactic):
     """Searches one kind of neighbourhood. It grows when it holds nothing better, and shrinks when
     it is too large to tell."""
 
+    name = "relax"
     promise = 0.03
 
     def __init__(self, weight: float, walk: Walk, move: Move, neighbourhood: Neighbourhood) -> None:

@@ -3,10 +3,14 @@
 import numpy as np
 
 from turbo_py.columns import INFINITY, Ints, Ragged, distinct, ints
+from turbo_py.errors import InputError
 from turbo_py.tcn.network import Constraints, Network, Op
 
 #: A column of variables.
 Vars = Ints
+
+#: Of variables, and of constraints. The engines number them, and their bounds, in 32 bits.
+MAX_SIZE = 200_000_000
 
 
 class Builder:
@@ -14,6 +18,7 @@ class Builder:
         """Starts from the model's variables."""
         self._bounds = np.stack((lows, highs))
         self._count = self._observed = len(lows)
+        self._constraints = 0
         self._constants: dict[int, int] = {}
         none = np.empty(0, dtype=np.int32)
         self._posted = [(Op.ADD, none, none, none)]
@@ -38,7 +43,7 @@ class Builder:
 
     def extend(self, count: int, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> Vars:
         """Fresh variables."""
-        start, self._count = self._count, self._count + count
+        start, self._count = self._count, _within_limit(self._count + count, "variables")
         if self._count > self._bounds.shape[1]:
             bounds = np.empty((2, self._count * 3 // 2), dtype=np.int64)
             bounds[:, :start] = self._bounds[:, :start]
@@ -66,6 +71,7 @@ class Builder:
         np.minimum.at(self._bounds[1], x, high)
 
     def post(self, x: Vars, op: Op, y: Vars, z: Vars) -> None:
+        self._constraints = _within_limit(self._constraints + len(x), "constraints")
         self._posted.append((op, x.astype(np.int32), y.astype(np.int32), z.astype(np.int32)))
 
     def equate(self, x: Vars, y: Vars) -> None:
@@ -109,3 +115,9 @@ class Builder:
         values = rows.values.copy()
         values[right - 1] = self.apply(op, values[right - 1], values[right])
         return Ragged(values[~odd], (rows.sizes + 1) // 2)
+
+
+def _within_limit(count: int, what: str) -> int:
+    if count > MAX_SIZE:
+        raise InputError(f"the model is too large: its network has over {MAX_SIZE:,} {what}")
+    return count

@@ -29,11 +29,10 @@ PLAIN(2)
 PLAIN(4)
 PLAIN(8)
 PLAIN(16)
-ATOMIC(4, 32) ATOMIC(8, 64)
+ATOMIC(4, 32)
+ATOMIC(8, 64)
 
-    void __tsan_read_range(void* address, long bytes) {
-  access(address, bytes, kRead);
-}
+void __tsan_read_range(void* address, long bytes) { access(address, bytes, kRead); }
 void __tsan_write_range(void* address, long bytes) { access(address, bytes, kWrite); }
 void __tsan_init() {}
 }

@@ -10,7 +10,7 @@ from turbo_py.engines.cpu import worker as binding
 from turbo_py.engines.cpu.worker import Problem, Worker, new_team
 from turbo_py.engines.lower import Lowered, lower
 from turbo_py.engines.lower.channels import Channelled, with_channels
-from turbo_py.engines.protocol import Batches, Limits, Progress
+from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
 from turbo_py.engines.threads import in_threads
 from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
@@ -75,18 +75,19 @@ class CpuEngine:
                 threads = _crews(start, network, strategy, channelled, limits, self._threads)
             else:
                 role = Role.FOLLOWER if learns else Role.PLAIN
-                threads = [partial(_search, start, role)] * self._threads
+                threads = [partial(_search, start, role, number) for number in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
-                for batch in batches:
-                    if len(batch):
-                        yield batch[:, : network.observed]
-        self._exhausted = any(worker.report["exhausted"] for worker in self._workers)
+                for solutions, worker in batches:
+                    if len(solutions):
+                        yield Batch(solutions[:, : network.observed], worker)
+        self._exhausted = any(each.report["exhausted"] for each in self._workers)
 
 
-def _search(start: Start, role: Role) -> Batches:
+def _search(start: Start, role: Role, number: int) -> Batches:
     """One thread of the depth-first search."""
     with closing(start(role)) as worker:
-        yield from worker.slices()
+        for solutions in worker.slices():
+            yield Batch(solutions, f"cpu {number}")
 
 
 def _crews(

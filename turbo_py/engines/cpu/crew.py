@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from turbo_py.columns import Ints
 from turbo_py.engines.cpu.worker import Worker
 from turbo_py.engines.lower import with_zero
-from turbo_py.engines.protocol import Batches
+from turbo_py.engines.protocol import Batch, Batches
 from turbo_py.search.attempt import Outcome, Result, Role
 from turbo_py.search.bandit import Bandit
 from turbo_py.search.incumbent import Incumbent
@@ -46,7 +46,7 @@ def run_crew(
                     solution = complete(solutions[-1].copy())
                     better = incumbent.offer(solution)
                 gain += better
-                yield solutions if better else solutions[:0]
+                yield Batch(solutions if better else solutions[:0], f"cpu {number}, {tactic.name}")
             if worker.finished:
                 return
             incumbent.limit(int(report["ceiling"]))

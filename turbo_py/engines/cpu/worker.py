@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
 from turbo_py.engines.lower import Lowered
-from turbo_py.engines.protocol import Batches, Limits
+from turbo_py.engines.protocol import Limits
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
 from turbo_py.search.attempt import Attempt, Outcome, Role
@@ -119,7 +119,7 @@ class Worker:
         if self._rival and self._rival.solution is not None:
             native().turbo_team_improve(self._team, self._rival.value)
 
-    def slices(self) -> Batches:
+    def slices(self) -> Iterator[Ints]:
         """The solutions of each slice, if any, until the search or the attempt ends."""
         buffer = self._buffer
         outputs = buffer.ctypes.data, len(buffer), self.reports.ctypes.data

@@ -44,8 +44,8 @@ class CudaEngine:
             ):
                 if limits.rival and limits.rival.solution is not None:
                     fleet.improve(limits.rival.solution)
-                for solutions in fleet.run_slice(limits.nodes - self.progress.nodes):
+                for batch in fleet.run_slice(limits.nodes - self.progress.nodes):
                     self.progress = fleet.progress
-                    yield solutions
+                    yield batch
                 self.progress = fleet.progress
             self.progress.exhausted = fleet.finished

@@ -7,7 +7,7 @@ from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.layout import WARP
 from turbo_py.engines.cuda.program import Program
-from turbo_py.engines.protocol import Batches, Progress
+from turbo_py.engines.protocol import Batch, Batches, Progress
 
 #: A slice ends early if work runs out, but the host's turn between two must stay worth its cost.
 LEAST_SECONDS, MOST_SECONDS = 0.002, 0.1
@@ -73,14 +73,14 @@ class Fleet:
         for grid in self._grids:
             grid.start_slice(LEAST_SECONDS, self._seconds, share, others_are_idle=hungry)
         found = []
-        for grid in self._grids:
+        for number, grid in enumerate(self._grids):
             solutions = grid.finish_slice()
             self._counts["nodes"] += int(grid.progress["nodes"])
             for name in ("failures", "sweeps", "barriers", "rounds"):
                 self._counts[name] += int(grid.blocks["tally"][name].sum())
             if len(solutions):
                 found.append(solutions)
-                yield solutions
+                yield Batch(solutions, f"gpu {number}")
         for solutions in found if self._strategy.objective >= 0 else ():
             self.improve(solutions[self._strategy.gain(solutions).argmax()])
         self._note_times()

@@ -8,6 +8,7 @@
 #include <optional>
 #include <unordered_map>
 
+#include "portable.h"
 #include "sums.h"
 
 namespace turbo {
@@ -120,11 +121,6 @@ class Cycles {
       nogood_.insert(nogood_.end(), link.conditions.begin(), link.conditions.end());
     }
     return total.push == total.pull && total.limit < 0;
-  }
-
-  // False on overflow.
-  static bool add_product(i64& total, i64 a, i64 b) {
-    return !__builtin_mul_overflow(a, b, &a) && !__builtin_add_overflow(total, a, &total);
   }
 
   static void reduce(Link& link) {

@@ -3,7 +3,7 @@
 
 #include "depth_first.h"
 #include "explorer.h"
-#include "export.h"
+#include "portable.h"
 #include "prover.h"
 
 namespace turbo {

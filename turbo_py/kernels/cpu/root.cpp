@@ -5,7 +5,7 @@
 #include <new>
 
 #include "../rules.h"
-#include "export.h"
+#include "portable.h"
 #include "table.h"
 
 namespace turbo {
@@ -38,12 +38,12 @@ class Sweeper {
         const size_t word = forward ? n : pending_.size() - 1 - n;
         for (u64 ahead = ~0ULL; const u64 bits = pending_[word] & ahead; --steps) {
           if (steps <= 0) return kOutOfSteps;
-          const i32 bit = forward ? __builtin_ctzll(bits) : 63 - __builtin_clzll(bits);
+          const i32 bit = forward ? lowest_bit(bits) : highest_bit(bits);
           ahead = forward ? ~1ULL << bit : (1ULL << bit) - 1;
           pending_[word] ^= 1ULL << bit;
           --pending_count_;
           const i32 index = 64 * word + bit;
-          prefetch(index + (forward ? kLookAhead : -kLookAhead));
+          look_ahead(index + (forward ? kLookAhead : -kLookAhead));
           if (!propagate(constraints_[index])) return kFailed;
         }
       }
@@ -80,11 +80,11 @@ class Sweeper {
     word |= 1ULL << constraint % 64;
   }
 
-  void prefetch(i32 index) const {
+  void look_ahead(i32 index) const {
     if (index < 0 || index >= count_) return;
     for (const i32 v : {constraints_[index].x, constraints_[index].y, constraints_[index].z}) {
-      __builtin_prefetch(low_ + v);
-      __builtin_prefetch(high_ + v);
+      prefetch(low_ + v);
+      prefetch(high_ + v);
     }
   }
 

@@ -6,8 +6,8 @@
 #include <new>
 
 #include "cursor.h"
-#include "export.h"
 #include "names.h"
+#include "portable.h"
 
 namespace turbo {
 

@@ -1,15 +1,16 @@
-"""`turbo-py doctor`: what the CUDA engine finds on this machine, and whether it works there."""
+"""What the CUDA engine finds on this machine, and whether it works there."""
 
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.metadata import version
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
+from turbo_py.doctor.minizinc import Report
 from turbo_py.engines.cuda import card, compiler
 from turbo_py.errors import EngineUnavailableError, NoDriverError, SolverError
 
@@ -18,8 +19,7 @@ SPEED_MILLISECONDS = 3000
 PATIENCE_SECONDS = 300
 CPU = "--engine", "cpu", "--no-learning"
 CUDA = "--engine", "cuda", "--devices", "0"
-
-Report = Callable[[str, str], None]
+_SET_UP = "The CPU engine needs no GPU; to set one up, see docs/gpu.md"
 
 
 def examine_gpu(report: Report) -> bool:
@@ -29,9 +29,12 @@ def examine_gpu(report: Report) -> bool:
         report("PyCUDA", version("pycuda"))
         report("compiler", "NVRTC {}.{}".format(*compiler.compiler_version()))
         cards = card.usable_cards()
+    except NoDriverError as error:
+        report("GPU", f"not used: {error}. {_SET_UP}")
+        return True
     except EngineUnavailableError as error:
-        report("GPU", f"none is usable, so the CPU engine solves everything: {error}")
-        return isinstance(error, NoDriverError)
+        report("GPU", f"PROBLEM: {error}. {_SET_UP}")
+        return False
     for each in cards:
         report("card", f"{each}, {each.processors} multiprocessors, {each.megabytes} MB")
     report("kernel cache", str(compiler.cache_folder()))
@@ -52,7 +55,7 @@ def examine_gpu(report: Report) -> bool:
                 speed = int(figures.get("nodes", 0)) / max(float(figures["solveTime"]), 1e-9)
                 report("speed", f"{name}: {speed:,.0f} nodes a second")
         except SolverError as error:
-            report("self-test", f"FAILED: {error}. Use --engine cpu, and please report this")
+            report("self-test", f"PROBLEM: {error}. Use --engine cpu, and please report this")
             return False
     return True
 

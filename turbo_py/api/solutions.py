@@ -1,0 +1,159 @@
+"""Solving from Python: an iterator over checked solutions."""
+
+import os
+import time
+import warnings
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import closing
+from pathlib import Path
+from threading import Event
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+import numpy as np
+
+from turbo_py.answers import Answers
+from turbo_py.engines.threads import wait_for_lingering_threads
+from turbo_py.flatzinc.checker import evaluate
+from turbo_py.flatzinc.model import Goal, Model
+from turbo_py.flatzinc.reader import read
+from turbo_py.settings import Settings
+from turbo_py.solver import Run, Statistics
+from turbo_py.status import Status
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `solve` and `Network.solve`."""
+
+    #: Stop after so many solutions. With 1, a satisfaction problem gets the fastest search.
+    limit: int | None
+    #: In seconds, from the first request for a solution. Only the search can be cut short.
+    time_limit: float | None
+    free: bool
+    learning: bool
+    threads: int
+    seed: int
+    engine: Literal["auto", "cuda", "cpu"]
+
+
+class Solution(Mapping[str, Any]):
+    """The value of each output name: an int, a bool, or a list of them for each dimension."""
+
+    def __init__(self, values: dict[str, Any], objective: int | None) -> None:
+        self._values = values
+        #: None unless optimising.
+        self.objective = objective
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+class Solutions(Iterator[Solution]):
+    """Every solution or, when optimising, every improving one. The search runs as they are taken.
+    To leave early and free its threads and memory at once, use `with` or `close`."""
+
+    def __init__(self, model: Model, options: Options) -> None:
+        self._run = Run(_settings(options), lambda _: None, _warn)
+        self._last_statistics: Statistics | None = None
+        self._found = False
+        self._stream = self._solve(model, options.get("time_limit"))
+
+    @property
+    def status(self) -> Status:
+        """What has been shown so far."""
+        known = self._run.status
+        return Status.SATISFIED if known is Status.UNKNOWN and self._found else known
+
+    @property
+    def statistics(self) -> Statistics:
+        """As `fzn-turbo-py -s` prints them."""
+        return self._last_statistics or self._run.statistics()
+
+    def __next__(self) -> Solution:
+        return next(self._stream)
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _solve(self, model: Model, seconds: float | None) -> Generator[Solution, None, None]:
+        stop = _Deadline(seconds)
+        try:
+            with closing(self._run.answers(lambda: model, stop)) as batches:
+                for answers in batches:
+                    for solution in _solutions(answers):
+                        self._found = True
+                        yield solution
+        finally:
+            wait_for_lingering_threads()
+            self._last_statistics = self._run.statistics()
+
+
+def solve(path: str | os.PathLike[str], **options: Unpack[Options]) -> Solutions:
+    """Reads a FlatZinc or FlatZinc-JSON file, and returns its solutions. Raises InputError if the
+    file is not a model that turbo-py can solve."""
+    return Solutions(read(Path(path)), options)
+
+
+def _settings(options: Options) -> Settings:
+    for name in options.keys() - Options.__optional_keys__:
+        raise TypeError(f"there is no option '{name}'")
+    limit, seconds = options.get("limit"), options.get("time_limit")
+    threads, engine = options.get("threads", 1), options.get("engine", "auto")
+    for wrong, message in (
+        (limit is not None and limit < 1, "limit must be at least 1"),
+        (seconds is not None and not seconds > 0, "time_limit must be positive"),
+        (not 0 <= threads <= 4096, "threads must be within 0..4096"),
+        (engine not in ("auto", "cuda", "cpu"), "engine must be auto, cuda or cpu"),
+    ):
+        if wrong:
+            raise ValueError(message)
+    return Settings(
+        solution_limit=limit or 0,
+        free_search=options.get("free", False),
+        no_learning=not options.get("learning", True),
+        threads=threads,
+        seed=options.get("seed", 0),
+        engine=engine,
+    )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(f"turbo-py: {message}", RuntimeWarning, stacklevel=2)
+
+
+def _solutions(answers: Answers) -> Iterator[Solution]:
+    model, assignments = answers.model, answers.assignments()
+    columns = {}
+    for output in model.outputs:
+        shape = [max(high - low + 1, 0) for low, high in output.index_sets or ()]
+        values = evaluate(output.operands, assignments).reshape(len(assignments), *shape)
+        columns[output.name] = (values != 0 if output.boolean else values).tolist()
+    objectives = evaluate(np.array([model.objective]), assignments)[:, 0].tolist()
+    for row, objective in enumerate(objectives):
+        named = {name: column[row] for name, column in columns.items()}
+        yield Solution(named, None if model.goal is Goal.SATISFY else objective)
+
+
+class _Deadline(Event):
+    """An event that sets itself."""
+
+    def __init__(self, seconds: float | None) -> None:
+        super().__init__()
+        self._time = time.monotonic() + (seconds or float("inf"))
+
+    def is_set(self) -> bool:
+        return super().is_set() or time.monotonic() >= self._time

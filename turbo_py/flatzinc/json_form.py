@@ -1,0 +1,187 @@
+"""Reads FlatZinc-JSON. An error's place is the name of a variable or an array, or the number of a
+constraint, which also stands for its line."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from turbo_py.columns import INFINITY, ints
+from turbo_py.errors import InputError
+from turbo_py.flatzinc.draft import MAX_NESTING, NO_FLOATS, NO_SETS, TOO_DEEP, Draft, LineError
+from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
+from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, merged, parse_integer
+
+Kind = TypeVar("Kind")
+
+_WORDS: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
+
+
+def parse_json(text: str, source: str) -> Model:
+    try:
+        document = json.loads(text, parse_int=parse_integer, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"{source}:{error.lineno}:{error.colno}"
+        raise InputError(f"{place}: JSON syntax error: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{source}: {TOO_DEEP}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    reader = _Reader(source)
+    try:
+        return reader.read(document)
+    finally:
+        reader.draft.symbols.close()
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        seen: set[str] = set()
+        for name, _ in pairs:
+            if name in seen:
+                raise InputError(f"'{name}' is declared twice")
+            seen.add(name)
+    return members
+
+
+def _field(item: object, name: str, kind: type[Kind], default: Kind | None = None) -> Kind:
+    if not isinstance(item, dict):
+        raise InputError("it must be an object")
+    if not isinstance(value := item.get(name, default), kind):
+        raise InputError(
+            f'"{name}" must be {_WORDS[kind]}' if name in item else f'"{name}" is missing'
+        )
+    return value
+
+
+class _Reader:
+    def __init__(self, source: str) -> None:
+        self._source, self.draft = source, Draft()
+        self._symbols = self.draft.symbols
+        self._booleans: set[str] = set()
+
+    @contextmanager
+    def _at(self, place: str) -> Iterator[None]:
+        try:
+            yield
+        except LineError as error:
+            raise InputError(f"{self._source}: constraint {error.line}: {error}") from None
+        except InputError as error:
+            raise InputError(f"{self._source}: {place}: {error}") from None
+
+    def read(self, document: object) -> Model:
+        with self._at("not FlatZinc-JSON"):
+            variables, solve = _field(document, "variables", dict), _field(document, "solve", dict)
+            arrays, constraints = (
+                _field(document, "arrays", dict, {}),
+                _field(document, "constraints", list),
+            )
+            outputs = _field(document, "output", list)
+        for step, items in (
+            (self._declare, variables),
+            (self._assign, variables),
+            (self._list, arrays),
+        ):
+            for name, item in items.items():
+                with self._at(f"'{name}'"):
+                    step(name, item)
+        for number, item in enumerate(constraints, 1):
+            with self._at(f"constraint {number}"):
+                arguments = [self._argument(each) for each in _field(item, "args", list)]
+                self.draft.add_call(_field(item, "id", str), arguments, number)
+        with self._at("output"):
+            self.draft.outputs += map(self._output, outputs)
+        with self._at("solve"):
+            return self._conclude(solve)
+
+    def _name(self, name: str, code: int) -> None:
+        if not (name.isidentifier() and name.isascii()):
+            raise InputError("that is not a name")
+        self._symbols.declare(name, code)
+
+    def _declare(self, name: str, item: Any) -> None:
+        kind = _field(item, "type", str)
+        if kind not in ("int", "bool"):
+            advice = {"float": NO_FLOATS, "set of int": NO_SETS}.get(kind, "use int or bool")
+            raise InputError(f"a {kind} variable is not supported; {advice}")
+        low, high = (0, 1) if kind == "bool" else (-INFINITY, INFINITY)
+        runs = _runs(item["domain"]) if "domain" in item else [(low, high)]
+        if runs and not low <= runs[0][0] <= runs[-1][1] <= high:
+            raise InputError("its domain must be Boolean")
+        introduced = bool(item.get("introduced") or item.get("defined"))
+        self._name(name, self.draft.new_variables(runs, 1, introduced, line=0)[0])
+        if kind == "bool":
+            self._booleans.add(name)
+
+    def _assign(self, name: str, item: Any) -> None:
+        if "rhs" in item:
+            if (value := self._literal(item["rhs"])) >= ARRAY:
+                raise InputError("its value must be an integer or a Boolean")
+            self.draft.add_call("int_eq", (self._symbols[name], value), 0)
+
+    def _list(self, name: str, item: Any) -> None:
+        elements = _field(item, "a", list)
+        self._name(name, self._argument(elements))
+        if any(
+            isinstance(e, bool) or (isinstance(e, str) and e in self._booleans) for e in elements
+        ):
+            self._booleans.add(name)
+
+    def _argument(self, value: object) -> int:
+        if isinstance(value, list):
+            return self._symbols.array_of([self._literal(each) for each in value])
+        return self._literal(value)
+
+    def _literal(self, value: object) -> int:
+        match value:
+            case int():
+                return int(value)
+            case str():
+                return self._symbols[value]
+            case {"set": ranges}:
+                return self._symbols.set_of(_runs(ranges))
+        return OTHER
+
+    def _output(self, name: object) -> Output:
+        if not isinstance(name, str):
+            raise InputError("it must list names")
+        code = self._symbols[name]
+        operands = self._symbols.elements(code) if ARRAY <= code < SET else ints([code])
+        self.draft.count_values(len(operands))
+        if (operands >= ARRAY).any():
+            raise InputError(f"'{name}' must hold integers or Booleans")
+        index_sets = ((1, len(operands)),) if code >= ARRAY else None
+        return Output(name, name in self._booleans, operands, index_sets)
+
+    def _conclude(self, solve: dict[str, Any]) -> Model:
+        method = _field(solve, "method", str)
+        if method not in ("satisfy", "minimize", "maximize"):
+            raise InputError('"method" must be satisfy, minimize or maximize')
+        objective = 0 if method == "satisfy" else self._literal(solve.get("objective"))
+        annotations = [self._annotation(each, 0) for each in _field(solve, "ann", list, [])]
+        return self.draft.finish(Goal(method), objective, annotations)
+
+    def _annotation(self, value: object, depth: int) -> object:
+        if depth > MAX_NESTING:
+            raise InputError(TOO_DEEP)
+        match value:
+            case {"id": str(name), "args": list(arguments)}:
+                return Annotation(name, tuple(self._annotation(a, depth + 1) for a in arguments))
+            case str() if self._symbols.find(value) is None:
+                return Annotation(value)
+            case float():
+                return value
+            case list():
+                return self.draft.annotation_list([self._annotation(e, depth + 1) for e in value])
+        return self.draft.annotation_value(self._literal(value))
+
+
+def _runs(ranges: object) -> list[Run]:
+    def bounds(pair: object) -> Run:
+        match pair:
+            case [int(low), int(high)]:
+                return int(low), int(high)
+        raise InputError("a domain or a set must be a list of pairs of integers")
+
+    return merged(map(bounds, ranges if isinstance(ranges, list) else [None]))

@@ -1,0 +1,32 @@
+"""What the user asks of a run. cli/options.py has the flag for each setting."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    all_solutions: bool = False
+    solution_limit: int | None = None
+    intermediate: bool = False
+    free_search: bool = False
+    statistics: bool = False
+    verbose: bool = False
+    threads: int = 1
+    seed: int = 0
+    time_limit: int = 0
+    engine: str = "auto"
+    no_learning: bool = False
+    node_limit: int = 0
+    devices: int = 1
+    blocks: int = 0
+    block_warps: int = 0
+    cuda_without: tuple[str, ...] = ()
+
+    def wanted(self, *, optimising: bool) -> int | None:
+        """How many solutions are wanted, or None for all there are."""
+        unlimited = optimising or self.all_solutions or self.solution_limit == 0
+        return self.solution_limit or (None if unlimited else 1)
+
+    @property
+    def shows_improvements(self) -> bool:
+        return self.all_solutions or self.intermediate or self.solution_limit is not None

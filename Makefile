@@ -8,17 +8,18 @@ NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu clean
+.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu softgpu-kernels clean
 .DELETE_ON_ERROR:
-# The steps share one virtual environment.
-.NOTPARALLEL:
 
 # A new compiler's new warning must not stop a user.
 demo: WARNINGS :=
 demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
 
-test: lint minizinc softgpu
+# Two steps at a time, of which only one installs into the virtual environment.
+test: minizinc
+	@$(MAKE) --no-print-directory -j2 .venv/dev.stamp softgpu-kernels
+	@$(MAKE) --no-print-directory -j2 softgpu lint
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
 	@$(MAKE) --no-print-directory test-on-card
 
@@ -42,15 +43,16 @@ format: .venv/dev.stamp
 thorough: .venv/dev.stamp minizinc softgpu
 	THOROUGH=1 RANDOM_MODELS=20000 SCHEDULES=5000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
 
-# The sanitizers' build of the native library takes the place of the usual one, in a copy.
+# In a copy, the native library is built with the sanitizers. Their runtime comes with atheris.
 SECONDS ?= 600
 fuzz: .venv/dev.stamp
 	$(BIN)/pip install --quiet atheris
 	rm -rf build/fuzz/turbo_py && mkdir -p build/fuzz && cp -r turbo_py build/fuzz/
-	$(CXX) -std=c++17 -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fPIC -shared \
-	    turbo_py/kernels/cpu/*.cpp -o build/fuzz/turbo_py/kernels/_native.abi3.so
+	cd build/fuzz && $(CXX) -std=c++17 -Og -g -fPIC -fsanitize=address,undefined \
+	    -fno-sanitize=vptr -fno-sanitize-recover=all -c turbo_py/kernels/cpu/*.cpp
+	$(CXX) -shared build/fuzz/*.o -o build/fuzz/turbo_py/kernels/_native.abi3.so
 	cd build/fuzz && PYTHONPATH=.:../.. ASAN_OPTIONS=detect_leaks=0 \
-	    LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \
 	    ../../$(BIN)/python ../../tests/fuzz.py -max_total_time=$(SECONDS)
 
 install: .venv/install.stamp .venv/bytecode.stamp
@@ -74,8 +76,8 @@ $(BIN)/pip:
 	$(BIN)/python -m compileall -q turbo_py
 	touch $@
 
-.venv/dev.stamp: pyproject.toml | .venv/install.stamp
+.venv/dev.stamp: pyproject.toml | $(BIN)/pip
 	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable '.[dev]'
-	touch $@
+	touch $@ .venv/install.stamp
 
 include tests/softgpu/build.mk

@@ -28,5 +28,9 @@ class DeviceError(EngineUnavailableError):
     """A GPU has failed, perhaps in the middle of a search."""
 
 
+class ClusterError(SolverError):
+    """A cluster cannot be used, or has failed."""
+
+
 class InternalError(SolverError):
     """The solver caught a fault of its own."""

@@ -21,6 +21,8 @@ class Settings:
     blocks: int = 0
     block_warps: int = 0
     cuda_without: tuple[str, ...] = ()
+    cluster: str = ""
+    workers: int = 0
 
     def wanted(self, *, optimising: bool) -> int | None:
         """How many solutions are wanted, or None for all there are."""

@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from threading import Event
 
 from turbo_py.answers import Answers, Sieve
 from turbo_py.columns import INFINITY
 from turbo_py.engines import Say, choose_engine
-from turbo_py.engines.protocol import NO_NODE_LIMIT, Limits
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.restore import Restorer
@@ -28,9 +28,16 @@ _NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded var
 class Run:
     """One thread takes its answers. Any other may ask for its statistics meanwhile."""
 
-    def __init__(self, settings: Settings, log: Say, warn: Say) -> None:
+    def __init__(self, settings: Settings, log: Say, warn: Say, resources: ExitStack) -> None:
+        """The caller closes `resources` once it has dealt with the answers."""
         self._settings, self._log, self._warn = settings, log, warn
-        self.engine = choose_engine(settings, log, warn)
+        self.engine: Engine
+        if settings.cluster:
+            from turbo_py.cluster.engine import ClusterEngine
+
+            self.engine = ClusterEngine(settings, log, warn, resources)
+        else:
+            self.engine = choose_engine(settings, log, warn)
         #: As far as the answers that have been taken show.
         self.status = Status.UNKNOWN
         self.searching_since: float | None = None

@@ -2,13 +2,16 @@
 
 import tempfile
 import threading
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from tqdm import tqdm
 
 from harness import HarnessError
+from harness.cluster import Cluster, run_on_cluster
 from harness.instances import Instance
 from harness.process import Finished, interrupted, run_limited
 from harness.results import Row, read_rows, write_rows
@@ -33,7 +36,7 @@ class Campaign:
     flatten: bool
     fallback: Path | None
 
-    def run(self, instances: list[Instance], jobs: int) -> None:
+    def run(self, instances: list[Instance], jobs: int, cluster: Cluster | None = None) -> None:
         rows, lock = read_rows(self.folder), threading.Lock()
         done = {(row.instance, row.solver) for row in rows}
         todo = {i: [s for s in self.solvers if (i.name, s.label) not in done] for i in instances}
@@ -48,28 +51,43 @@ class Campaign:
                     bar.update()
 
         def run_instance(instance: Instance) -> None:
-            with tempfile.TemporaryDirectory() as scratch:
-                task = None
-                for solver in todo[instance]:
-                    if interrupted.is_set():
-                        return
-                    try:
-                        task = task or prepare(
-                            instance, self.driver, Path(scratch), self.flatten, self.fallback
-                        )
-                        record(self._run(task, solver, Path(scratch)))
-                    except (HarnessError, OSError, ValueError) as error:
-                        record(Row(instance.name, solver.label, "error", note=str(error)))
+            for row in self.rows(instance, todo[instance]):
+                record(row)
 
         with (
             tqdm(total=total, initial=total - left, unit="run") as bar,
             ThreadPoolExecutor(jobs) as pool,
         ):
             try:
-                list(pool.map(run_instance, instances))
+                if cluster and left:
+                    runs = [(i, solver) for i, solvers in todo.items() for solver in solvers]
+                    run_on_cluster(cluster, self, runs, record)
+                else:
+                    list(pool.map(run_instance, instances))
             except KeyboardInterrupt:
                 interrupted.set()
                 raise
+
+    def rows(self, instance: Instance, solvers: list[Solver]) -> Iterator[Row]:
+        with tempfile.TemporaryDirectory() as scratch:
+            task, folder = None, Path(scratch)
+            for solver in solvers:
+                if interrupted.is_set():
+                    return
+                try:
+                    task = task or prepare(
+                        instance, self.driver, folder, self.flatten, self.fallback
+                    )
+                    row = self._run(task, solver, folder)
+                except (HarnessError, OSError, ValueError) as error:
+                    row = Row(instance.name, solver.label, "error", note=str(error))
+                yield row
+
+    def cores(self, solver: Solver) -> int:
+        """As the last -p among its flags says."""
+        flags = [*solver.class_flags(self.category, self.threads), *solver.flags]
+        counts = [count for flag, count in pairwise(flags) if flag == "-p" and count.isdecimal()]
+        return (int(counts[-1]) or self.threads) if counts else 1
 
     def _run(self, task: Task, solver: Solver, scratch: Path) -> Row:
         flags = [*solver.class_flags(self.category, self.threads), *solver.flags]

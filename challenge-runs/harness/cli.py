@@ -10,6 +10,7 @@ from pathlib import Path
 
 from harness import HarnessError
 from harness.campaign import Campaign
+from harness.cluster import Cluster
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
 from harness.report import write_report
@@ -66,6 +67,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--megabytes", type=float, default=8000, help="The memory limit of a run (default: 8000)")
     add("--same-flatzinc", action="store_true", help="Flatten once, with the standard library")
     add("--fallback", type=Path, help="A folder of FlatZinc for models that do not compile")
+    add("--cluster", metavar="ADDRESS", help="Run on a Ray cluster: HOST:PORT, auto or local")
+    add("--gpus", type=float, default=0, help="GPUs to reserve for each run on the cluster")
     add = kernel.add_argument
     add("--choices", type=re.compile, default="", help="Only choices that match this pattern")
     add("--seconds", type=float, default=10, help="The time limit of a run (default: 10)")
@@ -116,7 +119,8 @@ def _run(options: argparse.Namespace) -> int:
     }
     versions = {s.label: shlex.join([s.name, s.version, *s.flags]) for s in solvers}
     open_campaign(options.out, settings, versions)
-    campaign.run(instances, options.jobs)
+    cluster = Cluster(options.cluster, max(options.gpus, 0)) if options.cluster else None
+    campaign.run(instances, options.jobs, cluster)
     return _report(options)
 
 

@@ -52,7 +52,7 @@ class Oracle:
         return False
 
     def solve(self, network, strategy, limits):
-        *_, last = CpuEngine().solve(network, strategy, Limits())
+        *_, last = CpuEngine().solve(network, strategy, Limits(whole=True))
         yield last._replace(solutions=last.solutions[-1:])
         while not limits.stop.is_set():
             time.sleep(0.001)

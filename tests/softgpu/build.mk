@@ -4,7 +4,8 @@ SOFTGPU := build/softgpu
 CUDA_INCLUDE := $(SOFTGPU)/wheels/nvidia/cu13/include
 SOFTGPU_CXX = $(CXX) -std=c++17 -g $(WARNINGS) -fPIC -fno-plt -fno-semantic-interposition
 
-softgpu: install $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so) .venv/pycuda.stamp
+softgpu: install softgpu-kernels .venv/pycuda.stamp
+softgpu-kernels: $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so)
 
 $(CUDA_INCLUDE)/cuda.h: | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-deps --upgrade --target $(SOFTGPU)/wheels \
@@ -41,6 +42,6 @@ $(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/* tests/softgpu/
 	    -I$(KERNEL_SOURCES) -c tests/softgpu/kernels/kernels.cpp -o $@.o
 	$(SOFTGPU_CXX) -O2 -shared $@.o $($*_RUNTIME) -L$(SOFTGPU) -lcuda -o $@
 
-.venv/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1
+.venv/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1 .venv/install.stamp
 	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) scripts/install-cuda $(BIN)/python
 	touch $@

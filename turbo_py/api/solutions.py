@@ -4,7 +4,7 @@ import os
 import time
 import warnings
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from threading import Event
 from typing import Any, Literal, Self, TypedDict, Unpack
@@ -61,7 +61,7 @@ class Solutions(Iterator[Solution]):
     To leave early and free its threads and memory at once, use `with` or `close`."""
 
     def __init__(self, model: Model, options: Options) -> None:
-        self._run = Run(_settings(options), lambda _: None, _warn)
+        self._run = Run(_settings(options), lambda _: None, _warn, ExitStack())
         self._last_statistics: Statistics | None = None
         self._found = False
         self._stream = self._solve(model, options.get("time_limit"))

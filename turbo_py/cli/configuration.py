@@ -26,12 +26,12 @@ def solver_configuration(executable: str, library: str) -> str:
 
 
 def _extra_flag(option: Option) -> list[str]:
-    if option.members:
-        return [option.flag, option.help, "string", ""]
+    if option.members or option.default == "":
+        return [option.flag, option.label, "string", ""]
     if option.choices:
         kind = ":".join(("opt", *option.choices))
     else:
         # The IDE's fields hold 32 bits.
         bounds = f":{option.least}:{option.most}" if option.most < 2**31 else ""
         kind = f"int{bounds}" if option.metavar else "bool"
-    return [option.flag, option.help, kind, str(option.default).lower()]
+    return [option.flag, option.label, kind, str(option.default).lower()]

@@ -12,13 +12,15 @@ class Option(NamedTuple):
     flag: str
     setting: str
     help: str
-    #: Names the value, for an option that takes an integer or a list.
+    #: Names the value, for an option that takes one.
     metavar: str = ""
     least: int = 0
     most: int = 2**63 - 1
     choices: tuple[str, ...] = ()
     #: For an option that takes some of these, with commas between them.
     members: tuple[str, ...] = ()
+    #: For the IDE, where a longer text pushes the value out of sight.
+    label: str = ""
 
     @property
     def standard(self) -> bool:
@@ -56,22 +58,67 @@ OPTIONS = (
         "engine",
         "Where to solve; auto takes a usable GPU, else the CPU",
         choices=("auto", "cuda", "cpu"),
+        label="Engine",
     ),
     Option(
         "--no-learning",
         "no_learning",
         "Plain propagate-and-search, with no learning and no free search",
+        label="No learning",
     ),
-    Option("--node-limit", "node_limit", "Stop after N search nodes (0: no limit)", "N"),
-    Option("--devices", "devices", "Cards of the CUDA engine (0: all)", "N", most=1024),
-    Option("--blocks", "blocks", "Blocks of the CUDA engine (0: fill the card)", "N", most=65535),
-    Option("--block-warps", "block_warps", "Warps in a block (0: by the model)", "N", most=8),
+    Option(
+        "--node-limit",
+        "node_limit",
+        "Stop after N search nodes (0: no limit)",
+        "N",
+        label="Node limit",
+    ),
+    Option(
+        "--devices",
+        "devices",
+        "Cards of the CUDA engine (0: all)",
+        "N",
+        most=1024,
+        label="Cards (0: all)",
+    ),
+    Option(
+        "--blocks",
+        "blocks",
+        "Blocks of the CUDA engine (0: fill the card)",
+        "N",
+        most=65535,
+        label="Blocks (0: auto)",
+    ),
+    Option(
+        "--block-warps",
+        "block_warps",
+        "Warps in a block (0: by the model)",
+        "N",
+        most=8,
+        label="Warps (0: auto)",
+    ),
     Option(
         "--cuda-without",
         "cuda_without",
         f"Switch off some of the CUDA engine's {', '.join(CUDA_TECHNIQUES)}",
         "A,B",
         members=CUDA_TECHNIQUES,
+        label="CUDA without",
+    ),
+    Option(
+        "--cluster",
+        "cluster",
+        "Solve on a Ray cluster: HOST:PORT, auto or local",
+        "ADDRESS",
+        label="Ray cluster",
+    ),
+    Option(
+        "--workers",
+        "workers",
+        "Workers on the cluster (0: fill it)",
+        "N",
+        most=10**6,
+        label="Workers (0: all)",
     ),
 )
 
@@ -93,6 +140,8 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
             how = {"choices": option.choices}
         elif option.members:
             how = {"type": _list_within(option), "metavar": option.metavar}
+        elif isinstance(option.default, str):
+            how = {"metavar": option.metavar}
         elif option.metavar:
             how = {"type": _integer_within(option), "metavar": option.metavar}
         parser.add_argument(

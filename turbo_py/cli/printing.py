@@ -13,7 +13,7 @@ from turbo_py.solver import Run
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
-    run = transcript.run = Run(settings, transcript.log, transcript.warn)
+    run = transcript.run = Run(settings, transcript.log, transcript.warn, transcript.resources)
     model = cache(partial(read, path))
     printer = cache(lambda: Printer(model()))
 

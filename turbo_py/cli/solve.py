@@ -24,6 +24,8 @@ POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
 GRACE_SECONDS = 0.2
 STALLED_SECONDS = 2
+#: For a private cluster to stop.
+CLUSTER_SECONDS = 10
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -40,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     while solver.is_alive() and not signalled and (left := deadline - time.monotonic()) > 0:
         solver.join(min(left, POLL_SECONDS))
         if _reader_has_gone():
-            os._exit(0)
+            break
         with suppress(OSError):
             transcript.break_silence()
     stop.set()
@@ -50,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # That thread ends the process, unless its reader has stopped reading. Then a signal does.
     while not signalled:
         time.sleep(POLL_SECONDS)
-    time.sleep(STALLED_SECONDS)
+    time.sleep(STALLED_SECONDS + CLUSTER_SECONDS * bool(settings.cluster))
     os._exit(128 + signalled[0])
 
 
@@ -93,6 +95,8 @@ def _leave(transcript: Transcript) -> NoReturn:
     if failure:
         with suppress(OSError):
             print(f"fzn-turbo-py: error: {_describe(failure)}", file=sys.stderr, flush=True)
+    with suppress(Exception):
+        transcript.resources.close()
     os._exit(1 if failure else 0)
 
 

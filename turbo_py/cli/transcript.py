@@ -4,6 +4,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from turbo_py.settings import Settings
@@ -31,6 +32,8 @@ class Transcript:
         self._lock = threading.Lock()
         self._held: Callable[[], str] | None = None
         self.run: Run | None = None
+        #: To be released after the last line.
+        self.resources = ExitStack()
         #: As far as what has been printed, or is held, shows.
         self.status = Status.UNKNOWN
         self.error: Exception | None = None

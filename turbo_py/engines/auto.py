@@ -6,10 +6,9 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
-import numpy as np
-
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Engine, Limits, Progress
+from turbo_py.engines.repeats import Repeats
 from turbo_py.engines.threads import in_threads
 from turbo_py.errors import DeviceError, EngineUnavailableError
 from turbo_py.search.incumbent import Incumbent
@@ -39,15 +38,11 @@ class AutoEngine:
     @property
     def progress(self) -> Progress:
         gpu, cpu = self._gpu.progress, self._cpu.progress
-        proved = any(map(_is_proof, (gpu, cpu)))
-        return Progress(
-            nodes=gpu.nodes + cpu.nodes,
-            failures=gpu.failures + cpu.failures,
-            peak_depth=max(gpu.peak_depth, cpu.peak_depth),
-            propagations=gpu.propagations + cpu.propagations,
+        total = Progress.total([gpu, cpu])
+        return replace(
+            total,
             exhausted=gpu.exhausted or cpu.exhausted,
-            cut=(gpu.cut or cpu.cut) and not proved,
-            ceiling=min(gpu.ceiling, cpu.ceiling),
+            cut=total.cut and not any(map(_is_proof, (gpu, cpu))),
             compiling=gpu.compiling and not self._together,
             details=gpu.details,
         )
@@ -63,7 +58,9 @@ class AutoEngine:
             return
         best = Incumbent(strategy, INFINITY) if strategy.objective >= 0 else None
         search = self._side_by_side if self._together else self._in_turn
-        with closing(search(network, strategy, replace(limits, rival=best))) as batches:
+        with closing(
+            search(network, strategy, replace(limits, rival=best, whole=bool(best)))
+        ) as batches:
             for solutions, worker in batches:
                 yield Batch(solutions[:, : network.observed], worker)
                 # Only now: a proof may rest on a solution only once that is handed over.
@@ -71,10 +68,8 @@ class AutoEngine:
                     best.offer(solutions[strategy.gain(solutions).argmax()])
 
     def _on_gpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        """The CPU's neighbourhoods need the value of every variable."""
         try:
-            whole = replace(network, observed=network.variable_count)
-            yield from self._gpu.solve(whole, strategy, limits)
+            yield from self._gpu.solve(network, strategy, limits)
         except EngineUnavailableError as error:
             self._give_up(error)
 
@@ -112,29 +107,27 @@ class AutoEngine:
             over.set()
 
     def _enumerate(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        # These variables tell one solution from another, in both engines.
-        names = strategy.slots["variable"][: strategy.witness_begin]
+        repeats = Repeats(strategy)
         handed: list[Ints] = []
         size = 0
         try:
             with closing(self._gpu.solve(network, strategy, limits)) as batches:
                 for batch in batches:
                     yield batch
-                    size += len(batch.solutions) * max(len(names), 1)
+                    size += len(batch.solutions) * max(len(repeats.variables), 1)
                     if size <= MAX_REMEMBERED_VALUES:
-                        handed.append(batch.solutions[:, names])
+                        handed.append(batch.solutions[:, repeats.variables])
         except EngineUnavailableError as error:
             if size > MAX_REMEMBERED_VALUES:
                 raise DeviceError(
                     f"{error}, after too many solutions to go on without repeats"
                 ) from None
             self._give_up(error)
-        seen = {row.tobytes() for batch in handed for row in batch} if self._gpu_failed else ()
+            for keys in handed:
+                repeats.note(keys)
         with closing(self._rest_on_cpu(network, strategy, limits)) as batches:
             for solutions, worker in batches:
-                fresh = np.array([row.tobytes() not in seen for row in solutions[:, names]])
-                if fresh.any():
-                    yield Batch(solutions[fresh], worker)
+                yield Batch(repeats.fresh(solutions), worker)
 
 
 def _is_proof(progress: Progress) -> bool:

@@ -6,6 +6,7 @@ from threading import Event
 from typing import NamedTuple, Protocol
 
 from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.part import Part
 from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
@@ -30,9 +31,12 @@ class Limits:
     batch: int = 4096
     #: Once set, the engine ends after its current slice.
     stop: Event = field(default_factory=Event)
-    #: The best solution that any engine has handed over. Only better ones are wanted. If it is from
-    #: the CUDA engine, it has the value of every variable.
+    #: The best solution that any engine has handed over. Only better ones are wanted.
     rival: Incumbent | None = None
+    #: Solutions must hold every variable, as a rival's must for a free search on the CPU.
+    whole: bool = False
+    #: Only for a depth-first strategy.
+    part: Part | None = None
 
 
 @dataclass
@@ -51,6 +55,18 @@ class Progress:
     compiling: bool = False
     #: Statistics that only this engine has.
     details: dict[str, int | float] = field(default_factory=dict)
+
+    @staticmethod
+    def total(shares: list["Progress"]) -> "Progress":
+        """Whether the whole is exhausted is for the caller to say."""
+        return Progress(
+            nodes=sum(share.nodes for share in shares),
+            failures=sum(share.failures for share in shares),
+            peak_depth=max(share.peak_depth for share in shares),
+            propagations=sum(share.propagations for share in shares),
+            cut=any(share.cut for share in shares),
+            ceiling=min(share.ceiling for share in shares),
+        )
 
 
 class Engine(Protocol):

@@ -1,6 +1,7 @@
 """The whole search order, over the preprocessed network: the model's phases, then the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +55,11 @@ class Strategy:
         """Whether it asks for more than one depth-first search."""
         restarts = self.restarts is not None and not self.restarts.never
         return self.free or restarts or bool(self.hints.variables.size)
+
+    @cached_property
+    def depth_first(self) -> "Strategy":
+        """The same order, for one search without restarts."""
+        return replace(self, free=False, restarts=None, hints=Hints(ints([]), ints([])))
 
     def gain(self, solutions: Ints) -> Ints:
         """The objective view's value in a solution, or in each of several: more is better."""

@@ -10,6 +10,7 @@ from turbo_py.engines.cpu import worker as binding
 from turbo_py.engines.cpu.worker import Problem, Worker, new_team
 from turbo_py.engines.lower import Lowered, lower
 from turbo_py.engines.lower.channels import Channelled, with_channels
+from turbo_py.engines.part import ROOT, Part
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
 from turbo_py.engines.threads import in_threads
 from turbo_py.search.attempt import Role
@@ -29,6 +30,7 @@ class CpuEngine:
         self._threads, self._learning = threads, learning
         self._workers: list[Worker] = []
         self._exhausted = False
+        self._setup: _Setup | None = None
 
     @property
     def progress(self) -> Progress:
@@ -54,40 +56,66 @@ class CpuEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self._workers, self._exhausted = [], False
-        learns = self._learns(network)
         attempts = self.can_restart(network, strategy) and strategy.needs_attempts
-        lowered = lower(network, learning=learns)
-        channelled = with_channels(network, lowered) if attempts else Channelled(lowered)
-        plain = strong = Problem(network, lowered, strategy, limits.nodes, whole=attempts)
-        if channelled.lowered is not lowered:
-            strong = Problem(network, channelled.lowered, strategy, limits.nodes, whole=True)
-        if binding.CHECKING and learns:
-            _give_a_solution(strong, network, channelled.lowered, strategy)
+        # The parts of one search share this.
+        key = id(network), id(strategy), limits.nodes, limits.whole
+        if self._setup is None or self._setup.key != key:
+            self._setup = _Setup(network, strategy, limits, self._learns(network), attempts, key)
+        setup, part = self._setup, limits.part
+        width = network.variable_count if limits.whole else network.observed
 
-        with new_team(plain) as team:
+        with new_team(setup.plain, part.path if part else ROOT) as team:
 
             def start(role: Role) -> Worker:
-                problem = plain if role is Role.PLAIN else strong
+                problem = setup.plain if role is Role.PLAIN else setup.strong
                 self._workers.append(worker := Worker(problem, team, limits, role))
                 return worker
 
             if attempts:
-                threads = _crews(start, network, strategy, channelled, limits, self._threads)
+                threads = _crews(start, network, strategy, setup.channelled, limits, self._threads)
             else:
-                role = Role.FOLLOWER if learns else Role.PLAIN
-                threads = [partial(_search, start, role, number) for number in range(self._threads)]
+                role = Role.FOLLOWER if self._learns(network) else Role.PLAIN
+                search = partial(_search, start, role, part, self._threads)
+                threads = [partial(search, number) for number in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for solutions, worker in batches:
                     if len(solutions):
-                        yield Batch(solutions[:, : network.observed], worker)
+                        yield Batch(solutions[:, :width], worker)
         self._exhausted = any(each.report["exhausted"] for each in self._workers)
 
 
-def _search(start: Start, role: Role, number: int) -> Batches:
+class _Setup:
+    """The network, lowered for the plain search and for the others."""
+
+    def __init__(
+        self,
+        network: Network,
+        strategy: Strategy,
+        limits: Limits,
+        learns: bool,
+        attempts: bool,
+        key: object,
+    ) -> None:
+        self.key, self._keeps_ids_in_use = key, (network, strategy)
+        lowered = lower(network, learning=learns)
+        self.channelled = with_channels(network, lowered) if attempts else Channelled(lowered)
+        whole = attempts or limits.whole
+        self.plain = self.strong = Problem(network, lowered, strategy, limits.nodes, whole=whole)
+        if self.channelled.lowered is not lowered:
+            self.strong = Problem(
+                network, self.channelled.lowered, strategy, limits.nodes, whole=True
+            )
+        if binding.CHECKING and learns:
+            _give_a_solution(self.strong, network, self.channelled.lowered, strategy)
+
+
+def _search(start: Start, role: Role, part: Part | None, count: int, number: int) -> Batches:
     """One thread of the depth-first search."""
     with closing(start(role)) as worker:
         for solutions in worker.slices():
             yield Batch(solutions, f"cpu {number}")
+            if part and number == 0:
+                worker.give_branch(part, alone=count == 1)
 
 
 def _crews(

@@ -28,7 +28,6 @@ def run_crew(
     bandit, incumbent = Bandit(portfolio.tactics(number)), portfolio.incumbent
     with ExitStack() as stack:
         while True:
-            # Only a solution from the other engine can be ahead of this one's.
             heard = rival.solution if rival else None
             if heard is not None and incumbent.value_of(heard) > incumbent.value:
                 incumbent.offer(complete(with_zero(heard)))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
 from turbo_py.engines.lower import Lowered
+from turbo_py.engines.part import ROOT, Part, Path
 from turbo_py.engines.protocol import Limits
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
@@ -71,9 +72,10 @@ class Problem:
 
 
 @contextmanager
-def new_team(problem: Problem) -> Iterator[int]:
+def new_team(problem: Problem, path: Path = ROOT) -> Iterator[int]:
     team = allocated(native().turbo_team_new(problem.address))
     try:
+        allocated(native().turbo_team_confine(team, path.ctypes.data, len(path)))
         yield team
     finally:
         native().turbo_team_delete(team)
@@ -82,6 +84,7 @@ def new_team(problem: Problem) -> Iterator[int]:
 class Worker:
     def __init__(self, problem: Problem, team: int, limits: Limits, role: Role) -> None:
         self._address = allocated(native().turbo_worker_new(problem.address, team, role))
+        self._asking = False
         self._team, self._stop, self._rival = team, limits.stop, limits.rival
         rows = max(min(limits.batch, MAX_BUFFER_VALUES // max(problem.observed, 1)), 1)
         self._buffer = np.empty((rows, problem.observed), dtype=np.int64)
@@ -118,6 +121,20 @@ class Worker:
     def _hear_rival(self) -> None:
         if self._rival and self._rival.solution is not None:
             native().turbo_team_improve(self._team, self._rival.value)
+
+    def give_branch(self, part: Part, *, alone: bool) -> None:
+        """Between slices. The team gives one up during the slice after it is asked to."""
+        if self._asking:
+            path = np.zeros(len(part.path) + self.report["peak_depth"] + 1, dtype=layout.DECISION)
+            size = native().turbo_team_release(self._team, path.ctypes.data, len(path))
+            if size >= 0:
+                self._asking = False
+                part.wanted.clear()
+                part.give(path[:size], alone)
+        # Until a node is visited, the part itself may still be waiting in the team.
+        if part.wanted.is_set() and self.report["nodes"] and not self._asking:
+            self._asking = True
+            native().turbo_team_ask(self._team)
 
     def slices(self) -> Iterator[Ints]:
         """The solutions of each slice, if any, until the search or the attempt ends."""

@@ -1,6 +1,9 @@
 """The CUDA engine: it lays out device memory and launches slices of kernels/cuda/."""
 
 from contextlib import ExitStack, closing
+from dataclasses import replace
+
+import numpy as np
 
 from turbo_py.engines.cuda.card import Card
 from turbo_py.engines.cuda.compiler import cached_image
@@ -8,6 +11,7 @@ from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.fleet import Fleet
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.program import Program, Tuning
+from turbo_py.engines.part import Part, opposite, within
 from turbo_py.engines.protocol import Batches, Limits, Progress
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
@@ -25,6 +29,10 @@ class CudaEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Raises EngineUnavailableError if a card fails, at any point."""
+        if limits.whole:
+            network = replace(network, observed=network.variable_count)
+        if limits.part:
+            network = within(network, limits.part.path)
         program = Program(network, strategy, self._tuning)
         self.progress = Progress(compiling=True)
         try:
@@ -48,4 +56,16 @@ class CudaEngine:
                     self.progress = fleet.progress
                     yield batch
                 self.progress = fleet.progress
+                if limits.part:
+                    _give_branches(fleet, limits.part)
             self.progress.exhausted = fleet.finished
+
+
+def _give_branches(fleet: Fleet, part: Part) -> None:
+    fleet.others_are_idle = part.wanted.is_set()
+    if fleet.others_are_idle and (branch := fleet.take_spare()) is not None:
+        part.wanted.clear()
+        path = np.concatenate((part.path, opposite(branch)), dtype=branch.dtype)
+        # What is fixed there may rest on a bound that the taker has not heard of.
+        path["first_unfixed"] = 0
+        part.give(path, False)

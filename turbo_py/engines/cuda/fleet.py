@@ -7,6 +7,7 @@ from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.layout import WARP
 from turbo_py.engines.cuda.program import Program
+from turbo_py.engines.part import Path
 from turbo_py.engines.protocol import Batch, Batches, Progress
 
 #: A slice ends early if work runs out, but the host's turn between two must stay worth its cost.
@@ -29,6 +30,8 @@ class Fleet:
         for number, grid in enumerate(grids):
             grid.share_work(depth, number, len(grids), balancing=self._balances)
         self._seconds, self._best = MOST_SECONDS, -INFINITY
+        #: Workers elsewhere want subproblems.
+        self.others_are_idle = False
         self._counts: Counter[str] = Counter()
         self._busy_seconds = self._all_seconds = 0.0
 
@@ -66,10 +69,16 @@ class Fleet:
             for grid in self._grids:
                 grid.improve(solution, value)
 
+    def take_spare(self) -> Path | None:
+        """The path whose last decision's other branch the blocks will now leave out."""
+        richest = max(self._grids, key=lambda each: each.spares_left)
+        return richest.take_spare() if richest.spares_left else None
+
     def run_slice(self, nodes: int) -> Batches:
         """Visits about so many nodes at most, and yields each card's solutions."""
         self._prepare()
-        share, hungry = -(-nodes // len(self._grids)), not all(g.has_stock for g in self._grids)
+        share = -(-nodes // len(self._grids))
+        hungry = self.others_are_idle or not all(grid.has_stock for grid in self._grids)
         for grid in self._grids:
             grid.start_slice(LEAST_SECONDS, self._seconds, share, others_are_idle=hungry)
         found = []

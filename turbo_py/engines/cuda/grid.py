@@ -137,6 +137,14 @@ class Grid:
             other._upload(spares=spares[::2], spare_steps=decisions)
         other._restock(-(-len(spares) // 2), steps)
 
+    def take_spare(self) -> NDArray[np.void]:
+        """Claims the next one, as a block would."""
+        self.progress["spares"] += 1
+        with self._context.current():
+            spares = self._context.download("spares", int(self.progress["spares"]), layout.SPARE)
+            start, depth = spares[-1].tolist()
+            return self._context.download("spare_steps", start + depth, DECISION)[start:]
+
     def _restock(self, spares: int, steps: int) -> None:
         self._set(spare_count=spares)
         self.progress["spares"], self._spare_steps = 0, steps

@@ -21,6 +21,18 @@ TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
   return nullptr;
 }
 
+TURBO_EXPORT bool turbo_team_confine(Team* team, const Decision* path, i32 depth) try {
+  return team->confine({path, path + depth}), true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
+
+TURBO_EXPORT void turbo_team_ask(Team* team) { team->ask(); }
+
+TURBO_EXPORT i32 turbo_team_release(Team* team, Decision* path, i32 capacity) {
+  return team->release(path, capacity);
+}
+
 // Notes a solution that was found elsewhere.
 TURBO_EXPORT void turbo_team_improve(Team* team, i64 value) { team->improve(value); }
 

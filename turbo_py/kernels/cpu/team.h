@@ -2,6 +2,7 @@
 // clauses.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -49,6 +50,22 @@ class Team {
     ++unfinished_;
     --shortage_;
     changed_.notify_one();
+  }
+
+  // Before the search: it covers only this.
+  void confine(Subproblem subproblem) { spare_.front() = std::move(subproblem); }
+
+  // For a taker outside the team, which then calls `release` until it gets one.
+  void ask() { ++shortage_; }
+
+  // The size of the subproblem that was moved to `path`; -1 if there is none, or no room for it.
+  i32 release(Decision* path, i32 capacity) {
+    const std::lock_guard lock(mutex_);
+    if (spare_.empty() || i32(spare_.front().size()) > capacity) return -1;
+    const i32 size = std::copy(spare_.front().begin(), spare_.front().end(), path) - path;
+    spare_.pop_front();
+    if (--unfinished_ == 0) changed_.notify_all();
+    return size;
   }
 
   // Waits for a subproblem. Returns false if none came by the deadline, or none ever will.

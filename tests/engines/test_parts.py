@@ -1,0 +1,77 @@
+"""Parts of the tree, and the branches that engines give away, cover it exactly."""
+
+import pytest
+
+from tests.support.problems import queens
+from tests.support.puzzles import timetable
+from turbo_py.engines import choose_engine
+from turbo_py.engines.cpu import worker
+from turbo_py.engines.cuda import fleet
+from turbo_py.engines.part import ROOT, Part, opposite
+from turbo_py.engines.protocol import Limits
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import read_search
+from turbo_py.search.strategy import plan, visible_variables
+from turbo_py.settings import Settings
+from turbo_py.tcn.decompose import decompose
+
+ENGINES = {
+    "plain": Settings(engine="cpu", no_learning=True),
+    "learning": Settings(engine="cpu"),
+    "threads": Settings(engine="cpu", threads=2),
+    "cuda": Settings(engine="cuda", blocks=2, block_warps=1),
+}
+
+
+@pytest.fixture(autouse=True)
+def short_slices(monkeypatch):
+    monkeypatch.setattr(fleet, "MOST_SECONDS", fleet.LEAST_SECONDS)
+    monkeypatch.setattr(worker, "CHECKING", False)
+
+
+def prepared(text):
+    model = parse(text)
+    search = read_search(model.annotations, print)
+    network, restore = preprocess(decompose(model), visible_variables(model, search))
+    strategy = plan(model, search, network, restore.names, seed=0, enumerate=True, free=False)
+    return network, strategy.depth_first
+
+
+def search(engine, problem, path, *, greedy):
+    """Returns the solutions and the gifts, in order."""
+    events = []
+    part = Part(path, lambda *gift: (events.append(gift), part.wanted.set()))
+    if greedy:
+        part.wanted.set()
+    for batch in engine.solve(*problem, Limits(batch=1, part=part)):
+        events += map(bytes, batch.solutions)
+    assert engine.progress.exhausted
+    return events
+
+
+@pytest.mark.parametrize("name", ENGINES)
+@pytest.mark.parametrize(
+    "text", [queens(7), timetable(7, optimise=False)], ids=["queens", "timetable"]
+)
+def test_gifts_and_the_rest_are_the_whole(name, text):
+    problem, plain = prepared(text), choose_engine(ENGINES["plain"], print, print)
+    engine, expected = (
+        choose_engine(ENGINES[name], print, print),
+        search(plain, problem, ROOT, greedy=False),
+    )
+    stock, found, parts = [ROOT], [], 0
+    while stock:
+        parts += 1
+        events = search(engine, problem, stock.pop(), greedy=parts < 20)
+        for place, event in enumerate(events):
+            if isinstance(event, bytes):
+                found.append(event)
+                continue
+            branch, narrows = event
+            stock.append(branch)
+            if narrows:  # Had the worker been lost here, this would run again.
+                again = search(plain, problem, opposite(branch), greedy=False)
+                assert {each for each in events[place:] if isinstance(each, bytes)} <= set(again)
+    assert sorted(found) == sorted(expected)
+    assert parts > 2 or name == "threads"

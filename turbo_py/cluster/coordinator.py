@@ -1,0 +1,151 @@
+"""Keeps the account of one search on a cluster: which part of the tree is where.
+
+The parts in stock and those of the workers always cover all that is not known to be done. A worker
+reports in order, so a part is done, or shrinks, only after its solutions have arrived.
+"""
+
+import time
+from collections import Counter, deque
+from typing import Any
+
+from turbo_py.cluster.searcher import Done, Event, Gift, Job
+from turbo_py.cluster.session import gist
+from turbo_py.cluster.staff import FIRST_SECONDS, Staff, Worker
+from turbo_py.columns import INFINITY
+from turbo_py.engines import Say
+from turbo_py.engines.part import ROOT, opposite
+from turbo_py.engines.protocol import Batch, Batches, Progress
+from turbo_py.errors import ClusterError, SolverError
+from turbo_py.search.incumbent import Incumbent
+
+#: How long a worker may take to answer when it has no news. Many workers get longer.
+BEAT_SECONDS, MAX_BEATS_A_SECOND = 0.05, 500
+#: There should be a part in stock for so many workers, so that none has to wait for a gift.
+WORKERS_PER_SPARE = 4
+#: If one worker's place is lost more often, the search itself is to blame.
+MAX_LOSSES = 3
+
+
+class Coordinator:
+    def __init__(self, ray: Any, staff: Staff, job: Job, log: Say, warn: Say) -> None:
+        self._ray, self._staff, self._log, self._warn = ray, staff, log, warn
+        self._strategy, self._job = job.strategy, ray.put(job)
+        self._beat = max(BEAT_SECONDS, len(staff.workers) / MAX_BEATS_A_SECOND)
+        self._stock = deque([ROOT])
+        self._best, self._best_reference = Incumbent(job.strategy, INFINITY), None
+        self._losses: Counter[int] = Counter()
+        self._last_answer = time.monotonic()
+        #: Of the parts that are done, and of lost workers.
+        self._past = Progress()
+        self._parts_done, self._proved = 0, False
+
+    @property
+    def finished(self) -> bool:
+        busy = any(worker.part is not None for worker in self._staff.workers)
+        return self._proved or not (self._stock or busy)
+
+    @property
+    def progress(self) -> Progress:
+        workers = self._staff.workers
+        total = Progress.total([self._past, *(worker.progress for worker in workers)])
+        total.cut = self._past.cut and not self._proved
+        total.details = {
+            "workers": len(workers),
+            "gpuWorkers": sum(worker.gpu for worker in workers),
+            "lostWorkers": self._losses.total(),
+            "subproblems": self._parts_done,
+        }
+        return total
+
+    def step(self) -> Batches:
+        """Gives out work, and takes the answers that come within a moment."""
+        self._give_orders()
+        waiting = {worker.call: worker for worker in self._staff.workers if worker.call is not None}
+        self._ray.wait(list(waiting), timeout=BEAT_SECONDS)
+        answered, _ = self._ray.wait(list(waiting), num_returns=len(waiting), timeout=0)
+        if any(worker.ready for worker in self._staff.workers):
+            self._last_answer = time.monotonic()
+        elif time.monotonic() - self._last_answer > FIRST_SECONDS:
+            raise ClusterError(f"every worker is lost, and none has come in {FIRST_SECONDS} s")
+        for call in answered:
+            worker = waiting[call]
+            worker.call = None
+            try:
+                if worker.ready:
+                    events, worker.progress = self._ray.get(call)
+                else:
+                    events = self._welcome(worker, call)
+            except self._ray.exceptions.RayTaskError as error:
+                raise ClusterError(f"worker {worker.number} failed: {gist(error)}") from None
+            except self._ray.exceptions.RayError as error:
+                self._lose(worker, error)
+                continue
+            for event in events:
+                yield from self._take(worker, event)
+
+    def _welcome(self, worker: Worker, greeting: Any) -> list[Event]:
+        if self._losses[worker.number]:
+            self._ray.get(greeting)  # Its node may have gone too: that is one more loss.
+        self._staff.check(greeting)
+        worker.ready = True
+        # An actor takes its calls in order.
+        worker.actor.prepare.remote(self._job, gpu=worker.gpu)
+        if worker.in_portfolio:
+            worker.actor.search_freely.remote(worker.number)
+        return []
+
+    def _give_orders(self) -> None:
+        searching = [w for w in self._staff.workers if w.ready and not w.in_portfolio]
+        for worker in searching:
+            if worker.part is None and self._stock:
+                worker.part = self._stock.popleft()
+                worker.actor.search_part.remote(worker.part)
+        idle = sum(worker.part is None for worker in searching)
+        spares = -(-(len(searching) - 1) // WORKERS_PER_SPARE)
+        # Only a worker whose part turns out hard is still there to answer. A short path is a large
+        # part, as a rule.
+        givers = sorted((len(w.part), w.number) for w in searching if w.part is not None)
+        asked = {number for _, number in givers[: max(idle + spares - len(self._stock), 0)]}
+        for worker in self._staff.workers:
+            if worker.call is None and (worker.in_portfolio or worker.part is not None):
+                news = self._best_reference if worker.heard < self._best.value else None
+                worker.heard = self._best.value
+                worker.call = worker.actor.exchange.remote(news, worker.number in asked, self._beat)
+
+    def _take(self, worker: Worker, event: Event) -> Batches:
+        match event:
+            case Batch(solutions, finder):
+                yield Batch(solutions, f"worker {worker.number}, {finder}")
+                if self._strategy.objective >= 0:
+                    best = solutions[self._strategy.gain(solutions).argmax()].copy()
+                    if self._best.offer(best):
+                        self._best_reference = self._ray.put(best)
+            case Gift(branch, narrows):
+                self._stock.append(branch)
+                worker.part = opposite(branch) if narrows else worker.part
+            case Done(progress):
+                if not progress.exhausted:
+                    raise ClusterError(f"worker {worker.number} has stopped without finishing")
+                self._past = Progress.total([self._past, progress])
+                worker.part, worker.progress = None, Progress()
+                self._proved |= worker.in_portfolio
+                self._parts_done += 1
+            case str(warning):
+                self._warn(f"worker {worker.number}: {warning}")
+            case MemoryError():
+                raise ClusterError(f"worker {worker.number} is out of memory")
+            case SolverError():
+                raise type(event)(f"worker {worker.number}: {event}")
+            case Exception():
+                raise event
+
+    def _lose(self, worker: Worker, error: Exception) -> None:
+        self._losses[worker.number] += 1
+        if self._losses[worker.number] > MAX_LOSSES:
+            raise ClusterError(f"worker {worker.number} is lost again and again: {gist(error)}")
+        self._warn(f"worker {worker.number} is lost; its part of the search runs again")
+        self._log(gist(error))
+        if worker.part is not None:
+            self._stock.appendleft(worker.part)
+        self._past = Progress.total([self._past, worker.progress])
+        self._staff.replace(worker)

@@ -1,0 +1,105 @@
+"""Connects to a Ray cluster, or starts a private one."""
+
+import logging
+import os
+import secrets
+import socket
+import tempfile
+import threading
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from typing import Any
+from unittest import mock
+
+from turbo_py.errors import ClusterError
+
+LOCAL = "local"
+REACH_SECONDS, CONNECT_SECONDS = 3, 15
+_QUIET: dict[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driver": False}
+
+
+def import_ray(*, private: bool = False) -> Any:
+    """Ray reads these variables when it is imported, and its processes inherit them."""
+    os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
+    if private:
+        # Otherwise it listens on the machine's own address, even when given 127.0.0.1.
+        os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+        # Otherwise it leaves a token in the user's home.
+        os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
+    try:
+        import ray
+    except ImportError:
+        raise ClusterError("--cluster needs Ray: install the `cluster` extra") from None
+    warnings.filterwarnings("ignore", module=r"ray\.")
+    return ray
+
+
+@contextmanager
+def without_dashboard() -> Iterator[None]:
+    """For starting a head node. Told to have no dashboard and no usage reports, Ray still starts
+    the process of both, and that asks the cloud providers' metadata services where it is."""
+    with mock.patch("ray._private.node.Node.start_api_server"):
+        yield
+
+
+def connect(address: str, resources: ExitStack, *, least_cores: int = 1) -> Any:
+    """Returns Ray, connected until `resources` is closed. A private cluster's processes also end
+    with the calling thread, whatever happens to it."""
+    if address not in (LOCAL, "auto"):
+        _require_listener(address)
+    ray = import_ray(private=address == LOCAL)
+    try:
+        if address == LOCAL:
+            _start(ray, resources, max(least_cores, os.cpu_count() or 1))
+        else:
+            _join(ray, address)
+            resources.callback(ray.shutdown)
+    except TimeoutError:
+        raise ClusterError(f"{address} does not answer as a Ray cluster does") from None
+    except Exception as error:
+        raise ClusterError(f"cannot use the Ray cluster '{address}': {gist(error)}") from None
+    return ray
+
+
+def _start(ray: Any, resources: ExitStack, cores: int) -> None:
+    # Its sockets go there, and their paths must be short.
+    parent = tempfile.gettempdir() if len(tempfile.gettempdir()) < 20 or os.name == "nt" else "/tmp"
+    folder = tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True)
+    resources.enter_context(folder)
+    resources.callback(ray.shutdown)
+    with without_dashboard():
+        ray.init(LOCAL, num_cpus=cores, include_dashboard=False, _temp_dir=folder.name, **_QUIET)
+
+
+def _join(ray: Any, address: str) -> None:
+    """Ray itself would keep trying for minutes."""
+    joined: Future[None] = Future()
+
+    def join() -> None:
+        try:
+            ray.init(address, **_QUIET)
+            joined.set_result(None)
+        except Exception as error:
+            joined.set_exception(error)
+
+    threading.Thread(target=join, daemon=True).start()
+    joined.result(CONNECT_SECONDS)
+
+
+def _require_listener(address: str) -> None:
+    host, _, port = address.rpartition(":")
+    if not (host and port.isdecimal() and 0 < int(port) < 65536) or "/" in host:
+        raise ClusterError(f"--cluster takes HOST:PORT, auto or local, not '{address}'")
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), REACH_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise ClusterError(f"cannot reach a Ray cluster at {address}: {cause}") from None
+
+
+def gist(error: BaseException) -> str:
+    """Ray's errors hold tracebacks, which end with the cause."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()] or [repr(error)]
+    return (lines[-1] if any("File " in line for line in lines) else lines[0])[:300]

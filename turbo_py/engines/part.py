@@ -1,0 +1,41 @@
+"""A subtree that an engine searches in place of the whole tree. It gives branches on request."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+import numpy as np
+from numpy.typing import NDArray
+
+from turbo_py.engines.layout import DECISION
+from turbo_py.tcn.network import Network
+
+#: The decisions that lead from the root to a subtree. All are closed.
+Path = NDArray[np.void]
+
+ROOT: Path = np.zeros(0, dtype=DECISION)
+
+
+@dataclass(frozen=True)
+class Part:
+    path: Path
+    #: Takes a branch that the engine leaves out. If the second argument is true, all that is left
+    #: of the part lies in the opposite branch. Earlier solutions have been yielded by then.
+    give: Callable[[Path, bool], None]
+    #: Asks for a branch. The engine clears it.
+    wanted: Event = field(default_factory=Event)
+
+
+def opposite(path: Path) -> Path:
+    """The other branch of the last decision."""
+    result = path.copy()
+    result["view"][-1] ^= 1
+    result["bound"][-1] = 1 - result["bound"][-1]
+    result["pins"][-1] = False
+    return result
+
+
+def within(network: Network, path: Path) -> Network:
+    store = network.store()
+    np.maximum.at(store, path["view"], path["bound"])
+    return replace(network, lows=store[::2].copy(), highs=-store[1::2])

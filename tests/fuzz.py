@@ -1,6 +1,6 @@
 """`make fuzz`: any bytes give a model or an InputError, and a model gives only true solutions.
 
-Its arguments are libFuzzer's. The corpus goes to the working folder, where input.fzn is what failed.
+Its arguments are libFuzzer's. It writes to the working folder, where input.fzn is what failed.
 """
 
 import random

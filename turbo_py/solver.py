@@ -38,7 +38,6 @@ class Run:
             self.engine = ClusterEngine(settings, log, warn, resources)
         else:
             self.engine = choose_engine(settings, log, warn)
-        #: As far as the answers that have been taken show.
         self.status = Status.UNKNOWN
         self.searching_since: float | None = None
         self._figures: Statistics = {}
@@ -99,13 +98,11 @@ class Run:
                     self.status = Status.UNBOUNDED
                     return
                 if len(answers.solutions):
-                    try:
-                        yield answers
-                    finally:
-                        self._figures["solutions"] = sieve.count
-                        if optimising:
-                            self._figures["objective"] = answers.objective()
-                        self.status = Status.COMPLETE if constant else Status.SATISFIED
+                    self._figures["solutions"] = sieve.count
+                    if optimising:
+                        self._figures["objective"] = answers.objective()
+                    self.status = Status.COMPLETE if constant else Status.SATISFIED
+                    yield answers
                 if sieve.has_enough:
                     return
         if self.engine.progress.cut:
@@ -134,9 +131,12 @@ class Run:
         ceiling = min(progress.ceiling, self._ceiling)
         if self.status is Status.COMPLETE and "objective" in statistics:
             statistics["objectiveBound"] = statistics["objective"]
-        elif self._objective >= 0 and self.status is not Status.UNSATISFIABLE:  # noqa: SIM102
-            if abs(ceiling) < INFINITY:
-                statistics["objectiveBound"] = -ceiling if self._objective % 2 else ceiling
+        elif (
+            self._objective >= 0
+            and abs(ceiling) < INFINITY
+            and self.status is not Status.UNSATISFIABLE
+        ):
+            statistics["objectiveBound"] = -ceiling if self._objective % 2 else ceiling
         return statistics | {"solveTime": time.monotonic() - self.searching_since}
 
 

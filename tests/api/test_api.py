@@ -59,10 +59,22 @@ def test_improving_solutions(write):
     assert solutions.status is Status.COMPLETE
 
 
+def test_statistics_keep_up(write):
+    with turbo_py.solve(write(golomb(6)), engine="cpu", limit=1) as solutions:
+        assert next(solutions).objective == solutions.statistics["objective"] == 20
+
+
+def test_an_expression_shows_itself():
+    x = Network().variable("x")
+    assert (
+        repr(abs(x - 1).is_in({1, 2, 5}) | (x > 2)) == "((abs((x - 1)) in {1..2, 5..5}) or (2 < x))"
+    )
+
+
 def test_booleans_and_arrays(write):
     text = """var bool: b :: output_var; var 3..3: x; constraint bool_eq(b,true);
         array [1..4] of var int: m :: output_array([0..1,1..2]) = [1,2,x,4];
-        array [1..0] of var bool: none :: output_array([1..0]) = []; solve satisfy;"""
+        array [1..0] of var bool: none :: output_array([1..2000000000000,1..0]) = []; solve satisfy;"""
     (solution,) = turbo_py.solve(write(text), engine="cpu")
     assert solution == {"b": True, "m": [[1, 2], [3, 4]], "none": []}
     assert (solution["b"] is True, solution.objective) == (True, None)
@@ -96,6 +108,8 @@ def test_mistakes(write):
         turbo_py.solve(write("var"))
     with pytest.raises(TypeError, match="no option 'timeout'"):
         turbo_py.solve(write(queens(4)), timeout=3)
+    with pytest.raises(TypeError, match="seed must be an integer"):
+        turbo_py.solve(write(queens(4)), seed=None)
     with pytest.raises(ValueError, match="limit must be"):
         turbo_py.solve(write(queens(4)), limit=0)
     net = Network()

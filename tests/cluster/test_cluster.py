@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import signal
 import socket
@@ -86,6 +87,13 @@ def searchers(root=None):
     return found
 
 
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def eventually(condition):
     deadline = time.monotonic() + 60
     while not (result := condition()) and time.monotonic() < deadline:
@@ -119,6 +127,7 @@ def test_every_solution_once_though_the_workers_are_killed(on_cluster):
         run = Run(before + process.stdout.read(), process.stderr.read(), process.wait())
     assert len({str(each) for each in run.solutions}) == len(run.solutions) == 2680
     assert (run.status, run.code) == (COMPLETE, 0)
+    assert re.fullmatch(r"((q\d+ = \d+;|-{10}|={10}|%%%mzn-stat.*)\n)*", run.stdout)
     assert run.stderr.count("is lost") == int(run.statistics["lostWorkers"]) > 0
 
 
@@ -220,8 +229,21 @@ def test_a_private_cluster_stays_on_loopback_and_stops(tmp_path):
     assert (len(run.solutions), run.code) == (1, 0)
     assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
     assert not any("dashboard/dashboard.py" in command for command in commands)
-    assert eventually(lambda: not any(m.is_running() and m.status() != "zombie" for m in family))
+    assert eventually(lambda: not any(map(is_alive, family)))
     assert os.listdir(tmp_path) == ["m.fzn"]
+
+
+def test_a_signal_while_a_private_cluster_starts(tmp_path):
+    (path := tmp_path / "m.fzn").write_text(pigeons(20))
+    with started([COMMAND, "--cluster", "local", path]) as process:
+        solver, family = psutil.Process(process.pid), set()
+        assert eventually(lambda: any(each.name() == "raylet" for each in solver.children()))
+        process.terminate()
+        while process.poll() is None:
+            family.update(solver.children(recursive=True))
+            time.sleep(0.05)
+        assert (process.stdout.read(), process.returncode) == (f"{UNKNOWN}\n", 0)
+    assert eventually(lambda: not any(map(is_alive, family)))
 
 
 def test_through_minizinc(nodes):

@@ -8,8 +8,8 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
-from turbo_py.engines import cpu
 from turbo_py.engines.cpu import worker
+from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.errors import InternalError
 from turbo_py.search import portfolio, tactics, walk
 
@@ -147,10 +147,10 @@ def test_no_learning_also_turns_off_the_free_search():
 
 
 def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypatch):
-    def mislead(problem, network, lowered, strategy):
-        problem.know(np.ascontiguousarray(lowered.store[::2]))
+    def mislead(prepared):
+        prepared.strong.know(np.ascontiguousarray(prepared.channelled.lowered.store[::2]))
 
-    monkeypatch.setattr(cpu, "_give_a_solution", mislead)
+    monkeypatch.setattr(Prepared, "_find_a_solution", mislead)
     with pytest.raises(InternalError, match="does not follow"):
         solve_text(pigeons(5), *FREE)
 

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py.errors import InputError
+from turbo_py.flatzinc.json_form import parse_json
+from turbo_py.search.annotations import read_search
 
 TEXT = """var 1..3: a; var 1..3: b; var bool: p :: output_var; var {1,3,7}: h :: output_var;
 var bool: q; var int: same :: output_var = a;
@@ -91,3 +93,25 @@ def variable(**fields):
 def test_errors_name_the_cause_and_the_place(text, message):
     with pytest.raises(InputError, match=message):
         solve_text(text, "--engine", "cpu")
+
+
+def damaged(value, junk):
+    """Copies with one part, at any depth, replaced."""
+    yield junk
+    places = value if isinstance(value, dict) else range(len(value)) if type(value) is list else ()
+    for place in places:
+        for part in damaged(value[place], junk):
+            copy = value.copy()
+            copy[place] = part
+            yield copy
+
+
+@pytest.mark.parametrize("junk", [None, -1, 0.5, True, "x", "", [], [[]], {}, {"set": 1}], ids=repr)
+def test_any_part_may_be_of_the_wrong_kind(junk):
+    refused = 0
+    for each in damaged(json.loads(document()), junk):
+        try:
+            read_search(parse_json(json.dumps(each), "m.json").annotations, len)
+        except InputError:
+            refused += 1
+    assert refused > 30

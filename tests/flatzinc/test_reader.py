@@ -105,6 +105,7 @@ def test_what_older_tools_write():
             "argument 1 of int_lin_le must be an array of integers",
         ),
         ("constraint int_lin_le([1,2],[x],1);", "the arrays of int_lin_le differ in length"),
+        ("array [1..1] of var bool: a :: output_array([1..1]) = [5];", "'a' must be Booleans"),
         ("var bool: x;", "m.fzn:2:1: 'x' is declared twice"),
         ("var 0..4611686018427387905: y;", "4611686018427387905 is out of range"),
         ("var float: f;", "'f' is a float variable, which is not supported; turbo-py solves"),

@@ -8,6 +8,8 @@ from typing import NoReturn, SupportsIndex, TypeAlias
 
 from turbo_py.flatzinc.symbols import Run, checked_integer, merged
 
+_SHOWN_DEPTH = 8
+
 
 class Expression:
     """A constraint is a term too: it is 1 where it holds, and 0 elsewhere. A connective takes any
@@ -109,6 +111,19 @@ class Expression:
 
     __truediv__ = __mod__ = __rfloordiv__ = __rtruediv__ = __rmod__ = __floordiv__
 
+    def __repr__(self) -> str:
+        return self._text(_SHOWN_DEPTH)
+
+    def _text(self, depth: int) -> str:
+        if depth == 0:
+            return "..."
+        parts = [str(e) if isinstance(e, int) else e._text(depth - 1) for e in self._operands]
+        if self._members is not None:
+            parts.append("{" + ", ".join(f"{low}..{high}" for low, high in self._members) + "}")
+        if self._op in ("abs", "min", "max"):
+            return f"{self._op}({', '.join(parts)})"
+        return f"({f' {self._op} '.join(parts)})"
+
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "an expression has no truth value yet: write & | ~ for and, or, not; "
@@ -132,5 +147,5 @@ class Variable(Expression):
         super().__init__("variable")
         self._name, self._domain = name, (low, high)
 
-    def __repr__(self) -> str:
+    def _text(self, depth: int) -> str:
         return self._name

@@ -63,14 +63,12 @@ class Solutions(Iterator[Solution]):
     def __init__(self, model: Model, options: Options) -> None:
         self._run = Run(_settings(options), lambda _: None, _warn, ExitStack())
         self._last_statistics: Statistics | None = None
-        self._found = False
         self._stream = self._solve(model, options.get("time_limit"))
 
     @property
     def status(self) -> Status:
         """What has been shown so far."""
-        known = self._run.status
-        return Status.SATISFIED if known is Status.UNKNOWN and self._found else known
+        return self._run.status
 
     @property
     def statistics(self) -> Statistics:
@@ -94,9 +92,7 @@ class Solutions(Iterator[Solution]):
         try:
             with closing(self._run.answers(lambda: model, stop)) as batches:
                 for answers in batches:
-                    for solution in _solutions(answers):
-                        self._found = True
-                        yield solution
+                    yield from _solutions(answers)
         finally:
             wait_for_lingering_threads()
             self._last_statistics = self._run.statistics()
@@ -111,6 +107,10 @@ def solve(path: str | os.PathLike[str], **options: Unpack[Options]) -> Solutions
 def _settings(options: Options) -> Settings:
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"there is no option '{name}'")
+    for name in ("limit", "threads", "seed"):
+        value = options.get(name, 0)
+        if not isinstance(value, int) and (name, value) != ("limit", None):
+            raise TypeError(f"{name} must be an integer, not {value!r}")
     limit, seconds = options.get("limit"), options.get("time_limit")
     threads, engine = options.get("threads", 1), options.get("engine", "auto")
     for wrong, message in (
@@ -132,20 +132,30 @@ def _settings(options: Options) -> Settings:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(f"turbo-py: {message}", RuntimeWarning, stacklevel=2)
+    # It may come from any thread, so no line of the caller's is to blame.
+    warnings.warn_explicit(message, RuntimeWarning, "<turbo-py>", 0)
 
 
 def _solutions(answers: Answers) -> Iterator[Solution]:
     model, assignments = answers.model, answers.assignments()
     columns = {}
     for output in model.outputs:
-        shape = [max(high - low + 1, 0) for low, high in output.index_sets or ()]
-        values = evaluate(output.operands, assignments).reshape(len(assignments), *shape)
-        columns[output.name] = (values != 0 if output.boolean else values).tolist()
+        values = evaluate(output.operands, assignments)
+        rows = (values != 0 if output.boolean else values).tolist()
+        columns[output.name] = [_nested(row, output.index_sets) for row in rows]
     objectives = evaluate(np.array([model.objective]), assignments)[:, 0].tolist()
     for row, objective in enumerate(objectives):
         named = {name: column[row] for name, column in columns.items()}
         yield Solution(named, None if model.goal is Goal.SATISFY else objective)
+
+
+def _nested(values: list[Any], index_sets: tuple[tuple[int, int], ...] | None) -> Any:
+    if index_sets is None:
+        return values[0]
+    for low, high in index_sets[:0:-1] if values else ():
+        size = high - low + 1
+        values = [values[start : start + size] for start in range(0, len(values), size)]
+    return values
 
 
 class _Deadline(Event):

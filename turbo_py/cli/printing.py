@@ -23,9 +23,9 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     for answers in run.answers(model, stop):
         optimising = answers.model.goal is not Goal.SATISFY
         if optimising:
-            transcript.hold(partial(text, answers.last()))
+            transcript.hold(partial(text, answers.last()), answers.objective())
             if settings.verbose:
-                transcript.log_progress(answers.objective(), answers.worker)
+                transcript.log_progress(answers.worker)
         if settings.shows_improvements or not optimising:
             transcript.show(text(answers))
     transcript.status = run.status

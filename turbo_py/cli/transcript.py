@@ -30,6 +30,8 @@ class Transcript:
     def __init__(self, settings: Settings, started: float) -> None:
         self._settings, self._started, self._logged = settings, started, started
         self._lock = threading.Lock()
+        self._output = sys.stdout
+        self._objective: int | None = None
         self._held: Callable[[], str] | None = None
         self.run: Run | None = None
         #: To be released after the last line.
@@ -47,11 +49,11 @@ class Transcript:
             self._logged = time.monotonic()
             sys.stderr.write(f"% {self._logged - self._started:7.3f} s  {message}\n")
 
-    def log_progress(self, objective: int | None = None, worker: str = "") -> None:
-        """`worker` has just found a solution with that objective."""
+    def log_progress(self, worker: str = "") -> None:
+        """`worker` has just found a better solution."""
         figures = self.run.statistics() if self.run else {}
         shown = {
-            "objective": figures.get("objective") if objective is None else objective,
+            "objective": self._objective,
             "bound": figures.get("objectiveBound"),
             "nodes/s": round(int(figures["nodes"]) / max(float(figures["solveTime"]), 1e-3)),
             "by": worker or None,
@@ -66,16 +68,16 @@ class Transcript:
     def warn(self, message: str) -> None:
         sys.stderr.write(f"fzn-turbo-py: warning: {message}\n")
 
-    def hold(self, best: Callable[[], str]) -> None:
+    def hold(self, best: Callable[[], str], objective: int) -> None:
         """Keeps a solution for the end. It is checked and formatted only if it is printed."""
         with self._lock:
-            self._held, self.status = best, Status.SATISFIED
+            self._held, self._objective, self.status = best, objective, Status.SATISFIED
 
     def show(self, solutions: str) -> None:
         """Prints solutions, which supersede the one that is held."""
         with self._lock:
             self._held, self.status = None, Status.SATISFIED
-            _write(solutions)
+            self._write(solutions)
 
     def close(self) -> None:
         """Prints the best solution, the status and the statistics. Nothing can follow them."""
@@ -83,25 +85,29 @@ class Transcript:
         status, now = self.status, time.monotonic()
         figures = self.run.statistics() if self.run else {}
         if self._held:
-            _write(self._held())
+            self._write(self._held())
         if self.error:
             return
         if status is Status.UNKNOWN and self.run and self.run.engine.progress.compiling:
             self.warn(_COMPILING)
-        _write(_ENDINGS[status])
+        self._write(_ENDINGS[status])
         if self._settings.statistics:
+            # The search may be one solution ahead.
+            if self._objective is None:
+                figures.pop("objective", None)
+            else:
+                figures["objective"] = self._objective
             figures.setdefault("initTime", now - self._started)
             figures.setdefault("solveTime", 0.0)
             lines = [f"%%%mzn-stat: {name}={_show(value)}\n" for name, value in figures.items()]
-            _write("".join(lines) + "%%%mzn-stat-end\n")
+            self._write("".join(lines) + "%%%mzn-stat-end\n")
+
+    def _write(self, text: str) -> None:
+        self._output.write(text)
+        self._output.flush()
 
 
 def _show(value: int | float | str) -> str:
     if isinstance(value, str):
         return f'"{value}"'
     return f"{value:.6f}" if isinstance(value, float) else str(value)
-
-
-def _write(text: str) -> None:
-    sys.stdout.write(text)
-    sys.stdout.flush()

@@ -114,7 +114,8 @@ class Searcher:
     def _solve(self, strategy: Strategy) -> Progress:
         job = self._job
         if self._engine is None:
-            own = replace(job.settings, devices=1, engine="cuda" if self._gpu else "cpu")
+            kind, threads = "cuda" if self._gpu else "cpu", max(job.settings.threads, 1)
+            own = replace(job.settings, engine=kind, devices=1, threads=threads)
             self._engine = choose_engine(own, lambda _: None, self._events.put)
         limits = Limits(batch=job.batch, rival=self._best, whole=job.whole, part=self._part)
         with closing(self._engine.solve(job.network, strategy, limits)) as batches:

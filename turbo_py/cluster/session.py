@@ -9,7 +9,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import Any
 from unittest import mock
 
@@ -23,6 +23,8 @@ _QUIET: dict[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driver": Fa
 def import_ray(*, private: bool = False) -> Any:
     """Ray reads these variables when it is imported, and its processes inherit them."""
     os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
+    # Otherwise a call after the shutdown would start a cluster of its own.
+    os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"
     if private:
         # Otherwise it listens on the machine's own address, even when given 127.0.0.1.
         os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
@@ -45,8 +47,22 @@ def without_dashboard() -> Iterator[None]:
 
 
 def connect(address: str, resources: ExitStack, *, least_cores: int = 1) -> Any:
-    """Returns Ray, connected until `resources` is closed. A private cluster's processes also end
-    with the calling thread, whatever happens to it."""
+    """Returns Ray, connected until `resources` is closed, which another thread may do at any time.
+    Meanwhile sys.stdout leads nowhere, since Ray prints its news there. A private cluster's
+    processes also end with the calling thread."""
+    connecting, own = threading.Lock(), ExitStack()
+
+    def disconnect() -> None:
+        with connecting:  # A shutdown in the middle of the start would leave processes behind.
+            own.close()
+
+    with connecting:
+        resources.callback(disconnect)
+        own.enter_context(redirect_stdout(own.enter_context(open(os.devnull, "w"))))  # noqa: SIM115
+        return _connect(address, own, least_cores)
+
+
+def _connect(address: str, resources: ExitStack, least_cores: int) -> Any:
     if address not in (LOCAL, "auto"):
         _require_listener(address)
     ray = import_ray(private=address == LOCAL)

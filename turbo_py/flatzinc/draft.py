@@ -102,8 +102,17 @@ class Draft:
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
         introduced = flags.astype(bool)
         calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
+        self._check_boolean_outputs()
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
         return Model(self._lows, self._highs, introduced, calls, outputs, goal, objective, kept)
+
+    def _check_boolean_outputs(self) -> None:
+        outputs = [output for output in self.outputs if output.boolean]
+        fit = self._fit(Kind.BOOL, np.concatenate([ints([]), *(each.operands for each in outputs)]))
+        if not fit.all():
+            ends = np.cumsum([len(output.operands) for output in outputs])
+            name = outputs[np.searchsorted(ends, fit.argmin(), "right")].name
+            raise InputError(f"the elements of '{name}' must be Booleans")
 
     def _typed_calls(self) -> Iterator[Calls]:
         fits = {

@@ -91,7 +91,7 @@ class _Reader:
                 arguments = [self._argument(each) for each in _field(item, "args", list)]
                 self.draft.add_call(_field(item, "id", str), arguments, number)
         with self._at("output"):
-            self.draft.outputs += map(self._output, outputs)
+            self.draft.outputs += {each.name: each for each in map(self._output, outputs)}.values()
         with self._at("solve"):
             return self._conclude(solve)
 

@@ -13,6 +13,7 @@ from harness.campaign import Campaign
 from harness.cluster import Cluster
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
+from harness.parts import write_parts
 from harness.report import write_report
 from harness.results import open_campaign
 from harness.scaling import write_scaling
@@ -49,11 +50,20 @@ def _parser() -> argparse.ArgumentParser:
     sizes = commands.add_parser("sizes", help="Measure network growth on FlatZinc files")
     scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
     kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
-    actions = {run: _run, report: _report, sizes: _sizes, scaling: _scaling, kernel: _kernel}
+    parts = commands.add_parser("parts", help="Measure the cost of a subproblem on a cluster")
+    parts.add_argument("--cluster", metavar="ADDRESS", default="local", help="As for run")
+    actions = {
+        run: _run,
+        report: _report,
+        sizes: _sizes,
+        scaling: _scaling,
+        kernel: _kernel,
+        parts: _parts,
+    }
     for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes, kernel):
+    for command in (run, sizes, kernel, parts):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -130,11 +140,20 @@ def _report(options: argparse.Namespace) -> int:
     return 1 if wrong else 0
 
 
-def _sizes(options: argparse.Namespace) -> int:
+def _flat(options: argparse.Namespace) -> list[Instance]:
     instances = _chosen(options)
     if not all(instance.flat for instance in instances):
-        raise HarnessError("sizes takes FlatZinc files")
-    print(write_sizes(instances, options.out))
+        raise HarnessError("this command takes FlatZinc files")
+    return instances
+
+
+def _sizes(options: argparse.Namespace) -> int:
+    print(write_sizes(_flat(options), options.out))
+    return 0
+
+
+def _parts(options: argparse.Namespace) -> int:
+    print(write_parts(_flat(options), options.cluster, options.out))
     return 0
 
 

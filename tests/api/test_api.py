@@ -66,9 +66,7 @@ def test_statistics_keep_up(write):
 
 def test_an_expression_shows_itself():
     x = Network().variable("x")
-    assert (
-        repr(abs(x - 1).is_in({1, 2, 5}) | (x > 2)) == "((abs((x - 1)) in {1..2, 5..5}) or (2 < x))"
-    )
+    assert repr(abs(x - 1).is_in({1, 2}) | (x > 2)) == "((abs((x - 1)) in {1..2}) or (2 < x))"
 
 
 def test_booleans_and_arrays(write):

@@ -18,8 +18,11 @@ from turbo_py.engines.protocol import Batch, Batches, Progress
 from turbo_py.errors import ClusterError, SolverError
 from turbo_py.search.incumbent import Incumbent
 
-#: How long a worker may take to answer when it has no news. Many workers get longer.
-BEAT_SECONDS, MAX_BEATS_A_SECOND = 0.05, 500
+#: A worker without news answers after a beat, and only then hears the coordinator's. A beat lasts
+#: a share of the time since anything last happened, within these limits. Many workers get longer.
+BEAT_SHARE, LEAST_BEAT, MOST_BEAT, MAX_BEATS_A_SECOND = 0.1, 0.03, 0.5, 200
+#: How soon the coordinator notices that it must stop.
+WAIT_SECONDS = 0.1
 #: There should be a part in stock for so many workers, so that none has to wait for a gift.
 WORKERS_PER_SPARE = 4
 #: If one worker's place is lost more often, the search itself is to blame.
@@ -30,11 +33,11 @@ class Coordinator:
     def __init__(self, ray: Any, staff: Staff, job: Job, log: Say, warn: Say) -> None:
         self._ray, self._staff, self._log, self._warn = ray, staff, log, warn
         self._strategy, self._job = job.strategy, ray.put(job)
-        self._beat = max(BEAT_SECONDS, len(staff.workers) / MAX_BEATS_A_SECOND)
-        self._stock = deque([ROOT])
+        #: The parts that no worker has.
+        self.stock = deque([ROOT])
         self._best, self._best_reference = Incumbent(job.strategy, INFINITY), None
         self._losses: Counter[int] = Counter()
-        self._last_answer = time.monotonic()
+        self._last_staffed = self._last_event = time.monotonic()
         #: Of the parts that are done, and of lost workers.
         self._past = Progress()
         self._parts_done, self._proved = 0, False
@@ -42,7 +45,7 @@ class Coordinator:
     @property
     def finished(self) -> bool:
         busy = any(worker.part is not None for worker in self._staff.workers)
-        return self._proved or not (self._stock or busy)
+        return self._proved or not (self.stock or busy)
 
     @property
     def progress(self) -> Progress:
@@ -61,11 +64,12 @@ class Coordinator:
         """Gives out work, and takes the answers that come within a moment."""
         self._give_orders()
         waiting = {worker.call: worker for worker in self._staff.workers if worker.call is not None}
-        self._ray.wait(list(waiting), timeout=BEAT_SECONDS)
-        answered, _ = self._ray.wait(list(waiting), num_returns=len(waiting), timeout=0)
+        answered, _ = self._ray.wait(list(waiting), timeout=WAIT_SECONDS)
+        if answered:
+            answered, _ = self._ray.wait(list(waiting), num_returns=len(waiting), timeout=0)
         if any(worker.ready for worker in self._staff.workers):
-            self._last_answer = time.monotonic()
-        elif time.monotonic() - self._last_answer > FIRST_SECONDS:
+            self._last_staffed = time.monotonic()
+        elif time.monotonic() - self._last_staffed > FIRST_SECONDS:
             raise ClusterError(f"every worker is lost, and none has come in {FIRST_SECONDS} s")
         for call in answered:
             worker = waiting[call]
@@ -81,6 +85,7 @@ class Coordinator:
                 self._lose(worker, error)
                 continue
             for event in events:
+                self._last_event = time.monotonic()
                 yield from self._take(worker, event)
 
     def _welcome(self, worker: Worker, greeting: Any) -> list[Event]:
@@ -97,20 +102,22 @@ class Coordinator:
     def _give_orders(self) -> None:
         searching = [w for w in self._staff.workers if w.ready and not w.in_portfolio]
         for worker in searching:
-            if worker.part is None and self._stock:
-                worker.part = self._stock.popleft()
+            if worker.part is None and self.stock:
+                worker.part = self.stock.popleft()
                 worker.actor.search_part.remote(worker.part)
         idle = sum(worker.part is None for worker in searching)
         spares = -(-(len(searching) - 1) // WORKERS_PER_SPARE)
         # Only a worker whose part turns out hard is still there to answer. A short path is a large
         # part, as a rule.
         givers = sorted((len(w.part), w.number) for w in searching if w.part is not None)
-        asked = {number for _, number in givers[: max(idle + spares - len(self._stock), 0)]}
+        asked = {number for _, number in givers[: max(idle + spares - len(self.stock), 0)]}
+        beat = min(max(BEAT_SHARE * (time.monotonic() - self._last_event), LEAST_BEAT), MOST_BEAT)
+        beat = max(beat, len(self._staff.workers) / MAX_BEATS_A_SECOND)
         for worker in self._staff.workers:
             if worker.call is None and (worker.in_portfolio or worker.part is not None):
                 news = self._best_reference if worker.heard < self._best.value else None
                 worker.heard = self._best.value
-                worker.call = worker.actor.exchange.remote(news, worker.number in asked, self._beat)
+                worker.call = worker.actor.exchange.remote(news, worker.number in asked, beat)
 
     def _take(self, worker: Worker, event: Event) -> Batches:
         match event:
@@ -121,7 +128,7 @@ class Coordinator:
                     if self._best.offer(best):
                         self._best_reference = self._ray.put(best)
             case Gift(branch, narrows):
-                self._stock.append(branch)
+                self.stock.append(branch)
                 worker.part = opposite(branch) if narrows else worker.part
             case Done(progress):
                 if not progress.exhausted:
@@ -146,6 +153,6 @@ class Coordinator:
         self._warn(f"worker {worker.number} is lost; its part of the search runs again")
         self._log(gist(error))
         if worker.part is not None:
-            self._stock.appendleft(worker.part)
+            self.stock.appendleft(worker.part)
         self._past = Progress.total([self._past, worker.progress])
         self._staff.replace(worker)

@@ -72,7 +72,8 @@ def test_an_expression_shows_itself():
 def test_booleans_and_arrays(write):
     text = """var bool: b :: output_var; var 3..3: x; constraint bool_eq(b,true);
         array [1..4] of var int: m :: output_array([0..1,1..2]) = [1,2,x,4];
-        array [1..0] of var bool: none :: output_array([1..2000000000000,1..0]) = []; solve satisfy;"""
+        array [1..0] of var bool: none :: output_array([1..2000000000000,1..0]) = [];
+        solve satisfy;"""
     (solution,) = turbo_py.solve(write(text), engine="cpu")
     assert solution == {"b": True, "m": [[1, 2], [3, 4]], "none": []}
     assert (solution["b"] is True, solution.objective) == (True, None)

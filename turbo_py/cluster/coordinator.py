@@ -112,9 +112,10 @@ class Coordinator:
         givers = sorted((len(w.part), w.number) for w in searching if w.part is not None)
         asked = {number for _, number in givers[: max(idle + spares - len(self.stock), 0)]}
         beat = min(max(BEAT_SHARE * (time.monotonic() - self._last_event), LEAST_BEAT), MOST_BEAT)
-        beat = max(beat, len(self._staff.workers) / MAX_BEATS_A_SECOND)
-        for worker in self._staff.workers:
-            if worker.call is None and (worker.in_portfolio or worker.part is not None):
+        busy = [w for w in self._staff.workers if w.in_portfolio or w.part is not None]
+        beat = max(beat, len(busy) / MAX_BEATS_A_SECOND)
+        for worker in busy:
+            if worker.call is None:
                 news = self._best_reference if worker.heard < self._best.value else None
                 worker.heard = self._best.value
                 worker.call = worker.actor.exchange.remote(news, worker.number in asked, beat)

@@ -2,13 +2,14 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+SOFTGPU := build/softgpu
 WARNINGS := -Wall -Wextra -Werror
 KERNELS := $(wildcard turbo_py/kernels/*.h turbo_py/kernels/cpu/* turbo_py/kernels/cuda/*)
 NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu softgpu-kernels clean
+.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu clean
 .DELETE_ON_ERROR:
 
 # A new compiler's new warning must not stop a user.
@@ -16,10 +17,10 @@ demo: WARNINGS :=
 demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
 
-# Two steps at a time, of which only one installs into the virtual environment.
-test: minizinc
-	@$(MAKE) --no-print-directory -j2 .venv/dev.stamp softgpu-kernels
-	@$(MAKE) --no-print-directory -j2 softgpu lint
+# PyCUDA takes as long to build as all the rest, so it goes first and has a core to itself.
+test: minizinc $(SOFTGPU)/libcuda.so.1
+	@$(MAKE) --no-print-directory -j2 $(SOFTGPU)/pycuda.stamp lint \
+	    $(patsubst %,$(SOFTGPU)/kernels-%.so,fast checked address thread)
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
 	@$(MAKE) --no-print-directory test-on-card
 

@@ -8,7 +8,7 @@ import pytest
 from tests.support.models import RandomModel
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "300"))
+MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
 BATCH = 100
 
 

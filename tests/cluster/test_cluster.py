@@ -110,14 +110,6 @@ def read_until(stream, word, times=1):
     return "".join(lines)
 
 
-def test_the_same_optimum_and_a_shared_tree(on_cluster):
-    run = run_command(*on_cluster(golomb(10), "-i", "--no-learning", *CPU))
-    lengths = run.values("m9")
-    assert (lengths[-1], run.status, run.stderr) == ((55,), COMPLETE, "")
-    assert lengths == sorted(set(lengths), reverse=True)
-    assert (run.statistics["workers"], int(run.statistics["subproblems"]) > 2) == ("2", True)
-
-
 def test_every_solution_once_though_the_workers_are_killed(on_cluster):
     """Nobody reads the pipe meanwhile, so the search cannot end before they are."""
     with started(on_cluster(queens(11), "-a", *CPU)) as process:
@@ -132,12 +124,14 @@ def test_every_solution_once_though_the_workers_are_killed(on_cluster):
 
 
 def test_the_optimum_though_a_worker_is_killed(on_cluster):
-    with started(on_cluster(golomb(10), "-v", "--no-learning", *CPU)) as process:
+    with started(on_cluster(golomb(10), "-v", "-i", "--no-learning", *CPU)) as process:
         read_until(process.stderr, "objective")
         searchers()[0].kill()
         run = Run(process.stdout.read(), process.stderr.read(), process.wait())
-    assert (run.values("m9"), run.status) == ([(55,)], COMPLETE)
-    assert run.statistics["lostWorkers"] == "1"
+    lengths = run.values("m9")
+    assert (lengths[-1], run.status) == ((55,), COMPLETE)
+    assert lengths == sorted(set(lengths), reverse=True)
+    assert (run.statistics["lostWorkers"], int(run.statistics["subproblems"]) > 2) == ("1", True)
 
 
 def test_a_cuda_worker_and_a_cpu_worker_share_the_tree(on_cluster):

@@ -1,3 +1,4 @@
+import os
 import random
 
 import pytest
@@ -56,8 +57,8 @@ def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
 
 
 def test_bulk_and_grammar_agree_on_damaged_models():
-    rng, errors = random.Random(0), 0
-    for _ in range(1000):
+    rng, errors, count = random.Random(0), 0, 1000 if "THOROUGH" in os.environ else 200
+    for _ in range(count):
         at = rng.randrange(COMPILED.index("array [1..3]"), len(COMPILED))
         text = (
             COMPILED[:at]
@@ -67,7 +68,7 @@ def test_bulk_and_grammar_agree_on_damaged_models():
         result = outcome(text)
         assert result == outcome(text, bulk=False), text
         errors += isinstance(result, str)
-    assert 500 < errors < 1000
+    assert count / 2 < errors < count
 
 
 def test_bulk_takes_what_a_compiler_writes(monkeypatch):

@@ -1,11 +1,9 @@
 # The software device: a stand-in libcuda.so.1, and the real PyCUDA built against it.
 
-SOFTGPU := build/softgpu
 CUDA_INCLUDE := $(SOFTGPU)/wheels/nvidia/cu13/include
 SOFTGPU_CXX = $(CXX) -std=c++17 -g $(WARNINGS) -fPIC -fno-plt -fno-semantic-interposition
 
-softgpu: install softgpu-kernels .venv/pycuda.stamp
-softgpu-kernels: $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so)
+softgpu: install $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so) .venv/pycuda.stamp
 
 $(CUDA_INCLUDE)/cuda.h: | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-deps --upgrade --target $(SOFTGPU)/wheels \
@@ -42,6 +40,10 @@ $(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/* tests/softgpu/
 	    -I$(KERNEL_SOURCES) -c tests/softgpu/kernels/kernels.cpp -o $@.o
 	$(SOFTGPU_CXX) -O2 -shared $@.o $($*_RUNTIME) -L$(SOFTGPU) -lcuda -o $@
 
-.venv/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1 .venv/install.stamp
-	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) scripts/install-cuda $(BIN)/python
+$(SOFTGPU)/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1
+	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) scripts/install-cuda $(BIN)/python $(SOFTGPU)
+	touch $@
+
+.venv/pycuda.stamp: | $(SOFTGPU)/pycuda.stamp .venv/install.stamp
+	$(BIN)/pip install --quiet $(SOFTGPU)/pycuda-*.whl 'cuda-bindings>=13,<14' 'nvidia-cuda-nvrtc>=13,<14'
 	touch $@

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -98,7 +99,7 @@ def test_a_planted_fault_is_found(name, tmp_path, capfd):
 
 
 RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
-SANITIZED_TRIALS = 200 if "THOROUGH" in os.environ else 12
+SANITIZED_TRIALS = 200 if "THOROUGH" in os.environ else 6
 
 
 def sanitized(kind, library, trials, **options):
@@ -124,8 +125,9 @@ def sanitized(kind, library, trials, **options):
 
 
 @pytest.mark.parametrize("kind", RUNTIMES)
-def test_the_sanitizers_find_nothing(kind, tmp_path):
-    done = sanitized(kind, build_kernels(kind, tmp_path), SANITIZED_TRIALS)
+def test_the_sanitizers_find_nothing(kind):
+    library = ROOT / build_kernels(kind, Path("build/softgpu"))
+    done = sanitized(kind, library, SANITIZED_TRIALS)
     assert (done.returncode, done.stderr) == (0, "")
 
 

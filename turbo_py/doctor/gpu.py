@@ -67,10 +67,10 @@ def _self_tests() -> Iterator[tuple[str, str, list[str]]]:
             kernel = f"{bits} bits in {place} memory"
             yield (
                 f"{kernel}, one block",
-                _ruler(6, unit),
+                _ruler(5, unit),
                 [*flags, "--devices", "1", "--blocks", "1"],
             )
-            yield f"{kernel}, all blocks", _ruler(7, unit), [*flags, "-f"]
+            yield f"{kernel}, all blocks", _ruler(6, unit), [*flags, "-f"]
     yield "all solutions", _queens(8), ["-a"]
 
 

@@ -56,8 +56,14 @@ cuMemsetD8:1 cuMemcpyHtoD:1 cuMemcpyHtoD:12 cuMemcpyDtoH:5 cuLaunchKernel:1 cuLa
 cuEventRecord:2 cuEventSynchronize:3 cuCtxPushCurrent:1 cuCtxPushCurrent:6 cuCtxPopCurrent:6"""
 
 
-@pytest.mark.parametrize("call", CALLS.split())
-@pytest.mark.parametrize("error", [LAUNCH_FAILED, UNKNOWN_ERROR], ids=["sticky", "passing"])
+@pytest.mark.parametrize(
+    ("call", "error"),
+    [
+        *((call, LAUNCH_FAILED) for call in CALLS.split()),
+        # Unlike that one, this error does not spoil every later call.
+        *((call, UNKNOWN_ERROR) for call in CALLS.split()[::4]),
+    ],
+)
 def test_any_call_may_fail(call, error, capfd):
     with settings(fail=f"{call}:{error}", **SLOW):
         run = solve_text(golomb(6), "-i")

@@ -133,8 +133,9 @@ class Search {
 }  // namespace turbo
 
 // Defines search_32_shared and the like. With 32 bits, four blocks must fit in 64 K registers.
-#define TURBO_KERNEL(bits, place, in_shared_memory)                                    \
-  extern "C" __global__ void __launch_bounds__(turbo::kMaxThreads, bits == 32 ? 4 : 2) \
-      search_##bits##_##place(const __grid_constant__ turbo::Grid grid) {              \
-    turbo::Search<turbo::Store<turbo::i##bits, in_shared_memory>>(grid).run_slice();   \
+#define TURBO_KERNEL(bits, place, in_shared_memory)                                   \
+  extern "C" __global__ void __launch_bounds__(turbo::kMaxThreads,                    \
+                                               bits == 32 ? 4 : 1 + in_shared_memory) \
+      search_##bits##_##place(const __grid_constant__ turbo::Grid grid) {             \
+    turbo::Search<turbo::Store<turbo::i##bits, in_shared_memory>>(grid).run_slice();  \
   }

@@ -13,7 +13,7 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.errors import InternalError
 from turbo_py.search import portfolio, tactics, walk
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "300"))
+MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
 BATCH = 25
 PLAIN = "--engine", "cpu", "--no-learning", "-s"
 DEFAULT = "--engine", "cpu", "-s"

@@ -9,7 +9,8 @@ from turbo_py.errors import InputError
 STANDARD_INPUT = "-"
 #: Also ends the reading of an endless stream.
 MAX_BYTES = 4 << 30
-_PART_BYTES = 1 << 24
+#: Freeing a large part would make malloc keep later arrays on its heap, and raise the peak memory.
+_PART_BYTES = 1 << 16
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = {

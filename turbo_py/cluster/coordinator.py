@@ -125,7 +125,7 @@ class Coordinator:
             case Batch(solutions, finder):
                 yield Batch(solutions, f"worker {worker.number}, {finder}")
                 if self._strategy.objective >= 0:
-                    best = solutions[self._strategy.gain(solutions).argmax()].copy()
+                    best = self._strategy.best(solutions).copy()
                     if self._best.offer(best):
                         self._best_reference = self._ray.put(best)
             case Gift(branch, narrows):

@@ -65,7 +65,7 @@ class AutoEngine:
                 yield Batch(solutions[:, : network.observed], worker)
                 # Only now: a proof may rest on a solution only once that is handed over.
                 if best:
-                    best.offer(solutions[strategy.gain(solutions).argmax()])
+                    best.offer(strategy.best(solutions))
 
     def _on_gpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         try:

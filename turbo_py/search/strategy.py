@@ -65,6 +65,11 @@ class Strategy:
         """The objective view's value in a solution, or in each of several: more is better."""
         return solutions[..., self.objective // 2] * (-1 if self.objective % 2 else 1)
 
+    def best(self, solutions: Ints) -> Ints:
+        """The first of the solutions with the highest gain."""
+        row: Ints = solutions[self.gain(solutions).argmax()]
+        return row
+
 
 def visible_variables(model: Model, search: Search) -> Ints:
     """The variables that the search needs even if no constraint mentions them."""

@@ -91,7 +91,7 @@ class Fleet:
                 found.append(solutions)
                 yield Batch(solutions, f"gpu {number}")
         for solutions in found if self._strategy.objective >= 0 else ():
-            self.improve(solutions[self._strategy.gain(solutions).argmax()])
+            self.improve(self._strategy.best(solutions))
         self._note_times()
 
     def _prepare(self) -> None:

@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOFTGPU := build/softgpu
 WARNINGS := -Wall -Wextra -Werror
-KERNELS := $(wildcard turbo_py/kernels/*.h turbo_py/kernels/cpu/* turbo_py/kernels/cuda/*)
+KERNELS := $(shell find turbo_py/kernels -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
 NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -50,7 +50,7 @@ fuzz: .venv/dev.stamp
 	$(BIN)/pip install --quiet atheris
 	rm -rf build/fuzz/turbo_py && mkdir -p build/fuzz && cp -r turbo_py build/fuzz/
 	cd build/fuzz && $(CXX) -std=c++17 -Og -g -fPIC -fsanitize=address,undefined \
-	    -fno-sanitize=vptr -fno-sanitize-recover=all -c turbo_py/kernels/cpu/*.cpp
+	    -fno-sanitize=vptr -fno-sanitize-recover=all -c turbo_py/kernels/*/*.cpp
 	$(CXX) -shared build/fuzz/*.o -o build/fuzz/turbo_py/kernels/_native.abi3.so
 	cd build/fuzz && PYTHONPATH=.:../.. ASAN_OPTIONS=detect_leaks=0 \
 	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from turbo_py.errors import InputError, SolverError
 from turbo_py.status import Status
+from turbo_py.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from turbo_py.api.expressions import Expression
     from turbo_py.api.network import Network
     from turbo_py.api.solutions import Solution, Solutions, solve
 
-__version__ = "0.1.0"
 __all__ = [
     "Expression",
     "InputError",

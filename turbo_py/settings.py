@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+ENGINES = "auto", "cuda", "cpu"
+MAX_THREADS = 4096
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -28,6 +31,11 @@ class Settings:
         """How many solutions are wanted, or None for all there are."""
         unlimited = optimising or self.all_solutions or self.solution_limit == 0
         return self.solution_limit or (None if unlimited else 1)
+
+    @property
+    def worker_threads(self) -> int:
+        """Of one worker on a cluster, where 0 cannot mean all cores."""
+        return max(self.threads, 1)
 
     @property
     def shows_improvements(self) -> bool:

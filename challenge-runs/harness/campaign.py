@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,7 +11,6 @@ from pathlib import Path
 from tqdm import tqdm
 
 from harness import HarnessError
-from harness.cluster import Cluster, run_on_cluster
 from harness.instances import Instance
 from harness.process import Finished, interrupted, run_limited
 from harness.results import Row, read_rows, write_rows
@@ -36,7 +35,7 @@ class Campaign:
     flatten: bool
     fallback: Path | None
 
-    def run(self, instances: list[Instance], jobs: int, cluster: Cluster | None = None) -> None:
+    def run(self, instances: list[Instance], jobs: int, remote: "Remote | None" = None) -> None:
         rows, lock = read_rows(self.folder), threading.Lock()
         done = {(row.instance, row.solver) for row in rows}
         todo = {i: [s for s in self.solvers if (i.name, s.label) not in done] for i in instances}
@@ -59,9 +58,9 @@ class Campaign:
             ThreadPoolExecutor(jobs) as pool,
         ):
             try:
-                if cluster and left:
+                if remote and left:
                     runs = [(i, solver) for i, solvers in todo.items() for solver in solvers]
-                    run_on_cluster(cluster, self, runs, record)
+                    remote(self, runs, record)
                 else:
                     list(pool.map(run_instance, instances))
             except KeyboardInterrupt:
@@ -133,6 +132,10 @@ class Campaign:
             " ".join(f"{seconds:.2f}:{value}" for seconds, value in history),
             (last_words(finished.errors) or f"exit code {finished.code}") if crashed else "",
         )
+
+
+#: Makes a campaign's runs elsewhere, and records the row of each.
+Remote = Callable[[Campaign, list[tuple[Instance, Solver]], Callable[[Row], None]], None]
 
 
 def _status(task: Task, answer: Transcript, finished: Finished) -> str:

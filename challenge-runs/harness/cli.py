@@ -6,11 +6,12 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from harness import HarnessError
 from harness.campaign import Campaign
-from harness.cluster import Cluster
+from harness.cluster import Cluster, run_on_cluster
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
 from harness.parts import write_parts
@@ -129,8 +130,9 @@ def _run(options: argparse.Namespace) -> int:
     }
     versions = {s.label: shlex.join([s.name, s.version, *s.flags]) for s in solvers}
     open_campaign(options.out, settings, versions)
-    cluster = Cluster(options.cluster, max(options.gpus, 0)) if options.cluster else None
-    campaign.run(instances, options.jobs, cluster)
+    cluster = Cluster(options.cluster, max(options.gpus, 0))
+    remote = partial(run_on_cluster, cluster) if options.cluster else None
+    campaign.run(instances, options.jobs, remote)
     return _report(options)
 
 

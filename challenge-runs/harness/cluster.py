@@ -9,17 +9,15 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from harness import HarnessError
+from harness.campaign import Campaign
 from harness.instances import Instance
 from harness.results import Row
 from harness.solvers import Solver
 from turbo_py.cluster.session import connect, gist
 from turbo_py.errors import SolverError
-
-if TYPE_CHECKING:
-    from harness.campaign import Campaign
 
 #: How often a run starts again after its worker or its node is lost.
 RETRIES = 3
@@ -34,7 +32,7 @@ class Cluster(NamedTuple):
 
 def run_on_cluster(
     cluster: Cluster,
-    campaign: "Campaign",
+    campaign: Campaign,
     runs: list[tuple[Instance, Solver]],
     record: Callable[[Row], None],
 ) -> None:

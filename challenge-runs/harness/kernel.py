@@ -24,7 +24,7 @@ from harness.verify import beats
 
 _PER_NODE = "trail", "ordering", "skipping", "entailment"
 DEFAULT, TURBO = "default", "Turbo's scheme"
-#: What each choice switches off, and its warps in a block. Walkers are always off.
+#: What each choice switches off, and its warps in a block. LNS blocks are always off.
 CHOICES: dict[str, tuple[tuple[str, ...], int]] = {
     DEFAULT: ((), 0),
     TURBO: ((*_PER_NODE, "balancing"), 0),

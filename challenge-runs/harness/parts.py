@@ -12,9 +12,9 @@ from harness.documents import heading, table
 from harness.instances import Instance, unpacked
 from harness.results import provenance
 from turbo_py.cluster.coordinator import Coordinator
+from turbo_py.cluster.pool import WorkerPool
 from turbo_py.cluster.searcher import Job
 from turbo_py.cluster.session import connect
-from turbo_py.cluster.staff import Staff
 from turbo_py.engines.layout import DECISION
 from turbo_py.errors import SolverError
 from turbo_py.flatzinc.reader import read
@@ -35,9 +35,9 @@ def write_parts(instances: list[Instance], address: str, folder: Path) -> str:
         with ExitStack() as resources:
             ray = connect(address, resources)
             for instance in instances:
-                job, staff = _job(instance), Staff(ray, SETTINGS)
-                costs = _costs(Coordinator(ray, staff, job, print, print), job)
-                staff.dismiss()
+                job, pool = _job(instance), WorkerPool(ray, SETTINGS)
+                costs = _costs(Coordinator(ray, pool, job, print, print), job)
+                pool.close()
                 size = f"{job.network.constraints.size:,}"
                 lines.append([instance.name, size, *(f"{1000 * cost:.1f}" for cost in costs)])
     except SolverError as error:

@@ -7,25 +7,25 @@ from collections.abc import Callable
 from importlib import import_module
 
 from turbo_py.cli.solve import main
+from turbo_py.engines.cpu.portfolio import bandit, schedule
+from turbo_py.engines.cpu.portfolio.lns import Move
 from turbo_py.engines.cpu.worker import Worker
 from turbo_py.engines.lower import channels
-from turbo_py.search import bandit, portfolio
-from turbo_py.search.walk import Move
 
 
-def _no_leaps() -> None:
+def _no_large_steps() -> None:
     begin = Worker.begin
-    Worker.begin = lambda self, attempt: begin(self, attempt._replace(leaps=False))  # type: ignore[method-assign]
+    Worker.begin = lambda self, attempt: begin(self, attempt._replace(large_steps=False))  # type: ignore[method-assign]
 
 
 TECHNIQUES: dict[str, Callable[[], object]] = {
     "nothing": lambda: None,
-    "neighbourhoods": lambda: portfolio.WEIGHTS.update(walk=0),
-    "moves": lambda: portfolio.MOVES.update(dict.fromkeys(set(Move) - {Move.CLIMB}, ())),
+    "neighbourhoods": lambda: schedule.WEIGHTS.update(lns=0),
+    "moves": lambda: schedule.MOVES.update(dict.fromkeys(set(Move) - {Move.CLIMB}, ())),
     "bandit": lambda: vars(bandit).update(BONUS=0),
-    "leaps": _no_leaps,
-    "probing": lambda: portfolio.WEIGHTS.update(probing=0),
-    "bounding": lambda: portfolio.WEIGHTS.update(bounding=0),
+    "leaps": _no_large_steps,
+    "probing": lambda: schedule.WEIGHTS.update(probing=0),
+    "bounding": lambda: schedule.WEIGHTS.update(bounding=0),
     "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
     "partial-sums": lambda: vars(import_module("turbo_py.engines.lower.flatten")).update(
         PARTIAL_RANGE=-1

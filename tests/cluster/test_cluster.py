@@ -190,7 +190,7 @@ def test_a_campaign_runs_and_resumes(nodes, tmp_path):
 
 def test_a_worker_with_another_version(nodes, on_cluster, tmp_path):
     shutil.copytree(ROOT / "turbo_py", tmp_path / "other/turbo_py")
-    source = tmp_path / "other/turbo_py/__init__.py"
+    source = tmp_path / "other/turbo_py/version.py"
     source.write_text(source.read_text().replace('__version__ = "', '__version__ = "9.'))
     with mock.patch.dict(os.environ, PYTHONPATH=str(tmp_path / "other")):
         node = nodes.add_node(num_cpus=1)

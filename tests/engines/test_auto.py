@@ -13,9 +13,9 @@ from tests.support.runs import COMMAND, COMPLETE, UNKNOWN, UNSATISFIABLE, run_co
 from turbo_py import engines
 from turbo_py.cli.transcript import Transcript
 from turbo_py.engines.cpu import CpuEngine
+from turbo_py.engines.cpu.portfolio.lns import Lns
 from turbo_py.engines.cuda import engine
 from turbo_py.engines.protocol import Limits, Progress
-from turbo_py.search.walk import Walk
 
 
 @pytest.mark.parametrize("flags", [["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
@@ -91,8 +91,8 @@ def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags)
 
 def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     centres = []
-    note = Walk.note
-    monkeypatch.setattr(Walk, "note", lambda *a: centres.append(a[0].current) or note(*a))
+    note = Lns.note
+    monkeypatch.setattr(Lns, "note", lambda *a: centres.append(a[0].current) or note(*a))
     making, own_solutions = after_the_oracle(engines._cpu)
     monkeypatch.setattr(engines, "_cpu", making)
     monkeypatch.setattr(engines, "_gpu", lambda *_: Oracle())

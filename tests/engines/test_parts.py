@@ -6,7 +6,7 @@ from tests.support.problems import queens
 from tests.support.puzzles import timetable
 from turbo_py.engines import choose_engine
 from turbo_py.engines.cpu import worker
-from turbo_py.engines.cuda import fleet
+from turbo_py.engines.cuda import multi_grid
 from turbo_py.engines.part import ROOT, Part, opposite
 from turbo_py.engines.protocol import Limits
 from turbo_py.flatzinc.reader import parse
@@ -26,7 +26,7 @@ ENGINES = {
 
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
-    monkeypatch.setattr(fleet, "MOST_SECONDS", fleet.LEAST_SECONDS)
+    monkeypatch.setattr(multi_grid, "MOST_SECONDS", multi_grid.LEAST_SECONDS)
     monkeypatch.setattr(worker, "CHECKING", False)
 
 
@@ -39,9 +39,9 @@ def prepared(text):
 
 
 def search(engine, problem, path, *, greedy):
-    """Returns the solutions and the gifts, in order."""
+    """Returns the solutions and the donations, in order."""
     events = []
-    part = Part(path, lambda *gift: (events.append(gift), part.wanted.set()))
+    part = Part(path, lambda *donation: (events.append(donation), part.wanted.set()))
     if greedy:
         part.wanted.set()
     for batch in engine.solve(*problem, Limits(batch=1, part=part)):
@@ -54,7 +54,7 @@ def search(engine, problem, path, *, greedy):
 @pytest.mark.parametrize(
     "text", [queens(7), timetable(7, optimise=False)], ids=["queens", "timetable"]
 )
-def test_gifts_and_the_rest_are_the_whole(name, text):
+def test_donations_and_the_rest_are_the_whole(name, text):
     problem, plain = prepared(text), choose_engine(ENGINES["plain"], print, print)
     engine, expected = (
         choose_engine(ENGINES[name], print, print),

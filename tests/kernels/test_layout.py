@@ -7,12 +7,12 @@ import pytest
 
 from turbo_py.columns import INFINITY
 from turbo_py.engines import layout
+from turbo_py.engines.cpu.attempt import Outcome, Role
 from turbo_py.engines.cuda import layout as device
 from turbo_py.engines.cuda.compiler import compile_source
 from turbo_py.errors import EngineUnavailableError
 from turbo_py.kernels import SOURCES
 from turbo_py.search.annotations import ValueChoice, VariableChoice
-from turbo_py.search.attempt import Outcome, Role
 from turbo_py.search.holes import HOLE
 from turbo_py.search.strategy import SLOT
 from turbo_py.tcn.network import Op
@@ -48,7 +48,7 @@ DEVICE_OFFSETOF = "__INTADDR__(&(({} *)0)->{})"
 def check_on_device(structs):
     constants = f"""static_assert(sizeof(turbo::Scratch) == {device.SCRATCH_BYTES});
         static_assert(turbo::kWarpSize == {device.WARP});
-        static_assert(turbo::kMostGifts == {device.MOST_GIFTS});
+        static_assert(turbo::kMostDonations == {device.MOST_DONATIONS});
         static_assert(turbo::kMaxThreads == {device.MAX_THREADS});"""
     source = '#include "cuda/leader.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
     return compile_source(source, 75)

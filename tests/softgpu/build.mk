@@ -45,5 +45,5 @@ $(SOFTGPU)/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1
 	touch $@
 
 .venv/pycuda.stamp: | $(SOFTGPU)/pycuda.stamp .venv/install.stamp
-	$(BIN)/pip install --quiet $(SOFTGPU)/pycuda-*.whl 'cuda-bindings>=13,<14' 'nvidia-cuda-nvrtc>=13,<14'
+	$(BIN)/pip install --quiet $(SOFTGPU)/pycuda-*.whl $$($(BIN)/python scripts/cuda-pins.py)
 	touch $@

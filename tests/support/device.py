@@ -14,7 +14,8 @@ from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
 from turbo_py.cli.options import CUDA_TECHNIQUES
-from turbo_py.engines.cuda import fleet, grid, program
+from turbo_py.engines import protocol
+from turbo_py.engines.cuda import grid, multi_grid, program
 
 #: For a test that needs the software device's checks, faults or clock.
 software = pytest.mark.software
@@ -93,10 +94,10 @@ def trial(seed, *, one_kernel=False):
         for module, name, values in (
             (program, "LEAST_TRAIL", [0, program.LEAST_TRAIL]),
             (grid, "FIRST_PATH_CAPACITY", [1, grid.FIRST_PATH_CAPACITY]),
-            (grid, "MAX_BUFFER_VALUES", [0, grid.MAX_BUFFER_VALUES]),
-            (grid, "MOST_GIFT_STEPS", [2, grid.MOST_GIFT_STEPS, grid.MOST_GIFT_STEPS]),
-            (fleet, "DIVES_WITH_BALANCING", [1, 1, 8]),
-            (fleet, "DIVES_WITHOUT", [1, 8]),
+            (protocol, "MAX_BUFFER_VALUES", [0, protocol.MAX_BUFFER_VALUES]),
+            (grid, "MOST_DONATION_STEPS", [2, grid.MOST_DONATION_STEPS, grid.MOST_DONATION_STEPS]),
+            (multi_grid, "DIVES_WITH_BALANCING", [1, 1, 8]),
+            (multi_grid, "DIVES_WITHOUT", [1, 8]),
         ):
             stack.enter_context(mock.patch.object(module, name, rng.choice(values)))
         run = solve_text(text, *flags)

@@ -6,17 +6,16 @@ import warnings
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
-from threading import Event
 from typing import Any, Literal, Self, TypedDict, Unpack
 
 import numpy as np
 
 from turbo_py.answers import Answers
-from turbo_py.engines.threads import wait_for_lingering_threads
+from turbo_py.engines.threads import EventOr, wait_for_lingering_threads
 from turbo_py.flatzinc.checker import evaluate
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.reader import read
-from turbo_py.settings import Settings
+from turbo_py.settings import ENGINES, MAX_THREADS, Settings
 from turbo_py.solver import Run, Statistics
 from turbo_py.status import Status
 
@@ -88,7 +87,8 @@ class Solutions(Iterator[Solution]):
         self.close()
 
     def _solve(self, model: Model, seconds: float | None) -> Generator[Solution, None, None]:
-        stop = _Deadline(seconds)
+        deadline = time.monotonic() + (seconds or float("inf"))
+        stop = EventOr(lambda: time.monotonic() >= deadline)
         try:
             with closing(self._run.answers(lambda: model, stop)) as batches:
                 for answers in batches:
@@ -116,8 +116,8 @@ def _settings(options: Options) -> Settings:
     for wrong, message in (
         (limit is not None and limit < 1, "limit must be at least 1"),
         (seconds is not None and not seconds > 0, "time_limit must be positive"),
-        (not 0 <= threads <= 4096, "threads must be within 0..4096"),
-        (engine not in ("auto", "cuda", "cpu"), "engine must be auto, cuda or cpu"),
+        (not 0 <= threads <= MAX_THREADS, f"threads must be within 0..{MAX_THREADS}"),
+        (engine not in ENGINES, "engine must be auto, cuda or cpu"),
     ):
         if wrong:
             raise ValueError(message)
@@ -156,14 +156,3 @@ def _nested(values: list[Any], index_sets: tuple[tuple[int, int], ...] | None) -
         size = high - low + 1
         values = [values[start : start + size] for start in range(0, len(values), size)]
     return values
-
-
-class _Deadline(Event):
-    """An event that sets itself."""
-
-    def __init__(self, seconds: float | None) -> None:
-        super().__init__()
-        self._time = time.monotonic() + (seconds or float("inf"))
-
-    def is_set(self) -> bool:
-        return super().is_set() or time.monotonic() >= self._time

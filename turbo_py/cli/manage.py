@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from turbo_py import __version__
 from turbo_py.cli.registration import register, unregister
 from turbo_py.errors import SolverError
+from turbo_py.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -29,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command == "unregister":
             print(unregister())
         elif options.command == "doctor":
-            from turbo_py.doctor import examine
+            from turbo_py.cli.doctor import examine
 
             return 0 if examine() else 1
         else:

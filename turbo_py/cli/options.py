@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from turbo_py import __version__
-from turbo_py.settings import Settings
+from turbo_py.settings import ENGINES, MAX_THREADS, Settings
+from turbo_py.version import __version__
 
 
 class Option(NamedTuple):
@@ -50,14 +50,16 @@ OPTIONS = (
     Option("-f", "free_search", "Free search: the solver may depart from the model's search"),
     Option("-s", "statistics", "Print statistics"),
     Option("-v", "verbose", "Log the engine, the stages and the progress on standard error"),
-    Option("-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=4096),
+    Option(
+        "-p", "threads", "Threads of the CPU engine (0: one for each core)", "N", most=MAX_THREADS
+    ),
     Option("-r", "seed", "Seed of the random choices", "SEED", -(2**63), 2**64 - 1),
     Option("-t", "time_limit", "Time limit in milliseconds (0: none)", "MS"),
     Option(
         "--engine",
         "engine",
         "Where to solve; auto takes a usable GPU, else the CPU",
-        choices=("auto", "cuda", "cpu"),
+        choices=ENGINES,
         label="Engine",
     ),
     Option(

@@ -8,48 +8,48 @@ import time
 from collections import Counter, deque
 from typing import Any
 
-from turbo_py.cluster.searcher import Done, Event, Gift, Job
+from turbo_py.cluster.pool import FIRST_SECONDS, Worker, WorkerPool
+from turbo_py.cluster.searcher import Donation, Done, Event, Job
 from turbo_py.cluster.session import gist
-from turbo_py.cluster.staff import FIRST_SECONDS, Staff, Worker
 from turbo_py.columns import INFINITY
 from turbo_py.engines import Say
+from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.part import ROOT, opposite
 from turbo_py.engines.protocol import Batch, Batches, Progress
 from turbo_py.errors import ClusterError, SolverError
-from turbo_py.search.incumbent import Incumbent
 
 #: A worker without news answers after a beat, and only then hears the coordinator's. A beat lasts
 #: a share of the time since anything last happened, within these limits. Many workers get longer.
 BEAT_SHARE, LEAST_BEAT, MOST_BEAT, MAX_BEATS_A_SECOND = 0.1, 0.03, 0.5, 200
 #: How soon the coordinator notices that it must stop.
 WAIT_SECONDS = 0.1
-#: There should be a part in stock for so many workers, so that none has to wait for a gift.
+#: There should be a part in stock for so many workers, so that none has to wait for a donation.
 WORKERS_PER_SPARE = 4
 #: If one worker's place is lost more often, the search itself is to blame.
 MAX_LOSSES = 3
 
 
 class Coordinator:
-    def __init__(self, ray: Any, staff: Staff, job: Job, log: Say, warn: Say) -> None:
-        self._ray, self._staff, self._log, self._warn = ray, staff, log, warn
+    def __init__(self, ray: Any, pool: WorkerPool, job: Job, log: Say, warn: Say) -> None:
+        self._ray, self._pool, self._log, self._warn = ray, pool, log, warn
         self._strategy, self._job = job.strategy, ray.put(job)
         #: The parts that no worker has.
         self.stock = deque([ROOT])
         self._best, self._best_reference = Incumbent(job.strategy, INFINITY), None
         self._losses: Counter[int] = Counter()
-        self._last_staffed = self._last_event = time.monotonic()
+        self._last_attended = self._last_event = time.monotonic()
         #: Of the parts that are done, and of lost workers.
         self._past = Progress()
         self._parts_done, self._proved = 0, False
 
     @property
     def finished(self) -> bool:
-        busy = any(worker.part is not None for worker in self._staff.workers)
+        busy = any(worker.part is not None for worker in self._pool.workers)
         return self._proved or not (self.stock or busy)
 
     @property
     def progress(self) -> Progress:
-        workers = self._staff.workers
+        workers = self._pool.workers
         total = Progress.total([self._past, *(worker.progress for worker in workers)])
         total.cut = self._past.cut and not self._proved
         total.details = {
@@ -63,13 +63,13 @@ class Coordinator:
     def step(self) -> Batches:
         """Gives out work, and takes the answers that come within a moment."""
         self._give_orders()
-        waiting = {worker.call: worker for worker in self._staff.workers if worker.call is not None}
+        waiting = {worker.call: worker for worker in self._pool.workers if worker.call is not None}
         answered, _ = self._ray.wait(list(waiting), timeout=WAIT_SECONDS)
         if answered:
             answered, _ = self._ray.wait(list(waiting), num_returns=len(waiting), timeout=0)
-        if any(worker.ready for worker in self._staff.workers):
-            self._last_staffed = time.monotonic()
-        elif time.monotonic() - self._last_staffed > FIRST_SECONDS:
+        if any(worker.ready for worker in self._pool.workers):
+            self._last_attended = time.monotonic()
+        elif time.monotonic() - self._last_attended > FIRST_SECONDS:
             raise ClusterError(f"every worker is lost, and none has come in {FIRST_SECONDS} s")
         for call in answered:
             worker = waiting[call]
@@ -78,7 +78,8 @@ class Coordinator:
                 if worker.ready:
                     events, worker.progress = self._ray.get(call)
                 else:
-                    events = self._welcome(worker, call)
+                    self._welcome(worker, call)
+                    continue
             except self._ray.exceptions.RayTaskError as error:
                 raise ClusterError(f"worker {worker.number} failed: {gist(error)}") from None
             except self._ray.exceptions.RayError as error:
@@ -88,19 +89,18 @@ class Coordinator:
                 self._last_event = time.monotonic()
                 yield from self._take(worker, event)
 
-    def _welcome(self, worker: Worker, greeting: Any) -> list[Event]:
+    def _welcome(self, worker: Worker, greeting: Any) -> None:
         if self._losses[worker.number]:
             self._ray.get(greeting)  # Its node may have gone too: that is one more loss.
-        self._staff.check(greeting)
+        self._pool.check(greeting)
         worker.ready = True
         # An actor takes its calls in order.
         worker.actor.prepare.remote(self._job, gpu=worker.gpu)
         if worker.in_portfolio:
             worker.actor.search_freely.remote(worker.number)
-        return []
 
     def _give_orders(self) -> None:
-        searching = [w for w in self._staff.workers if w.ready and not w.in_portfolio]
+        searching = [w for w in self._pool.workers if w.ready and not w.in_portfolio]
         for worker in searching:
             if worker.part is None and self.stock:
                 worker.part = self.stock.popleft()
@@ -112,7 +112,7 @@ class Coordinator:
         givers = sorted((len(w.part), w.number) for w in searching if w.part is not None)
         asked = {number for _, number in givers[: max(idle + spares - len(self.stock), 0)]}
         beat = min(max(BEAT_SHARE * (time.monotonic() - self._last_event), LEAST_BEAT), MOST_BEAT)
-        busy = [w for w in self._staff.workers if w.in_portfolio or w.part is not None]
+        busy = [w for w in self._pool.workers if w.in_portfolio or w.part is not None]
         beat = max(beat, len(busy) / MAX_BEATS_A_SECOND)
         for worker in busy:
             if worker.call is None:
@@ -128,7 +128,7 @@ class Coordinator:
                     best = self._strategy.best(solutions).copy()
                     if self._best.offer(best):
                         self._best_reference = self._ray.put(best)
-            case Gift(branch, narrows):
+            case Donation(branch, narrows):
                 self.stock.append(branch)
                 worker.part = opposite(branch) if narrows else worker.part
             case Done(progress):
@@ -156,4 +156,4 @@ class Coordinator:
         if worker.part is not None:
             self.stock.appendleft(worker.part)
         self._past = Progress.total([self._past, worker.progress])
-        self._staff.replace(worker)
+        self._pool.replace(worker)

@@ -9,16 +9,16 @@ from pathlib import Path as FilePath
 from queue import Empty, Queue
 from typing import NamedTuple
 
-import turbo_py
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import choose_engine
+from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.part import Part, Path
 from turbo_py.engines.protocol import Batch, Engine, Limits, Progress
 from turbo_py.errors import EngineUnavailableError
-from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.strategy import Strategy
 from turbo_py.settings import Settings
 from turbo_py.tcn.network import Network
+from turbo_py.version import __version__
 
 #: The search waits while so many events are uncollected.
 MAX_EVENTS = 16
@@ -26,11 +26,11 @@ MAX_EVENTS = 16
 
 def identity() -> str:
     """The version, and a digest of the source: two commits can have one version."""
-    package, digest = FilePath(turbo_py.__file__).parent, sha256()
+    package, digest = FilePath(__file__).parents[1], sha256()
     for path in sorted(package.rglob("*")):
         if path.suffix in (".py", ".h", ".cpp", ".cu", ".cuh"):
             digest.update(path.read_bytes())
-    return f"{turbo_py.__version__} ({digest.hexdigest()[:8]})"
+    return f"{__version__} ({digest.hexdigest()[:8]})"
 
 
 class Job(NamedTuple):
@@ -44,7 +44,7 @@ class Job(NamedTuple):
     whole: bool
 
 
-class Gift(NamedTuple):
+class Donation(NamedTuple):
     branch: Path
     #: All that is left of the giver's part lies in the opposite branch.
     narrows: bool
@@ -55,7 +55,7 @@ class Done(NamedTuple):
 
 
 #: In the order in which they happened. A string is a warning.
-Event = Batch | Gift | Done | str | Exception
+Event = Batch | Donation | Done | str | Exception
 
 
 class Searcher:
@@ -71,7 +71,7 @@ class Searcher:
         self._gpu = gpu
 
     def search_part(self, path: Path) -> None:
-        self._part = Part(path, lambda *gift: self._events.put(Gift(*gift)))
+        self._part = Part(path, lambda *donation: self._events.put(Donation(*donation)))
         self._start(self._job.strategy.depth_first)
 
     def search_freely(self, number: int) -> None:
@@ -114,7 +114,7 @@ class Searcher:
     def _solve(self, strategy: Strategy) -> Progress:
         job = self._job
         if self._engine is None:
-            kind, threads = "cuda" if self._gpu else "cpu", max(job.settings.threads, 1)
+            kind, threads = "cuda" if self._gpu else "cpu", job.settings.worker_threads
             own = replace(job.settings, engine=kind, devices=1, threads=threads)
             self._engine = choose_engine(own, lambda _: None, self._events.put)
         limits = Limits(batch=job.batch, rival=self._best, whole=job.whole, part=self._part)

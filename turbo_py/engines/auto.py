@@ -4,14 +4,13 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
-from threading import Event
 
 from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Engine, Limits, Progress
 from turbo_py.engines.repeats import Repeats
-from turbo_py.engines.threads import in_threads
+from turbo_py.engines.threads import EventOr, in_threads
 from turbo_py.errors import DeviceError, EngineUnavailableError
-from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -88,7 +87,7 @@ class AutoEngine:
         yield from self._rest_on_cpu(network, strategy, limits)
 
     def _side_by_side(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        over = _Sooner(limits.stop)
+        over = EventOr(limits.stop.is_set)
 
         half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
         own = replace(limits, stop=over, nodes=half)
@@ -136,14 +135,3 @@ def _is_proof(progress: Progress) -> bool:
 
 class _Proved(Exception):
     """Follows the last solution of the engine that has finished."""
-
-
-class _Sooner(Event):
-    """An event that also counts as set once another one is."""
-
-    def __init__(self, other: Event) -> None:
-        super().__init__()
-        self._other = other
-
-    def is_set(self) -> bool:
-        return super().is_set() or self._other.is_set()

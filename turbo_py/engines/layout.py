@@ -34,7 +34,7 @@ ATTEMPT = struct(
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
     ("i4", "literal_count"),
-    ("?", "by_activity leaps yielding"),
+    ("?", "by_activity large_steps yielding"),
 )
 REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds"),

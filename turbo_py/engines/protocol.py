@@ -6,12 +6,18 @@ from threading import Event
 from typing import NamedTuple, Protocol
 
 from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.part import Part
-from turbo_py.search.incumbent import Incumbent
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 NO_NODE_LIMIT = 2**64 - 1
+MAX_BUFFER_VALUES = 1_000_000
+
+
+def buffer_rows(batch: int, width: int) -> int:
+    """How many solutions of so many values an engine's buffer holds."""
+    return max(min(batch, MAX_BUFFER_VALUES // max(width, 1)), 1)
 
 
 class Batch(NamedTuple):

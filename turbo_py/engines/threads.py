@@ -1,4 +1,4 @@
-"""Merges the solutions of several threads into one stream."""
+"""Runs searches in threads: merges their solutions into one stream, and stops them."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -11,11 +11,22 @@ from turbo_py.errors import SolverError
 _LINGERING = "turbo-py lingering"
 
 
+class EventOr(threading.Event):
+    """An event that also counts as set while a condition holds."""
+
+    def __init__(self, condition: Callable[[], bool]) -> None:
+        super().__init__()
+        self._condition = condition
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._condition()
+
+
 def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -> Batches:
     """Runs each worker in a thread, and yields the batches that hold solutions as they come.
     When it is cut short, it waits for the threads or else lets them end in the background."""
     # None says that a thread has ended. The bound keeps workers from outrunning the printer.
-    mail: Queue[Batch | Exception | None] = Queue(len(workers))
+    queue: Queue[Batch | Exception | None] = Queue(len(workers))
     cancelled = threading.Event()
 
     def deliver(worker: Callable[[], Batches]) -> None:
@@ -23,17 +34,17 @@ def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -
             with closing(worker()) as batches:
                 for batch in batches:
                     if len(batch.solutions):
-                        mail.put(batch)
+                        queue.put(batch)
                     if cancelled.is_set():
                         break
         except Exception as error:
-            mail.put(error)
+            queue.put(error)
         finally:
-            mail.put(None)
+            queue.put(None)
 
     def drain(running: int) -> None:
         while running:
-            running -= mail.get() is None
+            running -= queue.get() is None
 
     running = 0
     try:
@@ -44,13 +55,13 @@ def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -
                 raise SolverError(f"cannot start {len(workers)} threads") from None
             running += 1
         while running:
-            letter = mail.get()
-            if letter is None:
+            item = queue.get()
+            if item is None:
                 running -= 1
-            elif isinstance(letter, Exception):
-                raise letter
+            elif isinstance(item, Exception):
+                raise item
             else:
-                yield letter
+                yield item
     finally:
         cancelled.set()
         if wait:

@@ -1,6 +1,6 @@
 """The bulk token: whole runs of items as a compiler writes them.
 
-Its inner loop is kernels/cpu/scanner.cpp. It stops before anything irregular or wrong, and the
+Its inner loop is kernels/reader/scanner.cpp. It stops before anything irregular or wrong, and the
 ordinary rules then read that item or word its error.
 """
 

@@ -1,4 +1,4 @@
-"""The native inner loops: their sources, and the library compiled from `cpu/`."""
+"""The native inner loops: their sources, and the library compiled from all but `cuda/`."""
 
 import ctypes
 from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_void_p

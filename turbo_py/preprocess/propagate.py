@@ -3,7 +3,7 @@
 from turbo_py.kernels import native
 from turbo_py.tcn.network import Network
 
-_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/cpu/root.cpp.
+_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/preprocess/root.cpp.
 
 
 def propagate(network: Network) -> bool:

@@ -8,8 +8,8 @@ import pytest
 from tests.support.device import settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
-from turbo_py.engines.cuda.fleet import MOST_SECONDS
 from turbo_py.engines.cuda.grid import Grid
+from turbo_py.engines.cuda.multi_grid import MOST_SECONDS
 
 CUDA = "--engine", "cuda", "-s"
 PER_NODE = "trail", "ordering", "skipping", "entailment"
@@ -136,7 +136,7 @@ def test_nothing_waits_for_a_block_that_is_not_resident():
 
 
 @software
-def test_walkers_find_better_solutions_than_the_tree_search():
+def test_lns_blocks_find_better_solutions_than_the_tree_search():
     flags = *CUDA, "--blocks", "2", "--node-limit", "3000"
     plain, free = (solve_text(job_shop(8, 6), *flags, *more) for more in ([], ["-f"]))
     assert free.values("end") < plain.values("end")

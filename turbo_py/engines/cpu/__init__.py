@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from turbo_py.engines.cpu.attempt import Role
 from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.cpu.worker import Worker, new_team
 from turbo_py.engines.lower.channels import Channelled
 from turbo_py.engines.part import ROOT, Part
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
 from turbo_py.engines.threads import in_threads
-from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -67,7 +67,7 @@ class CpuEngine:
                 return worker
 
             if attempts:
-                threads = _crews(
+                threads = _portfolio_threads(
                     start, network, strategy, prepared.channelled, limits, self._threads
                 )
             else:
@@ -90,7 +90,7 @@ def _search(start: Start, role: Role, part: Part | None, count: int, number: int
                 worker.give_branch(part, alone=count == 1)
 
 
-def _crews(
+def _portfolio_threads(
     start: Start,
     network: Network,
     strategy: Strategy,
@@ -98,9 +98,9 @@ def _crews(
     limits: Limits,
     count: int,
 ) -> list[Callable[[], Batches]]:
-    from turbo_py.engines.cpu.crew import run_crew
-    from turbo_py.search.portfolio import Portfolio
+    from turbo_py.engines.cpu.portfolio.schedule import Portfolio
+    from turbo_py.engines.cpu.portfolio.thread import run_tactics
 
     portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network), count)
-    crew = partial(run_crew, start, channelled.complete, portfolio, limits.rival)
-    return [partial(crew, number) for number in range(count)]
+    thread = partial(run_tactics, start, channelled.complete, portfolio, limits.rival)
+    return [partial(thread, number) for number in range(count)]

@@ -3,11 +3,11 @@
 from contextlib import closing
 
 from turbo_py.engines.cpu import worker as binding
+from turbo_py.engines.cpu.attempt import Role
 from turbo_py.engines.cpu.worker import Problem, Worker, new_team
 from turbo_py.engines.lower import lower
 from turbo_py.engines.lower.channels import Channelled, with_channels
 from turbo_py.engines.protocol import Limits
-from turbo_py.search.attempt import Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 

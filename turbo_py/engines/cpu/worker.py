@@ -8,19 +8,18 @@ from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
 from turbo_py.engines.lower import Lowered
 from turbo_py.engines.part import ROOT, Part, Path
-from turbo_py.engines.protocol import Limits
+from turbo_py.engines.protocol import Limits, buffer_rows
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
-from turbo_py.search.attempt import Attempt, Outcome, Role
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 #: How long a worker searches before Python hears of its solutions and can stop it.
 SLICE_MILLISECONDS = 20
-MAX_BUFFER_VALUES = 1_000_000
-#: The checking mode of kernels/cpu/audit.h. The tests turn this on.
+#: The checking mode of kernels/cpu/learning/audit.h. The tests turn this on.
 CHECKING = False
 
 
@@ -86,7 +85,7 @@ class Worker:
         self._address = allocated(native().turbo_worker_new(problem.address, team, role))
         self._asking = False
         self._team, self._stop, self._rival = team, limits.stop, limits.rival
-        rows = max(min(limits.batch, MAX_BUFFER_VALUES // max(problem.observed, 1)), 1)
+        rows = buffer_rows(limits.batch, problem.observed)
         self._buffer = np.empty((rows, problem.observed), dtype=np.int64)
         self.reports = np.zeros(1, dtype=layout.REPORT)
         self.report = self.reports[0]
@@ -112,7 +111,7 @@ class Worker:
             seed=attempt.seed % 2**64,
             literal_count=len(attempt.views),
             by_activity=attempt.by_activity,
-            leaps=attempt.leaps,
+            large_steps=attempt.large_steps,
             yielding=attempt.yielding,
         )
         self._hear_rival()

@@ -8,8 +8,8 @@ import numpy as np
 from turbo_py.engines.cuda.card import Card
 from turbo_py.engines.cuda.compiler import cached_image
 from turbo_py.engines.cuda.context import Context
-from turbo_py.engines.cuda.fleet import Fleet
 from turbo_py.engines.cuda.grid import Grid
+from turbo_py.engines.cuda.multi_grid import MultiGrid
 from turbo_py.engines.cuda.program import Program, Tuning
 from turbo_py.engines.part import Part, opposite, within
 from turbo_py.engines.protocol import Batches, Limits, Progress
@@ -44,26 +44,26 @@ class CudaEngine:
         with ExitStack() as stack:
             contexts = [stack.enter_context(closing(Context(card))) for card in self._cards]
             pairs = zip(contexts, images, strict=True)
-            fleet = Fleet(
+            grids = MultiGrid(
                 [Grid(each, program, image, limits.batch) for each, image in pairs], program
             )
             while not (
-                fleet.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
+                grids.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
             ):
                 if limits.rival and limits.rival.solution is not None:
-                    fleet.improve(limits.rival.solution)
-                for batch in fleet.run_slice(limits.nodes - self.progress.nodes):
-                    self.progress = fleet.progress
+                    grids.improve(limits.rival.solution)
+                for batch in grids.run_slice(limits.nodes - self.progress.nodes):
+                    self.progress = grids.progress
                     yield batch
-                self.progress = fleet.progress
+                self.progress = grids.progress
                 if limits.part:
-                    _give_branches(fleet, limits.part)
-            self.progress.exhausted = fleet.finished
+                    _give_branches(grids, limits.part)
+            self.progress.exhausted = grids.finished
 
 
-def _give_branches(fleet: Fleet, part: Part) -> None:
-    fleet.others_are_idle = part.wanted.is_set()
-    if fleet.others_are_idle and (branch := fleet.take_spare()) is not None:
+def _give_branches(grids: MultiGrid, part: Part) -> None:
+    grids.others_are_idle = part.wanted.is_set()
+    if grids.others_are_idle and (branch := grids.take_spare()) is not None:
         part.wanted.clear()
         path = np.concatenate((part.path, opposite(branch)), dtype=branch.dtype)
         # What is fixed there may rest on a bound that the taker has not heard of.

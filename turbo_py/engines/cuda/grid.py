@@ -10,17 +10,17 @@ from turbo_py.engines.cuda import layout
 from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.program import Program
 from turbo_py.engines.layout import DECISION, strategy_fields
+from turbo_py.engines.protocol import buffer_rows
 from turbo_py.errors import DeviceError
 
 #: The part of the card's free memory that the blocks may take at the start.
 MEMORY_SHARE = 0.75
 FIRST_PATH_CAPACITY = 256
 #: The room for the paths of spare subproblems, in decisions for each block.
-LEAST_GIFT_STEPS, MOST_GIFT_STEPS = 256, 4096
-MAX_BUFFER_VALUES = 1_000_000
+LEAST_DONATION_STEPS, MOST_DONATION_STEPS = 256, 4096
 #: One block in so many must be idle to end a slice early.
 IDLE_ONE_IN = 32
-#: The odds with which a walker first sets a variable free.
+#: The odds with which an LNS block first sets a variable free.
 FIRST_FREEDOM = 0.25
 
 
@@ -33,7 +33,9 @@ class Grid:
         self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
         self.progress["goal"] = -INFINITY
         self._dives = self._spare_steps = 0
-        self._steps = min(max(2 * len(program.strategy.slots), LEAST_GIFT_STEPS), MOST_GIFT_STEPS)
+        self._steps = min(
+            max(2 * len(program.strategy.slots), LEAST_DONATION_STEPS), MOST_DONATION_STEPS
+        )
 
         variant, self._shared_bytes = program.kernel_for(self.card)
         with context.current():
@@ -49,7 +51,7 @@ class Grid:
             self.blocks["freedom"] = FIRST_FREEDOM
             context.upload("blocks", self.blocks)
             context.clear("slot_failures")
-        self.tree_size = count - count // 2 * program.has_walkers
+        self.tree_size = count - count // 2 * program.has_lns_blocks
         self._set(tree_blocks=self.tree_size)
 
     def _set(self, **fields: object) -> None:
@@ -63,7 +65,7 @@ class Grid:
         context, strategy = self._context, self._program.strategy
         self._upload(**self._program.arrays)
         width = self._program.sizes["observed"]
-        rows = max(min(batch, MAX_BUFFER_VALUES // max(width, 1)), 1)
+        rows = buffer_rows(batch, width)
         slots, holes = (
             context.upload("slots", strategy.slots),
             context.upload("holes", strategy.holes),
@@ -86,8 +88,8 @@ class Grid:
             "paths": DECISION.itemsize * FIRST_PATH_CAPACITY,
             "marks": 4 * FIRST_PATH_CAPACITY,
             "slot_failures": 4 * len(program.strategy.slots),
-            **dict.fromkeys(("spares", "gifts"), layout.SPARE.itemsize * layout.MOST_GIFTS),
-            **dict.fromkeys(("spare_steps", "gift_steps"), DECISION.itemsize * self._steps),
+            **dict.fromkeys(("spares", "donations"), layout.SPARE.itemsize * layout.MOST_DONATIONS),
+            **dict.fromkeys(("spare_steps", "donation_steps"), DECISION.itemsize * self._steps),
         }
         count = max(min(wanted, int(context.free_bytes() * MEMORY_SHARE) // sum(sizes.values())), 1)
         while True:
@@ -108,7 +110,7 @@ class Grid:
             card=card,
             cards=cards,
             idle_limit=-(-self.tree_size // IDLE_ONE_IN) if balancing else self.tree_size,
-            gift_step_capacity=self._steps * len(self.blocks) * balancing,
+            donation_step_capacity=self._steps * len(self.blocks) * balancing,
         )
 
     @property
@@ -126,7 +128,7 @@ class Grid:
         return bool(self.spares_left or self.progress["dives"] < self._dives)
 
     def hand_spares_to(self, other: Self) -> None:
-        """Moves every other one to a card that has none: a block's first gifts are its largest."""
+        """Moves every other one to a card that has none: a block gives its largest first."""
         count, steps = int(self.argument["spare_count"]), self._spare_steps
         with self._context.current():
             spares = self._context.download("spares", count, layout.SPARE)[-self.spares_left :]
@@ -171,7 +173,15 @@ class Grid:
         self, least_seconds: float, most_seconds: float, nodes: int, *, others_are_idle: bool
     ) -> None:
         progress, hertz = self.progress, 1000 * self.card.kilohertz
-        for name in ("nodes", "gifts", "gift_steps", "solutions", "newest", "idle", "yield"):
+        for name in (
+            "nodes",
+            "donations",
+            "donation_steps",
+            "solutions",
+            "newest",
+            "idle",
+            "yield",
+        ):
             progress[name] = 0
         self._set(
             least_cycles=int(least_seconds * hertz),
@@ -191,12 +201,15 @@ class Grid:
             context.wait()
             self.progress = context.download("progress", 1, layout.PROGRESS)[0]
             self.blocks = context.download("blocks", len(self.blocks), layout.BLOCK)
-            if gifts := int(self.progress["gifts"]):
+            if donations := int(self.progress["donations"]):
                 self._set(
-                    **context.swap("spares", "gifts"), **context.swap("spare_steps", "gift_steps")
+                    **context.swap("spares", "donations"),
+                    **context.swap("spare_steps", "donation_steps"),
                 )
-                steps = min(self.progress["gift_steps"], self.argument["gift_step_capacity"])
-                self._restock(gifts, int(steps))
+                steps = min(
+                    self.progress["donation_steps"], self.argument["donation_step_capacity"]
+                )
+                self._restock(donations, int(steps))
             rows = min(self.progress["solutions"], self.argument["solution_capacity"])
             return context.download("solutions", (rows, self.argument["observed"]), np.int64)
 

@@ -4,13 +4,13 @@ from turbo_py.engines.layout import POINTER, STRATEGY, struct
 
 WARP = 32
 MAX_THREADS = 256
-MOST_GIFTS = 16
+MOST_DONATIONS = 16
 SCRATCH_BYTES = 136
 
 PROGRESS = struct(
     ("u8", "nodes"),
     ("i8", "goal"),
-    ("u4", "dives spares gifts gift_steps solutions newest idle yield"),
+    ("u4", "dives spares donations donation_steps solutions newest idle yield"),
 )
 TALLY = struct(("i8", "cycles"), ("u4", "failures sweeps barriers rounds"))
 BLOCK = struct(
@@ -27,13 +27,13 @@ SPARE = struct(("u4", "start depth"))
 GRID = struct(
     (POINTER, "constraints root reader_starts readers"),
     (STRATEGY, "strategy"),
-    (POINTER, "decisions best spares spare_steps gifts gift_steps progress solutions"),
+    (POINTER, "decisions best spares spare_steps donations donation_steps progress solutions"),
     (POINTER, "blocks stores subproblem_roots trails agendas paths marks slot_failures"),
     ("i8", "least_cycles most_cycles"),
     ("u8", "node_limit"),
     ("i4", "variable_count constraint_count observed decision_count"),
     ("i4", "store_size agenda_size skip_entailed path_capacity"),
-    ("u4", "trail_capacity solution_capacity spare_count gift_step_capacity"),
+    ("u4", "trail_capacity solution_capacity spare_count donation_step_capacity"),
     ("i4", "others_are_idle"),
     ("u4", "tree_blocks idle_limit"),
     ("i4", "dive_depth"),

@@ -41,7 +41,7 @@ class Program:
             constraints = chunks.by_operator(network)
         count = chunks.chunk_count(constraints)
         self.threads = min(MAX_THREADS, WARP * (tuning.warps or max(count, 1)))
-        self.has_walkers = bool(
+        self.has_lns_blocks = bool(
             tuning.uses("neighbourhoods")
             and strategy.free
             and strategy.objective >= 0

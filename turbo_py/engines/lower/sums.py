@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from turbo_py.columns import Ints, Ragged
+from turbo_py.engines.cpu.portfolio.structure import Inequalities
 from turbo_py.engines.lower.clauses import Clauses, Literals, of_booleans
 from turbo_py.engines.lower.flatten import Rows, totals
-from turbo_py.search.structure import Inequalities
 from turbo_py.tcn.network import Network
 
 

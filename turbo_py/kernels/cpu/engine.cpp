@@ -1,10 +1,10 @@
 // The CPU engine's C interface. Running out of memory gives a null or false result.
 #include <new>
 
-#include "depth_first.h"
-#include "explorer.h"
-#include "portable.h"
-#include "prover.h"
+#include "../portable.h"
+#include "search/depth_first.h"
+#include "search/explorer.h"
+#include "search/prover.h"
 
 namespace turbo {
 

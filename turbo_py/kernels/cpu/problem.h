@@ -35,7 +35,7 @@ struct Problem {
   i32 checking;  // Audit every learned clause.
 };
 
-// As in search/attempt.py, which describes these.
+// As in engines/cpu/attempt.py, which describes these.
 enum Role : i32 { kPlain, kFollower, kProver, kExplorer };
 
 struct Attempt {
@@ -44,7 +44,7 @@ struct Attempt {
   i64 conflicts, probes, goal;
   u64 seed;
   i32 literal_count;
-  bool by_activity, leaps, yielding;
+  bool by_activity, large_steps, yielding;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };

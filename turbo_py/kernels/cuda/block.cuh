@@ -32,9 +32,9 @@ struct Scratch {
   i64 started;  // The clock at the start of the slice.
   Move move;
   u32 index;  // blockIdx.x. Read from here, it keeps the block's pointers out of registers.
-  u32 from;   // Where kAdopt's path starts, kUndo's entries end, or the gift's path goes.
+  u32 from;   // Where kAdopt's path starts, kUndo's entries end, or the donation's path goes.
   u32 row;    // The solution's row for kRecord; Progress::newest for kRelax.
-  i32 gift_depth;
+  i32 donation_depth;
   i32 failed;
   i32 improved;  // The solution that is being recorded has raised the goal.
 };

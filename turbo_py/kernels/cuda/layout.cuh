@@ -13,14 +13,14 @@ enum Yield : u32 { kGoOn, kSoon, kNow };
 // every field only grows. So an old value costs time, and nothing else.
 struct Progress {
   u64 nodes;
-  i64 goal;        // A solution must bring the objective view to at least this.
-  u32 dives;       // How many of this card's numbered subproblems are claimed or skipped.
-  u32 spares;      // How many spare subproblems are claimed.
-  u32 gifts;       // How many new ones have been given, for the next slice.
-  u32 gift_steps;  // Decisions claimed for their paths; may exceed the capacity.
-  u32 solutions;   // Rows claimed in the solution buffer; may exceed its capacity.
-  u32 newest;      // 1 + the row of an improving solution that is fully written, or 0.
-  u32 idle;        // Blocks that have found no subproblem in this slice.
+  i64 goal;            // A solution must bring the objective view to at least this.
+  u32 dives;           // How many of this card's numbered subproblems are claimed or skipped.
+  u32 spares;          // How many spare subproblems are claimed.
+  u32 donations;       // How many new ones have been given, for the next slice.
+  u32 donation_steps;  // Decisions claimed for their paths; may exceed the capacity.
+  u32 solutions;       // Rows claimed in the solution buffer; may exceed its capacity.
+  u32 newest;          // 1 + the row of an improving solution that is fully written, or 0.
+  u32 idle;            // Blocks that have found no subproblem in this slice.
   u32 yield;
 };
 
@@ -35,7 +35,7 @@ struct Tally {
 struct Block {
   Tally tally;
   i64 cut_value;   // The best objective view that a cut leaf allowed.
-  u32 subproblem;  // Its number; for a walker, the number of its neighbourhood.
+  u32 subproblem;  // Its number; for an LNS block, the number of its neighbourhood.
   i32 busy;        // The store holds a node that is yet to be propagated.
   i32 rooted;      // The subproblem's root is saved.
   i32 dive;        // Splits left on the way down to the subproblem's root.
@@ -44,8 +44,8 @@ struct Block {
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   u32 trail_size;    // Threads add to it atomically. Beyond the capacity, the trail is lost.
   i32 trailed_from;  // The trail does not reach back to earlier levels of the path.
-  i32 patience;      // The failures that a walker may still have in its neighbourhood.
-  float freedom;     // The odds that a walker sets a variable free.
+  i32 patience;      // The failures that an LNS block may still have in its neighbourhood.
+  float freedom;     // The odds that an LNS block sets a variable free.
 };
 
 // Some of the chunks that read a view: bit i stands for chunk 32 * word + i.
@@ -66,12 +66,12 @@ struct Grid {
   const i32* reader_starts;  // For each view, its first entry in `readers`.
   const Readers* readers;
   Strategy strategy;
-  const i32* decisions;  // The variables that walkers hold or set free.
+  const i32* decisions;  // The variables that LNS blocks hold or set free.
   const i64* best;       // The best solution from before this slice, or null.
   const Spare* spares;
   const Decision* spare_steps;
-  Spare* gifts;  // The host makes them the spares of the next slice.
-  Decision* gift_steps;
+  Spare* donations;  // The host makes them the spares of the next slice.
+  Decision* donation_steps;
   Progress* progress;
   i64* solutions;  // solution_capacity rows of `observed` values.
 
@@ -98,12 +98,12 @@ struct Grid {
   u32 trail_capacity;
   u32 solution_capacity;
   u32 spare_count;
-  u32 gift_step_capacity;  // With 0, no branch is given away.
-  i32 others_are_idle;     // Another card needs work.
-  u32 tree_blocks;         // They search the tree. The blocks after them are walkers.
-  u32 idle_limit;          // So many idle blocks end the slice.
-  i32 dive_depth;          // There are 2 ^ dive_depth numbered subproblems.
-  u32 card, cards;         // This card has the numbers that leave the remainder `card`.
+  u32 donation_step_capacity;  // With 0, no branch is given away.
+  i32 others_are_idle;         // Another card needs work.
+  u32 tree_blocks;             // They search the tree. The blocks after them are LNS blocks.
+  u32 idle_limit;              // So many idle blocks end the slice.
+  i32 dive_depth;              // There are 2 ^ dive_depth numbered subproblems.
+  u32 card, cards;             // This card has the numbers that leave the remainder `card`.
 };
 
 }  // namespace turbo

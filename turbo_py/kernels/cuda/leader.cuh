@@ -7,13 +7,13 @@
 // slice. No block ever waits for another.
 #pragma once
 
+#include "cuda/lns.cuh"
 #include "cuda/select.cuh"
-#include "cuda/walk.cuh"
 
 namespace turbo {
 
 // The branches that a block gives away at once, when all blocks are busy and when most are idle.
-constexpr u32 kLeastGifts = 4, kMostGifts = 16;
+constexpr u32 kLeastDonations = 4, kMostDonations = 16;
 
 template <class Store>
 class Leader {
@@ -48,7 +48,7 @@ class Leader {
     block().busy = true;
     block().rooted = block().dive = block().depth = 0;
     store_.lose_trail();
-    if (is_walker(grid_)) return claim_neighbourhood();
+    if (is_lns_block(grid_)) return claim_neighbourhood();
     const u32 numbers = own_numbers_below(1u << grid_.dive_depth);
     if (const u32 number = claim(progress_.dives, numbers); number < numbers) {
       block().subproblem = number * grid_.cards + grid_.card;
@@ -110,7 +110,7 @@ class Leader {
   }
 
   // The row is written, and stays so for the slice. This fence and the one in claim_neighbourhood
-  // show it to every walker that reads its number.
+  // show it to every LNS block that reads its number.
   TURBO_INLINE void publish() const {
     if (!scratch().improved) return;
     __threadfence();
@@ -126,7 +126,7 @@ class Leader {
 
   TURBO_INLINE void note_failure() const {
     ++block().tally.failures;
-    if (is_walker(grid_)) --block().patience;
+    if (is_lns_block(grid_)) --block().patience;
     if (block().depth > 0) ++slot_failures(grid_)[last().slot];
   }
 
@@ -136,7 +136,7 @@ class Leader {
     count_node();
     if (block().dive > 0) skip_subtree();
     const i32 depth = next_branch(path(grid_), block().depth, skip_from);
-    if (is_walker(grid_) && (depth == 0 || block().patience <= 0)) {
+    if (is_lns_block(grid_) && (depth == 0 || block().patience <= 0)) {
       resize_neighbourhood(grid_, depth == 0);
       return false;
     }
@@ -153,25 +153,25 @@ class Leader {
     return true;
   }
 
-  // Closes the open branches nearest the root, the largest as a rule, and lists them as gifts.
+  // Closes the open branches nearest the root, the largest as a rule, and lists them as donations.
   // Returns how many decisions of the path the block must copy for them.
   TURBO_INLINE i32 give_branches() const {
-    if (!block().busy || is_walker(grid_) || !gifts_are_wanted()) return 0;
+    if (!block().busy || is_lns_block(grid_) || !donations_are_wanted()) return 0;
     const u32 busy = grid_.tree_blocks - peek(progress_.idle);
-    const u32 most = lesser(kLeastGifts * grid_.tree_blocks / busy, kMostGifts);
+    const u32 most = lesser(kLeastDonations * grid_.tree_blocks / busy, kMostDonations);
     u32 count = 0, depth = 0;
     for (i32 level = 0; level < block().depth && count < most; ++level) {
       if (can_give(level)) ++count, depth = level + 1;
     }
-    const u32 capacity = grid_.gift_step_capacity;
-    if (count == 0 || peek(progress_.gift_steps) + depth > capacity) return 0;
-    const u32 start = scratch().from = atomicAdd(&progress_.gift_steps, depth);
+    const u32 capacity = grid_.donation_step_capacity;
+    if (count == 0 || peek(progress_.donation_steps) + depth > capacity) return 0;
+    const u32 start = scratch().from = atomicAdd(&progress_.donation_steps, depth);
     if (start + depth > capacity) return 0;
-    Spare* gift = grid_.gifts + atomicAdd(&progress_.gifts, count);
+    Spare* donation = grid_.donations + atomicAdd(&progress_.donations, count);
     for (u32 level = 0; level < depth; ++level) {
       if (!can_give(level)) continue;
       path(grid_)[level].open = false;
-      *gift++ = {start, level + 1};
+      *donation++ = {start, level + 1};
     }
     return depth;
   }
@@ -189,9 +189,10 @@ class Leader {
   TURBO_INLINE void count_node() const { atomicAdd(&progress_.nodes, 1ULL); }
   TURBO_INLINE void ask_to_yield(Yield urgency) const { atomicMax(&progress_.yield, u32(urgency)); }
 
-  // Never while a spare is unclaimed: gifts take the place of the spares.
-  TURBO_INLINE bool gifts_are_wanted() const {
-    if (grid_.gift_step_capacity == 0 || peek(progress_.spares) < grid_.spare_count) return false;
+  // Never while a spare is unclaimed: donations take the place of the spares.
+  TURBO_INLINE bool donations_are_wanted() const {
+    if (grid_.donation_step_capacity == 0 || peek(progress_.spares) < grid_.spare_count)
+      return false;
     return grid_.others_are_idle ||
            peek(progress_.dives) >= own_numbers_below(1u << grid_.dive_depth);
   }

@@ -29,10 +29,10 @@ class Search {
       if (leader()) scratch().move = pick_move(event, slot);
       barrier();
     }
-    if (leader()) scratch().gift_depth = Leader<Store>(store_).give_branches();
+    if (leader()) scratch().donation_depth = Leader<Store>(store_).give_branches();
     barrier();
-    if (scratch().gift_depth > 0) {
-      copy(grid_.gift_steps + scratch().from, path(grid_), scratch().gift_depth);
+    if (scratch().donation_depth > 0) {
+      copy(grid_.donation_steps + scratch().from, path(grid_), scratch().donation_depth);
     }
     if (block().busy) store_.suspend();
     if (leader()) Leader<Store>(store_).end_slice();
@@ -120,7 +120,7 @@ class Search {
     });
   }
 
-  // Walkers read the row only once the leader has published it.
+  // LNS blocks read the row only once the leader has published it.
   TURBO_INLINE void write_solution(u32 row) const {
     i64* values = grid_.solutions + u64(row) * grid_.observed;
     in_parallel(grid_.observed, [&](i32 v) { poke<i64>(values[v], store_.bounds()[2 * v]); });

@@ -1,0 +1,107 @@
+"""Neighbourhoods, and the sharing of effort."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+
+from turbo_py.columns import ints
+from turbo_py.engines.cpu.attempt import Outcome, Result
+from turbo_py.engines.cpu.portfolio import neighbourhoods
+from turbo_py.engines.cpu.portfolio.bandit import Bandit
+from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
+from turbo_py.engines.cpu.portfolio.structure import Structure
+from turbo_py.engines.cpu.portfolio.tactics import Probing
+from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.lower import lower
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import Search
+from turbo_py.search.strategy import plan
+from turbo_py.tcn.decompose import decompose
+
+COUNT = 30
+
+
+@pytest.fixture(scope="module")
+def chain():
+    """Each of x0..x29 must be apart from the next; the first ten have a price."""
+    text = "".join(f"var 0..99: x{n};" for n in range(COUNT)) + "var 0..9999: cost;"
+    text += "".join(
+        f"var bool: {s}{n} :: var_is_introduced;" for n in range(1, COUNT) for s in "pq"
+    )
+    for n in range(1, COUNT):
+        text += f"""constraint int_lin_le_reif([1,-1],[x{n - 1},x{n}],-2,p{n});
+            constraint int_lin_le_reif([1,-1],[x{n},x{n - 1}],-2,q{n});
+            constraint bool_clause([p{n},q{n}],[]);"""
+    names = ",".join(f"x{n}" for n in range(10))
+    text += f"constraint int_lin_eq({[*range(1, 11), -1]},[{names},cost],0); solve minimize cost;"
+    model = parse(text)
+    network, restore = preprocess(decompose(model))
+    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
+    assert strategy.decisions.tolist() == list(range(COUNT))
+    return (
+        Structure(network, strategy, lower(network).sums.inequalities(network)),
+        strategy,
+        network,
+    )
+
+
+def test_costs_are_the_terms_of_the_objective(chain):
+    costs = chain[0].costs
+    assert sorted(zip(costs.owners, costs.weights, strict=True)) == [(n, n + 1) for n in range(10)]
+
+
+def test_orderings_join_neighbours(chain):
+    _, first, second = chain[0].orderings
+    assert sorted(zip(first, second, strict=True)) == [(n // 2, n // 2 + 1) for n in range(58)]
+
+
+@pytest.mark.parametrize("name", ["scattered", "stretches", "alike", "connected", "costly"])
+def test_a_neighbourhood_has_about_the_size_asked_for(chain, name):
+    random, solution = Random(1), ints(range(chain[2].variable_count))
+    sizes = [
+        len(set(getattr(neighbourhoods, name)(chain[0], solution, 6, random))) for _ in range(40)
+    ]
+    assert 5 * 40 <= sum(sizes) <= 6 * 40
+
+
+def test_a_connected_neighbourhood_follows_the_constraints(chain):
+    random = Random(1)
+    pairs = [neighbourhoods.connected(chain[0], ints([]), 2, random) for _ in range(50)]
+    assert all(abs(a - b) <= 2 for a, b in pairs if a > 10)
+
+
+def test_a_costly_neighbourhood_starts_where_the_cost_is(chain):
+    solution = ints([50 * (n == 7) for n in range(chain[2].variable_count)])
+    assert {int(neighbourhoods.costly(chain[0], solution, 1, Random(n))[0]) for n in range(9)} == {
+        7
+    }
+
+
+@pytest.mark.parametrize(
+    ("outcome", "held"), [(Outcome.REFUTED, 2), (Outcome.OUT_OF_CONFLICTS, 29)]
+)
+def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
+    structure, strategy, network = chain
+    incumbent = Incumbent(strategy, 0)
+    incumbent.offer(network.highs)
+    tactic = Relax(1, Lns(structure, incumbent, Random(1)), Move.CLIMB, neighbourhoods.scattered)
+    for _ in range(30):
+        tactic.learn(Result(outcome, None, 0, 0, 0))
+    assert len(tactic.attempt().views) == 2 * held
+
+
+def test_effort_follows_weight_and_then_success():
+    light, heavy = Probing(1), Probing(3)
+    bandit = Bandit([light, heavy])
+
+    def turns(winner):
+        counts = Counter()
+        for _ in range(400):
+            counts[tactic := bandit.choose()] += 1
+            bandit.pay(100_000, int(tactic is winner))
+        return counts[light]
+
+    assert turns(None) == 100
+    assert 170 < turns(light) < 300

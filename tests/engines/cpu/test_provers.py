@@ -1,0 +1,85 @@
+"""Provers and explorers, an attempt at a time."""
+
+from contextlib import closing
+
+import pytest
+
+from tests.support.problems import golomb
+from turbo_py.columns import ints
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
+from turbo_py.engines.cpu.portfolio.tactics import fixing
+from turbo_py.engines.cpu.worker import Problem, Worker, new_team
+from turbo_py.engines.lower import lower
+from turbo_py.engines.protocol import NO_NODE_LIMIT, Limits
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import read_search
+from turbo_py.search.strategy import plan
+from turbo_py.tcn.decompose import decompose
+
+CHOICE = """var bool: b; var 0..9: x; var bool: p; var bool: q;
+    constraint int_le_reif(4,x,p); constraint int_le_reif(6,x,q);
+    constraint bool_clause([b,p],[]); constraint bool_clause([q],[b]); solve minimize x;"""
+
+
+@pytest.fixture
+def team(request):
+    """Two provers and an explorer on the problem."""
+    model = parse(request.param)
+    network, restore = preprocess(decompose(model))
+    search = read_search(model.annotations, print)
+    strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=True)
+    problem = Problem(network, lower(network), strategy, NO_NODE_LIMIT, whole=True)
+    with new_team(problem) as address:
+        roles = Role.PROVER, Role.PROVER, Role.EXPLORER
+        first, second, third = (Worker(problem, address, Limits(), role) for role in roles)
+        with closing(first), closing(second), closing(third):
+            yield first, second, third, restore
+
+
+def on(*texts):
+    return pytest.mark.parametrize("team", texts, indirect=True, ids=[""])
+
+
+def run(worker, attempt):
+    worker.begin(attempt)
+    return [row for solutions in worker.slices() for row in solutions]
+
+
+@on(CHOICE)
+def test_probing_finds_what_holds_either_way_and_shares_it(team):
+    first, second, *_ = team
+    run(second, Attempt(Role.PROVER, 0))
+    assert second.report["ceiling"] == 0
+    run(first, Attempt(Role.PROVER, 0, probes=1000))
+    run(second, Attempt(Role.PROVER, 0))
+    assert first.report["ceiling"] == second.report["ceiling"] == -4
+    assert first.report["nodes"] == second.report["nodes"] == 0
+
+
+@on(
+    "var 0..1000000: x; var 0..1000000: y; constraint int_le(x,y);"
+    "solve :: int_search([x,y],input_order,indomain_min,complete) maximize x;"
+)
+def test_large_steps_cross_a_wide_objective(team):
+    prover, *_, restore = team
+    solutions = run(prover, Attempt(Role.PROVER, 1000))
+    assert restore(solutions[-1][None, :2])[0, 0] == 1000000
+    assert prover.report["exhausted"]
+
+
+@on(golomb(5))
+def test_an_explorer_keeps_nothing_and_proves_nothing(team):
+    *_, explorer, restore = team
+    second_mark = restore.names[[1]]
+
+    def best(value, **more):
+        solutions = run(
+            explorer, Attempt(Role.EXPLORER, 10**6, *fixing(second_mark, ints([value])), **more)
+        )
+        assert (explorer.report["outcome"], explorer.report["exhausted"]) == (Outcome.REFUTED, 0)
+        return solutions[-1][restore.names[4]] if solutions else None
+
+    assert [best(value) for value in (1, 9, 1)] == [11, 15, 11]
+    assert best(9, goal=-14) is None
+    assert best(20, goal=-14, yielding=True) is not None

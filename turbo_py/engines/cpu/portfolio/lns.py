@@ -1,0 +1,141 @@
+"""Large-neighbourhood search: a current solution, and the tactics that replace it."""
+
+from enum import Enum, auto
+from random import Random
+
+import numpy as np
+
+from turbo_py.columns import INFINITY, Ints, Mask, marked
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
+from turbo_py.engines.cpu.portfolio import tactics
+from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled
+from turbo_py.engines.cpu.portfolio.structure import Structure, values_of
+from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
+from turbo_py.engines.incumbent import Incumbent
+
+#: A search whose value has not changed in so many attempts is stuck.
+MAX_IDLE = 50
+#: The share of attempts that prefer the current solution's values.
+GUIDED_SHARE = 0.8
+
+
+class Move(Enum):
+    """What becomes of the variables that are not free, and what is asked of the next solution."""
+
+    #: They keep their values. The solution must be better.
+    CLIMB = auto()
+    #: The same, but a value that is in the way is given up.
+    REPAIR = auto()
+    #: They keep only their order, so that a schedule can close up.
+    SHIFT = auto()
+    #: They may change, but their costs may not rise.
+    KEEP = auto()
+    #: They keep their values, and one free variable must change. The solution must be no worse.
+    DRIFT = auto()
+
+
+class Lns:
+    """One worker's current solution. It returns to the best one whenever that improves."""
+
+    def __init__(self, structure: Structure, incumbent: Incumbent, random: Random) -> None:
+        self.structure, self.incumbent, self.random = structure, incumbent, random
+        self._current: Ints | None = None
+        self._anchor, self._idle, self._tolerance = -INFINITY, 0, 1.0
+
+    @property
+    def current(self) -> Ints:
+        if self._anchor < self.incumbent.value:
+            self._anchor, self._current = self.incumbent.value, self.incumbent.solution
+            self._idle = 0
+        assert self._current is not None
+        return self._current
+
+    def tolerance(self) -> int:
+        """How much worse the next solution may be: nothing, or ever more while it is stuck."""
+        if self._idle < MAX_IDLE:
+            return 0
+        self._tolerance = min(self._tolerance * 1.3, 2**28)
+        return int(self._tolerance)
+
+    def note(self, solution: Ints | None) -> None:
+        self._idle += 1
+        if solution is None:
+            return
+        change = self.incumbent.value_of(solution) - self.incumbent.value_of(self.current)
+        if change:
+            self._idle = 0
+        if change < 0:
+            self._tolerance = max(self._tolerance / 2, 1)
+        self._current = solution
+
+
+class Relax(Tactic):
+    """Searches one kind of neighbourhood. It grows when it holds nothing better, and shrinks when
+    it is too large to tell."""
+
+    name = "relax"
+    promise = 0.03
+
+    def __init__(self, weight: float, lns: Lns, move: Move, neighbourhood: Neighbourhood) -> None:
+        super().__init__(weight)
+        self._lns, self._move, self._neighbourhood = lns, move, neighbourhood
+        self._free, self._attempts = 0.15, 0
+
+    @property
+    def ready(self) -> bool:
+        structure = self._lns.structure
+        if self._lns.incumbent.solution is None:
+            return False
+        if self._move is Move.SHIFT:
+            return len(structure.orderings.booleans) >= len(structure.decisions)
+        return self._move is not Move.KEEP or len(structure.costs.views) > 1
+
+    def attempt(self) -> Attempt:
+        lns, random = self._lns, self._lns.random
+        structure, current = lns.structure, lns.current
+        count = max(round(self._free * len(structure.decisions)), 1)
+        places = self._neighbourhood(structure, current, count, random)
+        views, bounds = self._held(marked(places, len(structure.decisions)), current)
+        goal = lns.incumbent.value_of(current) + 1
+        if self._move is Move.DRIFT:
+            goal -= 1 + lns.tolerance()
+            view, bound = structure.departure(
+                places[random.randrange(len(places))], current, random
+            )
+            views, bounds = np.append(view, views), np.append(bound, bounds)
+        return Attempt(
+            Role.EXPLORER,
+            tactics.UNIT // 2,
+            views,
+            bounds,
+            guide=current if random.random() < GUIDED_SHARE else None,
+            seed=random.getrandbits(63),
+            goal=goal,
+            yielding=self._move is Move.REPAIR
+            or (self._move is Move.DRIFT and random.random() < 0.5),
+        )
+
+    def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
+        structure = self._lns.structure
+        if self._move is Move.KEEP:
+            views = structure.costs.views[~free[structure.costs.owners]] ^ 1
+            return views, values_of(views, current)
+        held = structure.decisions[~free]
+        if self._move is Move.SHIFT:
+            booleans, first, second = structure.orderings
+            kept = booleans[~(free[first] | free[second]) & (current[booleans] == 1)]
+            unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
+            held = np.append(kept, structure.decisions[unordered])
+        elif self._move is not Move.CLIMB:
+            held = held[shuffled(len(held), self._lns.random)]
+        return fixing(held, current[held])
+
+    def learn(self, result: Result) -> None:
+        self._lns.note(result.solution)
+        self._attempts += 1
+        # Large steps at first, to find the scale.
+        step = 1.05 + 0.6 / self._attempts**0.7
+        if result.outcome is Outcome.REFUTED:
+            self._free = min(self._free * step, 0.95)
+        elif result.solution is None:
+            self._free = max(self._free / step**2, 0.002)

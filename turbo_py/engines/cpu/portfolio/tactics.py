@@ -1,0 +1,168 @@
+"""The tactics of the complete search. Those of the neighbourhood search are in lns.py."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from turbo_py.columns import Ints, ints
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
+from turbo_py.engines.incumbent import Incumbent
+from turbo_py.search.restarts import Restarts
+from turbo_py.search.strategy import Strategy
+
+#: The conflicts of a short attempt.
+UNIT = 100
+#: The effort of one turn of the depth-first search, or of probing.
+TURN_EFFORT = 200_000
+#: The end of a search is near if it takes about a minute, and far if it takes days.
+NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
+
+
+class Tactic(ABC):
+    """A source of attempts."""
+
+    #: For the log, as in docs/architecture.md.
+    name: str
+    #: The success that it is credited with before its first attempt.
+    promise = 0.0
+
+    def __init__(self, weight: float) -> None:
+        #: Its share of the effort, relative to the others', while nothing finds solutions.
+        self.weight = weight
+
+    @property
+    def ready(self) -> bool:
+        return True
+
+    @abstractmethod
+    def attempt(self) -> Attempt: ...
+
+    @abstractmethod
+    def learn(self, result: Result) -> None: ...
+
+
+def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:
+    """The views and the bounds that fix the variables."""
+    views = np.column_stack((2 * variables, 2 * variables + 1)).ravel()
+    return views, np.column_stack((values, -values)).ravel()
+
+
+class DepthFirst(Tactic):
+    """The model's search, never restarted. Where clauses prune little, the plain one is many times
+    faster than learning. If it has the whole tree to search, its weight follows its progress."""
+
+    def __init__(self, weight: float, role: Role, *, whole_tree: bool) -> None:
+        super().__init__(weight)
+        self.name = "plain" if role is Role.PLAIN else "model"
+        self._role, self._usual, self._whole_tree = role, weight, whole_tree
+        self._conflicts, self._explored = UNIT, 0.0
+
+    def attempt(self) -> Attempt:
+        return Attempt(self._role, self._conflicts)
+
+    def learn(self, result: Result) -> None:
+        effort = result.effort
+        self._conflicts = max(min(self._conflicts * TURN_EFFORT // effort, 4 * self._conflicts), 1)
+        progress, self._explored = result.explored - self._explored, result.explored
+        if self._whole_tree:
+            left = effort * (1 - result.explored) / max(progress, 1e-30)
+            factor = 6 if left < NEAR_EFFORT else 1 if left < FAR_EFFORT else 0.25
+            self.weight += (factor * self._usual - self.weight) / 4
+
+
+class Restarting(Tactic):
+    """A prover's runs of one style, as long as a schedule says."""
+
+    def __init__(
+        self,
+        weight: float,
+        style: Attempt,
+        schedule: Restarts,
+        guide: Incumbent | None = None,
+    ) -> None:
+        super().__init__(weight)
+        self.name = "guided" if guide else "active" if style.by_activity else "model"
+        self._style, self._guide = style, guide
+        self._budgets = schedule.budgets()
+
+    @property
+    def ready(self) -> bool:
+        return self._guide is None or self._guide.solution is not None
+
+    def attempt(self) -> Attempt:
+        style = self._style
+        # A random choice depends only on the seed and the domain, so each run needs a new seed.
+        self._style = style._replace(seed=style.seed + 1)
+        guide = self._guide.solution if self._guide else None
+        return style._replace(conflicts=next(self._budgets), guide=guide)
+
+    def learn(self, result: Result) -> None:
+        pass
+
+
+class Probing(Tactic):
+    """Probes at the root; ever more seldom while that finds nothing."""
+
+    name = "probing"
+
+    def __init__(self, weight: float) -> None:
+        super().__init__(weight)
+        self._usual = weight
+
+    def attempt(self) -> Attempt:
+        return Attempt(Role.PROVER, 0, probes=TURN_EFFORT // 2)
+
+    def learn(self, result: Result) -> None:
+        self.weight = (
+            self._usual if result.probed_bounds else max(self.weight / 2, self._usual / 16)
+        )
+
+
+class Bounding(Tactic):
+    """Asks for nearly the best value that is still possible. A refutation lowers that value."""
+
+    name = "bounding"
+
+    def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
+        super().__init__(weight)
+        self._view, self._incumbent = ints([strategy.objective]), incumbent
+        self._step = 1
+
+    @property
+    def ready(self) -> bool:
+        return (
+            self._incumbent.solution is None or self._incumbent.ceiling > self._incumbent.value + 1
+        )
+
+    def attempt(self) -> Attempt:
+        incumbent = self._incumbent
+        self._step = max(min(self._step, (incumbent.ceiling - incumbent.value) // 2, 2**29), 1)
+        target = ints([incumbent.ceiling + 1 - self._step])
+        return Attempt(Role.PROVER, 2 * UNIT, self._view, target, large_steps=False)
+
+    def learn(self, result: Result) -> None:
+        self._step = 4 * self._step if result.outcome is Outcome.REFUTED else self._step // 2
+
+
+class WarmStart(Tactic):
+    """Keeps as many of the model's hints as will do, until there is a solution."""
+
+    name = "warm start"
+
+    def __init__(self, weight: float, strategy: Strategy, incumbent: Incumbent) -> None:
+        super().__init__(weight)
+        self._hints, self._incumbent = strategy.hints, incumbent
+        self._kept = len(self._hints.variables)
+
+    @property
+    def ready(self) -> bool:
+        return self._incumbent.solution is None and self._kept > 0
+
+    def attempt(self) -> Attempt:
+        views, bounds = fixing(*(column[: self._kept] for column in self._hints))
+        return Attempt(
+            Role.EXPLORER, 10 * UNIT, views, bounds, False, large_steps=False, yielding=True
+        )
+
+    def learn(self, result: Result) -> None:
+        self._kept //= 2

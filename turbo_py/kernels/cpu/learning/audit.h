@@ -1,0 +1,125 @@
+// The checking mode. It throws std::logic_error unless
+// - an explanation leaves its operator no solution, by enumeration where the domains are small;
+// - each explanation and learned clause holds in a known solution;
+// - a second copy of the propagators refutes its denial. The copy then adds it to its own.
+#pragma once
+
+#include <stdexcept>
+
+#include "../state/propagation.h"
+
+namespace turbo {
+
+template <class T>
+class Audit {
+ public:
+  using Literals = std::vector<Literal<T>>;
+
+  explicit Audit(const Problem& problem)
+      : problem_(problem), known_(problem.known_solution), network_(problem) {
+    network_.set_patience(Propagation<T>::kEndless);
+    if (!fails()) network_.commit();
+    broken_ = fails();
+  }
+
+  // Takes back all that was accepted and learned.
+  void reset() {
+    known_ = problem_.known_solution;
+    if (broken_) return;
+    network_.undo({});
+    network_.forget_learned();
+  }
+
+  // A clause that need not follow from the problem.
+  void accept(const Literals& clause) {
+    if (!holds_in_known(clause)) known_ = nullptr;
+    if (!fails()) add(clause);
+  }
+
+  // That the bounds cannot hold together.
+  void check_nogood(Literals nogood) {
+    for (Literal<T>& literal : nogood) literal = !literal;
+    check(nogood);
+  }
+
+  void check(const Literals& clause) {
+    require(holds_in_known(clause));
+    if (fails()) return;
+    const Mark root = network_.mark();
+    for (const Literal<T>& literal : clause) assume(!literal);
+    require(fails());
+    network_.undo(root);
+    add(clause);
+  }
+
+  // That no values within the bounds satisfy the constraint. `root_low` gives the other bounds.
+  template <class RootLow>
+  void check_operator(const Constraint& c, const Literals& nogood, RootLow root_low) const {
+    const auto range = [&](i32 variable) {
+      Interval<i64> values{root_low(2 * variable), -root_low(2 * variable + 1)};
+      for (const Literal<T>& literal : nogood) {
+        if (literal.view == 2 * variable) values.remove_below(literal.bound);
+        if (literal.view == 2 * variable + 1) values.remove_above(-literal.bound);
+      }
+      return values;
+    };
+    const Interval<i64> xs = range(c.x), ys = range(c.y), zs = range(c.z);
+    for (const Interval<i64>& values : {ys, zs}) {
+      if (values.low < -kMaxEnumerated || values.high > kMaxEnumerated) return;
+    }
+    for (i64 y = ys.low; y <= ys.high; ++y) {
+      for (i64 z = zs.low; z <= zs.high; ++z) {
+        if (z == 0 && (c.op == kDiv || c.op == kMod)) continue;
+        const i64 x = result(c.op, y, z);
+        const bool one_value_each =
+            (c.y != c.z || y == z) && (c.x != c.y || x == y) && (c.x != c.z || x == z);
+        require(!one_value_each || x < xs.low || x > xs.high);
+      }
+    }
+  }
+
+ private:
+  static constexpr i64 kMaxEnumerated = 128;
+  static constexpr i64 kMaxSteps = 1 << 22;
+
+  static void require(bool condition) {
+    if (!condition) throw std::logic_error("a learned clause does not follow");
+  }
+
+  static i64 result(i32 op, i64 y, i64 z) {
+    const i64 results[] = {y + z,        y * z,         z ? y / z : 0, z ? y % z : 0,
+                           lesser(y, z), greater(y, z), y == z,        y <= z};
+    return results[op];
+  }
+
+  bool holds_in_known(const Literals& clause) const {
+    return !known_ || std::any_of(clause.begin(), clause.end(), [&](Literal<T> literal) {
+      return value_of(literal.view, known_) >= literal.bound;
+    });
+  }
+
+  void assume(Literal<T> literal) { network_.assume(literal.view, literal.bound, Cause::kGiven); }
+
+  void add(const Literals& clause) {
+    Literals open;
+    for (const Literal<T>& literal : clause) {
+      if (network_.trail().is_true(literal)) return;
+      if (!network_.trail().is_false(literal)) open.push_back(literal);
+    }
+    if (open.size() > 1) network_.add_learned(open, 1);
+    if (open.size() <= 1 && !clause.empty()) assume(open.empty() ? clause[0] : open[0]);
+  }
+
+  // This copy walks a creeping cycle. One too long to walk gets the benefit of the doubt.
+  bool fails() {
+    i64 steps = kMaxSteps;
+    return broken_ || network_.propagate(steps) != Fixpoint::kReached;
+  }
+
+  const Problem& problem_;
+  const i64* known_;  // Null if there is none that agrees with what was accepted.
+  Propagation<T> network_;
+  bool broken_ = false;  // The root itself fails.
+};
+
+}  // namespace turbo

@@ -1,0 +1,57 @@
+// Clauses that provers pass to one another. A reader that falls far behind misses some.
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <mutex>
+#include <vector>
+
+#include "../state/trail.h"
+
+namespace turbo {
+
+class ClauseSharing {
+ public:
+  using Clause = std::vector<Literal<i64>>;
+
+  struct Reader {
+    i32 number;
+    u64 read = 0;
+  };
+
+  Reader join() { return {members_++}; }
+
+  template <class T>
+  void publish(const Reader& author, const std::vector<Literal<T>>& literals) {
+    if (members_.load(std::memory_order_relaxed) < 2) return;
+    Clause clause;
+    for (const Literal<T>& literal : literals) clause.push_back({literal.view, literal.bound});
+    const std::lock_guard lock(mutex_);
+    entries_.push_back({author.number, std::move(clause)});
+    if (entries_.size() > kCapacity) entries_.pop_front(), ++dropped_;
+  }
+
+  // Appends what others have published since the last call.
+  void collect(Reader& reader, std::vector<Clause>& clauses) {
+    const std::lock_guard lock(mutex_);
+    for (size_t i = greater(reader.read, dropped_) - dropped_; i < entries_.size(); ++i) {
+      if (entries_[i].author != reader.number) clauses.push_back(entries_[i].clause);
+    }
+    reader.read = dropped_ + entries_.size();
+  }
+
+ private:
+  static constexpr size_t kCapacity = 50'000;
+
+  struct Entry {
+    i32 author;
+    Clause clause;
+  };
+
+  std::atomic<i32> members_{0};
+  std::mutex mutex_;
+  std::deque<Entry> entries_;
+  u64 dropped_ = 0;
+};
+
+}  // namespace turbo

@@ -1,0 +1,113 @@
+// Clauses over bounds. Those of two or three literals are indexed by threshold; for longer ones,
+// see watched.h.
+#pragma once
+
+#include <algorithm>
+
+#include "../../lists.h"
+#include "../problem.h"
+#include "../state/trail.h"
+#include "watched.h"
+
+namespace turbo {
+
+template <class T>
+class Clauses {
+ public:
+  // Once the view reaches `threshold`, `first` or `second` holds. A view of -1 is no literal.
+  struct Trigger {
+    T threshold;
+    Literal<T> first, second;
+  };
+
+  explicit Clauses(const Problem& problem)
+      : watched_(problem.store, 2 * problem.variable_count, Cause::kLongClause) {
+    const auto each_clause = [&](auto visit) {
+      std::vector<Literal<T>> clause;
+      const i32* view = problem.clause_views;
+      const T* bound = static_cast<const T*>(problem.clause_bounds);
+      for (i32 i = 0; i < problem.clause_count; ++i) {
+        clause.resize(problem.clause_sizes[i]);
+        for (Literal<T>& literal : clause) literal = {*view++, *bound++};
+        visit(clause);
+      }
+    };
+    triggers_.build(2 * problem.variable_count, [&](auto add) {
+      each_clause([&](const auto& clause) {
+        const size_t size = clause.size();
+        if (size != 2 && size != 3) return;
+        for (size_t i = 0; i < size; ++i) {
+          const Literal<T> trigger = !clause[i];
+          const Literal<T> second = size == 3 ? clause[(i + 2) % 3] : Literal<T>{-1, 0};
+          add(trigger.view, {trigger.bound, clause[(i + 1) % size], second});
+        }
+      });
+    });
+    for (size_t view = 0; view < triggers_.keys(); ++view) {
+      const Span<Trigger> list = triggers_.edit(view);
+      std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
+        return std::pair(a.threshold, a.second.view >= 0) <
+               std::pair(b.threshold, b.second.view >= 0);
+      });
+    }
+    each_clause([&](const auto& clause) {
+      if (clause.empty()) contradiction_ = true;
+      if (clause.size() == 1) units_.push_back(clause[0]);
+      if (clause.size() > 3) watched_.add(clause);
+    });
+  }
+
+  bool start(Trail<T>& trail) const {
+    for (const Literal<T>& literal : units_) {
+      if (!trail.set(literal, {Cause::kGiven, 0})) return false;
+    }
+    return !contradiction_;
+  }
+
+  bool has_short(i32 view) const { return !triggers_[view].empty(); }
+  Watched<T>& watched() { return watched_; }
+  const Watched<T>& watched() const { return watched_; }
+  const Trigger& trigger(u32 position) const { return triggers_.at(position); }
+
+  // The view of each trigger, by position.
+  std::vector<i32> trigger_views() const {
+    std::vector<i32> views;
+    for (size_t view = 0; view < triggers_.keys(); ++view) {
+      views.insert(views.end(), triggers_[view].end() - triggers_[view].begin(), view);
+    }
+    return views;
+  }
+
+  // Visits the short clauses in which the event falsified a literal.
+  bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) const {
+    const Span<const Trigger> list = triggers_[event.view];
+    const Trigger* trigger = list.begin();
+    if (trigger->threshold <= event.before) trigger = first_above(list, event.before);
+    for (; trigger != list.end() && trigger->threshold <= event.after; ++trigger) {
+      Literal<T> unit = trigger->first;
+      if (trigger->second.view >= 0 && !trail.is_false(trigger->second)) {
+        if (!trail.is_false(unit)) continue;
+        unit = trigger->second;
+      }
+      if (!trail.set(unit, {Cause::kShortClause, triggers_.position(trigger)})) return false;
+    }
+    return true;
+  }
+
+ private:
+  // A binary search without branches to mispredict. The first threshold is not above `bound`.
+  static const Trigger* first_above(Span<const Trigger> list, T bound) {
+    const Trigger* last_reached = list.begin();
+    for (size_t size = list.end() - list.begin(); size > 1; size -= size / 2) {
+      last_reached += last_reached[size / 2].threshold <= bound ? size / 2 : 0;
+    }
+    return last_reached + 1;
+  }
+
+  Lists<Trigger> triggers_;
+  Watched<T> watched_;
+  std::vector<Literal<T>> units_;
+  bool contradiction_ = false;
+};
+
+}  // namespace turbo

@@ -1,0 +1,252 @@
+// One thread's depth-first branch and bound: the paper's `minimize`, in resumable slices.
+//
+// It may learn as it goes. A closed decision records that its other branch is done, so a backjump
+// never passes one. Enumeration and the sharing of work thus stay exact, with no blocking clause.
+#pragma once
+
+#include "../learning/learning.h"
+#include "brancher.h"
+#include "pace.h"
+#include "worker.h"
+
+namespace turbo {
+
+template <class T>
+class DepthFirst final : public Worker {
+ public:
+  DepthFirst(const Problem& problem, Team& team, bool learns)
+      : problem_(problem),
+        learns_(learns),
+        strategy_(problem.strategy),
+        team_(team),
+        network_(problem),
+        brancher_(strategy_, network_.store()) {}
+
+  // Only the budget counts: the search goes on from where it was.
+  void begin(const Attempt& attempt) override {
+    last_failure_ = report_.failures + attempt.conflicts;
+    report_.outcome = kRunning;
+  }
+
+  void run(Clock::duration slice, i64* solutions, i32 capacity) override {
+    deadline_ = Clock::now() + slice;
+    solutions_ = solutions;
+    report_.solutions = 0;
+    while (report_.solutions < capacity && report_.outcome == kRunning && advance()) {
+    }
+    report_.explored = explored();
+    close_slice(team_);
+  }
+
+ private:
+  static constexpr size_t kNever = ~size_t(0);
+
+  enum class State { kRoot, kIdle, kNewNode, kPropagating };
+
+  // Returns false when the slice must end.
+  bool advance() {
+    if (steps_ <= 0) {
+      // A step can be long, and a solution must not wait for many of those.
+      grant(report_.solutions ? kStepsPerClockReading / 64 : kStepsPerClockReading);
+      compact();
+      if (Clock::now() > deadline_) return false;
+    }
+    if (state_ == State::kIdle) return claim_subproblem();
+    if (state_ == State::kNewNode && !enter_node()) return false;
+
+    const i64 steps_before = steps_;
+    const Fixpoint result = network_.propagate(steps_);
+    report_.propagations += steps_before - steps_;
+    if (result == Fixpoint::kOutOfSteps) return true;
+
+    if (state_ == State::kRoot) {
+      root_failed_ = result == Fixpoint::kFailed;
+      root_ = network_.mark();
+      state_ = State::kIdle;
+    } else if (result == Fixpoint::kFailed) {
+      fail();
+    } else {
+      expand();
+    }
+    return true;
+  }
+
+  bool claim_subproblem() {
+    if (!team_.take(path_, deadline_)) return false;
+    if (!root_failed_) undo(root_, 0);
+    marks_.assign(path_.size(), root_);
+    domains_.assign(path_.size(), {-kInfinity<i64>, kInfinity<i64>});
+    for (const Decision& step : path_) network_.assume(step.view, step.bound, Cause::kDecision);
+    state_ = State::kNewNode;
+    return true;
+  }
+
+  bool enter_node() {
+    if (!team_.may_visit_node()) return false;
+    ++report_.nodes;
+    --steps_;
+    if (team_.wants_work()) share_work();
+    if (strategy_.objective >= 0)
+      network_.assume(strategy_.objective, goal_ = team_.goal(), Cause::kGiven);
+    state_ = State::kPropagating;
+    return true;
+  }
+
+  // Gives away the open branch nearest the root: the largest, as a rule.
+  void share_work() {
+    for (size_t level = 0; level < path_.size(); ++level) {
+      if (!path_[level].open || path_[level].slot >= strategy_.witness_begin) continue;
+      path_[level].open = false;
+      Subproblem subproblem(path_.begin(), path_.begin() + level + 1);
+      subproblem.back() = subproblem.back().opposite();
+      // What is fixed here may rest on clauses that the taker has not learned.
+      for (Decision& step : subproblem) step.open = false, step.first_unfixed = 0;
+      return team_.give(std::move(subproblem));
+    }
+  }
+
+  void expand() {
+    if (path_.empty()) settle_root();
+    Decision next;
+    if (!brancher_.next(path_, next, steps_)) return record_solution();
+    path_.push_back(next);
+    marks_.push_back(network_.mark());
+    if (domains_.size() < path_.size()) domains_.resize(2 * path_.size());
+    const Interval<T> values = domain(network_.store(), next.view / 2);
+    domains_[path_.size() - 1] = {values.low, values.high};
+    report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
+    network_.assume(next.view, next.bound, Cause::kDecision);
+    state_ = State::kNewNode;
+  }
+
+  // With no decision made, this worker has the whole problem.
+  void settle_root() {
+    root_ = network_.mark();
+    const i32 objective = strategy_.objective;
+    if (objective >= 0) report_.ceiling = greater<i64>(network_.trail().high(objective), goal_ - 1);
+  }
+
+  void record_solution() {
+    const T* store = network_.store();
+    for (i32 v = 0; kMayBeInfinite<T> && v < problem_.variable_count; ++v) {
+      if (is_finite(store[2 * v])) continue;
+      report_.cut = true;
+      return fail();
+    }
+    if (strategy_.objective < 0 || team_.improve(store[strategy_.objective])) {
+      i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
+      for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
+    }
+    backtrack(strategy_.witness_begin);
+  }
+
+  void fail() {
+    if (++report_.failures == last_failure_) report_.outcome = kOutOfConflicts;
+    brancher_.note_failure(path_);
+    const bool explicable = !path_.empty() && path_.size() < compacted_depth_ &&
+                            network_.trail().refused().cause.kind != Cause::kDecision;
+    if (learns_ && explicable && pace_.learns()) {
+      learn();
+    } else {
+      pace_.note_failure();
+      backtrack(strategy_.slot_count);
+    }
+    network_.heed_learned(pace_.learns());
+  }
+
+  void learn() {
+    if (!learning_) learning_ = std::make_unique<Learning<T>>(problem_, network_);
+    learning_->history().settle(root_.events);
+    if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
+    const LearnedClause<T>& learned = learning_->analyze([](Literal<T>) {});
+    steps_ -= learning_->cost(learned);
+
+    const size_t refuted = depth_of(learned.false_at), lowest = depth_of(learned.unit_at);
+    size_t depth = path_.size();
+    while (depth > lowest && (depth > refuted || path_[depth - 1].open)) --depth;
+    pace_.note_clause(learned.glue, path_.size());
+    if (depth >= refuted) {
+      path_.resize(refuted);
+      return backtrack(strategy_.slot_count, &learned);
+    }
+    undo(marks_[depth], depth);
+    path_.resize(depth);
+    marks_.resize(depth);
+    learning_->store(learned.clause, learned.glue);
+    state_ = State::kNewNode;
+  }
+
+  // The number of decisions made before an event.
+  size_t depth_of(i64 position) const {
+    const auto is_before = [&](const Mark& mark) { return i64(mark.events) <= position; };
+    return std::partition_point(marks_.begin(), marks_.end(), is_before) - marks_.begin();
+  }
+
+  void backtrack(i32 skip_from, const LearnedClause<T>* learned = nullptr) {
+    const i32 depth = next_branch(path_.data(), path_.size(), skip_from);
+    if (depth > 0) {
+      undo(marks_[depth - 1], depth - 1);
+      if (learned) learning_->store(learned->clause, learned->glue);
+      network_.assume(path_[depth - 1].view, path_[depth - 1].bound, Cause::kDecision);
+      state_ = State::kNewNode;
+    } else {
+      team_.finish_subproblem();
+      state_ = State::kIdle;
+    }
+    path_.resize(shorten(path_.data(), depth));
+    marks_.resize(path_.size());
+  }
+
+  // Goes back to a state in which `depth` decisions had been made.
+  void undo(Mark mark, size_t depth) {
+    if (learning_) learning_->history().truncate(mark.events);
+    network_.undo(mark);
+    if (depth < compacted_depth_) compacted_depth_ = kNever;
+  }
+
+  void compact() {
+    const Mark newest = marks_.empty() ? root_ : marks_.back();
+    if (!network_.is_long(newest)) return;
+    if (learning_) learning_->history().truncate(newest.events);
+    network_.compact(newest);
+    if (!path_.empty()) compacted_depth_ = lesser(compacted_depth_, path_.size());
+  }
+
+  // Takes each value of a variable to have an equal share of the tree below its node.
+  double explored() const {
+    double seen = 0, share = 1;
+    for (size_t level = 0; level < path_.size(); ++level) {
+      const Decision& step = path_[level];
+      const Interval<i64> values = step.view & 1 ? -domains_[level] : domains_[level];
+      const double kept =
+          (double(values.high) - step.bound + 1) / (double(values.high) - values.low + 1);
+      if (!step.open) seen += share * (1 - kept);
+      share *= kept;
+    }
+    return seen;
+  }
+
+  const Problem& problem_;
+  const bool learns_;
+  const Strategy& strategy_;
+  Team& team_;
+  Propagation<T> network_;
+  Brancher<T> brancher_;
+  std::unique_ptr<Learning<T>> learning_;  // Made at the first conflict.
+  Pace pace_{problem_.checking != 0};
+
+  Subproblem path_;
+  std::vector<Mark> marks_;             // The state before each decision of the path.
+  std::vector<Interval<i64>> domains_;  // The values that each decision splits.
+  size_t compacted_depth_ = kNever;     // From here on, the trail has lost its causes.
+  i64 goal_ = -kInfinity<i64>;
+  Mark root_{};
+  bool root_failed_ = false;
+  State state_ = State::kRoot;
+
+  u64 last_failure_ = 0;  // Of the current attempt, if there is one.
+  Clock::time_point deadline_;
+  i64* solutions_ = nullptr;
+};
+
+}  // namespace turbo

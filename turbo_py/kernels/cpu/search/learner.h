@@ -1,0 +1,240 @@
+// Lazy clause generation, one attempt at a time. An attempt is a search from the root within a
+// budget of conflicts. What happens at the root is up to prover.h and explorer.h.
+#pragma once
+
+#include "../learning/learning.h"
+#include "activity.h"
+#include "brancher.h"
+#include "objective_step.h"
+#include "worker.h"
+
+namespace turbo {
+
+template <class T>
+class Learner : public Worker {
+ public:
+  void run(Clock::duration slice, i64* solution, i32) final {
+    const Clock::time_point deadline = Clock::now() + slice;
+    solution_ = solution;
+    report_.solutions = 0;
+    while (report_.outcome == kRunning) {
+      // A slice with a solution ends by effort, not by the clock, so that a run is repeatable.
+      if (report_.solutions && effort() >= due_) break;
+      if (steps_ <= 0) {
+        grant(kStepsPerClockReading);
+        compact();
+        if (!report_.solutions && Clock::now() > deadline) break;
+      }
+      const i64 steps_before = steps_;
+      const Fixpoint result = network_.propagate(steps_);
+      report_.propagations += steps_before - steps_;
+      if (result == Fixpoint::kFailed) learn();
+      if (result == Fixpoint::kReached && !extend()) break;
+    }
+    close_slice(team_);
+  }
+
+ protected:
+  using Literals = std::vector<Literal<T>>;
+
+  Learner(const Problem& problem, Team& team)
+      : problem_(problem),
+        objective_(problem.strategy.objective),
+        team_(team),
+        network_(problem),
+        learning_(problem, network_),
+        activity_(problem.variable_count),
+        brancher_(problem.strategy, network_.store()) {}
+
+  // At the root's fixpoint. Returns false if there is more to do before the first decision.
+  virtual bool prepare() = 0;
+  // The root has failed.
+  virtual void refute() = 0;
+  // Hears of each learned clause, and its glue.
+  virtual void share(const Literals&, i32) {}
+  // Asked before the trail of a long propagation drops its causes.
+  virtual bool may_compact() { return true; }
+
+  void start(const Attempt& attempt) {
+    backjump(0);
+    attempt_ = attempt;
+    assumptions_.clear();
+    assumed_ = 0;
+    brancher_.configure(attempt.seed, attempt.by_activity);
+    report_.outcome = kRunning;
+  }
+
+  Literal<T> literal_of_attempt(i32 i) const {
+    return {i32(attempt_.views[i]), T(attempt_.bounds[i])};
+  }
+
+  // Adds a bound that does not follow from the problem. Only at the root.
+  void require(Literal<T> literal) {
+    learning_.trust({literal});
+    network_.assume(literal, {Cause::kGiven, 0});
+  }
+
+  void demand(i64 goal) {
+    goal_ = goal;
+    if (objective_ >= 0 && goal > network_.trail().low(objective_)) require({objective_, T(goal)});
+  }
+
+  void commit() {
+    learning_.history().settle(network_.trail().size());
+    learning_.history().forget();
+    network_.commit();
+  }
+
+  const Problem& problem_;
+  const i32 objective_;
+  Team& team_;
+  Propagation<T> network_;
+  Learning<T> learning_;
+  Activity<T> activity_;
+  Attempt attempt_{};
+  Literals assumptions_;  // The first decisions. The attempt is refuted if one is false.
+  ObjectiveStep step_;
+  i64 goal_ = -kInfinity<i64>;
+
+ private:
+  static constexpr i32 kNever = 1 << 30;
+  // Solutions that follow one another within this much effort are handed over as one.
+  static constexpr u64 kSolutionPatience = 100'000;
+  // A solution comes off the budget too, and so does the dive that found it.
+  static constexpr i64 kConflictsPerSolution = 10, kStepsPerConflict = 4000;
+
+  // What to restore when the decision of a level is taken back.
+  struct Level {
+    Mark mark;
+    size_t assumed;
+  };
+
+  // Makes a decision, or ends the attempt. Returns false if the node limit forbids it.
+  bool extend() {
+    if (path_.empty() && !prepare()) return true;
+    if (path_.empty()) dive_start_ = effort();
+    const Trail<T>& trail = network_.trail();
+    while (assumed_ < assumptions_.size() && trail.is_true(assumptions_[assumed_])) ++assumed_;
+    if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
+      report_.outcome = kRefuted;
+    } else if (attempt_.conflicts <= 0) {
+      report_.outcome = kOutOfConflicts;
+    } else if (Decision next; !choose(next)) {
+      record_solution();
+    } else {
+      if (!team_.may_visit_node()) return false;
+      ++report_.nodes;
+      path_.push_back(next);
+      levels_.push_back({network_.mark(), assumed_});
+      report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
+      network_.assume(next.view, next.bound, Cause::kDecision);
+    }
+    return true;
+  }
+
+  bool choose(Decision& next) {
+    const Trail<T>& trail = network_.trail();
+    i32 first_unfixed = path_.empty() ? 0 : path_.back().first_unfixed;
+    const auto decide = [&](Literal<T> literal) {
+      next = {literal.bound, literal.view, -1, first_unfixed, false, false};
+      return true;
+    };
+    if (assumed_ < assumptions_.size()) return decide(assumptions_[assumed_]);
+    if (i64 target; attempt_.large_steps && path_.empty() && objective_ >= 0 &&
+                    step_.aim(trail.low(objective_), trail.high(objective_), target)) {
+      return decide({objective_, T(target)});
+    }
+    if (Literal<T> literal; attempt_.by_activity && activity_.next(trail, path_.size(), literal)) {
+      const bool flip = attempt_.guide && value_of(literal.view, attempt_.guide) < literal.bound;
+      return decide(flip ? !literal : literal);
+    }
+    if (!brancher_.next(path_, next, steps_)) return false;
+    if (!attempt_.guide || (next.view | 1) == (objective_ | 1)) return true;
+    // Towards the guide's value, or the nearest one that is left.
+    first_unfixed = next.first_unfixed;
+    const i32 view = next.view ^ (value_of(next.view, attempt_.guide) <= trail.low(next.view));
+    return decide({view, T(lesser<i64>(value_of(view, attempt_.guide), trail.high(view)))});
+  }
+
+  void record_solution() {
+    const T* store = network_.store();
+    for (i32 v = 0; v < problem_.observed; ++v) solution_[v] = store[2 * v];
+    const bool may_wait = attempt_.large_steps && goal_ > -kInfinity<i64>;
+    if (!report_.solutions) due_ = effort() + (may_wait ? kSolutionPatience : 0);
+    report_.solutions = 1;
+    if (objective_ < 0) {
+      report_.outcome = kSolved;
+      return;
+    }
+    const i64 value = store[objective_];
+    team_.improve(value);
+    step_.note_solution(value);
+    if (attempt_.guide) attempt_.guide = solution_;
+    attempt_.conflicts -= kConflictsPerSolution + (effort() - dive_start_) / kStepsPerConflict;
+    steps_ -= problem_.observed / 16;
+    backjump(0);
+    demand(value + 1);
+  }
+
+  void learn() {
+    ++report_.failures;
+    --attempt_.conflicts;
+    brancher_.note_failure(path_);
+    if (path_.empty()) return refute();
+    if (compacted_level_ <= i32(path_.size())) return blame_decisions();
+    activity_.decay();
+    const LearnedClause<T>& learned =
+        learning_.analyze([&](Literal<T> bound) { activity_.bump(bound); });
+    steps_ -= learning_.cost(learned);
+    if (learned.clause.empty()) return backjump(0), refute();
+    backjump(learned.unit_at < 0 ? 0 : learning_.history().level(learned.unit_at));
+    learning_.store(learned.clause, learned.glue);
+    share(learned.clause, learned.glue);
+    if (step_.note_conflict()) backjump(0);
+  }
+
+  // A compacted trail has lost its causes. That the decisions cannot all hold is still true.
+  void blame_decisions() {
+    Literals clause;
+    for (auto step = path_.rbegin(); step != path_.rend(); ++step) {
+      clause.push_back(!Literal<T>{step->view, T(step->bound)});
+    }
+    learning_.check(clause);
+    backjump(path_.size() - 1);
+    learning_.store(clause, clause.size());
+  }
+
+  void compact() {
+    const Mark newest =
+        levels_.empty() ? Mark{learning_.history().settled(), 0} : levels_.back().mark;
+    if (!network_.is_long(newest) || !may_compact()) return;
+    learning_.history().truncate(newest.events);
+    network_.compact(newest);
+    if (!path_.empty()) compacted_level_ = lesser<i32>(compacted_level_, path_.size());
+  }
+
+  void backjump(i32 level) {
+    if (size_t(level) == path_.size()) return;
+    const Level target = levels_[level];
+    const Trail<T>& trail = network_.trail();
+    for (size_t i = target.mark.events; i < trail.size() && !attempt_.guide; ++i)
+      activity_.remember(trail[i]);
+    activity_.backjump(level);
+    learning_.history().truncate(target.mark.events);
+    network_.undo(target.mark);
+    assumed_ = target.assumed;
+    path_.resize(level);
+    levels_.resize(level);
+    if (level < compacted_level_) compacted_level_ = kNever;
+  }
+
+  Brancher<T> brancher_;
+  size_t assumed_ = 0;  // This many assumptions are known to hold.
+  std::vector<Decision> path_;
+  std::vector<Level> levels_;
+  i32 compacted_level_ = kNever;
+  i64* solution_ = nullptr;
+  u64 due_ = 0, dive_start_ = 0;
+};
+
+}  // namespace turbo

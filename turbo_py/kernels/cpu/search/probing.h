@@ -1,0 +1,74 @@
+// Probing at the root: tries a view at its upper bound, then below it. What holds either way,
+// holds.
+#pragma once
+
+#include "../learning/learning.h"
+
+namespace turbo {
+
+template <class T>
+class Prober {
+ public:
+  Prober(const Problem& problem, Propagation<T>& network, Learning<T>& learning)
+      : network_(network), learning_(learning), views_(2 * problem.variable_count) {}
+
+  // Probes one view, and asserts each bound that it finds, after telling `found`. Returns its
+  // effort.
+  template <class Found>
+  i64 probe_next(Found found) {
+    const Trail<T>& trail = network_.trail();
+    const i32 view = next_;
+    next_ = (next_ + 1) % views_;
+    const u64 width = u64(trail.high(view)) - u64(trail.low(view));
+    if (width == 0 || (width == 1 && view % 2)) return 1;
+
+    const Literal<T> top{view, trail.high(view)};
+    const Mark root = network_.mark();
+    i64 effort = 1;
+    const auto fails = [&](Literal<T> side) {
+      i64 steps = kMaxSteps;
+      network_.assume(side, {Cause::kDecision, 0});
+      const Fixpoint result = network_.propagate(steps);
+      effort += kMaxSteps - steps;
+      return result == Fixpoint::kFailed;
+    };
+    bounds_.clear();
+    if (fails(!top)) {
+      bounds_.push_back(top);
+    } else {
+      below_.assign(&trail[root.events], &trail[root.events] + (trail.size() - root.events));
+      network_.undo(root);
+      if (fails(top)) {
+        bounds_.push_back(!top);
+      } else {
+        for (const auto& event : below_) {
+          const Literal<T> common{event.view, lesser(event.after, trail.low(event.view))};
+          if (common.bound <= event.before) continue;
+          learning_.check({top, common});
+          bounds_.push_back(common);
+        }
+      }
+    }
+    network_.undo(root);
+    for (const Literal<T> bound : bounds_) {
+      learning_.check({bound});
+      found(bound);
+      network_.assume(bound, {Cause::kGiven, 0});
+    }
+    return effort;
+  }
+
+  bool came_round() const { return next_ == 0; }
+
+ private:
+  static constexpr i64 kMaxSteps = 100'000;
+
+  Propagation<T>& network_;
+  Learning<T>& learning_;
+  const i32 views_;
+  i32 next_ = 0;
+  std::vector<typename Trail<T>::Event> below_;
+  std::vector<Literal<T>> bounds_;
+};
+
+}  // namespace turbo

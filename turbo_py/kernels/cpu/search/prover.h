@@ -1,0 +1,97 @@
+// A complete search. What it learns holds for every solution better than the team's best, so it is
+// kept from attempt to attempt, and the shortest clauses go to the other provers.
+#pragma once
+
+#include "learner.h"
+#include "probing.h"
+
+namespace turbo {
+
+template <class T>
+class Prover final : public Learner<T> {
+ public:
+  Prover(const Problem& problem, Team& team)
+      : Learner<T>(problem, team),
+        prober_(problem, network_, learning_),
+        reader_(team.sharing().join()) {}
+
+  void begin(const Attempt& attempt) override {
+    this->start(attempt);
+    for (i32 i = 0; i < attempt.literal_count; ++i) {
+      this->assumptions_.push_back(this->literal_of_attempt(i));
+    }
+    this->demand(team_.goal());
+    team_.sharing().collect(reader_, imported_);
+    probing_ = attempt.probes;
+  }
+
+ private:
+  using typename Learner<T>::Literals;
+  using Learner<T>::learning_;
+  using Learner<T>::network_;
+  using Learner<T>::report_;
+  using Learner<T>::team_;
+
+  static constexpr size_t kAlwaysShared = 3, kMaxShared = 12;
+  static constexpr i32 kMaxSharedGlue = 3;
+
+  bool prepare() override {
+    this->commit();
+    // The root speaks only of solutions that reach the goal.
+    if (this->objective_ >= 0) {
+      report_.ceiling = greater<i64>(network_.trail().high(this->objective_), this->goal_ - 1);
+    }
+    if (!imported_.empty()) return import_clauses(), false;
+    if (probing_ > 0) return probe(), false;
+    return true;
+  }
+
+  void refute() override {
+    learning_.check({});
+    team_.finish_all();
+    report_.outcome = kRefuted;
+  }
+
+  void share(const Literals& clause, i32 glue) override {
+    if (clause.size() > (glue <= kMaxSharedGlue ? kMaxShared : kAlwaysShared)) return;
+    team_.sharing().publish(reader_, clause);
+  }
+
+  // A clause may rest on a better solution than this worker has heard of, so the goal comes too.
+  void import_clauses() {
+    this->demand(team_.goal());
+    const Trail<T>& trail = network_.trail();
+    Literals clause;
+    for (const ClauseSharing::Clause& shared : imported_) {
+      clause.clear();
+      for (const Literal<i64>& literal : shared) clause.push_back({literal.view, T(literal.bound)});
+      learning_.trust(clause);
+      const auto is_true = [&](Literal<T> literal) { return trail.is_true(literal); };
+      if (std::any_of(clause.begin(), clause.end(), is_true)) continue;
+      const auto open_end = std::partition(clause.begin(), clause.end(), [&](Literal<T> literal) {
+        return !trail.is_false(literal);
+      });
+      clause.resize(greater<size_t>(open_end - clause.begin(), 1));
+      learning_.store(clause, lesser<i32>(clause.size(), kMaxSharedGlue));
+    }
+    imported_.clear();
+  }
+
+  void probe() {
+    const i64 effort = prober_.probe_next([&](Literal<T> bound) {
+      ++report_.probed_bounds;
+      share({bound}, 1);
+    });
+    probing_ -= effort;
+    this->steps_ -= effort;
+    report_.propagations += effort;
+    if (prober_.came_round()) probing_ = 0;
+  }
+
+  Prober<T> prober_;
+  i64 probing_ = 0;  // Effort left for it.
+  ClauseSharing::Reader reader_;
+  std::vector<ClauseSharing::Clause> imported_;
+};
+
+}  // namespace turbo

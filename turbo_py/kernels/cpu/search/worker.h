@@ -1,0 +1,46 @@
+// One thread's part in a search.
+#pragma once
+
+#include "../problem.h"
+#include "team.h"
+
+namespace turbo {
+
+constexpr i64 kStepsPerClockReading = 1 << 12;
+
+class Worker {
+ public:
+  virtual ~Worker() = default;
+
+  // `run` then works on this attempt, and returns early when it ends.
+  virtual void begin(const Attempt& attempt) = 0;
+
+  // Searches for about `slice`, or until `capacity` solutions have been written to `solutions`.
+  virtual void run(Clock::duration slice, i64* solutions, i32 capacity) = 0;
+
+  // True also after `run` has thrown.
+  const Report& report() const { return report_; }
+
+ protected:
+  // All the steps taken: of propagation, branching and analysis.
+  u64 effort() const { return granted_ - steps_; }
+
+  void grant(i64 steps) {
+    granted_ += steps - steps_;
+    steps_ = steps;
+  }
+
+  void close_slice(Team& team) {
+    report_.effort = effort();
+    report_.exhausted = team.exhausted();
+    report_.out_of_nodes = team.out_of_nodes();
+  }
+
+  Report report_{};
+  i64 steps_ = 0;  // Left until the clock is read.
+
+ private:
+  u64 granted_ = 0;
+};
+
+}  // namespace turbo

@@ -1,0 +1,196 @@
+// Event-driven propagation of a lowered network, and its undoing.
+#pragma once
+
+#include "../propagators/clauses.h"
+#include "../propagators/cycles.h"
+#include "../propagators/differences.h"
+#include "../propagators/disequalities.h"
+#include "../propagators/sums.h"
+#include "../propagators/ternaries.h"
+#include "trail.h"
+
+namespace turbo {
+
+enum class Fixpoint { kReached, kFailed, kOutOfSteps };
+
+// A state to come back to.
+struct Mark {
+  size_t events, excluded_values;
+};
+
+template <class T>
+class Propagation {
+ public:
+  static constexpr size_t kEndless = size_t(1) << 60;
+
+  explicit Propagation(const Problem& problem)
+      : trail_({problem.store, problem.store + 2 * problem.variable_count}),
+        clauses_(problem),
+        learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
+        sums_(problem, trail_),
+        differences_(problem, sums_, trail_),
+        disequalities_(problem, trail_),
+        ternaries_(problem, trail_),
+        cycles_(problem, trail_, sums_),
+        listeners_(2 * problem.variable_count) {
+    set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
+    for (size_t view = 0; view < listeners_.size(); ++view) {
+      listeners_[view] = {
+          clauses_.has_short(view), clauses_.watched().has(view), false,
+          sums_.has(view),          differences_.has(view),       disequalities_.has(view),
+          ternaries_.has(view)};
+    }
+    failed_ = !clauses_.start(trail_) || !differences_.start(trail_);
+  }
+
+  const T* store() const { return trail_.store(); }
+  const Trail<T>& trail() const { return trail_; }
+  const Clauses<T>& clauses() const { return clauses_; }
+  const Sums<T>& sums() const { return sums_; }
+  const Disequalities<T>& disequalities() const { return disequalities_; }
+  const Cycles<T>& cycles() const { return cycles_; }
+  const Watched<T>& learned() const { return learned_; }
+  Watched<T>& learned() { return learned_; }
+  Mark mark() const { return {trail_.size(), disequalities_.mark_count()}; }
+
+  // A contradiction shows in the next `propagate`.
+  void assume(i32 view, i64 bound, Cause::Kind why) {
+    if (bound > trail_.low(view)) assume({view, T(bound)}, {why, 0});
+  }
+
+  void assume(Literal<T> literal, Cause cause) { failed_ |= !trail_.set(literal, cause); }
+
+  // A propagation is searched for cycles once it has this many events, and at each doubling.
+  void set_patience(size_t events) {
+    patience_ = events;
+    start_over();
+  }
+
+  // Takes one from `steps` for each event and each propagator run. When they run out, call again.
+  Fixpoint propagate(i64& steps) {
+    if (failed_) return Fixpoint::kFailed;
+    for (i64 left = steps; left > 0; --left) {
+      bool consistent;
+      if (handled_ >= look_at_) {
+        consistent = look_for_cycle();
+      } else if (handled_ < trail_.size()) {
+        consistent = handle(trail_[handled_++]);
+      } else if (!sums_.idle()) {
+        consistent = sums_.run_next(trail_);
+      } else if (!ternaries_.idle()) {
+        consistent = ternaries_.run_next(trail_);
+      } else {
+        steps = left;
+        start_over();
+        return Fixpoint::kReached;
+      }
+      if (!consistent) {
+        steps = left - 1;
+        failed_ = true;
+        return Fixpoint::kFailed;
+      }
+    }
+    steps = 0;
+    return Fixpoint::kOutOfSteps;
+  }
+
+  void undo(Mark mark) {
+    while (trail_.size() > mark.events) {
+      const auto& event = trail_.pop();
+      if (trail_.size() < handled_ && listeners_[event.view].sums) sums_.undo(event);
+    }
+    handled_ = trail_.size();
+    start_over();
+    disequalities_.undo(mark.excluded_values);
+    sums_.cancel();
+    ternaries_.cancel();
+    failed_ = false;
+  }
+
+  // Whether the trail since the newest mark is out of proportion to the network.
+  bool is_long(Mark newest) const {
+    return handled_ >= newest.events + 8 * listeners_.size() + (1 << 20);
+  }
+
+  void compact(Mark newest) {
+    handled_ = trail_.compact(newest.events, handled_);
+    start_over();
+  }
+
+  // Makes a fixpoint the root: nothing before it can be undone.
+  void commit() {
+    trail_.forget();
+    disequalities_.forget();
+    handled_ = 0;
+    start_over();
+  }
+
+  u32 add_learned(const std::vector<Literal<T>>& clause, i32 glue) {
+    for (const Literal<T>& literal : clause) listeners_[literal.view ^ 1].learned = true;
+    return learned_.add(clause, glue);
+  }
+
+  void forget_learned() {
+    std::vector<u32> none;
+    learned_.retain(none, [](Literal<T>) { return false; });
+  }
+
+  // Learned clauses are redundant, so they may sleep. They then miss what happens until it is
+  // undone.
+  void heed_learned(bool heed) { heeds_learned_ = heed; }
+
+  // Maps the name of each learned clause that is the cause of an event from `start` on.
+  template <class Rename>
+  void rename_learned(size_t start, Rename rename) {
+    for (size_t position = start; position < trail_.size(); ++position) {
+      Cause& cause = trail_.cause(position);
+      if (cause.kind == Cause::kLearned) cause.index = rename(u32(cause.index));
+    }
+  }
+
+ private:
+  static constexpr size_t kPatience = 512, kPatienceWhenChecking = 8;
+
+  struct Listeners {
+    bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
+        disequalities : 1, ternaries : 1;
+  };
+
+  void start_over() {
+    started_at_ = handled_;
+    look_at_ = handled_ + patience_;
+  }
+
+  [[gnu::noinline]] bool look_for_cycle() {
+    look_at_ = 2 * handled_ - started_at_;
+    return !cycles_.find(started_at_) || trail_.refuse({Trail<T>::kCycle, 0}, {Cause::kRule, 0});
+  }
+
+  // By value: the trail may move while the event is handled.
+  bool handle(const typename Trail<T>::Event event) {
+    const Listeners listeners = listeners_[event.view];
+    if (listeners.sums && !sums_.notify(event, trail_)) return false;
+    if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
+    if (listeners.differences && !differences_.propagate(event, trail_)) return false;
+    if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
+    if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
+    if (listeners.learned && heeds_learned_ && !learned_.propagate(event, trail_)) return false;
+    if (listeners.ternaries) ternaries_.notify(event);
+    return true;
+  }
+
+  Trail<T> trail_;
+  Clauses<T> clauses_;
+  Watched<T> learned_;
+  Sums<T> sums_;
+  Differences<T> differences_;
+  Disequalities<T> disequalities_;
+  Ternaries<T> ternaries_;
+  Cycles<T> cycles_;
+  std::vector<Listeners> listeners_;
+  size_t handled_ = 0;                                  // Earlier events have been handled.
+  size_t patience_ = 0, started_at_ = 0, look_at_ = 0;  // Of the search for cycles.
+  bool failed_ = false, heeds_learned_ = true;
+};
+
+}  // namespace turbo

@@ -1,0 +1,94 @@
+// Lists by key, stored end to end.
+#pragma once
+
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+#include "interval.h"
+
+namespace turbo {
+
+using std::size_t;
+
+template <class Item>
+struct Span {
+  Item *first, *last;
+
+  Item* begin() const { return first; }
+  Item* end() const { return last; }
+  bool empty() const { return first == last; }
+  size_t size() const { return last - first; }
+};
+
+template <class Item>
+class Lists {
+ public:
+  // `each(add)` calls add(key, item) for every item. It runs twice: to count, then to fill.
+  template <class Each>
+  void build(size_t keys, Each each) {
+    starts_.assign(keys + 2, 0);
+    each([&](size_t key, const Item&) { ++starts_[key + 2]; });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    items_.resize(starts_.back());
+    each([&](size_t key, const Item& item) { items_[starts_[key + 1]++] = item; });
+  }
+
+  Span<const Item> operator[](size_t key) const {
+    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
+  }
+
+  // Empty for a key beyond the last.
+  Span<const Item> find(size_t key) const {
+    return key < keys() ? (*this)[key] : Span<const Item>{};
+  }
+
+  size_t keys() const { return starts_.size() - 2; }
+  const Item& at(u32 position) const { return items_[position]; }
+  u32 position(const Item* item) const { return item - items_.data(); }
+
+  Span<Item> edit(size_t key) {
+    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
+  }
+
+ private:
+  std::vector<u32> starts_;
+  std::vector<Item> items_;
+};
+
+// First in, first out, holding each number at most once.
+class Queue {
+ public:
+  explicit Queue(size_t numbers) : ring_(numbers + 1), queued_(numbers) {}
+
+  bool empty() const { return head_ == tail_; }
+
+  void push(i32 number) {
+    if (queued_[number].set) return;
+    queued_[number].set = true;
+    ring_[tail_] = number;
+    if (++tail_ == ring_.size()) tail_ = 0;
+  }
+
+  i32 pop() {
+    const i32 number = ring_[head_];
+    if (++head_ == ring_.size()) head_ = 0;
+    queued_[number].set = false;
+    return number;
+  }
+
+  void clear() {
+    while (!empty()) pop();
+  }
+
+ private:
+  struct Flag {
+    bool set = false;
+  };
+
+  std::vector<i32> ring_;
+  std::vector<Flag> queued_;
+  size_t head_ = 0, tail_ = 0;
+};
+
+}  // namespace turbo

@@ -50,7 +50,7 @@ fuzz: .venv/dev.stamp
 	$(BIN)/pip install --quiet atheris
 	rm -rf build/fuzz/turbo_py && mkdir -p build/fuzz && cp -r turbo_py build/fuzz/
 	cd build/fuzz && $(CXX) -std=c++17 -Og -g -fPIC -fsanitize=address,undefined \
-	    -fno-sanitize=vptr -fno-sanitize-recover=all -c turbo_py/kernels/*/*.cpp
+	    -fno-sanitize=vptr -fno-sanitize-recover=all -c $$(find turbo_py/kernels -name '*.cpp')
 	$(CXX) -shared build/fuzz/*.o -o build/fuzz/turbo_py/kernels/_native.abi3.so
 	cd build/fuzz && PYTHONPATH=.:../.. ASAN_OPTIONS=detect_leaks=0 \
 	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \

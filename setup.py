@@ -28,7 +28,7 @@ setup(
     ext_modules=[
         Extension(
             "turbo_py.kernels._native",
-            sources=sorted(path.as_posix() for path in KERNELS.glob("*/*.cpp")),
+            sources=sorted(path.as_posix() for path in KERNELS.rglob("*.cpp")),
             depends=sorted(path.as_posix() for path in KERNELS.rglob("*.h")),
             language="c++",
             py_limited_api=True,

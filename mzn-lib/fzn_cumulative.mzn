@@ -1,14 +1,9 @@
-% The standard decomposition takes a constraint for each task and time step, however many there are.
-predicate turbo_cumulative(
-  array [int] of var int: start,
-  array [int] of var int: duration,
-  array [int] of var int: usage,
-  var int: capacity
-);
+include "turbo.mzn";
 
 predicate fzn_cumulative(
   array [int] of var int: start,
   array [int] of var int: duration,
-  array [int] of var int: usage,
+  array [int] of var int: resource,
   var int: capacity
-) = turbo_cumulative(start, duration, usage, capacity);
+) =
+  turbo_cumulative(array1d(start), array1d(duration), array1d(resource), capacity);

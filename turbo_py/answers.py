@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from turbo_py.checker import check, evaluate
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.engines.protocol import Batch
-from turbo_py.flatzinc.checker import check, evaluate
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.printer import output_operands
 from turbo_py.preprocess.restore import Restorer

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from turbo_py.columns import Ints
+from turbo_py.decompose import decompose
+from turbo_py.expansion import expand
 from turbo_py.flatzinc.model import VARIABLE, Model
 from turbo_py.flatzinc.reader import read
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import visible_variables
-from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.describe import describe
 from turbo_py.tcn.network import Network, Op
 
@@ -32,16 +33,26 @@ def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
 
     started = time.perf_counter()
     network = decompose(model)
-    figures["tcn"] = _figures(network, time.perf_counter() - started)
-    if show == "tcn":
-        return describe(network, _labels(model, np.arange(len(model.lows))))
+    decomposing = time.perf_counter() - started
 
+    started = time.perf_counter()
+    ternary = expand(network)
+    figures["tcn"] = _figures(ternary, decomposing + time.perf_counter() - started)
+    if show == "tcn":
+        return describe(ternary, _labels(model, np.arange(len(model.lows))))
+    del ternary
+
+    # As for the CUDA engine: the wide constraints are preprocessed before they are expanded.
     started = time.perf_counter()
     keep = visible_variables(model, read_search(model.annotations, lambda _: None))
     network, restore = preprocess(network, keep)
+    names = restore.names
+    if not network.failed:
+        network, restore = preprocess(expand(network), names[keep][names[keep] >= 0])
+        names = np.append(restore.names, -1)[names]
     figures["preprocessed"] = _figures(network, time.perf_counter() - started)
     if show:
-        return describe(network, _labels(model, restore.names))
+        return describe(network, _labels(model, names))
     return iter([json.dumps(figures, indent=2), "\n"]) if as_json else _table(figures)
 
 

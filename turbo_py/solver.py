@@ -8,6 +8,7 @@ from threading import Event
 
 from turbo_py.answers import Answers, Sieve
 from turbo_py.columns import INFINITY
+from turbo_py.decompose import decompose
 from turbo_py.engines import Say, choose_engine
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
 from turbo_py.flatzinc.model import Goal, Model
@@ -17,7 +18,6 @@ from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import Strategy, plan, visible_variables
 from turbo_py.settings import Settings
 from turbo_py.status import Status
-from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Network
 
 Statistics = dict[str, int | float | str]
@@ -111,7 +111,7 @@ class Run:
             self.status = Status.COMPLETE if sieve.count else Status.UNSATISFIABLE
 
     def _note_size(self, stage: str, network: Network, variables: str, constraints: str) -> None:
-        sizes = network.variable_count, network.constraints.size
+        sizes = network.variable_count, network.constraint_count
         self._figures[variables], self._figures[constraints] = sizes
         self._log(f"{stage}: {sizes[0]} variables, {sizes[1]} constraints")
 

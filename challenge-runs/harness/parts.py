@@ -15,6 +15,7 @@ from turbo_py.cluster.coordinator import Coordinator
 from turbo_py.cluster.pool import WorkerPool
 from turbo_py.cluster.searcher import Job
 from turbo_py.cluster.session import connect
+from turbo_py.decompose import decompose
 from turbo_py.engines.layout import DECISION
 from turbo_py.errors import SolverError
 from turbo_py.flatzinc.reader import read
@@ -22,7 +23,6 @@ from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import plan, visible_variables
 from turbo_py.settings import Settings
-from turbo_py.tcn.decompose import decompose
 
 #: The first ones also lower the network, and are not timed.
 WARM_UP, TIMED = 5, 200

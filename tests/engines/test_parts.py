@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.problems import queens
 from tests.support.puzzles import timetable
-from turbo_py.engines import choose_engine
+from turbo_py.decompose import decompose
+from turbo_py.engines import choose_engine, on_tcn
 from turbo_py.engines.cpu import worker
 from turbo_py.engines.cuda import multi_grid
 from turbo_py.engines.part import ROOT, Part, opposite
@@ -14,7 +15,6 @@ from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import plan, visible_variables
 from turbo_py.settings import Settings
-from turbo_py.tcn.decompose import decompose
 
 ENGINES = {
     "plain": Settings(engine="cpu", no_learning=True),
@@ -50,16 +50,17 @@ def search(engine, problem, path, *, greedy):
     return events
 
 
-@pytest.mark.parametrize("name", ENGINES)
+@pytest.mark.parametrize("name", [*ENGINES, "learning on the TCN"])
 @pytest.mark.parametrize(
     "text", [queens(7), timetable(7, optimise=False)], ids=["queens", "timetable"]
 )
 def test_donations_and_the_rest_are_the_whole(name, text):
     problem, plain = prepared(text), choose_engine(ENGINES["plain"], print, print)
-    engine, expected = (
-        choose_engine(ENGINES[name], print, print),
-        search(plain, problem, ROOT, greedy=False),
-    )
+    engine = choose_engine(ENGINES[name.removesuffix(" on the TCN")], print, print)
+    engine = on_tcn(engine) if name.endswith("TCN") else engine
+    expected = search(plain, problem, ROOT, greedy=False)
+    if name in ("learning", "threads"):
+        plain = choose_engine(ENGINES["learning"], print, print)
     stock, found, parts = [ROOT], [], 0
     while stock:
         parts += 1

@@ -7,11 +7,11 @@ import resource
 import pytest
 
 from tests.support.runs import COMMAND, run_command, solve_text
+from turbo_py.decompose import decompose
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import draft, source
 from turbo_py.flatzinc.reader import parse, read
 from turbo_py.tcn import builder
-from turbo_py.tcn.decompose import decompose
 
 CLEAN = """% Größe des Cafés
 var 1..9: x :: output_var :: mzn_path("modèle.mzn");

@@ -6,12 +6,12 @@ import pytest
 
 from tests.support.models import RandomModel, holds
 from tests.support.runs import solve_text
+from turbo_py import checker
 from turbo_py.columns import ints
+from turbo_py.decompose.builtins import BUILTINS
 from turbo_py.errors import InternalError
-from turbo_py.flatzinc import checker
 from turbo_py.flatzinc.reader import parse
 from turbo_py.flatzinc.signatures import SIGNATURES
-from turbo_py.tcn.builtins import BUILTINS
 
 
 def accepts(model, *rows):
@@ -60,4 +60,7 @@ def test_shares_no_code_with_the_decomposition():
     tree = ast.parse(Path(checker.__file__).read_text())
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module for module in imported if module.startswith("turbo_py")}
-    assert ours == {"turbo_py.columns", "turbo_py.errors", "turbo_py.flatzinc.model"}
+    assert ours == {
+        f"turbo_py.{name}"
+        for name in ("columns", "errors", "flatzinc.model", "flatzinc.signatures", "wide")
+    }

@@ -1,8 +1,10 @@
 """Seeded random FlatZinc: every builtin, aliased arguments, negatives and holes."""
 
 import random
+from functools import partial
 from itertools import product
 
+from tests.support.globals import Calls
 from tests.support.semantics import meaning
 from turbo_py.flatzinc.signatures import SIGNATURES, Kind
 from turbo_py.search.annotations import ValueChoice, VariableChoice
@@ -39,23 +41,20 @@ class RandomModel:
     def _call(self, predicate, arity):
         planted = self.random.random() < 0.9 or self.scale > 1
         for _ in range(200):
-            kinds = SIGNATURES[predicate, arity]
-            lengths = self._lengths(predicate, arity)
-            arguments = [
-                self._argument(*each, predicate) for each in zip(kinds, lengths, strict=True)
-            ]
+            arguments = self._arguments(predicate, arity)
             if not planted or holds((predicate, arguments), self.planted):
                 break
         return predicate, arguments
 
-    def _lengths(self, predicate, arity):
-        """Of the arrays among the arguments; None where any will do."""
+    def _arguments(self, predicate, arity):
         rng = self.random
-        if predicate == "turbo_table":
-            width = rng.randint(1, 3)
-            return width, width * rng.randint(0, 12)
-        alike = "_lin_" in predicate or predicate == "turbo_cumulative"
-        return [rng.randint(0, 4 + self.scale) if alike else None] * arity
+        if predicate.startswith("turbo_"):
+            term, flag = (
+                partial(self._argument, k, None, predicate) for k in (Kind.INT, Kind.BOOL)
+            )
+            return getattr(Calls(rng, lambda *_: term(), flag), predicate)(rng.randint(0, 4))
+        length = rng.randint(0, 4 + self.scale) if "_lin_" in predicate else None
+        return [self._argument(kind, length, predicate) for kind in SIGNATURES[predicate, arity]]
 
     def _argument(self, kind, length, predicate):
         rng = self.random

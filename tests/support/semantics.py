@@ -2,6 +2,8 @@
 
 import operator
 
+from tests.support.globals import MEANINGS as global_meanings
+
 
 def quotient(a, b):
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
@@ -25,16 +27,6 @@ def element(index, array, result):
 
 def clause(positive, negative):
     return any(positive) or not all(negative)
-
-
-def table(xs, cells):
-    return any(cells[at : at + len(xs)] == xs for at in range(0, len(cells), len(xs)))
-
-
-def cumulative(starts, durations, usages, capacity):
-    tasks = list(zip(starts, durations, usages, strict=True))
-    loads = (sum(r for s, d, r in tasks if s <= time < s + d) for time in range(-20, 40))
-    return min(durations + usages, default=0) >= 0 and max(loads) <= capacity
 
 
 def reified(test):
@@ -61,8 +53,7 @@ MEANINGS = {
     "array_int_maximum": lambda m, xs: m == max(xs, default=None),
     "array_int_minimum": lambda m, xs: m == min(xs, default=None),
     "set_in": lambda a, members: a in members,
-    "turbo_table": table,
-    "turbo_cumulative": cumulative,
+    **global_meanings,
     "bool2int": operator.eq,
     "bool_eq": operator.eq,
     "bool_le": operator.le,

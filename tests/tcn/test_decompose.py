@@ -8,16 +8,21 @@ import pytest
 from tests.support.models import RandomModel
 from tests.support.networks import solutions
 from tests.support.runs import solve_text
+from turbo_py.decompose import decompose
+from turbo_py.expansion import expand
 from turbo_py.flatzinc.reader import parse
 from turbo_py.flatzinc.signatures import SIGNATURES
 from turbo_py.preprocess import preprocess
-from turbo_py.tcn import cumulative
-from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.network import Op
+from turbo_py.wide import cumulative
+
+
+def tcn_of(text):
+    return expand(decompose(parse(text)))
 
 
 def assert_equivalent(model):
-    network = decompose(parse(model.text))
+    network = tcn_of(model.text)
     projected = [solution[: network.observed] for solution in solutions(network)]
     assert sorted(projected) == sorted(tuple(each.values()) for each in model.solutions()), (
         model.text
@@ -40,7 +45,7 @@ def test_mixed_builtins():
 )
 def test_long_rows_become_balanced_trees(call, op):
     call = call.format(ones=[1] * 1000)
-    network = decompose(parse(f"array [1..1000] of var bool: b; constraint {call}; solve satisfy;"))
+    network = tcn_of(f"array [1..1000] of var bool: b; constraint {call}; solve satisfy;")
     depth = np.zeros(network.variable_count, dtype=int)
     tree = network.constraints.take(network.constraints.op == op)
     for _, x, y, z in np.column_stack(tree):
@@ -50,7 +55,7 @@ def test_long_rows_become_balanced_trees(call, op):
 
 def test_equal_constants_are_one_variable():
     text = "var 0..9: x; constraint int_le(x,5); constraint int_plus(x,5,5); solve satisfy;"
-    network = decompose(parse(text))
+    network = tcn_of(text)
     assert (network.fixed & (network.lows == 5)).sum() == 1
 
 
@@ -66,7 +71,7 @@ def test_wide_variable_element():
     text = """var 1..3: i :: output_var; var {-7000,-5}: a :: output_var; var 0..9000: b;
         var int: r :: output_var; constraint array_var_int_element(i,[a,b,4],r);
         constraint int_le(8999,b); constraint int_le(2,i);"""
-    network, restore = preprocess(decompose(parse(text + "solve satisfy;")))
+    network, restore = preprocess(tcn_of(text + "solve satisfy;"))
     assert (network.lows[restore.names[3]], network.highs[restore.names[3]]) == (4, 9000)
     run = solve_text(text.replace("(2,i)", "(1,i)") + "solve satisfy;", "-a", "--engine", "cpu")
     expected = [(i, a, r) for a in (-7000, -5) for i, r in ((1, a), (2, 8999), (2, 9000), (3, 4))]
@@ -88,7 +93,7 @@ def test_wide_variable_element():
 def test_common_shapes_stay_small(constraints, size):
     text = "array [1..20] of var 0..9: x; array [1..2] of var bool: b;"
     text += "".join(f"constraint {each};" for each in constraints) + "solve satisfy;"
-    network, _ = preprocess(decompose(parse(text)), keep=np.delete(np.arange(22), 20))
+    network, _ = preprocess(tcn_of(text), keep=np.delete(np.arange(22), 20))
     assert network.constraints.size == size
 
 

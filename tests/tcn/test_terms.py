@@ -6,9 +6,10 @@ import pytest
 
 from tests.support.networks import solutions
 from turbo_py.columns import Ragged, Sets, ints
+from turbo_py.expansion import expand
 from turbo_py.tcn import terms
 from turbo_py.tcn.builder import Builder
-from turbo_py.tcn.membership import member
+from turbo_py.wide.membership import member
 
 
 def member_of(*runs):
@@ -41,5 +42,5 @@ def test_rule_defines_its_result(name, low, high):
     arity = 1 if name in list(RULES)[:6] else 2
     net = Builder(ints([low] * arity), ints([high] * arity))
     (result,) = rule(net, *(ints([n]) for n in range(arity)))
-    found = [(each[:arity], each[result]) for each in solutions(net.network())]
+    found = [(each[:arity], each[result]) for each in solutions(expand(net.network()))]
     assert found == [(a, expected(*a)) for a in product(range(low, high + 1), repeat=arity)]

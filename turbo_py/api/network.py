@@ -8,12 +8,14 @@ from turbo_py.api.expressions import Expression, Operand, Variable, operand
 from turbo_py.api.solutions import Options, Solutions
 from turbo_py.api.translate import Term, translate
 from turbo_py.columns import INFINITY
+from turbo_py.decompose import decompose
+from turbo_py.expansion import expand
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.symbols import checked_integer
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.propagate import propagate
-from turbo_py.tcn.decompose import decompose
 from turbo_py.tcn.describe import describe
+from turbo_py.tcn.network import Network as Ternary
 
 #: The least and the greatest value. None stands for no bound.
 Domain = tuple[int | None, int | None]
@@ -40,14 +42,12 @@ class Network:
         self._constraints += [operand(constraint) for constraint in constraints]
 
     def __str__(self) -> str:
-        return "".join(
-            describe(decompose(self._model()), dict(enumerate(self._variables)))
-        ).rstrip()
+        return "".join(describe(self._ternary(), dict(enumerate(self._variables)))).rstrip()
 
     def preprocessed(self) -> str:
         """The ternary constraints after preprocessing, and what became of lost variables."""
         keep = np.arange(len(self._variables))
-        network, restore = preprocess(decompose(self._model()), keep)
+        network, restore = preprocess(self._ternary(), keep)
         labels: dict[int, str] = {}
         gone = []
         if not network.failed:
@@ -60,7 +60,7 @@ class Network:
     def propagate(self) -> dict[str, Domain] | None:
         """The domains at the propagators' fixpoint, or None if one is empty. Propagation that
         creeps is given up after about a million steps."""
-        network = decompose(self._model())
+        network = self._ternary()
         if not network.failed:
             propagate(network)
         if network.failed:
@@ -86,6 +86,9 @@ class Network:
         if maximize is not None:
             return Solutions(self._model(Goal.MAXIMIZE, operand(maximize)), options)
         return Solutions(self._model(), options)
+
+    def _ternary(self) -> Ternary:
+        return expand(decompose(self._model()))
 
     def _model(self, goal: Goal = Goal.SATISFY, objective: Term = 0) -> Model:
         return translate(self._variables.values(), self._constraints, goal, objective)

@@ -11,8 +11,8 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 import numpy as np
 
 from turbo_py.answers import Answers
+from turbo_py.checker import evaluate
 from turbo_py.engines.threads import EventOr, wait_for_lingering_threads
-from turbo_py.flatzinc.checker import evaluate
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.reader import read
 from turbo_py.settings import ENGINES, MAX_THREADS, Settings

@@ -38,7 +38,8 @@ class ClusterEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         portfolio = self._form_portfolio(network, strategy)
-        job = Job(network, strategy, self._settings, limits.batch, whole=portfolio)
+        ternary = any(worker.gpu for worker in self._pool.workers)
+        job = Job(network, strategy, self._settings, limits.batch, portfolio, ternary)
         # A lost worker's part runs again, and finds some of its solutions again.
         repeats = Repeats(strategy) if strategy.enumerates else None
         try:

@@ -10,7 +10,7 @@ from queue import Empty, Queue
 from typing import NamedTuple
 
 from turbo_py.columns import INFINITY, Ints
-from turbo_py.engines import choose_engine
+from turbo_py.engines import choose_engine, on_tcn
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.part import Part, Path
 from turbo_py.engines.protocol import Batch, Engine, Limits, Progress
@@ -42,6 +42,8 @@ class Job(NamedTuple):
     batch: int
     #: Whether solutions must hold every variable, for the portfolio.
     whole: bool
+    #: Whether the tree is that of the TCN, as it must be for a GPU to take part.
+    ternary: bool = False
 
 
 class Donation(NamedTuple):
@@ -117,6 +119,8 @@ class Searcher:
             kind, threads = "cuda" if self._gpu else "cpu", job.settings.worker_threads
             own = replace(job.settings, engine=kind, devices=1, threads=threads)
             self._engine = choose_engine(own, lambda _: None, self._events.put)
+            if self._part and job.ternary and not (self._gpu or own.no_learning):
+                self._engine = on_tcn(self._engine)
         limits = Limits(batch=job.batch, rival=self._best, whole=job.whole, part=self._part)
         with closing(self._engine.solve(job.network, strategy, limits)) as batches:
             for batch in batches:

@@ -38,7 +38,14 @@ def _cpu(settings: Settings, log: Say, reason: str) -> Engine:
 
     threads = settings.threads or os.cpu_count() or 1
     log(f"engine: cpu, {threads} thread{'s' * (threads > 1)} ({reason})")
-    return CpuEngine(threads, learning=not settings.no_learning)
+    engine = CpuEngine(threads, learning=not settings.no_learning)
+    return on_tcn(engine) if settings.no_learning else engine
+
+
+def on_tcn(engine: Engine) -> Engine:
+    from turbo_py.engines.ternary import TernaryEngine
+
+    return TernaryEngine(engine)
 
 
 def _gpu(settings: Settings, log: Say, warn: Say) -> Engine:
@@ -54,4 +61,6 @@ def _gpu(settings: Settings, log: Say, warn: Say) -> Engine:
     without = {*settings.cuda_without, *(["neighbourhoods"] if settings.no_learning else [])}
     reason = "as asked" if settings.engine == "cuda" else "a GPU is usable"
     log(f"engine: cuda ({reason}: {'; '.join(map(str, cards))})")
-    return CudaEngine(cards, Tuning(settings.blocks, settings.block_warps, frozenset(without)))
+    return on_tcn(
+        CudaEngine(cards, Tuning(settings.blocks, settings.block_warps, frozenset(without)))
+    )

@@ -1,9 +1,20 @@
 """The best solution so far, which all workers share."""
 
 from threading import Lock
+from typing import Protocol
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.search.strategy import Strategy
+
+
+class Rival(Protocol):
+    """The best solution that has been found elsewhere."""
+
+    @property
+    def solution(self) -> Ints | None: ...
+
+    @property
+    def value(self) -> int: ...
 
 
 class Incumbent:

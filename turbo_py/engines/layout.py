@@ -20,14 +20,18 @@ STRATEGY = struct(
 DECISION = struct(("i8", "bound"), ("i4", "view slot first_unfixed"), ("?", "open pins"))
 
 # kernels/cpu/problem.h
+ROWS = struct((POINTER, "sizes views bounds"), ("i8", "count"))
 PROBLEM = struct(
-    (POINTER, "store clause_sizes clause_views clause_bounds"),
+    (POINTER, "store"),
+    (ROWS, "clauses exclusions"),
     (POINTER, "sum_starts sum_views sum_coefficients sum_limits sum_guards guard_bounds"),
-    (POINTER, "disequalities constraints known_solution"),
+    (POINTER, "disequalities constraints globals"),
+    ("i8", "globals_size"),
+    (POINTER, "known_solution"),
     (STRATEGY, "strategy"),
     ("u8", "node_limit"),
-    ("i4", "variable_count clause_count sum_count disequality_count constraint_count"),
-    ("i4", "observed bits checking"),
+    ("i4", "variable_count sum_count disequality_count constraint_count"),
+    ("i4", "observed bits sees_marks checking"),
 )
 ATTEMPT = struct(
     (POINTER, "views bounds guide"),

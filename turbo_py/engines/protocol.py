@@ -6,7 +6,7 @@ from threading import Event
 from typing import NamedTuple, Protocol
 
 from turbo_py.columns import INFINITY, Ints
-from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.incumbent import Rival
 from turbo_py.engines.part import Part
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
@@ -38,7 +38,7 @@ class Limits:
     #: Once set, the engine ends after its current slice.
     stop: Event = field(default_factory=Event)
     #: The best solution that any engine has handed over. Only better ones are wanted.
-    rival: Incumbent | None = None
+    rival: Rival | None = None
     #: Solutions must hold every variable, as a rival's must for a free search on the CPU.
     whole: bool = False
     #: Only for a depth-first strategy.

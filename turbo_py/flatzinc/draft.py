@@ -7,10 +7,10 @@ from typing import NoReturn
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, ints
+from turbo_py.columns import Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
-from turbo_py.flatzinc.model import VARIABLE, Annotation, Arrays, Calls, Column, Goal, Model, Output
-from turbo_py.flatzinc.signatures import PREDICATES, SIGNATURES, Kind
+from turbo_py.flatzinc.model import VARIABLE, Annotation, Calls, Column, Goal, Model, Output
+from turbo_py.flatzinc.signatures import PARALLEL_ARRAYS, PREDICATES, SIGNATURES, Kind
 from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols
 
 NO_FLOATS = "turbo-py solves integer and Boolean models: scale the values to integers"
@@ -181,13 +181,17 @@ _ELEMENT_KINDS = {Kind.INTS: Kind.INT, Kind.BOOLS: Kind.BOOL, Kind.CONSTANTS: Ki
 
 
 def _check_lengths(predicate: str, sizes: list[Ints], lines: Ints) -> None:
-    if predicate == "turbo_table":
+    parallel = (0, 1) if "_lin_" in predicate else PARALLEL_ARRAYS.get(predicate, ())
+    if predicate.startswith("turbo_table"):
         valid = (sizes[0] > 0) & (sizes[1] % np.maximum(sizes[0], 1) == 0)
-        if not valid.all():
-            _refuse(lines, valid, "turbo_table needs variables, and whole tuples for them")
-    elif "_lin_" in predicate or predicate == "turbo_cumulative":
-        if not (valid := np.all(np.equal(sizes, sizes[0]), axis=0)).all():
-            _refuse(lines, valid, f"the arrays of {predicate} differ in length")
+        fault = f"{predicate} needs variables, and whole tuples for them"
+    elif predicate == "turbo_mdd":
+        valid, fault = sizes[1] % 4 == 0, "turbo_mdd needs four numbers for each arc"
+    else:
+        valid = np.all([sizes[place] == sizes[parallel[0]] for place in parallel], axis=0)
+        fault = f"the arrays of {predicate} differ in length"
+    if not valid.all():
+        _refuse(lines, valid, fault)
 
 
 def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:

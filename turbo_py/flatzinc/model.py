@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from turbo_py.columns import LIMIT, Ints, Mask, Ragged, Sets, batches
+from turbo_py.columns import LIMIT, Arrays, Ints, Mask, Sets, batches
 
 VARIABLE = LIMIT + 2**40
 
@@ -19,20 +19,6 @@ VARIABLE = LIMIT + 2**40
 def variables_in(operands: Ints) -> Ints:
     """The numbers of the variables among the operands."""
     return operands[operands >= VARIABLE] - VARIABLE
-
-
-@dataclass(frozen=True)
-class Arrays:
-    """A column of arrays of operands. Calls that name the same array share its row of `pool`."""
-
-    pool: Ragged
-    rows: Ints
-
-    def gather(self) -> Ragged:
-        return self.pool.take(self.rows)
-
-    def take(self, calls: Ints) -> "Arrays":
-        return Arrays(self.pool, self.rows[calls])
 
 
 Column: TypeAlias = Ints | Arrays | Sets
@@ -63,9 +49,11 @@ class Calls:
 
     def batches(self) -> Iterator["Calls"]:
         """The calls in parts that bound the working memory."""
-        for part in batches(self.sizes()):
-            columns = tuple(column.take(part) for column in self.arguments)
-            yield Calls(self.predicate, columns, self.lines[part])
+        return map(self.take, batches(self.sizes()))
+
+    def take(self, rows: Ints) -> "Calls":
+        columns = tuple(column.take(rows) for column in self.arguments)
+        return Calls(self.predicate, columns, self.lines[rows])
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from turbo_py.checker import evaluate
 from turbo_py.columns import Ints, ints
-from turbo_py.flatzinc.checker import evaluate
 from turbo_py.flatzinc.model import Model, Output
 
 

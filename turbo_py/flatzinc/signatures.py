@@ -27,7 +27,7 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_INT, _CONSTANT, _INT): "int_pow_fixed",
     (_CONSTANTS, _INTS, _CONSTANT): "int_lin_eq int_lin_ne int_lin_le",
     (_CONSTANTS, _INTS, _CONSTANT, _BOOL): "int_lin_eq_reif int_lin_ne_reif int_lin_le_reif",
-    (_INT, _INTS): "array_int_maximum array_int_minimum",
+    (_INT, _INTS): "array_int_maximum array_int_minimum turbo_nvalue",
     (_INT, _SET): "set_in",
     (_INT, _SET, _BOOL): "set_in_reif",
     (_BOOL, _INT): "bool2int",
@@ -39,13 +39,37 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_BOOLS, _BOOLS, _BOOL): "bool_clause_reif",
     (_CONSTANTS, _BOOLS, _INT): "bool_lin_eq",
     (_CONSTANTS, _BOOLS, _CONSTANT): "bool_lin_le",
-    (_INTS, _CONSTANTS): "turbo_table",
-    (_INTS, _INTS, _INTS, _INT): "turbo_cumulative",
     (_INT, _CONSTANTS, _INT): "array_int_element",
     (_INT, _INTS, _INT): "array_var_int_element array_var_int_element_nonshifted",
     (_INT, _BOOLS, _BOOL): (
         "array_bool_element array_var_bool_element array_var_bool_element_nonshifted"
     ),
+    (_INTS, _SET): "turbo_all_different",
+    (_INTS, _INTS, _CONSTANTS, _CONSTANT, _CONSTANT): "turbo_bin_packing",
+    (_INTS, _CONSTANT, _CONSTANT): "turbo_circuit",
+    (_CONSTANTS, _CONSTANTS, _BOOLS, _BOOLS): "turbo_connected",
+    (_INTS, _INTS, _INTS, _INT): "turbo_cumulative",
+    (_INTS, _INTS, _INTS, _INTS, _CONSTANT): "turbo_diffn",
+    (_INTS, _INTS, _BOOLS, _CONSTANT): "turbo_disjunctive",
+    (_CONSTANTS, _CONSTANTS, _BOOLS, _BOOLS, _INT): "turbo_dreachable",
+    (_INTS, _CONSTANTS, _INTS): "turbo_global_cardinality",
+    (_INTS, _CONSTANT, _INTS, _CONSTANT): "turbo_inverse",
+    (_INTS, _CONSTANT, _CONSTANT, _CONSTANTS, _CONSTANT, _SET): "turbo_regular",
+    (_INTS, _INTS): "turbo_sort",
+    (_INTS, _CONSTANTS): "turbo_table turbo_mdd",
+    (_INTS, _CONSTANTS, _BOOL): "turbo_table_reif",
+}
+
+#: The arrays that must have one length, counted among the predicate's arrays.
+PARALLEL_ARRAYS = {
+    "turbo_bin_packing": (1, 2),
+    "turbo_connected": (0, 1, 3),
+    "turbo_cumulative": (0, 1, 2),
+    "turbo_diffn": (0, 1, 2, 3),
+    "turbo_disjunctive": (0, 1, 2),
+    "turbo_dreachable": (0, 1, 3),
+    "turbo_global_cardinality": (1, 2),
+    "turbo_sort": (0, 1),
 }
 
 #: By name and number of arguments.

@@ -19,6 +19,7 @@ struct Span {
   Item* end() const { return last; }
   bool empty() const { return first == last; }
   size_t size() const { return last - first; }
+  Item& operator[](size_t place) const { return first[place]; }
 };
 
 template <class Item>

@@ -18,6 +18,8 @@ namespace turbo {
 inline i32 lowest_bit(u64 bits) { return __builtin_ctzll(bits); }
 inline i32 highest_bit(u64 bits) { return 63 - __builtin_clzll(bits); }
 
+inline i32 count_bits(u64 bits) { return __builtin_popcountll(bits); }
+
 inline void prefetch(const void* address) { __builtin_prefetch(address); }
 
 // total += a * b. False on overflow.
@@ -34,6 +36,12 @@ inline i32 highest_bit(u64 bits) {
 }
 
 inline i32 lowest_bit(u64 bits) { return highest_bit(bits & (0 - bits)); }
+
+inline i32 count_bits(u64 bits) {
+  i32 count = 0;
+  for (; bits; bits &= bits - 1) ++count;
+  return count;
+}
 
 inline void prefetch(const void*) {}
 

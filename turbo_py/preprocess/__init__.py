@@ -14,17 +14,21 @@ from turbo_py.preprocess.restore import Restorer
 from turbo_py.preprocess.subexpressions import eliminate_subexpressions
 from turbo_py.preprocess.unread import remove_unread
 from turbo_py.preprocess.useless import remove_useless
+from turbo_py.preprocess.wide import expand_oversized, merge_repeats, simplify_wide
 from turbo_py.tcn.network import Network
 
 #: Stops a network that yields only a few merges a round, which would take quadratic time.
 MAX_ROUNDS = 50
 
 
-def preprocess(network: Network, keep: Ints | None = None) -> tuple[Network, Restorer]:
+def preprocess(
+    network: Network, keep: Ints | None = None, pinned: int = -1
+) -> tuple[Network, Restorer]:
     """An equivalent network, and the way back from its solutions. `network` is used up.
 
-    Variables in `keep` (by default, all the model's) survive unless they are fixed. If the model
-    has no solution, the network may come back failed, and is then of no other use.
+    Variables in `keep` (by default, all the model's) survive unless they are fixed, and a `pinned`
+    one even then. Every wide constraint that is left is safe from overflow. If the model has no
+    solution, the network may come back failed, and is then of no other use.
     """
     partition = Partition(network.variable_count)
     keep = np.arange(network.observed) if keep is None else keep
@@ -32,14 +36,23 @@ def preprocess(network: Network, keep: Ints | None = None) -> tuple[Network, Res
     def kept() -> Mask:
         return marked(partition.representatives()[keep], network.variable_count)
 
-    for _ in range(MAX_ROUNDS):
-        if network.failed or not (_round(network, partition) or absorb_negations(network, kept())):
-            break
+    def settle() -> None:
+        for _ in range(MAX_ROUNDS):
+            if network.failed or not (
+                _round(network, partition)
+                or (absorb_negations(network, kept()) | merge_repeats(network, partition))
+            ):
+                break
+
+    settle()
+    if not network.failed and expand_oversized(network, partition):
+        settle()
     definitions = remove_unread(network, kept())
     representatives = partition.representatives()[: network.observed]
     wanted = np.concatenate((representatives, *(layer.scopes for layer in definitions)))
     observed = marked(wanted, network.variable_count)
-    reduced, names = remove_useless(network, kept(), observed)
+    pins = representatives[[pinned] if pinned >= 0 else []]
+    reduced, names = remove_useless(network, kept(), observed, pins)
     return reduced, Restorer(network, representatives, observed, names, definitions)
 
 
@@ -55,4 +68,6 @@ def _round(network: Network, partition: Partition) -> bool:
     merged = bool(rename(network, partition).size)
     merged |= eliminate_subexpressions(network, partition)
     narrowed = merge_domains(network, partition)
-    return rewrote or merged or narrowed
+    return (
+        (not network.failed and simplify_wide(network, partition)) or rewrote or merged or narrowed
+    )

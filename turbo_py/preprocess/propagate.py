@@ -1,27 +1,43 @@
-"""Root propagation, by the native interval rules."""
+"""Root propagation, by the native rules of ternary constraints, sums and clauses."""
 
+import numpy as np
+
+from turbo_py.columns import Ragged, ints
 from turbo_py.kernels import native
 from turbo_py.tcn.network import Network
+from turbo_py.wide.clauses import Clauses
+from turbo_py.wide.sums import Sums
 
 _OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/preprocess/root.cpp.
+_NONE = Ragged(ints([]), ints([]))
 
 
 def propagate(network: Network) -> bool:
-    """Narrows the domains, and returns whether it reached the fixpoint.
+    """Narrows the domains, drops entailed sums, and returns whether it reached the fixpoint.
 
-    Propagation can creep, so its steps are limited. The engines finish what is left.
+    Propagation can creep, so its steps are limited. The engines finish what is left, and they alone
+    propagate the globals.
     """
-    constraints = network.constraints.packed()
-    outcome = native().turbo_propagate(
-        network.lows.ctypes.data,
-        network.highs.ctypes.data,
-        network.variable_count,
-        constraints.ctypes.data,
-        len(constraints),
-        1_000_000 + 50 * len(constraints),
+    kinds = {type(wide): wide for wide in network.wide}
+    sums = kinds.get(Sums, Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes))
+    clauses = kinds.get(Clauses, Clauses(_NONE.sizes, _NONE))
+    constraints, entailed = network.constraints.packed(), np.zeros(len(sums), dtype=bool)
+    # In the order of the struct Root.
+    arrays = (
+        *(network.lows, network.highs, constraints),
+        *(sums.terms.offsets, sums.terms.values, sums.coefficients.values, sums.limits),
+        *(sums.holds, sums.equal, entailed),
+        *(clauses.literals.offsets, clauses.literals.values, clauses.heads),
     )
+    contiguous = [np.ascontiguousarray(array) for array in arrays]
+    counts = network.variable_count, len(constraints), len(sums), len(clauses)
+    root = ints([*(array.ctypes.data for array in contiguous), *counts])
+    size = len(constraints) + (len(sums.terms.values) + len(clauses.literals.values)) // 2
+    outcome = native().turbo_propagate(root.ctypes.data, 1_000_000 + 50 * size)
     if outcome == _OUT_OF_MEMORY:
         raise MemoryError
     if outcome == _FAILED:
         network.lows[:], network.highs[:] = 1, 0
+    elif entailed.any():
+        network.wide = [sums.take(~entailed) if wide is sums else wide for wide in network.wide]
     return bool(outcome == _STABLE)

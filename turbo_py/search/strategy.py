@@ -1,17 +1,18 @@
 """The whole search order, over the preprocessed network: the model's phases, then the rest."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, distinct, ints, marked, run_starts
+from turbo_py.columns import Ints, Mask, distinct, ints, marked, run_starts, spans
 from turbo_py.flatzinc.model import Goal, Model, variables_in
 from turbo_py.flatzinc.printer import output_operands
 from turbo_py.search.annotations import Hints, Phase, Search, ValueChoice, VariableChoice
-from turbo_py.search.holes import find_holes
 from turbo_py.search.restarts import Restarts
+from turbo_py.tcn.holes import HOLE, find_holes
 from turbo_py.tcn.network import Network
 
 #: As in kernels/branching.h.
@@ -49,6 +50,8 @@ class Strategy:
     free: bool
     restarts: Restarts | None
     hints: Hints
+    #: The variables that are printed, searched on or optimised.
+    visible: Ints
 
     @property
     def needs_attempts(self) -> bool:
@@ -60,6 +63,57 @@ class Strategy:
     def depth_first(self) -> "Strategy":
         """The same order, for one search without restarts."""
         return replace(self, free=False, restarts=None, hints=Hints(ints([]), ints([])))
+
+    def carried(self, network: Network, names: Ints) -> "Strategy":
+        """The same search of an equivalent network. `names` gives the number there of each
+        observed variable, or -1; the objective must have one. What is new comes last."""
+        order, slots = _Order(network, names), self.slots
+        slots = slots[slots["variable"] < len(names)]
+        witness_begin = 0
+        for phase in np.split(slots, np.flatnonzero(run_starts(slots["phase_end"])))[1:]:
+            order.add_slots(phase)
+            witness_begin = (
+                order.length if phase["phase_end"][0] <= self.witness_begin else witness_begin
+            )
+        order.add_default(np.arange(network.variable_count), in_order=True)
+        slots, holes = _with_holes(np.concatenate(order.slots), network)
+        view = self.objective
+        return replace(
+            self.depth_first,
+            slots=slots,
+            holes=holes,
+            witness_begin=witness_begin if self.enumerates else len(slots),
+            objective=2 * int(names[view // 2]) + view % 2 if view >= 0 else -1,
+            decisions=order.present(self.decisions),
+            free=self.free,
+            visible=order.present(self.visible),
+        )
+
+    def extended(
+        self, first: int, end: int, indicators: Callable[[], tuple[Ints, Ints, Ints]]
+    ) -> "Strategy":
+        """With the variables from `first` to `end` added last. `indicators` gives variables, values
+        and the Booleans that say whether they are taken: new holes."""
+        added = np.zeros(end - first, dtype=SLOT)
+        added["variable"], added["phase_end"] = np.arange(first, end), len(self.slots) + end - first
+        added["value_choice"] = ValueChoice.INDOMAIN_SPLIT
+        slots, holes = np.concatenate((self.slots, added)), self.holes
+        counting = slots[_counts_values(self.slots).nonzero()]
+        if counting.size:
+            x, values, booleans = indicators()
+            new = marked(counting["variable"], end)[x]
+            more = np.zeros(int(new.sum()), dtype=HOLE)
+            more["low"], more["high"], more["guard"] = values[new], values[new], booleans[new]
+            sizes = counting["holes_end"] - counting["holes_begin"]
+            gaps = holes[spans(ints(counting["holes_begin"]), ints(sizes))]
+            gap = (gaps["low"] < gaps["high"]) | (gaps["guard"] < 0)
+            owners = np.append(np.repeat(counting["variable"], sizes)[gap], x[new])
+            holes = np.concatenate((gaps[gap], more))
+            order = np.lexsort((holes["low"], owners))
+            holes = holes[order]
+            _point_at_holes(slots, owners[order])
+        witness_begin = self.witness_begin if self.enumerates else len(slots)
+        return replace(self, slots=slots, holes=holes, witness_begin=witness_begin)
 
     def gain(self, solutions: Ints) -> Ints:
         """The objective view's value in a solution, or in each of several: more is better."""
@@ -111,13 +165,7 @@ def plan(
     order.add(Phase(objective, value_choice=towards_best))
     order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
 
-    slots = np.concatenate(order.slots)
-    counting = (slots["variable_choice"] != VariableChoice.INPUT_ORDER) | (
-        slots["value_choice"] > ValueChoice.INDOMAIN_MAX
-    )
-    owners, holes = find_holes(network, slots["variable"][counting].astype(np.int64))
-    slots["holes_begin"] = np.searchsorted(owners, slots["variable"], "left")
-    slots["holes_end"] = np.searchsorted(owners, slots["variable"], "right")
+    slots, holes = _with_holes(np.concatenate(order.slots), network)
     view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
     main = annotated[plain[annotated]]
     return Strategy(
@@ -132,7 +180,26 @@ def plan(
         free=free or not (search.phases or search.restarts),
         restarts=search.restarts,
         hints=_possible(Hints(names[search.hints.variables], search.hints.values), network),
+        visible=order.present(visible_variables(model, search)),
     )
+
+
+def _counts_values(slots: NDArray[np.void]) -> Mask:
+    by_size = slots["variable_choice"] != VariableChoice.INPUT_ORDER
+    return by_size | (slots["value_choice"] > ValueChoice.INDOMAIN_MAX)
+
+
+def _with_holes(
+    slots: NDArray[np.void], network: Network
+) -> tuple[NDArray[np.void], NDArray[np.void]]:
+    owners, holes = find_holes(network, slots["variable"][_counts_values(slots)].astype(np.int64))
+    _point_at_holes(slots, owners)
+    return slots, holes
+
+
+def _point_at_holes(slots: NDArray[np.void], owners: Ints) -> None:
+    slots["holes_begin"] = np.searchsorted(owners, slots["variable"], "left")
+    slots["holes_end"] = np.searchsorted(owners, slots["variable"], "right")
 
 
 def _possible(hints: Hints, network: Network) -> Hints:
@@ -168,6 +235,14 @@ class _Order:
         slots["phase_end"] = self.length
         self.slots.append(slots)
         return slots
+
+    def add_slots(self, phase: NDArray[np.void]) -> None:
+        """Those of one phase of an earlier order."""
+        choices = np.zeros(self._network.variable_count + 1, dtype=np.int32)
+        choices[self._names[phase["variable"]][::-1]] = phase["value_choice"][::-1]
+        choice = VariableChoice(phase["variable_choice"][0])
+        slots = self.add(Phase(self.present(phase["variable"]), choice))
+        slots["value_choice"] = choices[slots["variable"]]
 
     def add_default(self, variables: Ints, *, in_order: bool = False) -> None:
         choice = VariableChoice.INPUT_ORDER if in_order else VariableChoice.DOM_W_DEG

@@ -1,13 +1,15 @@
 """Builds a network a column at a time. Every argument is a column, with a row per expression."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints, Ragged, distinct, ints
 from turbo_py.errors import InputError
-from turbo_py.tcn.network import Constraints, Network, Op
+from turbo_py.tcn.network import Columns, Constraints, Network, Op
 
 #: A column of variables.
 Vars = Ints
+Indices = NDArray[np.int32]
 
 #: Of variables, and of constraints. The engines number them, and their bounds, in 32 bits.
 MAX_SIZE = 200_000_000
@@ -15,25 +17,49 @@ MAX_SIZE = 200_000_000
 
 class Builder:
     def __init__(self, lows: Ints, highs: Ints) -> None:
-        """Starts from the model's variables."""
+        """Starts from these variables, and no constraints."""
         self._bounds = np.stack((lows, highs))
         self._count = self._observed = len(lows)
         self._constraints = 0
         self._constants: dict[int, int] = {}
-        none = np.empty(0, dtype=np.int32)
-        self._posted = [(Op.ADD, none, none, none)]
+        self._posted: list[tuple[Op, Indices, Indices, Indices]] = []
+        self._wide: list[Columns] = []
+
+    @property
+    def has_constraints(self) -> bool:
+        return bool(self._posted or self._wide)
 
     def network(self) -> Network:
         """Ends the building."""
-        lows, highs = self._bounds[:, : self._count].copy()
+        empty = Constraints(*(ints([]) for _ in Constraints._fields))
+        network = Network(ints([]), ints([]), empty, self._observed)
+        self.add_to(network)
+        return network
+
+    def add_to(self, network: Network) -> None:
+        """Ends the building, which started from this network's variables."""
+        network.lows, network.highs = self._bounds[:, : self._count].copy()
         del self._bounds
+        if self._posted:
+            network.constraints = self._take_posted(network.constraints)
+        kinds: dict[type, list[Columns]] = {}
+        for wide in (*network.wide, *self._wide):
+            kinds.setdefault(type(wide), []).append(wide)
+        network.wide, self._wide = [], []
+        for kind in list(kinds):
+            first, *others = kinds.pop(kind)
+            network.wide += [first.joined(others)] if first.JOINS else [first, *others]
+
+    def _take_posted(self, earlier: Constraints) -> Constraints:
         sizes = [len(x) for _, x, _, _ in self._posted]
         ops, *columns = zip(*self._posted, strict=True)
-        del self._posted
-        joined = [np.concatenate(columns.pop(0), dtype=np.int64) for _ in "xyz"]
-        return Network(
-            lows, highs, Constraints(np.repeat(ints(ops), sizes), *joined), self._observed
-        )
+        self._posted = []
+        joined = [np.concatenate((old, *columns.pop(0)), dtype=np.int64) for old in earlier[1:]]
+        return Constraints(np.append(earlier.op, np.repeat(ints(ops), sizes)), *joined)
+
+    def add(self, wide: Columns) -> None:
+        if len(wide):
+            self._wide.append(wide)
 
     def low(self, x: Vars) -> Ints:
         return self._bounds[0][x]
@@ -43,7 +69,7 @@ class Builder:
 
     def extend(self, count: int, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> Vars:
         """Fresh variables."""
-        start, self._count = self._count, _within_limit(self._count + count, "variables")
+        start, self._count = self._count, within_limit(self._count + count, "variables")
         if self._count > self._bounds.shape[1]:
             bounds = np.empty((2, self._count * 3 // 2), dtype=np.int64)
             bounds[:, :start] = self._bounds[:, :start]
@@ -71,8 +97,9 @@ class Builder:
         np.minimum.at(self._bounds[1], x, high)
 
     def post(self, x: Vars, op: Op, y: Vars, z: Vars) -> None:
-        self._constraints = _within_limit(self._constraints + len(x), "constraints")
-        self._posted.append((op, x.astype(np.int32), y.astype(np.int32), z.astype(np.int32)))
+        self._constraints = within_limit(self._constraints + len(x), "constraints")
+        if len(x):
+            self._posted.append((op, x.astype(np.int32), y.astype(np.int32), z.astype(np.int32)))
 
     def equate(self, x: Vars, y: Vars) -> None:
         self.post(self.constant(1, len(x)), Op.EQ, x, y)
@@ -83,6 +110,10 @@ class Builder:
             into = self.extend(len(y), *self._hull(op, y, z))
         self.post(into, op, y, z)
         return into
+
+    def indicator(self, x: Vars, values: Ints) -> Vars:
+        """Booleans that say whether x takes the values."""
+        return self.apply(Op.EQ, x, self.constants(values))
 
     def _hull(self, op: Op, y: Vars, z: Vars) -> tuple[Ints | int, Ints | int]:
         """Enough to know a Boolean as one. Root propagation finds the other bounds."""
@@ -117,7 +148,7 @@ class Builder:
         return Ragged(values[~odd], (rows.sizes + 1) // 2)
 
 
-def _within_limit(count: int, what: str) -> int:
+def within_limit(count: int, what: str) -> int:
     if count > MAX_SIZE:
         raise InputError(f"the model is too large: its network has over {MAX_SIZE:,} {what}")
     return count

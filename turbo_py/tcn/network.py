@@ -1,15 +1,18 @@
-"""A ternary constraint network: interval domains, and constraints x = y op z."""
+"""A constraint network: interval domains, ternary constraints x = y op z, and wide constraints.
+
+Without wide constraints, it is the paper's ternary constraint network (TCN).
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import INFINITY, Ints, Mask, marked
+from turbo_py.columns import INFINITY, Ints, Mask, Ragged, bits_for, marked
 
 
 class Op(IntEnum):
@@ -46,6 +49,9 @@ class Constraints(NamedTuple):
         rows = np.flatnonzero(which) if which.dtype == bool else which
         return Constraints(*(column[rows] for column in self))
 
+    def copy(self) -> Constraints:
+        return Constraints(*(column.copy() for column in self))
+
     def renamed(self, names: Ints) -> Constraints:
         return Constraints(self.op, names[self.x], names[self.y], names[self.z])
 
@@ -58,6 +64,52 @@ class Constraints(NamedTuple):
         return table
 
 
+@dataclass(frozen=True)
+class Columns:
+    """Wide constraints of one kind. Each field is a column, with a row for each constraint.
+    wide/kind.py says what else a kind must have."""
+
+    #: The fields that hold variables: one in each row, or a Ragged of them.
+    VARIABLES: ClassVar[tuple[str, ...]]
+    #: Whether a network keeps all of this kind in one table.
+    JOINS: ClassVar[bool] = False
+
+    def __len__(self) -> int:
+        return len(getattr(self, self.VARIABLES[0]))
+
+    def take(self, rows: Ints | Mask) -> Self:
+        def part(column: Any) -> Any:
+            return column[rows] if isinstance(column, np.ndarray) else column.take(rows)
+
+        return replace(self, **{f.name: part(getattr(self, f.name)) for f in fields(self)})
+
+    def renamed(self, names: Ints) -> Self:
+        def rename(column: Ragged | Ints) -> Any:
+            return (
+                column.like(names[column.values]) if isinstance(column, Ragged) else names[column]
+            )
+
+        return replace(self, **{name: rename(getattr(self, name)) for name in self.VARIABLES})
+
+    def variables(self) -> list[Ragged | Ints]:
+        return [getattr(self, name) for name in self.VARIABLES]
+
+    def occurrences(self) -> list[Ints]:
+        return [each.values if isinstance(each, Ragged) else each for each in self.variables()]
+
+    def scopes(self) -> Ragged:
+        return Ragged.beside(*self.variables())
+
+    def joined(self, others: list[Self]) -> Self:
+        """With the rows of others. Only for a kind whose fields are arrays and Raggeds."""
+
+        def join(name: str) -> Any:
+            parts = [getattr(each, name) for each in (self, *others)]
+            return Ragged.stacked(parts) if isinstance(parts[0], Ragged) else np.concatenate(parts)
+
+        return replace(self, **{f.name: join(f.name) for f in fields(self)}) if others else self
+
+
 @dataclass
 class Network:
     """Variables are numbers. A solution is reported on the first `observed`, which determine the
@@ -67,6 +119,12 @@ class Network:
     highs: Ints
     constraints: Constraints
     observed: int
+    #: Each is of a kind in wide/.
+    wide: list[Any] = field(default_factory=list)
+
+    @property
+    def constraint_count(self) -> int:
+        return self.constraints.size + sum(map(len, self.wide))
 
     @property
     def variable_count(self) -> int:
@@ -90,13 +148,14 @@ class Network:
 
     @property
     def bits(self) -> int:
-        """The narrowest integers in which the engines are exact on this network."""
-        return 32 if (self.lows > -(2**30)).all() and (self.highs < 2**30).all() else 64
+        return bits_for(self.store())
 
     def degrees(self) -> Ints:
         """How often each variable occurs."""
-        x, y, z = (np.bincount(c, minlength=self.variable_count) for c in self.constraints[1:])
-        return x + y + z
+        degrees = np.zeros(self.variable_count, dtype=np.int64)
+        for column in (*self.constraints[1:], *(c for w in self.wide for c in w.occurrences())):
+            degrees += np.bincount(column, minlength=self.variable_count)
+        return degrees
 
     def remove(self, rows: Ints) -> None:
         """Removes constraints. Each old column is freed before the next new one is made."""

@@ -67,3 +67,10 @@ def equivalence(net: Builder, x: Vars, y: Vars, into: Vars | None = None) -> Var
 
 def exclusive_or(net: Builder, x: Vars, y: Vars, into: Vars | None = None) -> Vars:
     return not_equal(net, booleanize(net, x), booleanize(net, y), into)
+
+
+def any_earlier(net: Builder, booleans: Vars) -> Vars:
+    """Whether one of the Booleans before each is true."""
+    earlier = net.extend(len(booleans), 0, np.sign(np.arange(len(booleans))))
+    net.post(earlier[1:], Op.MAX, earlier[:-1], booleans[:-1])
+    return earlier

@@ -8,9 +8,8 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
-from turbo_py.engines.cpu import worker
+from turbo_py.engines.cpu import prepared, worker
 from turbo_py.engines.cpu.portfolio import lns, schedule, tactics
-from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.errors import InternalError
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
@@ -147,10 +146,10 @@ def test_no_learning_also_turns_off_the_free_search():
 
 
 def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypatch):
-    def mislead(prepared):
-        prepared.strong.know(np.ascontiguousarray(prepared.channelled.lowered.store[::2]))
+    def mislead(problem, lowered, _):
+        problem.know(np.ascontiguousarray(lowered.store[::2]))
 
-    monkeypatch.setattr(Prepared, "_find_a_solution", mislead)
+    monkeypatch.setattr(prepared, "_find_a_solution", mislead)
     with pytest.raises(InternalError, match="does not follow"):
         solve_text(pigeons(5), *FREE)
 

@@ -1,38 +1,32 @@
-"""What lowering makes of common shapes. That it keeps the fixpoint is shown by the node counts."""
+"""What lowering makes of common shapes."""
 
 from itertools import combinations, product
 
 from tests.support.runs import solve_text
 from turbo_py.columns import ints
-from turbo_py.engines.lower import lower
-from turbo_py.engines.lower.cliques import cliques
+from turbo_py.decompose import decompose
+from turbo_py.engines.cpu.lower import lower
+from turbo_py.engines.cpu.lower.cliques import cliques
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
-from turbo_py.tcn.decompose import decompose
+from turbo_py.wide.encoder import Style
 
 
-def lowered(*constraints):
-    text = "array [1..6] of var 0..9: x; array [1..6] of var bool: b;"
+def lowered(*constraints, style=Style.PLAIN):
+    text = "array [1..6] of var 0..9: x; array [1..16] of var bool: b; var 1..100: i;"
     text += "".join(f"constraint {each};" for each in constraints) + "solve satisfy;"
-    return lower(preprocess(decompose(parse(text)))[0])
+    return lower(preprocess(decompose(parse(text)))[0], style)
 
 
-def test_a_tree_of_additions_is_one_sum():
+def test_a_sum_stays_whole():
     result = lowered("int_lin_le([1,2,3,-4,5,-6],x,7)")
     assert sorted(result.sums.coefficients) == [1, 2, 3, 4, 5, 6]
     assert (result.sums.limits.tolist(), result.rest.size) == ([7], 0)
 
 
-def test_a_partial_sum_with_a_bound_of_its_own_stays():
-    result = lowered(
-        "int_lin_le([1,1,1,1],[x[1],x[2],x[3],x[4]],20)", "int_lin_le([1,1],[x[1],x[2]],5)"
-    )
-    assert result.sums.views.sizes.max() == 3
-
-
-def test_a_tree_of_disjunctions_is_one_clause():
+def test_a_clause_stays_whole():
     result = lowered("bool_clause([b[1],b[2],b[3]],[b[4],b[5],b[6]])")
-    assert (result.clause_sizes.tolist(), result.rest.size) == ([6], 0)
+    assert (result.clauses.sizes.tolist(), result.rest.size) == ([6], 0)
 
 
 def test_a_shifted_disequality_needs_no_sum():
@@ -40,17 +34,29 @@ def test_a_shifted_disequality_needs_no_sum():
     assert (result.disequalities.tolist(), len(result.sums.limits)) == ([[0, 1, 3]], 0)
 
 
-def test_learning_keeps_the_partial_sums_of_a_long_count():
-    text = "array [1..16] of var bool: b;"
-    text += f"constraint bool_lin_le({[1] * 16},b,5); solve satisfy;"
-    network = preprocess(decompose(parse(text)))[0]
-    assert lower(network).sums.views.sizes.tolist() == [16]
-    assert sorted(lower(network, learning=True).sums.views.sizes) == [4] + [5] * 8
+def test_learning_gives_a_long_count_partial_sums():
+    count = f"bool_lin_le({[1] * 16},b,5)"
+    assert lowered(count).sums.views.sizes.tolist() == [16]
+    assert sorted(lowered(count, style=Style.LEARNING).sums.views.sizes) == [4] + [5] * 8
 
 
 def test_a_variable_element_needs_no_rule():
     result = lowered("array_var_int_element(x[1],[x[2],x[3],x[4]],x[5])")
     assert (result.sums.views.sizes.tolist(), result.rest.size) == ([2] * 6, 0)
+
+
+def test_an_index_into_a_matrix_gets_no_literals():
+    result = lowered(
+        "int_lin_eq([10,1,-1],[x[1],x[2],i],-1)",
+        f"array_int_element(i,{[n * n % 7 for n in range(100)]},x[3])",
+    )
+    assert set(result.indicators.all()[0].tolist()) == {0, 1, 2}
+
+
+def test_equal_tables_are_stored_once():
+    cells = [cell for row in product(range(10), repeat=3) if sum(row) % 3 for cell in row]
+    calls = [f"turbo_table([x[{n}],x[{n + 1}],x[{n + 2}]],{cells})" for n in range(1, 5)]
+    assert len(cells) < len(lowered(*calls).natives) < 2 * len(cells)
 
 
 def test_cliques_of_a_latin_square():

@@ -6,19 +6,20 @@ from random import Random
 import pytest
 
 from turbo_py.columns import ints
+from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.attempt import Outcome, Result
+from turbo_py.engines.cpu.lower import lower
 from turbo_py.engines.cpu.portfolio import neighbourhoods
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Probing
 from turbo_py.engines.incumbent import Incumbent
-from turbo_py.engines.lower import lower
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import Search
 from turbo_py.search.strategy import plan
-from turbo_py.tcn.decompose import decompose
+from turbo_py.wide.encoder import Style
 
 COUNT = 30
 
@@ -41,7 +42,7 @@ def chain():
     strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
     assert strategy.decisions.tolist() == list(range(COUNT))
     return (
-        Structure(network, strategy, lower(network).sums.inequalities(network)),
+        Structure(network, strategy, lower(network, Style.PLAIN)),
         strategy,
         network,
     )
@@ -59,7 +60,7 @@ def test_orderings_join_neighbours(chain):
 
 @pytest.mark.parametrize("name", ["scattered", "stretches", "alike", "connected", "costly"])
 def test_a_neighbourhood_has_about_the_size_asked_for(chain, name):
-    random, solution = Random(1), ints(range(chain[2].variable_count))
+    random, solution = Random(1), ints(range(chain[2].variable_count + 1))
     sizes = [
         len(set(getattr(neighbourhoods, name)(chain[0], solution, 6, random))) for _ in range(40)
     ]

@@ -6,16 +6,17 @@ import pytest
 
 from tests.support.problems import golomb
 from turbo_py.columns import ints
+from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
 from turbo_py.engines.cpu.portfolio.tactics import fixing
-from turbo_py.engines.cpu.worker import Problem, Worker, new_team
-from turbo_py.engines.lower import lower
-from turbo_py.engines.protocol import NO_NODE_LIMIT, Limits
+from turbo_py.engines.cpu.prepared import Prepared
+from turbo_py.engines.cpu.worker import Worker, new_team
+from turbo_py.engines.protocol import Limits
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import read_search
 from turbo_py.search.strategy import plan
-from turbo_py.tcn.decompose import decompose
+from turbo_py.wide.encoder import Style
 
 CHOICE = """var bool: b; var 0..9: x; var bool: p; var bool: q;
     constraint int_le_reif(4,x,p); constraint int_le_reif(6,x,q);
@@ -29,7 +30,7 @@ def team(request):
     network, restore = preprocess(decompose(model))
     search = read_search(model.annotations, print)
     strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=True)
-    problem = Problem(network, lower(network), strategy, NO_NODE_LIMIT, whole=True)
+    problem = Prepared(network, strategy, Limits(), Style.FREE, exact=False).problem(Role.PROVER)
     with new_team(problem) as address:
         roles = Role.PROVER, Role.PROVER, Role.EXPLORER
         first, second, third = (Worker(problem, address, Limits(), role) for role in roles)

@@ -7,14 +7,15 @@ from functools import partial
 import numpy as np
 
 from turbo_py.engines.cpu.attempt import Role
+from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.cpu.worker import Worker, new_team
-from turbo_py.engines.lower.channels import Channelled
 from turbo_py.engines.part import ROOT, Part
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
 from turbo_py.engines.threads import in_threads
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
+from turbo_py.wide.encoder import Style
 
 Start = Callable[[Role], Worker]
 
@@ -31,7 +32,7 @@ class CpuEngine:
     @property
     def progress(self) -> Progress:
         if not self._workers:
-            return Progress()
+            return Progress(exhausted=self._exhausted)
         reports = np.concatenate([worker.reports for worker in self._workers])
         return Progress(
             nodes=int(reports["nodes"].sum()),
@@ -55,23 +56,25 @@ class CpuEngine:
         attempts = self.can_restart(network, strategy) and strategy.needs_attempts
         learns, part = self._learns(network), limits.part
         if self._prepared is None or not self._prepared.serves(network, strategy, limits):
-            self._prepared = Prepared(network, strategy, limits, learns=learns, attempts=attempts)
-        prepared = self._prepared
+            style = Style.FREE if attempts else Style.LEARNING if learns else Style.PLAIN
+            self._prepared = Prepared(network, strategy, limits, style, exact=not self._learning)
+        prepared, role = self._prepared, Role.FOLLOWER if learns else Role.PLAIN
         width = network.variable_count if limits.whole else network.observed
+        if prepared.lowered is None:
+            self._exhausted = True
+            return
 
-        with new_team(prepared.plain, part.path if part else ROOT) as team:
+        with new_team(prepared.problem(role), part.path if part else ROOT) as team:
 
             def start(role: Role) -> Worker:
-                problem = prepared.plain if role is Role.PLAIN else prepared.strong
-                self._workers.append(worker := Worker(problem, team, limits, role))
+                self._workers.append(worker := Worker(prepared.problem(role), team, limits, role))
                 return worker
 
             if attempts:
                 threads = _portfolio_threads(
-                    start, network, strategy, prepared.channelled, limits, self._threads
+                    start, network, strategy, prepared.lowered, limits, self._threads
                 )
             else:
-                role = Role.FOLLOWER if learns else Role.PLAIN
                 search = partial(_search, start, role, part, self._threads)
                 threads = [partial(search, number) for number in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
@@ -94,13 +97,13 @@ def _portfolio_threads(
     start: Start,
     network: Network,
     strategy: Strategy,
-    channelled: Channelled,
+    lowered: Lowered,
     limits: Limits,
     count: int,
 ) -> list[Callable[[], Batches]]:
     from turbo_py.engines.cpu.portfolio.schedule import Portfolio
     from turbo_py.engines.cpu.portfolio.thread import run_tactics
 
-    portfolio = Portfolio(network, strategy, channelled.lowered.sums.inequalities(network), count)
-    thread = partial(run_tactics, start, channelled.complete, portfolio, limits.rival)
+    portfolio = Portfolio(network, strategy, lowered, count)
+    thread = partial(run_tactics, start, portfolio, limits.rival)
     return [partial(thread, number) for number in range(count)]

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
-from turbo_py.engines.lower import Lowered
+from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.part import ROOT, Part, Path
 from turbo_py.engines.protocol import Limits, buffer_rows
 from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
 from turbo_py.search.strategy import Strategy
-from turbo_py.tcn.network import Network
 
 #: How long a worker searches before Python hears of its solutions and can stop it.
 SLICE_MILLISECONDS = 20
@@ -24,21 +23,19 @@ CHECKING = False
 
 
 class Problem:
-    """A PROBLEM struct, and the arrays that it points to. Solutions hold the network's observed
-    variables or, if `whole`, all that the lowered network has."""
+    """A PROBLEM struct, and the arrays that it points to. Solutions hold `width` variables."""
 
     def __init__(
-        self, network: Network, lowered: Lowered, strategy: Strategy, nodes: int, *, whole: bool
+        self, lowered: Lowered, strategy: Strategy, nodes: int, width: int, *, sees_marks: bool
     ) -> None:
         self._arrays: list[NDArray[np.generic]] = []
-        self.observed = len(lowered.store) // 2 if whole else network.observed
+        self.observed = width
         sums, point = lowered.sums, self._point
         self._struct = layout.pack(
             layout.PROBLEM,
             store=point(lowered.store),
-            clause_sizes=point(lowered.clause_sizes),
-            clause_views=point(lowered.clause_views),
-            clause_bounds=point(lowered.clause_bounds),
+            clauses=(*map(point, lowered.clauses), len(lowered.clauses.sizes)),
+            exclusions=(*map(point, lowered.exclusions), len(lowered.exclusions.sizes)),
             sum_starts=point(sums.views.offsets),
             sum_views=point(sums.views.values),
             sum_coefficients=point(sums.coefficients),
@@ -47,16 +44,18 @@ class Problem:
             guard_bounds=point(sums.guards.bound),
             disequalities=point(lowered.disequalities),
             constraints=point(lowered.rest.packed()),
+            globals=point(lowered.natives),
+            globals_size=len(lowered.natives),
             known_solution=0,
             strategy=layout.strategy_fields(strategy, point(strategy.slots), point(strategy.holes)),
             node_limit=nodes,
-            variable_count=len(lowered.store) // 2,
-            clause_count=len(lowered.clause_sizes),
+            variable_count=lowered.variable_count,
             sum_count=len(sums.views),
             disequality_count=len(lowered.disequalities),
             constraint_count=lowered.rest.size,
-            observed=self.observed,
-            bits=network.bits,
+            observed=width,
+            bits=lowered.bits,
+            sees_marks=sees_marks,
             checking=CHECKING,
         )
         self.address = self._struct.ctypes.data
@@ -118,7 +117,7 @@ class Worker:
         allocated(native().turbo_worker_begin(self._address, struct.ctypes.data))
 
     def _hear_rival(self) -> None:
-        if self._rival and self._rival.solution is not None:
+        if self._rival and self._rival.value > -INFINITY:
             native().turbo_team_improve(self._team, self._rival.value)
 
     def give_branch(self, part: Part, *, alone: bool) -> None:

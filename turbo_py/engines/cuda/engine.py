@@ -1,7 +1,6 @@
 """The CUDA engine: it lays out device memory and launches slices of kernels/cuda/."""
 
 from contextlib import ExitStack, closing
-from dataclasses import replace
 
 import numpy as np
 
@@ -28,9 +27,7 @@ class CudaEngine:
         return False
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        """Raises EngineUnavailableError if a card fails, at any point."""
-        if limits.whole:
-            network = replace(network, observed=network.variable_count)
+        """Takes a pure TCN. Raises EngineUnavailableError if a card fails, at any point."""
         if limits.part:
             network = within(network, limits.part.path)
         program = Program(network, strategy, self._tuning)
@@ -50,8 +47,8 @@ class CudaEngine:
             while not (
                 grids.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
             ):
-                if limits.rival and limits.rival.solution is not None:
-                    grids.improve(limits.rival.solution)
+                if limits.rival and (heard := limits.rival.solution) is not None:
+                    grids.improve(heard)
                 for batch in grids.run_slice(limits.nodes - self.progress.nodes):
                     self.progress = grids.progress
                     yield batch

@@ -6,13 +6,19 @@
 
 namespace turbo {
 
+// Rows of literals "view >= bound", end to end. The bounds have the problem's `bits` bits.
+struct Rows {
+  const i32 *sizes, *views;
+  const void* bounds;
+  i64 count;
+};
+
 struct Problem {
   const i64* store;
 
-  // Disjunctions of "view >= bound", end to end. The bounds have `bits` bits. No literal is true or
-  // false in `store`.
-  const i32 *clause_sizes, *clause_views;
-  const void* clause_bounds;
+  // Disjunctions, in which no literal is true or false in `store`; and rows in which at most one
+  // literal holds.
+  Rows clauses, exclusions;
 
   // Sum i: if view sum_guards[i] >= guard_bounds[i], the terms' total is at most sum_limits[i].
   // A term is a positive coefficient times a view. No total or slack can overflow.
@@ -24,15 +30,20 @@ struct Problem {
   // The rest, left to the interval rules.
   const Constraint* constraints;
 
+  // The native propagators of global constraints, as globals/factory.cpp reads them.
+  const i64* globals;
+  i64 globals_size;
+
   // For the checking mode: the value of every variable in a solution, or null.
   const i64* known_solution;
 
   Strategy strategy;
   u64 node_limit;
-  i32 variable_count, clause_count, sum_count, disequality_count, constraint_count;
+  i32 variable_count, sum_count, disequality_count, constraint_count;
   i32 observed;  // Solutions hold the values of this many variables.
   i32 bits;
-  i32 checking;  // Audit every learned clause.
+  i32 sees_marks;  // Branching counts the values that disequalities have removed.
+  i32 checking;    // Audit every learned clause.
 };
 
 // As in engines/cpu/attempt.py, which describes these.

@@ -87,7 +87,7 @@ class Relax(Tactic):
         if self._lns.incumbent.solution is None:
             return False
         if self._move is Move.SHIFT:
-            return len(structure.orderings.booleans) >= len(structure.decisions)
+            return len(structure.orderings.views) >= len(structure.decisions)
         return self._move is not Move.KEEP or len(structure.costs.views) > 1
 
     def attempt(self) -> Attempt:
@@ -122,8 +122,8 @@ class Relax(Tactic):
             return views, values_of(views, current)
         held = structure.decisions[~free]
         if self._move is Move.SHIFT:
-            booleans, first, second = structure.orderings
-            kept = booleans[~(free[first] | free[second]) & (current[booleans] == 1)]
+            views, first, second = structure.orderings
+            kept = views[~(free[first] | free[second]) & (current[views // 2] != views % 2)] // 2
             unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
             held = np.append(kept, structure.decisions[unordered])
         elif self._move is not Move.CLIMB:

@@ -6,6 +6,7 @@ Effort is counted in steps and never in time, so one worker's run is repeatable.
 from random import Random
 
 from turbo_py.engines.cpu.attempt import Attempt, Role
+from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.cpu.portfolio import tactics
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
 from turbo_py.engines.cpu.portfolio.neighbourhoods import (
@@ -16,7 +17,7 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
-from turbo_py.engines.cpu.portfolio.structure import Inequalities, Structure
+from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
     DepthFirst,
@@ -63,11 +64,14 @@ class Portfolio:
     """What the workers of one search have in common."""
 
     def __init__(
-        self, network: Network, strategy: Strategy, inequalities: Inequalities, workers: int
+        self, network: Network, strategy: Strategy, lowered: Lowered, workers: int
     ) -> None:
         self._workers = workers
-        self._strategy, self._structure = strategy, Structure(network, strategy, inequalities)
-        self._small = network.constraints.size <= MAX_DOUBLED_CONSTRAINTS
+        self._strategy, self._structure = strategy, Structure(network, strategy, lowered)
+        size = len(lowered.clauses.views) // 6 + len(lowered.sums.views.values) // 2
+        self._small = size + lowered.rest.size <= MAX_DOUBLED_CONSTRAINTS
+        #: The least value of each variable.
+        self.lowest = lowered.store[::2]
         view = strategy.objective
         self.incumbent = Incumbent(strategy, -int(network.store()[view ^ 1]) if view >= 0 else 0)
 

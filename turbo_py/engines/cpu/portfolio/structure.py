@@ -8,25 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import Ints, Ragged, marked, run_starts
+from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 #: How far, in constraints, a decision variable's territory reaches.
 MAX_REACH = 12
 #: How many levels of sums the objective is broken down through.
-MAX_COST_DEPTH = 3
+MAX_COST_DEPTH = 4
 
 
 def values_of(views: Ints, solution: Ints) -> Ints:
     return solution[views // 2] * (1 - 2 * (views % 2))
-
-
-class Inequalities(NamedTuple):
-    """Where the view `guards` is positive, a total of coefficients * views has an upper limit."""
-
-    guards: Ints  # -1 for one that always holds.
-    views: Ragged
-    coefficients: Ints
 
 
 class Costs(NamedTuple):
@@ -39,9 +32,9 @@ class Costs(NamedTuple):
 
 
 class Orderings(NamedTuple):
-    """Booleans that put one decision variable before another, and the places of those two."""
+    """Views of Booleans that put one decision variable before another, and the places of those."""
 
-    booleans: Ints
+    views: Ints
     first: Ints
     second: Ints
 
@@ -49,12 +42,9 @@ class Orderings(NamedTuple):
 class Structure:
     """Decision variables are named by their place in `decisions`."""
 
-    def __init__(self, network: Network, strategy: Strategy, inequalities: Inequalities) -> None:
-        self._network, self._objective, self._inequalities = (
-            network,
-            strategy.objective,
-            inequalities,
-        )
+    def __init__(self, network: Network, strategy: Strategy, lowered: Lowered) -> None:
+        self._network, self._objective, self._lowered = network, strategy.objective, lowered
+        self._lows, self._highs = lowered.store[::2], -lowered.store[1::2]
         self.decisions = strategy.decisions
 
     def departure(self, place: int, solution: Ints, random: Random) -> tuple[int, int]:
@@ -69,31 +59,49 @@ class Structure:
         return (2 * variable, value + 1) if upward else (2 * variable + 1, 1 - value)
 
     @cached_property
+    def _links(self) -> tuple[Ints, Ints]:
+        """Pairs of variables that stand side by side in a constraint, or at its two ends."""
+        network, lowered = self._network, self._lowered
+        guards, terms, _, _ = lowered.sums
+        added = np.maximum(guards.view, terms.reduce(np.maximum)) >= 2 * network.variable_count
+        scopes = [
+            Ragged.of_matrix(np.column_stack(network.constraints[1:])),
+            *(wide.scopes() for wide in network.wide),
+            Ragged.beside(guards.view[added] // 2, terms.like(terms.values // 2).take(added)),
+        ]
+        x, _, indicators = lowered.indicators.all()
+        new = indicators >= network.variable_count
+        ones, others = [x[new]], [indicators[new]]
+        for rows in scopes:
+            rows = rows.where((self._lows < self._highs)[rows.values])
+            rows = rows.take(rows.sizes > 1)
+            following = np.roll(rows.values, -1)
+            following[rows.offsets[1:] - 1] = rows.values[rows.offsets[:-1]]
+            ones.append(rows.values)
+            others.append(following)
+        return np.concatenate(ones), np.concatenate(others)
+
+    @cached_property
     def owners(self) -> Ints:
-        """For each variable of the network, the nearest decision variable, or -1."""
-        network = self._network
-        owners = np.full(network.variable_count, -1)
+        """For each variable, the nearest decision variable, or -1."""
+        owners = np.full(len(self._lows), -1)
         owners[self.decisions] = np.arange(len(self.decisions))
-        unclaimed = ~network.fixed & (owners < 0)
-        scopes = np.stack(network.constraints[1:])
+        one, other = self._links
         for turn in range(MAX_REACH):
-            scopes = scopes[:, unclaimed[scopes].any(axis=0)]
-            # Rotating the side that wins a tie keeps territories of a like size.
-            x, y, z = np.roll(owners[scopes], turn, axis=0)
-            claimant = np.where(y >= 0, y, np.where(z >= 0, z, x))
-            side, row = np.nonzero(unclaimed[scopes] & (claimant >= 0))
-            owners[scopes[side, row]] = claimant[row]
-            unclaimed[scopes[side, row]] = False
+            open_ended = (owners[one] < 0) | (owners[other] < 0)
+            one, other = one[open_ended], other[open_ended]
+            # Alternating the side that wins a tie keeps territories of a like size.
+            claims = [(other, owners[one]), (one, owners[other])][:: 1 - 2 * (turn % 2)]
+            for variables, claimants in claims:
+                owners[variables[claimants >= 0]] = claimants[claimants >= 0]
         return owners
 
     @cached_property
     def neighbours(self) -> tuple[Ragged, Ints]:
         """Those whose territories meet a variable's, and in how many constraints each does."""
-        x, y, z = (self.owners[column] for column in self._network.constraints[1:])
-        count, keys = len(self.decisions), []
-        for one, other in ((x, y), (y, z), (z, x)):
-            meet = (one != other) & (one >= 0) & (other >= 0)
-            keys += [one[meet] * count + other[meet], other[meet] * count + one[meet]]
+        one, other = (self.owners[column] for column in self._links)
+        count, meet = len(self.decisions), (one != other) & (one >= 0) & (other >= 0)
+        keys = [one[meet] * count + other[meet], other[meet] * count + one[meet]]
         pairs = np.sort(np.concatenate(keys))
         starts = np.flatnonzero(run_starts(pairs))
         rows, others = np.divmod(pairs[starts], count)
@@ -104,13 +112,13 @@ class Structure:
     @cached_property
     def costs(self) -> Costs:
         """The terms of the sums that limit the objective; or the objective itself."""
-        guards, terms, coefficients = self._inequalities
+        guards, terms, coefficients, _ = self._lowered.sums
         views, weights = np.array([self._objective ^ 1]), np.ones(1)
-        unused = guards < 0
-        decided = marked(self.decisions, self._network.variable_count)
+        unused = self._lowered.store[guards.view] >= guards.bound
+        decided = marked(self.decisions, len(self._lows))
         for _ in range(MAX_COST_DEPTH):
             # A cost c is pushed up by the other terms of a row that has -c. The longest row counts.
-            place = np.full(2 * self._network.variable_count, -1)
+            place = np.full(2 * len(self._lows), -1)
             place[views ^ 1] = np.where(decided[views // 2], -1, np.arange(len(views)))
             at = np.flatnonzero((place[terms.values] >= 0) & unused[terms.rows])
             at = at[np.lexsort((-terms.sizes[terms.rows[at]], terms.values[at]))]
@@ -125,14 +133,18 @@ class Structure:
             weights = np.append(weights[stay], (scale * coefficients[parts.values])[others])
         owned = self.owners[views // 2] >= 0
         views = views[owned]
-        return Costs(views, weights[owned], self._network.store()[views], self.owners[views // 2])
+        return Costs(views, weights[owned], self._lowered.store[views], self.owners[views // 2])
 
     @cached_property
     def orderings(self) -> Orderings:
-        guards, terms, _ = self._inequalities
-        rows = np.flatnonzero((guards >= 0) & (guards % 2 == 0) & (terms.sizes <= 3))
+        guards, terms, _, limits = self._lowered.sums
+        boolean = ((self._lows == 0) & (self._highs == 1))[guards.view // 2]
+        # A false Boolean may only deny an order, which keeps nothing apart.
+        rising = terms.where(terms.values % 2 == 0).sizes
+        separates = (guards.view % 2 == 0) | np.where(terms.sizes == 2, limits < 0, rising == 2)
+        rows = np.flatnonzero(boolean & separates & (terms.sizes <= 3))
         owners = terms.take(rows)
         owners = owners.like(self.owners[owners.values // 2])
         first, second = owners.reduce(np.minimum, -1), owners.reduce(np.maximum, -1)
         real = (first >= 0) & (first != second)
-        return Orderings(guards[rows[real]] // 2, first[real], second[real])
+        return Orderings(guards.view[rows[real]], first[real], second[real])

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
+import numpy as np
+
 from turbo_py.columns import Ints
-from turbo_py.engines.cpu.attempt import Outcome, Result, Role
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
 from turbo_py.engines.cpu.portfolio.schedule import Portfolio
+from turbo_py.engines.cpu.portfolio.tactics import UNIT, fixing
 from turbo_py.engines.cpu.worker import Worker
-from turbo_py.engines.incumbent import Incumbent
-from turbo_py.engines.lower import with_zero
+from turbo_py.engines.incumbent import Rival
 from turbo_py.engines.protocol import Batch, Batches
 
 #: What an attempt costs in Python, in steps.
@@ -17,32 +19,42 @@ ATTEMPT_EFFORT = 3000
 
 
 def run_tactics(
-    start: Callable[[Role], Worker],
-    complete: Callable[[Ints], Ints],
-    portfolio: Portfolio,
-    rival: Incumbent | None,
-    number: int,
+    start: Callable[[Role], Worker], portfolio: Portfolio, rival: Rival | None, number: int
 ) -> Batches:
-    """`complete` gives any worker's solution a value for each variable that a prover has."""
     workers: dict[Role, Worker] = {}
     bandit, incumbent = Bandit(portfolio.tactics(number)), portfolio.incumbent
+
+    def worker_for(role: Role) -> Worker:
+        if role not in workers:
+            workers[role] = stack.enter_context(closing(start(role)))
+        return workers[role]
+
+    def complete(solution: Ints) -> Ints:
+        """Only the learners' own solutions have values for the variables of their encodings."""
+        whole = portfolio.lowest.copy()
+        whole[: len(solution)] = solution
+        if len(solution) < len(whole):
+            attempt = Attempt(Role.EXPLORER, UNIT, *fixing(np.arange(len(solution)), solution))
+            worker_for(Role.EXPLORER).begin(attempt)
+            for solutions in workers[Role.EXPLORER].slices():
+                whole = solutions[-1].copy() if len(solutions) else whole
+        return whole
+
     with ExitStack() as stack:
         while True:
             heard = rival.solution if rival else None
             if heard is not None and incumbent.value_of(heard) > incumbent.value:
-                incumbent.offer(complete(with_zero(heard)))
+                incumbent.offer(complete(heard))
             tactic = bandit.choose()
             attempt = tactic.attempt()
-            if attempt.role not in workers:
-                workers[attempt.role] = stack.enter_context(closing(start(attempt.role)))
-            worker = workers[attempt.role]
+            worker = worker_for(attempt.role)
             report, solution, gain = worker.report, None, 0
             before = report.copy()
             worker.begin(attempt)
             for solutions in worker.slices():
                 better = 0
                 if len(solutions):
-                    solution = complete(solutions[-1].copy())
+                    solution = complete(solutions[-1])
                     better = incumbent.offer(solution)
                 gain += better
                 yield Batch(solutions if better else solutions[:0], f"cpu {number}, {tactic.name}")

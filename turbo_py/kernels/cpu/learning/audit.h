@@ -2,6 +2,9 @@
 // - an explanation leaves its operator no solution, by enumeration where the domains are small;
 // - each explanation and learned clause holds in a known solution;
 // - a second copy of the propagators refutes its denial. The copy then adds it to its own.
+//
+// The copy has no redundant propagators. It makes up for them by a short search, which must not
+// find a solution.
 #pragma once
 
 #include <stdexcept>
@@ -18,6 +21,7 @@ class Audit {
   explicit Audit(const Problem& problem)
       : problem_(problem), known_(problem.known_solution), network_(problem) {
     network_.set_patience(Propagation<T>::kEndless);
+    network_.globals().rest_redundant();
     if (!fails()) network_.commit();
     broken_ = fails();
   }
@@ -47,7 +51,8 @@ class Audit {
     if (fails()) return;
     const Mark root = network_.mark();
     for (const Literal<T>& literal : clause) assume(!literal);
-    require(fails());
+    i64 nodes = kMaxNodes;
+    require(fails() || (problem_.globals_size > 0 && !has_solution(0, nodes)));
     network_.undo(root);
     add(clause);
   }
@@ -80,7 +85,7 @@ class Audit {
 
  private:
   static constexpr i64 kMaxEnumerated = 128;
-  static constexpr i64 kMaxSteps = 1 << 22;
+  static constexpr i64 kMaxSteps = 1 << 22, kMaxNodes = 200;
 
   static void require(bool condition) {
     if (!condition) throw std::logic_error("a learned clause does not follow");
@@ -108,6 +113,21 @@ class Audit {
     }
     if (open.size() > 1) network_.add_learned(open, 1);
     if (open.size() <= 1 && !clause.empty()) assume(open.empty() ? clause[0] : open[0]);
+  }
+
+  // At a fixpoint, with the variables before `first` fixed.
+  bool has_solution(i32 first, i64& nodes) {
+    while (first < problem_.variable_count && !can_split(network_.store(), first)) ++first;
+    if (first == problem_.variable_count) return true;
+    const Mark before = network_.mark();
+    const Literal<T> higher{2 * first, T(network_.trail().low(2 * first) + 1)};
+    for (const Literal<T> branch : {!higher, higher}) {
+      if (--nodes < 0) return false;
+      assume(branch);
+      if (!fails() && has_solution(first, nodes)) return true;
+      network_.undo(before);
+    }
+    return false;
   }
 
   // This copy walks a creeping cycle. One too long to walk gets the benefit of the doubt.

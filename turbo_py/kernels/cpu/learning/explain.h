@@ -43,7 +43,9 @@ class Explainer {
       if (audit_) audit_->check_nogood(reason);
       return;
     }
-    if (event.view == Trail<T>::kWholeRule) {
+    if (event.view == Trail<T>::kWholeConstraint && event.cause.kind == Cause::kGlobal) {
+      network_.globals().explain(event.cause.index, {}, {history_, now, reason});
+    } else if (event.view == Trail<T>::kWholeConstraint) {
       by_rule(problem_.constraints[event.cause.index], now, nullptr, reason);
     } else {
       // A clause gives its whole bound. Elsewhere, a bound that just fails is cheaper to explain.
@@ -94,6 +96,10 @@ class Explainer {
           reason.push_back(!*other);
         return;
       }
+      case Cause::kExclusion:
+        return reason.push_back(network_.exclusions().literal(index));
+      case Cause::kGlobal:
+        return network_.globals().explain(index, literal, {history_, position, reason});
       case Cause::kSum:
         return by_sum(index, position, literal, reason);
       case Cause::kDisequality:

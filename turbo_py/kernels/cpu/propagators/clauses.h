@@ -24,10 +24,10 @@ class Clauses {
       : watched_(problem.store, 2 * problem.variable_count, Cause::kLongClause) {
     const auto each_clause = [&](auto visit) {
       std::vector<Literal<T>> clause;
-      const i32* view = problem.clause_views;
-      const T* bound = static_cast<const T*>(problem.clause_bounds);
-      for (i32 i = 0; i < problem.clause_count; ++i) {
-        clause.resize(problem.clause_sizes[i]);
+      const i32* view = problem.clauses.views;
+      const T* bound = static_cast<const T*>(problem.clauses.bounds);
+      for (i32 i = 0; i < problem.clauses.count; ++i) {
+        clause.resize(problem.clauses.sizes[i]);
         for (Literal<T>& literal : clause) literal = {*view++, *bound++};
         visit(clause);
       }

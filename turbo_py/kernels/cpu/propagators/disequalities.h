@@ -3,6 +3,7 @@
 #pragma once
 
 #include "../../lists.h"
+#include "../../portable.h"
 #include "../problem.h"
 #include "../state/trail.h"
 
@@ -25,6 +26,7 @@ class Disequalities {
       // One unmarked place past each end stops the stepping.
       culprits_.resize(culprits_.size() + (trail.high(2 * v) - trail.low(2 * v)) + 2, kNone);
     }
+    marked_.resize(culprits_.size() / 64 + 1);
   }
 
   bool has(i32 view) const { return !neighbours_[view / 2].empty(); }
@@ -35,11 +37,31 @@ class Disequalities {
     return culprits_[origins_[view / 2] + (view & 1 ? -value : value)];
   }
 
+  // Visits the marked values of a variable from `low` to `high`, in order.
+  template <class Visit>
+  void each_mark(i32 variable, i64 low, i64 high, Visit visit) const {
+    const i64 origin = origins_[variable], first = origin + low, last = origin + high;
+    for (i64 word = first / 64; word <= last / 64; ++word) {
+      for (u64 bits = marked_[word]; bits; bits &= bits - 1) {
+        const i64 place = 64 * word + lowest_bit(bits);
+        if (first <= place && place <= last) visit(place - origin);
+      }
+    }
+  }
+
   // Makes all marks permanent.
   void forget() { marks_.clear(); }
 
   void undo(size_t mark_count) {
-    for (; marks_.size() > mark_count; marks_.pop_back()) culprits_[marks_.back()] = kNone;
+    for (; marks_.size() > mark_count; marks_.pop_back()) put(marks_.back(), kNone);
+  }
+
+  // An encoding may have fixed a variable after its disequalities were posted.
+  bool start(Trail<T>& trail) {
+    for (size_t v = 0; v < origins_.size(); ++v) {
+      if (!can_split(trail.store(), v) && !exclude(v, trail)) return false;
+    }
+    return true;
   }
 
   bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) {
@@ -65,6 +87,11 @@ class Disequalities {
     T offset;
   };
 
+  void put(size_t place, i32 culprit) {
+    culprits_[place] = culprit;
+    marked_[place / 64] ^= 1ULL << place % 64;
+  }
+
   bool exclude(i32 fixed, Trail<T>& trail) {
     const Cause cause{Cause::kDisequality, u32(fixed)};
     const i64 fixed_value = trail.low(2 * fixed);
@@ -79,7 +106,7 @@ class Disequalities {
         trail.set({view ^ 1, T(1 - value)}, cause);
       } else if (const size_t place = origins_[neighbour.variable] + value;
                  culprits_[place] == kNone) {
-        culprits_[place] = fixed;
+        put(place, fixed);
         marks_.push_back(place);
       }
     }
@@ -90,6 +117,7 @@ class Disequalities {
   std::vector<i64> origins_;          // Value a of variable v has the place origins_[v] + a.
   std::vector<i32> culprits_{kNone};  // By place: the fixed variable that excludes the value.
   std::vector<size_t> marks_;         // The marked places, oldest first.
+  std::vector<u64> marked_;           // A bit for each place.
 };
 
 }  // namespace turbo

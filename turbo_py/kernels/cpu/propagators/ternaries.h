@@ -39,7 +39,7 @@ class Ternaries {
     const auto tighten = [&](i32 v, Interval<T> to) {
       return trail.set({2 * v, to.low}, cause) && trail.set({2 * v + 1, -to.high}, cause);
     };
-    if (!narrow(c.op, d)) return trail.refuse({Trail<T>::kWholeRule, 0}, cause);
+    if (!narrow(c.op, d)) return trail.refuse({Trail<T>::kWholeConstraint, 0}, cause);
     return tighten(c.x, d.x) && tighten(c.y, d.y) && tighten(c.z, d.z);
   }
 

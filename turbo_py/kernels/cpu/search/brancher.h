@@ -3,15 +3,19 @@
 
 #include <vector>
 
-#include "../../branching.h"
+#include "../state/propagation.h"
 
 namespace turbo {
 
 template <class T>
 class Brancher {
  public:
-  Brancher(const Strategy& strategy, const T* store)
-      : strategy_(strategy), store_(store), slot_failures_(strategy.slot_count) {}
+  Brancher(const Problem& problem, const Propagation<T>& network)
+      : strategy_(problem.strategy),
+        store_(network.store()),
+        marks_(problem.sees_marks && problem.disequality_count ? &network.disequalities()
+                                                               : nullptr),
+        slot_failures_(strategy_.slot_count) {}
 
   // In `haste`, a variable is chosen among the first few that are unfixed.
   void configure(u64 seed, bool haste) {
@@ -28,7 +32,9 @@ class Brancher {
     steps -= (first - from) / 4;
     if (first == strategy_.slot_count) return false;
     if (path.empty() || !pin(path.back(), store_, decision)) {
-      decision = split(strategy_, store_, select(first, steps), first);
+      const i32 index = select(first, steps);
+      decision = split(alone(index, steps), store_, 0, first);
+      decision.slot = index;
     }
     return true;
   }
@@ -40,6 +46,29 @@ class Brancher {
  private:
   static constexpr i32 kHorizon = 256;
 
+  // A strategy with only this slot, whose holes include the values that disequalities have marked.
+  Strategy alone(i32 index, i64& steps) const {
+    Strategy own = strategy_;
+    const Slot& slot = *(own.slots += index);
+    steps -= (slot.holes_end - slot.holes_begin) / 16;
+    if (!marks_ || !marks_->has(2 * slot.variable)) return own;
+    const Hole *hole = own.holes + slot.holes_begin, *end = own.holes + slot.holes_end;
+    const Interval<T> values = domain(store_, slot.variable);
+    holes_.clear();
+    marks_->each_mark(slot.variable, values.low, values.high, [&](i64 value) {
+      for (; hole != end && hole->low < value; ++hole) holes_.push_back(*hole);
+      holes_.push_back({value, value, -1});
+    });
+    steps -= holes_.size() / 8;
+    holes_.insert(holes_.end(), hole, end);
+    slot_ = slot;
+    slot_.holes_begin = 0;
+    slot_.holes_end = holes_.size();
+    own.slots = &slot_;
+    own.holes = holes_.data();
+    return own;
+  }
+
   i32 select(i32 first, i64& steps) const {
     if (strategy_.slots[first].variable_choice == kInputOrder) return first;
     u64 best_rank = ~0ULL;
@@ -50,7 +79,10 @@ class Brancher {
       const Slot& slot = strategy_.slots[index];
       if (!can_split(store_, slot.variable)) continue;
       --left;
-      const u64 candidate = rank(strategy_, slot, store_, slot_failures_[index]);
+      const bool by_bound = slot.variable_choice == kSmallest || slot.variable_choice == kLargest;
+      const Strategy own =
+          by_bound ? Strategy{&slot, strategy_.holes, 0, 1, 1, -1} : alone(index, steps);
+      const u64 candidate = rank(own, *own.slots, store_, slot_failures_[index]);
       if (candidate < best_rank) best_rank = candidate, best = index;
     }
     steps -= (index - first) / 4;
@@ -60,7 +92,10 @@ class Brancher {
   Strategy strategy_;
   i32 horizon_ = strategy_.slot_count;
   const T* store_;
+  const Disequalities<T>* marks_;  // Null if there are none to see.
   std::vector<u32> slot_failures_;
+  mutable Slot slot_{};
+  mutable std::vector<Hole> holes_;
 };
 
 }  // namespace turbo

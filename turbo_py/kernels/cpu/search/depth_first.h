@@ -20,7 +20,7 @@ class DepthFirst final : public Worker {
         strategy_(problem.strategy),
         team_(team),
         network_(problem),
-        brancher_(strategy_, network_.store()) {}
+        brancher_(problem, network_) {}
 
   // Only the budget counts: the search goes on from where it was.
   void begin(const Attempt& attempt) override {

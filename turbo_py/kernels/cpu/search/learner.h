@@ -44,7 +44,7 @@ class Learner : public Worker {
         network_(problem),
         learning_(problem, network_),
         activity_(problem.variable_count),
-        brancher_(problem.strategy, network_.store()) {}
+        brancher_(problem, network_) {}
 
   // At the root's fixpoint. Returns false if there is more to do before the first decision.
   virtual bool prepare() = 0;
@@ -206,7 +206,7 @@ class Learner : public Worker {
 
   void compact() {
     const Mark newest =
-        levels_.empty() ? Mark{learning_.history().settled(), 0} : levels_.back().mark;
+        levels_.empty() ? Mark{learning_.history().settled(), 0, {}} : levels_.back().mark;
     if (!network_.is_long(newest) || !may_compact()) return;
     learning_.history().truncate(newest.events);
     network_.compact(newest);

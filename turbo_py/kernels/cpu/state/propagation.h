@@ -1,10 +1,12 @@
 // Event-driven propagation of a lowered network, and its undoing.
 #pragma once
 
+#include "../globals/globals.h"
 #include "../propagators/clauses.h"
 #include "../propagators/cycles.h"
 #include "../propagators/differences.h"
 #include "../propagators/disequalities.h"
+#include "../propagators/exclusions.h"
 #include "../propagators/sums.h"
 #include "../propagators/ternaries.h"
 #include "trail.h"
@@ -16,6 +18,7 @@ enum class Fixpoint { kReached, kFailed, kOutOfSteps };
 // A state to come back to.
 struct Mark {
   size_t events, excluded_values;
+  InferenceMark inferences;
 };
 
 template <class T>
@@ -27,10 +30,12 @@ class Propagation {
       : trail_({problem.store, problem.store + 2 * problem.variable_count}),
         clauses_(problem),
         learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
+        exclusions_(problem),
         sums_(problem, trail_),
         differences_(problem, sums_, trail_),
         disequalities_(problem, trail_),
         ternaries_(problem, trail_),
+        globals_(problem, trail_),
         cycles_(problem, trail_, sums_),
         listeners_(2 * problem.variable_count) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
@@ -38,20 +43,24 @@ class Propagation {
       listeners_[view] = {
           clauses_.has_short(view), clauses_.watched().has(view), false,
           sums_.has(view),          differences_.has(view),       disequalities_.has(view),
-          ternaries_.has(view)};
+          ternaries_.has(view),     exclusions_.has(view),        globals_.has(view)};
     }
-    failed_ = !clauses_.start(trail_) || !differences_.start(trail_);
+    failed_ = !clauses_.start(trail_) || !exclusions_.start(trail_) ||
+              !differences_.start(trail_) || !disequalities_.start(trail_);
   }
 
   const T* store() const { return trail_.store(); }
   const Trail<T>& trail() const { return trail_; }
   const Clauses<T>& clauses() const { return clauses_; }
+  const Exclusions<T>& exclusions() const { return exclusions_; }
+  const Globals<T>& globals() const { return globals_; }
+  Globals<T>& globals() { return globals_; }
   const Sums<T>& sums() const { return sums_; }
   const Disequalities<T>& disequalities() const { return disequalities_; }
   const Cycles<T>& cycles() const { return cycles_; }
   const Watched<T>& learned() const { return learned_; }
   Watched<T>& learned() { return learned_; }
-  Mark mark() const { return {trail_.size(), disequalities_.mark_count()}; }
+  Mark mark() const { return {trail_.size(), disequalities_.mark_count(), globals_.mark()}; }
 
   // A contradiction shows in the next `propagate`.
   void assume(i32 view, i64 bound, Cause::Kind why) {
@@ -66,10 +75,12 @@ class Propagation {
     start_over();
   }
 
-  // Takes one from `steps` for each event and each propagator run. When they run out, call again.
+  // Takes one from `steps` for each event and each propagator run, and more for a global's. When
+  // they run out, call again.
   Fixpoint propagate(i64& steps) {
     if (failed_) return Fixpoint::kFailed;
-    for (i64 left = steps; left > 0; --left) {
+    i64 left = steps;
+    for (; left > 0; --left) {
       bool consistent;
       if (handled_ >= look_at_) {
         consistent = look_for_cycle();
@@ -79,6 +90,10 @@ class Propagation {
         consistent = sums_.run_next(trail_);
       } else if (!ternaries_.idle()) {
         consistent = ternaries_.run_next(trail_);
+      } else if (!globals_.idle()) {
+        i64 work = 0;
+        consistent = globals_.run_next(work);
+        left -= work;
       } else {
         steps = left;
         start_over();
@@ -90,7 +105,7 @@ class Propagation {
         return Fixpoint::kFailed;
       }
     }
-    steps = 0;
+    steps = left;
     return Fixpoint::kOutOfSteps;
   }
 
@@ -104,6 +119,7 @@ class Propagation {
     disequalities_.undo(mark.excluded_values);
     sums_.cancel();
     ternaries_.cancel();
+    globals_.undo(mark.inferences);
     failed_ = false;
   }
 
@@ -114,6 +130,7 @@ class Propagation {
 
   void compact(Mark newest) {
     handled_ = trail_.compact(newest.events, handled_);
+    globals_.drop_reasons(newest.inferences);
     start_over();
   }
 
@@ -121,6 +138,7 @@ class Propagation {
   void commit() {
     trail_.forget();
     disequalities_.forget();
+    globals_.forget();
     handled_ = 0;
     start_over();
   }
@@ -153,7 +171,7 @@ class Propagation {
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
-        disequalities : 1, ternaries : 1;
+        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1;
   };
 
   void start_over() {
@@ -171,21 +189,25 @@ class Propagation {
     const Listeners listeners = listeners_[event.view];
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
+    if (listeners.exclusions && !exclusions_.propagate(event, trail_)) return false;
     if (listeners.differences && !differences_.propagate(event, trail_)) return false;
     if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.learned && heeds_learned_ && !learned_.propagate(event, trail_)) return false;
     if (listeners.ternaries) ternaries_.notify(event);
+    if (listeners.globals) globals_.notify(event.view);
     return true;
   }
 
   Trail<T> trail_;
   Clauses<T> clauses_;
   Watched<T> learned_;
+  Exclusions<T> exclusions_;
   Sums<T> sums_;
   Differences<T> differences_;
   Disequalities<T> disequalities_;
   Ternaries<T> ternaries_;
+  Globals<T> globals_;
   Cycles<T> cycles_;
   std::vector<Listeners> listeners_;
   size_t handled_ = 0;                                  // Earlier events have been handled.

@@ -24,21 +24,24 @@ struct Literal {
 inline i64 value_of(i32 view, const i64* row) { return view & 1 ? -row[view / 2] : row[view / 2]; }
 
 // Why a bound rose. The index names the trigger of a short clause, the long or learned clause, the
-// sum, the fixed variable of a disequality, or the constraint of a rule.
+// true literal of an exclusion, the sum, the fixed variable of a disequality, the constraint of a
+// rule, or the inference of a global.
 struct Cause {
   enum Kind : u32 {
     kGiven,  // It holds in every solution that is still wanted.
     kDecision,
     kShortClause,
     kLongClause,
+    kExclusion,
     kLearned,
     kSum,
     kDisequality,
-    kRule
+    kRule,
+    kGlobal
   };
 
-  Kind kind : 3;
-  u32 index : 29;
+  Kind kind : 4;
+  u32 index : 28;
 };
 
 template <class T>
@@ -51,7 +54,7 @@ class Trail {
   };
 
   // The views of failures that refuse no single bound.
-  static constexpr i32 kWholeRule = -1, kCycle = -2;
+  static constexpr i32 kWholeConstraint = -1, kCycle = -2;
 
   explicit Trail(std::vector<T> store) : store_(std::move(store)), events_(1024) {}
 

@@ -1,0 +1,5 @@
+include "turbo.mzn";
+
+predicate fzn_all_different_int(array [int] of var int: xs) =
+  if length(xs) > 2 then turbo_all_different(xs, {})
+  else forall (i, j in index_set(xs) where i < j) (xs[i] != xs[j]) endif;

@@ -1,0 +1,8 @@
+include "turbo.mzn";
+
+predicate fzn_bin_packing(int: capacity, array [int] of var int: bin, array [int] of int: weight) =
+  if length(bin) = 0 then true else
+    turbo_bin_packing(
+      [capacity | b in lb_array(bin)..ub_array(bin)], array1d(bin), array1d(weight), lb_array(bin), 0
+    )
+  endif;

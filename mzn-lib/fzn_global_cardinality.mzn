@@ -1,0 +1,11 @@
+include "turbo.mzn";
+include "count.mzn";  % As the standard file does: models may rely on it.
+
+% The standard decomposition limits the total, also where the cover lists a value twice.
+predicate fzn_global_cardinality(
+  array [int] of var int: xs,
+  array [int] of int: cover,
+  array [int] of var int: count
+) =
+  turbo_global_cardinality(xs, cover, count) /\
+  if card(array2set(cover)) < length(cover) then sum(count) <= length(xs) else true endif;

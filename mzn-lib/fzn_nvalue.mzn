@@ -1,0 +1,4 @@
+include "turbo.mzn";
+
+predicate fzn_nvalue(var int: n, array [int] of var int: xs) =
+  turbo_nvalue(n, xs);

@@ -1,0 +1,48 @@
+% The global constraints that the solver takes whole. turbo_py/wide/ gives the meaning of each.
+predicate turbo_all_different(array [int] of var int: xs, set of int: excepted);
+predicate turbo_bin_packing(
+  array [int] of var int: loads, array [int] of var int: bins, array [int] of int: weights,
+  int: first, int: exact
+);
+predicate turbo_circuit(array [int] of var int: successors, int: first, int: partial);
+predicate turbo_connected(
+  array [int] of int: tails, array [int] of int: heads,
+  array [int] of var bool: nodes, array [int] of var bool: edges
+);
+predicate turbo_cumulative(
+  array [int] of var int: starts, array [int] of var int: durations, array [int] of var int: usages,
+  var int: capacity
+);
+predicate turbo_diffn(
+  array [int] of var int: x, array [int] of var int: y,
+  array [int] of var int: width, array [int] of var int: height, int: strict
+);
+predicate turbo_disjunctive(
+  array [int] of var int: starts, array [int] of var int: durations, array [int] of var bool: present,
+  int: strict
+);
+predicate turbo_dreachable(
+  array [int] of int: tails, array [int] of int: heads,
+  array [int] of var bool: nodes, array [int] of var bool: edges, var int: root
+);
+predicate turbo_global_cardinality(
+  array [int] of var int: xs, array [int] of int: cover, array [int] of var int: counts
+);
+predicate turbo_inverse(array [int] of var int: f, int: f_first, array [int] of var int: g, int: g_first);
+predicate turbo_mdd(array [int] of var int: xs, array [int] of int: arcs);
+predicate turbo_nvalue(var int: n, array [int] of var int: xs);
+predicate turbo_regular(
+  array [int] of var int: xs, int: first_symbol, int: symbols, array [int] of int: transitions,
+  int: start, set of int: accepting
+);
+predicate turbo_sort(array [int] of var int: xs, array [int] of var int: ys);
+predicate turbo_table(array [int] of var int: xs, array [int] of int: tuples);
+predicate turbo_table_reif(array [int] of var int: xs, array [int] of int: tuples, var bool: b);
+
+% The least of some indices, or 1 if there are none.
+function int: turbo_first(set of int: indices) =
+  if card(indices) = 0 then 1 else min(indices) endif;
+
+% The ends of some edges, with the nodes numbered from 1.
+function array [int] of int: turbo_ends(array [int] of int: ends, set of int: nodes) =
+  [node - min(nodes) + 1 | node in ends];

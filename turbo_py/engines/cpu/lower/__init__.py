@@ -1,0 +1,100 @@
+"""Lowers a network for the CPU: into clauses, sums, disequalities, propagators, and the rest.
+
+The network's variables keep their numbers. They determine those of the encodings, which follow.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from turbo_py.columns import Ints, Ragged, bits_for, ints, marked
+from turbo_py.engines.cpu.lower.channels import add_channels
+from turbo_py.engines.cpu.lower.ternaries import lower_ternaries
+from turbo_py.tcn.network import Constraints, Network
+from turbo_py.wide.encoder import Encoder, Inequalities, Rows, Style
+from turbo_py.wide.literals import Indicators, Literals
+
+
+@dataclass(frozen=True)
+class Lowered:
+    store: Ints
+    bits: int
+    #: No literal of these is true or false in the store.
+    clauses: Rows
+    #: In each row, at most one literal holds.
+    exclusions: Rows
+    sums: Inequalities
+    #: Rows (x, y, k) for x != y + k.
+    disequalities: Ints
+    #: As Encoder.natives describes it.
+    natives: Ints
+    rest: Constraints
+    indicators: Indicators
+
+    @property
+    def variable_count(self) -> int:
+        return len(self.store) // 2
+
+
+def lower(network: Network, style: Style) -> Lowered | None:
+    """None if an encoding shows that there is no solution."""
+    net = Encoder(network, style)
+    net.always(0)  # The engine needs a variable, and this makes a constant.
+    own = lower_ternaries(net, network.constraints)
+    for wide in network.wide:
+        net.add(wide)
+    rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
+    if style is Style.FREE:
+        add_channels(net, rest)
+    store = net.store()
+    if (store[::2] > -store[1::2]).any():
+        return None
+    bits = bits_for(store)
+    open_clauses = [_open(net.clauses.pop(0), store) for _ in range(len(net.clauses))]
+    exclusions = [rows._replace(bounds=_within(store, rows)) for rows in net.exclusions]
+    return Lowered(
+        store,
+        bits,
+        _joined(open_clauses, bits),
+        _joined(exclusions, bits),
+        _joined_sums(net.inequalities, store),
+        np.concatenate(net.disequalities),
+        np.concatenate(net.natives),
+        rest,
+        net.indicators,
+    )
+
+
+def _within(store: Ints, rows: Rows) -> Ints:
+    return np.clip(rows.bounds, store[rows.views], 1 - store[rows.views ^ 1])
+
+
+def _open(clauses: Rows, store: Ints) -> Rows:
+    """Without those that hold at the root, and without false literals."""
+    sizes, views, bounds = clauses
+    true, false = store[views] >= bounds, -store[views ^ 1] < bounds
+    if not (true.any() or false.any()):
+        return clauses
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    holds = marked(rows[true], len(sizes))
+    keep = ~holds[rows] & ~false
+    sizes = np.bincount(rows[keep], minlength=len(sizes))[~holds].astype(np.int32)
+    return Rows(sizes, views[keep], bounds[keep])
+
+
+def _joined(parts: list[Rows], bits: int) -> Rows:
+    kinds = "int32", "int32", f"int{bits}"
+    columns = ([np.empty(0, kind), *(part[n] for part in parts)] for n, kind in enumerate(kinds))
+    return Rows(*(np.concatenate(each, dtype=each[0].dtype) for each in columns))
+
+
+def _joined_sums(parts: list[Inequalities], store: Ints) -> Inequalities:
+    columns = [
+        [p.guards.view, p.guards.bound, p.views.values, p.views.sizes, *p[2:]] for p in parts
+    ]
+    parts.clear()
+    guard, bound, views, sizes, coefficients, limits = (
+        np.concatenate([ints([]), *(each.pop(0) for each in columns)]) for _ in range(6)
+    )
+    bound = np.clip(bound, store[guard], 1 - store[guard ^ 1])
+    return Inequalities(Literals(guard, bound), Ragged(views, sizes), coefficients, limits)

@@ -1,0 +1,85 @@
+"""For the free search: clauses that carry holes from one small domain to another.
+
+They prune more than the network does, and let a learned clause name a missing value.
+"""
+
+import numpy as np
+
+from turbo_py.columns import Ints, Mask, Ragged, cheapest, ints
+from turbo_py.engines.cpu.lower.cliques import cliques
+from turbo_py.tcn.network import Constraints, Op
+from turbo_py.wide.assignments import Assignments
+from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.literals import true
+
+#: The most values that get clauses, summed over all constraints of a kind.
+DISEQUALITY_BUDGET, EQUALITY_BUDGET = 250_000, 200_000
+#: An equality between variables gets clauses only if neither has more values than this.
+MAX_EQUALITY_WIDTH = 16
+#: x = y + k gets clauses only if one side has literals for this many values anyway.
+LEAST_LITERALS = 3
+
+
+def add_channels(net: Encoder, rest: Constraints) -> None:
+    def widths(x: Ints, y: Ints) -> Ints:
+        return np.maximum(net.counts(x), net.counts(y))
+
+    def affordable(x: Ints, y: Ints, budget: int, wanted: Mask | bool = True) -> Mask:
+        return cheapest(np.where(wanted, widths(x, y), budget + 1), budget)
+
+    rows = np.concatenate(net.disequalities)
+    apart = affordable(rows[:, 0], rows[:, 1], DISEQUALITY_BUDGET)
+    net.disequalities = [rows[~apart]]
+    _differ(net, rows[apart])
+    _cover(net, rows[apart])
+
+    _, truth, x, y = rest.take(
+        (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)
+    )
+    equal = affordable(x, y, EQUALITY_BUDGET, widths(x, y) <= MAX_EQUALITY_WIDTH)
+    _equate(net, truth[equal], x[equal], y[equal])
+
+    rows = np.concatenate(net.shifts)
+    x, y, _ = rows.T
+    literals = np.bincount(net.indicators.all()[0], minlength=rows[:, :2].max(initial=0) + 1)
+    wanted = np.maximum(literals[x], literals[y]) >= LEAST_LITERALS
+    _shift(net, rows[affordable(x, y, EQUALITY_BUDGET, wanted)])
+
+
+def _differ(net: Encoder, disequalities: Ints) -> None:
+    x, y, offset = disequalities.T
+    values = net.values(y)
+    row, value = values.rows, values.values
+    net.clause(~net.equals(y[row], value), ~net.equals(x[row], value + offset[row]))
+
+
+def _cover(net: Encoder, disequalities: Ints) -> None:
+    """Variables that all differ, and have no value to spare, take each of their values."""
+    x, y, _ = disequalities[disequalities[:, 2] == 0].T
+    members = list(cliques(x, y))
+    scopes = Ragged(np.concatenate([ints([]), *members]), ints([len(each) for each in members]))
+    each = Assignments(net, scopes)
+    tight = np.bincount(each.group_rows, minlength=len(scopes)) <= scopes.sizes
+    groups = each.groups.take(tight[each.group_rows])
+    net.any_of(groups.sizes, net.equals(each.x[groups.values], each.values[groups.values]))
+
+
+def _equate(net: Encoder, truth: Ints, x: Ints, y: Ints) -> None:
+    """truth = (x = y)."""
+    for one, other in ((x, y), (y, x)):
+        values = net.values(one)
+        row, holds = values.rows, true(truth[values.rows])
+        own, same = net.equals(one[row], values.values), net.equals(other[row], values.values)
+        net.clause(~holds, ~own, same)
+        if one is x:
+            net.clause(holds, ~own, ~same)
+
+
+def _shift(net: Encoder, shifts: Ints) -> None:
+    x, y, offset = shifts.T
+    values = net.values(y)
+    row, value = values.rows, values.values
+    net.share(x[row], value + offset[row], net.equals(y[row], value))
+    values = net.values(x)
+    lacking = ~net.domains(y).contain(values.rows, values.values - offset[values.rows])
+    net.clause(~net.equals(x[values.rows[lacking]], values.values[lacking]))

@@ -1,0 +1,16 @@
+"""The last stage before the CUDA engine: a network as the paper's pure TCN."""
+
+from dataclasses import replace
+
+from turbo_py.tcn.network import Network
+from turbo_py.wide.expander import Expander
+
+
+def expand(network: Network) -> Network:
+    """A new network without wide constraints. The old variables keep their numbers."""
+    ternary = replace(network, wide=[], constraints=network.constraints.copy())
+    net = Expander(network)
+    for wide in () if network.failed else network.wide:
+        net.add(wide)
+    net.add_to(ternary)
+    return ternary

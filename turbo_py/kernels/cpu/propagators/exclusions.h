@@ -1,0 +1,69 @@
+// At most one literal of a row holds: the binary clauses between them, in linear space.
+#pragma once
+
+#include "../../lists.h"
+#include "../problem.h"
+#include "../state/trail.h"
+
+namespace turbo {
+
+template <class T>
+class Exclusions {
+ public:
+  explicit Exclusions(const Problem& problem) {
+    const Rows& rows = problem.exclusions;
+    i32 views = 0;
+    for (u32 row = 0, end = 0; row < rows.count; ++row) {
+      for (end += rows.sizes[row]; literals_.size() < end;) {
+        const size_t at = literals_.size();
+        literals_.push_back({rows.views[at], static_cast<const T*>(rows.bounds)[at]});
+        views = greater(views, rows.views[at] + 1);
+      }
+    }
+    members_.build(views, [&](auto add) {
+      for (u32 row = 0, begin = 0; row < rows.count; begin += rows.sizes[row++]) {
+        const u32 end = begin + rows.sizes[row];
+        for (u32 at = begin; at < end; ++at) add(literals_[at].view, {at, begin, end});
+      }
+    });
+  }
+
+  bool has(i32 view) const { return !members_.find(view).empty(); }
+  Literal<T> literal(u32 position) const { return literals_[position]; }
+
+  bool start(Trail<T>& trail) const {
+    for (size_t view = 0; view < members_.keys(); ++view) {
+      for (const Member& member : members_[view]) {
+        if (trail.is_true(literals_[member.position]) && !exclude(member, trail)) return false;
+      }
+    }
+    return true;
+  }
+
+  bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) const {
+    for (const Member& member : members_[event.view]) {
+      const T bound = literals_[member.position].bound;
+      if (event.before < bound && bound <= event.after && !exclude(member, trail)) return false;
+    }
+    return true;
+  }
+
+ private:
+  // A literal, and its row.
+  struct Member {
+    u32 position, begin, end;
+  };
+
+  bool exclude(Member member, Trail<T>& trail) const {
+    const Cause cause{Cause::kExclusion, member.position};
+    for (u32 at = member.begin; at < member.end; ++at) {
+      if (at != member.position && !trail.set(!literals_[at], cause)) return false;
+    }
+    return true;
+  }
+
+  std::vector<Literal<T>> literals_;
+  Lists<Member> members_;
+};
+
+}  // namespace turbo

@@ -1,0 +1,71 @@
+"""Renaming, simplification and subexpression elimination, for the wide constraints."""
+
+import numpy as np
+
+from turbo_py.columns import INFINITY
+from turbo_py.preprocess.merge_domains import merge_domains
+from turbo_py.preprocess.partition import Partition
+from turbo_py.preprocess.rename import rename
+from turbo_py.tcn.builder import Builder
+from turbo_py.tcn.network import Network
+from turbo_py.wide.clauses import Clauses
+from turbo_py.wide.expander import Expander
+from turbo_py.wide.sums import Sums
+
+
+def simplify_wide(network: Network, partition: Partition) -> bool:
+    """Returns whether another round could do more."""
+    if not network.wide:
+        return False
+    names = partition.representatives()
+    replaced = names != np.arange(partition.size)
+    net, unbounded, changed = Builder(network.lows, network.highs), _open_ends(network), False
+    for place, wide in enumerate(network.wide):
+        if any(replaced[column].any() for column in wide.occurrences()):
+            network.wide[place], changed = wide.renamed(names), True
+        network.wide[place] = network.wide[place].simplified(net)
+    changed |= net.has_constraints
+    _add(net, network, partition)
+    return changed or _open_ends(network) < unbounded
+
+
+def merge_repeats(network: Network, partition: Partition) -> bool:
+    """Keeps one of equal sums, and of equal clauses. Returns whether it found any."""
+    found = False
+    for place, wide in enumerate(network.wide):
+        if isinstance(wide, Sums | Clauses):
+            first, results = wide.repeats()
+            again = first != np.arange(len(first))
+            if again.any():
+                found |= bool((results[again] != results[first[again]]).any())
+                partition.merge(results[again], results[first[again]])
+                network.wide[place] = wide.take(~again)
+    if found:
+        rename(network, partition)
+        merge_domains(network, partition)
+        network.wide = [wide.renamed(partition.representatives()) for wide in network.wide]
+    return found
+
+
+def expand_oversized(network: Network, partition: Partition) -> bool:
+    """Only the ternary rules saturate. Returns whether it left any constraint to those."""
+    magnitudes = np.maximum(np.abs(network.lows), np.abs(network.highs))
+    oversized = [wide.oversized(magnitudes) for wide in network.wide]
+    if not any(rows.any() for rows in oversized):
+        return False
+    net = Expander(network)
+    for place, (wide, rows) in enumerate(zip(network.wide, oversized, strict=True)):
+        net.add(wide.take(rows))
+        network.wide[place] = wide.take(~rows)
+    _add(net, network, partition)
+    return True
+
+
+def _add(net: Builder, network: Network, partition: Partition) -> None:
+    network.wide = [wide for wide in network.wide if len(wide)]
+    net.add_to(network)
+    partition.extend(network.variable_count - partition.size)
+
+
+def _open_ends(network: Network) -> int:
+    return int((network.lows == -INFINITY).sum() + (network.highs == INFINITY).sum())

@@ -1,0 +1,72 @@
+"""global_cardinality: so many of the variables take each value of the cover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from turbo_py.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, product
+from turbo_py.tcn.builder import Builder
+from turbo_py.tcn.network import Op
+from turbo_py.wide import sums
+from turbo_py.wide.all_different import VALUE_BUDGET
+from turbo_py.wide.assignments import Assignments, repeated
+from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.expander import Expander
+from turbo_py.wide.kind import Global
+
+
+@dataclass(frozen=True)
+class Cardinality(Global):
+    VARIABLES = "xs", "counts"
+
+    xs: Ragged
+    cover: Arrays
+    counts: Ragged
+
+    @staticmethod
+    def meaning(xs: Ints, cover: Ints, counts: Ints) -> Mask:
+        holds = np.ones(len(xs), dtype=bool)
+        for value, count in zip(cover, counts.T, strict=True):
+            holds &= (xs == value).sum(axis=1) == count
+        return holds
+
+    def post(self, net: Builder) -> None:
+        net.narrow(self.counts.values, 0, self.xs.sizes[self.counts.rows])
+        net.add(self)
+
+    def expand(self, net: Expander) -> None:
+        """A sum for each value of the cover."""
+        cover = self.cover.gather()
+        _, place, entry = product(cover.sizes, self.xs.sizes)
+        possible = net.domains(self.xs.values).contain(entry, cover.values[place])
+        place, x = place[possible], self.xs.values[entry[possible]]
+        takers = Ragged(x, np.bincount(place, minlength=len(cover.values)))
+        taken = net.indicator(x, cover.values[place])
+        sums.bind(net, Op.EQ, sums.ones(takers), taken, self.counts.values)
+
+    def encode(self, net: Encoder) -> None:
+        """Also the total of the counts, and Hall sets."""
+        self.expand(net)
+        cover = self.cover.gather()
+        once = ~repeated(cover)
+        cover, counts = cover.where(once), self.counts.where(once)
+        order = np.lexsort((cover.values, cover.rows))
+        covered = Sets.of_values(cover.rows, cover.values[order], len(cover))
+
+        # A variable with more values than the cover always has a way out.
+        sizes = net.counts(self.xs.values)
+        narrow = sizes <= 2 * cover.sizes[self.xs.rows]
+        each = Assignments(net, self.xs.where(narrow))
+        inside = covered.contain(each.rows, each.values)
+        closed = each.scopes.where(each.domains.where(~inside).sizes == 0).sizes
+        sums.require(net, Op.LE, sums.ones(counts), counts.values, self.xs.sizes)
+        sums.require(net, Op.LE, counts.like(-np.ones_like(counts.values)), counts.values, -closed)
+
+        binding = counts.where(net.high(counts.values) < self.xs.sizes[counts.rows]).sizes > 0
+        costs = np.where(binding, np.bincount(each.rows, minlength=len(self)), VALUE_BUDGET + 1)
+        each = Assignments(net, self.xs.where(narrow & cheapest(costs, VALUE_BUDGET)[self.xs.rows]))
+        capacities = net.constants(each.groups.sizes + 1)
+        limited = covered.contain(each.group_rows, each.group_values)
+        taken = Sets.of_values(each.group_rows, each.group_values, len(self))
+        capacities[limited] = counts.values[order][taken.contain(cover.rows, cover.values[order])]
+        each.match(net, capacities)

@@ -1,0 +1,162 @@
+"""result = array[index], where the array is constant."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from turbo_py.columns import (
+    Arrays,
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    batches,
+    product,
+    run_starts,
+    spans,
+)
+from turbo_py.tcn.builder import Builder, Vars
+from turbo_py.wide.assignments import support
+from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.expander import Expander
+from turbo_py.wide.indices import Indices, resolve
+from turbo_py.wide.kind import Wide
+from turbo_py.wide.membership import member, restrict
+from turbo_py.wide.tuples import Tuples
+
+#: A run of equal values up to this long gets a literal `index = position` for each entry, which
+#: can be a hole in the index. A longer one is a pair of bounds. Elements with a common index share
+#: their literals, so those afford longer runs.
+MAX_LITERAL_RUN, MAX_SHARED_LITERAL_RUN = 2, 4
+#: On the CPU, each entry has a literal unless the array is longer than this, and has long runs.
+MAX_STEPPED_SIZE, LONG_RUN = 256, 8
+
+
+class _Entries(NamedTuple):
+    """The array entries that an index can select, by call and position."""
+
+    call: Ints
+    position: Ints
+    operand: Ints
+
+    def take(self, which: Ints | Mask) -> "_Entries":
+        return _Entries(*(column[which] for column in self))
+
+
+@dataclass(frozen=True)
+class ConstantElements(Wide):
+    """Positions count from 1, and the index's bounds are within the array."""
+
+    VARIABLES = "index", "result"
+
+    index: Vars
+    arrays: Arrays
+    result: Vars
+
+    def simplified(self, net: Builder) -> Self:
+        position = net.low(self.index)
+        fixed = position == net.high(self.index)
+        if not fixed.any():
+            return self
+        net.equate(self.result[fixed], net.constants(self._at(fixed, position[fixed])))
+        return self.take(~fixed)
+
+    def _at(self, calls: Ints | Mask, positions: Ints) -> Ints:
+        pool = self.arrays.pool
+        return pool.values[pool.offsets[self.arrays.rows[calls]] + positions - 1]
+
+    def expand(self, net: Expander) -> None:
+        shared = np.bincount(self.index)[self.index] > 1
+        for calls in batches(net.counts(self.index)):
+            positions = net.values(self.index[calls])
+            call, position = positions.rows, positions.values
+            entries = _Entries(call, position, self._at(calls[call], position))
+            _by_runs(net, self.index[calls], entries, self.result[calls], shared[calls])
+
+    def encode(self, net: Encoder) -> None:
+        """Clauses over values. An index into a matrix gives way to a table over its two parts."""
+        indices = resolve(net, self.index)
+        planar = indices.second >= 0
+        if planar.any():
+            Tuples(*self.take(planar)._as_tables(net, indices.take(planar))).encode(net)
+        pool = self.arrays.pool
+        runs = pool.where(run_starts(pool.rows, pool.values)).sizes[self.arrays.rows]
+        counts = net.counts(indices.first)
+        stepped = ~planar & (counts > MAX_STEPPED_SIZE) & (counts > LONG_RUN * runs)
+        if stepped.any():
+            self.take(stepped).expand(net)
+        rows = np.flatnonzero(~planar & ~stepped)
+        for batch in batches(counts[rows] // 16):
+            self.take(rows[batch])._encode_values(net, indices.take(rows[batch]))
+
+    def _encode_values(self, net: Encoder, indices: Indices) -> None:
+        call, choice, position = indices.choices(net, self.index)
+        value = self._at(call, position)
+        possible = net.domains(self.result).contain(call, value)
+        call, choice, value = call[possible], choice[possible], value[possible]
+        net.confine(indices.first, Ragged(choice, np.bincount(call, minlength=len(self))))
+        chosen = net.equals(indices.first[call], choice)
+
+        order = np.lexsort((value, call))
+        starts = run_starts(call[order], value[order])
+        alone = np.empty_like(starts)
+        alone[order] = starts & np.roll(starts, -1)
+        net.share(self.result[call[alone]], value[alone], chosen[alone])
+        net.clause(~chosen[~alone], net.equals(self.result[call[~alone]], value[~alone]))
+        support(net, self.result, call, value, chosen)
+
+    def _as_tables(self, net: Encoder, indices: Indices) -> tuple[Ragged, Arrays]:
+        """Calls that read one array in one way share a table."""
+        ways = self.arrays.rows, indices.first_step, indices.second_step, indices.offset
+        order = np.lexsort(ways)
+        new = run_starts(*(column[order] for column in ways))
+        table, one, starts = np.empty_like(order), order[new], np.flatnonzero(new)
+        table[order] = np.cumsum(new) - 1
+        axes = []
+        for x in (indices.first[order], indices.second[order]):
+            low = np.minimum.reduceat(net.low(x), starts)
+            sizes = np.maximum.reduceat(net.high(x), starts) - low + 1
+            axes.append(Ragged(spans(low, sizes), sizes))
+        row, i, j = product(axes[0].sizes, axes[1].sizes)
+        call, a, b = one[row], axes[0].values[i], axes[1].values[j]
+        position = (
+            indices.first_step[call] * a + indices.second_step[call] * b + indices.offset[call]
+        )
+        inside = (position >= 1) & (position <= self.arrays.sizes[call])
+        tuples = np.column_stack((a[inside], b[inside], self._at(call[inside], position[inside])))
+        cells = Ragged(tuples.ravel(), 3 * np.bincount(row[inside], minlength=len(one)))
+        scopes = np.column_stack((indices.first, indices.second, self.result))
+        return Ragged.of_matrix(scopes), Arrays(cells, table)
+
+
+def _by_runs(net: Builder, index: Vars, entries: _Entries, result: Vars, shared: Mask) -> None:
+    """The result takes a value exactly when the index is at one of that value's positions."""
+    low, high = net.low(result)[entries.call], net.high(result)[entries.call]
+    entries = entries.take(np.flatnonzero((low <= entries.operand) & (entries.operand <= high)))
+    restrict(net, index, Sets.of_values(entries.call, entries.position, len(index)))
+
+    call, position, value = entries.take(np.lexsort((entries.operand, entries.call)))
+    new_value = run_starts(call, value)
+    owner, value, case = call[new_value], value[new_value], np.cumsum(new_value) - 1
+    restrict(net, result, Sets.of_values(owner, value, len(index)))
+
+    new_run = new_value | run_starts(position - np.arange(len(position)))
+    run = np.cumsum(new_run) - 1
+    longest = np.where(shared, MAX_SHARED_LITERAL_RUN, MAX_LITERAL_RUN)
+    new_run |= np.bincount(run)[run] <= longest[call]
+    runs = np.bincount(case[new_run], minlength=len(value))
+    positions = Sets(Ragged(position[new_run], runs), Ragged(position[np.roll(new_run, -1)], runs))
+
+    needed = np.flatnonzero(~_follows(owner, runs))
+    takes_value = net.indicator(result[owner[needed]], value[needed])
+    member(net, index[owner[needed]], positions.take(needed), takes_value)
+
+
+def _follows(owner: Ints, runs: Ints) -> Mask:
+    """The values whose positions need not be stated: an only value, or one of two where the other
+    has a single run. Bounds on the index and the result lose nothing by it."""
+    count, first = np.bincount(owner)[owner], run_starts(owner)
+    after_single = ~first & (np.roll(runs, 1) == 1)
+    before_single = first & (runs > 1) & (np.roll(runs, -1) == 1)
+    return (count == 1) | ((count == 2) & (after_single | before_single))

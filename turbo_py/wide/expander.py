@@ -1,0 +1,44 @@
+"""The builder to which wide constraints post their expansions."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from turbo_py.columns import Ints, Ragged, Sets
+from turbo_py.tcn.builder import Builder, Vars
+from turbo_py.tcn.holes import Domains
+from turbo_py.tcn.network import Network
+
+#: Larger domains all count as this large.
+MAX_COUNT = 2**31
+
+
+class Expander(Builder):
+    """Adds to a network. A wide constraint that it is given is expanded at once."""
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network.lows, network.highs)
+        self.source = network
+
+    def add(self, wide: Any) -> None:
+        if len(wide):
+            wide.expand(self)
+
+    def domains(self, x: Vars) -> Sets:
+        return self._domains.within(x, self.low(x), self.high(x))
+
+    def counts(self, x: Vars) -> Ints:
+        """How many values each has."""
+        domains = self.domains(x)
+        lows, highs = domains.lows.values, domains.highs.values
+        widths = np.minimum(highs, lows + MAX_COUNT) - lows + 1
+        return np.minimum(domains.lows.like(widths).reduce(np.add), MAX_COUNT)
+
+    def values(self, x: Vars) -> Ragged:
+        """The values of each, in order."""
+        return self.domains(x).members()
+
+    @cached_property
+    def _domains(self) -> Domains:
+        return Domains(self.source)

@@ -1,0 +1,58 @@
+"""What each kind of wide constraint says about itself."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from turbo_py.columns import Ints, Mask, Ragged
+from turbo_py.tcn.builder import Builder
+from turbo_py.tcn.network import Columns
+from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.expander import Expander
+
+#: A global stays whole only while its values are within this. Totals of them then cannot overflow.
+MAX_MAGNITUDE = 2**40
+
+
+@dataclass(frozen=True)
+class Wide(Columns, ABC):
+    @abstractmethod
+    def expand(self, net: Expander) -> None:
+        """Posts the same constraints as ternary ones, or as simpler wide ones. The variables of the
+        scope determine every new one."""
+
+    def encode(self, net: Encoder) -> None:
+        """Posts them for the CPU engine: as clauses, sums and native propagators."""
+        self.expand(net)
+
+    def simplified(self, net: Builder) -> Self:
+        """For preprocessing: those that stay. It may narrow domains, and post what replaces one."""
+        return self
+
+    def oversized(self, magnitudes: Ints) -> Mask:
+        """Those on which a native propagator could overflow. They are expanded instead."""
+        large = np.zeros(len(self), dtype=bool)
+        for column in self.variables():
+            if isinstance(column, Ragged):
+                large[column.rows_of(magnitudes[column.values] > MAX_MAGNITUDE)] = True
+            else:
+                large |= magnitudes[column] > MAX_MAGNITUDE
+        return large
+
+
+@dataclass(frozen=True)
+class Global(Wide):
+    """Its fields are the arguments of its predicate, in order. An array of variables is a Ragged,
+    and an array of constants is one of Arrays."""
+
+    @staticmethod
+    @abstractmethod
+    def meaning(*arguments: Any) -> Mask:
+        """Whether one call holds, in each of several assignments. Each variable argument has a row
+        for each assignment. A set is the lows and the highs of its runs."""
+
+    def post(self, net: Builder) -> None:
+        """Adds them to the network, with the bounds that they imply on their own."""
+        net.add(self)

@@ -1,0 +1,299 @@
+"""Linear constraints: holds = (the sum of coefficients * terms is, or is at most, the limit)."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from turbo_py.columns import (
+    LIMIT,
+    Ints,
+    Mask,
+    Ragged,
+    batches,
+    first_equal,
+    marked,
+    run_sizes,
+    run_starts,
+)
+from turbo_py.tcn.builder import Builder, Vars
+from turbo_py.tcn.network import Op
+from turbo_py.wide import clauses
+from turbo_py.wide.encoder import Encoder, Style
+from turbo_py.wide.expander import Expander
+from turbo_py.wide.kind import Wide
+from turbo_py.wide.literals import true
+
+#: So many terms with one coefficient are added up first, and scaled once.
+MIN_GROUP = 16
+#: For learning, a long sum has partial sums of so many terms, where they have at most this range.
+#: A clause over "two of these four" stands for many that would each name the two.
+PARTIAL_TERMS, PARTIAL_RANGE = 4, 100
+#: A sum stays whole while all its terms together are within this.
+MAX_TOTAL = 2.0**59
+
+
+def compare(
+    net: Builder, op: Op, coefficients: Ragged, x: Vars, limit: Ints, into: Vars | None = None
+) -> Vars:
+    """Whether the sum of coefficients * x is equal to (EQ) or at most (LE) the limit."""
+    holds = net.extend(len(limit), 0, 1) if into is None else into
+    equal = np.full(len(limit), op is Op.EQ)
+    net.add(Sums(holds, equal, coefficients.like(x), coefficients, limit).normalised(net))
+    return holds
+
+
+def require(net: Builder, op: Op, coefficients: Ragged, x: Vars, limit: Ints) -> None:
+    compare(net, op, coefficients, x, limit, net.constant(1, len(limit)))
+
+
+def bind(net: Builder, op: Op, coefficients: Ragged, x: Vars, totals: Vars) -> None:
+    """Each sum is equal to, or at most, a variable."""
+    a = Ragged.beside(coefficients, np.full(len(totals), -1))
+    require(net, op, a, Ragged.beside(coefficients.like(x), totals).values, np.zeros_like(totals))
+
+
+def ones(x: Ragged) -> Ragged:
+    return x.like(np.ones_like(x.values))
+
+
+def precedes(net: Builder, start: Vars, duration: Vars, later: Vars) -> Vars:
+    """Whether start + duration <= later."""
+    signs = Ragged.of_matrix(np.tile([1, 1, -1], (len(start), 1)))
+    x = np.column_stack((start, duration, later)).ravel()
+    return compare(net, Op.LE, signs, x, np.zeros_like(start))
+
+
+@dataclass(frozen=True)
+class Sums(Wide):
+    """Unless that could overflow, a row's variables are unfixed, different and in order."""
+
+    VARIABLES = "holds", "terms"
+    JOINS = True
+
+    holds: Vars
+    equal: Mask
+    terms: Ragged
+    coefficients: Ragged
+    limits: Ints
+
+    def oversized(self, magnitudes: Ints) -> Mask:
+        largest = magnitudes[self.terms.values] * np.abs(self.coefficients.values, dtype=float)
+        return self.terms.like(largest).reduce(np.add) + np.abs(self.limits) > MAX_TOTAL
+
+    def repeats(self) -> tuple[Ints, Ints]:
+        """For each: the first with the same comparison, and the variable that it defines."""
+        return first_equal([self.terms, self.coefficients], self.limits, self.equal), self.holds
+
+    def simplified(self, net: Builder) -> Self:
+        x = self.terms.values
+        stale = np.append(False, x[1:] <= x[:-1])[: len(x)]
+        stale[self.terms.offsets[:-1]] = False
+        stale = marked(self.terms.rows_of(stale | (net.low(x) == net.high(x))), len(self))
+        rows = np.flatnonzero(stale)
+        fresh = [
+            self.take(rows[batch]).normalised(net) for batch in batches(self.terms.sizes[rows])
+        ]
+        return self.take(~stale).joined(fresh) if fresh else self
+
+    def normalised(self, net: Builder) -> Self:
+        """Those that are one ternary constraint, or a clause, are posted as that."""
+        self = self._collected(net)._divided()
+        a, x, sizes = self.coefficients, self.terms.values, self.terms.sizes
+        sign = a.like(np.sign(a.values)).reduce(np.add)
+        unit = a.like(np.abs(a.values)).reduce(np.maximum) <= 1
+        short = (sizes < 2) | ((sizes == 2) & unit & (sign == 0) & (self.limits == 0))
+        if short.any():
+            self.take(short)._compare_directly(net)
+        clause = ~short & ~self.equal & self._is_clause(net)
+        if clause.any():
+            # It fails only if every gain is 1 and every loss is 0.
+            views = a.like(2 * x + (a.values > 0)).take(clause)
+            clauses.any_of(net, views, self.holds[clause])
+        return self.take(~short & ~clause) if short.any() or clause.any() else self
+
+    def _collected(self, net: Builder) -> Self:
+        """Moves constants to the limit, adds up repeated variables, and sorts terms by variable.
+        A row in which that might overflow only loses its zeros."""
+        rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
+        value = net.low(x)
+        fixed = value == net.high(x)
+        magnitude = np.abs(a) * np.where(fixed, np.abs(value), 1).astype(float)
+        safe = (np.bincount(rows, magnitude, len(self)) + np.abs(self.limits) < LIMIT / 2)[rows]
+
+        moved = fixed & safe
+        limits = self.limits - self.terms.like(np.where(moved, a * value, 0)).reduce(np.add)
+        order = np.argsort(rows * (x.max(initial=0) + 1) + x, kind="stable")
+        a, x = np.where(moved, 0, a)[order], x[order]
+        first = np.flatnonzero(run_starts(rows, x) | ~safe)
+        a = np.add.reduceat(a, first)
+        kept = first[a != 0]
+        terms = Ragged(x[kept], np.bincount(rows[kept], minlength=len(self)))
+        return replace(self, terms=terms, coefficients=terms.like(a[a != 0]), limits=limits)
+
+    def _divided(self) -> Self:
+        """By each row's common factor. An equation left with a remainder becomes 0 = 1."""
+        a = self.coefficients
+        factor = np.maximum(a.like(np.abs(a.values)).reduce(np.gcd), 1)
+        if (factor == 1).all():
+            return self
+        possible = (self.limits % factor == 0) | ~self.equal
+        kept = possible[a.rows]
+        return replace(
+            self,
+            terms=self.terms.where(kept),
+            coefficients=a.like(a.values // factor[a.rows]).where(kept),
+            limits=np.where(possible, self.limits // factor, 1),
+        )
+
+    def _is_clause(self, net: Builder) -> Mask:
+        a, x = self.coefficients, self.terms.values
+        odd = (net.low(x) != 0) | (net.high(x) != 1) | (np.abs(a.values) >= 2**31)
+        most = a.like(np.maximum(a.values, 0)).reduce(np.add)
+        step = a.like(np.abs(a.values)).reduce(np.minimum)
+        return (a.where(odd).sizes == 0) & (most - step <= self.limits) & (self.limits < most)
+
+    def _compare_directly(self, net: Builder) -> None:
+        """For rows with at most one variable on either side."""
+        gain = self.coefficients.values > 0
+        gains, losses = self.terms.where(gain), self.terms.where(~gain)
+        left = net.constants(np.where(losses.sizes > 0, -self.limits, 0))
+        right = net.constants(self.limits)
+        left[gains.sizes > 0], right[losses.sizes > 0] = gains.values, losses.values
+        self._post(net, left, right, np.ones(len(self), dtype=bool))
+
+    def _post(self, net: Builder, left: Vars, right: Vars, wanted: Mask) -> None:
+        for op, rows in ((Op.EQ, wanted & self.equal), (Op.LE, wanted & ~self.equal)):
+            net.post(self.holds[rows], op, left[rows], right[rows])
+
+    def _grouped(self) -> tuple[Ragged, Ints, Ints]:
+        """The variables in groups that have one coefficient: MIN_GROUP or more, else one alone.
+        Also that coefficient, and the row."""
+        rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
+        if (np.abs(a) > 1).sum() < MIN_GROUP:
+            return Ragged(x, np.ones_like(x)), a, rows
+        order = np.lexsort((a, rows))
+        new_group = run_starts(rows, a[order])
+        group = np.cumsum(new_group) - 1
+        first = np.flatnonzero(new_group | (np.bincount(group)[group] < MIN_GROUP))
+        return Ragged(x[order], np.diff(first, append=len(a))), a[order][first], rows[first]
+
+    def expand(self, net: Expander) -> None:
+        """Two balanced sums with positive coefficients, compared."""
+        for batch in batches(self.terms.sizes):
+            part = self.take(batch)
+            groups, a, rows = part._grouped()
+            x, scaled = net.fold(Op.ADD, groups, 0), np.abs(a) > 1
+            x[scaled] = net.apply(Op.MUL, x[scaled], net.constants(np.abs(a[scaled])))
+            terms = Ragged(x, np.bincount(rows, minlength=len(part)))
+            part._compare_sums(net, terms.where(a > 0), terms.where(a < 0))
+
+    def _compare_sums(self, net: Builder, gains: Ragged, losses: Ragged) -> None:
+        left, right, limit = net.fold(Op.ADD, gains, 0), net.fold(Op.ADD, losses, 0), self.limits
+
+        # An inequality that must hold takes one constraint, right = left + slack, if the
+        # difference of the two sums is within the exact range.
+        x = self.terms.values
+        largest = np.maximum(np.abs(net.low(x)), np.abs(net.high(x))).astype(float)
+        modest = self.terms.like(largest * np.abs(self.coefficients.values)).reduce(np.add)
+        slack = (net.low(self.holds) == 1) & (gains.sizes > 0) & (losses.sizes > 0) & (limit != 0)
+        slack &= (modest < LIMIT / 2) & ~self.equal
+        net.post(right[slack], Op.ADD, left[slack], net.extend(int(slack.sum()), low=-limit[slack]))
+
+        # Elsewhere the limit replaces an empty side, or joins the side where it is positive.
+        to_right = (losses.sizes == 0) | ((gains.sizes > 0) & (limit > 0))
+        for side, sizes, offset in (
+            (right, losses.sizes, np.where(to_right, limit, 0)),
+            (left, gains.sizes, np.where(to_right, 0, -limit)),
+        ):
+            alone, added = sizes == 0, (sizes > 0) & (offset != 0) & ~slack
+            side[alone] = net.constants(offset[alone])
+            side[added] = net.apply(Op.ADD, side[added], net.constants(offset[added]))
+        self._post(net, left, right, ~slack)
+
+    def encode(self, net: Encoder) -> None:
+        """Guarded inequalities. A disequality gets marks, or else a variable for its total."""
+        if net.style is not Style.PLAIN:
+            long = self.terms.sizes >= 2 * PARTIAL_TERMS
+            if long.any():
+                self.take(long)._with_partial_sums(net)._encode_rows(net)
+                self = self.take(~long)
+        self._encode_rows(net)
+
+    def _encode_rows(self, net: Encoder) -> None:
+        tested = self.equal & (net.low(self.holds) == 0)
+        if tested.any():
+            self.take(tested)._encode_tests(net)
+        rows = np.flatnonzero(~tested)
+        for batch in batches(self.terms.sizes[rows]):
+            part = self.take(rows[batch])
+            a, x, holds = part.coefficients, part.terms.values, true(part.holds)
+            net.at_most(holds, a, x, part.limits)
+            converse = type(holds)(holds.view + ~part.equal, holds.bound - ~part.equal)
+            net.at_most(converse, a.like(-a.values), x, -part.limits - ~part.equal)
+            if part.equal.any():
+                shifted, triples = part._differences()
+                net.shifts.append(triples[part.equal[shifted]])
+
+    def _differences(self) -> tuple[Mask, Ints]:
+        """The rows that compare x with y + k, and (x, y, k) for each."""
+        a, first = self.coefficients.values, self.terms.offsets[:-1]
+        found = self.terms.sizes == 2
+        found[found] = (np.abs(a[first[found]]) == 1) & (a[first[found]] == -a[first[found] + 1])
+        at, swapped = first[found], a[first[found]] < 0
+        x, y = self.terms.values[at + swapped], self.terms.values[at + ~swapped]
+        return found, np.column_stack((x, y, self.limits[found]))
+
+    def _encode_tests(self, net: Encoder) -> None:
+        """For equations that need not hold."""
+        simple, triples = self._differences()
+        (x, y, k), holds = triples.T, self.holds[simple]
+        marks = (net.high(holds) == 0) & net.markable(x) & net.markable(y)
+        net.disequalities.append(triples[marks])
+        x, y, k, holds = (column[~marks] for column in (x, y, k, holds))
+        once = Ragged(y, np.ones_like(y))
+        net.post(holds, Op.EQ, x, _totals(net, ones(once), once, k))
+
+        rest = self.take(~simple)
+        totals = _totals(net, rest.coefficients, rest.terms, np.zeros_like(rest.limits))
+        net.define(rest.holds, totals, rest.limits)
+
+    def _with_partial_sums(self, net: Encoder) -> Self:
+        groups, a, rows = self._grouped()
+        x, inner = groups.reduce(np.maximum), (groups.sizes > 1) & (np.abs(a) > 1)
+        members = groups.take(inner)
+        x[inner] = _totals(net, ones(members), members, np.zeros(len(members), dtype=np.int64))
+        terms = Ragged.beside(groups.where(~inner[groups.rows]), Ragged(x[inner], inner * 1))
+        x, a, rows = terms.values, a[terms.rows], rows[terms.rows]
+
+        # Runs of terms on one side of a row, where that side is long.
+        order = np.lexsort((a < 0, rows))
+        x, a, rows = x[order], a[order], rows[order]
+        sides = Ragged(x, run_sizes(run_starts(rows, a < 0)))
+        starts = np.flatnonzero(sides.positions % PARTIAL_TERMS == 0)
+        runs = Ragged(np.abs(a) * (net.high(x) - net.low(x)), np.diff(starts, append=len(x)))
+        chosen = (runs.sizes == PARTIAL_TERMS) & (runs.reduce(np.add) <= PARTIAL_RANGE)
+        chosen &= sides.sizes[sides.rows[starts]] >= 2 * PARTIAL_TERMS
+        weights, at = runs.like(np.abs(a)).take(chosen), starts[chosen]
+        x[at] = _totals(net, weights, runs.like(x).take(chosen), np.zeros_like(at))
+        a[at] = np.sign(a[at])
+        kept = ~chosen[runs.rows] | (runs.positions == 0)
+        terms = Ragged(x[kept], np.bincount(rows[kept], minlength=len(self)))
+        return replace(self, terms=terms, coefficients=terms.like(a[kept]))
+
+
+def _totals(net: Encoder, a: Ragged, x: Ragged, offsets: Ints) -> Vars:
+    """Variables for the sums of a * x, plus the offsets. Equal sums share one."""
+    if not len(x):
+        return offsets
+    first = first_equal([x, a], offsets)
+    new = first == np.arange(len(first))
+    a, x, offsets = a.take(new), x.take(new), offsets[new]
+    ends = a.values * net.low(x.values), a.values * net.high(x.values)
+    low, high = (a.like(pick(*ends)).reduce(np.add) + offsets for pick in (np.minimum, np.maximum))
+    totals = net.extend(len(x), low, high)
+    count = len(totals)
+    a = Ragged.beside(a, np.full(count, -1))
+    equal = np.ones(count, dtype=bool)
+    net.add(Sums(net.constant(1, count), equal, Ragged.beside(x, totals), a, -offsets))
+    return totals[np.cumsum(new)[first] - 1]

@@ -272,10 +272,18 @@ class Sets:
 
     def contain(self, rows: Ints, values: Ints) -> Mask:
         """Whether each value is in the set of its row."""
-        ends = distinct(self.highs.values)
-        keys = self.highs.rows * (len(ends) + 1) + np.searchsorted(ends, self.highs.values)
+        ends, keys = self._index
         run = np.searchsorted(keys, rows * (len(ends) + 1) + np.searchsorted(ends, values))
-        return (run < self.lows.offsets[rows + 1]) & (np.append(self.lows.values, 0)[run] <= values)
+        return (run < self.lows.offsets[rows + 1]) & (self._lows_and_one_more[run] <= values)
+
+    @cached_property
+    def _index(self) -> tuple[Ints, Ints]:
+        ends = distinct(self.highs.values)
+        return ends, self.highs.rows * (len(ends) + 1) + np.searchsorted(ends, self.highs.values)
+
+    @cached_property
+    def _lows_and_one_more(self) -> Ints:
+        return np.append(self.lows.values, 0)
 
     def members(self) -> Ragged:
         widths = self.highs.values - self.lows.values + 1

@@ -1,7 +1,13 @@
 // What differs between compilers. TURBO_PLAIN_CXX takes the standard C++ way with any of them.
 #pragma once
 
+#include <cstdlib>
+
 #include "interval.h"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 // Marks the functions that kernels/__init__.py calls through ctypes.
 #ifdef _WIN32
@@ -11,6 +17,13 @@
 #endif
 
 namespace turbo {
+
+// Gives freed memory back to the system, where the allocator would keep it in pieces.
+inline void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 #if defined(__GNUC__) && !defined(TURBO_PLAIN_CXX)
 

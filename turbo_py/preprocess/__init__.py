@@ -1,10 +1,11 @@
-"""Preprocessing: the paper's seven passes and two more, run to their fixpoint."""
+"""Preprocessing: the paper's seven passes and three more, run to their fixpoint."""
 
 import numpy as np
 
 from turbo_py.columns import Ints, Mask, marked
 from turbo_py.preprocess.algebraic import simplify
 from turbo_py.preprocess.entailed import remove_entailed
+from turbo_py.preprocess.gaps import refute_gaps
 from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.negations import absorb_negations
 from turbo_py.preprocess.partition import Partition
@@ -41,6 +42,7 @@ def preprocess(
             if network.failed or not (
                 _round(network, partition)
                 or (absorb_negations(network, kept()) | merge_repeats(network, partition))
+                or refute_gaps(network)
             ):
                 break
 

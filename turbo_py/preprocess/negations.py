@@ -1,4 +1,4 @@
-"""Negation absorption: a gate or a clause that reads `not e` becomes one that reads e.
+"""Negation absorption: a gate that reads `not e` becomes another gate that reads e.
 
 The negation is then often unread, and goes with the other unread definitions.
 """
@@ -7,21 +7,16 @@ import numpy as np
 
 from turbo_py.columns import Ints, Mask
 from turbo_py.tcn.network import Network, Op
-from turbo_py.wide.clauses import Clauses
 
 
 def absorb_negations(network: Network, kept: Mask) -> bool:
     """Returns whether a constraint changed. Negations that must stay are left alone."""
-    op, x, y, z = network.constraints
+    _, _, y, z = network.constraints
     boolean, fixed = network.boolean, network.fixed
     zero, one = fixed & (network.lows == 0), fixed & (network.lows == 1)
-    negated = np.full(network.variable_count, -1)
-    for operand, constant in ((y, z), (z, y)):
-        rows = np.flatnonzero((op == Op.EQ) & zero[constant] & boolean[operand] & ~kept[x])
-        negated[x[rows]] = operand[rows]
+    negated = np.where(kept, -1, network.negations())
     # Leaving out negations of negations rules out endless rewriting.
     negated[(negated[negated] >= 0) | fixed] = -1
-    absorbed = _absorb_in_clauses(network, negated)
     readers = np.flatnonzero(((negated[y] >= 0) | (negated[z] >= 0)) & boolean[y] & boolean[z])
     false, true = np.flatnonzero(zero)[:1], np.flatnonzero(one)[:1]
     unchanged = np.ones(len(readers), dtype=bool)
@@ -41,16 +36,4 @@ def absorb_negations(network: Network, kept: Mask) -> bool:
     rewrite((gate == Op.LE) & (negated[left] >= 0), Op.MAX, result, negated[left], right)
     if false.size:
         rewrite((gate == Op.LE) & one[result], Op.MIN, false, left, negated[right])
-    return absorbed or not unchanged.all()
-
-
-def _absorb_in_clauses(network: Network, negated: Ints) -> bool:
-    for place, wide in enumerate(network.wide):
-        if isinstance(wide, Clauses):
-            views = wide.literals.values
-            at = np.flatnonzero((negated >= 0)[views >> 1])
-            views = views.copy()
-            views[at] = 2 * negated[views[at] >> 1] + (~views[at] & 1)
-            network.wide[place] = Clauses(wide.heads, wide.literals.like(views))
-            return bool(at.size)
-    return False
+    return not unchanged.all()

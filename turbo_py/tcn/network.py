@@ -157,6 +157,16 @@ class Network:
             degrees += np.bincount(column, minlength=self.variable_count)
         return degrees
 
+    def negations(self) -> Ints:
+        """For each variable, the Boolean that it is the negation of, or -1."""
+        op, x, y, z = self.constraints
+        zero, boolean = (self.lows == 0) & (self.highs == 0), self.boolean
+        negated = np.full(self.variable_count, -1)
+        for operand, constant in ((y, z), (z, y)):
+            rows = np.flatnonzero((op == Op.EQ) & zero[constant] & boolean[operand])
+            negated[x[rows]] = operand[rows]
+        return negated
+
     def remove(self, rows: Ints) -> None:
         """Removes constraints. Each old column is freed before the next new one is made."""
         if rows.size:

@@ -30,6 +30,7 @@ def all_different(scopes: Ragged) -> "AllDifferent":
 @dataclass(frozen=True)
 class AllDifferent(Global):
     VARIABLES = ("xs",)
+    ENCODED_LAST = True
 
     xs: Ragged
     excepted: Sets
@@ -78,7 +79,7 @@ class AllDifferent(Global):
         xs, strict = self.xs, self.excepted.lows.sizes == 0
         counts = xs.like(net.counts(xs.values))
         small = counts.reduce(np.maximum) <= FEW_VALUES + VALUES_PER_VARIABLE * xs.sizes
-        small &= ~strict | (net.style is not Style.PLAIN)
+        small &= ~strict | self._wants_holes(net, counts)
         by_value = cheapest(np.where(small, counts.reduce(np.add), VALUE_BUDGET + 1), VALUE_BUDGET)
         self.take(by_value).encode_values(net)
 
@@ -92,6 +93,17 @@ class AllDifferent(Global):
         covered = by_value | by_pairs
         for row in np.flatnonzero(~covered | (xs.sizes >= MIN_HALL_SIZE)):
             net.native(Native.HALL_INTERVALS, xs[row], *self.excepted[row], redundant=covered[row])
+
+    def _wants_holes(self, net: Encoder, counts: Ragged) -> Mask | bool:
+        """Marks are twice as fast as literals, but other constraints cannot read them. So under a
+        model's own search, literals serve only where the domains have holes, or can get some."""
+        if net.style is not Style.LEARNING:
+            return net.style is Style.FREE
+        x = self.xs.values
+        holey = counts.values <= net.high(x) - net.low(x)
+        known = np.sort(net.indicators.all()[0])
+        tested = np.searchsorted(known, x, "right") > np.searchsorted(known, x) + 1
+        return 2 * self.xs.where(holey | tested).sizes >= self.xs.sizes
 
     def encode_values(self, net: Encoder) -> None:
         """Each value is taken at most once and, where there is none to spare, at least once."""

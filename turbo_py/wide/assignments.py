@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, run_starts
+from turbo_py.columns import Ints, Mask, Ragged, run_sizes, run_starts
 from turbo_py.tcn.builder import Vars
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
@@ -52,10 +52,12 @@ class Assignments:
 def support(net: Encoder, x: Vars, owners: Ints, values: Ints, supports: Literals) -> None:
     """x[owner] takes a value only if the support of an entry with that owner and value holds."""
     order = np.lexsort((values, owners))
-    starts = np.flatnonzero(run_starts(owners[order], values[order]))
-    owners, values = owners[order[starts]], values[order[starts]]
-    net.confine(x, Ragged(values, np.bincount(owners, minlength=len(x))))
-    net.any_of(np.diff(starts, append=len(order)), supports[order], net.equals(x[owners], values))
+    starts = run_starts(owners[order], values[order])
+    first, sizes = order[starts], run_sizes(starts)
+    net.confine(x, Ragged(values[first], np.bincount(owners[first], minlength=len(x))))
+    takes = net.equals(x[owners[first]], values[first])
+    needed = (takes.view != supports.view[first]) | (takes.bound != supports.bound[first])
+    net.any_of(sizes[needed], supports[order[np.repeat(needed, sizes)]], takes[needed])
 
 
 def repeated(scopes: Ragged) -> Mask:

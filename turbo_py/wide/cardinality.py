@@ -38,7 +38,7 @@ class Cardinality(Global):
         """A sum for each value of the cover."""
         cover = self.cover.gather()
         _, place, entry = product(cover.sizes, self.xs.sizes)
-        possible = net.domains(self.xs.values).contain(entry, cover.values[place])
+        possible = net.contain(self.xs.values[entry], cover.values[place])
         place, x = place[possible], self.xs.values[entry[possible]]
         takers = Ragged(x, np.bincount(place, minlength=len(cover.values)))
         taken = net.indicator(x, cover.values[place])

@@ -16,7 +16,6 @@ from turbo_py.tcn.network import Op
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
-from turbo_py.wide.literals import of_booleans
 
 
 def any_of(net: Builder, views: Ragged, into: Vars | None = None) -> Vars:
@@ -103,7 +102,7 @@ class Clauses(Wide):
         for batch in batches(self.literals.sizes):
             part = self.take(batch)
             views, heads = part.literals, part.heads
-            net.any_of(views.sizes, of_booleans(views.values), of_booleans(heads))
+            net.any_of(views.sizes, net.literals(views.values), net.literals(heads))
             holds = np.where(heads & 1, net.high(heads >> 1) == 0, net.low(heads >> 1) == 1)
             views, heads = views.take(~holds), heads[~holds]
-            net.clause(of_booleans(views.values ^ 1), of_booleans(heads[views.rows]))
+            net.clause(~net.literals(views.values), net.literals(heads[views.rows]))

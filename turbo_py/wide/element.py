@@ -68,9 +68,14 @@ class ConstantElements(Wide):
 
     def expand(self, net: Expander) -> None:
         shared = np.bincount(self.index)[self.index] > 1
-        for calls in batches(net.counts(self.index)):
-            positions = net.values(self.index[calls])
-            call, position = positions.rows, positions.values
+        # The holes of an index would only cut its runs short.
+        first = net.low(self.index)
+        sizes = np.maximum(net.high(self.index) - first + 1, 0)
+        for calls in batches(sizes):
+            call, position = (
+                np.repeat(np.arange(len(calls)), sizes[calls]),
+                spans(first[calls], sizes[calls]),
+            )
             entries = _Entries(call, position, self._at(calls[call], position))
             _by_runs(net, self.index[calls], entries, self.result[calls], shared[calls])
 
@@ -87,13 +92,13 @@ class ConstantElements(Wide):
         if stepped.any():
             self.take(stepped).expand(net)
         rows = np.flatnonzero(~planar & ~stepped)
-        for batch in batches(counts[rows] // 16):
+        for batch in batches(counts[rows]):
             self.take(rows[batch])._encode_values(net, indices.take(rows[batch]))
 
     def _encode_values(self, net: Encoder, indices: Indices) -> None:
         call, choice, position = indices.choices(net, self.index)
         value = self._at(call, position)
-        possible = net.domains(self.result).contain(call, value)
+        possible = net.contain(self.result[call], value)
         call, choice, value = call[possible], choice[possible], value[possible]
         net.confine(indices.first, Ragged(choice, np.bincount(call, minlength=len(self))))
         chosen = net.equals(indices.first[call], choice)

@@ -1,6 +1,7 @@
 """The builder to which wide constraints post what the CPU engine runs."""
 
 from enum import IntEnum
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from turbo_py.columns import Ints, Ragged, ints, run_starts, slices
 from turbo_py.tcn.builder import Vars, within_limit
 from turbo_py.tcn.network import Constraints, Network, Op
 from turbo_py.wide.expander import Expander
-from turbo_py.wide.literals import Indicators, Literals, at_least, at_most, true
+from turbo_py.wide.literals import Indicators, Literals, at_least, at_most, of_booleans, true
 
 #: A disequality keeps a mark for each value of its variables.
 MAX_MARKED_WIDTH = 4096
@@ -97,6 +98,15 @@ class Encoder(Expander):
 
     def always(self, count: int) -> Literals:
         return true(self.constant(1, count))
+
+    def literals(self, views: Ints) -> Literals:
+        """For views of Booleans. One that only negates another gives way to that one."""
+        negated = self._negated[np.minimum(views >> 1, len(self._negated) - 1)]
+        return of_booleans(np.where(negated < 0, views, 2 * negated + (~views & 1)))
+
+    @cached_property
+    def _negated(self) -> Ints:
+        return np.append(self.source.negations(), -1)
 
     def equals(self, x: Vars, values: Ints) -> Literals:
         """At either end of a domain, and beyond, a bound says it."""

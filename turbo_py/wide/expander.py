@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from turbo_py.columns import Ints, Ragged, Sets
+from turbo_py.columns import Ints, Mask, Ragged, Sets
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.holes import Domains
 from turbo_py.tcn.network import Network
@@ -27,6 +27,11 @@ class Expander(Builder):
 
     def domains(self, x: Vars) -> Sets:
         return self._domains.within(x, self.low(x), self.high(x))
+
+    def contain(self, x: Vars, values: Ints) -> Mask:
+        """Whether each variable has that value."""
+        within = (self.low(x) <= values) & (values <= self.high(x))
+        return within & self._domains.contain(x, values)
 
     def counts(self, x: Vars) -> Ints:
         """How many values each has."""

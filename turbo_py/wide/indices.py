@@ -28,7 +28,7 @@ class Indices(NamedTuple):
         values = net.values(self.first)
         row = values.rows
         position = self.first_step[row] * values.values + self.offset[row]
-        allowed = net.domains(index).contain(row, position)
+        allowed = net.contain(index[row], position)
         return row[allowed], values.values[allowed], position[allowed]
 
 

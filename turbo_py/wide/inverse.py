@@ -43,7 +43,7 @@ class Inverse(Global):
         i, row = values.rows, self.f.rows[values.rows]
         j = self.g.offsets[row] + values.values - self.g_first[row]
         back = self.f.positions[i] + self.f_first[row]
-        both = net.domains(self.g.values).contain(j, back)
+        both = net.contain(self.g.values[j], back)
         i, forth, j, back = i[both], values.values[both], j[both], back[both]
         restrict(net, self.f.values, Sets.of_values(i, forth, len(self.f.values)))
         order = np.argsort(j, kind="stable")

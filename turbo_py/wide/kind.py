@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -18,6 +18,9 @@ MAX_MAGNITUDE = 2**40
 
 @dataclass(frozen=True)
 class Wide(Columns, ABC):
+    #: Whether its encoding depends on the literals that others have made.
+    ENCODED_LAST: ClassVar[bool] = False
+
     @abstractmethod
     def expand(self, net: Expander) -> None:
         """Posts the same constraints as ternary ones, or as simpler wide ones. The variables of the

@@ -11,6 +11,7 @@ from turbo_py.columns import (
     Mask,
     Ragged,
     batches,
+    cheapest,
     first_equal,
     marked,
     run_sizes,
@@ -24,11 +25,14 @@ from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import true
 
-#: So many terms with one coefficient are added up first, and scaled once.
-MIN_GROUP = 16
+#: So many terms with one coefficient are added up first, and scaled once: in the TCN,
+#: and for learning.
+TERNARY_GROUP, LEARNING_GROUP = 2, 16
 #: For learning, a long sum has partial sums of so many terms, where they have at most this range.
 #: A clause over "two of these four" stands for many that would each name the two.
 PARTIAL_TERMS, PARTIAL_RANGE = 4, 100
+#: There may be this many more partial sums than variables. More cost more than they save.
+FEW_PARTIAL_SUMS = 1000
 #: A sum stays whole while all its terms together are within this.
 MAX_TOTAL = 2.0**59
 
@@ -166,23 +170,23 @@ class Sums(Wide):
         for op, rows in ((Op.EQ, wanted & self.equal), (Op.LE, wanted & ~self.equal)):
             net.post(self.holds[rows], op, left[rows], right[rows])
 
-    def _grouped(self) -> tuple[Ragged, Ints, Ints]:
-        """The variables in groups that have one coefficient: MIN_GROUP or more, else one alone.
+    def _grouped(self, least: int) -> tuple[Ragged, Ints, Ints]:
+        """The variables in groups that have one coefficient: `least` or more, else one alone.
         Also that coefficient, and the row."""
         rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
-        if (np.abs(a) > 1).sum() < MIN_GROUP:
+        if (np.abs(a) > 1).sum() < least:
             return Ragged(x, np.ones_like(x)), a, rows
         order = np.lexsort((a, rows))
         new_group = run_starts(rows, a[order])
         group = np.cumsum(new_group) - 1
-        first = np.flatnonzero(new_group | (np.bincount(group)[group] < MIN_GROUP))
+        first = np.flatnonzero(new_group | (np.bincount(group)[group] < least))
         return Ragged(x[order], np.diff(first, append=len(a))), a[order][first], rows[first]
 
     def expand(self, net: Expander) -> None:
         """Two balanced sums with positive coefficients, compared."""
         for batch in batches(self.terms.sizes):
             part = self.take(batch)
-            groups, a, rows = part._grouped()
+            groups, a, rows = part._grouped(TERNARY_GROUP)
             x, scaled = net.fold(Op.ADD, groups, 0), np.abs(a) > 1
             x[scaled] = net.apply(Op.MUL, x[scaled], net.constants(np.abs(a[scaled])))
             terms = Ragged(x, np.bincount(rows, minlength=len(part)))
@@ -213,12 +217,13 @@ class Sums(Wide):
 
     def encode(self, net: Encoder) -> None:
         """Guarded inequalities. A disequality gets marks, or else a variable for its total."""
-        if net.style is not Style.PLAIN:
-            long = self.terms.sizes >= 2 * PARTIAL_TERMS
-            if long.any():
-                self.take(long)._with_partial_sums(net)._encode_rows(net)
-                self = self.take(~long)
-        self._encode_rows(net)
+        long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & (net.style is not Style.PLAIN)
+        budget = PARTIAL_TERMS * (FEW_PARTIAL_SUMS + net.source.variable_count)
+        long[long] = cheapest(self.terms.sizes[long], budget)
+        rows = np.flatnonzero(long)
+        for batch in batches(self.terms.sizes[rows] // 2):
+            self.take(rows[batch])._with_partial_sums(net)._encode_rows(net)
+        (self.take(~long) if rows.size else self)._encode_rows(net)
 
     def _encode_rows(self, net: Encoder) -> None:
         tested = self.equal & (net.low(self.holds) == 0)
@@ -259,7 +264,7 @@ class Sums(Wide):
         net.define(rest.holds, totals, rest.limits)
 
     def _with_partial_sums(self, net: Encoder) -> Self:
-        groups, a, rows = self._grouped()
+        groups, a, rows = self._grouped(LEARNING_GROUP)
         x, inner = groups.reduce(np.maximum), (groups.sizes > 1) & (np.abs(a) > 1)
         members = groups.take(inner)
         x[inner] = _totals(net, ones(members), members, np.zeros(len(members), dtype=np.int64))

@@ -13,7 +13,7 @@ from turbo_py.wide.expander import Expander
 from turbo_py.wide.literals import true
 
 #: Up to so many tuples, a table becomes clauses; a binary one needs no Boolean for a tuple.
-MAX_CLAUSE_TUPLES, MAX_CLAUSE_PAIRS = 300, 3000
+MAX_CLAUSE_TUPLES, MAX_CLAUSE_PAIRS = 20, 3000
 #: The most cells that become clauses, over all tables.
 CELL_BUDGET = 1_500_000
 
@@ -43,7 +43,7 @@ class Tuples(NamedTuple):
             x, cells = self.xs.take(calls), self.cells.take(calls).gather()
             call, tuples = cells.rows[::arity], cells.values.reshape(-1, arity)
             places = (arity * call[:, None] + np.arange(arity)).ravel()
-            inside = net.domains(x.values).contain(places, cells.values).reshape(-1, arity)
+            inside = net.contain(x.values[places], cells.values).reshape(-1, arity)
             call, tuples = call[inside.all(axis=1)], tuples[inside.all(axis=1)]
             order = np.lexsort((*tuples.T[::-1], call))
             order = order[run_starts(call[order], *tuples[order].T)]

@@ -8,6 +8,9 @@
 
 namespace turbo {
 
+// In variables. Lowering such a problem has freed many large arrays.
+constexpr i32 kLargeProblem = 10'000;
+
 template <class T>
 static Worker* new_worker(const Problem& problem, Team& team, Role role) {
   if (role == kProver) return new Prover<T>(problem, team);
@@ -16,6 +19,7 @@ static Worker* new_worker(const Problem& problem, Team& team, Role role) {
 }
 
 TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
+  if (problem->variable_count > kLargeProblem) release_free_memory();
   return new Team(problem->node_limit);
 } catch (const std::bad_alloc&) {
   return nullptr;

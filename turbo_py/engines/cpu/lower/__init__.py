@@ -41,7 +41,7 @@ def lower(network: Network, style: Style) -> Lowered | None:
     net = Encoder(network, style)
     net.always(0)  # The engine needs a variable, and this makes a constant.
     own = lower_ternaries(net, network.constraints)
-    for wide in network.wide:
+    for wide in sorted(network.wide, key=lambda each: each.ENCODED_LAST):
         net.add(wide)
     rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
     if style is Style.FREE:

@@ -81,5 +81,5 @@ def _shift(net: Encoder, shifts: Ints) -> None:
     row, value = values.rows, values.values
     net.share(x[row], value + offset[row], net.equals(y[row], value))
     values = net.values(x)
-    lacking = ~net.domains(y).contain(values.rows, values.values - offset[values.rows])
+    lacking = ~net.contain(y[values.rows], values.values - offset[values.rows])
     net.clause(~net.equals(x[values.rows[lacking]], values.values[lacking]))

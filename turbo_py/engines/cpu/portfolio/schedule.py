@@ -21,6 +21,7 @@ from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
     DepthFirst,
+    Feasibility,
     Probing,
     Restarting,
     Tactic,
@@ -42,6 +43,7 @@ WEIGHTS = {
     "plain": 0.2,
     "probing": 0.1,
     "bounding": 0.1,
+    "feasibility": 0.15,
     "lns": 0.05,
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
@@ -119,7 +121,10 @@ class Portfolio:
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:
             return []
-        chosen: list[Tactic] = [Bounding(weights["bounding"], self._strategy, self.incumbent)]
+        chosen: list[Tactic] = [
+            Bounding(weights["bounding"], self._strategy, self.incumbent),
+            Feasibility(weights["feasibility"], self._strategy, self._structure, self.incumbent),
+        ]
         lns = Lns(self._structure, self.incumbent, Random(seed))
         for move, neighbourhoods in MOVES.items() if self._strategy.decisions.size else ():
             chosen += [Relax(weights["lns"], lns, move, each) for each in neighbourhoods]

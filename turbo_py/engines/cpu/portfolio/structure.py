@@ -45,6 +45,7 @@ class Structure:
     def __init__(self, network: Network, strategy: Strategy, lowered: Lowered) -> None:
         self._network, self._objective, self._lowered = network, strategy.objective, lowered
         self._lows, self._highs = lowered.store[::2], -lowered.store[1::2]
+        self.store = lowered.store
         self.decisions = strategy.decisions
 
     def departure(self, place: int, solution: Ints, random: Random) -> tuple[int, int]:
@@ -114,7 +115,7 @@ class Structure:
         """The terms of the sums that limit the objective; or the objective itself."""
         guards, terms, coefficients, _ = self._lowered.sums
         views, weights = np.array([self._objective ^ 1]), np.ones(1)
-        unused = self._lowered.store[guards.view] >= guards.bound
+        unused = self.store[guards.view] >= guards.bound
         decided = marked(self.decisions, len(self._lows))
         for _ in range(MAX_COST_DEPTH):
             # A cost c is pushed up by the other terms of a row that has -c. The longest row counts.
@@ -133,7 +134,7 @@ class Structure:
             weights = np.append(weights[stay], (scale * coefficients[parts.values])[others])
         owned = self.owners[views // 2] >= 0
         views = views[owned]
-        return Costs(views, weights[owned], self._lowered.store[views], self.owners[views // 2])
+        return Costs(views, weights[owned], self.store[views], self.owners[views // 2])
 
     @cached_property
     def orderings(self) -> Orderings:

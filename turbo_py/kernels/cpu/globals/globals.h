@@ -93,8 +93,9 @@ class Globals {
  private:
   static constexpr i64 kOperationsPerStep = 12;
   // In steps.
-  static constexpr i64 kWakeCredit = 2, kPruningCredit = 100, kFailureCredit = 2000,
-                       kMaxCredit = 20'000;
+  static i64 env(const char* n, i64 d) { return getenv(n) ? atoll(getenv(n)) : d; }
+  static inline const i64 kWakeCredit = env("KW", 2), kPruningCredit = env("KP", 100),
+                          kFailureCredit = env("KF", 2000), kMaxCredit = 20'000;
 
   Inferences<T> now_;
   GlobalList<T> globals_;

@@ -4,13 +4,13 @@
 import os
 import sys
 from collections.abc import Callable
-from importlib import import_module
 
 from turbo_py.cli.solve import main
 from turbo_py.engines.cpu.lower import channels
 from turbo_py.engines.cpu.portfolio import bandit, schedule
 from turbo_py.engines.cpu.portfolio.lns import Move
 from turbo_py.engines.cpu.worker import Worker
+from turbo_py.wide import subsums
 
 
 def _no_large_steps() -> None:
@@ -27,9 +27,7 @@ TECHNIQUES: dict[str, Callable[[], object]] = {
     "probing": lambda: schedule.WEIGHTS.update(probing=0),
     "bounding": lambda: schedule.WEIGHTS.update(bounding=0),
     "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
-    "partial-sums": lambda: vars(import_module("turbo_py.engines.cpu.lower.flatten")).update(
-        PARTIAL_RANGE=-1
-    ),
+    "partial-sums": lambda: vars(subsums).update(PARTIAL_RANGE=-1),
 }
 
 if __name__ == "__main__":

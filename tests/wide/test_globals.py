@@ -118,7 +118,7 @@ def test_the_expansion_has_every_solution(predicate):
 #: The items in a call, and the calls, that take the learners a few hundred conflicts.
 SIZES = {
     "turbo_all_different": (7, 1),
-    "turbo_bin_packing": (10, 2),
+    "turbo_bin_packing": (12, 2),
     "turbo_circuit": (7, 1),
     "turbo_connected": (12, 1),
     "turbo_cumulative": (8, 1),
@@ -129,7 +129,7 @@ SIZES = {
     "turbo_inverse": (7, 1),
     "turbo_mdd": (18, 1),
     "turbo_nvalue": (9, 1),
-    "turbo_regular": (14, 2),
+    "turbo_regular": (14, 3),
     "turbo_sort": (9, 1),
     "turbo_table": (6, 7),
     "turbo_table_reif": (6, 5),

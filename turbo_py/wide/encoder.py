@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, Ragged, ints, run_starts, slices
+from turbo_py.columns import Ints, Mask, Ragged, ints, run_starts, slices
 from turbo_py.tcn.builder import Vars, within_limit
 from turbo_py.tcn.network import Constraints, Network, Op
 from turbo_py.wide.expander import Expander
@@ -63,6 +63,14 @@ class Rows(NamedTuple):
     sizes: NDArray[np.integer]
     views: NDArray[np.integer]
     bounds: NDArray[np.integer]
+
+
+def shifts_among(coefficients: Ragged, x: Vars, limits: Ints) -> tuple[Mask, Ints]:
+    """The rows that compare one variable with another plus a constant, and those three."""
+    found, first, a = coefficients.sizes == 2, coefficients.offsets[:-1], coefficients.values
+    found[found] = (np.abs(a[first[found]]) == 1) & (a[first[found]] == -a[first[found] + 1])
+    at, swapped = first[found], a[first[found]] < 0
+    return found, np.column_stack((x[at + swapped], x[at + ~swapped], limits[found]))
 
 
 class Encoder(Expander):
@@ -129,7 +137,7 @@ class Encoder(Expander):
             booleans[new] = fresh[np.cumsum(starts) - 1]
         return booleans
 
-    def _is_own_indicator(self, x: Vars, values: Ints) -> NDArray[np.bool_]:
+    def _is_own_indicator(self, x: Vars, values: Ints) -> Mask:
         return (values == 1) & (self.low(x) >= 0) & (self.high(x) <= 1)
 
     def define(self, booleans: Vars, x: Vars, values: Ints) -> None:
@@ -221,12 +229,18 @@ class Encoder(Expander):
         rows = Inequalities(guards[more], views.take(more), weights.take(more).values, limits[more])
         self.inequalities.append(rows)
 
+    def equal_to(self, a: Ragged, x: Vars, limits: Ints) -> None:
+        """The sum of a * x is the limit."""
+        for sign in (1, -1):
+            self.at_most(self.always(len(a)), a.like(sign * a.values), x, sign * limits)
+        self.shifts.append(shifts_among(a, x, limits)[1])
+
     def differences(self, guards: Literals, x: Vars, y: Vars, limits: Ints | int) -> None:
         """Where its guard holds, x - y is at most the limit."""
         signs = Ragged.of_matrix(np.tile(ints([1, -1]), (len(x), 1)))
         self.at_most(guards, signs, np.column_stack((x, y)).ravel(), np.zeros_like(x) + limits)
 
-    def markable(self, x: Vars) -> NDArray[np.bool_]:
+    def markable(self, x: Vars) -> Mask:
         low, high = self.low(x), self.high(x)
         return (low < high) & (low > high - MAX_MARKED_WIDTH) & (np.abs(low) < 2**58)
 

@@ -14,23 +14,17 @@ from turbo_py.columns import (
     cheapest,
     first_equal,
     marked,
-    run_sizes,
     run_starts,
 )
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 from turbo_py.wide import clauses
-from turbo_py.wide.encoder import Encoder, Style
+from turbo_py.wide.encoder import Encoder, Style, shifts_among
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import true
+from turbo_py.wide.subsums import PARTIAL_TERMS, Linear, totals, with_named_pairs, with_partial_sums
 
-#: So many terms with one coefficient are added up first, and scaled once: in the TCN,
-#: and for learning.
-TERNARY_GROUP, LEARNING_GROUP = 2, 16
-#: For learning, a long sum has partial sums of so many terms, where they have at most this range.
-#: A clause over "two of these four" stands for many that would each name the two.
-PARTIAL_TERMS, PARTIAL_RANGE = 4, 100
 #: There may be this many more partial sums than variables. More cost more than they save.
 FEW_PARTIAL_SUMS = 1000
 #: A sum stays whole while all its terms together are within this.
@@ -170,23 +164,16 @@ class Sums(Wide):
         for op, rows in ((Op.EQ, wanted & self.equal), (Op.LE, wanted & ~self.equal)):
             net.post(self.holds[rows], op, left[rows], right[rows])
 
-    def _grouped(self, least: int) -> tuple[Ragged, Ints, Ints]:
-        """The variables in groups that have one coefficient: `least` or more, else one alone.
-        Also that coefficient, and the row."""
-        rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
-        if (np.abs(a) > 1).sum() < least:
-            return Ragged(x, np.ones_like(x)), a, rows
-        order = np.lexsort((a, rows))
-        new_group = run_starts(rows, a[order])
-        group = np.cumsum(new_group) - 1
-        first = np.flatnonzero(new_group | (np.bincount(group)[group] < least))
-        return Ragged(x[order], np.diff(first, append=len(a))), a[order][first], rows[first]
+    @property
+    def _linear(self) -> Linear:
+        return Linear(self.terms, self.coefficients)
 
     def expand(self, net: Expander) -> None:
-        """Two balanced sums with positive coefficients, compared."""
+        """Two balanced sums with positive coefficients, compared. Terms with one coefficient are
+        added up first, and scaled once."""
         for batch in batches(self.terms.sizes):
             part = self.take(batch)
-            groups, a, rows = part._grouped(TERNARY_GROUP)
+            groups, a, rows = part._linear.grouped(2)
             x, scaled = net.fold(Op.ADD, groups, 0), np.abs(a) > 1
             x[scaled] = net.apply(Op.MUL, x[scaled], net.constants(np.abs(a[scaled])))
             terms = Ragged(x, np.bincount(rows, minlength=len(part)))
@@ -217,88 +204,46 @@ class Sums(Wide):
 
     def encode(self, net: Encoder) -> None:
         """Guarded inequalities. A disequality gets marks, or else a variable for its total."""
+        equations = self.equal & (net.low(self.holds) == 1)
+        changed, pairs, limits = with_named_pairs(net, self._linear, self.limits, equations)
+        if changed.any():
+            shorter = Sums(self.holds[changed], self.equal[changed], *pairs, limits)
+            shorter.normalised(net)._encode_rows(net)
+
         long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & (net.style is not Style.PLAIN)
         budget = PARTIAL_TERMS * (FEW_PARTIAL_SUMS + net.source.variable_count)
         long[long] = cheapest(self.terms.sizes[long], budget)
         rows = np.flatnonzero(long)
         for batch in batches(self.terms.sizes[rows] // 2):
-            self.take(rows[batch])._with_partial_sums(net)._encode_rows(net)
-        (self.take(~long) if rows.size else self)._encode_rows(net)
+            part = self.take(rows[batch])
+            terms = with_partial_sums(net, part._linear)
+            Sums(part.holds, part.equal, *terms, part.limits)._encode_rows(net)
+        rows = np.flatnonzero(~long & ~changed)
+        for batch in batches(self.terms.sizes[rows]):
+            self.take(rows[batch])._encode_rows(net)
 
     def _encode_rows(self, net: Encoder) -> None:
-        tested = self.equal & (net.low(self.holds) == 0)
-        if tested.any():
-            self.take(tested)._encode_tests(net)
-        rows = np.flatnonzero(~tested)
-        for batch in batches(self.terms.sizes[rows]):
-            part = self.take(rows[batch])
-            a, x, holds = part.coefficients, part.terms.values, true(part.holds)
-            net.at_most(holds, a, x, part.limits)
-            converse = type(holds)(holds.view + ~part.equal, holds.bound - ~part.equal)
-            net.at_most(converse, a.like(-a.values), x, -part.limits - ~part.equal)
-            if part.equal.any():
-                shifted, triples = part._differences()
-                net.shifts.append(triples[part.equal[shifted]])
-
-    def _differences(self) -> tuple[Mask, Ints]:
-        """The rows that compare x with y + k, and (x, y, k) for each."""
-        a, first = self.coefficients.values, self.terms.offsets[:-1]
-        found = self.terms.sizes == 2
-        found[found] = (np.abs(a[first[found]]) == 1) & (a[first[found]] == -a[first[found] + 1])
-        at, swapped = first[found], a[first[found]] < 0
-        x, y = self.terms.values[at + swapped], self.terms.values[at + ~swapped]
-        return found, np.column_stack((x, y, self.limits[found]))
+        holds = net.low(self.holds) == 1
+        if (rows := self.equal & holds).any():
+            equations = self.take(rows)
+            net.equal_to(equations.coefficients, equations.terms.values, equations.limits)
+        if (rows := self.equal & ~holds).any():
+            self.take(rows)._encode_tests(net)
+        if not self.equal.all():
+            part = self.take(~self.equal)
+            a, x = part.coefficients, part.terms.values
+            net.at_most(true(part.holds), a, x, part.limits)
+            net.at_most(~true(part.holds), a.like(-a.values), x, -part.limits - 1)
 
     def _encode_tests(self, net: Encoder) -> None:
         """For equations that need not hold."""
-        simple, triples = self._differences()
+        simple, triples = shifts_among(self.coefficients, self.terms.values, self.limits)
         (x, y, k), holds = triples.T, self.holds[simple]
         marks = (net.high(holds) == 0) & net.markable(x) & net.markable(y)
         net.disequalities.append(triples[marks])
         x, y, k, holds = (column[~marks] for column in (x, y, k, holds))
         once = Ragged(y, np.ones_like(y))
-        net.post(holds, Op.EQ, x, _totals(net, ones(once), once, k))
+        net.post(holds, Op.EQ, x, totals(net, Linear(once, ones(once)), k))
 
         rest = self.take(~simple)
-        totals = _totals(net, rest.coefficients, rest.terms, np.zeros_like(rest.limits))
-        net.define(rest.holds, totals, rest.limits)
-
-    def _with_partial_sums(self, net: Encoder) -> Self:
-        groups, a, rows = self._grouped(LEARNING_GROUP)
-        x, inner = groups.reduce(np.maximum), (groups.sizes > 1) & (np.abs(a) > 1)
-        members = groups.take(inner)
-        x[inner] = _totals(net, ones(members), members, np.zeros(len(members), dtype=np.int64))
-        terms = Ragged.beside(groups.where(~inner[groups.rows]), Ragged(x[inner], inner * 1))
-        x, a, rows = terms.values, a[terms.rows], rows[terms.rows]
-
-        # Runs of terms on one side of a row, where that side is long.
-        order = np.lexsort((a < 0, rows))
-        x, a, rows = x[order], a[order], rows[order]
-        sides = Ragged(x, run_sizes(run_starts(rows, a < 0)))
-        starts = np.flatnonzero(sides.positions % PARTIAL_TERMS == 0)
-        runs = Ragged(np.abs(a) * (net.high(x) - net.low(x)), np.diff(starts, append=len(x)))
-        chosen = (runs.sizes == PARTIAL_TERMS) & (runs.reduce(np.add) <= PARTIAL_RANGE)
-        chosen &= sides.sizes[sides.rows[starts]] >= 2 * PARTIAL_TERMS
-        weights, at = runs.like(np.abs(a)).take(chosen), starts[chosen]
-        x[at] = _totals(net, weights, runs.like(x).take(chosen), np.zeros_like(at))
-        a[at] = np.sign(a[at])
-        kept = ~chosen[runs.rows] | (runs.positions == 0)
-        terms = Ragged(x[kept], np.bincount(rows[kept], minlength=len(self)))
-        return replace(self, terms=terms, coefficients=terms.like(a[kept]))
-
-
-def _totals(net: Encoder, a: Ragged, x: Ragged, offsets: Ints) -> Vars:
-    """Variables for the sums of a * x, plus the offsets. Equal sums share one."""
-    if not len(x):
-        return offsets
-    first = first_equal([x, a], offsets)
-    new = first == np.arange(len(first))
-    a, x, offsets = a.take(new), x.take(new), offsets[new]
-    ends = a.values * net.low(x.values), a.values * net.high(x.values)
-    low, high = (a.like(pick(*ends)).reduce(np.add) + offsets for pick in (np.minimum, np.maximum))
-    totals = net.extend(len(x), low, high)
-    count = len(totals)
-    a = Ragged.beside(a, np.full(count, -1))
-    equal = np.ones(count, dtype=bool)
-    net.add(Sums(net.constant(1, count), equal, Ragged.beside(x, totals), a, -offsets))
-    return totals[np.cumsum(new)[first] - 1]
+        net.define(rest.holds, totals(net, rest._linear), rest.limits)

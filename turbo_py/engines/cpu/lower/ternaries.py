@@ -89,9 +89,7 @@ def _scalings(net: Encoder, _: Ints, x: Ints, y: Ints, z: Ints) -> None:
 
 
 def _add_to_zero(net: Encoder, coefficients: Ints, x: Ints) -> None:
-    for sign in (1, -1):
-        terms = Ragged.of_matrix(sign * coefficients)
-        net.at_most(net.always(len(x)), terms, x.ravel(), np.zeros(len(x), dtype=np.int64))
+    net.equal_to(Ragged.of_matrix(coefficients), x.ravel(), np.zeros(len(x), dtype=np.int64))
 
 
 def _constant_last(net: Encoder, y: Ints, z: Ints) -> tuple[Ints, Ints]:

@@ -93,9 +93,8 @@ class Globals {
  private:
   static constexpr i64 kOperationsPerStep = 12;
   // In steps.
-  static i64 env(const char* n, i64 d) { return getenv(n) ? atoll(getenv(n)) : d; }
-  static inline const i64 kWakeCredit = env("KW", 2), kPruningCredit = env("KP", 100),
-                          kFailureCredit = env("KF", 2000), kMaxCredit = 20'000;
+  static constexpr i64 kWakeCredit = 2, kPruningCredit = 50, kFailureCredit = 3000;
+  static constexpr i64 kMaxCredit = 20'000;
 
   Inferences<T> now_;
   GlobalList<T> globals_;

@@ -7,6 +7,10 @@ from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc
 XS = "array [0..2] of var -1..3: x;"
 TASKS = "array [1..3] of var -1..3: s; var 0..2: d; var 0..2: r;"
 TUPLES = "[| 1,2,3 | -1,0,9 | 1,2,3 | 0,0,0 | 3,2,3 | 1,2,-1 |]"
+OPTIONAL = "array [1..3] of var opt 0..2: s; var 0..2: d;"
+LOADS = "array [2..3] of var 0..4: load;"
+GRAPH = "array [2..5] of var bool: ns; array [1..4] of var bool: es;"
+EDGES = "[2, 3, 4, 4], [3, 4, 2, 5]"
 
 MODELS = {
     "table": f"{XS} constraint table(array1d(x), {TUPLES});",
@@ -25,6 +29,43 @@ MODELS = {
     "circuit, shifted": "array [3..6] of var 3..6: x; constraint circuit(x);",
     "circuit of two": "array [1..2] of var 1..2: x; constraint circuit(x);",
     "circuit of one": "array [1..1] of var 1..2: x; constraint circuit(x);",
+    "subcircuit": "array [0..4] of var 0..4: x; constraint subcircuit(x);",
+    "table, Boolean": """array [1..2] of var bool: x;
+        constraint table(x, [| true, false | false, false |]);""",
+    "all_different": f"{XS} constraint all_different(x) /\\ all_different([x[0] + 1, x[1], 2]);",
+    "all_different, twice": f"{XS} constraint all_different([x[0], x[1], x[0]]);",
+    "all_different, reified": f"{XS} constraint x[0] = 1 \\/ all_different(x);",
+    "all_different_except": f"{XS} constraint alldifferent_except(x, {{0, 3}});",
+    "all_different_except_0": f"{XS} constraint alldifferent_except_0([x[0], x[0], x[1], x[2]]);",
+    "inverse": f"{XS} array [-1..1] of var -1..3: y; constraint inverse(x, y);",
+    "inverse, of itself": "array [2..5] of var 0..9: x; constraint inverse(x, x);",
+    "cardinality": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 7, 2], [n, 0, 1]);",
+    "cardinality, repeated": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 1], [n, n]);",
+    "cardinality, bounds": f"""{XS}
+        constraint global_cardinality(x, [0, 1, 2], [-1, 1, 0], [5, 2, 1]);""",
+    "cardinality, closed": f"{XS} constraint global_cardinality_closed(x, [3, 1], [1, 0], [2, 2]);",
+    "nvalue": f"{XS} var 0..2: n; constraint nvalue(n, x);",
+    "disjunctive": f"{TASKS} constraint disjunctive(s, [d, 2, 0]);",
+    "disjunctive, strict": f"{TASKS} constraint disjunctive_strict(s, [d, 2, 0]);",
+    "disjunctive, optional": f"{OPTIONAL} constraint disjunctive(s, [d, 2, 1]);",
+    "disjunctive, strict optional": f"{OPTIONAL} constraint disjunctive_strict(s, [d, 2, 0]);",
+    "diffn": f"{TASKS} constraint diffn(s, [0, r, 1], [d, 2, 0], [2, 2, 1]);",
+    "diffn, not strict": f"{TASKS} constraint diffn_nonstrict(s, [0, r, 1], [d, 2, 0], [2, 2, 1]);",
+    "regular": f"{XS} constraint regular(x, 2, 2, [| 1, 2 | 2, 0 |], 1, {{2}});",
+    "regular, on a set": f"""{XS}
+        constraint regular(x, 2, -1..0, array2d(1..2, -1..0, [1, 2, 2, 1]), 1, {{2}});""",
+    "mdd": f"""{XS} constraint mdd(array1d(x), 4, [1, 2, 2, 3], 5, [1, 1, 2, 3, 4],
+        [{{0, 1}}, {{2}}, {{1}}, 0..9, {{-1, 3}}], [2, 3, 4, 4, 0]);""",
+    "bin_packing": f"{XS} constraint bin_packing(3, array1d(x), [2, 0, 2]);",
+    "bin_packing_capa": f"""{XS}
+        constraint bin_packing_capa(array1d(0..1, [4, 2]), array1d(x), [2, 1, 2]);""",
+    "bin_packing_load": f"{XS} {LOADS} constraint bin_packing_load(load, array1d(x), [2, 1, 2]);",
+    "sort": f"{XS} array [1..3] of var 0..2: y; constraint sort(x, y);",
+    "connected": f"{GRAPH} constraint connected({EDGES}, ns, es);",
+    "dconnected": f"{GRAPH} constraint dconnected({EDGES}, ns, es);",
+    "reachable": f"{GRAPH} var 1..6: r; constraint reachable({EDGES}, r, ns, es);",
+    "dreachable": f"{GRAPH} var 1..6: r; constraint dreachable({EDGES}, r, ns, es);",
+    "tree": f"{GRAPH} var 2..5: r; constraint tree({EDGES}, r, ns, es);",
     "extremes": f"{XS} constraint max(x) - min(x) = 2;",
     "clause, reified": """array [1..4] of var bool: b;
         constraint b[1] <-> (b[2] \\/ not b[3] \\/ not b[4]);""",
@@ -35,7 +76,30 @@ MODELS = {
 @pytest.mark.parametrize("name", MODELS)
 def test_same_solutions_as_the_standard_library(tmp_path, name):
     (path := tmp_path / "m.mzn").write_text(f'include "globals.mzn";\n{MODELS[name]}\n')
-    ours = minizinc("-a", "--non-unique", "--engine", "cpu", path)
+    # The standard decompositions of the graph constraints give each solution many times.
+    ours = minizinc("-a", *["--non-unique"] * (GRAPH not in MODELS[name]), "--engine", "cpu", path)
     standard = minizinc("-a", "-G", "std", path, solver="gecode")
     assert ours.status == standard.status in (COMPLETE, UNSATISFIABLE), ours.stderr
     assert sorted(map(str, ours.solutions)) == sorted(map(str, standard.solutions))
+
+
+REIFIED = {
+    "circuit": ("array [2..5] of var 1..5: x;", "circuit(x)"),
+    "subcircuit": ("array [0..3] of var 0..4: x;", "subcircuit(x)"),
+    "table": ("array [1..6] of var 0..1: x;", "table(x, [| 0,1,0,1,0,1 | 1,1,1,0,0,2 |])"),
+    "table, Boolean": ("array [1..2] of var bool: x;", "table(x, [| true, false |])"),
+}
+
+
+@pytest.mark.parametrize("name", REIFIED)
+def test_what_the_standard_library_cannot_reify(tmp_path, name):
+    variables, call = REIFIED[name]
+
+    def solutions(constraint, solver, *flags):
+        (path := tmp_path / "m.mzn").write_text(f'include "globals.mzn"; {variables} {constraint}')
+        return minizinc("-a", *flags, path, solver=solver).solutions
+
+    ours = solutions(f"var bool: b; constraint b <-> {call};", "turbo-py", "--engine", "cpu")
+    for value, constraint in (("true", f"constraint {call};"), ("true false", "")):
+        standard = sorted(each["x"] for each in solutions(constraint, "gecode", "-G", "std"))
+        assert sorted(each["x"] for each in ours if each["b"] in value) == standard

@@ -39,6 +39,8 @@ class Run:
         else:
             self.engine = choose_engine(settings, log, warn)
         self.status = Status.UNKNOWN
+        #: That of the latest answer.
+        self.objective = 0
         self.searching_since: float | None = None
         self._figures: Statistics = {}
         # The view that is maximised, and its upper bound at the root.
@@ -100,7 +102,7 @@ class Run:
                 if len(answers.solutions):
                     self._figures["solutions"] = sieve.count
                     if optimising:
-                        self._figures["objective"] = answers.objective()
+                        self._figures["objective"] = self.objective = answers.objective()
                     self.status = Status.COMPLETE if constant else Status.SATISFIED
                     yield answers
                 if sieve.has_enough:

@@ -1,4 +1,4 @@
-"""How the front end scales on shapes that invite quadratic work, and what a trivial run costs."""
+"""How loading scales on shapes that invite quadratic work, and what a trivial run costs."""
 
 import sys
 import tempfile
@@ -9,13 +9,16 @@ from statistics import median
 
 from tqdm import tqdm
 
+from harness import HarnessError
 from harness.documents import heading, table
 from harness.process import run_limited
 from harness.results import provenance
-from harness.sizes import inspect
+from harness.tasks import last_words
+from harness.transcript import read_transcript
 
 REPEATS = 3
 START_UP_REPEATS = 41
+SOLVER = str(Path(sys.executable).with_name("fzn-turbo-py"))
 
 
 def _variables(count: int, domain: str) -> Iterator[str]:
@@ -44,46 +47,86 @@ def _holes(count: int) -> Iterator[str]:
     yield f"var {{{','.join(str(5 * n // 2) for n in range(count + 1))}}}: x :: output_var;\n"
 
 
+def _names(count: int) -> str:
+    return f"[{','.join(f'x{n}' for n in range(count))}]"
+
+
+def _table(count: int) -> Iterator[str]:
+    """So many tuples, over columns that have a tenth as many values."""
+    values = max(count // 10, 1)
+    yield from _variables(3, f"0..{values}")
+    cells = (n * prime % 1_000_003 % values for n in range(count) for prime in (7919, 104729, 31))
+    yield f"constraint turbo_table({_names(3)},[{','.join(map(str, cells))}]);\n"
+
+
+def _all_different(count: int) -> Iterator[str]:
+    yield from _variables(count, f"1..{count}")
+    yield f"constraint turbo_all_different({_names(count)},{{}});\n"
+
+
+def _cumulative(count: int) -> Iterator[str]:
+    yield from _variables(count, f"0..{10 * count}")
+    durations, usages = ([n * prime % 9 + 1 for n in range(count)] for prime in (7, 5))
+    yield f"constraint turbo_cumulative({_names(count)},{durations},{usages},20);\n"
+
+
 SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
     "chain of equalities": (_equalities, 1_000_000),
     "one sum": (_sum, 1_000_000),
     "chain of precedences": (_precedences, 1_000_000),
     "the same, shuffled": (partial(_precedences, stride=7919), 1_000_000),
     "domain with holes": (_holes, 100_000),
+    "small table": (_table, 100_000),
+    "table": (_table, 1_000_000),
+    "small all_different": (_all_different, 600),
+    "all_different": (_all_different, 10_000),
+    "small cumulative": (_cumulative, 1_000),
+    "cumulative": (_cumulative, 10_000),
 }
 
 
 def write_scaling(folder: Path, shrink: int = 1) -> str:
-    lines = []
+    lines, repeats = [], max(REPEATS // shrink, 1)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.fzn")
         for name, (shape, size) in tqdm(SHAPES.items(), unit="shape"):
-            size //= shrink
-            small, large = (_cost(path, shape(count)) for count in (size // 10, size))
+            size = max(size // shrink, 10)
+            small, large = (_cost(path, shape(count), repeats) for count in (size // 10, size))
             cells = (f"{a:.2f}, {b:.2f} ({b / a:.1f}x)" for a, b in zip(small, large, strict=True))
             lines.append([name, f"{size:,}", *cells])
         summary = table(["shape", "n", "seconds at n/10, n", "peak MB at n/10, n"], lines)
         summary += "\n" + _start_up(path, max(START_UP_REPEATS // shrink, 1))
     folder.mkdir(parents=True, exist_ok=True)
-    method = f"Reading, decomposing and preprocessing; the best of {REPEATS} runs.\n"
+    method = (
+        "`initTime + solveTime` of a free search up to its first node, which includes loading the"
+        f" engine; the best of {repeats} runs.\n"
+    )
     report = "\n".join([heading("Scaling", provenance()), method, summary])
     (folder / "report.md").write_text(report, encoding="utf-8")
     return summary
 
 
-def _cost(path: Path, items: Iterator[str]) -> tuple[float, float]:
+def _cost(path: Path, items: Iterator[str], repeats: int) -> tuple[float, float]:
     with path.open("w") as file:
         file.writelines(items)
         file.write("solve satisfy;\n")
-    runs = [inspect(path) for _ in range(REPEATS)]
-    seconds = min(sum(stage["seconds"] for stage in figures.values()) for figures, _ in runs)
-    return seconds, min(megabytes for _, megabytes in runs)
+    seconds, megabytes = zip(*(_load(path) for _ in range(repeats)), strict=True)
+    return min(seconds), min(megabytes)
+
+
+def _load(path: Path) -> tuple[float, float]:
+    command = [SOLVER, "--engine", "cpu", "-f", "-s", "--node-limit", "1", str(path)]
+    finished = run_limited(command, seconds=600, megabytes=16000)
+    if finished.code:
+        raise HarnessError(f"the solver failed: {last_words(finished.errors)}")
+    statistics = read_transcript(finished.lines, "").statistics
+    return float(statistics["initTime"]) + float(statistics["solveTime"]), finished.megabytes
 
 
 def _start_up(path: Path, repeats: int) -> str:
     path.write_text("var 1..3: x :: output_var;\nconstraint int_le(2,x);\nsolve satisfy;\n")
     commands = (
-        [str(Path(sys.executable).with_name("fzn-turbo-py")), str(path)],
+        [SOLVER, str(path)],
         [sys.executable, "-c", "import numpy, pyparsing"],
     )
     rounds = [

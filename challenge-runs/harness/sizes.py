@@ -21,22 +21,23 @@ from harness.tasks import last_words
 Figures = dict[str, dict[str, Any]]
 SIZES = ("variables", "constraints")
 STAGES = ("flatzinc", "tcn", "preprocessed")
+#: The paper's median growth after preprocessing, over its median growth in FlatZinc.
+PAPER_MEDIANS = {"variables": 4.76 / 1.86, "constraints": 4.33 / 2.95}
 
 
-def inspect(path: Path) -> tuple[Figures, float]:
-    """What `turbo-py inspect` says, and its peak megabytes."""
+def _inspect(path: Path) -> Figures:
     command = [str(Path(sys.executable).with_name("turbo-py")), "inspect", "--json", str(path)]
     finished = run_limited(command, seconds=600, megabytes=16000)
     if finished.code:
         raise HarnessError(f"cannot inspect {path.name}: {last_words(finished.errors)}")
-    return json.loads("".join(line for _, line in finished.lines)), finished.megabytes
+    return json.loads("".join(line for _, line in finished.lines))
 
 
 def write_sizes(instances: list[Instance], folder: Path) -> str:
     measured: dict[Instance, Figures] = {}
     for instance in tqdm(instances, unit="file"):
         with tempfile.TemporaryDirectory() as scratch:
-            measured[instance], _ = inspect(unpacked(instance.model, Path(scratch)))
+            measured[instance] = _inspect(unpacked(instance.model, Path(scratch)))
     folder.mkdir(parents=True, exist_ok=True)
     _write_csv(measured, folder / "sizes.csv")
     grown = {i: f for i, f in measured.items() if f["preprocessed"]["constraints"]}
@@ -49,6 +50,8 @@ def write_sizes(instances: list[Instance], folder: Path) -> str:
         f"Growth over FlatZinc on the {len(grown)} of {len(measured)} instances that preprocessing"
         " does not solve.\n",
         summary,
+        "Compare the medians. The paper measures each stage against another solver's network, so"
+        " its figure here is a ratio of two medians, and it has none for a mean of ratios.\n",
         f"Seconds to read, decompose and preprocess: mean {np.mean(seconds):.2f},"
         f" median {np.median(seconds):.2f}, worst {max(seconds):.2f}.\n",
         saved(_scatter(grown), folder / "growth.png", "Growth of each instance"),
@@ -76,10 +79,12 @@ def _growth_table(grown: dict[Instance, Figures]) -> str:
     for stage in STAGES[1:]:
         for size in SIZES:
             growth = np.array([_growth(figures, stage, size) for figures in grown.values()])
-            values = growth.mean(), np.median(growth), np.exp(np.log(growth).mean()), growth.std()
+            values = np.median(growth), growth.mean(), np.exp(np.log(growth).mean()), growth.std()
             worst = f"{growth.max():.2f} ({list(grown)[growth.argmax()].name})"
-            lines.append([stage, size, *(f"{value:.2f}" for value in values), worst])
-    return table(["stage", "size", "mean", "median", "geometric mean", "deviation", "worst"], lines)
+            paper = f"{PAPER_MEDIANS[size]:.2f}" if stage == "preprocessed" else ""
+            lines.append([stage, size, paper, *(f"{value:.2f}" for value in values), worst])
+    statistics = "paper's median", "median", "mean", "geometric mean", "deviation", "worst"
+    return table(["stage", "size", *statistics], lines)
 
 
 def _by_problem(grown: dict[Instance, Figures]) -> dict[str, list[Figures]]:

@@ -23,7 +23,7 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     for answers in run.answers(model, stop):
         optimising = answers.model.goal is not Goal.SATISFY
         if optimising:
-            transcript.hold(partial(text, answers.last()), answers.objective())
+            transcript.hold(partial(text, answers.last()), run.objective)
             if settings.verbose:
                 transcript.log_progress(answers.worker)
         if settings.shows_improvements or not optimising:

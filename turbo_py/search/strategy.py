@@ -32,6 +32,11 @@ SLOT = np.dtype(
 MAX_STEPPED_WIDTH = 1000
 
 
+def values_of(views: Ints | int, solutions: Ints) -> Ints:
+    """In a solution, or in each of several."""
+    return solutions[..., views // 2] * (1 - 2 * (views % 2))
+
+
 @dataclass(frozen=True)
 class Strategy:
     slots: NDArray[np.void]
@@ -117,7 +122,7 @@ class Strategy:
 
     def gain(self, solutions: Ints) -> Ints:
         """The objective view's value in a solution, or in each of several: more is better."""
-        return solutions[..., self.objective // 2] * (-1 if self.objective % 2 else 1)
+        return values_of(self.objective, solutions)
 
     def best(self, solutions: Ints) -> Ints:
         """The first of the solutions with the highest gain."""

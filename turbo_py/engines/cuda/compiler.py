@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -106,6 +107,7 @@ def compile_source(source: str, architecture: int, *options: str) -> Compiled:
         nvrtc.nvrtcDestroyProgram(program)
 
 
+@cache
 def _headers() -> dict[bytes, bytes]:
     paths = sorted([*SOURCES.glob("*.h"), *SOURCES.glob("cuda/*.cu*")])
     return {path.relative_to(SOURCES).as_posix().encode(): path.read_bytes() for path in paths}

@@ -9,9 +9,10 @@ from turbo_py.columns import INFINITY, Ints, Mask, marked
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio import tactics
 from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled
-from turbo_py.engines.cpu.portfolio.structure import Structure, values_of
+from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.search.strategy import values_of
 
 #: A search whose value has not changed in so many attempts is stuck.
 MAX_IDLE = 50

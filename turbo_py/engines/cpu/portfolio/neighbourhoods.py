@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.columns import Ints, ints, spans
-from turbo_py.engines.cpu.portfolio.structure import Structure, values_of
+from turbo_py.engines.cpu.portfolio.structure import Structure
+from turbo_py.search.strategy import values_of
 
 #: From the structure, a solution, a count and randomness, to the places of the free variables.
 Neighbourhood = Callable[[Structure, Ints, int, Random], Ints]

@@ -18,10 +18,6 @@ MAX_REACH = 12
 MAX_COST_DEPTH = 4
 
 
-def values_of(views: Ints, solution: Ints) -> Ints:
-    return solution[views // 2] * (1 - 2 * (views % 2))
-
-
 class Costs(NamedTuple):
     """Terms that worsen the objective by weight * (view - least), and the owner of each."""
 

@@ -6,6 +6,7 @@
 
 #include "../learning/learning.h"
 #include "brancher.h"
+#include "compaction.h"
 #include "pace.h"
 #include "worker.h"
 
@@ -39,8 +40,6 @@ class DepthFirst final : public Worker {
   }
 
  private:
-  static constexpr size_t kNever = ~size_t(0);
-
   enum class State { kRoot, kIdle, kNewNode, kPropagating };
 
   // Returns false when the slice must end.
@@ -122,8 +121,7 @@ class DepthFirst final : public Worker {
   // With no decision made, this worker has the whole problem.
   void settle_root() {
     root_ = network_.mark();
-    const i32 objective = strategy_.objective;
-    if (objective >= 0) report_.ceiling = greater<i64>(network_.trail().high(objective), goal_ - 1);
+    note_ceiling(network_.trail(), strategy_.objective, goal_);
   }
 
   void record_solution() {
@@ -143,7 +141,7 @@ class DepthFirst final : public Worker {
   void fail() {
     if (++report_.failures == last_failure_) report_.outcome = kOutOfConflicts;
     brancher_.note_failure(path_);
-    const bool explicable = !path_.empty() && path_.size() < compacted_depth_ &&
+    const bool explicable = !path_.empty() && compaction_.has_causes(path_.size()) &&
                             network_.trail().refused().cause.kind != Cause::kDecision;
     if (learns_ && explicable && pace_.learns()) {
       learn();
@@ -201,15 +199,13 @@ class DepthFirst final : public Worker {
   void undo(Mark mark, size_t depth) {
     if (learning_) learning_->history().truncate(mark.events);
     network_.undo(mark);
-    if (depth < compacted_depth_) compacted_depth_ = kNever;
+    compaction_.backtrack(depth);
   }
 
   void compact() {
     const Mark newest = marks_.empty() ? root_ : marks_.back();
     if (!network_.is_long(newest)) return;
-    if (learning_) learning_->history().truncate(newest.events);
-    network_.compact(newest);
-    if (!path_.empty()) compacted_depth_ = lesser(compacted_depth_, path_.size());
+    compaction_.run(network_, learning_ ? &learning_->history() : nullptr, newest, path_.size());
   }
 
   // Takes each value of a variable to have an equal share of the tree below its node.
@@ -238,7 +234,7 @@ class DepthFirst final : public Worker {
   Subproblem path_;
   std::vector<Mark> marks_;             // The state before each decision of the path.
   std::vector<Interval<i64>> domains_;  // The values that each decision splits.
-  size_t compacted_depth_ = kNever;     // From here on, the trail has lost its causes.
+  Compaction compaction_;
   i64 goal_ = -kInfinity<i64>;
   Mark root_{};
   bool root_failed_ = false;

@@ -5,6 +5,7 @@
 #include "../learning/learning.h"
 #include "activity.h"
 #include "brancher.h"
+#include "compaction.h"
 #include "objective_step.h"
 #include "worker.h"
 
@@ -97,7 +98,6 @@ class Learner : public Worker {
   i64 goal_ = -kInfinity<i64>;
 
  private:
-  static constexpr i32 kNever = 1 << 30;
   // Solutions that follow one another within this much effort are handed over as one.
   static constexpr u64 kSolutionPatience = 100'000;
   // A solution comes off the budget too, and so does the dive that found it.
@@ -181,7 +181,7 @@ class Learner : public Worker {
     --attempt_.conflicts;
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
-    if (compacted_level_ <= i32(path_.size())) return blame_decisions();
+    if (!compaction_.has_causes(path_.size())) return blame_decisions();
     activity_.decay();
     const LearnedClause<T>& learned =
         learning_.analyze([&](Literal<T> bound) { activity_.bump(bound); });
@@ -208,9 +208,7 @@ class Learner : public Worker {
     const Mark newest =
         levels_.empty() ? Mark{learning_.history().settled(), 0, {}} : levels_.back().mark;
     if (!network_.is_long(newest) || !may_compact()) return;
-    learning_.history().truncate(newest.events);
-    network_.compact(newest);
-    if (!path_.empty()) compacted_level_ = lesser<i32>(compacted_level_, path_.size());
+    compaction_.run(network_, &learning_.history(), newest, path_.size());
   }
 
   void backjump(i32 level) {
@@ -225,14 +223,14 @@ class Learner : public Worker {
     assumed_ = target.assumed;
     path_.resize(level);
     levels_.resize(level);
-    if (level < compacted_level_) compacted_level_ = kNever;
+    compaction_.backtrack(level);
   }
 
   Brancher<T> brancher_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
   std::vector<Decision> path_;
   std::vector<Level> levels_;
-  i32 compacted_level_ = kNever;
+  Compaction compaction_;
   i64* solution_ = nullptr;
   u64 due_ = 0, dive_start_ = 0;
 };

@@ -37,10 +37,7 @@ class Prover final : public Learner<T> {
 
   bool prepare() override {
     this->commit();
-    // The root speaks only of solutions that reach the goal.
-    if (this->objective_ >= 0) {
-      report_.ceiling = greater<i64>(network_.trail().high(this->objective_), this->goal_ - 1);
-    }
+    this->note_ceiling(network_.trail(), this->objective_, this->goal_);
     if (!imported_.empty()) return import_clauses(), false;
     if (probing_ > 0) return probe(), false;
     return true;

@@ -30,6 +30,12 @@ class Worker {
     steps_ = steps;
   }
 
+  // At a root, which speaks only of solutions that reach the goal.
+  template <class T>
+  void note_ceiling(const Trail<T>& root, i32 objective, i64 goal) {
+    if (objective >= 0) report_.ceiling = greater<i64>(root.high(objective), goal - 1);
+  }
+
   void close_slice(Team& team) {
     report_.effort = effort();
     report_.exhausted = team.exhausted();

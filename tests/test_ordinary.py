@@ -1,0 +1,27 @@
+"""Small models that deserve an answer at once. Each starts with its flags and that answer."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc
+
+MODELS = sorted(Path(__file__).with_name("ordinary").glob("*.mzn"))
+#: Without the reasoning that a model is about, it takes millions.
+NODES = "2000"
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_the_stated_answer_within_few_nodes(path):
+    text = path.read_text(encoding="utf-8")
+    flags = re.search(r"% flags:(.*)", text)[1].split()
+    run = minizinc(*flags, "--engine", "cpu", "--node-limit", NODES, path)
+    match re.search(r"% expect:(.*)", text)[1].split():
+        case ["unsatisfiable"]:
+            expected = 0, UNSATISFIABLE
+        case ["solution"]:
+            expected = 1, ""
+        case ["count", count]:
+            expected = int(count), COMPLETE
+    assert (len(run.solutions), run.status) == expected, run.stderr

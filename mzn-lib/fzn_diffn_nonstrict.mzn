@@ -7,3 +7,14 @@ predicate fzn_diffn_nonstrict(
   array [int] of var int: dy
 ) =
   turbo_diffn(array1d(x), array1d(y), array1d(dx), array1d(dy), 0);
+
+% For constants, as in an output item.
+test fzn_diffn_nonstrict(
+  array [int] of int: x,
+  array [int] of int: y,
+  array [int] of int: dx,
+  array [int] of int: dy
+) =
+  not exists (i, j in index_set(x) where i < j /\ not (0 in {dx[i], dy[i], dx[j], dy[j]})) (
+    x[j] < x[i] + dx[i] /\ x[i] < x[j] + dx[j] /\ y[j] < y[i] + dy[i] /\ y[i] < y[j] + dy[j]
+  );

@@ -2,3 +2,12 @@ include "turbo.mzn";
 
 predicate fzn_disjunctive_strict(array [int] of var int: start, array [int] of var int: duration) =
   turbo_disjunctive(array1d(start), array1d(duration), [true | s in start], 1);
+
+% For constants, as in an output item.
+test fzn_disjunctive_strict(array [int] of int: start, array [int] of int: duration) =
+  forall (d in duration) (d >= 0) /\
+  forall (
+    i, j in index_set(start)
+    where i != j
+  ) (start[i] + duration[i] <= start[j] \/
+    start[j] + duration[j] <= start[i]);

@@ -9,3 +9,12 @@ predicate fzn_global_cardinality(
 ) =
   turbo_global_cardinality(xs, cover, count) /\
   if card(array2set(cover)) < length(cover) then sum(count) <= length(xs) else true endif;
+
+% For constants, as in an output item.
+test fzn_global_cardinality(
+  array [int] of int: xs,
+  array [int] of int: cover,
+  array [int] of int: count
+) =
+  forall (i in index_set(cover)) (sum (x in xs) (x = cover[i]) = count[i]) /\
+  sum(count) <= length(xs);

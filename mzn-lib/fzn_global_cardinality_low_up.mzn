@@ -16,3 +16,12 @@ predicate fzn_global_cardinality_low_up(
       let { var max(lower_bound[i], 0)..min(upper_bound[i], length(xs)): n; } in n | i in binding
     ])
   endif;
+
+% For constants, as in an output item.
+test fzn_global_cardinality_low_up(
+  array [int] of int: xs,
+  array [int] of int: cover,
+  array [int] of int: lower_bound,
+  array [int] of int: upper_bound
+) =
+  forall (i in index_set(cover)) (sum (x in xs) (x = cover[i]) in lower_bound[i]..upper_bound[i]);

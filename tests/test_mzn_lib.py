@@ -86,6 +86,11 @@ def test_same_solutions_as_the_standard_library(tmp_path, name):
 REIFIED = {
     "circuit": ("array [2..5] of var 1..5: x;", "circuit(x)"),
     "subcircuit": ("array [0..3] of var 0..4: x;", "subcircuit(x)"),
+    "regular": ("array [1..3] of var 0..3: x;", "regular(x, 2, 2, [| 1, 2 | 2, 0 |], 1, {2})"),
+    "regular, on a set": (
+        "array [1..2] of var 0..3: x;",
+        "regular(x, 2, 2..3, array2d(1..2, 2..3, [1, 2, 2, 0]), 1, {2})",
+    ),
     "table": ("array [1..6] of var 0..1: x;", "table(x, [| 0,1,0,1,0,1 | 1,1,1,0,0,2 |])"),
     "table, Boolean": ("array [1..2] of var bool: x;", "table(x, [| true, false |])"),
 }
@@ -103,3 +108,42 @@ def test_what_the_standard_library_cannot_reify(tmp_path, name):
     for value, constraint in (("true", f"constraint {call};"), ("true false", "")):
         standard = sorted(each["x"] for each in solutions(constraint, "gecode", "-G", "std"))
         assert sorted(each["x"] for each in ours if each["b"] in value) == standard
+
+
+def test_a_file_still_brings_what_the_standard_one_includes(tmp_path):
+    (path := tmp_path / "m.mzn").write_text(
+        f"""include "alldifferent_except_0.mzn"; {XS}
+        constraint global_cardinality_low_up(x, [1], [3], [3]);"""
+    )
+    assert len(minizinc("-a", "--engine", "cpu", path).solutions) == 1
+
+
+def test_globals_on_constants_in_the_output(tmp_path):
+    """MiniZinc 2.6 can evaluate only the first, with its own library too."""
+    calls = [
+        "inverse(v,v)",
+        "all_different(v)",
+        "alldifferent_except_0(v)",
+        "nvalue(2,v)",
+        "disjunctive(v,w)",
+        "disjunctive_strict(v,w)",
+        "diffn(v,w,w,v)",
+        "diffn_nonstrict(v,w,w,v)",
+        "bin_packing(2,v,w)",
+        "global_cardinality(v,[1,2],[1,0])",
+        "global_cardinality(v,[1,2],[1,0],[2,1])",
+        "bin_packing_capa(w,v,w)",
+        "bin_packing_load(w,v,w)",
+    ]
+    calls = calls[:1] if "version 2.6" in minizinc("--version").stdout else calls
+    (path := tmp_path / "m.mzn").write_text(
+        f"""include "globals.mzn"; array [1..3] of var 0..3: x; array [1..3] of int: w = [2, 0, 1];
+        output ["x = ", show(x), let {{ array [1..3] of int: v = fix(x); }}
+            in show([{",".join(calls)}]), ";"];"""
+    )
+    ours, standard = (
+        minizinc("-a", "--engine", "cpu", path),
+        minizinc("-a", "-G", "std", path, solver="gecode"),
+    )
+    assert len(ours.solutions) == 64
+    assert sorted(map(str, ours.solutions)) == sorted(map(str, standard.solutions))

@@ -9,8 +9,5 @@ from turbo_py.wide.expander import Expander
 def expand(network: Network) -> Network:
     """A new network without wide constraints. The old variables keep their numbers."""
     ternary = replace(network, wide=[], constraints=network.constraints.copy())
-    net = Expander(network)
-    for wide in () if network.failed else network.wide:
-        net.add(wide)
-    net.add_to(ternary)
+    Expander(network).expand_into(ternary, [] if network.failed else network.wide)
     return ternary

@@ -37,7 +37,7 @@ def propagate(network: Network) -> bool:
     if outcome == _OUT_OF_MEMORY:
         raise MemoryError
     if outcome == _FAILED:
-        network.lows[:], network.highs[:] = 1, 0
+        network.fail()
     elif entailed.any():
         network.wide = [sums.take(~entailed) if wide is sums else wide for wide in network.wide]
     return bool(outcome == _STABLE)

@@ -25,7 +25,9 @@ def simplify_wide(network: Network, partition: Partition) -> bool:
             network.wide[place], changed = wide.renamed(names), True
         network.wide[place] = network.wide[place].simplified(net)
     changed |= net.has_constraints
-    _add(net, network, partition)
+    network.wide = [wide for wide in network.wide if len(wide)]
+    net.add_to(network)
+    partition.extend(network.variable_count - partition.size)
     return changed or _open_ends(network) < unbounded
 
 
@@ -53,18 +55,11 @@ def expand_oversized(network: Network, partition: Partition) -> bool:
     oversized = [wide.oversized(magnitudes) for wide in network.wide]
     if not any(rows.any() for rows in oversized):
         return False
-    net = Expander(network)
-    for place, (wide, rows) in enumerate(zip(network.wide, oversized, strict=True)):
-        net.add(wide.take(rows))
-        network.wide[place] = wide.take(~rows)
-    _add(net, network, partition)
-    return True
-
-
-def _add(net: Builder, network: Network, partition: Partition) -> None:
-    network.wide = [wide for wide in network.wide if len(wide)]
-    net.add_to(network)
+    pairs = list(zip(network.wide, oversized, strict=True))
+    network.wide = [wide.take(~rows) for wide, rows in pairs if not rows.all()]
+    Expander(network).expand_into(network, [wide.take(rows) for wide, rows in pairs])
     partition.extend(network.variable_count - partition.size)
+    return True
 
 
 def _open_ends(network: Network) -> int:

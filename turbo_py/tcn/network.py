@@ -167,6 +167,11 @@ class Network:
             negated[x[rows]] = operand[rows]
         return negated
 
+    def fail(self) -> None:
+        """Empties every domain. There is at least one."""
+        count = max(self.variable_count, 1)
+        self.lows, self.highs = np.ones(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+
     def remove(self, rows: Ints) -> None:
         """Removes constraints. Each old column is freed before the next new one is made."""
         if rows.size:

@@ -20,7 +20,7 @@ from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.wide.assignments import support
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
-from turbo_py.wide.indices import Indices, resolve
+from turbo_py.wide.indices import MAX_SPARSITY, Indices, resolve
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.membership import member, restrict
 from turbo_py.wide.tuples import Tuples
@@ -113,18 +113,14 @@ class ConstantElements(Wide):
 
     def _as_tables(self, net: Encoder, indices: Indices) -> tuple[Ragged, Arrays]:
         """Calls that read one array in one way share a table."""
-        ways = self.arrays.rows, indices.first_step, indices.second_step, indices.offset
-        order = np.lexsort(ways)
-        new = run_starts(*(column[order] for column in ways))
-        table, one, starts = np.empty_like(order), order[new], np.flatnonzero(new)
-        table[order] = np.cumsum(new) - 1
-        axes = []
-        for x in (indices.first[order], indices.second[order]):
-            low = np.minimum.reduceat(net.low(x), starts)
-            sizes = np.maximum.reduceat(net.high(x), starts) - low + 1
-            axes.append(Ragged(spans(low, sizes), sizes))
+        ways = [self.arrays.rows, indices.first_step, indices.second_step, indices.offset]
+        table, one, axes = _group(net, indices, ways)
+        # Calls whose domains lie far apart would make their table mostly empty.
+        apart = axes[0].sizes * axes[1].sizes.astype(float) > MAX_SPARSITY * self.arrays.sizes[one]
+        ends = [end(x) for x in (indices.first, indices.second) for end in (net.low, net.high)]
+        table, one, axes = _group(net, indices, [*ways, *(end * apart[table] for end in ends)])
         row, i, j = product(axes[0].sizes, axes[1].sizes)
-        call, a, b = one[row], axes[0].values[i], axes[1].values[j]
+        call, a, b = one[row], spans(*axes[0])[i], spans(*axes[1])[j]
         position = (
             indices.first_step[call] * a + indices.second_step[call] * b + indices.offset[call]
         )
@@ -133,6 +129,23 @@ class ConstantElements(Wide):
         cells = Ragged(tuples.ravel(), 3 * np.bincount(row[inside], minlength=len(one)))
         scopes = np.column_stack((indices.first, indices.second, self.result))
         return Ragged.of_matrix(scopes), Arrays(cells, table)
+
+
+class _Axis(NamedTuple):
+    lows: Ints
+    sizes: Ints
+
+
+def _group(net: Encoder, indices: Indices, keys: list[Ints]) -> tuple[Ints, Ints, list[_Axis]]:
+    """The group of each call; and for each group, one call and the hulls of the two parts."""
+    order = np.lexsort(keys)
+    new = run_starts(*(column[order] for column in keys))
+    group, starts, axes = np.empty_like(order), np.flatnonzero(new), []
+    group[order] = np.cumsum(new) - 1
+    for x in (indices.first[order], indices.second[order]):
+        lows = np.minimum.reduceat(net.low(x), starts)
+        axes.append(_Axis(lows, np.maximum.reduceat(net.high(x), starts) - lows + 1))
+    return group, order[new], axes
 
 
 def _by_runs(net: Builder, index: Vars, entries: _Entries, result: Vars, shared: Mask) -> None:

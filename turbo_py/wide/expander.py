@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, Sets
+from turbo_py.columns import INFINITY, Ints, Mask, Ragged, Sets
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.holes import Domains
 from turbo_py.tcn.network import Network
@@ -14,8 +14,13 @@ from turbo_py.tcn.network import Network
 MAX_COUNT = 2**31
 
 
+class EmptyDomain(Exception):
+    """The network has no solution."""
+
+
 class Expander(Builder):
-    """Adds to a network. A wide constraint that it is given is expanded at once."""
+    """Adds to a network that has not failed. A wide constraint that it is given is expanded at
+    once. It raises EmptyDomain before any encoding can meet one."""
 
     def __init__(self, network: Network) -> None:
         super().__init__(network.lows, network.highs)
@@ -24,6 +29,25 @@ class Expander(Builder):
     def add(self, wide: Any) -> None:
         if len(wide):
             wide.expand(self)
+
+    def narrow(self, x: Vars, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> None:
+        super().narrow(x, low, high)
+        if (self.low(x) > self.high(x)).any():
+            raise EmptyDomain
+
+    def extend(self, count: int, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> Vars:
+        if count and np.any(low > high):
+            raise EmptyDomain
+        return super().extend(count, low, high)
+
+    def expand_into(self, network: Network, wide: list[Any]) -> None:
+        """Ends the building, by adding the expansions of these."""
+        try:
+            for each in wide:
+                self.add(each)
+            self.add_to(network)
+        except EmptyDomain:
+            network.fail()
 
     def domains(self, x: Vars) -> Sets:
         return self._domains.within(x, self.low(x), self.high(x))

@@ -10,6 +10,9 @@ from turbo_py.tcn.builder import Vars
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.sums import Sums
 
+#: The values of an index's parts may outnumber its own by this factor.
+MAX_SPARSITY = 4
+
 
 class Indices(NamedTuple):
     """index = first_step * first + second_step * second + offset. `second` is -1 for none."""
@@ -49,7 +52,7 @@ def resolve(net: Encoder, index: Vars, *, planar: bool = True) -> Indices:
 
         # Two parts must each have their own stride, or there are more pairs than positions.
         widths = [net.high(v) - net.low(v) + 1.0 for v in (x[at], x[at + 1], index[calls])]
-        good = widths[0] * np.where(two, widths[1], 1) <= 4 * widths[2]
+        good = widths[0] * np.where(two, widths[1], 1) <= MAX_SPARSITY * widths[2]
         found = x[at], -sign * a[at], np.where(two, x[at + 1], -1), -sign * a[at + 1] * two
         for column, values in zip(indices, (*found, sign * sums.limits[rows]), strict=True):
             column[calls[good]] = values[good]

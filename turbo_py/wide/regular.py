@@ -76,10 +76,12 @@ class Regular(Global):
     def expand(self, net: Expander) -> None:
         """An element for each step."""
         (before, after), row = self._trace(net), self.xs.rows
-        index, symbols = net.extend(len(row), 1, self.transitions.sizes[row]), self.symbols[row]
-        weights = np.column_stack((symbols, np.ones_like(row), -np.ones_like(row)))
-        terms = np.column_stack((before, self.xs.values, index)).ravel()
+        x, symbols = self.xs.values, self.symbols[row]
         limits = symbols + self.first_symbol[row] - 1
+        ends = (symbols * bound(before) + bound(x) - limits for bound in (net.low, net.high))
+        index = net.extend(len(row), *ends)
+        weights = np.column_stack((symbols, np.ones_like(row), -np.ones_like(row)))
+        terms = np.column_stack((before, x, index)).ravel()
         sums.require(net, Op.EQ, Ragged.of_matrix(weights), terms, limits)
         net.add(ConstantElements(index, self.transitions.take(row), after))
 

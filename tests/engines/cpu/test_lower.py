@@ -79,3 +79,25 @@ def test_holes_settle_a_permutation_without_search():
     )
     assert free.values("d") == plain.values("d") == [(2,)]
     assert int(free.statistics["failures"]) == 0 < int(plain.statistics["failures"])
+
+
+def test_far_apart_indices_share_no_table():
+    text = "var 0..3: a; var 0..3: b; var 100000..100003: c; var 100000..100003: d;"
+    text += "var 1..7: i; var 1..7: j; var 1..9: p; var 1..9: q;"
+    for x, y, index, result in ("abip", "cdjq"):
+        text += f"""constraint int_lin_eq([1,-1,-1],[{x},{y},{index}],-4);
+            constraint array_int_element({index},[5,3,8,1,9,2,7],{result});"""
+    assert (
+        lower(preprocess(decompose(parse(text + "solve satisfy;")))[0], Style.FREE).variable_count
+        < 99
+    )
+
+
+def test_an_encoding_that_empties_a_domain_ends_the_lowering():
+    constraints = (
+        "set_in(x[1],{1,3})",
+        "array_bool_element(x[1],[false,true,false],true)",
+        "int_lin_eq([10,1,-1],[x[1],x[2],i],-1)",
+        f"array_int_element(i,{list(range(100))},x[3])",
+    )
+    assert lowered(*constraints) is None

@@ -12,6 +12,7 @@ from turbo_py.engines.cpu.lower.channels import add_channels
 from turbo_py.engines.cpu.lower.ternaries import lower_ternaries
 from turbo_py.tcn.network import Constraints, Network
 from turbo_py.wide.encoder import Encoder, Inequalities, Rows, Style
+from turbo_py.wide.expander import EmptyDomain
 from turbo_py.wide.literals import Indicators, Literals
 
 
@@ -39,16 +40,11 @@ class Lowered:
 def lower(network: Network, style: Style) -> Lowered | None:
     """None if an encoding shows that there is no solution."""
     net = Encoder(network, style)
-    net.always(0)  # The engine needs a variable, and this makes a constant.
-    own = lower_ternaries(net, network.constraints)
-    for wide in sorted(network.wide, key=lambda each: each.ENCODED_LAST):
-        net.add(wide)
-    rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
-    if style is Style.FREE:
-        add_channels(net, rest)
-    store = net.store()
-    if (store[::2] > -store[1::2]).any():
+    try:
+        rest = _encode(net)
+    except EmptyDomain:
         return None
+    store = net.store()
     bits = bits_for(store)
     open_clauses = [_open(net.clauses.pop(0), store) for _ in range(len(net.clauses))]
     exclusions = [rows._replace(bounds=_within(store, rows)) for rows in net.exclusions]
@@ -63,6 +59,18 @@ def lower(network: Network, style: Style) -> Lowered | None:
         rest,
         net.indicators,
     )
+
+
+def _encode(net: Encoder) -> Constraints:
+    """Returns the constraints that are left to the interval rules."""
+    net.always(0)  # The engine needs a variable, and this makes a constant.
+    own = lower_ternaries(net, net.source.constraints)
+    for wide in sorted(net.source.wide, key=lambda each: each.ENCODED_LAST):
+        net.add(wide)
+    rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
+    if net.style is Style.FREE:
+        add_channels(net, rest)
+    return rest
 
 
 def _within(store: Ints, rows: Rows) -> Ints:

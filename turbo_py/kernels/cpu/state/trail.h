@@ -70,7 +70,7 @@ class Trail {
   Cause& cause(size_t position) { return events_[position].cause; }
 
   // Returns false, and changes nothing, if the literal is false.
-  bool set(Literal<T> literal, Cause cause) {
+  [[gnu::always_inline]] bool set(Literal<T> literal, Cause cause) {
     if (is_true(literal)) return true;
     if (is_false(literal)) return refuse(literal, cause);
     if (size_ == capacity_) grow();

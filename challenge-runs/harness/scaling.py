@@ -78,8 +78,10 @@ SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
     "domain with holes": (_holes, 100_000),
     "small table": (_table, 100_000),
     "table": (_table, 1_000_000),
-    "small all_different": (_all_different, 600),
-    "all_different": (_all_different, 10_000),
+    # The largest of each of its first two encodings, which are quadratic, and then the third.
+    "all_different by literals": (_all_different, 440),
+    "all_different by pairs": (_all_different, 1_400),
+    "all_different by bounds": (_all_different, 100_000),
     "small cumulative": (_cumulative, 1_000),
     "cumulative": (_cumulative, 10_000),
 }

@@ -26,6 +26,7 @@ TECHNIQUES: dict[str, Callable[[], object]] = {
     "leaps": _no_large_steps,
     "probing": lambda: schedule.WEIGHTS.update(probing=0),
     "bounding": lambda: schedule.WEIGHTS.update(bounding=0),
+    "feasibility": lambda: schedule.WEIGHTS.update(feasibility=0),
     "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
     "partial-sums": lambda: vars(subsums).update(PARTIAL_RANGE=-1),
 }

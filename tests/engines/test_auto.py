@@ -16,6 +16,8 @@ from turbo_py.engines.cpu import CpuEngine
 from turbo_py.engines.cpu.portfolio.lns import Lns
 from turbo_py.engines.cuda import engine
 from turbo_py.engines.protocol import Limits, Progress
+from turbo_py.tcn import builder
+from turbo_py.wide import all_different
 
 
 @pytest.mark.parametrize("flags", [["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
@@ -131,3 +133,12 @@ def test_a_run_that_ends_while_compiling_says_so(tmp_path):
         stdout, stderr = run.communicate(timeout=60)
     assert stdout.strip() == UNKNOWN
     assert "turbo-py doctor" in stderr
+
+
+def test_the_cpu_takes_a_model_that_is_too_large_to_expand(monkeypatch):
+    monkeypatch.setattr(builder, "MAX_SIZE", 3000)
+    monkeypatch.setattr(all_different, "VALUE_BUDGET", 0)
+    text = "array [1..100] of var 1..100: x :: output_array([1..100]);"
+    run = solve_text(text + "constraint turbo_all_different(x,{}); solve satisfy;", "-s")
+    assert (len(run.solutions), run.statistics["engine"]) == (1, '"cpu"')
+    assert "cannot expand the model" in run.stderr

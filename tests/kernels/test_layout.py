@@ -13,7 +13,7 @@ from turbo_py.engines.cuda.compiler import compile_source
 from turbo_py.errors import EngineUnavailableError
 from turbo_py.kernels import SOURCES
 from turbo_py.search.annotations import ValueChoice, VariableChoice
-from turbo_py.search.strategy import SLOT
+from turbo_py.search.slots import SLOT
 from turbo_py.tcn.holes import HOLE
 from turbo_py.tcn.network import Op
 

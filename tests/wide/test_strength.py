@@ -44,6 +44,11 @@ PRUNINGS = {
         "turbo_global_cardinality([a,b,c,d,e],[1,3],[f,g])",
         4,
     ),
+    "a value that no entry offers": (
+        ["{2,3}", "1..2", "{1,3}", "{1,3}"],
+        "array_var_int_element(b,[c,d],a)",
+        3,
+    ),
     "a timetable": (
         [f"0..{9 * BILLION}", "0..1"],
         f"turbo_cumulative([a,b],[2,{BILLION}],[2,2],3)",
@@ -104,6 +109,14 @@ def test_a_wide_domain_costs_nothing(domains, constraint):
     assert lower(preprocess(decompose(parse(text)))[0], Style.FREE).variable_count < 50
     run = solve_text(text, "--engine", "cpu", "-s", "--node-limit", "1000")
     assert (len(run.solutions), int(run.statistics["propagations"]) < 20_000) == (1, True)
+
+
+def test_least_counts_that_too_few_variables_can_meet():
+    """Four places for the values 1 and 2 have three candidates."""
+    call = "turbo_global_cardinality([a,b,c,d,e,f],[1,2],[g,h])"
+    text = model([*["1..3"] * 3, *["3..4"] * 3, "2..3", "2..3"], call)
+    run = solve_text(text, "--engine", "cpu", "-s")
+    assert (run.status, int(run.statistics["nodes"]) <= 1) == (UNSATISFIABLE, True)
 
 
 def test_an_overload_is_refuted_at_the_root():

@@ -17,7 +17,7 @@ from turbo_py.wide.kind import Global
 from turbo_py.wide.membership import member, restrict
 
 #: Over all these constraints: the most literals for values, and the most disequalities.
-VALUE_BUDGET, PAIR_BUDGET = 400_000, 1_000_000
+VALUE_BUDGET, PAIR_BUDGET = 200_000, 1_000_000
 #: Values get literals while a domain has at most this many, and so many more for each variable.
 FEW_VALUES, VALUES_PER_VARIABLE = 64, 4
 

@@ -10,7 +10,7 @@ from turbo_py.tcn.network import Op
 from turbo_py.wide import sums
 from turbo_py.wide.all_different import VALUE_BUDGET
 from turbo_py.wide.assignments import Assignments, repeated
-from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 
@@ -47,6 +47,7 @@ class Cardinality(Global):
     def encode(self, net: Encoder) -> None:
         """Also the total of the counts, and Hall sets."""
         self.expand(net)
+        self._meet_demands(net)
         cover = self.cover.gather()
         once = ~repeated(cover)
         cover, counts = cover.where(once), self.counts.where(once)
@@ -70,3 +71,28 @@ class Cardinality(Global):
         taken = Sets.of_values(each.group_rows, each.group_values, len(self))
         capacities[limited] = counts.values[order][taken.contain(cover.rows, cover.values[order])]
         each.match(net, capacities)
+
+    def _meet_demands(self, net: Encoder) -> None:
+        """Hall sets of the least counts: each place that must be filled needs its own variable."""
+        once = ~repeated(self.cover.gather())
+        covers, demands = self.cover.gather().where(once), self.counts.where(once)
+        demands = demands.like(net.low(demands.values))
+        several = demands.where(demands.values > 0).sizes > 1
+        costs = np.where(several, demands.reduce(np.add) * self.xs.sizes, VALUE_BUDGET + 1)
+        for row in np.flatnonzero(cheapest(costs, VALUE_BUDGET)):
+            x, places = self.xs[row], np.repeat(covers[row], demands[row])
+            place, taker = np.divmod(np.arange(len(places) * len(x)), len(x))
+            possible = net.contain(x[taker], places[place])
+            place, taker = place[possible], taker[possible]
+            # The places act as the matching's variables. They have no bounds, and none is spare.
+            net.native(
+                Native.MATCHING,
+                net.constant(0, len(places)),
+                np.bincount(place, minlength=len(places)),
+                np.zeros_like(place),
+                taker,
+                net.equals(x[taker], places[place]),
+                net.constant(1, len(x)),
+                net.constant(0, 1),
+                redundant=True,
+            )

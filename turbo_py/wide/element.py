@@ -70,12 +70,10 @@ class ConstantElements(Wide):
         shared = np.bincount(self.index)[self.index] > 1
         # The holes of an index would only cut its runs short.
         first = net.low(self.index)
-        sizes = np.maximum(net.high(self.index) - first + 1, 0)
+        sizes = net.high(self.index) - first + 1
         for calls in batches(sizes):
-            call, position = (
-                np.repeat(np.arange(len(calls)), sizes[calls]),
-                spans(first[calls], sizes[calls]),
-            )
+            call = np.repeat(np.arange(len(calls)), sizes[calls])
+            position = spans(first[calls], sizes[calls])
             entries = _Entries(call, position, self._at(calls[call], position))
             _by_runs(net, self.index[calls], entries, self.result[calls], shared[calls])
 

@@ -183,10 +183,8 @@ class Encoder(Expander):
         if premises is not None:
             starts, denied = np.cumsum(sizes) - sizes, ~premises
             views = np.insert(literals.view, starts, denied.view)
-            sizes, literals = (
-                sizes + 1,
-                Literals(views, np.insert(literals.bound, starts, denied.bound)),
-            )
+            literals = Literals(views, np.insert(literals.bound, starts, denied.bound))
+            sizes = sizes + 1
         if len(sizes):
             self.clauses.append(self._rows(sizes, literals))
 

@@ -24,7 +24,7 @@ from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import Literals
 
 #: An element over variables that span more values than this keeps the bounds of its result exact.
-#: On narrow domains, that costs more than it prunes.
+#: On narrow domains that seldom pays, so the TCN leaves it out, and on the CPU it is redundant.
 MAX_NARROW_WIDTH = 1000
 #: Holes pass between entries and result while it has so few values, up to so many literals in all.
 MAX_SUPPORTED_VALUES, VALUE_BUDGET = 16, 200_000
@@ -79,7 +79,9 @@ class VariableElements(Wide):
             net.differences(chosen[at], result[call[at]], entry[at], 0)
 
         counts = net.counts(result)
-        narrow = (counts <= MAX_SUPPORTED_VALUES) & (high - low > 1) & (net.style is Style.FREE)
+        narrow = (
+            (counts <= MAX_SUPPORTED_VALUES) & (high - low > 1) & (net.style is not Style.PLAIN)
+        )
         narrow = cheapest(np.where(narrow, counts * entries.sizes, VALUE_BUDGET + 1), VALUE_BUDGET)
         _support_values(net, chosen[narrow[call]], entries.take(narrow), result[narrow])
         for row in np.flatnonzero(~narrow & (counts > 1)):

@@ -47,7 +47,7 @@ class Prepared:
         width = network.variable_count if whole or self._style is Style.FREE else network.observed
         width = lowered.variable_count if style is Style.FREE else width
         strategy = self._strategy.extended(
-            network.variable_count, lowered.variable_count, lowered.indicators.all
+            network.variable_count, lowered.variable_count, lowered.indicators
         )
         problem = Problem(lowered, strategy, nodes, width, sees_marks=not self._exact)
         if binding.CHECKING and style is not Style.PLAIN:

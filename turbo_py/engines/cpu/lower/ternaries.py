@@ -5,7 +5,7 @@ Each form has the fixpoint of the constraint's interval rule.
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, ints, slices
+from turbo_py.columns import LIMIT, Ints, Mask, Ragged, ints, slices
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.literals import of_booleans, true
@@ -27,7 +27,7 @@ def _lower(net: Encoder, constraints: Constraints) -> Mask:
     op, scopes = constraints.op, np.stack(constraints[1:])
     low, high = net.low(scopes), net.high(scopes)
     magnitude = np.maximum(np.abs(low), np.abs(high))
-    fixed, boolean = (low == high) & (magnitude <= _SMALL), (low >= 0) & (high <= 1)
+    fixed, boolean = (low == high) & (magnitude <= LIMIT), (low >= 0) & (high <= 1)
     logical, small = boolean.all(axis=0), (magnitude <= _SMALL).all(axis=0)
     scaling = (fixed[1] != fixed[2]) & (magnitude[1].astype(float) * magnitude[2] <= _SMALL)
     marks = net.markable(scopes[1]) & net.markable(scopes[2])
@@ -93,5 +93,5 @@ def _add_to_zero(net: Encoder, coefficients: Ints, x: Ints) -> None:
 
 
 def _constant_last(net: Encoder, y: Ints, z: Ints) -> tuple[Ints, Ints]:
-    stay = (net.low(z) == net.high(z)) & (np.abs(net.low(z)) <= _SMALL)
+    stay = (net.low(z) == net.high(z)) & (np.abs(net.low(z)) <= LIMIT)
     return np.where(stay, y, z), np.where(stay, z, y)

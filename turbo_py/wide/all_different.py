@@ -96,11 +96,11 @@ class AllDifferent(Global):
 
     def _wants_holes(self, net: Encoder, counts: Ragged) -> Mask | bool:
         """Marks are twice as fast as literals, but other constraints cannot read them. So under a
-        model's own search, literals serve only where the domains have holes, or can get some."""
+        model's own search, literals serve only where domains have many holes, or can get some."""
         if net.style is not Style.LEARNING:
             return net.style is Style.FREE
         x = self.xs.values
-        holey = counts.values <= net.high(x) - net.low(x)
+        holey = 4 * counts.values <= 3 * (net.high(x) - net.low(x) + 1)
         known = np.sort(net.indicators.all()[0])
         tested = np.searchsorted(known, x, "right") > np.searchsorted(known, x) + 1
         return 2 * self.xs.where(holey | tested).sizes >= self.xs.sizes

@@ -3,7 +3,7 @@
 import os
 import random
 from functools import cache
-from itertools import product
+from itertools import count, product
 from math import prod
 
 import pytest
@@ -41,12 +41,12 @@ FORMS = [
 class GlobalModel(RandomModel):
     """Calls of one global. An operand is a new variable or, at times, a constant or an old one."""
 
-    def __init__(self, seed, predicate, size, *, oddity, count=1):
+    def __init__(self, seed, predicate, size, *, oddity, calls=1):
         self.random = rng = random.Random(f"{predicate} {seed}")
         self.ints, self.bools, self._oddity = {}, {}, oddity
         self.calls = [
             (predicate, getattr(Calls(rng, self._term, self._flag), predicate)(size))
-            for _ in range(count)
+            for _ in range(calls)
         ]
         self._oddity = 0
         self._term(0, 1), self._flag()
@@ -118,18 +118,18 @@ def test_the_expansion_has_every_solution(predicate):
 #: The items in a call, and the calls, that take the learners a few hundred conflicts.
 SIZES = {
     "turbo_all_different": (7, 1),
-    "turbo_bin_packing": (12, 2),
+    "turbo_bin_packing": (11, 2),
     "turbo_circuit": (7, 1),
     "turbo_connected": (12, 1),
     "turbo_cumulative": (8, 1),
     "turbo_diffn": (6, 1),
-    "turbo_disjunctive": (6, 1),
+    "turbo_disjunctive": (8, 1),
     "turbo_dreachable": (18, 1),
     "turbo_global_cardinality": (9, 1),
     "turbo_inverse": (7, 1),
-    "turbo_mdd": (18, 1),
+    "turbo_mdd": (14, 3),
     "turbo_nvalue": (9, 1),
-    "turbo_regular": (14, 3),
+    "turbo_regular": (14, 2),
     "turbo_sort": (9, 1),
     "turbo_table": (6, 7),
     "turbo_table_reif": (6, 5),
@@ -140,10 +140,13 @@ SIZES = {
 
 @cache
 def hard_model(predicate, seed):
-    size, count = SIZES[predicate]
-    text = GlobalModel(seed, predicate, size, oddity=0.05, count=count).optimising()
-    plain = solve_text(text, *CPU, "--no-learning")
-    return text, (plain.solutions, plain.status)
+    """One that has a solution: those without are mostly refuted at once."""
+    size, calls = SIZES[predicate]
+    for attempt in count():
+        text = GlobalModel((seed, attempt), predicate, size, oddity=0.05, calls=calls).optimising()
+        plain = solve_text(text, *CPU, "--no-learning", "--node-limit", "50000")
+        if plain.solutions and plain.status == COMPLETE:
+            return text, (plain.solutions, plain.status)
 
 
 @pytest.mark.parametrize(("predicate", "limits"), FORMS)

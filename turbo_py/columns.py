@@ -17,7 +17,7 @@ LIMIT = 2**62
 #: As a bound, stands for every value beyond LIMIT. See kernels/interval.h.
 INFINITY = LIMIT + 1
 
-_PART = 1 << 13
+_PART = 1 << 14
 
 
 def ints(values: object) -> Ints:

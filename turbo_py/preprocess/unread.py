@@ -23,8 +23,9 @@ def remove_unread(network: Network, kept: Mask) -> list[Constraints]:
     layers: list[Constraints] = []
     lows, highs = network.lows, network.highs
     finite = (lows > -(2**61)) & (highs < 2**61)
+    degrees = network.degrees()
     while len(layers) < MAX_LAYERS:
-        lone = (network.degrees() == 1) & ~kept
+        lone = (degrees == 1) & ~kept
         rows = np.flatnonzero(lone[network.constraints.x])
         op, x, y, z = network.constraints.take(rows)
         free = ((op == Op.EQ) | (op == Op.LE)) & (lows[x] <= 0) & (highs[x] >= 1)
@@ -35,5 +36,6 @@ def remove_unread(network: Network, kept: Mask) -> list[Constraints]:
         if not rows.size:
             break
         layers.append(network.constraints.take(rows))
+        degrees -= np.bincount(np.concatenate(layers[-1][1:]), minlength=len(degrees))
         network.remove(rows)
     return layers

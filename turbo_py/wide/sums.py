@@ -97,13 +97,11 @@ class Sums(Wide):
     def normalised(self, net: Builder) -> Self:
         """Those that are one ternary constraint, or a clause, are posted as that."""
         self = self._collected(net)._divided()
-        a, x, sizes = self.coefficients, self.terms.values, self.terms.sizes
-        sign = a.like(np.sign(a.values)).reduce(np.add)
-        unit = a.like(np.abs(a.values)).reduce(np.maximum) <= 1
-        short = (sizes < 2) | ((sizes == 2) & unit & (sign == 0) & (self.limits == 0))
+        a, x = self.coefficients, self.terms.values
+        short = self._is_short()
         if short.any():
             self.take(short)._compare_directly(net)
-        clause = ~short & ~self.equal & self._is_clause(net)
+        clause = ~short & self._is_clause(net)
         if clause.any():
             # It fails only if every gain is 1 and every loss is 0.
             views = a.like(2 * x + (a.values > 0)).take(clause)
@@ -116,14 +114,19 @@ class Sums(Wide):
         rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
         value = net.low(x)
         fixed = value == net.high(x)
+        keys = rows * (x.max(initial=0) + 1) + x
+        order = np.argsort(keys, kind="stable")
+        starts = run_starts(keys[order])
+        if starts.all() and a.all() and not fixed.any():
+            terms = self.terms.like(x[order])
+            return replace(self, terms=terms, coefficients=terms.like(a[order]))
+
         magnitude = np.abs(a) * np.where(fixed, np.abs(value), 1).astype(float)
         safe = (np.bincount(rows, magnitude, len(self)) + np.abs(self.limits) < LIMIT / 2)[rows]
-
         moved = fixed & safe
         limits = self.limits - self.terms.like(np.where(moved, a * value, 0)).reduce(np.add)
-        order = np.argsort(rows * (x.max(initial=0) + 1) + x, kind="stable")
         a, x = np.where(moved, 0, a)[order], x[order]
-        first = np.flatnonzero(run_starts(rows, x) | ~safe)
+        first = np.flatnonzero(starts | ~safe)
         a = np.add.reduceat(a, first)
         kept = first[a != 0]
         terms = Ragged(x[kept], np.bincount(rows[kept], minlength=len(self)))
@@ -132,9 +135,10 @@ class Sums(Wide):
     def _divided(self) -> Self:
         """By each row's common factor. An equation left with a remainder becomes 0 = 1."""
         a = self.coefficients
-        factor = np.maximum(a.like(np.abs(a.values)).reduce(np.gcd), 1)
-        if (factor == 1).all():
+        magnitudes = a.like(np.abs(a.values))
+        if (magnitudes.reduce(np.minimum) <= 1).all():
             return self
+        factor = np.maximum(magnitudes.reduce(np.gcd), 1)
         possible = (self.limits % factor == 0) | ~self.equal
         kept = possible[a.rows]
         return replace(
@@ -144,12 +148,22 @@ class Sums(Wide):
             limits=np.where(possible, self.limits // factor, 1),
         )
 
+    def _is_short(self) -> Mask:
+        """Whether a row compares a variable with a constant, or with another variable."""
+        a = self.coefficients
+        pairs = np.flatnonzero((a.sizes == 2) & (self.limits == 0))
+        first, second = a.values[a.offsets[pairs]], a.values[a.offsets[pairs] + 1]
+        return (a.sizes < 2) | marked(pairs[(np.abs(first) == 1) & (second == -first)], len(self))
+
     def _is_clause(self, net: Builder) -> Mask:
         a, x = self.coefficients, self.terms.values
-        odd = (net.low(x) != 0) | (net.high(x) != 1) | (np.abs(a.values) >= 2**31)
         most = a.like(np.maximum(a.values, 0)).reduce(np.add)
         step = a.like(np.abs(a.values)).reduce(np.minimum)
-        return (a.where(odd).sizes == 0) & (most - step <= self.limits) & (self.limits < most)
+        tight = ~self.equal & (most - step <= self.limits) & (self.limits < most)
+        if not tight.any():
+            return tight
+        odd = (net.low(x) != 0) | (net.high(x) != 1) | (np.abs(a.values) >= 2**31)
+        return tight & (a.where(odd).sizes == 0)
 
     def _compare_directly(self, net: Builder) -> None:
         """For rows with at most one variable on either side."""

@@ -71,9 +71,10 @@ def batches(sizes: Ints) -> list[Ints]:
     return np.split(np.arange(len(sizes)), cuts)[1:]
 
 
-def cheapest(costs: Ints, budget: int) -> Mask:
-    """The cheapest that fit the budget. Of those with one cost, all or none."""
-    ordered = np.sort(np.minimum(costs, budget + 1))
+def cheapest(costs: Ints, budget: int, among: Mask | bool = True) -> Mask:
+    """The cheapest candidates that fit the budget. Of those with one cost, all or none."""
+    costs = np.where(among, np.minimum(costs, budget + 1), budget + 1)
+    ordered = np.sort(costs)
     beyond = ordered[np.cumsum(ordered) > budget]
     return costs < beyond[0] if beyond.size else np.ones(len(costs), dtype=bool)
 

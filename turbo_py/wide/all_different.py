@@ -80,12 +80,12 @@ class AllDifferent(Global):
         counts = xs.like(net.counts(xs.values))
         small = counts.reduce(np.maximum) <= FEW_VALUES + VALUES_PER_VARIABLE * xs.sizes
         small &= ~strict | self._wants_holes(net, counts)
-        by_value = cheapest(np.where(small, counts.reduce(np.add), VALUE_BUDGET + 1), VALUE_BUDGET)
+        by_value = cheapest(counts.reduce(np.add), VALUE_BUDGET, among=small)
         self.take(by_value).encode_values(net)
 
         markable = net.markable(xs.values) | (counts.values == 1)
         marks = strict & ~by_value & ((xs.where(~markable).sizes == 0) | (xs.sizes < MIN_HALL_SIZE))
-        by_pairs = cheapest(np.where(marks, xs.sizes**2 // 2, PAIR_BUDGET + 1), PAIR_BUDGET)
+        by_pairs = cheapest(xs.sizes**2 // 2, PAIR_BUDGET, among=marks)
         compared = xs.take(by_pairs)
         for i, j in _meeting_pairs(net, compared):
             net.differ(compared.values[i], compared.values[j])
@@ -113,8 +113,7 @@ class AllDifferent(Global):
         groups = each.groups.take(~excepted)
         net.at_most_one(groups.sizes, literals[groups.values])
 
-        tight = np.bincount(each.group_rows, minlength=len(self)) <= self.xs.sizes
-        groups = each.groups.take((tight & (self.excepted.lows.sizes == 0))[each.group_rows])
+        groups = each.groups.take((each.tight & (self.excepted.lows.sizes == 0))[each.group_rows])
         net.any_of(groups.sizes, literals[groups.values])
         each.match(net, net.constants(np.where(excepted, each.groups.sizes + 1, 1)))
 

@@ -21,10 +21,15 @@ class Assignments:
         self.rows, self.x = scopes.rows[self.domains.rows], scopes.values[self.domains.rows]
         self.values = self.domains.values
         order = np.lexsort((self.values, self.rows))
-        starts = np.flatnonzero(run_starts(self.rows[order], self.values[order]))
+        starts = run_starts(self.rows[order], self.values[order])
         #: The pairs that have one row and one value; and which those are.
-        self.groups = Ragged(order, np.diff(starts, append=len(order)))
+        self.groups = Ragged(order, run_sizes(starts))
         self.group_rows, self.group_values = self.rows[order[starts]], self.values[order[starts]]
+
+    @property
+    def tight(self) -> Mask:
+        """The rows that have no more values than variables."""
+        return np.bincount(self.group_rows, minlength=len(self.scopes)) <= self.scopes.sizes
 
     def match(self, net: Encoder, capacities: Vars, spare: Vars | None = None) -> None:
         """Finds Hall sets, given how many variables each group may hold. In each row, `spare` of

@@ -47,10 +47,10 @@ class Cardinality(Global):
     def encode(self, net: Encoder) -> None:
         """Also the total of the counts, and Hall sets."""
         self.expand(net)
-        self._meet_demands(net)
         cover = self.cover.gather()
         once = ~repeated(cover)
         cover, counts = cover.where(once), self.counts.where(once)
+        self._meet_demands(net, cover, counts.like(net.low(counts.values)))
         order = np.lexsort((cover.values, cover.rows))
         covered = Sets.of_values(cover.rows, cover.values[order], len(cover))
 
@@ -64,22 +64,19 @@ class Cardinality(Global):
         sums.require(net, Op.LE, counts.like(-np.ones_like(counts.values)), counts.values, -closed)
 
         binding = counts.where(net.high(counts.values) < self.xs.sizes[counts.rows]).sizes > 0
-        costs = np.where(binding, np.bincount(each.rows, minlength=len(self)), VALUE_BUDGET + 1)
-        each = Assignments(net, self.xs.where(narrow & cheapest(costs, VALUE_BUDGET)[self.xs.rows]))
+        matched = cheapest(np.bincount(each.rows, minlength=len(self)), VALUE_BUDGET, among=binding)
+        each = Assignments(net, self.xs.where(narrow & matched[self.xs.rows]))
         capacities = net.constants(each.groups.sizes + 1)
         limited = covered.contain(each.group_rows, each.group_values)
         taken = Sets.of_values(each.group_rows, each.group_values, len(self))
         capacities[limited] = counts.values[order][taken.contain(cover.rows, cover.values[order])]
         each.match(net, capacities)
 
-    def _meet_demands(self, net: Encoder) -> None:
+    def _meet_demands(self, net: Encoder, covers: Ragged, demands: Ragged) -> None:
         """Hall sets of the least counts: each place that must be filled needs its own variable."""
-        once = ~repeated(self.cover.gather())
-        covers, demands = self.cover.gather().where(once), self.counts.where(once)
-        demands = demands.like(net.low(demands.values))
         several = demands.where(demands.values > 0).sizes > 1
-        costs = np.where(several, demands.reduce(np.add) * self.xs.sizes, VALUE_BUDGET + 1)
-        for row in np.flatnonzero(cheapest(costs, VALUE_BUDGET)):
+        costs = demands.reduce(np.add) * self.xs.sizes
+        for row in np.flatnonzero(cheapest(costs, VALUE_BUDGET, among=several)):
             x, places = self.xs[row], np.repeat(covers[row], demands[row])
             place, taker = np.divmod(np.arange(len(places) * len(x)), len(x))
             possible = net.contain(x[taker], places[place])

@@ -90,8 +90,7 @@ class Disjunctive(Global):
             forth[sure] = 2 * net.extend(int(sure.sum()), 0, 1)
             back = forth ^ 1
             for views, a, b in ((forth[sure], i[sure], j[sure]), (back[sure], j[sure], i[sure])):
-                signs = Ragged.of_matrix(np.tile([1, 1, -1], (len(a), 1)))
-                terms = np.column_stack((start[a], duration[a], start[b])).ravel()
+                signs, terms = sums.overruns(start[a], duration[a], start[b])
                 net.at_most(of_booleans(views), signs, terms, np.zeros_like(a))
             forth[~sure], back[~sure] = (
                 2 * b for b in self._order(net, i[~sure], j[~sure], excuses)

@@ -25,9 +25,6 @@ class Literals:
     def __getitem__(self, which: Ints | Mask | slice) -> Literals:
         return Literals(self.view[which], self.bound[which])
 
-    def __add__(self, more: Literals) -> Literals:
-        return Literals(np.append(self.view, more.view), np.append(self.bound, more.bound))
-
 
 def of_booleans(views: Ints) -> Literals:
     """View 2b says that b is true, and view 2b + 1 that it is false."""

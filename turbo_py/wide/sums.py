@@ -55,11 +55,15 @@ def ones(x: Ragged) -> Ragged:
     return x.like(np.ones_like(x.values))
 
 
+def overruns(start: Vars, duration: Vars, later: Vars) -> tuple[Ragged, Vars]:
+    """The coefficients and the terms of start + duration - later."""
+    signs = Ragged.of_matrix(np.tile([1, 1, -1], (len(start), 1)))
+    return signs, np.column_stack((start, duration, later)).ravel()
+
+
 def precedes(net: Builder, start: Vars, duration: Vars, later: Vars) -> Vars:
     """Whether start + duration <= later."""
-    signs = Ragged.of_matrix(np.tile([1, 1, -1], (len(start), 1)))
-    x = np.column_stack((start, duration, later)).ravel()
-    return compare(net, Op.LE, signs, x, np.zeros_like(start))
+    return compare(net, Op.LE, *overruns(start, duration, later), np.zeros_like(start))
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,7 @@ class Sums(Wide):
         """Those that are one ternary constraint, or a clause, are posted as that."""
         self = self._collected(net)._divided()
         a, x = self.coefficients, self.terms.values
-        short = self._is_short()
+        short = (a.sizes < 2) | (shifts_among(a, x, self.limits)[0] & (self.limits == 0))
         if short.any():
             self.take(short)._compare_directly(net)
         clause = ~short & self._is_clause(net)
@@ -147,13 +151,6 @@ class Sums(Wide):
             coefficients=a.like(a.values // factor[a.rows]).where(kept),
             limits=np.where(possible, self.limits // factor, 1),
         )
-
-    def _is_short(self) -> Mask:
-        """Whether a row compares a variable with a constant, or with another variable."""
-        a = self.coefficients
-        pairs = np.flatnonzero((a.sizes == 2) & (self.limits == 0))
-        first, second = a.values[a.offsets[pairs]], a.values[a.offsets[pairs] + 1]
-        return (a.sizes < 2) | marked(pairs[(np.abs(first) == 1) & (second == -first)], len(self))
 
     def _is_clause(self, net: Builder) -> Mask:
         a, x = self.coefficients, self.terms.values
@@ -226,7 +223,7 @@ class Sums(Wide):
 
         long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & (net.style is not Style.PLAIN)
         budget = PARTIAL_TERMS * (FEW_PARTIAL_SUMS + net.source.variable_count)
-        long[long] = cheapest(self.terms.sizes[long], budget)
+        long = cheapest(self.terms.sizes, budget, among=long)
         rows = np.flatnonzero(long)
         for batch in batches(self.terms.sizes[rows] // 2):
             part = self.take(rows[batch])

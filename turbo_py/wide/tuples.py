@@ -52,7 +52,7 @@ class Tuples(NamedTuple):
     def encode(self, net: Encoder) -> None:
         cells, arity = self.cells.sizes, self.xs.sizes
         small = cells <= arity * np.where(arity <= 2, MAX_CLAUSE_PAIRS, MAX_CLAUSE_TUPLES)
-        small = cheapest(np.where(small, cells, CELL_BUDGET + 1), CELL_BUDGET)
+        small = cheapest(cells, CELL_BUDGET, among=small)
         for x, call, tuples in self.take(small).by_arity(net):
             _as_clauses(net, x, call, tuples)
         for x, tuples in self.take(~small).by_table():

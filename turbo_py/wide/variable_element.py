@@ -82,7 +82,7 @@ class VariableElements(Wide):
         narrow = (
             (counts <= MAX_SUPPORTED_VALUES) & (high - low > 1) & (net.style is not Style.PLAIN)
         )
-        narrow = cheapest(np.where(narrow, counts * entries.sizes, VALUE_BUDGET + 1), VALUE_BUDGET)
+        narrow = cheapest(counts * entries.sizes, VALUE_BUDGET, among=narrow)
         _support_values(net, chosen[narrow[call]], entries.take(narrow), result[narrow])
         for row in np.flatnonzero(~narrow & (counts > 1)):
             own = chosen[slice(*entries.offsets[row : row + 2])]

@@ -5,7 +5,7 @@ They prune more than the network does, and let a learned clause name a missing v
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, cheapest, ints
+from turbo_py.columns import Ints, Ragged, cheapest, ints
 from turbo_py.engines.cpu.lower.cliques import cliques
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.assignments import Assignments
@@ -24,11 +24,8 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     def widths(x: Ints, y: Ints) -> Ints:
         return np.maximum(net.counts(x), net.counts(y))
 
-    def affordable(x: Ints, y: Ints, budget: int, wanted: Mask | bool = True) -> Mask:
-        return cheapest(np.where(wanted, widths(x, y), budget + 1), budget)
-
     rows = np.concatenate(net.disequalities)
-    apart = affordable(rows[:, 0], rows[:, 1], DISEQUALITY_BUDGET)
+    apart = cheapest(widths(rows[:, 0], rows[:, 1]), DISEQUALITY_BUDGET)
     net.disequalities = [rows[~apart]]
     _differ(net, rows[apart])
     _cover(net, rows[apart])
@@ -36,14 +33,15 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     _, truth, x, y = rest.take(
         (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)
     )
-    equal = affordable(x, y, EQUALITY_BUDGET, widths(x, y) <= MAX_EQUALITY_WIDTH)
+    costs = widths(x, y)
+    equal = cheapest(costs, EQUALITY_BUDGET, among=costs <= MAX_EQUALITY_WIDTH)
     _equate(net, truth[equal], x[equal], y[equal])
 
     rows = np.concatenate(net.shifts)
     x, y, _ = rows.T
     literals = np.bincount(net.indicators.all()[0], minlength=rows[:, :2].max(initial=0) + 1)
     wanted = np.maximum(literals[x], literals[y]) >= LEAST_LITERALS
-    _shift(net, rows[affordable(x, y, EQUALITY_BUDGET, wanted)])
+    _shift(net, rows[cheapest(widths(x, y), EQUALITY_BUDGET, among=wanted)])
 
 
 def _differ(net: Encoder, disequalities: Ints) -> None:
@@ -59,8 +57,7 @@ def _cover(net: Encoder, disequalities: Ints) -> None:
     members = list(cliques(x, y))
     scopes = Ragged(np.concatenate([ints([]), *members]), ints([len(each) for each in members]))
     each = Assignments(net, scopes)
-    tight = np.bincount(each.group_rows, minlength=len(scopes)) <= scopes.sizes
-    groups = each.groups.take(tight[each.group_rows])
+    groups = each.groups.take(each.tight[each.group_rows])
     net.any_of(groups.sizes, net.equals(each.x[groups.values], each.values[groups.values]))
 
 

@@ -38,7 +38,7 @@ def write_parts(instances: list[Instance], address: str, folder: Path) -> str:
                 job, pool = _job(instance), WorkerPool(ray, SETTINGS)
                 costs = _costs(Coordinator(ray, pool, job, print, print), job)
                 pool.close()
-                size = f"{job.network.constraints.size:,}"
+                size = f"{job.network.constraint_count:,}"
                 lines.append([instance.name, size, *(f"{1000 * cost:.1f}" for cost in costs)])
     except SolverError as error:
         raise HarnessError(str(error)) from None

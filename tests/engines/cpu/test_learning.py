@@ -21,7 +21,7 @@ FREE = *DEFAULT, "-f"
 
 @pytest.fixture(autouse=True)
 def only_learners(monkeypatch):
-    """Without the plain search in the schedule, and with so many restarts that all tactics run."""
+    """Without the plain search in the portfolio, and with so many restarts that all tactics run."""
     monkeypatch.setattr(schedule, "MAX_DOUBLED_CONSTRAINTS", -1)
     monkeypatch.setattr(tactics, "UNIT", 3)
     monkeypatch.setattr(tactics, "TURN_EFFORT", 2000)

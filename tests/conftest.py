@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from turbo_py.engines.cpu import worker
+from turbo_py import checking
 
 # On the software device, every access is checked and threads run in a random order.
 os.environ.setdefault("SOFTGPU_KERNELS", "kernels-checked.so")
@@ -31,4 +31,4 @@ def sequential(request):
 
 @pytest.fixture(autouse=True)
 def audit_learning(monkeypatch):
-    monkeypatch.setattr(worker, "CHECKING", True)
+    monkeypatch.setattr(checking, "ENABLED", True)

@@ -189,6 +189,7 @@ _MEANINGS: dict[str, Callable[..., Mask]] = {
     "array_bool_and": lambda xs, r: (xs.total() == xs.sizes) == r,
     "array_bool_or": lambda xs, r: (xs.total() > 0) == r,
     "array_bool_xor": lambda xs: xs.total() % 2 == 1,
+    "fzn_assume": lambda xs: xs.total() == xs.sizes,
     "bool_clause": lambda xs, ys: (xs.total() > 0) | (ys.total() < ys.sizes),
 }
 

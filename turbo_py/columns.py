@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 #: Values are exact up to this magnitude.
 LIMIT = 2**62
@@ -177,11 +178,12 @@ class Ragged:
         """The same rows with only some of their values."""
         return Ragged(self.values[keep], np.bincount(self.rows[keep], minlength=len(self)))
 
-    def reduce(self, ufunc: np.ufunc, empty: int = 0) -> Ints:
-        """One value for each row."""
-        result = np.full(len(self), empty, dtype=self.values.dtype)
+    def reduce(self, ufunc: np.ufunc, empty: int = 0, of: Ints | Floats | None = None) -> Ints:
+        """One value for each row: from its own values, or from others in their places."""
+        values = self.values if of is None else of
+        result = np.full(len(self), empty, dtype=values.dtype)
         filled = self.sizes > 0
-        result[filled] = ufunc.reduceat(self.values, self.offsets[:-1][filled])
+        result[filled] = ufunc.reduceat(values, self.offsets[:-1][filled])
         return result
 
 

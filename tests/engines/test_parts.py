@@ -4,9 +4,9 @@ import pytest
 
 from tests.support.problems import queens
 from tests.support.puzzles import timetable
+from turbo_py import checking
 from turbo_py.decompose import decompose
 from turbo_py.engines import choose_engine, on_tcn
-from turbo_py.engines.cpu import worker
 from turbo_py.engines.cuda import multi_grid
 from turbo_py.engines.part import ROOT, Part, opposite
 from turbo_py.engines.protocol import Limits
@@ -27,7 +27,7 @@ ENGINES = {
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
     monkeypatch.setattr(multi_grid, "MOST_SECONDS", multi_grid.LEAST_SECONDS)
-    monkeypatch.setattr(worker, "CHECKING", False)
+    monkeypatch.setattr(checking, "ENABLED", False)
 
 
 def prepared(text):

@@ -26,7 +26,12 @@ DEVICE = SHARED | {
     "Spare": device.SPARE,
     "Readers": device.READERS,
 }
-HOST = SHARED | {"Problem": layout.PROBLEM, "Report": layout.REPORT, "Attempt": layout.ATTEMPT}
+HOST = SHARED | {
+    "Problem": layout.PROBLEM,
+    "Report": layout.REPORT,
+    "Attempt": layout.ATTEMPT,
+    "Inequality": layout.INEQUALITY,
+}
 
 
 def assertions(structs, offsetof, *enums):

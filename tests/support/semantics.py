@@ -63,6 +63,7 @@ MEANINGS = {
     "bool_and": lambda a, b, r: (a and b) == r,
     "bool_or": lambda a, b, r: (a or b) == r,
     "array_bool_xor": lambda xs: sum(xs) % 2 == 1,
+    "fzn_assume": all,
     "array_bool_and": reified(all),
     "array_bool_or": reified(any),
     "bool_clause": clause,

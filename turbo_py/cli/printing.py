@@ -10,6 +10,7 @@ from turbo_py.flatzinc.printer import Printer
 from turbo_py.flatzinc.reader import read
 from turbo_py.settings import Settings
 from turbo_py.solver import Run
+from turbo_py.status import Status
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
@@ -28,4 +29,11 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
                 transcript.log_progress(answers.worker)
         if settings.shows_improvements or not optimising:
             transcript.show(text(answers))
+    if settings.verbose and run.status is Status.COMPLETE and model().goal is not Goal.SATISFY:
+        transcript.log_progress()
+    if run.status is Status.UNSATISFIABLE and model().assumptions:
+        from turbo_py.assumptions import cores
+
+        for core, minimal in cores(model(), settings, run.engine.progress.nodes, stop):
+            transcript.refute([model().assumptions[each] for each in core.tolist()], minimal)
     transcript.status = run.status

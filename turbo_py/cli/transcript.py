@@ -13,8 +13,8 @@ from turbo_py.status import Status
 if TYPE_CHECKING:
     from turbo_py.solver import Run
 
-#: Under -v, the longest silence during the search.
-QUIET_SECONDS = 5
+#: Under -v, the longest silence during the search; and the same once the bound has moved.
+QUIET_SECONDS, BOUND_SECONDS = 5, 0.1
 
 _ENDINGS = {
     Status.SATISFIED: "",
@@ -33,6 +33,8 @@ class Transcript:
         self._output = sys.stdout
         self._objective: int | None = None
         self._held: Callable[[], str] | None = None
+        self._core: tuple[list[str], bool] | None = None
+        self._bound: object = None
         self.run: Run | None = None
         #: To be released after the last line.
         self.resources = ExitStack()
@@ -51,19 +53,28 @@ class Transcript:
 
     def log_progress(self, worker: str = "") -> None:
         """`worker` has just found a better solution."""
-        figures = self.run.statistics() if self.run else {}
+        assert self.run is not None
+        figures = self.run.statistics()
+        bound, earlier, self._bound = (
+            figures.get("objectiveBound"),
+            self._bound,
+            figures.get("objectiveBound"),
+        )
         shown = {
             "objective": self._objective,
-            "bound": figures.get("objectiveBound"),
+            "bound": bound,
+            "gap": _gap(self._objective, bound),
             "nodes/s": round(int(figures["nodes"]) / max(float(figures["solveTime"]), 1e-3)),
             "by": worker or None,
+            "bound by": (bound != earlier and self.run.engine.progress.limited_by) or None,
         }
         self.log("  ".join(f"{name} {value}" for name, value in shown.items() if value is not None))
 
     def break_silence(self) -> None:
-        quiet = time.monotonic() - self._logged > QUIET_SECONDS
-        if quiet and self._settings.verbose and self.searching:
-            self.log_progress()
+        if self._settings.verbose and self.run and self.searching:
+            moved = self.run.statistics().get("objectiveBound") != self._bound
+            if time.monotonic() - self._logged > (BOUND_SECONDS if moved else QUIET_SECONDS):
+                self.log_progress()
 
     def warn(self, message: str) -> None:
         sys.stderr.write(f"fzn-turbo-py: warning: {message}\n")
@@ -79,6 +90,11 @@ class Transcript:
             self._held, self.status = None, Status.SATISFIED
             self._write(solutions)
 
+    def refute(self, core: list[str], minimal: bool) -> None:
+        """Keeps, for the end, the names of assumptions that cannot all hold."""
+        with self._lock:
+            self._core, self.status = (core, minimal), Status.UNSATISFIABLE
+
     def close(self) -> None:
         """Prints the best solution, the status and the statistics. Nothing can follow them."""
         self._lock.acquire()
@@ -90,6 +106,10 @@ class Transcript:
             return
         if status is Status.UNKNOWN and self.run and self.run.engine.progress.compiling:
             self.warn(_COMPILING)
+        if self._core:
+            self._write(f"%%%mzn-core: [{', '.join(self._core[0])}]\n")
+            if not self._core[1]:
+                self.warn("the core may not be minimal; a longer time limit may shrink it")
         self._write(_ENDINGS[status])
         if self._settings.statistics:
             # The search may be one solution ahead.
@@ -105,6 +125,13 @@ class Transcript:
     def _write(self, text: str) -> None:
         self._output.write(text)
         self._output.flush()
+
+
+def _gap(objective: int | None, bound: object) -> str | None:
+    """As a share of the larger of the two."""
+    if objective is None or not isinstance(bound, int):
+        return None
+    return f"{abs(objective - bound) / max(abs(objective), abs(bound), 1):.2%}"
 
 
 def _show(value: int | float | str) -> str:

@@ -108,6 +108,11 @@ def _all(net: Builder, xs: Ragged, result: Vars) -> None:
     clauses.all_of(net, xs.like(2 * xs.values), result)
 
 
+@builtin("fzn_assume")
+def _assume(net: Builder, xs: Ragged) -> None:
+    net.equate(xs.values, net.constant(1, len(xs.values)))
+
+
 @builtin("array_bool_or")
 def _any(net: Builder, xs: Ragged, result: Vars) -> None:
     clauses.any_of(net, xs.like(2 * xs.values), result)

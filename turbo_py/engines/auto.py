@@ -9,6 +9,7 @@ from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Engine, Limits, Progress
 from turbo_py.engines.repeats import Repeats
+from turbo_py.engines.strengthened import StrengthenedEngine
 from turbo_py.engines.threads import EventOr, in_threads
 from turbo_py.errors import DeviceError, EngineUnavailableError
 from turbo_py.search.strategy import Strategy
@@ -25,7 +26,8 @@ class AutoEngine:
     def __init__(
         self, gpu: Engine, cpu: Engine, warn: Callable[[str], None], *, together: bool
     ) -> None:
-        self._gpu, self._cpu, self._warn, self._together = gpu, cpu, warn, together
+        self._gpu, self._cpu = StrengthenedEngine(gpu), cpu
+        self._warn, self._together = warn, together
         self._gpu_failed = False
 
     @property
@@ -90,7 +92,7 @@ class AutoEngine:
         over = EventOr(limits.stop.is_set)
 
         half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
-        own = replace(limits, stop=over, nodes=half)
+        own = replace(limits, stop=over, nodes=half, deduced=self._gpu.hear)
 
         def race(engine: Engine, solve: Callable[[Network, Strategy, Limits], Batches]) -> Batches:
             yield from solve(network, strategy, own)

@@ -27,6 +27,8 @@ class Incumbent:
         self.value = -INFINITY
         #: No solution has a greater value.
         self.ceiling = ceiling
+        #: Who last lowered that, for the log.
+        self.limited_by = ""
 
     def value_of(self, solution: Ints) -> int:
         return int(self._strategy.gain(solution)) if self._strategy.objective >= 0 else 0
@@ -42,6 +44,10 @@ class Incumbent:
                 self.value = value
         return gain
 
-    def limit(self, ceiling: int) -> None:
+    def limit(self, ceiling: int, by: str) -> int:
+        """Keeps a lower ceiling. Returns by how much it is lower."""
         with self._lock:
-            self.ceiling = min(self.ceiling, ceiling)
+            drop = max(self.ceiling - ceiling, 0)
+            if drop:
+                self.limited_by, self.ceiling = by, ceiling
+        return drop

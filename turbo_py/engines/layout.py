@@ -21,6 +21,7 @@ DECISION = struct(("i8", "bound"), ("i4", "view slot first_unfixed"), ("?", "ope
 
 # kernels/cpu/problem.h
 ROWS = struct((POINTER, "sizes views bounds"), ("i8", "count"))
+INEQUALITY = struct((POINTER, "terms"), ("i8", "size limit goal"), ("?", "lasting shared"))
 PROBLEM = struct(
     (POINTER, "store"),
     (ROWS, "clauses exclusions"),
@@ -31,20 +32,20 @@ PROBLEM = struct(
     (STRATEGY, "strategy"),
     ("u8", "node_limit"),
     ("i4", "variable_count sum_count disequality_count constraint_count"),
-    ("i4", "observed bits sees_marks checking"),
+    ("i4", "observed shared_count constant bits sees_marks checking"),
 )
 ATTEMPT = struct(
-    (POINTER, "views bounds guide"),
+    (POINTER, "views bounds guide inequalities core"),
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
-    ("i4", "literal_count"),
-    ("?", "by_activity large_steps yielding"),
+    ("i4", "literal_count inequality_count"),
+    ("?", "by_activity large_steps yielding resumes"),
 )
 REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds"),
-    ("i8", "ceiling"),
+    ("i8", "ceiling goal"),
     ("f8", "explored"),
-    ("i4", "peak_depth solutions cut exhausted out_of_nodes outcome"),
+    ("i4", "depth peak_depth solutions cut exhausted out_of_nodes outcome"),
 )
 
 

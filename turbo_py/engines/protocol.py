@@ -1,15 +1,18 @@
 """What every engine offers."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from threading import Event
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.incumbent import Rival
 from turbo_py.engines.part import Part
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
+
+if TYPE_CHECKING:
+    from turbo_py.wide.inequality import Inequality
 
 NO_NODE_LIMIT = 2**64 - 1
 MAX_BUFFER_VALUES = 1_000_000
@@ -43,6 +46,8 @@ class Limits:
     whole: bool = False
     #: Only for a depth-first strategy.
     part: Part | None = None
+    #: Hears what the relaxation shows at the root, over the network's variables.
+    deduced: Callable[["Inequality"], None] | None = None
 
 
 @dataclass
@@ -57,6 +62,8 @@ class Progress:
     cut: bool = False
     #: In no solution is the objective view greater.
     ceiling: int = INFINITY
+    #: Who showed that, for the log.
+    limited_by: str = ""
     #: The search has not begun, because a kernel is not in the cache.
     compiling: bool = False
     #: Statistics that only this engine has.
@@ -65,13 +72,15 @@ class Progress:
     @staticmethod
     def total(shares: list["Progress"]) -> "Progress":
         """Whether the whole is exhausted is for the caller to say."""
+        tightest = min(shares, key=lambda share: share.ceiling)
         return Progress(
             nodes=sum(share.nodes for share in shares),
             failures=sum(share.failures for share in shares),
             peak_depth=max(share.peak_depth for share in shares),
             propagations=sum(share.propagations for share in shares),
             cut=any(share.cut for share in shares),
-            ceiling=min(share.ceiling for share in shares),
+            ceiling=tightest.ceiling,
+            limited_by=tightest.limited_by,
         )
 
 

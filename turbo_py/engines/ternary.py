@@ -73,7 +73,8 @@ class _Translated:
 
     def __init__(self, rival: Rival, expansion: _Expansion) -> None:
         self._rival, self._names = rival, expansion.restore.names
-        self._defaults = expansion.network.lows[: expansion.network.observed]
+        network, self._objective = expansion.network, expansion.strategy.objective // 2
+        self._bounds = network.lows[: network.observed], network.highs[: network.observed]
 
     @property
     def value(self) -> int:
@@ -83,6 +84,9 @@ class _Translated:
     def solution(self) -> Ints | None:
         if (theirs := self._rival.solution) is None:
             return None
-        own, present = self._defaults.copy(), np.flatnonzero(self._names >= 0)
+        own, present = self._bounds[0].copy(), np.flatnonzero(self._names >= 0)
         own[self._names[present]] = theirs[present]
-        return own
+        # Bounds may hold only for better solutions. The objective must keep its true value.
+        nearest = own.clip(*self._bounds)
+        nearest[self._objective] = own[self._objective]
+        return nearest

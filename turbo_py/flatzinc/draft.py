@@ -9,7 +9,7 @@ import numpy as np
 
 from turbo_py.columns import Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
-from turbo_py.flatzinc.model import VARIABLE, Annotation, Calls, Column, Goal, Model, Output
+from turbo_py.flatzinc.model import ASSUME, VARIABLE, Annotation, Calls, Column, Goal, Model, Output
 from turbo_py.flatzinc.signatures import PARALLEL_ARRAYS, PREDICATES, SIGNATURES, Kind
 from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols
 
@@ -104,7 +104,15 @@ class Draft:
         calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
         self._check_boolean_outputs()
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
-        return Model(self._lows, self._highs, introduced, calls, outputs, goal, objective, kept)
+        variables = self._lows, self._highs, introduced
+        return Model(*variables, calls, outputs, goal, objective, kept, self._assumptions(calls))
+
+    def _assumptions(self, calls: tuple[Calls, ...]) -> dict[int, str]:
+        for each in calls:
+            if each.predicate == ASSUME and isinstance(arrays := each.arguments[0], Arrays):
+                operands = arrays.gather().values
+                return self.symbols.names_of(operands[operands != 1])
+        return {}
 
     def _check_boolean_outputs(self) -> None:
         outputs = [output for output in self.outputs if output.boolean]

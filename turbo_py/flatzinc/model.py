@@ -5,7 +5,7 @@ number n is VARIABLE + n.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import TypeAlias
 
@@ -14,6 +14,8 @@ import numpy as np
 from turbo_py.columns import LIMIT, Arrays, Ints, Mask, Sets, batches
 
 VARIABLE = LIMIT + 2**40
+#: The predicate whose arguments are assumptions. For the search, they are constraints.
+ASSUME = "fzn_assume"
 
 
 def variables_in(operands: Ints) -> Ints:
@@ -91,3 +93,5 @@ class Model:
     goal: Goal
     objective: int  # An operand.
     annotations: tuple[Annotation, ...]
+    #: The name of each operand that is assumed to be true.
+    assumptions: dict[int, str] = field(default_factory=dict)

@@ -33,7 +33,7 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_BOOL, _INT): "bool2int",
     (_BOOL, _BOOL): "bool_eq bool_le bool_lt bool_not bool_xor",
     (_BOOL, _BOOL, _BOOL): "bool_eq_reif bool_le_reif bool_lt_reif bool_and bool_or bool_xor",
-    (_BOOLS,): "array_bool_xor",
+    (_BOOLS,): "array_bool_xor fzn_assume",
     (_BOOLS, _BOOL): "array_bool_and array_bool_or",
     (_BOOLS, _BOOLS): "bool_clause",
     (_BOOLS, _BOOLS, _BOOL): "bool_clause_reif",

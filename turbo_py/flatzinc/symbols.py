@@ -6,6 +6,7 @@ Operands are coded as in model.py. Arrays, sets and unusable values follow, each
 import operator
 from array import array
 from collections.abc import Iterable
+from ctypes import byref, c_int64, string_at
 
 import numpy as np
 
@@ -72,6 +73,21 @@ class Symbols:
         if self.find(name) is not None:
             raise InputError(f"'{name}' is declared twice")
         allocated(native().turbo_symbol_add(self.scanner, name.encode(), code))
+
+    def names_of(self, codes: Ints) -> dict[int, str]:
+        """The first that each was given or, for an entry that has none, that in its array."""
+        names: dict[int, str] = dict.fromkeys(codes.tolist(), "")
+        code, size, number = c_int64(), c_int64(), 0
+        while start := native().turbo_symbol_at(self.scanner, number, byref(code), byref(size)):
+            number += 1
+            if names.get(code.value) == "":
+                names[code.value] = string_at(start, size.value).decode()
+            elif ARRAY <= code.value < SET:
+                entries = self.elements(code.value)
+                for place in np.flatnonzero(np.isin(entries, codes)).tolist():
+                    name = f"{string_at(start, size.value).decode()}[{place + 1}]"
+                    names[int(entries[place])] = names[int(entries[place])] or name
+        return names
 
     @property
     def next_array(self) -> int:

@@ -19,6 +19,7 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_scanner_add_signature": (None, [c_void_p, c_char_p, c_int32]),
     "turbo_scan": (POINTER(c_int64), [c_void_p, c_char_p, c_void_p]),
     "turbo_symbol_find": (POINTER(c_int64), [c_void_p, c_char_p]),
+    "turbo_symbol_at": (c_void_p, [c_void_p, c_int64, c_void_p, c_void_p]),
     "turbo_symbol_add": (c_bool, [c_void_p, c_char_p, c_int64]),
     "turbo_propagate": (c_int32, [c_void_p, c_int64]),
     "turbo_find_entailed": (None, [c_void_p, c_void_p, c_void_p, c_int32, c_void_p]),
@@ -27,10 +28,12 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_team_ask": (None, [c_void_p]),
     "turbo_team_release": (c_int32, [c_void_p, c_void_p, c_int32]),
     "turbo_team_improve": (None, [c_void_p, c_int64]),
+    "turbo_team_share": (c_bool, [c_void_p, c_void_p]),
     "turbo_team_delete": (None, [c_void_p]),
     "turbo_worker_new": (c_void_p, [c_void_p, c_void_p, c_int32]),
     "turbo_worker_begin": (c_bool, [c_void_p, c_void_p]),
     "turbo_worker_run": (c_bool, [c_void_p, c_int32, c_void_p, c_int32, c_void_p]),
+    "turbo_worker_store": (c_void_p, [c_void_p]),
     "turbo_worker_delete": (None, [c_void_p]),
 }
 

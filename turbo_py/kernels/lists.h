@@ -23,6 +23,11 @@ struct Span {
 };
 
 template <class Item>
+Span<const Item> span_of(const std::vector<Item>& items) {
+  return {items.data(), items.data() + items.size()};
+}
+
+template <class Item>
 class Lists {
  public:
   // `each(add)` calls add(key, item) for every item. It runs twice: to count, then to fill.

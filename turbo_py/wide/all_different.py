@@ -1,8 +1,10 @@
 """No two variables are equal, unless their value is excepted."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -16,13 +18,16 @@ from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.membership import member, restrict
 
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
+
 #: Over all these constraints: the most literals for values, and the most disequalities.
 VALUE_BUDGET, PAIR_BUDGET = 200_000, 1_000_000
 #: Values get literals while a domain has at most this many, and so many more for each variable.
 FEW_VALUES, VALUES_PER_VARIABLE = 64, 4
 
 
-def all_different(scopes: Ragged) -> "AllDifferent":
+def all_different(scopes: Ragged) -> AllDifferent:
     none = Ragged(scopes.values[:0], np.zeros_like(scopes.sizes))
     return AllDifferent(scopes, Sets(none, none))
 
@@ -116,6 +121,21 @@ class AllDifferent(Global):
         groups = each.groups.take((each.tight & (self.excepted.lows.sizes == 0))[each.group_rows])
         net.any_of(groups.sizes, literals[groups.values])
         each.match(net, net.constants(np.where(excepted, each.groups.sizes + 1, 1)))
+
+    def relax(self, net: Relaxer) -> None:
+        """Each value is taken at most once. Without literals, only the total is bounded."""
+        by_value = self.xs.where(~net.has_literals(self.xs.values)).sizes == 0
+        xs = self.xs.take(~by_value & (self.excepted.lows.sizes == 0))
+        for sign, ends in ((1, net.high(xs.values)), (-1, -net.low(xs.values))):
+            most = xs.sizes * xs.reduce(np.maximum, of=ends) - xs.sizes * (xs.sizes - 1) // 2
+            net.row(xs.like(np.full(len(ends), sign)), xs.values, most, lazy=True)
+
+        self = self.take(by_value)
+        each = Assignments(net, self.xs)
+        limited = ~self.excepted.contain(each.group_rows, each.group_values)
+        takers = each.groups.like(net.indicator(each.x, each.values)[each.groups.values])
+        needed = (each.tight & (self.excepted.lows.sizes == 0))[each.group_rows]
+        net.count(takers.take(limited), 1, equal=needed[limited])
 
 
 def _meeting_pairs(net: Builder, xs: Ragged) -> Iterator[tuple[Ints, Ints]]:

@@ -1,6 +1,9 @@
 """Items go into bins, numbered from `first`. The weight in a bin is its load, or at most that."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +14,9 @@ from turbo_py.wide import sums
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import MAX_MAGNITUDE, Global
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,9 @@ class BinPacking(Global):
         for op, rows in ((Op.EQ, self.exact != 0), (Op.LE, self.exact == 0)):
             part = self.take(rows)
             part._add_up(net, op, part.loads.values)
+
+    def relax(self, net: Relaxer) -> None:
+        self.expand(net)
 
     def _add_up(self, net: Expander, op: Op, loads: Vars) -> None:
         values = net.values(self.bins.values)

@@ -1,6 +1,9 @@
 """global_cardinality: so many of the variables take each value of the cover."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +16,9 @@ from turbo_py.wide.assignments import Assignments, repeated
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,10 @@ class Cardinality(Global):
         taken = Sets.of_values(each.group_rows, each.group_values, len(self))
         capacities[limited] = counts.values[order][taken.contain(cover.rows, cover.values[order])]
         each.match(net, capacities)
+
+    def relax(self, net: Relaxer) -> None:
+        net.afford((self.cover.sizes * self.xs.sizes).sum())
+        self.expand(net)
 
     def _meet_demands(self, net: Encoder, covers: Ragged, demands: Ragged) -> None:
         """Hall sets of the least counts: each place that must be filled needs its own variable."""

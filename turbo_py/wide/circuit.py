@@ -1,7 +1,10 @@
 """Successors, numbered from `first`, form one cycle through all nodes. In a `partial` one, which
 is MiniZinc's subcircuit, any node may instead be its own successor."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +18,9 @@ from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.variable_element import VariableElements
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,17 @@ class Circuit(Global):
             net.native(Native.SUBTOURS, x, first[None], visited, tails, heads, arcs)
             for ends in ((tails, heads), (heads, tails)):
                 net.native(Native.REACHABILITY, visited, visited[:0], *ends, arcs, redundant=True)
+
+    def relax(self, net: Relaxer) -> None:
+        """Each node has one predecessor. Subtours are cut off as they appear."""
+        from turbo_py.wide.subtours import subtour_separator
+
+        all_different(self.successors).relax(net)
+        for x, first, partial in zip(self.successors, self.first, self.partial, strict=True):
+            values = net.values(x)
+            arcs = net.indicator(x[values.rows], values.values)
+            ends = values.rows, values.values - first
+            net.separators.append(subtour_separator(len(x), *ends, arcs, partial=bool(partial)))
 
 
 def _number_places(net: Expander, x: Vars, first: int) -> None:

@@ -4,8 +4,10 @@ View 2b says that b is true, and view 2b + 1 that it is false. A clause that mus
 head, and a conjunction has a negative one.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -16,6 +18,9 @@ from turbo_py.tcn.network import Op
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 def any_of(net: Builder, views: Ragged, into: Vars | None = None) -> Vars:
@@ -106,3 +111,9 @@ class Clauses(Wide):
             holds = np.where(heads & 1, net.high(heads >> 1) == 0, net.low(heads >> 1) == 1)
             views, heads = views.take(~holds), heads[~holds]
             net.clause(~net.literals(views.values), net.literals(heads[views.rows]))
+
+    def relax(self, net: Relaxer) -> None:
+        net.any_of(Ragged.beside(self.literals, self.heads ^ 1))
+        holds = net.low(self.heads >> 1) + net.high(self.heads >> 1) == 2 - 2 * (self.heads & 1)
+        views = self.literals.take(~holds)
+        net.clause(views.values ^ 1, self.heads[~holds][views.rows])

@@ -1,8 +1,10 @@
 """Tasks never use more of a resource than its capacity."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import MAX_MAGNITUDE, Global
 from turbo_py.wide.literals import at_least
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: Time steps propagate more. The pairs of a task and a step may outnumber the pairs of tasks by
 #: this factor; FEW_STEPS of them are always affordable, and more than MANY_STEPS never are.
@@ -73,6 +78,12 @@ class Cumulative(Global):
     def encode(self, net: Encoder) -> None:
         for tasks in self._each(net):
             limit_load(net, *tasks)
+
+    def relax(self, net: Relaxer) -> None:
+        from turbo_py.wide.energy import limit_energy
+
+        for tasks in self._each(net):
+            limit_energy(net, *tasks)
 
 
 def limit_load(

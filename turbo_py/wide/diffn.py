@@ -1,6 +1,10 @@
 """Rectangles do not overlap. Unless it is `strict`, one without area may lie within another."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +16,9 @@ from turbo_py.wide.cumulative import limit_load
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import MAX_MAGNITUDE, Global
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -62,13 +69,23 @@ class Diffn(Global):
     def encode(self, net: Encoder) -> None:
         """Also, along either axis, the rectangles are tasks that share the other's extent."""
         self.expand(net)
+        for tasks in self._resources(net):
+            limit_load(net, *tasks, redundant=True)
+
+    def relax(self, net: Relaxer) -> None:
+        from turbo_py.wide.energy import limit_energy
+
+        for tasks in self._resources(net):
+            limit_energy(net, *tasks)
+
+    def _resources(self, net: Expander) -> Iterator[tuple[Vars, Vars, Vars, Vars]]:
         for rectangles in zip(self.x, self.y, self.width, self.height, strict=True):
             real = (net.low(rectangles[2]) >= 0) & (net.low(rectangles[3]) >= 0)
             x, y, width, height = (each[real] for each in rectangles)
             for at, size, across, depth in ((x, width, y, height), (y, height, x, width)):
                 if len(at) > 2:
                     extent = (net.high(across) + net.high(depth)).max() - net.low(across).min()
-                    limit_load(net, at, size, depth, net.constant(int(extent), 1), redundant=True)
+                    yield at, size, depth, net.constant(int(extent), 1)
 
 
 def _precedes(net: Expander, start: Vars, size: Vars, later: Vars) -> Mask:

@@ -1,6 +1,9 @@
 """Present tasks do not overlap. Unless it is `strict`, one of no duration may lie in another."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +17,9 @@ from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.literals import of_booleans
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: The most pairs of tasks that get a Boolean for their order, over all these constraints.
 PAIR_BUDGET = 100_000
@@ -76,6 +82,12 @@ class Disjunctive(Global):
         excuses = large._excuses(net)
         for i, j in pairs(large.starts.sizes) if instant.any() else ():
             large._order(net, i[instant[i] | instant[j]], j[instant[i] | instant[j]], excuses)
+
+    def relax(self, net: Relaxer) -> None:
+        from turbo_py.wide.energy import limit_energy
+
+        for tasks in zip(self.starts, self.durations, self.present, strict=True):
+            limit_energy(net, *tasks, net.constant(1, 1))
 
     def _encode_orders(self, net: Encoder) -> None:
         start, duration, present = self.occurrences()

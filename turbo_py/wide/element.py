@@ -1,7 +1,9 @@
 """result = array[index], where the array is constant."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -25,6 +27,9 @@ from turbo_py.wide.kind import Wide
 from turbo_py.wide.membership import member, restrict
 from turbo_py.wide.tuples import Tuples
 
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
+
 #: A run of equal values up to this long gets a literal `index = position` for each entry, which
 #: can be a hole in the index. A longer one is a pair of bounds. Elements with a common index share
 #: their literals, so those afford longer runs.
@@ -40,7 +45,7 @@ class _Entries(NamedTuple):
     position: Ints
     operand: Ints
 
-    def take(self, which: Ints | Mask) -> "_Entries":
+    def take(self, which: Ints | Mask) -> _Entries:
         return _Entries(*(column[which] for column in self))
 
 
@@ -109,7 +114,19 @@ class ConstantElements(Wide):
         net.clause(~chosen[~alone], net.equals(self.result[call[~alone]], value[~alone]))
         support(net, self.result, call, value, chosen)
 
-    def _as_tables(self, net: Encoder, indices: Indices) -> tuple[Ragged, Arrays]:
+    def relax(self, net: Relaxer) -> None:
+        """The result is the sum of each entry times its literal."""
+        indices = resolve(net, self.index)
+        planar = indices.second >= 0
+        call, choice, position = indices.take(~planar).choices(net, self.index[~planar])
+        single = self.take(~planar)
+        values = Ragged(single._at(call, position), np.bincount(call, minlength=len(single)))
+        net.choose(single.result, values, net.indicator(indices.first[~planar][call], choice))
+        if planar.any():
+            tuples = Tuples(*self.take(planar)._as_tables(net, indices.take(planar)))
+            tuples.relax(net, last_is_result=True)
+
+    def _as_tables(self, net: Expander, indices: Indices) -> tuple[Ragged, Arrays]:
         """Calls that read one array in one way share a table."""
         ways = [self.arrays.rows, indices.first_step, indices.second_step, indices.offset]
         table, one, axes = _group(net, indices, ways)
@@ -134,7 +151,7 @@ class _Axis(NamedTuple):
     sizes: Ints
 
 
-def _group(net: Encoder, indices: Indices, keys: list[Ints]) -> tuple[Ints, Ints, list[_Axis]]:
+def _group(net: Expander, indices: Indices, keys: list[Ints]) -> tuple[Ints, Ints, list[_Axis]]:
     """The group of each call; and for each group, one call and the hulls of the two parts."""
     order = np.lexsort(keys)
     new = run_starts(*(column[order] for column in keys))

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, Mask, Ragged, ints, run_starts, slices
+from turbo_py.columns import Ints, Mask, Ragged, ints, marked, run_starts, slices
 from turbo_py.tcn.builder import Vars, within_limit
-from turbo_py.tcn.network import Constraints, Network, Op
+from turbo_py.tcn.network import Network, Op
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.literals import Indicators, Literals, at_least, at_most, of_booleans, true
 
@@ -64,6 +64,18 @@ class Rows(NamedTuple):
     views: NDArray[np.integer]
     bounds: NDArray[np.integer]
 
+    def open_in(self, store: Ints) -> "Rows":
+        """As clauses: without those that hold in the store, and without false literals."""
+        sizes, views, bounds = self
+        true, false = store[views] >= bounds, -store[views ^ 1] < bounds
+        if not (true.any() or false.any()):
+            return self
+        rows = np.repeat(np.arange(len(sizes)), sizes)
+        holds = marked(rows[true], len(sizes))
+        keep = ~holds[rows] & ~false
+        sizes = np.bincount(rows[keep], minlength=len(sizes))[~holds].astype(np.int32)
+        return Rows(sizes, views[keep], bounds[keep])
+
 
 def shifts_among(coefficients: Ragged, x: Vars, limits: Ints) -> tuple[Mask, Ints]:
     """The rows that compare one variable with another plus a constant, and those three."""
@@ -94,11 +106,6 @@ class Encoder(Expander):
     def add(self, wide: Any) -> None:
         if len(wide):
             wide.encode(self)
-
-    def take_ternaries(self) -> Constraints:
-        """Those that were posted since the last call."""
-        none = Constraints(*ints([]).reshape(4, 0))
-        return self._take_posted(none) if self._posted else none
 
     def store(self) -> Ints:
         lows, highs = self._bounds[:, : self._count]

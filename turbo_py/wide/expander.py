@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Ints, Mask, Ragged, Sets
+from turbo_py.columns import INFINITY, Ints, Mask, Ragged, Sets, ints
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.holes import Domains
-from turbo_py.tcn.network import Network
+from turbo_py.tcn.network import Constraints, Network
 
 #: Larger domains all count as this large.
 MAX_COUNT = 2**31
@@ -48,6 +48,11 @@ class Expander(Builder):
             self.add_to(network)
         except EmptyDomain:
             network.fail()
+
+    def take_ternaries(self) -> Constraints:
+        """Those that were posted since the last call."""
+        none = Constraints(*ints([]).reshape(4, 0))
+        return self._take_posted(none) if self._posted else none
 
     def domains(self, x: Vars) -> Sets:
         return self._domains.within(x, self.low(x), self.high(x))

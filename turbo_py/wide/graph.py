@@ -1,7 +1,10 @@
 """Subgraphs in which every chosen node can be reached. Nodes count from 1, and a chosen edge has
 both of its ends chosen."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +18,10 @@ from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.literals import true
+from turbo_py.wide.sums import ones
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,13 @@ class Reachable(_Subgraph):
             nodes, tails, heads, edges = self._graph(row)
             net.native(Native.REACHABILITY, true(nodes), true(roots), tails, heads, true(edges))
 
+    def relax(self, net: Relaxer) -> None:
+        """A chosen node is the root, or has an edge into it."""
+        for row, roots in enumerate(self._roots(net)):
+            nodes, _, heads, edges = self._graph(row)
+            incoming = Ragged.grouped(heads, 2 * edges, len(nodes))
+            net.any_of(Ragged.beside(incoming, 2 * roots, 2 * nodes + 1))
+
 
 @dataclass(frozen=True)
 class Connected(_Subgraph):
@@ -105,6 +119,11 @@ class Connected(_Subgraph):
         for row in range(len(self)):
             nodes, tails, heads, edges = self._graph(row)
             net.native(Native.CONNECTIVITY, true(nodes), tails, heads, true(edges))
+
+    def relax(self, net: Relaxer) -> None:
+        """There are enough edges for a spanning tree."""
+        signs = Ragged.beside(ones(self.nodes), self.edges.like(-ones(self.edges).values))
+        net.row(signs, self.scopes().values, 1)
 
 
 def _measure_distances(

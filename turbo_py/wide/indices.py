@@ -7,7 +7,7 @@ import numpy as np
 
 from turbo_py.columns import Ints, Mask
 from turbo_py.tcn.builder import Vars
-from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.expander import Expander
 from turbo_py.wide.sums import Sums
 
 #: The values of an index's parts may outnumber its own by this factor.
@@ -26,7 +26,7 @@ class Indices(NamedTuple):
     def take(self, rows: Ints | Mask) -> "Indices":
         return Indices(*(column[rows] for column in self))
 
-    def choices(self, net: Encoder, index: Vars) -> tuple[Ints, Ints, Ints]:
+    def choices(self, net: Expander, index: Vars) -> tuple[Ints, Ints, Ints]:
         """For each value of `first` that the index allows: its row, that value, and the index's."""
         values = net.values(self.first)
         row = values.rows
@@ -35,7 +35,7 @@ class Indices(NamedTuple):
         return row[allowed], values.values[allowed], position[allowed]
 
 
-def resolve(net: Encoder, index: Vars, *, planar: bool = True) -> Indices:
+def resolve(net: Expander, index: Vars, *, planar: bool = True) -> Indices:
     """In terms of one earlier variable or, if `planar`, of a row and a column; else itself."""
     zeros = np.zeros_like(index)
     indices = Indices(index.copy(), zeros + 1, zeros - 1, zeros.copy(), zeros)

@@ -1,6 +1,9 @@
 """f[i] = j exactly where g[j] = i. The arrays' indices start at `f_first` and `g_first`."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +15,9 @@ from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.membership import restrict
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -68,3 +74,6 @@ class Inverse(Global):
             net.native(Native.INVERSE, f, g, np.array(firsts))
             net.native(Native.INVERSE, g, f, np.array(firsts[::-1]))
         net.add(all_different(Ragged.stacked([large.f, large.g])))
+
+    def relax(self, net: Relaxer) -> None:
+        self.expand(net)

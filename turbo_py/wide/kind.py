@@ -1,8 +1,10 @@
 """What each kind of wide constraint says about itself."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from turbo_py.tcn.builder import Builder
 from turbo_py.tcn.network import Columns
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: A global stays whole only while its values are within this. Totals of them then cannot overflow.
 MAX_MAGNITUDE = 2**40
@@ -29,6 +34,10 @@ class Wide(Columns, ABC):
     def encode(self, net: Encoder) -> None:
         """Posts them for the CPU engine: as clauses, sums and native propagators."""
         self.expand(net)
+
+    @abstractmethod
+    def relax(self, net: Relaxer) -> None:
+        """Posts linear rows that every solution satisfies, and separators of cuts."""
 
     def simplified(self, net: Builder) -> Self:
         """For preprocessing: those that stay. It may narrow domains, and post what replaces one."""

@@ -1,7 +1,9 @@
 """The variables spell a path through a decision diagram, from node 1 to node 0."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from turbo_py.wide.clauses import require
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.membership import restrict
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,19 @@ class Mdd(Global):
 
     def expand(self, net: Expander) -> None:
         net.narrow(net.constant(0, int((self.xs.sizes == 0).any())), 1, 0)
+        follow_arcs(net, self.xs, self._real_arcs())
+
+    def relax(self, net: Relaxer) -> None:
+        flow_along(net, self.xs, self._real_arcs())
+
+    def _real_arcs(self) -> Arcs:
         numbers = self.arcs.gather()
         row, (place, source, value, target) = numbers.rows[::4], numbers.values.reshape(-1, 4).T
         last = self.xs.sizes[row]
         real = (place >= 1) & (place <= last) & ((place > 1) | (source == 1))
         real &= (place < last) | (target == 0)
         arcs = Arcs(self.xs.offsets[row] + place - 1, source, value, target)
-        follow_arcs(net, self.xs, Arcs(*(column[real] for column in arcs)))
+        return Arcs(*(column[real] for column in arcs))
 
 
 class Arcs(NamedTuple):
@@ -75,15 +86,35 @@ def follow_arcs(net: Expander, xs: Ragged, arcs: Arcs) -> None:
     require(net, 2 * edges + 1, Ragged(2 * labels, run_sizes(new_edge)))
 
 
-def _edges(net: Expander, xs: Ragged, place: Ints, source: Ints, target: Ints) -> Vars:
-    """Booleans for edges, of which each that holds lies on a whole path."""
+def flow_along(net: Relaxer, xs: Ragged, arcs: Arcs) -> None:
+    """A column for each arc. What enters an inner node leaves it."""
+    net.afford(len(arcs.place))
+    flows = net.extend(len(arcs.place), 0, 1)
+    net.split(xs.values, arcs.place, arcs.value, flows)
+    tails, heads, count = _nodes(xs, arcs.place, arcs.source, arcs.target)
+    leaves = xs.positions[arcs.place] > 0
+    enters = arcs.place + 1 < xs.offsets[xs.rows[arcs.place] + 1]
+    nodes = np.append(tails[leaves], heads[enters])
+    signs = np.repeat([1, -1], [leaves.sum(), enters.sum()])
+    terms = Ragged.grouped(nodes, np.append(flows[leaves], flows[enters]), count)
+    net.row(Ragged.grouped(nodes, signs, count), terms.values, 0, equal=True)
+
+
+def _nodes(xs: Ragged, place: Ints, source: Ints, target: Ints) -> tuple[Ints, Ints, int]:
+    """Numbers for the two ends of each arc, over all layers; and how many there are."""
     row = xs.rows[place]
     layers, names = np.append(place + row, place + row + 1), np.append(source, target)
     order = np.lexsort((names, layers))
     new_node = run_starts(layers[order], names[order])
     ends = np.empty_like(order)
     ends[order] = np.cumsum(new_node) - 1
-    (tails, heads), nodes = ends.reshape(2, -1), net.extend(int(new_node.sum()), 0, 1)
+    return ends[: len(place)], ends[len(place) :], int(new_node.sum())
+
+
+def _edges(net: Expander, xs: Ragged, place: Ints, source: Ints, target: Ints) -> Vars:
+    """Booleans for edges, of which each that holds lies on a whole path."""
+    tails, heads, count = _nodes(xs, place, source, target)
+    row, nodes = xs.rows[place], net.extend(count, 0, 1)
 
     # A node's only way out, or in, is taken exactly when that node is.
     only_out, only_in = np.bincount(tails)[tails] == 1, np.bincount(heads)[heads] == 1

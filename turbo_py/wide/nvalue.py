@@ -1,6 +1,9 @@
 """The variables take exactly `count` different values."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +16,9 @@ from turbo_py.wide.clauses import any_of
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: A pair of variables costs as much as so many values of one.
 VALUES_PER_PAIR = 4
@@ -71,3 +77,6 @@ class NValue(Global):
         each.match(net, net.constant(1, len(each.groups)), spare)
         for row, xs in enumerate(self.xs):
             net.native(Native.DISJOINT_INTERVALS, xs, self.count[row : row + 1], redundant=True)
+
+    def relax(self, net: Relaxer) -> None:
+        self.take(self._by_value(net, VALUES_PER_PAIR))._count_values(net)

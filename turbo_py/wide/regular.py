@@ -1,6 +1,10 @@
 """The variables spell a word that a deterministic automaton accepts. States count from 1."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
+from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,14 +17,19 @@ from turbo_py.wide.element import ConstantElements
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
-from turbo_py.wide.mdd import Arcs, follow_arcs
+from turbo_py.wide.mdd import Arcs, flow_along, follow_arcs
 from turbo_py.wide.membership import restrict
 from turbo_py.wide.tuples import Tuples
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: The most transitions that are unrolled, over all steps of all these constraints.
 UNROLLING_BUDGET = 20_000_000
 #: Of those, the most that lie on a path, and so become clauses.
 ARC_BUDGET = 2_000_000
+#: The relaxation reckons that one transition in so many lies on a path.
+UNUSED_TRANSITIONS = 10
 
 
 @dataclass(frozen=True)
@@ -88,16 +97,21 @@ class Regular(Global):
     def encode(self, net: Encoder) -> None:
         """As a decision diagram or, if that is too large, as one table that all steps share."""
         small = cheapest(self.xs.sizes * self.transitions.sizes, UNROLLING_BUDGET)
-        unrolled = {row: self.take(np.array([row]))._unroll(net) for row in np.flatnonzero(small)}
-        small[small] = cheapest(np.array([len(a.place) for a in unrolled.values()]), ARC_BUDGET)
+        unrolled = self.take(small)._each_unrolled(net)
+        small[small] = few = cheapest(np.array([len(a.place) for a in unrolled]), ARC_BUDGET)
         if small.any():
-            xs, parts = self.xs.take(small), [unrolled[row] for row in np.flatnonzero(small)]
-            parts = [
-                a._replace(place=a.place + at) for a, at in zip(parts, xs.offsets, strict=False)
-            ]
-            follow_arcs(net, xs, Arcs(*map(np.concatenate, zip(*parts, strict=True))))
+            xs = self.xs.take(small)
+            follow_arcs(net, xs, _joined(xs, list(compress(unrolled, few))))
         if not small.all():
             self.take(~small)._look_up(net)
+
+    def relax(self, net: Relaxer) -> None:
+        """A flow through the unrolled automaton."""
+        net.afford((self.xs.sizes * self.transitions.sizes).sum() / UNUSED_TRANSITIONS)
+        flow_along(net, self.xs, _joined(self.xs, self._each_unrolled(net)))
+
+    def _each_unrolled(self, net: Expander) -> list[Arcs]:
+        return [self.take(np.array([row]))._unroll(net) for row in range(len(self))]
 
     def _unroll(self, net: Expander) -> Arcs:
         """For one row: the arcs that lie on an accepting path."""
@@ -131,3 +145,8 @@ class Regular(Global):
         before, after = self._trace(net)
         steps = Ragged.of_matrix(np.column_stack((before, self.xs.values, after)))
         Tuples(steps, Arrays(tables, self.xs.rows).compacted()).encode(net)
+
+
+def _joined(xs: Ragged, rows: list[Arcs]) -> Arcs:
+    rows = [a._replace(place=a.place + at) for a, at in zip(rows, xs.offsets, strict=False)]
+    return Arcs(*map(np.concatenate, zip(*rows, strict=True)))

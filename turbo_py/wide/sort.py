@@ -1,7 +1,10 @@
 """ys are the xs in increasing order."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +12,9 @@ from turbo_py.columns import Ints, Mask, Ragged
 from turbo_py.tcn.network import Op
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,15 @@ class Sort(Global):
         ys, later = self.ys.values, np.flatnonzero(places > 0)
         net.equate(ys, wires)
         net.post(net.constant(1, len(later)), Op.LE, ys[later - 1], ys[later])
+
+    def relax(self, net: Relaxer) -> None:
+        """The totals are equal, and the ys rise."""
+        signs = (
+            each.like(np.full(len(each.values), s)) for each, s in ((self.xs, 1), (self.ys, -1))
+        )
+        net.row(Ragged.beside(*signs), self.scopes().values, 0, equal=True)
+        ys, later = self.ys.values, np.flatnonzero(self.ys.positions > 0)
+        net.short_row((1, ys[later - 1]), (-1, ys[later]), limits=0)
 
 
 def _stages(size: int) -> Iterator[tuple[int, int]]:

@@ -1,7 +1,9 @@
 """Linear constraints: holds = (the sum of coefficients * terms is, or is at most, the limit)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -24,6 +26,9 @@ from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import true
 from turbo_py.wide.subsums import PARTIAL_TERMS, Linear, totals, with_named_pairs, with_partial_sums
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: There may be this many more partial sums than variables. More cost more than they save.
 FEW_PARTIAL_SUMS = 1000
@@ -232,6 +237,17 @@ class Sums(Wide):
         rows = np.flatnonzero(~long & ~changed)
         for batch in batches(self.terms.sizes[rows]):
             self.take(rows[batch])._encode_rows(net)
+
+    def relax(self, net: Relaxer) -> None:
+        """A row that need not hold gets a big M."""
+        holds = net.low(self.holds) == 1
+        part = self.take(holds)
+        net.row(part.coefficients, part.terms.values, part.limits, part.equal)
+        part = self.take(~holds)
+        net.guarded(2 * part.holds, part.coefficients, part.terms.values, part.limits)
+        # The other side of an equation holds with it. That of an inequality holds without it.
+        a, guards = part.coefficients.like(-part.coefficients.values), 2 * part.holds + ~part.equal
+        net.guarded(guards, a, part.terms.values, -part.limits - ~part.equal)
 
     def _encode_rows(self, net: Encoder) -> None:
         holds = net.low(self.holds) == 1

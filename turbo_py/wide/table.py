@@ -1,6 +1,9 @@
 """The variables take one of the listed tuples."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +15,9 @@ from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Global
 from turbo_py.wide.tuples import Tuples
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,9 @@ class Table(Global):
     def encode(self, net: Encoder) -> None:
         Tuples(self.xs, self.cells).encode(net)
 
+    def relax(self, net: Relaxer) -> None:
+        Tuples(self.xs, self.cells).relax(net)
+
 
 @dataclass(frozen=True)
 class ReifiedTable(Global):
@@ -72,3 +81,7 @@ class ReifiedTable(Global):
                 matches = clauses.all_of(net, Ragged.of_matrix(2 * takes))
                 rows = Ragged(2 * matches, np.bincount(call, minlength=len(x)))
                 clauses.any_of(net, rows, part.holds)
+
+    def relax(self, net: Relaxer) -> None:
+        net.afford(self.cells.sizes.sum())
+        self.expand(net)

@@ -1,7 +1,9 @@
 """Scopes and the tuples that each may take, for the CPU: as clauses, or as native propagators."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from turbo_py.wide.assignments import support
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.literals import true
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: Up to so many tuples, a table becomes clauses; a binary one needs no Boolean for a tuple.
 MAX_CLAUSE_TUPLES, MAX_CLAUSE_PAIRS = 20, 3000
@@ -23,7 +28,7 @@ class Tuples(NamedTuple):
     #: Tuple after tuple.
     cells: Arrays
 
-    def take(self, rows: Mask) -> "Tuples":
+    def take(self, rows: Mask) -> Tuples:
         return Tuples(self.xs.take(rows), self.cells.take(rows))
 
     def by_table(self) -> Iterator[tuple[Vars, Ints]]:
@@ -57,6 +62,17 @@ class Tuples(NamedTuple):
             _as_clauses(net, x, call, tuples)
         for x, tuples in self.take(~small).by_table():
             _as_propagators(net, x, tuples)
+
+    def relax(self, net: Relaxer, *, last_is_result: bool = False) -> None:
+        """A column for each tuple. Those with one value add up to its literal."""
+        net.afford(self.cells.sizes.sum() / 2)
+        for x, call, tuples in self.by_arity(net):
+            rows = Ragged(net.extend(len(call), 0, 1), np.bincount(call, minlength=len(x)))
+            for place in range(x.shape[1] - last_is_result):
+                net.split(x[:, place], call, tuples[:, place], rows.values)
+            if last_is_result:
+                net.choose(x[:, -1], rows.like(tuples[:, -1]), rows.values)
+            net.count(rows, 1, equal=True)
 
 
 def _as_clauses(net: Encoder, x: Vars, call: Ints, tuples: Ints) -> None:

@@ -1,7 +1,9 @@
 """result = array[index], where the array has variables."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -22,6 +24,9 @@ from turbo_py.wide.expander import Expander
 from turbo_py.wide.indices import resolve
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import Literals
+
+if TYPE_CHECKING:
+    from turbo_py.wide.relaxer import Relaxer
 
 #: An element over variables that span more values than this keeps the bounds of its result exact.
 #: On narrow domains that seldom pays, so the TCN leaves it out, and on the CPU it is redundant.
@@ -90,6 +95,19 @@ class VariableElements(Wide):
             net.native(
                 Native.ELEMENT_BOUNDS, own, entries[row], result[row : row + 1], redundant=redundant
             )
+
+    def relax(self, net: Relaxer) -> None:
+        """The result is within the bounds of the selected entry, and equal to it by a big M."""
+        indices = resolve(net, self.index, planar=False)
+        call, choice, position = indices.choices(net, self.index)
+        entries = Ragged(self._at(call, position), np.bincount(call, minlength=len(self)))
+        chosen, entry = net.indicator(indices.first[call], choice), entries.values
+        terms = Ragged.beside(entries.like(chosen), self.result).values
+        for sign, end in ((1, net.low), (-1, net.high)):
+            a = Ragged.beside(entries.like(sign * end(entry)), np.full(len(self), -sign))
+            net.row(a, terms, 0, lazy=True)
+        net.differences(2 * chosen, entry, self.result[call], 0)
+        net.differences(2 * chosen, self.result[call], entry, 0)
 
 
 def _hull(net: Builder, entries: Ragged) -> tuple[Ints, Ints]:

@@ -8,7 +8,8 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
-from turbo_py.engines.cpu import prepared, worker
+from turbo_py import checking
+from turbo_py.engines.cpu import prepared
 from turbo_py.engines.cpu.portfolio import lns, schedule, tactics
 from turbo_py.errors import InternalError
 
@@ -111,7 +112,7 @@ def test_classic_problems(threads):
 def test_a_long_proof_as_users_run_it(monkeypatch, flags):
     monkeypatch.undo()
     run = solve_text(golomb(8), *flags)
-    assert not worker.CHECKING
+    assert not checking.ENABLED
     assert (run.values("m7"), run.status) == ([(34,)], COMPLETE)
     assert conflicts([run]) > 4000
 
@@ -130,7 +131,7 @@ def test_the_node_limit_claims_nothing():
 @pytest.mark.parametrize("flags", [FREE, DEFAULT], ids=["free", "default"])
 def test_a_conflict_after_long_propagation(monkeypatch, flags):
     """The branch b = false creeps, by parity, for so long that the trail drops its causes."""
-    monkeypatch.setattr(worker, "CHECKING", False)
+    monkeypatch.setattr(checking, "ENABLED", False)
     text = """var bool: b :: output_var; var 0..1: odd; var 0..6000000: x;
         var 0..3000000: half; var 0..3000000: other; constraint bool2int(b,odd);
         constraint int_lin_eq([1,-2],[x,half],1); constraint int_lin_eq([1,-2,-1],[x,other,odd],0);

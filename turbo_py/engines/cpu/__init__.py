@@ -9,6 +9,7 @@ import numpy as np
 from turbo_py.engines.cpu.attempt import Role
 from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.cpu.prepared import Prepared
+from turbo_py.engines.cpu.search import Search
 from turbo_py.engines.cpu.worker import Worker, new_team
 from turbo_py.engines.part import ROOT, Part
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
@@ -16,8 +17,6 @@ from turbo_py.engines.threads import in_threads
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 from turbo_py.wide.encoder import Style
-
-Start = Callable[[Role], Worker]
 
 
 class CpuEngine:
@@ -28,10 +27,11 @@ class CpuEngine:
         self._workers: list[Worker] = []
         self._exhausted = False
         self._prepared: Prepared | None = None
+        self._search: Search | None = None
 
     @property
     def progress(self) -> Progress:
-        if not self._workers:
+        if not (self._workers and self._search):
             return Progress(exhausted=self._exhausted)
         reports = np.concatenate([worker.reports for worker in self._workers])
         return Progress(
@@ -42,6 +42,7 @@ class CpuEngine:
             exhausted=self._exhausted,
             cut=bool(reports["cut"].any()),
             ceiling=int(reports["ceiling"].min()),
+            limited_by=self._search.incumbent.limited_by,
         )
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
@@ -64,46 +65,12 @@ class CpuEngine:
             self._exhausted = True
             return
 
+        search = self._search = Search(prepared, limits, self._threads, self._workers)
         with new_team(prepared.problem(role), part.path if part else ROOT) as team:
-
-            def start(role: Role) -> Worker:
-                self._workers.append(worker := Worker(prepared.problem(role), team, limits, role))
-                return worker
-
-            if attempts:
-                threads = _portfolio_threads(
-                    start, network, strategy, prepared.lowered, limits, self._threads
-                )
-            else:
-                search = partial(_search, start, role, part, self._threads)
-                threads = [partial(search, number) for number in range(self._threads)]
+            run = search.by_portfolio() if attempts else partial(search.depth_first, role)
+            threads = [partial(search.thread, team, run, each) for each in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for solutions, worker in batches:
                     if len(solutions):
                         yield Batch(solutions[:, :width], worker)
         self._exhausted = any(each.report["exhausted"] for each in self._workers)
-
-
-def _search(start: Start, role: Role, part: Part | None, count: int, number: int) -> Batches:
-    """One thread of the depth-first search."""
-    with closing(start(role)) as worker:
-        for solutions in worker.slices():
-            yield Batch(solutions, f"cpu {number}")
-            if part and number == 0:
-                worker.give_branch(part, alone=count == 1)
-
-
-def _portfolio_threads(
-    start: Start,
-    network: Network,
-    strategy: Strategy,
-    lowered: Lowered,
-    limits: Limits,
-    count: int,
-) -> list[Callable[[], Batches]]:
-    from turbo_py.engines.cpu.portfolio.schedule import Portfolio
-    from turbo_py.engines.cpu.portfolio.thread import run_tactics
-
-    portfolio = Portfolio(network, strategy, lowered, count)
-    thread = partial(run_tactics, start, portfolio, limits.rival)
-    return [partial(thread, number) for number in range(count)]

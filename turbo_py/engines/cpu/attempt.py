@@ -1,9 +1,13 @@
 """What the portfolio asks of a worker, and what it hears back."""
 
+from collections.abc import Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from turbo_py.columns import INFINITY, Ints, ints
+from turbo_py.columns import INFINITY, Ints, Mask, ints
+
+if TYPE_CHECKING:
+    from turbo_py.wide.inequality import Inequality
 
 _NONE = ints([])
 
@@ -19,6 +23,10 @@ class Role(IntEnum):
     PROVER = 2
     #: Searches within an attempt's literals, and keeps nothing.
     EXPLORER = 3
+    #: A prover of its own for the search with the relaxation, which thus keeps its place.
+    RELAXED = 4
+    #: One for the core-guided search. It has spare variables.
+    CORES = 5
 
 
 class Outcome(IntEnum):
@@ -52,6 +60,15 @@ class Attempt(NamedTuple):
     goal: int = -INFINITY
     #: For an explorer: drop each literal that fails, given those before it.
     yielding: bool = False
+    #: For a prover: go on from the node where the last attempt ended. The literals are then its
+    #: next decisions, up to the first conflict, and are taken whatever the budget.
+    resumes: bool = False
+    #: For a prover, before any decision. Lasting ones come first, and only at the root.
+    inequalities: Sequence["Inequality"] = ()
+    #: For the whole team.
+    shared: Sequence["Inequality"] = ()
+    #: For a prover: if the literals are refuted, it marks those that are to blame.
+    core: Mask | None = None
 
 
 class Result(NamedTuple):
@@ -63,3 +80,11 @@ class Result(NamedTuple):
     probed_bounds: int
     #: A depth-first search's estimate of the share of its tree that it has seen so far.
     explored: float
+    #: The node where it ended: the lower bound of each view, until the worker's next attempt.
+    store: Ints = _NONE
+    depth: int = 0
+    failures: int = 0
+    #: All that the worker knows holds in the solutions whose objective view reaches this.
+    goal: int = -INFINITY
+    #: How far it has moved the bound on the objective.
+    tightened: int = 0

@@ -1,11 +1,14 @@
 """The binding of kernels/cpu/: a problem laid out for it, and a worker on that problem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from ctypes import c_char
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from turbo_py import checking
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines import layout
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
@@ -16,20 +19,31 @@ from turbo_py.errors import InternalError
 from turbo_py.kernels import allocated, native
 from turbo_py.search.strategy import Strategy
 
+if TYPE_CHECKING:
+    from turbo_py.wide.inequality import Inequality
+
 #: How long a worker searches before Python hears of its solutions and can stop it.
 SLICE_MILLISECONDS = 20
-#: The checking mode of kernels/cpu/learning/audit.h. The tests turn this on.
-CHECKING = False
 
 
 class Problem:
-    """A PROBLEM struct, and the arrays that it points to. Solutions hold `width` variables."""
+    """A PROBLEM struct, and the arrays that it points to. Solutions hold `width` variables. The
+    first `shared` mean the same in the whole team."""
 
     def __init__(
-        self, lowered: Lowered, strategy: Strategy, nodes: int, width: int, *, sees_marks: bool
+        self,
+        lowered: Lowered,
+        strategy: Strategy,
+        nodes: int,
+        width: int,
+        shared: int,
+        *,
+        sees_marks: bool,
     ) -> None:
         self._arrays: list[NDArray[np.generic]] = []
-        self.observed = width
+        self.observed, self.bits, self.views = width, lowered.bits, len(lowered.store)
+        #: For the checking mode: the value of each variable in some solution.
+        self.known: Ints | None = None
         sums, point = lowered.sums, self._point
         self._struct = layout.pack(
             layout.PROBLEM,
@@ -54,15 +68,18 @@ class Problem:
             disequality_count=len(lowered.disequalities),
             constraint_count=lowered.rest.size,
             observed=width,
+            shared_count=shared,
+            constant=lowered.constant,
             bits=lowered.bits,
             sees_marks=sees_marks,
-            checking=CHECKING,
+            checking=checking.ENABLED,
         )
         self.address = self._struct.ctypes.data
 
     def know(self, solution: Ints) -> None:
         """Gives the checking mode a whole solution."""
-        self._struct["known_solution"] = self._point(solution)
+        self.known = solution
+        self._struct["known_solution"] = solution.ctypes.data
 
     def _point(self, array: NDArray[np.generic]) -> int:
         self._arrays.append(np.ascontiguousarray(array))
@@ -79,6 +96,11 @@ def new_team(problem: Problem, path: Path = ROOT) -> Iterator[int]:
         native().turbo_team_delete(team)
 
 
+def _packed(inequalities: Sequence["Inequality"]) -> NDArray[np.void]:
+    fields = [(terms.ctypes.data, len(terms), *rest, False) for terms, *rest in inequalities]
+    return np.array(fields, dtype=layout.INEQUALITY)
+
+
 class Worker:
     def __init__(self, problem: Problem, team: int, limits: Limits, role: Role) -> None:
         self._address = allocated(native().turbo_worker_new(problem.address, team, role))
@@ -89,6 +111,10 @@ class Worker:
         self.reports = np.zeros(1, dtype=layout.REPORT)
         self.report = self.reports[0]
         self.report["ceiling"] = INFINITY
+        store = native().turbo_worker_store(self._address)
+        memory = (c_char * (problem.views * problem.bits // 8)).from_address(store)
+        #: The lower bound of each view at its current node. Not to be read once it is closed.
+        self.store: Ints = np.frombuffer(memory, dtype=f"int{problem.bits}")
 
     def close(self) -> None:
         native().turbo_worker_delete(self._address)
@@ -99,19 +125,26 @@ class Worker:
 
     def begin(self, attempt: Attempt) -> None:
         """The caller keeps the attempt's arrays alive until it has ended."""
+        shared, self._own = _packed(attempt.shared), _packed(attempt.inequalities)
+        for place in range(len(shared)):
+            allocated(native().turbo_team_share(self._team, shared[place:].ctypes.data))
         struct = layout.pack(
             layout.ATTEMPT,
             views=attempt.views.ctypes.data,
             bounds=attempt.bounds.ctypes.data,
             guide=0 if attempt.guide is None else attempt.guide.ctypes.data,
+            inequalities=self._own.ctypes.data,
+            core=0 if attempt.core is None else attempt.core.ctypes.data,
             conflicts=attempt.conflicts,
             probes=attempt.probes,
             goal=attempt.goal,
             seed=attempt.seed % 2**64,
             literal_count=len(attempt.views),
+            inequality_count=len(self._own),
             by_activity=attempt.by_activity,
             large_steps=attempt.large_steps,
             yielding=attempt.yielding,
+            resumes=attempt.resumes,
         )
         self._hear_rival()
         allocated(native().turbo_worker_begin(self._address, struct.ctypes.data))

@@ -13,9 +13,9 @@ constexpr i32 kLargeProblem = 10'000;
 
 template <class T>
 static Worker* new_worker(const Problem& problem, Team& team, Role role) {
-  if (role == kProver) return new Prover<T>(problem, team);
+  if (role <= kFollower) return new DepthFirst<T>(problem, team, role == kFollower);
   if (role == kExplorer) return new Explorer<T>(problem, team);
-  return new DepthFirst<T>(problem, team, role == kFollower);
+  return new Prover<T>(problem, team);
 }
 
 TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
@@ -39,6 +39,12 @@ TURBO_EXPORT i32 turbo_team_release(Team* team, Decision* path, i32 capacity) {
 
 // Notes a solution that was found elsewhere.
 TURBO_EXPORT void turbo_team_improve(Team* team, i64 value) { team->improve(value); }
+
+TURBO_EXPORT bool turbo_team_share(Team* team, const Inequality* inequality) try {
+  return team->inequalities().publish(*inequality), true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
 
 // The problem and the team must outlive the worker. Only the plain search takes infinite bounds.
 TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team, Role role) try {
@@ -66,6 +72,8 @@ TURBO_EXPORT bool turbo_worker_run(Worker* worker, i32 milliseconds, i64* soluti
   report->outcome = kUnsound;
   return true;
 }
+
+TURBO_EXPORT const void* turbo_worker_store(const Worker* worker) { return worker->store(); }
 
 TURBO_EXPORT void turbo_worker_delete(Worker* worker) { delete worker; }
 TURBO_EXPORT void turbo_team_delete(Team* team) { delete team; }

@@ -13,6 +13,28 @@ struct Rows {
   i64 count;
 };
 
+// coefficient * (how far the view lies above the floor, up to the cap). For a literal, the cap is
+// floor + 1.
+struct ClampedTerm {
+  i64 view, coefficient, floor, cap;
+
+  i64 at(i64 bound) const { return greater(floor, lesser(bound, cap)); }
+  i64 value(i64 bound) const { return coefficient * (at(bound) - floor); }
+  i64 span() const { return coefficient * (cap - floor); }
+};
+
+// In each solution whose objective view reaches the goal, the terms' total is at most the limit.
+// Coefficients are positive, and no total or slack can overflow.
+struct Inequality {
+  const ClampedTerm* terms;
+  i64 size, limit, goal;
+  bool lasting;  // Else it prunes only at the node where it is added.
+  bool shared;   // It comes from another worker.
+
+  const ClampedTerm* begin() const { return terms; }
+  const ClampedTerm* end() const { return terms + size; }
+};
+
 struct Problem {
   const i64* store;
 
@@ -40,22 +62,26 @@ struct Problem {
   Strategy strategy;
   u64 node_limit;
   i32 variable_count, sum_count, disequality_count, constraint_count;
-  i32 observed;  // Solutions hold the values of this many variables.
+  i32 observed;      // Solutions hold the values of this many variables.
+  i32 shared_count;  // This many variables mean the same to the whole team.
+  i32 constant;      // A variable that is fixed in `store`.
   i32 bits;
   i32 sees_marks;  // Branching counts the values that disequalities have removed.
   i32 checking;    // Audit every learned clause.
 };
 
 // As in engines/cpu/attempt.py, which describes these.
-enum Role : i32 { kPlain, kFollower, kProver, kExplorer };
+enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores };
 
 struct Attempt {
   const i64 *views, *bounds;
   const i64* guide;
+  const Inequality* inequalities;
+  bool* core;
   i64 conflicts, probes, goal;
   u64 seed;
-  i32 literal_count;
-  bool by_activity, large_steps, yielding;
+  i32 literal_count, inequality_count;
+  bool by_activity, large_steps, yielding, resumes;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
@@ -65,8 +91,9 @@ struct Report {
   u64 nodes, failures, propagations, effort;
   u64 probed_bounds;             // Found by probing.
   i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
+  i64 goal;         // The team's. All that this worker knows holds in the solutions that reach it.
   double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
-  i32 peak_depth;
+  i32 depth, peak_depth;
   i32 solutions;
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   i32 exhausted;     // No worker has anything left to explore.

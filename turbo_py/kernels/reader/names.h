@@ -30,6 +30,14 @@ class Names {
     return true;
   }
 
+  // In the order in which they were added. Null after the last.
+  const char* at(size_t number, i64& value, i64& size) const {
+    if (++number >= entries_.size()) return nullptr;
+    value = entries_[number].value;
+    size = name(number).size();
+    return name(number).data();
+  }
+
  private:
   struct Slot {
     u32 hash, number;  // Number 0 is an empty slot.

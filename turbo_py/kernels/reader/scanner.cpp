@@ -240,6 +240,10 @@ TURBO_EXPORT const i64* turbo_symbol_find(const Scanner* scanner, const char* na
   return scanner->symbols.find(name);
 }
 
+TURBO_EXPORT const char* turbo_symbol_at(const Scanner* scanner, i64 number, i64* code, i64* size) {
+  return scanner->symbols.at(number, *code, *size);
+}
+
 // False if memory ran out.
 TURBO_EXPORT bool turbo_symbol_add(Scanner* scanner, const char* name, i64 code) try {
   return scanner->symbols.add(name, code), true;

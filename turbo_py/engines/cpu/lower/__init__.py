@@ -9,6 +9,7 @@ import numpy as np
 
 from turbo_py.columns import Ints, Ragged, bits_for, ints, marked
 from turbo_py.engines.cpu.lower.channels import add_channels
+from turbo_py.engines.cpu.lower.machines import add_machines
 from turbo_py.engines.cpu.lower.ternaries import lower_ternaries
 from turbo_py.tcn.network import Constraints, Network
 from turbo_py.wide.encoder import Encoder, Inequalities, Rows, Style
@@ -31,22 +32,30 @@ class Lowered:
     natives: Ints
     rest: Constraints
     indicators: Indicators
+    #: A variable that is fixed.
+    constant: int
 
     @property
     def variable_count(self) -> int:
         return len(self.store) // 2
 
+    @property
+    def size(self) -> int:
+        """About as many as the ternary constraints that would say as much."""
+        return len(self.clauses.views) // 6 + len(self.sums.views.values) // 2 + self.rest.size
+
 
 def lower(network: Network, style: Style) -> Lowered | None:
     """None if an encoding shows that there is no solution."""
     net = Encoder(network, style)
+    constant = int(net.constant(1, 1)[0])
     try:
         rest = _encode(net)
     except EmptyDomain:
         return None
     store = net.store()
     bits = bits_for(store)
-    open_clauses = [_open(net.clauses.pop(0), store) for _ in range(len(net.clauses))]
+    open_clauses = [net.clauses.pop(0).open_in(store) for _ in range(len(net.clauses))]
     exclusions = [rows._replace(bounds=_within(store, rows)) for rows in net.exclusions]
     return Lowered(
         store,
@@ -58,36 +67,24 @@ def lower(network: Network, style: Style) -> Lowered | None:
         np.concatenate(net.natives),
         rest,
         net.indicators,
+        constant,
     )
 
 
 def _encode(net: Encoder) -> Constraints:
     """Returns the constraints that are left to the interval rules."""
-    net.always(0)  # The engine needs a variable, and this makes a constant.
     own = lower_ternaries(net, net.source.constraints)
     for wide in sorted(net.source.wide, key=lambda each: each.ENCODED_LAST):
         net.add(wide)
     rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
     if net.style is Style.FREE:
+        add_machines(net)
         add_channels(net, rest)
     return rest
 
 
 def _within(store: Ints, rows: Rows) -> Ints:
     return np.clip(rows.bounds, store[rows.views], 1 - store[rows.views ^ 1])
-
-
-def _open(clauses: Rows, store: Ints) -> Rows:
-    """Without those that hold at the root, and without false literals."""
-    sizes, views, bounds = clauses
-    true, false = store[views] >= bounds, -store[views ^ 1] < bounds
-    if not (true.any() or false.any()):
-        return clauses
-    rows = np.repeat(np.arange(len(sizes)), sizes)
-    holds = marked(rows[true], len(sizes))
-    keep = ~holds[rows] & ~false
-    sizes = np.bincount(rows[keep], minlength=len(sizes))[~holds].astype(np.int32)
-    return Rows(sizes, views[keep], bounds[keep])
 
 
 def _joined(parts: list[Rows], bits: int) -> Rows:

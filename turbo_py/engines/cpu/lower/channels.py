@@ -6,10 +6,11 @@ They prune more than the network does, and let a learned clause name a missing v
 import numpy as np
 
 from turbo_py.columns import Ints, Ragged, cheapest, ints
-from turbo_py.engines.cpu.lower.cliques import cliques
+from turbo_py.engines.cpu.lower.cliques import cliques, largest_cliques
 from turbo_py.tcn.network import Constraints, Op
-from turbo_py.wide.assignments import Assignments
-from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.assignments import MIN_HALL_SIZE, Assignments
+from turbo_py.wide.encoder import Encoder, Native
+from turbo_py.wide.kind import MAX_MAGNITUDE
 from turbo_py.wide.literals import true
 
 #: The most values that get clauses, summed over all constraints of a kind.
@@ -29,6 +30,7 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     net.disequalities = [rows[~apart]]
     _differ(net, rows[apart])
     _cover(net, rows[apart])
+    _count(net, rows)
 
     _, truth, x, y = rest.take(
         (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)
@@ -59,6 +61,14 @@ def _cover(net: Encoder, disequalities: Ints) -> None:
     each = Assignments(net, scopes)
     groups = each.groups.take(each.tight[each.group_rows])
     net.any_of(groups.sizes, net.equals(each.x[groups.values], each.values[groups.values]))
+
+
+def _count(net: Encoder, disequalities: Ints) -> None:
+    """The largest cliques need as many values as they have variables."""
+    x, y, _ = disequalities[disequalities[:, 2] == 0].T
+    for clique in largest_cliques(x, y):
+        if len(clique) >= MIN_HALL_SIZE and np.abs(net.low(clique)).max() < MAX_MAGNITUDE // 2:
+            net.native(Native.HALL_INTERVALS, clique, ints([]), ints([]), redundant=True)
 
 
 def _equate(net: Encoder, truth: Ints, x: Ints, y: Ints) -> None:

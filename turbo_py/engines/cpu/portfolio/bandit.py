@@ -26,7 +26,7 @@ class _Arm:
 
 class Bandit:
     def __init__(self, tactics: list[Tactic]) -> None:
-        self._arms = [_Arm(tactic, reward=tactic.promise) for tactic in tactics]
+        self._arms = [_Arm(tactic, -tactic.debt, tactic.promise) for tactic in tactics]
         self._ready, self._chosen = self._arms, self._arms[0]
         self._effort, self._usual_gain = 0, 0.0
 

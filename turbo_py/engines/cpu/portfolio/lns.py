@@ -70,17 +70,36 @@ class Lns:
         self._current = solution
 
 
-class Relax(Tactic):
-    """Searches one kind of neighbourhood. It grows when it holds nothing better, and shrinks when
-    it is too large to tell."""
+class Adaptive(Tactic):
+    """Searches neighbourhoods. They grow while they hold nothing better, and shrink while they are
+    too large to tell."""
+
+    promise = 0.03
+
+    def __init__(self, weight: float) -> None:
+        super().__init__(weight)
+        #: The share of the variables that is set free.
+        self.free = 0.15
+        self._attempts = 0
+
+    def learn(self, result: Result) -> None:
+        self._attempts += 1
+        # Large steps at first, to find the scale.
+        step = 1.05 + 0.6 / self._attempts**0.7
+        if result.outcome is Outcome.REFUTED:
+            self.free = min(self.free * step, 0.95)
+        elif result.solution is None:
+            self.free = max(self.free / step**2, 0.002)
+
+
+class Relax(Adaptive):
+    """One kind of neighbourhood of the current solution, and one move."""
 
     name = "relax"
-    promise = 0.03
 
     def __init__(self, weight: float, lns: Lns, move: Move, neighbourhood: Neighbourhood) -> None:
         super().__init__(weight)
         self._lns, self._move, self._neighbourhood = lns, move, neighbourhood
-        self._free, self._attempts = 0.15, 0
 
     @property
     def ready(self) -> bool:
@@ -94,7 +113,7 @@ class Relax(Tactic):
     def attempt(self) -> Attempt:
         lns, random = self._lns, self._lns.random
         structure, current = lns.structure, lns.current
-        count = max(round(self._free * len(structure.decisions)), 1)
+        count = max(round(self.free * len(structure.decisions)), 1)
         places = self._neighbourhood(structure, current, count, random)
         views, bounds = self._held(marked(places, len(structure.decisions)), current)
         goal = lns.incumbent.value_of(current) + 1
@@ -133,10 +152,4 @@ class Relax(Tactic):
 
     def learn(self, result: Result) -> None:
         self._lns.note(result.solution)
-        self._attempts += 1
-        # Large steps at first, to find the scale.
-        step = 1.05 + 0.6 / self._attempts**0.7
-        if result.outcome is Outcome.REFUTED:
-            self._free = min(self._free * step, 0.95)
-        elif result.solution is None:
-            self._free = max(self._free / step**2, 0.002)
+        super().learn(result)

@@ -6,7 +6,6 @@ Effort is counted in steps and never in time, so one worker's run is repeatable.
 from random import Random
 
 from turbo_py.engines.cpu.attempt import Attempt, Role
-from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.cpu.portfolio import tactics
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
 from turbo_py.engines.cpu.portfolio.neighbourhoods import (
@@ -17,6 +16,7 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
+from turbo_py.engines.cpu.portfolio.rounding import RelaxedPoint, Rens, Rins
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
@@ -24,16 +24,22 @@ from turbo_py.engines.cpu.portfolio.tactics import (
     Feasibility,
     Probing,
     Restarting,
+    Script,
+    Scripted,
     Tactic,
     WarmStart,
 )
+from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.protocol import Limits
 from turbo_py.search.restarts import Restarts
-from turbo_py.search.strategy import Strategy
-from turbo_py.tcn.network import Network
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
+#: So have the relaxation and the core-guided search.
+MAX_RELAXED_CONSTRAINTS = 1_000_000
+#: They start once they are owed what it takes to set them up.
+FIRST_DEBT, DEBT_PER_CONSTRAINT = 100_000, 20
 
 #: Shares of the effort while nothing finds solutions. That of LNS is for each of its tactics.
 WEIGHTS = {
@@ -45,11 +51,23 @@ WEIGHTS = {
     "bounding": 0.1,
     "feasibility": 0.15,
     "lns": 0.05,
+    "relaxation": 1.0,
+    "root relaxation": 0.3,
+    "cores": 0.3,
+    "rounding": 0.05,
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"lns": 0.0, "bounding": 0.0},
-    {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
+    {"lns": 0.0, "bounding": 0.0, "cores": 0.0},
+    {
+        "guided": 0.2,
+        "active": 0.1,
+        "model": 0.1,
+        "probing": 0.5,
+        "bounding": 0.5,
+        "plain": 0.5,
+        "relaxation": 0.0,
+    },
 )
 _ALL_EFFORT = 1e9
 
@@ -66,16 +84,21 @@ class Portfolio:
     """What the workers of one search have in common."""
 
     def __init__(
-        self, network: Network, strategy: Strategy, lowered: Lowered, workers: int
+        self, prepared: Prepared, incumbent: Incumbent, limits: Limits, workers: int
     ) -> None:
-        self._workers = workers
-        self._strategy, self._structure = strategy, Structure(network, strategy, lowered)
-        size = len(lowered.clauses.views) // 6 + len(lowered.sums.views.values) // 2
-        self._small = size + lowered.rest.size <= MAX_DOUBLED_CONSTRAINTS
+        strategy, lowered = prepared.strategy, prepared.lowered
+        assert lowered is not None
+        self._prepared, self.incumbent, self._limits, self._workers = (
+            prepared,
+            incumbent,
+            limits,
+            workers,
+        )
+        self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
+        self._size = lowered.size
+        self._small = self._size <= MAX_DOUBLED_CONSTRAINTS
         #: The least value of each variable.
         self.lowest = lowered.store[::2]
-        view = strategy.objective
-        self.incumbent = Incumbent(strategy, -int(network.store()[view ^ 1]) if view >= 0 else 0)
 
     def tactics(self, worker: int) -> list[Tactic]:
         """In the order of their first turns. Unless the search is free, the first worker does as
@@ -85,11 +108,16 @@ class Portfolio:
         if strategy.free or worker > 0:
             weights = self._weights(worker)
             chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
+            chosen += self._relaxing(weights, seed) if worker < 2 else []
         elif strategy.restarts is None or strategy.restarts.never:
             chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
         else:
             style = Attempt(Role.PROVER, 0, by_activity=False, large_steps=False, seed=seed)
             chosen = [Restarting(1, style, strategy.restarts)]
+        if not (strategy.free or worker):
+            chosen += self._relaxing(
+                {"relaxation": WEIGHTS["root relaxation"]}, seed, searches=False
+            )
         first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
@@ -117,6 +145,34 @@ class Portfolio:
             weight = weights["plain"] * (1 if optimising else 3)
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own
+
+    def _relaxing(
+        self, weights: dict[str, float], seed: int, searches: bool = True
+    ) -> list[Tactic]:
+        """The tactics that each have a worker of their own, and are imported only when needed."""
+        prepared, incumbent, guide = self._prepared, self.incumbent, RelaxedPoint()
+
+        def branch_and_cut() -> Script:
+            from turbo_py.engines.cpu.portfolio.branch_and_cut import BranchAndCut
+
+            return BranchAndCut(
+                prepared, incumbent, guide, Random(seed), self._limits.deduced, searches
+            )
+
+        def core_guided() -> Script:
+            from turbo_py.engines.cpu.portfolio.cores import CoreGuided
+
+            return CoreGuided(prepared, incumbent)
+
+        if self._size > MAX_RELAXED_CONSTRAINTS:
+            return []
+        debt = FIRST_DEBT + DEBT_PER_CONSTRAINT * self._size
+        chosen: list[Tactic] = [Scripted("relaxation", weights["relaxation"], debt, branch_and_cut)]
+        if searches and self._strategy.objective >= 0:
+            chosen.append(Scripted("cores", weights["cores"], debt / 4, core_guided))
+            for kind in (Rins, Rens):
+                chosen.append(kind(weights["rounding"], guide, incumbent, Random(seed)))
+        return chosen
 
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:

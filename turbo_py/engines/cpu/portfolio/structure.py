@@ -5,24 +5,22 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from turbo_py.columns import Ints, Ragged, marked, run_starts
+from turbo_py.columns import Ints, Ragged, run_starts
 from turbo_py.engines.cpu.lower import Lowered
+from turbo_py.engines.cpu.portfolio.objective import objective_terms
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 #: How far, in constraints, a decision variable's territory reaches.
 MAX_REACH = 12
-#: How many levels of sums the objective is broken down through.
-MAX_COST_DEPTH = 4
 
 
 class Costs(NamedTuple):
     """Terms that worsen the objective by weight * (view - least), and the owner of each."""
 
     views: Ints
-    weights: NDArray[np.float64]
+    weights: Ints
     least: Ints
     owners: Ints
 
@@ -109,25 +107,7 @@ class Structure:
     @cached_property
     def costs(self) -> Costs:
         """The terms of the sums that limit the objective; or the objective itself."""
-        guards, terms, coefficients, _ = self._lowered.sums
-        views, weights = np.array([self._objective ^ 1]), np.ones(1)
-        unused = self.store[guards.view] >= guards.bound
-        decided = marked(self.decisions, len(self._lows))
-        for _ in range(MAX_COST_DEPTH):
-            # A cost c is pushed up by the other terms of a row that has -c. The longest row counts.
-            place = np.full(2 * len(self._lows), -1)
-            place[views ^ 1] = np.where(decided[views // 2], -1, np.arange(len(views)))
-            at = np.flatnonzero((place[terms.values] >= 0) & unused[terms.rows])
-            at = at[np.lexsort((-terms.sizes[terms.rows[at]], terms.values[at]))]
-            at = at[run_starts(terms.values[at])]
-            at = at[run_starts(terms.rows[at])]
-            rows, replaced = terms.rows[at], place[terms.values[at]]
-            unused[rows] = False
-            parts = terms.like(np.arange(len(terms.values))).take(rows)
-            scale = (weights[replaced] / coefficients[at])[parts.rows]
-            others, stay = parts.values != at[parts.rows], ~marked(replaced, len(views))
-            views = np.append(views[stay], terms.values[parts.values[others]])
-            weights = np.append(weights[stay], (scale * coefficients[parts.values])[others])
+        views, weights, _ = objective_terms(self._lowered, self._objective, self.decisions)
         owned = self.owners[views // 2] >= 0
         views = views[owned]
         return Costs(views, weights[owned], self.store[views], self.owners[views // 2])

@@ -1,70 +1,83 @@
 """One thread's workers, making the attempts of its tactics."""
 
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator
 
 import numpy as np
 
 from turbo_py.columns import Ints
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
-from turbo_py.engines.cpu.portfolio.schedule import Portfolio
-from turbo_py.engines.cpu.portfolio.tactics import UNIT, fixing
+from turbo_py.engines.cpu.portfolio.tactics import UNIT, Tactic, fixing
 from turbo_py.engines.cpu.worker import Worker
-from turbo_py.engines.incumbent import Rival
+from turbo_py.engines.incumbent import Incumbent, Rival
 from turbo_py.engines.protocol import Batch, Batches
 
 #: What an attempt costs in Python, in steps.
 ATTEMPT_EFFORT = 3000
 
 
-def run_tactics(
-    start: Callable[[Role], Worker], portfolio: Portfolio, rival: Rival | None, number: int
-) -> Batches:
-    workers: dict[Role, Worker] = {}
-    bandit, incumbent = Bandit(portfolio.tactics(number)), portfolio.incumbent
+class TacticThread:
+    def __init__(
+        self, name: str, worker_for: Callable[[Role], Worker], incumbent: Incumbent, lowest: Ints
+    ) -> None:
+        """`lowest` has the least value of each variable that the tactics need in a solution."""
+        self._name, self._worker_for = name, worker_for
+        self._incumbent, self._lowest = incumbent, lowest
 
-    def worker_for(role: Role) -> Worker:
-        if role not in workers:
-            workers[role] = stack.enter_context(closing(start(role)))
-        return workers[role]
-
-    def complete(solution: Ints) -> Ints:
-        """Only the learners' own solutions have values for the variables of their encodings."""
-        whole = portfolio.lowest.copy()
-        whole[: len(solution)] = solution
-        if len(solution) < len(whole):
-            attempt = Attempt(Role.EXPLORER, UNIT, *fixing(np.arange(len(solution)), solution))
-            worker_for(Role.EXPLORER).begin(attempt)
-            for solutions in workers[Role.EXPLORER].slices():
-                whole = solutions[-1].copy() if len(solutions) else whole
-        return whole
-
-    with ExitStack() as stack:
+    def run(self, tactics: list[Tactic], rival: Rival | None) -> Batches:
+        bandit, incumbent = Bandit(tactics), self._incumbent
         while True:
             heard = rival.solution if rival else None
             if heard is not None and incumbent.value_of(heard) > incumbent.value:
-                incumbent.offer(complete(heard))
-            tactic = bandit.choose()
-            attempt = tactic.attempt()
-            worker = worker_for(attempt.role)
-            report, solution, gain = worker.report, None, 0
-            before = report.copy()
-            worker.begin(attempt)
-            for solutions in worker.slices():
-                better = 0
-                if len(solutions):
-                    solution = complete(solutions[-1])
-                    better = incumbent.offer(solution)
-                gain += better
-                yield Batch(solutions if better else solutions[:0], f"cpu {number}, {tactic.name}")
-            if worker.finished:
-                return
-            incumbent.limit(int(report["ceiling"]))
-            steps, probed = (
-                int(report[name] - before[name]) for name in ("effort", "probed_bounds")
-            )
-            outcome, explored = Outcome(report["outcome"]), float(report["explored"])
-            result = Result(outcome, solution, steps + ATTEMPT_EFFORT, probed, explored)
-            tactic.learn(result)
-            bandit.pay(result.effort, gain)
+                incumbent.offer(self._complete(heard))
+            tactic, effort, gain = bandit.choose(), 0, 0
+            while effort <= tactic.turn and (not effort or tactic.ready):
+                result, better = yield from self._attempt(tactic)
+                if result is None:
+                    return
+                tactic.learn(result)
+                effort, gain = effort + result.effort, gain + better
+            bandit.pay(effort, gain)
+
+    def _attempt(self, tactic: Tactic) -> Generator[Batch, None, tuple[Result | None, int]]:
+        """No result if the search is over. Also by how much the best solution has improved."""
+        attempt, name = tactic.attempt(), f"{self._name}, {tactic.name}"
+        worker, solution, gain = self._worker_for(attempt.role), None, 0
+        report = worker.report
+        steps, probed, failures = report["effort"], report["probed_bounds"], report["failures"]
+        worker.begin(attempt)
+        for solutions in worker.slices():
+            better = 0
+            if len(solutions):
+                solution = self._complete(solutions[-1])
+                better = self._incumbent.offer(solution)
+            gain += better
+            yield Batch(solutions if better else solutions[:0], name)
+        tightened = self._incumbent.limit(int(report["ceiling"]), name)
+        if worker.finished:
+            return None, gain
+        result = Result(
+            Outcome(report["outcome"]),
+            solution,
+            int(report["effort"] - steps) + ATTEMPT_EFFORT + tactic.effort,
+            int(report["probed_bounds"] - probed),
+            float(report["explored"]),
+            worker.store,
+            int(report["depth"]),
+            int(report["failures"] - failures),
+            int(report["goal"]),
+            tightened,
+        )
+        return result, gain
+
+    def _complete(self, solution: Ints) -> Ints:
+        """Only the learners' own solutions have values for the variables of their encodings."""
+        if len(solution) >= len(self._lowest):
+            return solution.copy()
+        whole = np.append(solution, self._lowest[len(solution) :])
+        explorer = self._worker_for(Role.EXPLORER)
+        attempt = Attempt(Role.EXPLORER, UNIT, *fixing(np.arange(len(solution)), solution))
+        explorer.begin(attempt)
+        for solutions in explorer.slices():
+            whole = solutions[-1].copy() if len(solutions) else whole
+        return whole

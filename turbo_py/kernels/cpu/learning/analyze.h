@@ -50,9 +50,25 @@ class Analyzer {
     }
     write_clause();
     for (const i32 position : nogood_) holder_[trail_[position].view] = kNone;
-    for (const i32 position : noted_) notes_[position].state = State::kBlank;
-    noted_.clear();
+    clear_notes();
     return learned_;
+  }
+
+  // Resolves a true literal all the way, and tells `found` the level of each decision it meets.
+  template <class Found>
+  void trace(Literal<T> literal, Found found) {
+    if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
+    reason_.assign(1, literal);
+    for (need_reason(); !open_.empty(); need_reason()) {
+      const i32 position = open_.top();
+      open_.pop();
+      if (trail_[position].cause.kind == Cause::kDecision) {
+        found(history_.level(position));
+      } else {
+        explainer_.explain(position, notes_[position].bound, reason_);
+      }
+    }
+    clear_notes();
   }
 
  private:
@@ -74,6 +90,11 @@ class Analyzer {
   void note(i32 position, T bound, State state) {
     if (notes_[position].state == State::kBlank) noted_.push_back(position);
     notes_[position] = {bound, state};
+  }
+
+  void clear_notes() {
+    for (const i32 position : noted_) notes_[position].state = State::kBlank;
+    noted_.clear();
   }
 
   void need_reason() {

@@ -1,6 +1,6 @@
 // The checking mode. It throws std::logic_error unless
 // - an explanation leaves its operator no solution, by enumeration where the domains are small;
-// - each explanation and learned clause holds in a known solution;
+// - each derived inequality, explanation and learned clause holds in a known solution;
 // - a second copy of the propagators refutes its denial. The copy then adds it to its own.
 //
 // The copy has no redundant propagators. It makes up for them by a short search, which must not
@@ -38,6 +38,19 @@ class Audit {
   void accept(const Literals& clause) {
     if (!holds_in_known(clause)) known_ = nullptr;
     if (!fails()) add(clause);
+  }
+
+  // Python checks how an inequality is derived. The copy keeps each.
+  void accept(Inequality inequality) {
+    const i64* known = problem_.known_solution;
+    const i32 objective = problem_.strategy.objective;
+    if (known && (objective < 0 || value_of(objective, known) >= inequality.goal)) {
+      i64 total = 0;
+      for (const ClampedTerm& term : inequality) total += term.value(value_of(term.view, known));
+      require(total <= inequality.limit);
+    }
+    inequality.lasting = true;
+    if (!fails()) network_.add(inequality);
   }
 
   // That the bounds cannot hold together.

@@ -101,7 +101,9 @@ class Explainer {
       case Cause::kGlobal:
         return network_.globals().explain(index, literal, {history_, position, reason});
       case Cause::kSum:
-        return by_sum(index, position, literal, reason);
+        return by_sum(network_.sums(), index, position, literal, reason);
+      case Cause::kDerived:
+        return by_sum(network_.derived(), index, position, literal, reason);
       case Cause::kDisequality:
         return by_disequalities(event, bound, reason);
       default:
@@ -110,16 +112,19 @@ class Explainer {
   }
 
   // With the literal denied, the terms exceed the limit. What they exceed it by is given back.
-  void by_sum(i32 sum, i32 position, Literal<T> literal, Reason& reason) const {
-    const Literal<T> denial = !literal, guard = network_.sums().guard(sum);
-    i64 excess = -network_.sums().limit(sum) - 1;
+  template <class Table>
+  void by_sum(const Table& sums, i32 sum, i32 position, Literal<T> literal, Reason& reason) const {
+    const Literal<T> denial = !literal, guard = sums.guard(sum);
+    i64 excess = -sums.limit(sum) - 1;
     raised_.clear();
-    for (const auto& term : network_.sums().terms(sum)) {
-      const T root = history_.root_low(term.view), low = history_.low_before(term.view, position);
-      const bool denied = term.view == denial.view && denial.bound > low;
-      excess += term.coefficient * (denied ? denial.bound : low);
+    for (const auto& term : sums.terms(sum)) {
+      const i32 view = term.view;
+      const T before = history_.low_before(view, position);
+      const i64 root = term.at(history_.root_low(view)), low = term.at(before);
+      const bool denied = view == denial.view && denial.bound > before;
+      excess += term.value(denied ? denial.bound : before);
       if (denied || low == root) continue;
-      raised_.push_back({term.coefficient, term.coefficient * (i64(low) - root), {term.view, low}});
+      raised_.push_back({term.coefficient, term.coefficient * (low - root), {view, T(low)}});
     }
     for (size_t i = raised_.size(); i-- > 0 && excess > 0;) {
       if (raised_[i].gain <= excess) excess -= std::exchange(raised_[i].gain, 0);

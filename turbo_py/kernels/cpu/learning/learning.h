@@ -31,6 +31,19 @@ class Learning {
     if (audit_) audit_->check(clause);
   }
 
+  // At a fixpoint.
+  void add(const Inequality& inequality) {
+    if (audit_) audit_->accept(inequality);
+    network_.add(inequality);
+  }
+
+  // Tells `found` the level of each decision that a true literal rests on.
+  template <class Found>
+  void trace(Literal<T> literal, Found found) {
+    history_.update();
+    analyzer_.trace(literal, found);
+  }
+
   // After a failure. `involved` hears of each bound that took part.
   template <class Involved>
   const LearnedClause<T>& analyze(Involved involved) {

@@ -1,4 +1,4 @@
-// Clauses that provers pass to one another. A reader that falls far behind misses some.
+// What workers pass to one another: clauses between provers, and inequalities to all.
 #pragma once
 
 #include <atomic>
@@ -6,10 +6,12 @@
 #include <mutex>
 #include <vector>
 
+#include "../problem.h"
 #include "../state/trail.h"
 
 namespace turbo {
 
+// A reader that falls far behind misses some.
 class ClauseSharing {
  public:
   using Clause = std::vector<Literal<i64>>;
@@ -52,6 +54,32 @@ class ClauseSharing {
   std::mutex mutex_;
   std::deque<Entry> entries_;
   u64 dropped_ = 0;
+};
+
+class InequalitySharing {
+ public:
+  void publish(Inequality inequality) {
+    const std::lock_guard lock(mutex_);
+    inequality.terms = terms_.emplace_back(inequality.begin(), inequality.end()).data();
+    inequality.lasting = inequality.shared = true;
+    entries_.push_back(inequality);
+    count_ = entries_.size();
+  }
+
+  // Tells `take` of those after the first `read`, if there are any.
+  template <class Take>
+  bool collect(size_t& read, Take take) {
+    if (read == count_.load(std::memory_order_relaxed)) return false;
+    const std::lock_guard lock(mutex_);
+    for (; read < entries_.size(); ++read) take(entries_[read]);
+    return true;
+  }
+
+ private:
+  std::atomic<size_t> count_{0};
+  std::mutex mutex_;
+  std::deque<std::vector<ClampedTerm>> terms_;
+  std::vector<Inequality> entries_;
 };
 
 }  // namespace turbo

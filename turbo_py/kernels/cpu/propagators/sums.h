@@ -16,6 +16,9 @@ class Sums {
     i64 coefficient;
     i64 span;  // The width of the term at the root. Terms are sorted by it, widest first.
     i32 view;
+
+    i64 at(i64 bound) const { return bound; }
+    i64 value(i64 bound) const { return coefficient * bound; }
   };
 
   Sums(const Problem& problem, const Trail<T>& trail)

@@ -39,6 +39,8 @@ class DepthFirst final : public Worker {
     close_slice(team_);
   }
 
+  const void* store() const override { return network_.store(); }
+
  private:
   enum class State { kRoot, kIdle, kNewNode, kPropagating };
 
@@ -64,7 +66,7 @@ class DepthFirst final : public Worker {
       state_ = State::kIdle;
     } else if (result == Fixpoint::kFailed) {
       fail();
-    } else {
+    } else if (!import_inequalities()) {
       expand();
     }
     return true;
@@ -102,6 +104,13 @@ class DepthFirst final : public Worker {
       for (Decision& step : subproblem) step.open = false, step.first_unfixed = 0;
       return team_.give(std::move(subproblem));
     }
+  }
+
+  bool import_inequalities() {
+    return team_.inequalities().collect(inequalities_read_, [&](const Inequality& inequality) {
+      if (learns_) start_learning();
+      learns_ ? learning_->add(inequality) : network_.add(inequality);
+    });
   }
 
   void expand() {
@@ -152,8 +161,12 @@ class DepthFirst final : public Worker {
     network_.heed_learned(pace_.learns());
   }
 
-  void learn() {
+  void start_learning() {
     if (!learning_) learning_ = std::make_unique<Learning<T>>(problem_, network_);
+  }
+
+  void learn() {
+    start_learning();
     learning_->history().settle(root_.events);
     if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
     const LearnedClause<T>& learned = learning_->analyze([](Literal<T>) {});
@@ -228,7 +241,7 @@ class DepthFirst final : public Worker {
   Team& team_;
   Propagation<T> network_;
   Brancher<T> brancher_;
-  std::unique_ptr<Learning<T>> learning_;  // Made at the first conflict.
+  std::unique_ptr<Learning<T>> learning_;  // Made when first needed.
   Pace pace_{problem_.checking != 0};
 
   Subproblem path_;

@@ -32,8 +32,11 @@ class Learner : public Worker {
       if (result == Fixpoint::kFailed) learn();
       if (result == Fixpoint::kReached && !extend()) break;
     }
+    report_.depth = path_.size();
     close_slice(team_);
   }
+
+  const void* store() const final { return network_.store(); }
 
  protected:
   using Literals = std::vector<Literal<T>>;
@@ -57,10 +60,13 @@ class Learner : public Worker {
   virtual bool may_compact() { return true; }
 
   void start(const Attempt& attempt) {
-    backjump(0);
     attempt_ = attempt;
-    assumptions_.clear();
-    assumed_ = 0;
+    branches_left_ = attempt.resumes ? attempt.literal_count : 0;
+    if (!attempt.resumes) {
+      backjump(0);
+      assumptions_.clear();
+      assumed_ = 0;
+    }
     brancher_.configure(attempt.seed, attempt.by_activity);
     report_.outcome = kRunning;
   }
@@ -111,13 +117,15 @@ class Learner : public Worker {
 
   // Makes a decision, or ends the attempt. Returns false if the node limit forbids it.
   bool extend() {
-    if (path_.empty() && !prepare()) return true;
+    if (path_.empty() && (!prepare() || import_inequalities())) return true;
+    if (attempt_.inequality_count > 0) return add_inequalities(), true;
     if (path_.empty()) dive_start_ = effort();
     const Trail<T>& trail = network_.trail();
     while (assumed_ < assumptions_.size() && trail.is_true(assumptions_[assumed_])) ++assumed_;
     if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
       report_.outcome = kRefuted;
-    } else if (attempt_.conflicts <= 0) {
+      if (attempt_.core) find_core();
+    } else if (!has_branch() && attempt_.conflicts <= 0) {
       report_.outcome = kOutOfConflicts;
     } else if (Decision next; !choose(next)) {
       record_solution();
@@ -132,6 +140,38 @@ class Learner : public Worker {
     return true;
   }
 
+  bool import_inequalities() {
+    const auto add = [&](const Inequality& inequality) { learning_.add(inequality); };
+    return team_.inequalities().collect(inequalities_read_, add);
+  }
+
+  void add_inequalities() {
+    for (; attempt_.inequality_count > 0; --attempt_.inequality_count) {
+      steps_ -= attempt_.inequalities->size / 2;
+      learning_.add(*attempt_.inequalities++);
+    }
+  }
+
+  // Marks the assumption that is false, and those that make it so.
+  void find_core() {
+    attempt_.core[assumed_] = true;
+    const auto mark = [&](i32 level) { attempt_.core[levels_[level - 1].assumed] = true; };
+    if (compaction_.has_causes(path_.size())) return learning_.trace(!assumptions_[assumed_], mark);
+    std::fill_n(attempt_.core, assumed_, true);
+  }
+
+  Literal<T> next_branch() const {
+    return literal_of_attempt(attempt_.literal_count - branches_left_);
+  }
+
+  // Whether a literal of a resumed attempt is still open.
+  bool has_branch() {
+    const Trail<T>& trail = network_.trail();
+    while (branches_left_ > 0 && (trail.is_true(next_branch()) || trail.is_false(next_branch())))
+      --branches_left_;
+    return branches_left_ > 0;
+  }
+
   bool choose(Decision& next) {
     const Trail<T>& trail = network_.trail();
     i32 first_unfixed = path_.empty() ? 0 : path_.back().first_unfixed;
@@ -140,6 +180,7 @@ class Learner : public Worker {
       return true;
     };
     if (assumed_ < assumptions_.size()) return decide(assumptions_[assumed_]);
+    if (branches_left_ > 0) return decide(next_branch());
     if (i64 target; attempt_.large_steps && path_.empty() && objective_ >= 0 &&
                     step_.aim(trail.low(objective_), trail.high(objective_), target)) {
       return decide({objective_, T(target)});
@@ -171,6 +212,7 @@ class Learner : public Worker {
     step_.note_solution(value);
     if (attempt_.guide) attempt_.guide = solution_;
     attempt_.conflicts -= kConflictsPerSolution + (effort() - dive_start_) / kStepsPerConflict;
+    if (attempt_.resumes) attempt_.conflicts = 0;
     steps_ -= problem_.observed / 16;
     backjump(0);
     demand(value + 1);
@@ -179,6 +221,7 @@ class Learner : public Worker {
   void learn() {
     ++report_.failures;
     --attempt_.conflicts;
+    branches_left_ = 0;
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
     if (!compaction_.has_causes(path_.size())) return blame_decisions();
@@ -206,7 +249,7 @@ class Learner : public Worker {
 
   void compact() {
     const Mark newest =
-        levels_.empty() ? Mark{learning_.history().settled(), 0, {}} : levels_.back().mark;
+        levels_.empty() ? Mark{learning_.history().settled(), 0, {}, 0} : levels_.back().mark;
     if (!network_.is_long(newest) || !may_compact()) return;
     compaction_.run(network_, &learning_.history(), newest, path_.size());
   }
@@ -228,6 +271,7 @@ class Learner : public Worker {
 
   Brancher<T> brancher_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
+  i32 branches_left_ = 0;
   std::vector<Decision> path_;
   std::vector<Level> levels_;
   Compaction compaction_;

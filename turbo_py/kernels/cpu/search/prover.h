@@ -17,6 +17,7 @@ class Prover final : public Learner<T> {
 
   void begin(const Attempt& attempt) override {
     this->start(attempt);
+    if (attempt.resumes) return;
     for (i32 i = 0; i < attempt.literal_count; ++i) {
       this->assumptions_.push_back(this->literal_of_attempt(i));
     }
@@ -36,6 +37,7 @@ class Prover final : public Learner<T> {
   static constexpr i32 kMaxSharedGlue = 3;
 
   bool prepare() override {
+    share_root_bounds();
     this->commit();
     this->note_ceiling(network_.trail(), this->objective_, this->goal_);
     if (!imported_.empty()) return import_clauses(), false;
@@ -51,7 +53,19 @@ class Prover final : public Learner<T> {
 
   void share(const Literals& clause, i32 glue) override {
     if (clause.size() > (glue <= kMaxSharedGlue ? kMaxShared : kAlwaysShared)) return;
+    const auto is_own = [&](Literal<T> each) {
+      return each.view / 2 >= this->problem_.shared_count;
+    };
+    if (std::any_of(clause.begin(), clause.end(), is_own)) return;
     team_.sharing().publish(reader_, clause);
+  }
+
+  // Those that no other prover could find by itself.
+  void share_root_bounds() {
+    const Trail<T>& trail = network_.trail();
+    for (size_t at = 0; at < trail.size(); ++at) {
+      if (trail[at].cause.kind == Cause::kDerived) share({{trail[at].view, trail[at].after}}, 1);
+    }
   }
 
   // A clause may rest on a better solution than this worker has heard of, so the goal comes too.

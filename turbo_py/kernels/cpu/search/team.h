@@ -1,5 +1,5 @@
-// What the workers of one search share: the objective bound, the node budget, spare work and
-// clauses.
+// What the workers of one search share: the objective bound, the node budget, spare work,
+// clauses and inequalities.
 #pragma once
 
 #include <algorithm>
@@ -36,6 +36,7 @@ class Team {
   }
 
   ClauseSharing& sharing() { return sharing_; }
+  InequalitySharing& inequalities() { return inequalities_; }
 
   // Counting only under a limit keeps the workers off a common cache line.
   bool may_visit_node() { return node_limit_ == ~0ULL || nodes_.fetch_add(1) < node_limit_; }
@@ -105,6 +106,7 @@ class Team {
   std::atomic<i32> shortage_{-1};  // Waiting workers, less spare subproblems.
 
   ClauseSharing sharing_;
+  InequalitySharing inequalities_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

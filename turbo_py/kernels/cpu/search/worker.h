@@ -18,6 +18,9 @@ class Worker {
   // Searches for about `slice`, or until `capacity` solutions have been written to `solutions`.
   virtual void run(Clock::duration slice, i64* solutions, i32 capacity) = 0;
 
+  // The lower bound of each view, in the problem's bits. Its address does not change.
+  virtual const void* store() const = 0;
+
   // True also after `run` has thrown.
   const Report& report() const { return report_; }
 
@@ -38,12 +41,14 @@ class Worker {
 
   void close_slice(Team& team) {
     report_.effort = effort();
+    report_.goal = team.goal();
     report_.exhausted = team.exhausted();
     report_.out_of_nodes = team.out_of_nodes();
   }
 
   Report report_{};
   i64 steps_ = 0;  // Left until the clock is read.
+  size_t inequalities_read_ = 0;
 
  private:
   u64 granted_ = 0;

@@ -4,6 +4,7 @@
 #include "../globals/globals.h"
 #include "../propagators/clauses.h"
 #include "../propagators/cycles.h"
+#include "../propagators/derived.h"
 #include "../propagators/differences.h"
 #include "../propagators/disequalities.h"
 #include "../propagators/exclusions.h"
@@ -19,6 +20,7 @@ enum class Fixpoint { kReached, kFailed, kOutOfSteps };
 struct Mark {
   size_t events, excluded_values;
   InferenceMark inferences;
+  u32 derived;
 };
 
 template <class T>
@@ -32,6 +34,7 @@ class Propagation {
         learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
         exclusions_(problem),
         sums_(problem, trail_),
+        derived_(problem),
         differences_(problem, sums_, trail_),
         disequalities_(problem, trail_),
         ternaries_(problem, trail_),
@@ -40,10 +43,16 @@ class Propagation {
         listeners_(2 * problem.variable_count) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
-      listeners_[view] = {
-          clauses_.has_short(view), clauses_.watched().has(view), false,
-          sums_.has(view),          differences_.has(view),       disequalities_.has(view),
-          ternaries_.has(view),     exclusions_.has(view),        globals_.has(view)};
+      listeners_[view] = {clauses_.has_short(view),
+                          clauses_.watched().has(view),
+                          false,
+                          sums_.has(view),
+                          differences_.has(view),
+                          disequalities_.has(view),
+                          ternaries_.has(view),
+                          exclusions_.has(view),
+                          globals_.has(view),
+                          false};
     }
     failed_ = !clauses_.start(trail_) || !exclusions_.start(trail_) ||
               !differences_.start(trail_) || !disequalities_.start(trail_);
@@ -56,11 +65,14 @@ class Propagation {
   const Globals<T>& globals() const { return globals_; }
   Globals<T>& globals() { return globals_; }
   const Sums<T>& sums() const { return sums_; }
+  const DerivedSums<T>& derived() const { return derived_; }
   const Disequalities<T>& disequalities() const { return disequalities_; }
   const Cycles<T>& cycles() const { return cycles_; }
   const Watched<T>& learned() const { return learned_; }
   Watched<T>& learned() { return learned_; }
-  Mark mark() const { return {trail_.size(), disequalities_.mark_count(), globals_.mark()}; }
+  Mark mark() const {
+    return {trail_.size(), disequalities_.mark_count(), globals_.mark(), derived_.mark()};
+  }
 
   // A contradiction shows in the next `propagate`.
   void assume(i32 view, i64 bound, Cause::Kind why) {
@@ -68,6 +80,11 @@ class Propagation {
   }
 
   void assume(Literal<T> literal, Cause cause) { failed_ |= !trail_.set(literal, cause); }
+
+  // At a fixpoint.
+  void add(const Inequality& inequality) {
+    derived_.add(inequality, trail_, [&](i32 view) { listeners_[view].derived = true; });
+  }
 
   // A propagation is searched for cycles once it has this many events, and at each doubling.
   void set_patience(size_t events) {
@@ -90,9 +107,9 @@ class Propagation {
         consistent = sums_.run_next(trail_);
       } else if (!ternaries_.idle()) {
         consistent = ternaries_.run_next(trail_);
-      } else if (!globals_.idle()) {
+      } else if (!derived_.idle() || !globals_.idle()) {
         i64 work = 0;
-        consistent = globals_.run_next(work);
+        consistent = derived_.idle() ? globals_.run_next(work) : derived_.run_next(trail_, work);
         left -= work;
       } else {
         steps = left;
@@ -112,12 +129,15 @@ class Propagation {
   void undo(Mark mark) {
     while (trail_.size() > mark.events) {
       const auto& event = trail_.pop();
-      if (trail_.size() < handled_ && listeners_[event.view].sums) sums_.undo(event);
+      if (trail_.size() >= handled_) continue;
+      if (listeners_[event.view].sums) sums_.undo(event);
+      if (listeners_[event.view].derived) derived_.undo(event);
     }
     handled_ = trail_.size();
     start_over();
     disequalities_.undo(mark.excluded_values);
     sums_.cancel();
+    derived_.backtrack(mark.derived, mark.events);
     ternaries_.cancel();
     globals_.undo(mark.inferences);
     failed_ = false;
@@ -139,6 +159,7 @@ class Propagation {
     trail_.forget();
     disequalities_.forget();
     globals_.forget();
+    derived_.forget();
     handled_ = 0;
     start_over();
   }
@@ -171,7 +192,7 @@ class Propagation {
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
-        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1;
+        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1, derived : 1;
   };
 
   void start_over() {
@@ -187,6 +208,7 @@ class Propagation {
   // By value: the trail may move while the event is handled.
   bool handle(const typename Trail<T>::Event event) {
     const Listeners listeners = listeners_[event.view];
+    if (listeners.derived) derived_.notify(event);
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
     if (listeners.exclusions && !exclusions_.propagate(event, trail_)) return false;
@@ -204,6 +226,7 @@ class Propagation {
   Watched<T> learned_;
   Exclusions<T> exclusions_;
   Sums<T> sums_;
+  DerivedSums<T> derived_;
   Differences<T> differences_;
   Disequalities<T> disequalities_;
   Ternaries<T> ternaries_;

@@ -1,0 +1,86 @@
+"""No row or cut of any constraint loses a solution."""
+
+import os
+from contextlib import closing
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+
+from tests.support.linear import integer_program
+from tests.support.models import RandomModel
+from tests.wide.test_globals import PREDICATES, GlobalModel
+from turbo_py.decompose import decompose
+from turbo_py.engines.cpu.attempt import Role
+from turbo_py.engines.cpu.lower import lower
+from turbo_py.engines.cpu.worker import Problem, Worker, new_team
+from turbo_py.engines.protocol import Limits
+from turbo_py.flatzinc.model import Goal
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.relaxation.build import relax
+from turbo_py.relaxation.cuts import find_cuts
+from turbo_py.relaxation.lp import Lp
+from turbo_py.relaxation.simplex import Verdict
+from turbo_py.search.annotations import Search
+from turbo_py.search.strategy import plan
+from turbo_py.wide.encoder import Style
+
+SEEDS = int(os.environ.get("RANDOM_MODELS", "100"))
+
+
+def some_solutions(network, lowered, strategy):
+    """With the variables of the encodings."""
+    count = lowered.variable_count
+    strategy = strategy.extended(network.variable_count, count, lowered.indicators)
+    problem = Problem(lowered, strategy, 5000, count, count, sees_marks=True)
+    with new_team(problem) as team, closing(Worker(problem, team, Limits(), Role.PLAIN)) as worker:
+        return [row for solutions in worker.slices() for row in solutions]
+
+
+def solved_with_all_rows(lp, box):
+    while (solved := lp.solve(box)).verdict is Verdict.OPTIMAL and lp.add_violated(solved.point):
+        pass
+    return solved
+
+
+def check_solutions_stay(text):
+    """Returns how many solutions it held against how many cuts."""
+    model = replace(parse(text), goal=Goal.SATISFY, objective=0)
+    network, restore = preprocess(decompose(model))
+    if network.failed or (lowered := lower(network, Style.FREE)) is None:
+        return 0, 0
+    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
+    solutions, random, cuts = some_solutions(network, lowered, strategy), Random(text), 0
+    free = np.flatnonzero(network.lows < network.highs).tolist()
+    if not (solutions and free):
+        return 0, 0
+    program = relax(network, lowered.store, lowered.indicators, 2 * free[-1] + random.randrange(2))
+    lp = Lp(program)
+    for _ in range(3):
+        solved = solved_with_all_rows(lp, lp.columns.box)
+        assert solved.verdict is Verdict.OPTIMAL, text
+        lp.add(found := find_cuts(lp, solved, random))
+        cuts += len(found)
+    for solution in random.sample(solutions, min(len(solutions), 25)):
+        box = lp.columns.within(np.column_stack((solution, -solution)).ravel())
+        assert solved_with_all_rows(lp, box).verdict is Verdict.OPTIMAL, text
+    return len(solutions), cuts
+
+
+def test_of_builtins():
+    counts = [check_solutions_stay(RandomModel(seed, 1 + seed % 3).text) for seed in range(SEEDS)]
+    assert sum(solutions > 0 for solutions, _ in counts) > SEEDS // 3
+
+
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_of_globals(predicate):
+    models = [GlobalModel(seed, predicate, 2 + seed % 4, oddity=0.15) for seed in range(SEEDS // 6)]
+    assert sum(check_solutions_stay(model.optimising())[0] for model in models) > 0
+
+
+@pytest.mark.parametrize("scale", [1, 10**7])
+def test_of_integer_programs(scale):
+    counts = [check_solutions_stay(integer_program(seed, scale)[0]) for seed in range(SEEDS // 3)]
+    assert sum(cuts for _, cuts in counts) > SEEDS // 10

@@ -1,0 +1,166 @@
+"""Core-guided search, as in OLL (Morgado, Dodaro and Marques-Silva, 2014) over integers (Gange, Berg,
+Demirović and Stuckey, 2020).
+
+It assumes that each term of the cost is as low as it can be. The terms of a refutation, a core,
+cannot all be: their sum becomes a new variable, which is at least 1 above that, and a new term.
+"""
+
+from bisect import bisect_left
+from collections.abc import Generator
+
+import numpy as np
+
+from turbo_py.columns import Ints, ints
+from turbo_py.engines.cpu.attempt import Attempt, Result, Role
+from turbo_py.engines.cpu.portfolio.objective import objective_terms
+from turbo_py.engines.cpu.portfolio.tactics import UNIT, Attempts
+from turbo_py.engines.cpu.prepared import MAX_SPARE_VALUE, SPARE_VARIABLES, Prepared
+from turbo_py.engines.incumbent import Incumbent
+from turbo_py.wide.inequality import Inequality
+from turbo_py.wide.rows import MAX_EXACT
+
+#: A stratum has the terms whose weight is at least this share of the last one's least.
+STRATUM_RATIO = 0.5
+#: Each term is dropped on trial from a core up to this size, with so many conflicts.
+MAX_MINIMISED, TRIAL_CONFLICTS = 12, 5
+#: It has its usual weight for about this much effort, whatever it achieves.
+TRIAL_EFFORT = 1_000_000
+
+Refuting = Generator[Attempt, Result, Ints | None]
+
+
+class CoreGuided:
+    """The objective view is at most `_limit`, less the sum of `_weights` * `_views`."""
+
+    def __init__(self, prepared: Prepared, incumbent: Incumbent) -> None:
+        assert prepared.lowered is not None
+        self._objective, self._incumbent = prepared.strategy.objective, incumbent
+        self._views, self._weights, self._limit = objective_terms(
+            prepared.lowered, self._objective, prepared.strategy.decisions
+        )
+        self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
+        self._spares = self._spent = 0
+        # The effort so far, and its own bound then.
+        self._history: list[tuple[int, int]] = []
+        self.zeal = 1.0
+
+    def take_effort(self) -> int:
+        return len(self._views) // 2 + self._first_spare // 20
+
+    def attempts(self) -> Attempts:
+        yield from self._at_root()
+        least, conflicts, waiting = int(self._weights.max(initial=0)), UNIT, 0
+        while len(self._views) > 1 and self._spares < SPARE_VARIABLES and self._is_exact():
+            # The sum itself bounds the objective, and hardens each term that costs over the gap.
+            yield from self._at_root(self._bound())
+            self._adapt()
+            root, weights = self._root, self._weights
+            free = (root[self._views] < -root[self._views ^ 1]) & (weights > 0)
+            # New terms wait until the others hold together, so that cores are disjoint.
+            assumed = np.flatnonzero((free & (weights >= least))[: len(free) - waiting])
+            assumed = assumed[np.argsort(-weights[assumed], kind="stable")]
+            if (core := (yield from self._refute(assumed, conflicts))) is not None:
+                core = yield from self._minimised(core)
+                if len(core) > 1:
+                    if not (definitions := self._relax(core)):
+                        return
+                    yield from self._at_root(*definitions)
+                    core, waiting = ints([len(self._views) - 1]), waiting + 1
+                yield from self._exhaust(core)
+            elif waiting:
+                waiting = 0
+            elif (lighter := weights[free & (weights < least)]).size:
+                least = min(int(lighter.max()), max(int(least * STRATUM_RATIO), 1))
+            else:
+                conflicts = min(conflicts * 3 // 2, 10 * UNIT)
+
+    def _adapt(self) -> None:
+        """Its zeal follows the share of the gap that the second half of its effort has closed."""
+        own = self._limit - int(self._weights @ self._root[self._views])
+        self._history.append((self._spent, own))
+        _, earlier = self._history[bisect_left(self._history, (self._spent // 2,))]
+        gap = min(own - self._incumbent.value, abs(own) + 1)
+        share = (earlier - own) / max(gap, 1)
+        self.zeal = min(max(8 * share, 0.1, 1 - self._spent / TRIAL_EFFORT), 8)
+        trace(
+            "core",
+            own,
+            self._incumbent.ceiling,
+            self._incumbent.value,
+            self._spares,
+            len(self._views),
+            self._spent,
+            self.zeal,
+        )
+
+    def _is_exact(self) -> bool:
+        views = np.append(self._views, self._objective)
+        sizes = np.maximum(-self._root[views], -self._root[views ^ 1]) * 1.0
+        return np.append(self._weights, 1) @ sizes + abs(self._limit) < MAX_EXACT / 4
+
+    def _bound(self) -> Inequality:
+        used = self._weights > 0
+        views, weights = (
+            np.append(self._views[used], self._objective),
+            np.append(self._weights[used], 1),
+        )
+        return Inequality.over(views, weights, self._limit, self._root)
+
+    def _make(self, attempt: Attempt) -> Attempts:
+        self._last = yield attempt
+        self._spent += self._last.effort
+
+    def _at_root(self, *inequalities: Inequality) -> Attempts:
+        guarded = [each._replace(goal=self._last.goal) for each in inequalities]
+        yield from self._make(Attempt(Role.CORES, 0, inequalities=guarded))
+        self._root = self._last.store.astype(np.int64)
+
+    def _refute(self, terms: Ints, conflicts: int, excess: int = 0) -> Refuting:
+        """A core among the terms, if it finds one. Each may exceed its bound by so much."""
+        views, blamed = self._views[terms], np.zeros(len(terms), dtype=bool)
+        literals = views ^ 1, -self._root[views] - excess
+        attempt = Attempt(Role.CORES, conflicts, *literals, large_steps=False, core=blamed)
+        yield from self._make(attempt)
+        return terms[blamed] if blamed.any() else None
+
+    def _exhaust(self, term: Ints) -> Attempts:
+        """Raises a term's bound in steps that double, and then halve."""
+        view, step, growth = int(self._views[term[0]]), 1, 2.0
+        while step >= 1 and step < -self._root[view ^ 1] - self._root[view]:
+            if (yield from self._refute(term, TRIAL_CONFLICTS, step - 1)) is None:
+                growth = 0.5
+            else:
+                yield from self._at_root()
+            step = int(step * growth)
+
+    def _minimised(self, core: Ints) -> Generator[Attempt, Result, Ints]:
+        if len(core) > 2:
+            smaller = yield from self._refute(core[::-1], TRIAL_CONFLICTS)
+            core = core if smaller is None else smaller
+        for term in core.tolist() if 2 < len(core) <= MAX_MINIMISED else ():
+            if term in core and len(core) > 2:
+                smaller = yield from self._refute(core[core != term], TRIAL_CONFLICTS)
+                core = core if smaller is None else smaller
+        return core
+
+    def _relax(self, core: Ints) -> list[Inequality]:
+        """Defines the next spare variable as the core's excess, and moves weight on to it."""
+        store = self._root
+        views, spare = self._views[core], 2 * (self._first_spare + self._spares)
+        least, ones = int(store[views].sum()), np.ones(len(core) + 1, dtype=np.int64)
+        if -float(store[views ^ 1].sum()) - least > MAX_SPARE_VALUE:
+            return []
+        if (known := self._prepared.problem(Role.CORES).known) is not None:
+            known[spare // 2] = values_of(views, known).sum() - least
+        self._spares += 1
+        weight = int(self._weights[core].min())
+        self._weights[core] -= weight
+        self._views, self._weights = np.append(self._views, spare), np.append(self._weights, weight)
+        self._limit -= weight * least
+        both = np.append(views, spare ^ 1)
+        rows = (both, ones, least), (both ^ 1, ones, -least), (ints([spare ^ 1]), ones[:1], -1)
+        return [Inequality.over(*row, store)._replace(lasting=True) for row in rows]
+
+
+from turbo_py.engines.cpu.portfolio.branch_and_cut import trace
+from turbo_py.search.strategy import values_of

@@ -1,0 +1,42 @@
+"""What the relaxation has shown at the root, for the other workers and the GPU."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from turbo_py.columns import Ints, ints
+from turbo_py.engines.cpu.lower import Lowered
+from turbo_py.wide.inequality import Inequality
+
+#: Each term slows all workers. There may be as many as constraints, and so many more.
+FEW_TERMS = 3000
+#: A longer cut seldom prunes.
+MAX_CUT_TERMS = 30
+
+
+class Deductions:
+    def __init__(
+        self, lowered: Lowered, store: Ints, deduced: Callable[[Inequality], None] | None
+    ) -> None:
+        self._told, self._deduced = store, deduced
+        self._terms_left = lowered.size + FEW_TERMS
+        self._seen: set[bytes] = set()
+
+    def news(
+        self, root: Ints, goal: int, proof: Inequality | None, cuts: list[Inequality]
+    ) -> list[Inequality]:
+        """The bounds that have risen since the last call; the proof; and the cuts that are new."""
+        risen = np.flatnonzero(root > self._told)
+        self._told = ints(root).copy()
+        news = [Inequality.all_of(risen, self._told[risen])] if risen.size else []
+        short = [cut for cut in cuts if len(cut.terms) <= MAX_CUT_TERMS]
+        for each in short if proof is None else (proof, *short):
+            key = each.terms[:, :2].tobytes()
+            if 0 < len(each.terms) <= self._terms_left and key not in self._seen:
+                self._seen.add(key)
+                self._terms_left -= len(each.terms)
+                news.append(each)
+        news = [each._replace(goal=goal) for each in news]
+        for each in news if self._deduced else ():
+            self._deduced(each)
+        return news

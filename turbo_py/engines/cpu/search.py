@@ -1,0 +1,74 @@
+"""The threads of one search on the CPU: depth first, or by a portfolio."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import cache
+
+from turbo_py.columns import ints
+from turbo_py.engines.cpu.attempt import Attempt, Role
+from turbo_py.engines.cpu.prepared import Prepared
+from turbo_py.engines.cpu.worker import Worker
+from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.protocol import Batch, Batches, Limits
+
+#: A model's own search runs alone for so many conflicts before the relaxation bounds it.
+UNAIDED_CONFLICTS = 2000
+
+#: A thread's worker for each role, which is made when it is first asked for.
+Workers = Callable[[Role], Worker]
+Run = Callable[[Workers, int], Batches]
+
+
+class Search:
+    def __init__(
+        self, prepared: Prepared, limits: Limits, threads: int, workers: list[Worker]
+    ) -> None:
+        """Each worker that it makes is added to `workers`."""
+        self._prepared, self._limits = prepared, limits
+        self._threads, self._workers = threads, workers
+        view, network = prepared.strategy.objective, prepared.network
+        ends = network.highs, -network.lows
+        self.incumbent = Incumbent(
+            prepared.strategy, int(ends[view % 2][view // 2]) if view >= 0 else 0
+        )
+
+    def thread(self, team: int, run: Run, number: int) -> Batches:
+        @cache
+        def worker_for(role: Role) -> Worker:
+            self._workers.append(
+                worker := Worker(self._prepared.problem(role), team, self._limits, role)
+            )
+            return stack.enter_context(closing(worker))
+
+        with ExitStack() as stack:
+            yield from run(worker_for, number)
+
+    def depth_first(self, role: Role, workers: Workers, number: int) -> Batches:
+        worker, part, name = workers(role), self._limits.part, f"cpu {number}"
+        aided = role is Role.FOLLOWER and not (number or part or self._prepared.strategy.enumerates)
+        if aided:
+            worker.begin(Attempt(role, UNAIDED_CONFLICTS))
+        for solutions in worker.slices():
+            yield Batch(solutions, name)
+            if len(solutions):
+                self.incumbent.offer(solutions[-1])
+            if part and number == 0:
+                worker.give_branch(part, alone=self._threads == 1)
+        if not worker.finished:
+            from turbo_py.engines.cpu.portfolio.schedule import Portfolio
+            from turbo_py.engines.cpu.portfolio.thread import TacticThread
+
+            tactics = Portfolio(self._prepared, self.incumbent, self._limits, 1).tactics(0)
+            yield from TacticThread(name, workers, self.incumbent, ints([])).run(tactics, None)
+
+    def by_portfolio(self) -> Run:
+        from turbo_py.engines.cpu.portfolio.schedule import Portfolio
+        from turbo_py.engines.cpu.portfolio.thread import TacticThread
+
+        portfolio = Portfolio(self._prepared, self.incumbent, self._limits, self._threads)
+
+        def run(workers: Workers, number: int) -> Batches:
+            thread = TacticThread(f"cpu {number}", workers, self.incumbent, portfolio.lowest)
+            return thread.run(portfolio.tactics(number), self._limits.rival)
+
+        return run

@@ -1,0 +1,65 @@
+"""Cuts that hold for any integer rows. Those of one constraint are in its module, in wide/."""
+
+from random import Random
+
+import numpy as np
+
+from turbo_py.columns import Floats
+from turbo_py.relaxation.cuts.cliques import clique_cuts
+from turbo_py.relaxation.cuts.covers import cover_cuts
+from turbo_py.relaxation.cuts.gomory import Equations
+from turbo_py.relaxation.cuts.rounding import rounded
+from turbo_py.relaxation.lp import Lp, Solved
+from turbo_py.wide.rows import LinearRows
+
+#: For one round.
+TABLEAU_ROWS, MAX_CUTS = 60, 40
+#: Larger coefficients are divided down to this.
+MAX_COEFFICIENT = 2**15
+LEAST_EFFICACY = 1e-3
+#: A cut is left out if the cosine of its angle with a better one is above this.
+MAX_PARALLELISM = 0.9
+#: The cuts of one round have at most as many terms as the rows, and so many more.
+FEW_TERMS = 2000
+
+
+def find_cuts(lp: Lp, solved: Solved, random: Random) -> LinearRows:
+    """The best that an optimal point violates. They hold throughout the root's box."""
+    box, point = lp.columns.box, solved.point
+    equations, all_rows = Equations(lp.rows, box, point), lp.all_rows
+    cuts = LinearRows.stacked(
+        [
+            equations.gomory_cuts(*lp.tableau(solved, TABLEAU_ROWS)),
+            equations.rounding_cuts(random),
+            cover_cuts(lp.rows, box, point),
+            clique_cuts(all_rows, box, point),
+        ]
+    )
+    lp.effort += 60_000 + 2 * equations.work + all_rows.size // 2 + 3 * cuts.size
+    cuts = cuts.take(cuts.modest(box)).collected().tightened(box)
+    large = cuts.largest > MAX_COEFFICIENT
+    smaller, _ = rounded(
+        cuts.take(large), cuts.largest[large] // MAX_COEFFICIENT + 1, box, point, 1
+    )
+    cuts = LinearRows.stacked([cuts.take(~large), smaller.collected().tightened(box)])
+    return _selected(cuts, point, min(lp.rows.size, 20 * len(point)) // 2 + FEW_TERMS)
+
+
+def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:
+    """Deep, sparse, and unlike one another."""
+    efficacies = cuts.efficacies(point)
+    order = np.argsort(-efficacies / (cuts.columns.sizes + 20) ** 0.25, kind="stable")
+    order = order[efficacies[order] > LEAST_EFFICACY][: 4 * MAX_CUTS]
+    cuts, chosen = cuts.take(order), []
+    allowed, direction = np.ones(len(cuts), dtype=bool), np.zeros(len(point))
+    while allowed.any() and len(chosen) < MAX_CUTS and terms > 0:
+        chosen.append(best := int(allowed.argmax()))
+        at = slice(*cuts.columns.offsets[best : best + 2])
+        terms -= at.stop - at.start
+        direction[cuts.columns.values[at]] = cuts.coefficients[at] / cuts.norms[best]
+        allowed &= (
+            cuts.total(cuts.coefficients * direction[cuts.columns.values])
+            < MAX_PARALLELISM * cuts.norms
+        )
+        allowed[best], direction[cuts.columns.values[at]] = False, 0
+    return cuts.take(np.array(chosen, dtype=np.int64))

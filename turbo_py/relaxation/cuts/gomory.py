@@ -1,0 +1,124 @@
+"""Cuts by rounding sums of rows: rows of the tableau (Gomory, 1960), and short chains of tight rows
+(Marchand and Wolsey, 2001)."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from turbo_py.columns import Floats, Ints, Ragged, run_starts
+from turbo_py.relaxation import audit
+from turbo_py.relaxation.cuts.rounding import rounded
+from turbo_py.wide.rows import MAX_EXACT, Box, LinearRows
+
+#: Times this, a multiplier with a small denominator is exact.
+COMMON_DENOMINATOR = 720720
+MAX_SCALE = COMMON_DENOMINATOR << 24
+#: So many chains, of so many rows, are each tried with so many divisors.
+CHAINS, CHAIN_LENGTH, DIVISORS = 100, 4, 4
+#: The most terms that one round adds up.
+MAX_WORK = 150_000
+INSIDE = 1e-4
+
+
+class Equations:
+    """The rows with their slacks, which are integers too, and follow the columns."""
+
+    def __init__(self, rows: LinearRows, box: Box, point: Floats) -> None:
+        self._count, slacks = len(point), len(point) + np.arange(len(rows))
+        a = Ragged.beside(rows.columns.like(rows.coefficients), np.ones_like(slacks))
+        self._rows = LinearRows.of(a, Ragged.beside(rows.columns, slacks).values, rows.limits, True)
+        room = np.maximum(rows.limits - rows.extremes(box)[0], 0) * ~rows.equal
+        self._box = Box(np.append(box.lows, 0 * room), np.append(box.highs, room))
+        self._point = np.append(point, np.clip(-rows.excess(point), 0, room))
+        self._depth = np.minimum(self._point - self._box.lows, self._box.highs - self._point)
+        self._tight = self._point[slacks] < INSIDE * rows.largest
+        #: The terms that have been handled.
+        self.work = rows.size
+
+    def gomory_cuts(self, basic: Ints, weights: Floats) -> LinearRows:
+        """`weights` has the multipliers of each basic column's row."""
+        weights = np.where(np.abs(weights) * self._rows.largest > 1e-9, weights, 0)
+        affordable = np.cumsum((weights != 0) @ self._rows.columns.sizes) <= MAX_WORK
+        basic, weights = basic[affordable], weights[affordable]
+        room = MAX_EXACT / 4 / np.maximum(np.abs(weights) @ self._rows.magnitudes(self._box), 1)
+        doublings = np.floor(np.log2(np.minimum(room, MAX_SCALE) / COMMON_DENOMINATOR))
+        scales = COMMON_DENOMINATOR * 2.0**doublings
+        base, row = np.nonzero(weights)
+        parts = Ragged(row, np.bincount(base, minlength=len(basic)))
+        multipliers = np.rint(weights[base, row] * scales[base]).astype(np.int64)
+        bases = self._add_up(self._rows, parts, multipliers)
+        divisors = bases.total(
+            bases.coefficients * (bases.columns.values == basic[bases.columns.rows])
+        )
+        bases = bases.take(divisors != 0)
+        cuts, _ = rounded(bases, np.abs(divisors[divisors != 0]), self._box, self._point)
+        return self._without_slacks(cuts)
+
+    def rounding_cuts(self, random: Random) -> LinearRows:
+        """From each chain as it grows. Each new row cancels a column that is far from its bounds."""
+        rows = self._rows
+        inner = rows.total(1 * (self._depth[rows.columns.values] > INSIDE)) > 0
+        starts = np.flatnonzero(self._tight & inner).tolist()
+        starts = np.array(random.sample(starts, min(len(starts), CHAINS)), dtype=np.int64)
+        chains, cuts = rows.take(starts), []
+        for _ in range(CHAIN_LENGTH):
+            chains = chains.take(np.cumsum(chains.columns.sizes) <= MAX_WORK // (8 * DIVISORS))
+            negated = replace(chains, coefficients=-chains.coefficients, limits=-chains.limits)
+            cuts.append(self._best_roundings(LinearRows.stacked([chains, negated])))
+            chains = self._longer(chains, random)
+        return self._without_slacks(LinearRows.stacked(cuts))
+
+    def _best_roundings(self, bases: LinearRows) -> LinearRows:
+        """The divisors to try are the coefficients of the columns that are within their bounds."""
+        sizes = np.abs(bases.coefficients)
+        at = np.flatnonzero((self._depth[bases.columns.values] > INSIDE) & (sizes > 1))
+        at = at[np.lexsort((-sizes[at], bases.columns.rows[at]))]
+        at = at[run_starts(bases.columns.rows[at], sizes[at])]
+        owners = bases.columns.rows[at]
+        early = np.arange(len(at)) - np.searchsorted(owners, owners) < DIVISORS
+        owners, divisors = owners[early], sizes[at[early]]
+        cuts, fits = rounded(bases.take(owners), divisors, self._box, self._point)
+        self.work += cuts.size
+        efficacies, owners = cuts.efficacies(self._point), owners[fits]
+        order = np.lexsort((-efficacies, owners))
+        best = order[run_starts(owners[order])]
+        return cuts.take(best[efficacies[best] > INSIDE])
+
+    def _longer(self, chains: LinearRows, random: Random) -> LinearRows:
+        rows, x = self._rows, chains.columns.values
+        # For each column, its term in two tight rows. A chain has the slack of each row it used.
+        at = np.flatnonzero(self._tight[rows.columns.rows])
+        at = at[np.argsort(np.frombuffer(random.randbytes(2 * len(at)), dtype=np.uint16))]
+        offers = np.full((2, len(self._point)), -1)
+        offers[0, rows.columns.values[at]], offers[1, rows.columns.values[at[::-1]]] = at, at[::-1]
+        keys = chains.columns.rows * len(self._point)
+        used = np.isin(keys + self._count + rows.columns.rows[offers[:, x]], keys + x)
+        offer = np.where(used[0], offers[1, x], offers[0, x])
+        depth = self._depth[x] * ((x < self._count) & (offer >= 0) & ~used.all(axis=0))
+        order = np.lexsort((-depth, chains.columns.rows))
+        own = order[run_starts(chains.columns.rows[order])]
+        own = own[depth[own] > INSIDE]
+
+        mine, theirs = chains.coefficients[own], rows.coefficients[offer[own]]
+        pairs = np.column_stack(
+            (len(rows) + chains.columns.rows[own], rows.columns.rows[offer[own]])
+        )
+        multipliers = np.column_stack((theirs, -mine)) // np.gcd(mine, theirs)[:, None]
+        both = LinearRows.stacked([rows, chains])
+        return self._add_up(both, Ragged.of_matrix(pairs), multipliers.ravel())
+
+    def _without_slacks(self, cuts: LinearRows) -> LinearRows:
+        cuts = cuts.where(cuts.coefficients != 0)
+        is_slack = cuts.columns.values >= self._count
+        slacks = cuts.columns.where(is_slack)
+        own = len(self._rows) + np.arange(len(cuts))
+        parts = Ragged.beside(own, slacks.like(slacks.values - self._count))
+        multipliers = Ragged.beside(np.ones_like(own), slacks.like(-cuts.coefficients[is_slack]))
+        return self._add_up(LinearRows.stacked([self._rows, cuts]), parts, multipliers.values)
+
+    def _add_up(self, rows: LinearRows, parts: Ragged, multipliers: Ints) -> LinearRows:
+        self.work += rows.size // 4 + int(rows.columns.sizes[parts.values].sum())
+        sums = rows.combined(parts, multipliers, self._box)
+        audit.combinations(rows, parts, multipliers, sums)
+        return sums

@@ -55,6 +55,14 @@ def marked(places: Ints, count: int) -> Mask:
     return mask
 
 
+def added_up(places: Ints, values: Ints, count: int) -> Ints:
+    """The exact total of the values at each place."""
+    totals = np.zeros(count, dtype=values.dtype)
+    # With equal types, and `long` is not `long long`, this is thirty times as fast.
+    np.add.at(totals, places, values)
+    return totals
+
+
 def distinct(values: Ints) -> Ints:
     """In order. Unlike np.unique, this does not import numpy.ma, which takes 15 ms."""
     ordered = np.sort(values)

@@ -61,7 +61,7 @@ def check_solutions_stay(text):
     for _ in range(3):
         solved = solved_with_all_rows(lp, lp.columns.box)
         assert solved.verdict is Verdict.OPTIMAL, text
-        lp.add(found := find_cuts(lp, solved, random))
+        lp.add_cuts(found := find_cuts(lp, solved, random))
         cuts += len(found)
     for solution in random.sample(solutions, min(len(solutions), 25)):
         box = lp.columns.within(np.column_stack((solution, -solution)).ravel())

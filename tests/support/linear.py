@@ -14,10 +14,10 @@ from turbo_py.engines.cpu.portfolio.tactics import Restarting
 def only(monkeypatch, *names):
     """These tactics get all the effort, from the start. A prover takes over if they give up."""
     weights = {name: float(name in (*names, "active")) for name in schedule.WEIGHTS}
-    monkeypatch.setattr(Restarting, "debt", 0 if "guided" in names else 1e18)
+    monkeypatch.setattr(Restarting, "delay", 0 if "guided" in names else 1e18)
     monkeypatch.setattr(schedule, "WEIGHTS", weights)
-    monkeypatch.setattr(schedule, "FIRST_DEBT", 0)
-    monkeypatch.setattr(schedule, "DEBT_PER_CONSTRAINT", 0)
+    monkeypatch.setattr(schedule, "LEAST_DELAY", 0)
+    monkeypatch.setattr(schedule, "DELAY_PER_CONSTRAINT", 0)
 
 
 @cache

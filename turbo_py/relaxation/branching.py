@@ -1,6 +1,7 @@
 """Which column to branch on: pseudo-costs, first measured by strong branching (Achterberg, Koch and
 Martin, 2005)."""
 
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,11 @@ from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.rows import Box
 
 #: At one node, so many columns that were never branched on are tried, for so many iterations.
-STRONG_CANDIDATES, STRONG_ITERATIONS = 4, 25
+STRONG_CANDIDATES, STRONG_ITERATIONS = 2, 25
+#: It goes up first from this fraction on. That tends to decide more than going down.
+UP_FRACTION = 0.3
+#: A branch that fails counts as losing so many times the gap.
+FAILURE_LOSS = 1.5
 
 
 class Branch(NamedTuple):
@@ -21,9 +26,13 @@ class Branch(NamedTuple):
     value: float
     objective: float
 
+    @staticmethod
+    def of(solved: Solved, column: int, *, up: bool) -> "Branch":
+        return Branch(column, up, float(solved.point[column]), solved.value)
+
     @property
     def bound(self) -> int:
-        return int(np.ceil(self.value) if self.up else np.floor(self.value))
+        return ceil(self.value) if self.up else floor(self.value)
 
     def within(self, box: Box) -> Box:
         narrower = Box(box.lows.copy(), box.highs.copy())
@@ -32,56 +41,37 @@ class Branch(NamedTuple):
 
 
 class PseudoCosts:
-    """For each column and direction, what a unit of change has cost the objective on average."""
+    """For each direction and column, what a unit of change has cost the objective on average."""
 
     def __init__(self, count: int) -> None:
-        self._totals, self._counts = np.zeros((2, count)), np.zeros((2, count))
+        self._averages, self._counts = np.zeros((2, count)), np.zeros((2, count))
 
     def keep(self, columns: Ints) -> None:
-        self._totals, self._counts = self._totals[:, columns], self._counts[:, columns]
+        self._averages, self._counts = self._averages[:, columns], self._counts[:, columns]
 
-    def note(self, branch: Branch, objective: float) -> None:
-        """`objective` is the value after the branch."""
-        place = int(branch.up), branch.column
-        self._totals[place] += max(branch.objective - objective, 0) / abs(
-            branch.bound - branch.value
-        )
+    def note(self, branch: Branch, after: Solved | None, goal: int) -> None:
+        """None stands for a conflict."""
+        before, place = branch.objective, (int(branch.up), branch.column)
+        loss = FAILURE_LOSS * (min(max(before - goal, 0), abs(before)) + 1)
+        if after and after.verdict is not Verdict.INFEASIBLE:
+            loss = min(max(before - after.value, 0), loss)
         self._counts[place] += 1
+        rate = loss / abs(branch.bound - branch.value)
+        self._averages[place] += (rate - self._averages[place]) / self._counts[place]
 
-    def choose(self, lp: Lp, solved: Solved, columns: Ints, goal: float) -> Branch:
-        """Among fractional columns. It goes first where less is lost."""
-        for place in self._untried(solved, columns):
-            for up in (False, True):
-                branch = _branch(solved, int(columns[place]), up)
-                after = lp.solve(branch.within(solved.box), STRONG_ITERATIONS)
-                self.note(branch, outcome(after, solved.value, goal))
-        losses = self._losses(solved, columns)
-        best = _scores(losses).argmax()
-        return _branch(solved, int(columns[best]), bool(losses[1, best] <= losses[0, best]))
-
-    def _untried(self, solved: Solved, columns: Ints) -> Ints:
+    def choose(self, lp: Lp, solved: Solved, goal: int) -> Branch:
+        columns = solved.fractional
+        fractions = solved.point[columns] % 1
         untried = np.flatnonzero(self._counts[:, columns].min(axis=0) == 0)
         if untried.size and len(columns) > 1:
-            scores = _scores(self._losses(solved, columns[untried]))
-            return untried[np.argsort(-scores, kind="stable")[:STRONG_CANDIDATES]]
-        return untried[:0]
+            order = np.argsort(np.abs(fractions[untried] - 0.5), kind="stable")
+            for column in columns[untried[order[:STRONG_CANDIDATES]]].tolist():
+                for up in (False, True):
+                    branch = Branch.of(solved, column, up=up)
+                    self.note(branch, lp.solve(branch.within(solved.box), STRONG_ITERATIONS), goal)
+        best = self._scores(columns, fractions).argmax()
+        return Branch.of(solved, int(columns[best]), up=bool(fractions[best] >= UP_FRACTION))
 
-    def _losses(self, solved: Solved, columns: Ints) -> Floats:
-        totals, counts = self._totals[:, columns], self._counts[:, columns]
-        usual = (totals.sum() + 1e-6) / (counts.sum() + 1e-6) / 2
-        below = solved.point[columns] % 1
-        return (totals + 1e-3 * usual) / (counts + 1e-3) * np.stack((below, 1 - below))
-
-
-def outcome(solved: Solved, before: float, goal: float) -> float:
-    """The objective's value, for the pseudo-costs. A failure loses somewhat more than the gap."""
-    worst = before - 1.5 * min(max(before - goal, 0) + 1, abs(before) + 1)
-    return worst if solved.verdict is Verdict.INFEASIBLE else max(solved.value, worst)
-
-
-def _branch(solved: Solved, column: int, up: bool) -> Branch:
-    return Branch(column, up, float(solved.point[column]), solved.value)
-
-
-def _scores(losses: Floats) -> Floats:
-    return (losses + 1e-6).prod(axis=0)
+    def _scores(self, columns: Ints, fractions: Floats) -> Floats:
+        down, up = self._averages[:, columns] + 1e-6
+        return down * up * fractions * (1 - fractions)

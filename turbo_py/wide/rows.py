@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Mask, Ragged, ints, run_starts, spans
+from turbo_py.columns import Floats, Ints, Mask, Ragged, added_up, ints, run_starts, spans
 
 #: No row's terms and limit together exceed this. Room is left for multipliers.
 MAX_ROW_MAGNITUDE = 2.0**50
@@ -23,7 +23,7 @@ class Box(NamedTuple):
     lows: Ints
     highs: Ints
 
-    def take(self, columns: Ints | Mask) -> Box:
+    def take(self, columns: Ints | Mask | slice) -> Box:
         return Box(self.lows[columns], self.highs[columns])
 
     @property
@@ -117,8 +117,7 @@ class LinearRows:
         width = int(x.max(initial=0)) + 1
         keys = rows * width + x
         if len(self) * width <= 8 * self.size:
-            dense = np.zeros(len(self) * width, dtype=np.int64)
-            np.add.at(dense, keys, self.coefficients)
+            dense = added_up(keys, self.coefficients, len(self) * width)
             keys = np.flatnonzero(dense)
             a = dense[keys]
         else:

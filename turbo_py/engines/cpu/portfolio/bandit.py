@@ -26,12 +26,13 @@ class _Arm:
 
 class Bandit:
     def __init__(self, tactics: list[Tactic]) -> None:
-        self._arms = [_Arm(tactic, -tactic.debt, tactic.promise) for tactic in tactics]
+        self._arms = [_Arm(tactic, reward=tactic.promise) for tactic in tactics]
         self._ready, self._chosen = self._arms, self._arms[0]
         self._effort, self._usual_gain = 0, 0.0
 
     def choose(self) -> Tactic:
-        self._ready = [arm for arm in self._arms if arm.tactic.ready]
+        ready = [arm for arm in self._arms if arm.tactic.ready]
+        self._ready = [arm for arm in ready if arm.tactic.delay <= self._effort] or ready
         self._chosen = max(self._ready, key=lambda arm: arm.credit)
         return self._chosen.tactic
 
@@ -51,7 +52,10 @@ class Bandit:
         # Gains for each memory's worth of effort. The constant damps a first lucky turn.
         rates = [arm.reward / (arm.effort / memory + 0.02) for arm in self._ready]
         per_rate = BONUS / (sum(rates) + HALF_BONUS_RATE)
-        weights = [a.tactic.weight + per_rate * r for a, r in zip(self._ready, rates, strict=True)]
+        weights = [
+            arm.tactic.weight * arm.tactic.zeal + per_rate * rate
+            for arm, rate in zip(self._ready, rates, strict=True)
+        ]
         per_weight = effort / sum(weights)
         for arm, weight in zip(self._ready, weights, strict=True):
             arm.credit += weight * per_weight

@@ -13,7 +13,8 @@ import numpy as np
 from turbo_py.columns import Ints, ints
 from turbo_py.engines.cpu.attempt import Attempt, Result, Role
 from turbo_py.engines.cpu.portfolio.objective import objective_terms
-from turbo_py.engines.cpu.portfolio.tactics import UNIT, Attempts
+from turbo_py.engines.cpu.portfolio.tactics import UNIT
+from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.engines.cpu.prepared import MAX_SPARE_VALUE, SPARE_VARIABLES, Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.wide.inequality import Inequality
@@ -24,7 +25,9 @@ STRATUM_RATIO = 0.5
 #: Each term is dropped on trial from a core up to this size, with so many conflicts.
 MAX_MINIMISED, TRIAL_CONFLICTS = 12, 5
 #: It has its usual weight for about this much effort, whatever it achieves.
-TRIAL_EFFORT = 1_000_000
+TRIAL_EFFORT = 500_000
+#: The range of its zeal, and the factor on that while its bound is the best.
+LEAST_ZEAL, MOST_ZEAL, LEADING = 0.05, 12, 25
 
 Refuting = Generator[Attempt, Result, Ints | None]
 
@@ -40,20 +43,25 @@ class CoreGuided:
         )
         self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
         self._spares = self._spent = 0
+        self._setup = 50_000 + 10 * prepared.lowered.size
         # The effort so far, and its own bound then.
         self._history: list[tuple[int, int]] = []
-        self.zeal = 1.0
 
     def take_effort(self) -> int:
-        return len(self._views) // 2 + self._first_spare // 20
+        setup, self._setup = self._setup, 0
+        return setup + len(self._views) // 2 + self._first_spare // 20
 
     def attempts(self) -> Attempts:
+        if len(self._views) < 2:
+            yield Attempt(Role.PROVER, 0)
+            return
         yield from self._at_root()
         least, conflicts, waiting = int(self._weights.max(initial=0)), UNIT, 0
-        while len(self._views) > 1 and self._spares < SPARE_VARIABLES and self._is_exact():
+        while self._spares < SPARE_VARIABLES and self._is_exact():
             # The sum itself bounds the objective, and hardens each term that costs over the gap.
             yield from self._at_root(self._bound())
-            self._adapt()
+            self._history.append((self._spent, self._limit - int(self._weights @ self._root[self._views])))
+            trace("core", self._history[-1], self._incumbent.ceiling, self._incumbent.value, self._spares, len(self._views), self.zeal(0))
             root, weights = self._root, self._weights
             free = (root[self._views] < -root[self._views ^ 1]) & (weights > 0)
             # New terms wait until the others hold together, so that cores are disjoint.
@@ -74,24 +82,16 @@ class CoreGuided:
             else:
                 conflicts = min(conflicts * 3 // 2, 10 * UNIT)
 
-    def _adapt(self) -> None:
-        """Its zeal follows the share of the gap that the second half of its effort has closed."""
-        own = self._limit - int(self._weights @ self._root[self._views])
-        self._history.append((self._spent, own))
-        _, earlier = self._history[bisect_left(self._history, (self._spent // 2,))]
+    def zeal(self, idle: int) -> float:
+        """It follows the share of the gap that the second half of its effort has closed, and is
+        greater while no other tactic has a better bound."""
+        if not self._history:
+            return 1
+        own = self._history[-1][1]
+        _, earlier = self._history[max(bisect_left(self._history, (self._spent // 2,)) - 1, 0)]
         gap = min(own - self._incumbent.value, abs(own) + 1)
-        share = (earlier - own) / max(gap, 1)
-        self.zeal = min(max(8 * share, 0.1, 1 - self._spent / TRIAL_EFFORT), 8)
-        trace(
-            "core",
-            own,
-            self._incumbent.ceiling,
-            self._incumbent.value,
-            self._spares,
-            len(self._views),
-            self._spent,
-            self.zeal,
-        )
+        share = (earlier - own) / max(gap, 1) * (LEADING if own <= self._incumbent.ceiling else 1)
+        return min(max(share, LEAST_ZEAL, 1 - self._spent / TRIAL_EFFORT), MOST_ZEAL)
 
     def _is_exact(self) -> bool:
         views = np.append(self._views, self._objective)
@@ -162,5 +162,5 @@ class CoreGuided:
         return [Inequality.over(*row, store)._replace(lasting=True) for row in rows]
 
 
-from turbo_py.engines.cpu.portfolio.branch_and_cut import trace
+from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import trace
 from turbo_py.search.strategy import values_of

@@ -16,7 +16,8 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
-from turbo_py.engines.cpu.portfolio.rounding import RelaxedPoint, Rens, Rins
+from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint, Rens, Rins
+from turbo_py.engines.cpu.portfolio.scripted import Script, Scripted
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
@@ -24,8 +25,6 @@ from turbo_py.engines.cpu.portfolio.tactics import (
     Feasibility,
     Probing,
     Restarting,
-    Script,
-    Scripted,
     Tactic,
     WarmStart,
 )
@@ -38,8 +37,10 @@ from turbo_py.search.restarts import Restarts
 MAX_DOUBLED_CONSTRAINTS = 300_000
 #: So have the relaxation and the core-guided search.
 MAX_RELAXED_CONSTRAINTS = 1_000_000
-#: They start once they are owed what it takes to set them up.
-FIRST_DEBT, DEBT_PER_CONSTRAINT = 100_000, 20
+#: They start once the others have had a few times the effort that it takes to set them up.
+LEAST_DELAY, DELAY_PER_CONSTRAINT = 800_000, 100
+#: Without an objective, the relaxation seldom helps, and waits so many times as long.
+SATISFACTION_DELAY = 4
 
 #: Shares of the effort while nothing finds solutions. That of LNS is for each of its tactics.
 WEIGHTS = {
@@ -153,10 +154,10 @@ class Portfolio:
         prepared, incumbent, guide = self._prepared, self.incumbent, RelaxedPoint()
 
         def branch_and_cut() -> Script:
-            from turbo_py.engines.cpu.portfolio.branch_and_cut import BranchAndCut
+            from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import BranchAndCut
 
             return BranchAndCut(
-                prepared, incumbent, guide, Random(seed), self._limits.deduced, searches
+                prepared, incumbent, guide, Random(seed), self._limits.deduced
             )
 
         def core_guided() -> Script:
@@ -166,10 +167,11 @@ class Portfolio:
 
         if self._size > MAX_RELAXED_CONSTRAINTS:
             return []
-        debt = FIRST_DEBT + DEBT_PER_CONSTRAINT * self._size
-        chosen: list[Tactic] = [Scripted("relaxation", weights["relaxation"], debt, branch_and_cut)]
+        delay = LEAST_DELAY + DELAY_PER_CONSTRAINT * self._size
+        delay *= 1 if self._strategy.objective >= 0 else SATISFACTION_DELAY
+        chosen: list[Tactic] = [Scripted("relaxation", weights["relaxation"], delay, branch_and_cut)]
         if searches and self._strategy.objective >= 0:
-            chosen.append(Scripted("cores", weights["cores"], debt / 4, core_guided))
+            chosen.append(Scripted("cores", weights["cores"], 2 * delay, core_guided))
             for kind in (Rins, Rens):
                 chosen.append(kind(weights["rounding"], guide, incumbent, Random(seed)))
         return chosen

@@ -28,8 +28,8 @@ class Tactic(ABC):
     name: str
     #: The success that it is credited with before its first attempt.
     promise = 0.0
-    #: The effort that it must be owed before its first attempt, and that of a turn of attempts.
-    debt, turn = 0.0, 0
+    #: The effort of the others before its first attempt, and that of its turn of attempts.
+    delay, turn = 0.0, 0
     #: The effort that its last attempt took in Python, beyond the usual.
     effort = 0
 
@@ -41,61 +41,16 @@ class Tactic(ABC):
     def ready(self) -> bool:
         return True
 
+    @property
+    def zeal(self) -> float:
+        """A factor on its weight, for now."""
+        return 1
+
     @abstractmethod
     def attempt(self) -> Attempt: ...
 
     @abstractmethod
     def learn(self, result: Result) -> None: ...
-
-
-Attempts = Generator[Attempt, Result, None]
-
-
-class Script(Protocol):
-    """A search that is a long sequence of attempts, each of which depends on the last."""
-
-    #: What it asks for now, as a factor on its tactic's usual weight.
-    zeal: float
-
-    def attempts(self) -> Attempts:
-        """There is at least one."""
-        ...
-
-    def take_effort(self) -> int:
-        """That in Python, since the last call."""
-        ...
-
-
-class Scripted(Tactic):
-    """Runs a script, which is made, and so imported, only at its first turn."""
-
-    turn = TURN_EFFORT
-
-    def __init__(self, name: str, weight: float, debt: float, make: Callable[[], Script]) -> None:
-        super().__init__(weight)
-        self.name, self.debt, self._usual, self._make = name, debt, weight, make
-        self._result: Result | None = None
-        self._over = False
-
-    @property
-    def ready(self) -> bool:
-        return not self._over
-
-    def attempt(self) -> Attempt:
-        if self._result is None:
-            self._script = self._make()
-            self._attempts = self._script.attempts()
-            self._last = next(self._attempts)
-        else:
-            try:
-                self._last = self._attempts.send(self._result)
-            except StopIteration:
-                self._last, self._over = Attempt(self._last.role, 0), True
-        self.weight, self.effort = self._usual * self._script.zeal, self._script.take_effort()
-        return self._last
-
-    def learn(self, result: Result) -> None:
-        self._result = result
 
 
 def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:

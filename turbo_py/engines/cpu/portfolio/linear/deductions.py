@@ -16,21 +16,21 @@ MAX_CUT_TERMS = 30
 
 class Deductions:
     def __init__(
-        self, lowered: Lowered, store: Ints, deduced: Callable[[Inequality], None] | None
+        self, lowered: Lowered, deduced: Callable[[Inequality], None] | None
     ) -> None:
-        self._told, self._deduced = store, deduced
+        self._told, self._deduced = lowered.store, deduced
         self._terms_left = lowered.size + FEW_TERMS
         self._seen: set[bytes] = set()
 
     def news(
-        self, root: Ints, goal: int, proof: Inequality | None, cuts: list[Inequality]
+        self, root: Ints, goal: int, derived: list[Inequality]
     ) -> list[Inequality]:
-        """The bounds that have risen since the last call; the proof; and the cuts that are new."""
+        """The bounds that have risen since the last call; and what is new of a proof and
+        the cuts after it."""
         risen = np.flatnonzero(root > self._told)
         self._told = ints(root).copy()
         news = [Inequality.all_of(risen, self._told[risen])] if risen.size else []
-        short = [cut for cut in cuts if len(cut.terms) <= MAX_CUT_TERMS]
-        for each in short if proof is None else (proof, *short):
+        for each in derived[:1] + [cut for cut in derived[1:] if len(cut.terms) <= MAX_CUT_TERMS]:
             key = each.terms[:, :2].tobytes()
             if 0 < len(each.terms) <= self._terms_left and key not in self._seen:
                 self._seen.add(key)

@@ -3,6 +3,7 @@
 
 from abc import abstractmethod
 from random import Random
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import shuffled
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.strategy import values_of
 
+if TYPE_CHECKING:
+    from turbo_py.relaxation.program import Columns
+
 
 class RelaxedPoint:
     """A recent solution of the relaxation, as literals that round it outward."""
@@ -22,8 +26,10 @@ class RelaxedPoint:
         #: For each column, a row with the literal for either bound.
         self.views = self.bounds = ints([]).reshape(0, 2)
 
-    def note(self, views: Ints, values: Floats, lows: Ints, highs: Ints) -> None:
-        """The views have these values, clamped to these bounds."""
+    def note(self, columns: "Columns", point: Floats, objective: int) -> None:
+        at = np.flatnonzero(columns.known & (columns.views // 2 != objective // 2))
+        views, shifts = columns.views[at], columns.shifts[at]
+        values, lows, highs = (each[at] + shifts for each in (point, *columns.box))
         floors, ceilings = ints(np.floor(values + 1e-6)), ints(np.ceil(values - 1e-6))
         # Where a bound says nothing, the other one stands twice.
         silent = np.column_stack((floors <= lows, ceilings >= highs))

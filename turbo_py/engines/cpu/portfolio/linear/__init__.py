@@ -1,0 +1,1 @@
+"""The tactics that use the linear relaxation."""

@@ -12,9 +12,7 @@ from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.rows import Box
 
 #: At one node, so many columns that were never branched on are tried, for so many iterations.
-STRONG_CANDIDATES, STRONG_ITERATIONS = 2, 25
-#: It goes up first from this fraction on. That tends to decide more than going down.
-UP_FRACTION = 0.3
+STRONG_CANDIDATES, STRONG_ITERATIONS = 4, 25
 #: A branch that fails counts as losing so many times the gap.
 FAILURE_LOSS = 1.5
 
@@ -70,7 +68,7 @@ class PseudoCosts:
                     branch = Branch.of(solved, column, up=up)
                     self.note(branch, lp.solve(branch.within(solved.box), STRONG_ITERATIONS), goal)
         best = self._scores(columns, fractions).argmax()
-        return Branch.of(solved, int(columns[best]), up=bool(fractions[best] >= UP_FRACTION))
+        return Branch.of(solved, int(columns[best]), up=bool(fractions[best] >= 0.5))
 
     def _scores(self, columns: Ints, fractions: Floats) -> Floats:
         down, up = self._averages[:, columns] + 1e-6

@@ -15,6 +15,8 @@ _OPTIONS = {
     "solver": "simplex",
     "threads": 1,
     "simplex_strategy": 1,
+    # The rows are scaled here. Its own scaling would cost a second pass in each call.
+    "simplex_scale_strategy": 0,
 }
 
 

@@ -59,15 +59,41 @@ class Equations:
         """From each chain as it grows. Each new row cancels a column that is far from its bounds."""
         rows = self._rows
         inner = rows.total(1 * (self._depth[rows.columns.values] > INSIDE)) > 0
-        starts = np.flatnonzero(self._tight & inner).tolist()
+        starts = np.flatnonzero(self._tight & inner & (rows.columns.sizes > 3)).tolist()
         starts = np.array(random.sample(starts, min(len(starts), CHAINS)), dtype=np.int64)
-        chains, cuts = rows.take(starts), []
+        chains, cuts, variable_bounds = rows.take(starts), [], self._variable_bounds()
+        # A chain is as well off without a column that is near its variable bound.
+        self._depth[variable_bounds >= 0] = 0
         for _ in range(CHAIN_LENGTH):
             chains = chains.take(np.cumsum(chains.columns.sizes) <= MAX_WORK // (8 * DIVISORS))
-            negated = replace(chains, coefficients=-chains.coefficients, limits=-chains.limits)
-            cuts.append(self._best_roundings(LinearRows.stacked([chains, negated])))
+            bases = self._cancelled(chains, variable_bounds[chains.columns.values])
+            negated = replace(bases, coefficients=-bases.coefficients, limits=-bases.limits)
+            cuts.append(self._best_roundings(LinearRows.stacked([bases, negated])))
             chains = self._longer(chains, random)
         return self._without_slacks(LinearRows.stacked(cuts))
+
+    def _variable_bounds(self) -> Ints:
+        """For each column, its term in a row x <= u * b that is nearer than its own bounds; or -1."""
+        rows, widths = self._rows, self._box.highs - self._box.lows
+        first = rows.columns.offsets[:-1][rows.columns.sizes == 3]
+        own, other, slack = (np.append(first + i, first + j) for i, j in ((0, 1), (1, 0), (2, 2)))
+        x, b, slack = (rows.columns.values[at] for at in (own, other, slack))
+        fitting = (np.abs(rows.coefficients[own]) == 1) & (widths[x] > 1) & (widths[b] == 1)
+        fitting &= self._point[slack] < self._depth[x]
+        terms = np.full(len(widths), -1)
+        terms[x[fitting]] = own[fitting]
+        return terms
+
+    def _cancelled(self, chains: LinearRows, terms: Ints) -> LinearRows:
+        """Cancels each term of the chains with one of `terms`, whose coefficient is 1 or -1."""
+        rows, used = self._rows, chains.columns.like(terms).where(terms >= 0)
+        if not used.values.size:
+            return chains
+        own = len(rows) + np.arange(len(chains))
+        factors = -chains.coefficients[terms >= 0] * rows.coefficients[used.values]
+        parts = Ragged.beside(own, used.like(rows.columns.rows[used.values]))
+        multipliers = Ragged.beside(np.ones_like(own), used.like(factors))
+        return self._add_up(LinearRows.stacked([rows, chains]), parts, multipliers.values)
 
     def _best_roundings(self, bases: LinearRows) -> LinearRows:
         """The divisors to try are the coefficients of the columns that are within their bounds."""
@@ -110,12 +136,8 @@ class Equations:
 
     def _without_slacks(self, cuts: LinearRows) -> LinearRows:
         cuts = cuts.where(cuts.coefficients != 0)
-        is_slack = cuts.columns.values >= self._count
-        slacks = cuts.columns.where(is_slack)
-        own = len(self._rows) + np.arange(len(cuts))
-        parts = Ragged.beside(own, slacks.like(slacks.values - self._count))
-        multipliers = Ragged.beside(np.ones_like(own), slacks.like(-cuts.coefficients[is_slack]))
-        return self._add_up(LinearRows.stacked([self._rows, cuts]), parts, multipliers.values)
+        slack_terms = np.append(np.full(self._count, -1), self._rows.columns.offsets[1:] - 1)
+        return self._cancelled(cuts, slack_terms[cuts.columns.values])
 
     def _add_up(self, rows: LinearRows, parts: Ragged, multipliers: Ints) -> LinearRows:
         self.work += rows.size // 4 + int(rows.columns.sizes[parts.values].sum())

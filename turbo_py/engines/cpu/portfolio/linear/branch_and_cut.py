@@ -25,13 +25,14 @@ ROUNDS, STALLED_ROUNDS = 30, 2
 #: Closing a share g of the gap is taken to shrink the tree by a factor of exp(this * g).
 TREE_EXPONENT = 10
 #: The nodes before the first restart, and their growth.
-FIRST_NODES, NODE_GROWTH, MAX_NODES = 200, 2, 20_000
+FIRST_NODES, NODE_GROWTH, MAX_NODES = 500, 2, 20_000
 #: The program is simplified once the root has fixed this share of its columns.
 FIXED_SHARE = 0.15
 #: How often the root is solved again with more rows before it is cut.
 PASSES = 100
-#: The range of its zeal; and the effort without success after which that is halved.
-LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 40_000_000
+#: The range of its zeal; and the effort without success after which that is halved,
+#: if the relaxation closes nothing of the gap.
+LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 4_000_000
 #: The same until the root is solved.
 FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
 
@@ -64,7 +65,7 @@ class BranchAndCut:
 
     def zeal(self, idle: int) -> float:
         """It rises steeply as the relaxation nears the best solution, if it also prunes."""
-        pruning = self._tree.pruning if self._tree else 0.5
+        pruning, quality = self._tree.pruning if self._tree else 0.5, self._quality()
         if self._value is None:
             wanted = FIRST_ZEAL / (1 + idle / FIRST_PATIENCE)
         elif self._strategy.objective < 0:
@@ -72,8 +73,8 @@ class BranchAndCut:
         elif self._incumbent.solution is None:
             wanted = FIRST_ZEAL * pruning**2
         else:
-            wanted = MOST_ZEAL * self._quality() ** 4 * min(2 * pruning, 1) ** 2
-        return LEAST_ZEAL + wanted / (1 + idle / PATIENCE)
+            wanted = MOST_ZEAL * quality**4 * min(2 * pruning, 1) ** 2
+        return LEAST_ZEAL + wanted / (1 + idle * (1.02 - quality) / PATIENCE)
 
     def _quality(self) -> float:
         """How much of the gap the relaxation closes: from the declared bound, and from zero."""

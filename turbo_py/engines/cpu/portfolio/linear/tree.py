@@ -23,6 +23,8 @@ DIVING_NOISE = 0.2
 DIVING_CONFLICTS = 5
 #: What a conflict weighs in the running average of who caused them.
 RECENCY = 0.02
+#: A conflict right after a branch is owed this much to reduced costs.
+SHARED_CREDIT = 0.25
 
 
 class Tree:
@@ -43,15 +45,17 @@ class Tree:
                 self.costs.note(branch, solved, steering.goal)
             proof, branch = steering.lp.proof(solved), None
             if not steering.is_open(solved):
+                credit = 1.0
                 yield from steering.resume(proof, 1)
             elif solved.fractional.size:
+                credit = SHARED_CREDIT
                 branch = yield from self._branch(solved, proof, diving)
             else:
+                credit = 0
                 yield from self._complete(solved, proof)
             if failures := steering.node.failures:
                 conflicts += failures
-                own = not steering.is_open(solved)
-                self.pruning += (own / failures - self.pruning) * min(RECENCY * failures, 0.5)
+                self.pruning += (credit / failures - self.pruning) * min(RECENCY * failures, 0.5)
             if steering.node.goal != steering.goal or (diving and conflicts > DIVING_CONFLICTS):
                 return
 

@@ -1,7 +1,7 @@
 """Which assumptions of an unsatisfiable model conflict: a core, made minimal by deletion.
 
-The search itself takes assumptions as constraints. Only once it has refuted them are they asked
-for one by one: of a prover that keeps what it learns or, where that cannot tell, of the whole solver.
+The search itself takes assumptions as constraints. Once it has refuted them, each is left out on
+trial. A prover that keeps what it learns decides the trial or, if it cannot, the whole solver does.
 """
 
 from collections.abc import Callable, Iterator

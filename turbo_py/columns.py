@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -186,7 +187,7 @@ class Ragged:
         """The same rows with only some of their values."""
         return Ragged(self.values[keep], np.bincount(self.rows[keep], minlength=len(self)))
 
-    def reduce(self, ufunc: np.ufunc, empty: int = 0, of: Ints | Floats | None = None) -> Ints:
+    def reduce(self, ufunc: np.ufunc, empty: int = 0, of: NDArray[Any] | None = None) -> Ints:
         """One value for each row: from its own values, or from others in their places."""
         values = self.values if of is None else of
         result = np.full(len(self), empty, dtype=values.dtype)

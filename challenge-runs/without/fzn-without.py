@@ -27,6 +27,8 @@ TECHNIQUES: dict[str, Callable[[], object]] = {
     "probing": lambda: schedule.WEIGHTS.update(probing=0),
     "bounding": lambda: schedule.WEIGHTS.update(bounding=0),
     "feasibility": lambda: schedule.WEIGHTS.update(feasibility=0),
+    "relaxation": lambda: schedule.WEIGHTS.update({"relaxation": 0, "root relaxation": 0}),
+    "cores": lambda: schedule.WEIGHTS.update(cores=0),
     "holes": lambda: vars(channels).update(DISEQUALITY_BUDGET=0, EQUALITY_BUDGET=0),
     "partial-sums": lambda: vars(subsums).update(PARTIAL_RANGE=-1),
 }

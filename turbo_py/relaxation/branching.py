@@ -1,4 +1,4 @@
-"""Which column to branch on: pseudo-costs, first measured by strong branching (Achterberg, Koch and
+"""Which column to branch on: reliability branching (Achterberg, Koch and
 Martin, 2005)."""
 
 from math import ceil, floor
@@ -6,15 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints
+from turbo_py.columns import Ints
 from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.rows import Box
 
-#: At one node, so many columns that were never branched on are tried, for so many iterations.
+#: A column is tried until it has so many records each way, and always near the root.
+RELIABLE, STRONG_DEPTH = 1, 4
+#: At one node, so many are tried, or twice as many near the root, for so many iterations.
 STRONG_CANDIDATES, STRONG_ITERATIONS = 4, 25
 #: A branch that fails counts as losing so many times the gap.
 FAILURE_LOSS = 1.5
+#: A smaller change would make a chance loss look like a steep cost.
+LEAST_DISTANCE = 0.2
 
 
 class Branch(NamedTuple):
@@ -47,29 +51,32 @@ class PseudoCosts:
     def keep(self, columns: Ints) -> None:
         self._averages, self._counts = self._averages[:, columns], self._counts[:, columns]
 
-    def note(self, branch: Branch, after: Solved | None, goal: int) -> None:
-        """None stands for a conflict."""
+    def note(self, branch: Branch, after: Solved | None, goal: int) -> float:
+        """Returns what the branch has lost. None stands for a conflict."""
         before, place = branch.objective, (int(branch.up), branch.column)
         loss = FAILURE_LOSS * (min(max(before - goal, 0), abs(before)) + 1)
         if after and after.verdict is not Verdict.INFEASIBLE:
             loss = min(max(before - after.value, 0), loss)
         self._counts[place] += 1
-        rate = loss / abs(branch.bound - branch.value)
+        rate = loss / max(abs(branch.bound - branch.value), LEAST_DISTANCE)
         self._averages[place] += (rate - self._averages[place]) / self._counts[place]
+        return loss
 
-    def choose(self, lp: Lp, solved: Solved, goal: int) -> Branch:
+    def choose(self, lp: Lp, solved: Solved, goal: int, depth: int) -> Branch:
+        """The one whose two losses have the greatest product. It goes to the nearer side first."""
         columns = solved.fractional
         fractions = solved.point[columns] % 1
-        untried = np.flatnonzero(self._counts[:, columns].min(axis=0) == 0)
-        if untried.size and len(columns) > 1:
-            order = np.argsort(np.abs(fractions[untried] - 0.5), kind="stable")
-            for column in columns[untried[order[:STRONG_CANDIDATES]]].tolist():
+        losses = (self._averages[:, columns] + 1e-6) * (fractions, 1 - fractions)
+        counts = self._counts[:, columns].min(axis=0)
+        doubtful = np.flatnonzero((counts < RELIABLE) | (depth < STRONG_DEPTH))
+        if doubtful.size and len(columns) > 1:
+            order = np.lexsort((-losses[:, doubtful].prod(axis=0), counts[doubtful] > 0))
+            for place in doubtful[
+                order[: STRONG_CANDIDATES * (1 + (depth < STRONG_DEPTH))]
+            ].tolist():
                 for up in (False, True):
-                    branch = Branch.of(solved, column, up=up)
-                    self.note(branch, lp.solve(branch.within(solved.box), STRONG_ITERATIONS), goal)
-        best = self._scores(columns, fractions).argmax()
+                    branch = Branch.of(solved, int(columns[place]), up=up)
+                    after = lp.solve(branch.within(solved.box), STRONG_ITERATIONS)
+                    losses[int(up), place] = self.note(branch, after, goal) + 1e-6
+        best = losses.prod(axis=0).argmax()
         return Branch.of(solved, int(columns[best]), up=bool(fractions[best] >= 0.5))
-
-    def _scores(self, columns: Ints, fractions: Floats) -> Floats:
-        down, up = self._averages[:, columns] + 1e-6
-        return down * up * fractions * (1 - fractions)

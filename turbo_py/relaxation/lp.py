@@ -94,7 +94,7 @@ class Lp:
         self.effort += len(self.columns)
 
     def simplified(self) -> tuple[Lp, Ints]:
-        """For the bounds that it has now, with its cuts as lazy rows. Also the columns that stay."""
+        """For its present bounds, with its cuts as lazy rows. Also the columns that stay."""
         lazy = np.append(self._origins != _EAGER, np.ones(len(self._pool), dtype=bool))
         program = replace(self._program, columns=self.columns, rows=self.all_rows, lazy=lazy)
         program, kept = program.simplified()
@@ -103,12 +103,16 @@ class Lp:
     def _efforts(self, rows: int, terms: int) -> tuple[int, int]:
         """Of a call of the simplex with its proof, and of each iteration."""
         columns = len(self.columns)
-        return 4000 + 4 * (rows + columns) + terms // 2, 60 + (rows + columns // 4) // 3 + terms // 40
+        return 4000 + 4 * (rows + columns) + terms // 2, 60 + (
+            rows + columns // 4
+        ) // 3 + terms // 40
 
     def node_effort(self, solved: Solved) -> int:
         """About what one takes, with the rows that this optimum needs."""
         needed = (self._origins == _EAGER) | (solved.multipliers != 0)
-        call, iteration = self._efforts(int(needed.sum()), int(self.rows.columns.sizes[needed].sum()))
+        call, iteration = self._efforts(
+            int(needed.sum()), int(self.rows.columns.sizes[needed].sum())
+        )
         return call + NODE_ITERATIONS * iteration
 
     def solve(self, box: Box, iterations: int | None = None) -> Solved:
@@ -117,7 +121,11 @@ class Lp:
         verdict, point, multipliers, taken = self._simplex.solve(self._loosened(box), iterations)
         self.effort += call + taken * iteration
         if not (_is_sane(point) and _is_sane(multipliers)):
-            verdict, point, multipliers = Verdict.FAILED, box.lows * 1.0, self._magnitudes * 0
+            verdict, point, multipliers = (
+                Verdict.FAILED,
+                box.lows.astype(float),
+                np.zeros(len(self.rows)),
+            )
         value = float(point[self._optimised].sum()) * self._program.sense
         point = np.minimum(np.maximum(point, box.lows), box.highs)
         fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.columns.known)
@@ -142,7 +150,9 @@ class Lp:
     def binding_cuts(self, solved: Solved) -> list[Inequality]:
         """Those that an optimum rests on."""
         rows = self.rows.take((solved.multipliers > 0) & (self._origins > _LAZY))
-        each = zip(rows.columns, rows.columns.like(rows.coefficients), rows.limits.tolist(), strict=True)
+        each = zip(
+            rows.columns, rows.columns.like(rows.coefficients), rows.limits.tolist(), strict=True
+        )
         self.effort += 400 * len(rows)
         return [self.columns.inequality(*row) for row in each]
 
@@ -192,7 +202,9 @@ class Lp:
         slack = (self.rows.efficacies(solved.point) < -LEAST_EFFICACY) & (solved.multipliers == 0)
         self._idle = np.where(slack, self._idle + 1, 0)
         lazy = self._origins == _LAZY
-        self._remove((self._idle >= patience) & ((self._origins > _LAZY) | (lazy & (lazy.sum() > FEW_ROWS))))
+        self._remove(
+            (self._idle >= patience) & ((self._origins > _LAZY) | (lazy & (lazy.sum() > FEW_ROWS)))
+        )
 
     def drop_cuts(self, since: int) -> None:
         """Those that were added after so many rounds."""
@@ -203,7 +215,10 @@ class Lp:
         if leaving.any():
             self._simplex.remove(np.flatnonzero(leaving))
             waiting = self.rows.take(leaving & (self._origins == _LAZY))
-            self._pool, self.rows = LinearRows.stacked([self._pool, waiting]), self.rows.take(~leaving)
+            self._pool, self.rows = (
+                LinearRows.stacked([self._pool, waiting]),
+                self.rows.take(~leaving),
+            )
             self._origins, self._idle = self._origins[~leaving], self._idle[~leaving]
             self._magnitudes = self._magnitudes[~leaving]
             self.effort += 4000 + self.rows.size + self._pool.size // 8
@@ -213,7 +228,9 @@ class Lp:
         basic = self._simplex.basic_columns()
         places = np.flatnonzero((basic >= 0) & (basic < len(self.columns)))
         distances = _fractionality(solved.point[basic[places]])
-        places = places[np.argsort(-distances, kind="stable")[: min(count, (distances > 0.01).sum())]]
+        places = places[
+            np.argsort(-distances, kind="stable")[: min(count, (distances > 0.01).sum())]
+        ]
         rows = [self._simplex.tableau_multipliers(place) for place in places.tolist()]
         weights = np.reshape(rows, (len(places), len(self.rows)))
         self.effort += len(places) * (200 + len(self.rows) // 2)

@@ -58,7 +58,7 @@ class Columns:
 
     @cached_property
     def _terms(self) -> Ints:
-        """The term of column j for a positive coefficient is row 2j, and for a negative one next."""
+        """Row 2j is the term of column j with a positive coefficient; the next, a negative one."""
         lows, highs = (bounds + self.shifts for bounds in self.box)
         terms = self.views, lows * 0, lows, highs, self.views ^ 1, lows * 0, -highs, -lows
         return np.column_stack(terms).reshape(-1, 4)

@@ -31,11 +31,11 @@ def _link_all(net: Relaxer, x: Vars) -> None:
 
 
 def _link_some(net: Relaxer, x: Vars) -> None:
-    owners, values, takes = net.indicators.all()
+    owners, values, columns = net.indicators.all()
     order = np.flatnonzero(np.isin(owners, x))
     order = order[np.argsort(owners[order], kind="stable")]
     owners, values = owners[order], values[order]
-    takes = Ragged(takes[order], np.bincount(np.searchsorted(x, owners), minlength=len(x)))
+    takes = Ragged(columns[order], np.bincount(np.searchsorted(x, owners), minlength=len(x)))
     net.count(takes, 1)
     # Unless it takes the value at one end, it is at least a step away from there.
     for sign, end in ((1, net.low), (-1, net.high)):

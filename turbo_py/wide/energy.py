@@ -48,7 +48,7 @@ def _by_midpoints(net: Relaxer, start: Vars, length: Ints, load: Ints, capacity:
     """The centre of some tasks' energy is no earlier than if they filled the resource from their
     release on (Queyranne, 1993); and the same backward from their deadline."""
     energy = length * load
-    sides = [(1, 0, net.low(start)), (-1, length, -net.high(start) - length)]
+    sides = [(1, 0 * length, net.low(start)), (-1, length, -net.high(start) - length)]
 
     def separate(values: Floats) -> LinearRows:
         cuts = []

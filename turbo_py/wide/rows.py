@@ -59,13 +59,8 @@ class LinearRows:
     def size(self) -> int:
         return len(self.coefficients)
 
-    def places(self, rows: Ints) -> Ints:
-        """Those of these rows' terms."""
-        return spans(self.columns.offsets[rows], self.columns.sizes[rows])
-
     def take(self, rows: Ints | Mask) -> LinearRows:
-        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
-        at = self.places(rows)
+        at = spans(self.columns.offsets[:-1][rows], self.columns.sizes[rows])
         columns = Ragged(self.columns.values[at], self.columns.sizes[rows])
         return LinearRows(columns, self.coefficients[at], self.limits[rows], self.equal[rows])
 

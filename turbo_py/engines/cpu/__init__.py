@@ -1,17 +1,15 @@
 """The CPU engine's host: lowers the network, and drives native workers from each thread."""
 
-from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
 import numpy as np
 
 from turbo_py.engines.cpu.attempt import Role
-from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.cpu.search import Search
 from turbo_py.engines.cpu.worker import Worker, new_team
-from turbo_py.engines.part import ROOT, Part
+from turbo_py.engines.part import ROOT
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
 from turbo_py.engines.threads import in_threads
 from turbo_py.search.strategy import Strategy

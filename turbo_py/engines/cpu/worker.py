@@ -114,7 +114,7 @@ class Worker:
         store = native().turbo_worker_store(self._address)
         memory = (c_char * (problem.views * problem.bits // 8)).from_address(store)
         #: The lower bound of each view at its current node. Not to be read once it is closed.
-        self.store: Ints = np.frombuffer(memory, dtype=f"int{problem.bits}")
+        self.store: Ints = np.frombuffer(memoryview(memory), dtype=f"int{problem.bits}")
 
     def close(self) -> None:
         native().turbo_worker_delete(self._address)

@@ -50,7 +50,7 @@ def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:
     efficacies = cuts.efficacies(point)
     order = np.argsort(-efficacies / (cuts.columns.sizes + 20) ** 0.25, kind="stable")
     order = order[efficacies[order] > LEAST_EFFICACY][: 4 * MAX_CUTS]
-    cuts, chosen = cuts.take(order), []
+    cuts, chosen = cuts.take(order), list[int]()
     allowed, direction = np.ones(len(cuts), dtype=bool), np.zeros(len(point))
     while allowed.any() and len(chosen) < MAX_CUTS and terms > 0:
         chosen.append(best := int(allowed.argmax()))

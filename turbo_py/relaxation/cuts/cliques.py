@@ -11,7 +11,7 @@ TOLERANCE = 0.02
 
 
 def clique_cuts(rows: LinearRows, box: Box, point: Floats) -> LinearRows:
-    """Literal 2j says that column j, which has two values, is at the upper one; 2j + 1, the lower."""
+    """Of a column j with two values, literal 2j is the upper one, and 2j + 1 the lower."""
     share = np.where(box.highs - box.lows == 1, point - box.lows, 0)
     values = np.column_stack((share, 1 - share)).ravel()
     literals = np.flatnonzero(np.abs(values - 0.5) < 0.5 - TOLERANCE)

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Ragged, run_starts
+from turbo_py.columns import Floats, Ints, Ragged, ints, run_starts
 from turbo_py.relaxation import audit
 from turbo_py.relaxation.cuts.rounding import rounded
 from turbo_py.wide.rows import MAX_EXACT, Box, LinearRows
@@ -56,11 +56,11 @@ class Equations:
         return self._without_slacks(cuts)
 
     def rounding_cuts(self, random: Random) -> LinearRows:
-        """From each chain as it grows. Each new row cancels a column that is far from its bounds."""
+        """From each chain as it grows. Each new row cancels a column far from its bounds."""
         rows = self._rows
         inner = rows.total(1 * (self._depth[rows.columns.values] > INSIDE)) > 0
-        starts = np.flatnonzero(self._tight & inner & (rows.columns.sizes > 3)).tolist()
-        starts = np.array(random.sample(starts, min(len(starts), CHAINS)), dtype=np.int64)
+        tight = np.flatnonzero(self._tight & inner & (rows.columns.sizes > 3)).tolist()
+        starts = ints(random.sample(tight, min(len(tight), CHAINS)))
         chains, cuts, variable_bounds = rows.take(starts), [], self._variable_bounds()
         # A chain is as well off without a column that is near its variable bound.
         self._depth[variable_bounds >= 0] = 0
@@ -73,7 +73,7 @@ class Equations:
         return self._without_slacks(LinearRows.stacked(cuts))
 
     def _variable_bounds(self) -> Ints:
-        """For each column, its term in a row x <= u * b that is nearer than its own bounds; or -1."""
+        """For each column, its term in a row x <= u * b that is nearer than its bounds; or -1."""
         rows, widths = self._rows, self._box.highs - self._box.lows
         first = rows.columns.offsets[:-1][rows.columns.sizes == 3]
         own, other, slack = (np.append(first + i, first + j) for i, j in ((0, 1), (1, 0), (2, 2)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from turbo_py.columns import Ints, Ragged, bits_for, ints, marked
+from turbo_py.columns import Ints, Ragged, bits_for, ints
 from turbo_py.engines.cpu.lower.channels import add_channels
 from turbo_py.engines.cpu.lower.machines import add_machines
 from turbo_py.engines.cpu.lower.ternaries import lower_ternaries

@@ -1,4 +1,4 @@
-"""Core-guided search, as in OLL (Morgado, Dodaro and Marques-Silva, 2014) over integers (Gange, Berg,
+"""Core-guided search: OLL (Morgado, Dodaro and Marques-Silva, 2014) over integers (Gange, Berg,
 Demirović and Stuckey, 2020).
 
 It assumes that each term of the cost is as low as it can be. The terms of a refutation, a core,
@@ -13,10 +13,11 @@ import numpy as np
 from turbo_py.columns import Ints, ints
 from turbo_py.engines.cpu.attempt import Attempt, Result, Role
 from turbo_py.engines.cpu.portfolio.objective import objective_terms
-from turbo_py.engines.cpu.portfolio.tactics import UNIT
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
+from turbo_py.engines.cpu.portfolio.tactics import UNIT
 from turbo_py.engines.cpu.prepared import MAX_SPARE_VALUE, SPARE_VARIABLES, Prepared
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.search.strategy import values_of
 from turbo_py.wide.inequality import Inequality
 from turbo_py.wide.rows import MAX_EXACT
 
@@ -24,6 +25,10 @@ from turbo_py.wide.rows import MAX_EXACT
 STRATUM_RATIO = 0.5
 #: Each term is dropped on trial from a core up to this size, with so many conflicts.
 MAX_MINIMISED, TRIAL_CONFLICTS = 12, 5
+#: A new term alone is asked to be low, with more conflicts the more that raises its bound.
+LEAST_CONFLICTS = 10
+#: The most conflicts of one attempt.
+MAX_CONFLICTS = 1000
 #: It has its usual weight for about this much effort, whatever it achieves.
 TRIAL_EFFORT = 500_000
 #: The range of its zeal, and the factor on that while its bound is the best.
@@ -42,7 +47,7 @@ class CoreGuided:
             prepared.lowered, self._objective, prepared.strategy.decisions
         )
         self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
-        self._spares = self._spent = 0
+        self._spares, self._spent, self._exhaustion = 0, 0, UNIT
         self._setup = 50_000 + 10 * prepared.lowered.size
         # The effort so far, and its own bound then.
         self._history: list[tuple[int, int]] = []
@@ -60,8 +65,9 @@ class CoreGuided:
         while self._spares < SPARE_VARIABLES and self._is_exact():
             # The sum itself bounds the objective, and hardens each term that costs over the gap.
             yield from self._at_root(self._bound())
-            self._history.append((self._spent, self._limit - int(self._weights @ self._root[self._views])))
-            trace("core", self._history[-1], self._incumbent.ceiling, self._incumbent.value, self._spares, len(self._views), self.zeal(0))
+            self._history.append(
+                (self._spent, self._limit - int(self._weights @ self._root[self._views]))
+            )
             root, weights = self._root, self._weights
             free = (root[self._views] < -root[self._views ^ 1]) & (weights > 0)
             # New terms wait until the others hold together, so that cores are disjoint.
@@ -80,7 +86,7 @@ class CoreGuided:
             elif (lighter := weights[free & (weights < least)]).size:
                 least = min(int(lighter.max()), max(int(least * STRATUM_RATIO), 1))
             else:
-                conflicts = min(conflicts * 3 // 2, 10 * UNIT)
+                conflicts = min(conflicts * 5 // 4, MAX_CONFLICTS)
 
     def zeal(self, idle: int) -> float:
         """It follows the share of the gap that the second half of its effort has closed, and is
@@ -127,9 +133,11 @@ class CoreGuided:
         """Raises a term's bound in steps that double, and then halve."""
         view, step, growth = int(self._views[term[0]]), 1, 2.0
         while step >= 1 and step < -self._root[view ^ 1] - self._root[view]:
-            if (yield from self._refute(term, TRIAL_CONFLICTS, step - 1)) is None:
+            if (yield from self._refute(term, self._exhaustion, step - 1)) is None:
                 growth = 0.5
+                self._exhaustion = max(self._exhaustion * 7 // 8, LEAST_CONFLICTS)
             else:
+                self._exhaustion = min(self._exhaustion * 3 // 2, MAX_CONFLICTS)
                 yield from self._at_root()
             step = int(step * growth)
 
@@ -159,8 +167,4 @@ class CoreGuided:
         self._limit -= weight * least
         both = np.append(views, spare ^ 1)
         rows = (both, ones, least), (both ^ 1, ones, -least), (ints([spare ^ 1]), ones[:1], -1)
-        return [Inequality.over(*row, store)._replace(lasting=True) for row in rows]
-
-
-from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import trace
-from turbo_py.search.strategy import values_of
+        return [Inequality.over(x, a, limit, store)._replace(lasting=True) for x, a, limit in rows]

@@ -3,10 +3,12 @@
 Effort is counted in steps and never in time, so one worker's run is repeatable.
 """
 
+from collections.abc import Callable
 from random import Random
 
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio import tactics
+from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint, Rens, Rins
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
 from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     alike,
@@ -16,7 +18,6 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
-from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint, Rens, Rins
 from turbo_py.engines.cpu.portfolio.scripted import Script, Scripted
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
@@ -36,11 +37,11 @@ from turbo_py.search.restarts import Restarts
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
 #: So have the relaxation and the core-guided search.
-MAX_RELAXED_CONSTRAINTS = 1_000_000
+MAX_SCRIPTED_CONSTRAINTS = 1_000_000
 #: They start once the others have had a few times the effort that it takes to set them up.
 LEAST_DELAY, DELAY_PER_CONSTRAINT = 800_000, 100
-#: Without an objective, the relaxation seldom helps, and waits so many times as long.
-SATISFACTION_DELAY = 4
+#: Cores, and a relaxation without an objective, help less often, and wait so many times as long.
+CORES_DELAY, SATISFACTION_DELAY = 2, 4
 
 #: Shares of the effort while nothing finds solutions. That of LNS is for each of its tactics.
 WEIGHTS = {
@@ -59,16 +60,8 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"lns": 0.0, "bounding": 0.0, "cores": 0.0},
-    {
-        "guided": 0.2,
-        "active": 0.1,
-        "model": 0.1,
-        "probing": 0.5,
-        "bounding": 0.5,
-        "plain": 0.5,
-        "relaxation": 0.0,
-    },
+    {"lns": 0.0, "bounding": 0.0},
+    {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
 
@@ -89,12 +82,8 @@ class Portfolio:
     ) -> None:
         strategy, lowered = prepared.strategy, prepared.lowered
         assert lowered is not None
-        self._prepared, self.incumbent, self._limits, self._workers = (
-            prepared,
-            incumbent,
-            limits,
-            workers,
-        )
+        self._prepared, self.incumbent = prepared, incumbent
+        self._workers, self._deduced = workers, limits.deduced
         self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
         self._size = lowered.size
         self._small = self._size <= MAX_DOUBLED_CONSTRAINTS
@@ -109,16 +98,17 @@ class Portfolio:
         if strategy.free or worker > 0:
             weights = self._weights(worker)
             chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
-            chosen += self._relaxing(weights, seed) if worker < 2 else []
+            if worker == 0:
+                chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed)
+            if worker == min(self._workers - 1, 1) and strategy.objective >= 0:
+                chosen += self._core_guided(weights["cores"])
         elif strategy.restarts is None or strategy.restarts.never:
             chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
         else:
             style = Attempt(Role.PROVER, 0, by_activity=False, large_steps=False, seed=seed)
             chosen = [Restarting(1, style, strategy.restarts)]
         if not (strategy.free or worker):
-            chosen += self._relaxing(
-                {"relaxation": WEIGHTS["root relaxation"]}, seed, searches=False
-            )
+            chosen += self._relaxing(WEIGHTS["root relaxation"], 0, seed)
         first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
@@ -147,34 +137,34 @@ class Portfolio:
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own
 
-    def _relaxing(
-        self, weights: dict[str, float], seed: int, searches: bool = True
-    ) -> list[Tactic]:
-        """The tactics that each have a worker of their own, and are imported only when needed."""
-        prepared, incumbent, guide = self._prepared, self.incumbent, RelaxedPoint()
+    def _relaxing(self, weight: float, rounding_weight: float, seed: int) -> list[Tactic]:
+        incumbent, point = self.incumbent, RelaxedPoint()
 
-        def branch_and_cut() -> Script:
+        def make() -> Script:
             from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import BranchAndCut
 
-            return BranchAndCut(
-                prepared, incumbent, guide, Random(seed), self._limits.deduced
-            )
+            return BranchAndCut(self._prepared, incumbent, point, Random(seed), self._deduced)
 
-        def core_guided() -> Script:
+        if self._strategy.objective < 0:
+            return self._scripted("relaxation", weight, SATISFACTION_DELAY, make)
+        rounding = [kind(rounding_weight, point, incumbent, Random(seed)) for kind in (Rins, Rens)]
+        return [*self._scripted("relaxation", weight, 1, make), *rounding]
+
+    def _core_guided(self, weight: float) -> list[Tactic]:
+        def make() -> Script:
             from turbo_py.engines.cpu.portfolio.cores import CoreGuided
 
-            return CoreGuided(prepared, incumbent)
+            return CoreGuided(self._prepared, self.incumbent)
 
-        if self._size > MAX_RELAXED_CONSTRAINTS:
-            return []
-        delay = LEAST_DELAY + DELAY_PER_CONSTRAINT * self._size
-        delay *= 1 if self._strategy.objective >= 0 else SATISFACTION_DELAY
-        chosen: list[Tactic] = [Scripted("relaxation", weights["relaxation"], delay, branch_and_cut)]
-        if searches and self._strategy.objective >= 0:
-            chosen.append(Scripted("cores", weights["cores"], 2 * delay, core_guided))
-            for kind in (Rins, Rens):
-                chosen.append(kind(weights["rounding"], guide, incumbent, Random(seed)))
-        return chosen
+        return self._scripted("cores", weight, CORES_DELAY, make)
+
+    def _scripted(
+        self, name: str, weight: float, delay: int, make: Callable[[], Script]
+    ) -> list[Tactic]:
+        delay *= LEAST_DELAY + DELAY_PER_CONSTRAINT * self._size
+        return (
+            [Scripted(name, weight, delay, make)] if self._size <= MAX_SCRIPTED_CONSTRAINTS else []
+        )
 
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:

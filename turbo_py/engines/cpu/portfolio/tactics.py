@@ -1,8 +1,6 @@
 """The tactics of the complete search. Those of the neighbourhood search are in lns.py."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
-from typing import Protocol
 
 import numpy as np
 

@@ -15,16 +15,12 @@ MAX_CUT_TERMS = 30
 
 
 class Deductions:
-    def __init__(
-        self, lowered: Lowered, deduced: Callable[[Inequality], None] | None
-    ) -> None:
+    def __init__(self, lowered: Lowered, deduced: Callable[[Inequality], None] | None) -> None:
         self._told, self._deduced = lowered.store, deduced
         self._terms_left = lowered.size + FEW_TERMS
         self._seen: set[bytes] = set()
 
-    def news(
-        self, root: Ints, goal: int, derived: list[Inequality]
-    ) -> list[Inequality]:
+    def news(self, root: Ints, goal: int, derived: list[Inequality]) -> list[Inequality]:
         """The bounds that have risen since the last call; and what is new of a proof and
         the cuts after it."""
         risen = np.flatnonzero(root > self._told)
@@ -37,6 +33,7 @@ class Deductions:
                 self._terms_left -= len(each.terms)
                 news.append(each)
         news = [each._replace(goal=goal) for each in news]
-        for each in news if self._deduced else ():
-            self._deduced(each)
+        if self._deduced:
+            for each in news:
+                self._deduced(each)
         return news

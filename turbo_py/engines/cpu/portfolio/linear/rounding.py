@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Floats, Ints, Mask, ints
+from turbo_py.columns import INFINITY, Floats, Mask, ints
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio import tactics
 from turbo_py.engines.cpu.portfolio.lns import Adaptive
@@ -83,7 +83,7 @@ class Rins(_Rounding):
     def _candidates(self) -> Mask:
         assert self._incumbent.solution is not None
         values = values_of(self._point.views, self._incumbent.solution)
-        return (values >= self._point.bounds).all(axis=1)
+        return np.logical_and(*(values >= self._point.bounds).T)
 
 
 class Rens(_Rounding):

@@ -8,8 +8,8 @@ from collections.abc import Generator
 
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.engines.cpu.attempt import Attempt, Result, Role
-from turbo_py.engines.cpu.portfolio.tactics import TURN_EFFORT
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
+from turbo_py.engines.cpu.portfolio.tactics import TURN_EFFORT
 from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.inequality import Inequality
@@ -34,7 +34,10 @@ class Steering:
         self.lp.settle(self.node.store)
 
     def resume(
-        self, proof: Inequality | None, conflicts: int = 0, literals: tuple[Ints, Ints] = _NO_LITERALS
+        self,
+        proof: Inequality | None,
+        conflicts: int = 0,
+        literals: tuple[Ints, Ints] = _NO_LITERALS,
     ) -> Attempts:
         """Gives the prover the proof, and lets it go on."""
         proofs = [] if proof is None else [proof._replace(goal=self.goal)]

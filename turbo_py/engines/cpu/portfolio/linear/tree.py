@@ -59,14 +59,18 @@ class Tree:
             if steering.node.goal != steering.goal or (diving and conflicts > DIVING_CONFLICTS):
                 return
 
-    def _branch(self, solved: Solved, proof: Inequality, diving: bool) -> Generator[Attempt, Result, Branch | None]:
+    def _branch(
+        self, solved: Solved, proof: Inequality, diving: bool
+    ) -> Generator[Attempt, Result, Branch | None]:
         """Returns the branch if the prover now stands at its end."""
         steering, columns = self._steering, solved.fractional
         if diving:
-            nearness = solved.point[columns] % 1 + DIVING_NOISE * uniform(len(columns), self._random)
+            nearness = solved.point[columns] % 1 + DIVING_NOISE * uniform(
+                len(columns), self._random
+            )
             branch = Branch.of(solved, int(columns[nearness.argmax()]), up=True)
         else:
-            branch = self.costs.choose(steering.lp, solved, steering.goal)
+            branch = self.costs.choose(steering.lp, solved, steering.goal, steering.node.depth)
         depth = steering.node.depth
         yield from steering.resume(proof, 0, self._literal(branch))
         if steering.node.failures:

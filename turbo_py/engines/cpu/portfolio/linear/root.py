@@ -1,0 +1,73 @@
+"""The relaxation at the root: rounds of cuts, for as long as they are worth their cost."""
+
+from math import exp
+from random import Random
+from typing import NamedTuple
+
+from turbo_py.engines.cpu.portfolio.linear.steering import Steering
+from turbo_py.engines.cpu.portfolio.scripted import Attempts
+from turbo_py.relaxation.cuts import find_cuts
+from turbo_py.relaxation.lp import Solved
+from turbo_py.wide.inequality import Inequality
+
+#: The most rounds at a time. They end once so many have not gained this much more than they cost.
+ROUNDS, STALLED_ROUNDS, MARGIN = 30, 2, 1.1
+#: Closing a share g of the gap is taken to shrink the tree by a factor of exp(this * g).
+TREE_EXPONENT = 10
+#: How often it is solved again with more rows before it is cut.
+PASSES = 100
+
+
+class _Round(NamedTuple):
+    value: float
+    node_effort: int
+
+
+class Root:
+    def __init__(self, steering: Steering, random: Random) -> None:
+        self._steering, self._random = steering, random
+        #: The latest relaxed optimum, if there was one.
+        self.optimum: Solved | None = None
+        #: Its proof, and then the cuts that it rests on.
+        self.derived: list[Inequality] = []
+        # After cuts that did not pay, ever more visits go without. So does the first.
+        self._rest, self._rest_left = 0, 1
+
+    def visit(self) -> Attempts:
+        steering, lp = self._steering, self._steering.lp
+        rounds, self._rest_left = (0 if self._rest_left else ROUNDS), max(self._rest_left - 1, 0)
+        earlier_rounds, history = lp.rounds, []
+        while True:
+            yield from steering.restart()
+            solved = yield from steering.solve(PASSES)
+            self.derived = [lp.proof(solved), *lp.binding_cuts(solved)]
+            yield from steering.resume(self.derived[0])
+            if not steering.is_open(solved):
+                return
+            self.optimum = solved
+            history.append(_Round(solved.value, lp.node_effort(solved)))
+            stalled = self._worth(history[-1 - STALLED_ROUNDS :]) < MARGIN
+            if len(history) > rounds or stalled or not self._cut(solved):
+                break
+        lp.retire_slack(solved, patience=1)
+        if self._worth(history) < 1:
+            lp.drop_cuts(since=earlier_rounds)
+            self._rest_left = self._rest = 2 * self._rest + 1
+
+    def _cut(self, solved: Solved) -> bool:
+        """Returns whether there was a cut to add."""
+        lp = self._steering.lp
+        if not (solved.fractional.size and len(cuts := find_cuts(lp, solved, self._random))):
+            return False
+        lp.retire_slack(solved)
+        lp.add_cuts(cuts)
+        return True
+
+    def _worth(self, history: list[_Round]) -> float:
+        """How many times faster the tree search should be after the last than after the first."""
+        if len(history) <= STALLED_ROUNDS:
+            return MARGIN
+        before, after = history[0], history[-1]
+        gap = min(before.value - self._steering.goal, abs(before.value)) + 1
+        closed = min((before.value - after.value) / max(gap, 1), 1)
+        return exp(TREE_EXPONENT * closed) / max(after.node_effort / before.node_effort, 1)

@@ -9,19 +9,25 @@ from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc
 
 MODELS = sorted(Path(__file__).with_name("ordinary").glob("*.mzn"))
 #: Without the reasoning that a model is about, it takes millions.
-NODES = "2000"
+NODES = 2000
+#: Other tactics search for a while before the relaxation starts.
+NODES_WITH_RELAXATION = {"counting-roster": 200_000, "counting-fewest-bins": 50_000}
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_the_stated_answer_within_few_nodes(path):
     text = path.read_text(encoding="utf-8")
     flags = re.search(r"% flags:(.*)", text)[1].split()
-    run = minizinc(*flags, "--engine", "cpu", "--node-limit", NODES, path)
+    nodes = str(NODES_WITH_RELAXATION.get(path.stem, NODES))
+    run = minizinc(*flags, "--engine", "cpu", "--node-limit", nodes, "--output-objective", path)
     match re.search(r"% expect:(.*)", text)[1].split():
         case ["unsatisfiable"]:
             expected = 0, UNSATISFIABLE
         case ["solution"]:
             expected = 1, ""
+        case ["optimum", value]:
+            assert run.values("_objective") == [(int(value),)]
+            expected = 1, COMPLETE
         case ["count", count]:
             expected = int(count), COMPLETE
     assert (len(run.solutions), run.status) == expected, run.stderr

@@ -122,10 +122,10 @@ def test_bad_flags(write, flags):
 
 def test_progress_lines():
     lines = solve_text(golomb(6), *CPU, "-f", "-v").stderr.splitlines()
-    assert re.fullmatch(
-        r"% +\d+\.\d+ s  objective 17  bound \d+  nodes/s \d+  by cpu 0, \w+", lines[-1]
-    )
-    assert solve_text(golomb(5), "--engine", "cuda", "-v").stderr.endswith("by gpu 0\n")
+    best = r"% +\d+\.\d+ s  objective 17  bound \d+  gap [\d.]+%  nodes/s \d+  by cpu 0, \w+.*"
+    assert re.fullmatch(best, lines[-2])
+    assert "objective 17  bound 17  gap 0.00%" in lines[-1]
+    assert "by gpu 0\n" in solve_text(golomb(5), "--engine", "cuda", "-v").stderr
 
 
 def test_a_long_search_without_a_solution_reports_progress(write):

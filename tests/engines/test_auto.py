@@ -54,8 +54,8 @@ class Oracle:
         return False
 
     def solve(self, network, strategy, limits):
-        *_, last = CpuEngine().solve(network, strategy, Limits(whole=True))
-        yield last._replace(solutions=last.solutions[-1:])
+        for last in list(CpuEngine().solve(network, strategy, Limits(whole=True)))[-1:]:
+            yield last._replace(solutions=last.solutions[-1:])
         while not limits.stop.is_set():
             time.sleep(0.001)
 
@@ -92,15 +92,16 @@ def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags)
 
 
 def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
+    monkeypatch.undo()
     centres = []
     note = Lns.note
     monkeypatch.setattr(Lns, "note", lambda *a: centres.append(a[0].current) or note(*a))
     making, own_solutions = after_the_oracle(engines._cpu)
     monkeypatch.setattr(engines, "_cpu", making)
     monkeypatch.setattr(engines, "_gpu", lambda *_: Oracle())
-    assert solve_text(golomb(7), "-f").values("m6") == [(25,)]
+    assert solve_text(golomb(8), "-f").values("m7") == [(34,)]
     assert own_solutions == []
-    assert np.isin(25, centres[0])
+    assert np.isin(34, centres[0])
 
 
 def test_a_proof_does_not_wait_for_the_gpu(monkeypatch):

@@ -24,9 +24,11 @@ def golomb(n):
 
 
 def pigeons(n):
-    """n pigeons in n - 1 holes: unsatisfiable, and slow to prove."""
-    lines = [f"var 1..{n - 1}: p{i} :: output_var;" for i in range(n)]
-    lines += [f"constraint int_ne(p{i},p{j});" for i, j in combinations(range(n), 2)]
+    """n pigeons in n - 1 holes: unsatisfiable, and slow to prove. Each numbers the holes in its own
+    way, which hides the clique."""
+    lines = [f"var {i + 1}..{i + n - 1}: p{i} :: output_var;" for i in range(n)]
+    pairs = combinations(range(n), 2)
+    lines += [f"constraint int_lin_ne([1,-1],[p{i},p{j}],{i - j});" for i, j in pairs]
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
@@ -57,3 +59,19 @@ CREEPING = """var 0..4000000000000000000: x :: output_var;
 var 0..2000000000000000000: y; var 0..2000000000000000000: z;
 constraint int_lin_eq([1,-2],[x,y],0); constraint int_lin_eq([1,-2],[x,z],1); solve satisfy;
 """
+
+
+def knapsack(n):
+    """With a search that takes the items in order; and its best value, by dynamic programming."""
+    rng = random.Random(n)
+    weights = [rng.randint(10, 200) for _ in range(n)]
+    values, room = [weight + rng.randint(0, 120) for weight in weights], sum(weights) // 2
+    best = [0] * (room + 1)
+    for weight, value in zip(weights, values, strict=True):
+        best[weight:] = [max(a, b + value) for a, b in zip(best[weight:], best, strict=False)]
+    names = ",".join(f"x{i}" for i in range(n))
+    text = "".join(f"var 0..1: x{i};" for i in range(n)) + "var int: value :: output_var;"
+    text += f"constraint int_lin_le({weights},[{names}],{room});"
+    text += f"constraint int_lin_eq({[*values, -1]},[{names},value],0);"
+    search = f"int_search([{names}],input_order,indomain_max,complete)"
+    return f"{text} solve :: {search} maximize value;\n", best[-1]

@@ -1,4 +1,4 @@
-"""The element builtins, as wide constraints."""
+"""The element builtins, as wide constraints. Their modules are imported only when one is used."""
 
 import numpy as np
 
@@ -6,12 +6,13 @@ from turbo_py.columns import Arrays, Ragged, spans
 from turbo_py.decompose.operands import to_variables
 from turbo_py.flatzinc.model import VARIABLE
 from turbo_py.tcn.builder import Builder, Vars
-from turbo_py.wide.element import ConstantElements
-from turbo_py.wide.variable_element import VariableElements
 
 
 def element(net: Builder, index: Vars, arrays: Arrays, result: Vars) -> None:
     """result = array[index], with indices from 1."""
+    from turbo_py.wide.element import ConstantElements
+    from turbo_py.wide.variable_element import VariableElements
+
     net.narrow(index, 1, arrays.sizes)
     constant = (arrays.pool.reduce(np.maximum) < VARIABLE)[arrays.rows]
     values = arrays.take(constant).compacted()

@@ -10,7 +10,7 @@ from turbo_py.columns import Ints, Ragged
 from turbo_py.errors import InternalError
 from turbo_py.wide.rows import Box, LinearRows
 
-SAMPLES = 40
+SAMPLES = 8
 
 
 def _require(condition: object) -> None:

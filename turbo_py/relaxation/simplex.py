@@ -73,7 +73,9 @@ class Simplex:
         highs.changeColsBounds(len(changed), changed.astype(np.int32), *bounds)
         self._box = box
         highs.setOptionValue("simplex_iteration_limit", iterations)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError:
+            # A program that uses HiGHS itself may have started it with more threads.
+            highs.setOptionValue("threads", 0)
         status, taken = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
         point, duals = np.zeros(0), np.zeros(0)
         if status == highspy.HighsModelStatus.kInfeasible and highs.getDualRayExist()[1]:

@@ -1,5 +1,5 @@
 % Projects under five budgets: a knapsack in several dimensions.
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 40;
 array[1..n] of var 0..1: take;
 constraint forall(k in 1..5)(2 * sum(i in 1..n)(draw(i, k, 100) * take[i]) <= sum(i in 1..n)(draw(i, k, 100)));

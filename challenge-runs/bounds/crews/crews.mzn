@@ -1,5 +1,5 @@
 % Routes partition the flights.
-include "../draw.mzn";
+include "../draw.inc";
 int: routes = 600; int: flights = 30;
 array[1..routes] of set of int: covers = [if r <= flights then {r} else {draw(r, k, flights) | k in 1..2 + draw(r, 0, 4)} endif | r in 1..routes];
 array[1..routes] of var 0..1: flown;

@@ -1,5 +1,5 @@
 % Depots of limited capacity are opened, and ship to shops.
-include "../draw.mzn";
+include "../draw.inc";
 int: depots = 12; int: shops = 30;
 array[1..depots] of var bool: open;
 array[1..depots, 1..shops] of var 0..40: ship;

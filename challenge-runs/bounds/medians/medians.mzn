@@ -1,5 +1,5 @@
 % Six of the towns serve all, each town from the nearest.
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 45;
 function int: way(int: a, int: b) = abs(draw(a, 1, 200) - draw(b, 1, 200)) + abs(draw(a, 2, 200) - draw(b, 2, 200));
 array[1..n] of var bool: centre;

@@ -1,5 +1,5 @@
 % A job shop whose machines are written as pairs of alternatives.
-include "../draw.mzn";
+include "../draw.inc";
 int: jobs = 18; int: steps = 5;
 array[1..jobs, 1..steps] of var 0..3000: start;
 function int: machine(int: j, int: s) = (j + s * (1 + j mod 4)) mod steps;

@@ -1,5 +1,5 @@
 % A flow in which each pipe that is used has a fixed charge.
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 20; set of int: Pipe = 1..90;
 array[Pipe] of int: tail = [p mod n + 1 | p in Pipe];
 array[Pipe] of int: head = [(p + if p <= n then 1 else draw(p, 1, n - 1) endif) mod n + 1 | p in Pipe];

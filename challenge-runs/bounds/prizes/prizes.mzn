@@ -1,6 +1,6 @@
 % A round trip that may skip towns, and then loses their prizes.
 include "subcircuit.mzn";
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 35;
 function int: way(int: a, int: b) = abs(draw(a, 1, 200) - draw(b, 1, 200)) + abs(draw(a, 2, 200) - draw(b, 2, 200));
 array[1..n] of var 1..n: next;

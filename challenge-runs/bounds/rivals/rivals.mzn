@@ -1,5 +1,5 @@
 % The heaviest set of people without two rivals: an independent set.
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 130;
 array[1..n] of var bool: asked;
 constraint forall(a, b in 1..n where a < b /\ draw(a, b, 100) <= 6)(not (asked[a] /\ asked[b]));

@@ -1,6 +1,6 @@
 % One machine, release dates, and weighted completion times.
 include "disjunctive.mzn";
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 14;
 array[1..n] of int: length = [draw(i, 1, 20) | i in 1..n];
 array[1..n] of var 0..400: start;

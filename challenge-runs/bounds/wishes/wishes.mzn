@@ -1,5 +1,5 @@
 % Weighted wishes, each a clause, under hard clauses: MaxSAT.
-include "../draw.mzn";
+include "../draw.inc";
 int: n = 120;
 array[1..n] of var bool: x;
 function var bool: literal(int: c, int: k) = x[draw(c, k, n)] = (draw(c, k + 5, 2) = 1);

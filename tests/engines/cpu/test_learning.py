@@ -147,7 +147,7 @@ def test_no_learning_also_turns_off_the_free_search():
 
 
 def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypatch):
-    def mislead(problem, lowered, _):
+    def mislead(problem, lowered, *_):
         problem.know(np.ascontiguousarray(lowered.store[::2]))
 
     monkeypatch.setattr(prepared, "_find_a_solution", mislead)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turbo_py.columns import Ints, ints
+from turbo_py.columns import Ints
 from turbo_py.engines.cpu.lower import Lowered
 from turbo_py.wide.inequality import Inequality
 
@@ -16,24 +16,28 @@ MAX_CUT_TERMS = 30
 
 class Deductions:
     def __init__(self, lowered: Lowered, deduced: Callable[[Inequality], None] | None) -> None:
-        self._told, self._deduced = lowered.store, deduced
+        self._declared = self._told = lowered.store
+        self._deduced = deduced
         self._terms_left = lowered.size + FEW_TERMS
         self._seen: set[bytes] = set()
 
     def news(self, root: Ints, goal: int, derived: list[Inequality]) -> list[Inequality]:
-        """The bounds that have risen since the last call; and what is new of a proof and
-        the cuts after it."""
-        risen = np.flatnonzero(root > self._told)
-        self._told = ints(root).copy()
-        news = [Inequality.all_of(risen, self._told[risen])] if risen.size else []
+        """For the workers: the bounds that have risen since the last call, and what is new of a
+        proof and the cuts after it. Bounds alone are not worth a new start of the GPU."""
+        root, fresh = root.astype(np.int64), []
         for each in derived[:1] + [cut for cut in derived[1:] if len(cut.terms) <= MAX_CUT_TERMS]:
             key = each.terms[:, :2].tobytes()
             if 0 < len(each.terms) <= self._terms_left and key not in self._seen:
                 self._seen.add(key)
                 self._terms_left -= len(each.terms)
-                news.append(each)
-        news = [each._replace(goal=goal) for each in news]
-        if self._deduced:
-            for each in news:
+                fresh.append(each._replace(goal=goal))
+        if fresh and self._deduced:
+            for each in (*_risen(self._declared, root, goal), *fresh):
                 self._deduced(each)
-        return news
+        earlier, self._told = self._told, root
+        return [*_risen(earlier, root, goal), *fresh]
+
+
+def _risen(earlier: Ints, root: Ints, goal: int) -> list[Inequality]:
+    views = np.flatnonzero(root > earlier)
+    return [Inequality.all_of(views, root[views])._replace(goal=goal)] if views.size else []

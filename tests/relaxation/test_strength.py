@@ -1,0 +1,225 @@
+"""What each kind of row, cut and structure is there to prove, within few nodes."""
+
+import random
+import sys
+from itertools import combinations
+
+import pytest
+
+from tests.support.linear import only
+from tests.support.problems import knapsack
+from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, run_command, solve_text
+from turbo_py.engines.cpu import search
+from turbo_py.relaxation import cuts
+from turbo_py.relaxation.simplex import Simplex, Verdict
+from turbo_py.wide.rows import LinearRows
+
+CPU = "--engine", "cpu", "-s"
+
+
+def minimising(declarations, constraints, costs):
+    total = f"int_lin_eq({[*costs.values(), -1]},[{','.join(costs)},cost],0)"
+    text = "".join(f"var {domain}: {name};" for name, domain in declarations.items())
+    text += "var int: cost :: output_var;"
+    return (
+        text
+        + "".join(f"constraint {each};" for each in (*constraints, total))
+        + "solve minimize cost;"
+    )
+
+
+def root_bound(monkeypatch, text):
+    """That of branch and cut before it gets a node, which its first dive asks for."""
+    only(monkeypatch, "relaxation")
+    monkeypatch.setattr("turbo_py.engines.cpu.portfolio.linear.tree.Tree.search", _stop_at_the_tree)
+    with pytest.raises(_AtTheTree) as stop:
+        solve_text(text, *CPU, "-f")
+    return stop.value.args[0]
+
+
+class _AtTheTree(Exception):
+    pass
+
+
+def _stop_at_the_tree(tree, nodes, diving=False):
+    if nodes and not diving:
+        steering = tree._steering
+        raise _AtTheTree(round(-steering.lp.solve(steering.lp.columns.box).value, 3))
+    return iter(())
+
+
+def without_other_cuts(monkeypatch, *kept):
+    for owner, name in (
+        (cuts.Equations, "gomory_cuts"),
+        (cuts.Equations, "rounding_cuts"),
+        (cuts, "cover_cuts"),
+        (cuts, "clique_cuts"),
+    ):
+        if name not in kept:
+            monkeypatch.setattr(owner, name, lambda *_: LinearRows.stacked([]))
+
+
+def booleans(count):
+    return {f"x{n}": "0..1" for n in range(count)}
+
+
+def pairs_exclude(count, pairs):
+    rows = [f"int_lin_le([1,1],[x{a},x{b}],1)" for a, b in pairs]
+    return minimising(booleans(count), rows, dict.fromkeys(booleans(count), -1))
+
+
+CASES = {
+    "clique_cuts": (pairs_exclude(6, combinations(range(6), 2)), -3, -1),
+    "gomory_cuts": (pairs_exclude(5, [(n, (n + 1) % 5) for n in range(5)]), -2.5, -2),
+    "cover_cuts": (
+        minimising(
+            booleans(4), ["int_lin_le([5,6,7,8],[x0,x1,x2,x3],16)"], dict.fromkeys(booleans(4), -1)
+        ),
+        -2.714,
+        -2,
+    ),
+    # Either pipe can carry what is needed, at a fixed charge.
+    "rounding_cuts": (
+        minimising(
+            {"f": "0..50", "g": "0..50", "h": "0..50", "p": "0..1", "q": "0..1", "r": "0..1"},
+            ["int_lin_le([-1,-1,-1],[f,g,h],-10)"]
+            + [f"int_lin_le([1,-50],[{flow},{on}],0)" for flow, on in ("fp", "gq", "hr")],
+            {"p": 100, "q": 110, "r": 120, "f": 1, "g": 1, "h": 1},
+        ),
+        30,
+        110,
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", CASES)
+def test_each_kind_of_cut_closes_its_gap(monkeypatch, kind):
+    text, plain, best = CASES[kind]
+    with monkeypatch.context() as patch:
+        without_other_cuts(patch)
+        assert root_bound(patch, text) == plain
+    without_other_cuts(monkeypatch, kind)
+    assert root_bound(monkeypatch, text) == best
+
+
+def test_subtours_are_cut_off(monkeypatch):
+    """Two villages of four houses each, far apart."""
+    without_other_cuts(monkeypatch)
+    rows = [f"turbo_circuit([{','.join(f's{n}' for n in range(8))}],1,0)"]
+    rows += [
+        f"array_int_element(s{a},{[1 if a // 4 == b // 4 else 50 for b in range(8)]},d{a})"
+        for a in range(8)
+    ]
+    variables = {f"s{n}": "1..8" for n in range(8)} | {f"d{n}": "int" for n in range(8)}
+    assert (
+        root_bound(monkeypatch, minimising(variables, rows, {f"d{n}": 1 for n in range(8)})) == 106
+    )
+
+
+def test_energy_cuts_give_the_order_of_one_machine(monkeypatch):
+    """The shortest first: the starts are 0, 2, 5, 10 and 17."""
+    without_other_cuts(monkeypatch)
+    starts = [f"s{n}" for n in range(5)]
+    row = f"turbo_disjunctive([{','.join(starts)}],[7,2,9,5,3],[{','.join(['true'] * 5)}],1)"
+    text = minimising(dict.fromkeys(starts, "0..99"), [row], dict.fromkeys(starts, 1))
+    assert root_bound(monkeypatch, text) == 34
+
+
+def test_cores_prove_a_sum_of_small_conflicts(monkeypatch):
+    """Two corners of each of thirty triangles."""
+    only(monkeypatch, "cores")
+    rows = [
+        f"int_lin_le([-1,-1],[x{n + a},x{n + b}],-1)"
+        for n in range(30)
+        for a, b in combinations((0, 30, 60), 2)
+    ]
+    text = minimising(booleans(90), rows, {f"x{n}": 1 + n % 30 % 4 for n in range(90)})
+    run = solve_text(text, *CPU, "-f", "--node-limit", "20000")
+    assert (run.values("cost"), run.status) == ([(146,)], COMPLETE)
+
+
+def test_a_clique_of_disequalities_bounds_the_colours():
+    rng = random.Random(1)
+    edges = {
+        *combinations(range(0, 36, 3), 2),
+        *(e for e in combinations(range(36), 2) if rng.random() < 0.2),
+    }
+    text = "".join(f"var 1..30: c{n};" for n in range(36)) + "var int: most :: output_var;"
+    text += "".join(f"constraint int_ne(c{a},c{b});" for a, b in sorted(edges))
+    text += f"constraint array_int_maximum(most,[{','.join(f'c{n}' for n in range(36))}]);"
+    run = solve_text(text + "solve minimize most;", *CPU, "-f", "--node-limit", "3000")
+    assert (run.values("most"), run.status) == ([(12,)], COMPLETE)
+
+
+@pytest.mark.parametrize("either", ["bool_clause([p{0},q{0}],[])", "bool_not(p{0},q{0})"])
+@pytest.mark.parametrize("room", [-1, 0])
+def test_a_machine_hidden_in_pairs(either, room):
+    lengths, text, rows = range(3, 17), "", []
+    for task, length in enumerate(lengths):
+        text += f"var 0..{sum(lengths) + room - length}: s{task};"
+    for n, (a, b) in enumerate(combinations(range(len(lengths)), 2)):
+        text += f"var bool: p{n}; var bool: q{n};"
+        rows += [f"int_lin_le_reif([1,-1],[s{a},s{b}],{-lengths[a]},p{n})", either.format(n)]
+        rows += [f"int_lin_le_reif([1,-1],[s{b},s{a}],{-lengths[b]},q{n})"]
+    text += "".join(f"constraint {each};" for each in rows) + "solve satisfy;"
+    run = solve_text(text, *CPU, "-f", "--node-limit", "2000")
+    assert (len(run.solutions), run.status) == ((0, UNSATISFIABLE) if room else (1, ""))
+
+
+def test_a_models_own_search_is_bounded_but_keeps_its_order(monkeypatch):
+    monkeypatch.undo()
+    text, _ = knapsack(28)
+    bounded = solve_text(text, *CPU, "-a")
+    monkeypatch.setattr(search, "UNAIDED_CONFLICTS", 10**12)
+    alone = solve_text(text, *CPU, "-a")
+    assert (bounded.solutions, bounded.status) == (alone.solutions, COMPLETE)
+    assert 2 * int(bounded.statistics["failures"]) < int(alone.statistics["failures"])
+
+
+@pytest.mark.parametrize("verdict", [Verdict.UNFINISHED, Verdict.FAILED])
+def test_a_simplex_that_gets_nowhere_costs_only_its_share(monkeypatch, verdict):
+    monkeypatch.undo()
+    solve, calls = Simplex.solve, []
+
+    def stuck(self, box, iterations):
+        calls.append(iterations)
+        return solve(self, box, 0)._replace(verdict=verdict, iterations=iterations)
+
+    monkeypatch.setattr(Simplex, "solve", stuck)
+    text, best = knapsack(26)
+    run = solve_text(text, *CPU, "-f")
+    assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
+    assert 0 < len(calls) < 20
+
+
+def test_the_log_has_the_gap_and_who_moved_the_bound(monkeypatch):
+    monkeypatch.undo()
+    text, best = knapsack(100)
+    lines = solve_text(text, *CPU, "-f", "-v").stderr.splitlines()
+    assert f"objective {best}  bound {best}  gap 0.00%" in lines[-1]
+    assert any(line.endswith("bound by cpu 0, relaxation") for line in lines)
+
+
+@pytest.mark.parametrize(("items", "imported"), [(5, False), (100, True)])
+def test_highs_is_imported_only_for_a_search_that_lasts(tmp_path, items, imported):
+    (path := tmp_path / "m.fzn").write_text(knapsack(items)[0])
+    script = f"""import sys, turbo_py
+list(turbo_py.solve({str(path)!r}, free=True, engine="cpu")); print("highspy" in sys.modules)"""
+    assert run_command(sys.executable, "-c", script).stdout == f"{imported}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    {
+        "auction": 2839,
+        "fit": 16631,
+        "medians": 1464,
+        "pipes": 1021,
+        "prizes": 1096,
+        "shifts": 505,
+    }.items(),
+)
+def test_models_with_optima_that_cp_sat_confirms(name, optimum):
+    model = ROOT / f"challenge-runs/bounds/{name}/{name}.mzn"
+    run = minizinc("-f", "--engine", "cpu", "--node-limit", "500000", "--output-objective", model)
+    assert (run.values("_objective"), run.status) == ([(optimum,)], COMPLETE), run.stderr

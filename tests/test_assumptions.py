@@ -121,3 +121,12 @@ def test_the_example_of_the_manual():
     printed = minizinc(ROOT / "examples/conflict.mzn").stdout
     assert UNSATISFIABLE in printed
     assert printed in (ROOT / "docs/usage.md").read_text(encoding="utf-8")
+
+
+def test_a_trial_that_no_budget_decides_keeps_the_refutation():
+    """Without the assumption, the only solutions lie beyond the exact range."""
+    text = """var bool: p; var 3000000000..3000000001: x; var int: y;
+        constraint int_times(x,x,y); constraint int_le_reif(x,5,p); solve satisfy;"""
+    run = solve_text(assuming(text, ["p"]), "--engine", "cpu", "-t", "1000000")
+    assert core_of(run) == ["p"]
+    assert "may not be minimal" in run.stderr

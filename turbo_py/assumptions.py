@@ -31,6 +31,8 @@ from turbo_py.wide.encoder import Style
 FIRST_NODES, GROWTH = 10_000, 4
 #: Without a time limit, a question gets at most this many times the nodes of the refutation.
 MAX_NODES_FACTOR, LEAST_MAX_NODES = 16, 1_000_000
+#: With one, it gets all the nodes that time allows, which are fewer than this.
+MAX_NODES = 2**40
 #: The prover gets one conflict for so many of those nodes.
 NODES_PER_CONFLICT = 10
 
@@ -55,7 +57,7 @@ def cores(model: Model, settings: Settings, nodes: int, stop: Event) -> Iterator
     core = ints(list(model.assumptions))
     yield Core(core, False)
     plain = replace(model, outputs=(), goal=Goal.SATISFY, objective=0, annotations=())
-    most = np.inf if settings.time_limit else max(MAX_NODES_FACTOR * nodes, LEAST_MAX_NODES)
+    most = MAX_NODES if settings.time_limit else max(MAX_NODES_FACTOR * nodes, LEAST_MAX_NODES)
     with ExitStack() as stack:
         prover, budget = _prover(plain, core, stop, stack), FIRST_NODES
         if (answer := prover(core, max(budget, nodes))).status is Status.UNSATISFIABLE:

@@ -1,5 +1,6 @@
 """Root bounds and cuts reach the GPU."""
 
+import numpy as np
 import pytest
 
 from tests.support.linear import integer_program, only
@@ -82,3 +83,18 @@ def test_both_engines_with_the_relaxation(monkeypatch):
         if least is not None:
             run = solve_text(text, "-f", "--blocks", "2")
             assert (run.values("cost"), run.status, run.stderr) == ([(least,)], COMPLETE, "")
+
+
+@pytest.mark.parametrize("cut", [False, True])
+def test_the_best_solution_keeps_its_value_outside_the_new_bounds(cut):
+    """Once y is 0, the objective is x, which was 8 in the solution whose objective is 4."""
+    network, strategy = planned("""var 0..7: o; var 0..9: x; var 0..9: y; var 0..9: z; var 0..9: w;
+        constraint int_lin_eq([1,-1,1],[o,x,y],0); constraint int_lin_le([2,3,-5],[x,z,w],7);
+        solve maximize o;""")
+    best = Incumbent(strategy, 7)
+    best.offer(np.append([4, 8, 4, 0, 9], network.lows[5:]))
+    heard = [Inequality.all_of(ints([0, 5]), ints([5, 0]))]
+    heard += [Inequality.over(ints([6, 9]), ints([1, 1]), 0, network.store())] * cut
+    gpu = on_tcn(CudaEngine(usable_cards()[:1], Tuning(blocks=2)))
+    stronger = strengthened.strengthened(network, heard)
+    assert best_gain(gpu, stronger, strategy, Limits(rival=best, whole=True)) == 7

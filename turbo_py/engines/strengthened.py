@@ -18,7 +18,8 @@ from turbo_py.wide.inequality import Inequality
 MAX_RESTARTS = 3
 #: Coefficients are divided down to this, so that bounds stay narrow.
 MAX_COEFFICIENT = 2**10
-MAX_BOUND = 2**40
+#: With those, the total of so many terms of this size cannot overflow.
+MAX_TERMS, MAX_BOUND = 2**16, 2**34
 
 
 class StrengthenedEngine:
@@ -86,7 +87,7 @@ def strengthened(network: Network, inequalities: list[Inequality]) -> Network:
     for terms, limit in own:
         linear = (terms[:, 3] >= -store[terms[:, 0] ^ 1]) & (np.abs(terms[:, 2]) <= MAX_BOUND)
         views, a, floors, _ = terms[linear].T
-        if limit > 0 and len(views) > 1:
+        if limit > 0 and 1 < len(views) <= MAX_TERMS:
             divisor = -(-int(a.max()) // MAX_COEFFICIENT)
             a, size = a // divisor, ints([len(views)])
             most = ints([limit // divisor + int(a @ floors)])

@@ -69,12 +69,15 @@ class _Expansion:
 
 
 class _Translated:
-    """A rival's solution, as far as the TCN has the network's variables."""
+    """A rival's solution, as far as the TCN has the network's variables, and their values. If the
+    network holds only better solutions, this is a mere guide, and only `value` is the rival's."""
 
     def __init__(self, rival: Rival, expansion: _Expansion) -> None:
-        self._rival, self._names = rival, expansion.restore.names
-        network, self._objective = expansion.network, expansion.strategy.objective // 2
-        self._bounds = network.lows[: network.observed], network.highs[: network.observed]
+        self._rival, self._names, network = rival, expansion.restore.names, expansion.network
+        self._lows, self._highs = (
+            network.lows[: network.observed],
+            network.highs[: network.observed],
+        )
 
     @property
     def value(self) -> int:
@@ -84,9 +87,6 @@ class _Translated:
     def solution(self) -> Ints | None:
         if (theirs := self._rival.solution) is None:
             return None
-        own, present = self._bounds[0].copy(), np.flatnonzero(self._names >= 0)
+        own, present = self._lows.copy(), np.flatnonzero(self._names[: len(theirs)] >= 0)
         own[self._names[present]] = theirs[present]
-        # Bounds may hold only for better solutions. The objective must keep its true value.
-        nearest = own.clip(*self._bounds)
-        nearest[self._objective] = own[self._objective]
-        return nearest
+        return own.clip(self._lows, self._highs)

@@ -60,7 +60,7 @@ class Lp:
         self._optimised = slice(max(program.objective, 0), program.objective + 1)
         # The objective's own bounds would hide the rows that limit it.
         low, high = self.columns.box.take(self._optimised)
-        room = np.minimum(high - low, 2**50) + 1
+        room = 2 * np.minimum(high // 2 - low // 2, 2**50) + 2
         self._loose = Box(low - room, high + room)
         gains = np.zeros(len(self.columns))
         gains[self._optimised] = program.sense

@@ -47,8 +47,10 @@ class CudaEngine:
             while not (
                 grids.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
             ):
-                if limits.rival and (heard := limits.rival.solution) is not None:
-                    grids.improve(heard)
+                if limits.rival:
+                    value, heard = limits.rival.value, limits.rival.solution
+                    if heard is not None:
+                        grids.improve(heard, value)
                 for batch in grids.run_slice(limits.nodes - self.progress.nodes):
                     self.progress = grids.progress
                     yield batch

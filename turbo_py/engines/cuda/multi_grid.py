@@ -61,9 +61,8 @@ class MultiGrid:
         values = grid.tree["cut_value"][grid.tree["cut"] != 0]
         return bool((values > self._best).any() if self._best > -INFINITY else values.size)
 
-    def improve(self, solution: Ints) -> None:
+    def improve(self, solution: Ints, value: int) -> None:
         """Takes note of a solution that has been handed over, by this engine or another."""
-        value = int(self._strategy.gain(solution))
         if value > self._best:
             self._best = value
             for grid in self._grids:
@@ -91,7 +90,8 @@ class MultiGrid:
                 found.append(solutions)
                 yield Batch(solutions, f"gpu {number}")
         for solutions in found if self._strategy.objective >= 0 else ():
-            self.improve(self._strategy.best(solutions))
+            best = self._strategy.best(solutions)
+            self.improve(best, int(self._strategy.gain(best)))
         self._note_times()
 
     def _prepare(self) -> None:

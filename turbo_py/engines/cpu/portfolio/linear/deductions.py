@@ -10,6 +10,8 @@ from turbo_py.wide.inequality import Inequality
 
 #: Each term slows all workers. There may be as many as constraints, and so many more.
 FEW_TERMS = 3000
+#: Bounds are terms too. Provers also get the later ones, as clauses.
+RISES_PER_VIEW = 2
 #: A longer cut seldom prunes.
 MAX_CUT_TERMS = 30
 
@@ -19,6 +21,7 @@ class Deductions:
         self._declared = self._told = lowered.store
         self._deduced = deduced
         self._terms_left = lowered.size + FEW_TERMS
+        self._bounds_left = RISES_PER_VIEW * len(lowered.store) + FEW_TERMS
         self._seen: set[bytes] = set()
 
     def news(self, root: Ints, goal: int, derived: list[Inequality]) -> list[Inequality]:
@@ -34,7 +37,9 @@ class Deductions:
         if fresh and self._deduced:
             for each in (*_risen(self._declared, root, goal), *fresh):
                 self._deduced(each)
-        earlier, self._told = self._told, root
+        if (count := int((root > self._told).sum())) > self._bounds_left:
+            return fresh
+        earlier, self._told, self._bounds_left = self._told, root, self._bounds_left - count
         return [*_risen(earlier, root, goal), *fresh]
 
 

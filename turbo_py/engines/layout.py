@@ -39,7 +39,7 @@ ATTEMPT = struct(
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
     ("i4", "literal_count inequality_count"),
-    ("?", "by_activity large_steps yielding resumes"),
+    ("?", "by_activity large_steps yielding resumes improves"),
 )
 REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds"),

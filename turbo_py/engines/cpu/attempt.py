@@ -63,6 +63,8 @@ class Attempt(NamedTuple):
     #: For a prover: go on from the node where the last attempt ended. The literals are then its
     #: next decisions, up to the first conflict, and are taken whatever the budget.
     resumes: bool = False
+    #: For a prover: only better solutions count, from now on. Until then, any one ends an attempt.
+    improves: bool = True
     #: For a prover, before any decision. Lasting ones come first, and only at the root.
     inequalities: Sequence["Inequality"] = ()
     #: For the whole team.

@@ -145,6 +145,7 @@ class Worker:
             large_steps=attempt.large_steps,
             yielding=attempt.yielding,
             resumes=attempt.resumes,
+            improves=attempt.improves,
         )
         self._hear_rival()
         allocated(native().turbo_worker_begin(self._address, struct.ctypes.data))

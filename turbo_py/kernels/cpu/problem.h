@@ -81,7 +81,7 @@ struct Attempt {
   i64 conflicts, probes, goal;
   u64 seed;
   i32 literal_count, inequality_count;
-  bool by_activity, large_steps, yielding, resumes;
+  bool by_activity, large_steps, yielding, resumes, improves;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };

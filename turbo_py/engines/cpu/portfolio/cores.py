@@ -10,8 +10,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from turbo_py.columns import Ints, ints
-from turbo_py.engines.cpu.attempt import Attempt, Result, Role
+from turbo_py.columns import INFINITY, Ints, ints
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio.objective import objective_terms
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.engines.cpu.portfolio.tactics import UNIT
@@ -24,15 +24,15 @@ from turbo_py.wide.rows import MAX_EXACT
 #: A stratum has the terms whose weight is at least this share of the last one's least.
 STRATUM_RATIO = 0.5
 #: Each term is dropped on trial from a core up to this size, with so many conflicts.
-MAX_MINIMISED, TRIAL_CONFLICTS = 12, 5
+MAX_MINIMISED, TRIAL_CONFLICTS = 20, 30
 #: A new term alone is asked to be low, with more conflicts the more that raises its bound.
 LEAST_CONFLICTS = 10
-#: The most conflicts of one attempt.
+#: The most conflicts for one question.
 MAX_CONFLICTS = 1000
 #: It has its usual weight for about this much effort, whatever it achieves.
 TRIAL_EFFORT = 500_000
-#: The range of its zeal, and the factor on that while its bound is the best.
-LEAST_ZEAL, MOST_ZEAL, LEADING = 0.05, 12, 25
+#: The range of its zeal, and about the factor on that while its bound is the best.
+LEAST_ZEAL, MOST_ZEAL, LEADING = 0.25, 25, 30
 
 Refuting = Generator[Attempt, Result, Ints | None]
 
@@ -49,6 +49,8 @@ class CoreGuided:
         self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
         self._spares, self._spent, self._exhaustion = 0, 0, UNIT
         self._setup = 50_000 + 10 * prepared.lowered.size
+        # Until the best solution can fix a term, it would only make each question harder.
+        self._hardens = False
         # The effort so far, and its own bound then.
         self._history: list[tuple[int, int]] = []
 
@@ -65,9 +67,6 @@ class CoreGuided:
         while self._spares < SPARE_VARIABLES and self._is_exact():
             # The sum itself bounds the objective, and hardens each term that costs over the gap.
             yield from self._at_root(self._bound())
-            self._history.append(
-                (self._spent, self._limit - int(self._weights @ self._root[self._views]))
-            )
             root, weights = self._root, self._weights
             free = (root[self._views] < -root[self._views ^ 1]) & (weights > 0)
             # New terms wait until the others hold together, so that cores are disjoint.
@@ -87,16 +86,19 @@ class CoreGuided:
                 least = min(int(lighter.max()), max(int(least * STRATUM_RATIO), 1))
             else:
                 conflicts = min(conflicts * 5 // 4, MAX_CONFLICTS)
+                # A solution with each term at its bound shows that the terms do not tell all.
+                self._hardens |= self._last.solution is not None
 
     def zeal(self, idle: int) -> float:
         """It follows the share of the gap that the second half of its effort has closed, and is
-        greater while no other tactic has a better bound."""
+        greater the nearer its bound is to the best one."""
         if not self._history:
             return 1
         own = self._history[-1][1]
         _, earlier = self._history[max(bisect_left(self._history, (self._spent // 2,)) - 1, 0)]
         gap = min(own - self._incumbent.value, abs(own) + 1)
-        share = (earlier - own) / max(gap, 1) * (LEADING if own <= self._incumbent.ceiling else 1)
+        lead = 1 - min(max(own - self._incumbent.ceiling, 0) / max(gap, 1), 1)
+        share = (earlier - own) / max(gap, 1) * (1 + LEADING * lead**3)
         return min(max(share, LEAST_ZEAL, 1 - self._spent / TRIAL_EFFORT), MOST_ZEAL)
 
     def _is_exact(self) -> bool:
@@ -113,20 +115,32 @@ class CoreGuided:
         return Inequality.over(views, weights, self._limit, self._root)
 
     def _make(self, attempt: Attempt) -> Attempts:
-        self._last = yield attempt
+        self._last = yield attempt._replace(improves=self._hardens)
         self._spent += self._last.effort
 
     def _at_root(self, *inequalities: Inequality) -> Attempts:
-        guarded = [each._replace(goal=self._last.goal) for each in inequalities]
+        goal = self._last.goal if self._hardens else -INFINITY
+        guarded = [each._replace(goal=goal) for each in inequalities]
         yield from self._make(Attempt(Role.CORES, 0, inequalities=guarded))
         self._root = self._last.store.astype(np.int64)
+        own = self._limit - int(self._weights @ self._root[self._views])
+        self._history.append((self._spent, own))
+        self._hardens |= own - self._incumbent.value <= int(self._weights.max())
 
     def _refute(self, terms: Ints, conflicts: int, excess: int = 0) -> Refuting:
         """A core among the terms, if it finds one. Each may exceed its bound by so much."""
         views, blamed = self._views[terms], np.zeros(len(terms), dtype=bool)
         literals = views ^ 1, -self._root[views] - excess
-        attempt = Attempt(Role.CORES, conflicts, *literals, large_steps=False, core=blamed)
-        yield from self._make(attempt)
+        attempt = Attempt(
+            Role.CORES, min(conflicts, UNIT), *literals, large_steps=False, core=blamed
+        )
+        # Once it hardens, an attempt may go on from its own solution, which lacks the spares.
+        if not self._hardens and (best := self._incumbent.solution) is not None:
+            attempt = attempt._replace(guide=np.pad(best, (0, self._spares)))
+        for _ in range(max(conflicts // UNIT, 1)):
+            yield from self._make(attempt)
+            if self._last.outcome is not Outcome.OUT_OF_CONFLICTS:
+                break
         return terms[blamed] if blamed.any() else None
 
     def _exhaust(self, term: Ints) -> Attempts:
@@ -135,7 +149,8 @@ class CoreGuided:
         while step >= 1 and step < -self._root[view ^ 1] - self._root[view]:
             if (yield from self._refute(term, self._exhaustion, step - 1)) is None:
                 growth = 0.5
-                self._exhaustion = max(self._exhaustion * 7 // 8, LEAST_CONFLICTS)
+                if self._last.solution is None:
+                    self._exhaustion = max(self._exhaustion * 7 // 8, LEAST_CONFLICTS)
             else:
                 self._exhaustion = min(self._exhaustion * 3 // 2, MAX_CONFLICTS)
                 yield from self._at_root()

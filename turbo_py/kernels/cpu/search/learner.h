@@ -203,12 +203,12 @@ class Learner : public Worker {
     const bool may_wait = attempt_.large_steps && goal_ > -kInfinity<i64>;
     if (!report_.solutions) due_ = effort() + (may_wait ? kSolutionPatience : 0);
     report_.solutions = 1;
-    if (objective_ < 0) {
+    if (objective_ >= 0) team_.improve(store[objective_]);
+    if (objective_ < 0 || !attempt_.improves) {
       report_.outcome = kSolved;
       return;
     }
     const i64 value = store[objective_];
-    team_.improve(value);
     step_.note_solution(value);
     if (attempt_.guide) attempt_.guide = solution_;
     attempt_.conflicts -= kConflictsPerSolution + (effort() - dive_start_) / kStepsPerConflict;

@@ -21,9 +21,10 @@ class Prover final : public Learner<T> {
     for (i32 i = 0; i < attempt.literal_count; ++i) {
       this->assumptions_.push_back(this->literal_of_attempt(i));
     }
+    probing_ = attempt.probes;
+    if (!attempt.improves) return;
     this->demand(team_.goal());
     team_.sharing().collect(reader_, imported_);
-    probing_ = attempt.probes;
   }
 
  private:

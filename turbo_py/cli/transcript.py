@@ -55,11 +55,8 @@ class Transcript:
         """`worker` has just found a better solution."""
         assert self.run is not None
         figures = self.run.statistics()
-        bound, earlier, self._bound = (
-            figures.get("objectiveBound"),
-            self._bound,
-            figures.get("objectiveBound"),
-        )
+        bound = figures.get("objectiveBound")
+        earlier, self._bound = self._bound, bound
         shown = {
             "objective": self._objective,
             "bound": bound,

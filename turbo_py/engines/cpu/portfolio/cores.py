@@ -108,10 +108,8 @@ class CoreGuided:
 
     def _bound(self) -> Inequality:
         used = self._weights > 0
-        views, weights = (
-            np.append(self._views[used], self._objective),
-            np.append(self._weights[used], 1),
-        )
+        views = np.append(self._views[used], self._objective)
+        weights = np.append(self._weights[used], 1)
         return Inequality.over(views, weights, self._limit, self._root)
 
     def _make(self, attempt: Attempt) -> Attempts:

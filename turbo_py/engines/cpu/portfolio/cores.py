@@ -44,7 +44,7 @@ class CoreGuided:
         assert prepared.lowered is not None
         self._objective, self._incumbent = prepared.strategy.objective, incumbent
         self._views, self._weights, self._limit = objective_terms(
-            prepared.lowered, self._objective, prepared.strategy.decisions
+            prepared.lowered, self._objective, prepared.strategy.decisions, tight=True
         )
         self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
         self._spares, self._spent, self._exhaustion = 0, 0, UNIT

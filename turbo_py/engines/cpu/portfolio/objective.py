@@ -21,8 +21,9 @@ class Terms(NamedTuple):
     limit: int
 
 
-def objective_terms(lowered: Lowered, objective: int, decisions: Ints) -> Terms:
-    """By the sums that limit it, as far as the decision variables."""
+def objective_terms(lowered: Lowered, objective: int, decisions: Ints, *, tight: bool) -> Terms:
+    """By the sums that limit it, as far as the decision variables. If the sum must stay `tight`, a
+    cost whose own bound says more than its row does is not broken down."""
     guards, terms, coefficients, limits = lowered.sums
     views, weights, limit = ints([objective ^ 1]), ints([1]), 0
     unused = lowered.store[guards.view] >= guards.bound
@@ -33,9 +34,10 @@ def objective_terms(lowered: Lowered, objective: int, decisions: Ints) -> Terms:
         place = np.full(len(lowered.store), -1)
         place[views ^ 1] = np.where(decided[views // 2], -1, np.arange(len(views)))
         at = np.flatnonzero((place[terms.values] >= 0) & unused[terms.rows] & (coefficients == 1))
-        # A cost stays if its own bound says more than the row does.
-        widths = -store[terms.values[at]] - store[terms.values[at] ^ 1]
-        at = at[(slacks[terms.rows[at]] <= widths) | (depth == 0)]
+        if tight and depth:
+            at = at[
+                slacks[terms.rows[at]] <= -store[terms.values[at]] - store[terms.values[at] ^ 1]
+            ]
         at = at[np.lexsort((-terms.sizes[terms.rows[at]], terms.values[at]))]
         at = at[run_starts(terms.values[at])]
         at = at[run_starts(terms.rows[at])]

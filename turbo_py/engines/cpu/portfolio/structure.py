@@ -107,7 +107,9 @@ class Structure:
     @cached_property
     def costs(self) -> Costs:
         """The terms of the sums that limit the objective; or the objective itself."""
-        views, weights, _ = objective_terms(self._lowered, self._objective, self.decisions)
+        views, weights, _ = objective_terms(
+            self._lowered, self._objective, self.decisions, tight=False
+        )
         owned = self.owners[views // 2] >= 0
         views = views[owned]
         return Costs(views, weights[owned], self.store[views], self.owners[views // 2])

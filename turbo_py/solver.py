@@ -83,7 +83,7 @@ class Run:
         constant = optimising and strategy.objective < 0
         if strategy.objective >= 0:
             self._objective = strategy.objective
-            self._ceiling = -int(network.store()[strategy.objective ^ 1])
+            self._ceiling = network.highest(strategy.objective)
         unbounded = self._ceiling == INFINITY and _is_unconstrained(network, strategy.objective)
         if unbounded:
             strategy = replace(strategy, objective=-1)

@@ -1,5 +1,5 @@
 """The checking mode's part in Python: each combination of rows is added up again in integers that
-cannot overflow, and each cut is held against points that satisfy what it came from."""
+cannot overflow, and each rounding or cover cut is held against points that satisfy its premise."""
 
 from random import Random
 

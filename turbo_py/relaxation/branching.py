@@ -1,5 +1,4 @@
-"""Which column to branch on: reliability branching (Achterberg, Koch and
-Martin, 2005)."""
+"""Which column to branch on: reliability branching (Achterberg, Koch and Martin, 2005)."""
 
 from math import ceil, floor
 from typing import NamedTuple

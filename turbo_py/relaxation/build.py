@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, marked, run_starts
+from turbo_py.columns import Ints, Mask, marked, run_starts
 from turbo_py.relaxation.program import Columns, LinearProgram, pinned
 from turbo_py.relaxation.ternaries import relax_ternaries
 from turbo_py.relaxation.values import link_values
@@ -77,9 +77,5 @@ def _substitute(rows: LinearRows, box: Box, kept: Mask, defined: Mask) -> Linear
 
     definition = np.full(len(kept), -1)
     definition[x[at]] = at
-    uses = rows.columns.like(np.arange(len(x))).where(definition[x] >= 0)
-    source = definition[x[uses.values]]
-    own = np.arange(len(rows))
-    multipliers = Ragged.beside(np.ones_like(own), uses.like(-a[uses.values] * a[source]))
-    result = rows.combined(Ragged.beside(own, uses.like(row[source])), multipliers.values, box)
+    result = rows.combined(*rows.cancelling(rows, definition[x], 0), box)
     return result if result.modest(box).all() else rows

@@ -46,12 +46,12 @@ class Solved(NamedTuple):
 
 
 class Lp:
-    def __init__(self, program: LinearProgram, rounds: int = 0) -> None:
+    def __init__(self, program: LinearProgram) -> None:
         self._program, self.columns = program, program.columns
         #: In the engine's steps.
         self.effort = 10_000 + 5 * program.rows.size
         #: How often cuts have been added.
-        self.rounds = rounds
+        self.rounds = 0
         self.rows, self._pool = LinearRows.stacked([]), program.rows.take(program.lazy)
         # For each of `rows`.
         self._origins = self._idle = np.zeros(0, dtype=np.int64)
@@ -98,14 +98,13 @@ class Lp:
         lazy = np.append(self._origins != _EAGER, np.ones(len(self._pool), dtype=bool))
         program = replace(self._program, columns=self.columns, rows=self.all_rows, lazy=lazy)
         program, kept = program.simplified()
-        return Lp(program, self.rounds), kept
+        return Lp(program), kept
 
     def _efforts(self, rows: int, terms: int) -> tuple[int, int]:
         """Of a call of the simplex with its proof, and of each iteration."""
         columns = len(self.columns)
-        return 4000 + 4 * (rows + columns) + terms // 2, 60 + (
-            rows + columns // 4
-        ) // 3 + terms // 40
+        call = 4000 + 4 * (rows + columns) + terms // 2
+        return call, 60 + (rows + columns // 4) // 3 + terms // 40
 
     def node_effort(self, solved: Solved) -> int:
         """About what one takes, with the rows that this optimum needs."""

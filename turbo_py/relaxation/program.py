@@ -49,12 +49,13 @@ class Columns:
         """The engine's views and bounds that say so."""
         return self.views[columns], values + self.shifts[columns]
 
-    def between(self, columns: Ints, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
-        """Likewise, without those that the box implies."""
-        (views, bounds), box = self.at_least(columns, lows), self.box.take(columns)
-        needed = np.column_stack((lows > box.lows, highs < box.highs))
-        views = np.column_stack((views, views ^ 1))
-        return views[needed], np.column_stack((bounds, lows - highs - bounds))[needed]
+    def fixing(self, columns: Ints, values: Ints) -> tuple[Ints, Ints]:
+        """Likewise for both bounds, without those that the box implies."""
+        (views, bounds), box = self.at_least(columns, values), self.box.take(columns)
+        needed = np.column_stack((values > box.lows, values < box.highs))
+        return np.column_stack((views, views ^ 1))[needed], np.column_stack((bounds, -bounds))[
+            needed
+        ]
 
     @cached_property
     def _terms(self) -> Ints:

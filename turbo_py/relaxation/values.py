@@ -7,6 +7,7 @@ from turbo_py.relaxation.ternaries import MAX_VALUE
 from turbo_py.tcn.builder import Vars
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.relaxer import MAX_NEW_COLUMNS, Relaxer
+from turbo_py.wide.sums import ones
 
 
 def link_values(net: Relaxer, constraints: Constraints) -> None:
@@ -54,4 +55,4 @@ def _link_bounds(net: Relaxer, encoded: Vars, constraints: Constraints) -> None:
         values = net.values(x[rows])
         values = values.where(sign * values.values <= sign * net.low(limit[rows])[values.rows])
         takes = net.indicator(x[rows][values.rows], values.values)
-        net.bind(holds[rows], values.like(np.ones_like(takes)), takes)
+        net.bind(holds[rows], ones(values), takes)

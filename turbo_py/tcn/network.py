@@ -180,6 +180,9 @@ class Network:
             del self.constraints
             self.constraints = Constraints(*(columns.pop(0)[keep] for _ in Constraints._fields))
 
+    def highest(self, view: int) -> int:
+        return -int(self.lows[view // 2]) if view % 2 else int(self.highs[view // 2])
+
     def store(self) -> Ints:
         """The lower bound of each view: 2v is the variable v, and 2v + 1 is its negation."""
         return np.column_stack((self.lows, -self.highs)).ravel()

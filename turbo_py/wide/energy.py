@@ -48,16 +48,18 @@ def _by_midpoints(net: Relaxer, start: Vars, length: Ints, load: Ints, capacity:
     """The centre of some tasks' energy is no earlier than if they filled the resource from their
     release on (Queyranne, 1993); and the same backward from their deadline."""
     energy = length * load
-    sides = [(1, 0 * length, net.low(start)), (-1, length, -net.high(start) - length)]
+    # Twice the midpoint is sign * (2 * start + length).
+    sides = [
+        (sign, sign * length, release, _some(release).tolist())
+        for sign, release in ((1, net.low(start)), (-1, -net.high(start) - length))
+    ]
 
     def separate(values: Floats) -> LinearRows:
         cuts = []
-        for sign, shift, release in sides:
-            # Twice the midpoint is 2 * sign * start + offset.
-            offsets = length - 2 * shift
+        for sign, offsets, release, times in sides:
             middles = 2 * sign * values + offsets
             order = np.argsort(middles)
-            for time in _some(release).tolist():
+            for time in times:
                 tasks = order[release[order] >= time]
                 total = np.cumsum(energy[tasks])
                 least = 2 * time * total + total.astype(float) ** 2 / capacity

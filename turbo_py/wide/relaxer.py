@@ -11,6 +11,7 @@ from turbo_py.tcn.network import Network
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.literals import Indicators
 from turbo_py.wide.rows import Box, LinearRows
+from turbo_py.wide.sums import ones
 
 #: The most terms of all rows, and the most columns that one kind may ask for at once.
 MAX_TERMS, MAX_NEW_COLUMNS = 1_500_000, 150_000
@@ -120,7 +121,7 @@ class Relaxer(Expander):
 
     def count(self, booleans: Ragged, limits: Ints | int, equal: Mask | bool = False) -> None:
         """At most, or exactly, so many of each row are true."""
-        self.row(booleans.like(np.ones_like(booleans.values)), booleans.values, limits, equal)
+        self.row(ones(booleans), booleans.values, limits, equal)
 
     def guarded(self, guards: Ints, a: Ragged, x: Vars, limits: Ints | int) -> None:
         """Where the view of a Boolean says "true", the sum of a * x is at most the limit."""
@@ -168,4 +169,4 @@ class Relaxer(Expander):
         self.narrow(supports[cases < 0], high=0)
         groups = Ragged.grouped(cases[cases >= 0], supports[cases >= 0], len(possible.values))
         takes = self.indicator(x[possible.rows], possible.values)
-        self.bind(takes, groups.like(np.ones_like(groups.values)), groups.values)
+        self.bind(takes, ones(groups), groups.values)

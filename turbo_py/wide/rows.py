@@ -138,6 +138,15 @@ class LinearRows:
             rows.where(~parts.equal).sizes == 0,
         ).collected()
 
+    def cancelling(self, others: LinearRows, terms: Ints, first: int) -> tuple[Ragged, Ints]:
+        """The arguments of `combined` that cancel each term of the others with the one of these
+        rows in `terms`, unless that is -1. Those have coefficients of 1 or -1. The others are the
+        rows from `first` on."""
+        own, used = first + np.arange(len(others)), others.columns.like(terms).where(terms >= 0)
+        factors = -others.coefficients[terms >= 0] * self.coefficients[used.values]
+        parts = Ragged.beside(own, used.like(self.columns.rows[used.values]))
+        return parts, Ragged.beside(np.ones_like(own), used.like(factors)).values
+
     def tightened(self, box: Box) -> LinearRows:
         """Rows with the same integer points in the box, and fewer others. They have no fixed
         column, no common factor, and no coefficient larger than it needs to be."""

@@ -56,12 +56,15 @@ class Prepared:
             network.variable_count, lowered.variable_count, lowered.indicators
         )
         shared = (lowered if style is self._style else network).variable_count
-        store = np.append(lowered.store, np.tile([0, -MAX_SPARE_VALUE], spares))
-        padded = replace(lowered, store=store) if spares else lowered
+        padded = _with_spares(lowered, spares) if spares else lowered
         problem = Problem(padded, strategy, nodes, width, shared, sees_marks=not self._exact)
         if checking.ENABLED and style is not Style.PLAIN:
             _find_a_solution(problem, lowered, strategy, spares)
         return problem
+
+
+def _with_spares(lowered: Lowered, count: int) -> Lowered:
+    return replace(lowered, store=np.append(lowered.store, np.tile([0, -MAX_SPARE_VALUE], count)))
 
 
 def _find_a_solution(problem: Problem, lowered: Lowered, strategy: Strategy, spares: int) -> None:

@@ -26,11 +26,9 @@ class Search:
         """Each worker that it makes is added to `workers`."""
         self._prepared, self._limits = prepared, limits
         self._threads, self._workers = threads, workers
-        view, network = prepared.strategy.objective, prepared.network
-        ends = network.highs, -network.lows
-        self.incumbent = Incumbent(
-            prepared.strategy, int(ends[view % 2][view // 2]) if view >= 0 else 0
-        )
+        view = prepared.strategy.objective
+        ceiling = prepared.network.highest(view) if view >= 0 else 0
+        self.incumbent = Incumbent(prepared.strategy, ceiling)
 
     def thread(self, team: int, run: Run, number: int) -> Batches:
         @cache
@@ -50,7 +48,7 @@ class Search:
             worker.begin(Attempt(role, UNAIDED_CONFLICTS))
         for solutions in worker.slices():
             yield Batch(solutions, name)
-            if len(solutions):
+            if aided and len(solutions):
                 self.incumbent.offer(solutions[-1])
             if part and number == 0:
                 worker.give_branch(part, alone=self._threads == 1)

@@ -125,9 +125,10 @@ class Worker:
 
     def begin(self, attempt: Attempt) -> None:
         """The caller keeps the attempt's arrays alive until it has ended."""
-        shared, self._own = _packed(attempt.shared), _packed(attempt.inequalities)
-        for place in range(len(shared)):
-            allocated(native().turbo_team_share(self._team, shared[place:].ctypes.data))
+        for inequality in attempt.shared:
+            packed = _packed([inequality])
+            allocated(native().turbo_team_share(self._team, packed.ctypes.data))
+        self._own = _packed(attempt.inequalities)
         struct = layout.pack(
             layout.ATTEMPT,
             views=attempt.views.ctypes.data,

@@ -86,14 +86,10 @@ class Equations:
 
     def _cancelled(self, chains: LinearRows, terms: Ints) -> LinearRows:
         """Cancels each term of the chains with one of `terms`, whose coefficient is 1 or -1."""
-        rows, used = self._rows, chains.columns.like(terms).where(terms >= 0)
-        if not used.values.size:
+        if (terms < 0).all():
             return chains
-        own = len(rows) + np.arange(len(chains))
-        factors = -chains.coefficients[terms >= 0] * rows.coefficients[used.values]
-        parts = Ragged.beside(own, used.like(rows.columns.rows[used.values]))
-        multipliers = Ragged.beside(np.ones_like(own), used.like(factors))
-        return self._add_up(LinearRows.stacked([rows, chains]), parts, multipliers.values)
+        parts, multipliers = self._rows.cancelling(chains, terms, len(self._rows))
+        return self._add_up(LinearRows.stacked([self._rows, chains]), parts, multipliers)
 
     def _best_roundings(self, bases: LinearRows) -> LinearRows:
         """The divisors to try are the coefficients of the columns that are within their bounds."""

@@ -86,7 +86,8 @@ class Portfolio:
         self._workers, self._deduced = workers, limits.deduced
         self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
         self._size = lowered.size
-        self._small = self._size <= MAX_DOUBLED_CONSTRAINTS
+        # A lone worker also does what the second would.
+        self._second = min(workers - 1, 1)
         #: The least value of each variable.
         self.lowest = lowered.store[::2]
 
@@ -100,7 +101,7 @@ class Portfolio:
             chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
             if worker == 0:
                 chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed)
-            if worker == min(self._workers - 1, 1) and strategy.objective >= 0:
+            if worker == self._second and strategy.objective >= 0:
                 chosen += self._core_guided(weights["cores"])
         elif strategy.restarts is None or strategy.restarts.never:
             chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
@@ -132,7 +133,7 @@ class Portfolio:
             Restarting(weights["model"], active._replace(by_activity=False), schedule)
         ]
         # Only one tactic in all may be depth-first: a second would wait for work.
-        if worker == min(self._workers - 1, 1) and self._small and self._strategy.free:
+        if worker == self._second and self._size <= MAX_DOUBLED_CONSTRAINTS and self._strategy.free:
             weight = weights["plain"] * (1 if optimising else 3)
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own

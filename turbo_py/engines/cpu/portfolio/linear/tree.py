@@ -88,7 +88,7 @@ class Tree:
         steering, (lows, highs), values = self._steering, solved.box, ints(np.rint(solved.point))
         columns = np.flatnonzero(steering.lp.columns.known & (lows < highs))
         columns = columns[np.argsort(values[columns] == lows[columns], kind="stable")]
-        literals = steering.lp.columns.between(columns, values[columns], values[columns])
+        literals = steering.lp.columns.fixing(columns, values[columns])
         yield from steering.resume(proof, self._patience, literals)
         longer = min(self._patience * 5 // 4 + 1, MAX_PATIENCE)
         self._patience = longer if steering.node.solution is None else 1

@@ -1,11 +1,12 @@
 """Small models that deserve an answer at once. Each starts with its flags and that answer."""
 
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc
+from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, minizinc
 
 MODELS = sorted(Path(__file__).with_name("ordinary").glob("*.mzn"))
 #: Without the reasoning that a model is about, it takes millions.
@@ -23,10 +24,12 @@ def test_the_stated_answer_within_few_nodes(path):
     match re.search(r"% expect:(.*)", text)[1].split():
         case ["unsatisfiable"]:
             expected = 0, UNSATISFIABLE
+        case ["unbounded"]:
+            expected = 0, UNBOUNDED
         case ["solution"]:
             expected = 1, ""
         case ["optimum", value]:
-            assert run.values("_objective") == [(int(value),)]
+            assert [Fraction(each["_objective"]) for each in run.solutions] == [Fraction(value)]
             expected = 1, COMPLETE
         case ["count", count]:
             expected = int(count), COMPLETE

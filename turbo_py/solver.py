@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from functools import cache
 from threading import Event
 
 from turbo_py.answers import Answers, Sieve
@@ -11,6 +11,7 @@ from turbo_py.columns import INFINITY
 from turbo_py.decompose import decompose
 from turbo_py.engines import Say, choose_engine
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits
+from turbo_py.engines.stepping import SteppingEngine
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.restore import Restorer
@@ -22,7 +23,7 @@ from turbo_py.tcn.network import Network
 
 Statistics = dict[str, int | float | str]
 
-_NO_RESTARTS = "on a GPU, without learning, in enumeration or with unbounded variables; ignoring it"
+_NO_RESTARTS = "on a GPU, without learning or in enumeration; ignoring it"
 
 
 class Run:
@@ -30,14 +31,15 @@ class Run:
 
     def __init__(self, settings: Settings, log: Say, warn: Say, resources: ExitStack) -> None:
         """The caller closes `resources` once it has dealt with the answers."""
-        self._settings, self._log, self._warn = settings, log, warn
+        # A run may use several engines, which would each give the same warnings.
+        self._settings, self._log, self._warn = settings, log, cache(warn)
         self.engine: Engine
         if settings.cluster:
             from turbo_py.cluster.engine import ClusterEngine
 
-            self.engine = ClusterEngine(settings, log, warn, resources)
+            self.engine = ClusterEngine(settings, log, self._warn, resources)
         else:
-            self.engine = choose_engine(settings, log, warn)
+            self.engine = choose_engine(settings, log, self._warn)
         self.status = Status.UNKNOWN
         #: That of the latest answer.
         self.objective = 0
@@ -53,7 +55,7 @@ class Run:
         search = read_search(model.annotations, self._warn)
         network = decompose(model)
         self._note_size("decomposed", network, "tcnVariables", "tcnConstraints")
-        network, restore = preprocess(network, visible_variables(model, search))
+        network, restore = preprocess(network, visible_variables(model, search), for_boxes=True)
         self._note_size("preprocessed", network, "variables", "propagators")
         self.searching_since = time.monotonic()
         self._figures["initTime"] = self.searching_since - started
@@ -71,10 +73,28 @@ class Run:
             enumerate=not optimising and settings.wanted(optimising=False) != 1,
             free=settings.free_search,
         )
+        self._adapt_engine(network, strategy)
         if not self.engine.can_restart(network, strategy):
             for name in search.beyond_depth_first():
                 self._warn(f"the search annotation '{name}' is not supported {_NO_RESTARTS}")
         yield from self._search(model, network, restore, strategy, stop)
+
+    def _adapt_engine(self, network: Network, strategy: Strategy) -> None:
+        settings, first = self._settings, self.engine
+
+        def another() -> Engine:
+            return first if settings.cluster else choose_engine(settings, _ignore, self._warn)
+
+        def stepping(engine: Engine) -> Engine:
+            if strategy.objective < 0 or settings.no_learning:
+                return engine
+            return SteppingEngine(engine, another, shown=settings.shows_improvements)
+
+        self.engine = stepping(first)
+        if not network.finite:
+            from turbo_py.unbounded.engine import BoxEngine
+
+            self.engine = BoxEngine(self.engine, lambda: stepping(another()))
 
     def _search(
         self, model: Model, network: Network, restore: Restorer, strategy: Strategy, stop: Event
@@ -84,21 +104,16 @@ class Run:
         if strategy.objective >= 0:
             self._objective = strategy.objective
             self._ceiling = network.highest(strategy.objective)
-        unbounded = self._ceiling == INFINITY and _is_unconstrained(network, strategy.objective)
-        if unbounded:
-            strategy = replace(strategy, objective=-1)
-        # In either case, one solution settles the matter.
-        wanted = 1 if constant or unbounded else self._settings.wanted(optimising=optimising)
+        wanted = 1 if constant else self._settings.wanted(optimising=optimising)
         sieve = Sieve(model, restore, strategy, wanted)
         limits = Limits(self._settings.node_limit or NO_NODE_LIMIT, sieve.batch, stop)
         self._figures["solutions"] = 0
 
         with closing(self.engine.solve(network, strategy, limits)) as batches:
             for answers in map(sieve.keep, batches):
-                if unbounded:
+                if self.engine.progress.unbounded:
                     answers.assignments()
-                    self.status = Status.UNBOUNDED
-                    return
+                    break
                 if len(answers.solutions):
                     self._figures["solutions"] = sieve.count
                     if optimising:
@@ -107,9 +122,12 @@ class Run:
                     yield answers
                 if sieve.has_enough:
                     return
-        if self.engine.progress.cut:
-            self._warn("the search is incomplete: it left out values beyond ±2^62")
-        elif self.engine.progress.exhausted:
+        if (progress := self.engine.progress).unbounded:
+            self.status = Status.UNBOUNDED
+        elif progress.cut:
+            culprit = _unbounded_name(model, network, restore)
+            self._warn(f"the search is incomplete: it left out values of {culprit} beyond ±2^62")
+        elif progress.exhausted:
             self.status = Status.COMPLETE if sieve.count else Status.UNSATISFIABLE
 
     def _note_size(self, stage: str, network: Network, variables: str, constraints: str) -> None:
@@ -142,5 +160,9 @@ class Run:
         return statistics | {"solveTime": time.monotonic() - self.searching_since}
 
 
-def _is_unconstrained(network: Network, view: int) -> bool:
-    return view >= 0 and not network.degrees()[view // 2]
+def _ignore(_: str) -> None:
+    pass
+
+
+def _unbounded_name(model: Model, network: Network, restore: Restorer) -> str:
+    return "a variable"

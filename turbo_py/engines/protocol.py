@@ -60,6 +60,8 @@ class Progress:
     exhausted: bool = False
     #: A leaf was given up because a value lay beyond the exact range, so nothing is proved.
     cut: bool = False
+    #: A solution and a ray show that the objective has no bound.
+    unbounded: bool = False
     #: In no solution is the objective view greater.
     ceiling: int = INFINITY
     #: Who showed that, for the log.

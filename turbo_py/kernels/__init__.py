@@ -22,6 +22,7 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_symbol_at": (c_void_p, [c_void_p, c_int64, c_void_p, c_void_p]),
     "turbo_symbol_add": (c_bool, [c_void_p, c_char_p, c_int64]),
     "turbo_propagate": (c_int32, [c_void_p, c_int64]),
+    "turbo_split_cases": (c_int32, [c_void_p, c_int64]),
     "turbo_find_entailed": (None, [c_void_p, c_void_p, c_void_p, c_int32, c_void_p]),
     "turbo_team_new": (c_void_p, [c_void_p]),
     "turbo_team_confine": (c_bool, [c_void_p, c_void_p, c_int32]),

@@ -16,6 +16,7 @@ enum VariableChoice : i32 {
   kMostConstrained,
   kMaxRegret,
   kDomWDeg,
+  kImpact,
 };
 
 enum ValueChoice : i32 {
@@ -168,6 +169,8 @@ TURBO_INLINE u64 rank(const Strategy& strategy, const Slot& slot, const T* store
       return ~(u64(values.nth(1)) - u64(values.low));
     case kDomWDeg:
       return (lesser(values.size(), kWord) << 31) / (1 + u64(slot.degree) + failures);
+    case kImpact:
+      return (kWord - failures) << 32 | lesser(values.size(), kWord - 1);
     default:
       return 0;
   }

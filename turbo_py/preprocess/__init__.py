@@ -9,7 +9,7 @@ from turbo_py.preprocess.gaps import refute_gaps
 from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.negations import absorb_negations
 from turbo_py.preprocess.partition import Partition
-from turbo_py.preprocess.propagate import propagate
+from turbo_py.preprocess.propagate import bound_by_cases, propagate
 from turbo_py.preprocess.rename import rename
 from turbo_py.preprocess.restore import Restorer
 from turbo_py.preprocess.subexpressions import eliminate_subexpressions
@@ -23,13 +23,14 @@ MAX_ROUNDS = 50
 
 
 def preprocess(
-    network: Network, keep: Ints | None = None, pinned: int = -1
+    network: Network, keep: Ints | None = None, pinned: int = -1, *, for_boxes: bool = False
 ) -> tuple[Network, Restorer]:
     """An equivalent network, and the way back from its solutions. `network` is used up.
 
     Variables in `keep` (by default, all the model's) survive unless they are fixed, and a `pinned`
-    one even then. Every wide constraint that is left is safe from overflow. If the model has no
-    solution, the network may come back failed, and is then of no other use.
+    one even then. Every wide constraint that is left is safe from overflow, unless the network
+    is `for_boxes` and still unbounded. If the model has no solution, the network may come back
+    failed, and is then of no other use.
     """
     partition = Partition(network.variable_count)
     keep = np.arange(network.observed) if keep is None else keep
@@ -47,7 +48,10 @@ def preprocess(
                 break
 
     settle()
-    if not network.failed and expand_oversized(network, partition):
+    while not (network.failed or network.finite) and bound_by_cases(network):
+        settle()
+    whole = network.failed or (for_boxes and not network.finite)
+    if not whole and expand_oversized(network, partition):
         settle()
     definitions = remove_unread(network, kept())
     representatives = partition.representatives()[: network.observed]

@@ -1,5 +1,7 @@
 """Root propagation, by the native rules of ternary constraints, sums and clauses."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from turbo_py.columns import Ragged, ints
@@ -8,7 +10,7 @@ from turbo_py.tcn.network import Network
 from turbo_py.wide.clauses import Clauses
 from turbo_py.wide.sums import Sums
 
-_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/preprocess/root.cpp.
+_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/preprocess/root_rules.h.
 _NONE = Ragged(ints([]), ints([]))
 
 
@@ -18,6 +20,19 @@ def propagate(network: Network) -> bool:
     Propagation can creep, so its steps are limited. The engines finish what is left, and they alone
     propagate the globals.
     """
+    return _run(network, native().turbo_propagate, 1_000_000, 50) == _STABLE
+
+
+def bound_by_cases(network: Network) -> bool:
+    """Gives an unbounded variable the hull of its bounds under each value of another, or under each
+    literal of a clause. Returns whether it found a bound."""
+    open_ends = network.open_ends
+    _run(network, native().turbo_split_cases, 200_000, 20)
+    return network.open_ends < open_ends
+
+
+def _run(network: Network, loop: Callable[[int, int], int], steps: int, more: int) -> int:
+    """It gets so many steps, and `more` for each constraint."""
     kinds = {type(wide): wide for wide in network.wide}
     sums = kinds.get(Sums, Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes))
     clauses = kinds.get(Clauses, Clauses(_NONE.sizes, _NONE))
@@ -33,11 +48,11 @@ def propagate(network: Network) -> bool:
     counts = network.variable_count, len(constraints), len(sums), len(clauses)
     root = ints([*(array.ctypes.data for array in contiguous), *counts])
     size = len(constraints) + (len(sums.terms.values) + len(clauses.literals.values)) // 2
-    outcome = native().turbo_propagate(root.ctypes.data, 1_000_000 + 50 * size)
+    outcome = loop(root.ctypes.data, steps + more * size)
     if outcome == _OUT_OF_MEMORY:
         raise MemoryError
     if outcome == _FAILED:
         network.fail()
     elif entailed.any():
         network.wide = [sums.take(~entailed) if wide is sums else wide for wide in network.wide]
-    return bool(outcome == _STABLE)
+    return outcome

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from turbo_py.columns import INFINITY
 from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.rename import rename
@@ -19,7 +18,7 @@ def simplify_wide(network: Network, partition: Partition) -> bool:
         return False
     names = partition.representatives()
     replaced = names != np.arange(partition.size)
-    net, unbounded, changed = Builder(network.lows, network.highs), _open_ends(network), False
+    net, unbounded, changed = Builder(network.lows, network.highs), network.open_ends, False
     for place, wide in enumerate(network.wide):
         if any(replaced[column].any() for column in wide.occurrences()):
             network.wide[place], changed = wide.renamed(names), True
@@ -28,7 +27,7 @@ def simplify_wide(network: Network, partition: Partition) -> bool:
     network.wide = [wide for wide in network.wide if len(wide)]
     net.add_to(network)
     partition.extend(network.variable_count - partition.size)
-    return changed or _open_ends(network) < unbounded
+    return changed or network.open_ends < unbounded
 
 
 def merge_repeats(network: Network, partition: Partition) -> bool:
@@ -60,7 +59,3 @@ def expand_oversized(network: Network, partition: Partition) -> bool:
     Expander(network).expand_into(network, [wide.take(rows) for wide, rows in pairs])
     partition.extend(network.variable_count - partition.size)
     return True
-
-
-def _open_ends(network: Network) -> int:
-    return int((network.lows == -INFINITY).sum() + (network.highs == INFINITY).sum())

@@ -46,7 +46,10 @@ class Simplex:
         self._box, self._scales = box, np.empty(0)
         count = len(gains)
         self._highs.addVars(count, box.lows.astype(float), box.highs.astype(float))
-        self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), -gains)
+        self.aim(gains)
+
+    def aim(self, gains: Floats) -> None:
+        self._highs.changeColsCost(len(gains), np.arange(len(gains), dtype=np.int32), -gains)
 
     def add(self, rows: LinearRows) -> None:
         scales = 1 / rows.largest

@@ -1,4 +1,5 @@
-"""Reads the solve item's annotations over the model's variables: phases, restarts and hints."""
+"""Reads the solve item's annotations over the model's variables: phases, restarts, hints and
+neighbourhoods."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ class VariableChoice(IntEnum):
     MOST_CONSTRAINED = 6
     MAX_REGRET = 7
     DOM_W_DEG = 8
+    IMPACT = 9
 
 
 class ValueChoice(IntEnum):
@@ -58,18 +60,26 @@ class Hints(NamedTuple):
     values: Ints
 
 
+class Reconstruction(NamedTuple):
+    """A neighbourhood: each variable keeps its value in the best solution with this chance."""
+
+    variables: Ints
+    chance: float
+
+
 @dataclass
 class Search:
     phases: list[Phase] = field(default_factory=list)
     restarts: Restarts | None = None
     hints: Hints = field(default_factory=lambda: Hints(ints([]), ints([])))
+    reconstructions: list[Reconstruction] = field(default_factory=list)
 
     def beyond_depth_first(self) -> list[str]:
         """The names of the annotations that only a search with restarts can follow."""
         names = ["warm_start"] if self.hints.variables.size else []
         if self.restarts and not self.restarts.never:
             names.append(f"restart_{self.restarts.kind}")
-        return names
+        return names + ["relax_and_reconstruct"] * bool(self.reconstructions)
 
 
 Choice = TypeVar("Choice", VariableChoice, ValueChoice)
@@ -106,14 +116,25 @@ def _read(annotations: Iterable[object], search: Search, ignored: dict[str, str]
             case Annotation("warm_start", (np.ndarray() as operands, np.ndarray() as values)) if (
                 len(operands) == len(values)
             ):
-                given = (operands >= VARIABLE) & (values < VARIABLE)
-                new = variables_in(operands[given]), values[given]
-                search.hints = Hints(*map(np.append, search.hints, new))
+                _hint(search, operands, values)
+            case Annotation(
+                "relax_and_reconstruct", (np.ndarray() as operands, int(percent), *starts)
+            ) if 0 <= percent <= 100:
+                search.reconstructions.append(Reconstruction(variables_in(operands), percent / 100))
+                for start in starts:
+                    if isinstance(start, np.ndarray) and len(start) == len(operands):
+                        _hint(search, operands, start)
             case Annotation(name, arguments):
                 if restarts := _restarts(name, arguments):
                     search.restarts = restarts
                 else:
                     ignored[name] = "ignoring it"
+
+
+def _hint(search: Search, operands: Ints, values: Ints) -> None:
+    given = (operands >= VARIABLE) & (values < VARIABLE)
+    new = variables_in(operands[given]), values[given]
+    search.hints = Hints(*map(np.append, search.hints, new))
 
 
 def _restarts(name: str, arguments: tuple[object, ...]) -> Restarts | None:

@@ -1,5 +1,6 @@
 """The whole search order, over the preprocessed network: the model's phases, then the rest."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from turbo_py.columns import Ints, distinct, ints, marked, run_starts
 from turbo_py.flatzinc.model import Goal, Model, variables_in
 from turbo_py.flatzinc.printer import output_operands
-from turbo_py.search.annotations import Hints, Phase, Search, ValueChoice
+from turbo_py.search.annotations import Hints, Phase, Reconstruction, Search, ValueChoice
 from turbo_py.search.restarts import Restarts
 from turbo_py.search.slots import Order, with_holes, with_new_variables
 from turbo_py.tcn.network import Network
@@ -39,6 +40,7 @@ class Strategy:
     free: bool
     restarts: Restarts | None
     hints: Hints
+    reconstructions: tuple[Reconstruction, ...]
     #: The variables that are printed, searched on or optimised.
     visible: Ints
 
@@ -46,12 +48,13 @@ class Strategy:
     def needs_attempts(self) -> bool:
         """Whether it asks for more than one depth-first search."""
         restarts = self.restarts is not None and not self.restarts.never
-        return self.free or restarts or bool(self.hints.variables.size)
+        return self.free or restarts or bool(self.hints.variables.size or self.reconstructions)
 
     @cached_property
     def depth_first(self) -> "Strategy":
         """The same order, for one search without restarts."""
-        return replace(self, free=False, restarts=None, hints=Hints(ints([]), ints([])))
+        hints = Hints(ints([]), ints([]))
+        return replace(self, free=False, restarts=None, hints=hints, reconstructions=())
 
     def carried(self, network: Network, names: Ints) -> "Strategy":
         """The same search of an equivalent network. `names` gives the number there of each
@@ -67,13 +70,14 @@ class Strategy:
         slots, holes = with_holes(np.concatenate(order.slots), network)
         view = self.objective
         return replace(
-            self.depth_first,
+            self,
             slots=slots,
             holes=holes,
             witness_begin=witness_begin if self.enumerates else len(slots),
             objective=2 * int(names[view // 2]) + view % 2 if view >= 0 else -1,
             decisions=order.present(self.decisions),
-            free=self.free,
+            hints=_possible(self.hints, network, names),
+            reconstructions=_present(self.reconstructions, order),
             visible=order.present(self.visible),
         )
 
@@ -97,7 +101,8 @@ def visible_variables(model: Model, search: Search) -> Ints:
     """The variables that the search needs even if no constraint mentions them."""
     operands = np.append(output_operands(model), model.objective)
     searched = (phase.variables for phase in search.phases)
-    return np.concatenate([variables_in(operands), search.hints.variables, *searched])
+    held = (each.variables for each in search.reconstructions)
+    return np.concatenate([variables_in(operands), search.hints.variables, *searched, *held])
 
 
 def plan(
@@ -145,14 +150,20 @@ def plan(
         may_repeat=may_repeat,
         enumerates=enumerate,
         decisions=main if main.size else decisions,
-        free=free or not (search.phases or search.restarts),
+        free=free or not (search.phases or search.restarts or search.reconstructions),
         restarts=search.restarts,
-        hints=_possible(Hints(names[search.hints.variables], search.hints.values), network),
+        hints=_possible(search.hints, network, names),
+        reconstructions=_present(search.reconstructions if view >= 0 else (), order),
         visible=order.present(visible_variables(model, search)),
     )
 
 
-def _possible(hints: Hints, network: Network) -> Hints:
-    variables, values = (column[hints.variables >= 0] for column in hints)
+def _present(reconstructions: Iterable[Reconstruction], order: Order) -> tuple[Reconstruction, ...]:
+    return tuple(each._replace(variables=order.present(each.variables)) for each in reconstructions)
+
+
+def _possible(hints: Hints, network: Network, names: Ints) -> Hints:
+    variables = names[hints.variables]
+    variables, values = variables[variables >= 0], hints.values[variables >= 0]
     inside = (network.lows[variables] <= values) & (values <= network.highs[variables])
     return Hints(variables[inside], values[inside])

@@ -140,7 +140,17 @@ class Network:
 
     @property
     def finite(self) -> bool:
-        return bool((self.lows > -INFINITY).all() and (self.highs < INFINITY).all())
+        return not self.open_ended.any()
+
+    @property
+    def open_ended(self) -> Mask:
+        """The variables that lack a bound."""
+        return (self.lows == -INFINITY) | (self.highs == INFINITY)
+
+    @property
+    def open_ends(self) -> int:
+        """How many bounds are lacking."""
+        return int((self.lows == -INFINITY).sum() + (self.highs == INFINITY).sum())
 
     @property
     def boolean(self) -> Mask:
@@ -166,6 +176,20 @@ class Network:
             rows = np.flatnonzero((op == Op.EQ) & zero[constant] & boolean[operand])
             negated[x[rows]] = operand[rows]
         return negated
+
+    def copy(self) -> Network:
+        return self.within(self.store())
+
+    def within(self, store: Ints) -> Network:
+        """A copy with these lower bounds of the views."""
+        lows, highs = store[::2].copy(), -store[1::2]
+        return Network(lows, highs, self.constraints.copy(), self.observed, [*self.wide])
+
+    def reaching(self, view: int, bound: int) -> Network:
+        """A copy in which the view is at least this."""
+        store = self.store()
+        store[view] = max(store[view], bound)
+        return self.within(store)
 
     def fail(self) -> None:
         """Empties every domain. There is at least one."""

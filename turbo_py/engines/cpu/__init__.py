@@ -7,7 +7,7 @@ import numpy as np
 
 from turbo_py.engines.cpu.attempt import Role
 from turbo_py.engines.cpu.prepared import Prepared
-from turbo_py.engines.cpu.search import Search
+from turbo_py.engines.cpu.search import Run, Search
 from turbo_py.engines.cpu.worker import Worker, new_team
 from turbo_py.engines.part import ROOT
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
@@ -52,8 +52,10 @@ class CpuEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         self._workers, self._exhausted = [], False
-        attempts = self.can_restart(network, strategy) and strategy.needs_attempts
         learns, part = self._learns(network), limits.part
+        # Threads split the tree only if all of it is to be seen, or it is a part of a larger one.
+        diverse = strategy.needs_attempts or (self._threads > 1 and not part)
+        attempts = self.can_restart(network, strategy) and diverse
         if self._prepared is None or not self._prepared.serves(network, strategy, limits):
             style = Style.FREE if attempts else Style.LEARNING if learns else Style.PLAIN
             self._prepared = Prepared(network, strategy, limits, style, exact=not self._learning)
@@ -65,10 +67,25 @@ class CpuEngine:
 
         search = self._search = Search(prepared, limits, self._threads, self._workers)
         with new_team(prepared.problem(role), part.path if part else ROOT) as team:
-            run = search.by_portfolio() if attempts else partial(search.depth_first, role)
+            run = self._choose(search, role, attempts=attempts)
             threads = [partial(search.thread, team, run, each) for each in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for solutions, worker in batches:
                     if len(solutions):
                         yield Batch(solutions[:, :width], worker)
         self._exhausted = any(each.report["exhausted"] for each in self._workers)
+
+    def _choose(self, search: Search, role: Role, *, attempts: bool) -> Run:
+        return search.by_portfolio() if attempts else partial(search.depth_first, role)
+
+
+class LargeSteps(CpuEngine):
+    """Follows the strategy, asking for ever larger improvements, while solutions keep coming."""
+
+    def __init__(self, conflicts: int) -> None:
+        """It gives up after so many without a solution."""
+        super().__init__(learning=True)
+        self._conflicts = conflicts
+
+    def _choose(self, search: Search, role: Role, *, attempts: bool) -> Run:
+        return partial(search.in_large_steps, self._conflicts)

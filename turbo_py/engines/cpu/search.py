@@ -59,6 +59,16 @@ class Search:
             tactics = Portfolio(self._prepared, self.incumbent, self._limits, 1).tactics(0)
             yield from TacticThread(name, workers, self.incumbent, ints([])).run(tactics, None)
 
+    def in_large_steps(self, conflicts: int, workers: Workers, number: int) -> Batches:
+        worker, found = workers(Role.PROVER), True
+        seed = self._prepared.strategy.seed
+        while found and not worker.finished:
+            found = False
+            worker.begin(Attempt(Role.PROVER, conflicts, by_activity=False, seed=seed))
+            for solutions in worker.slices():
+                found |= len(solutions) > 0
+                yield Batch(solutions, f"cpu {number}, large steps")
+
     def by_portfolio(self) -> Run:
         from turbo_py.engines.cpu.portfolio.schedule import Portfolio
         from turbo_py.engines.cpu.portfolio.thread import TacticThread

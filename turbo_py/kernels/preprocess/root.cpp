@@ -10,9 +10,6 @@
 namespace turbo {
 namespace {
 
-// As in preprocess/propagate.py.
-enum Outcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfSteps };
-
 constexpr i32 kLookAhead = 12;
 // One step in so many is spent before sorting.
 constexpr i64 kShareBeforeSorting = 12;
@@ -31,7 +28,7 @@ class Sweeper {
     });
   }
 
-  Outcome run(i64 steps) {
+  RootOutcome run(i64 steps) {
     RootRules rules(root_, [&](i64 v) {
       for (const i32 reader : readers_[v]) wake(reader);
     });
@@ -106,7 +103,7 @@ TURBO_EXPORT i32 turbo_propagate(const Root* root, i64 steps) try {
   std::vector<i32> order;
   {
     Sweeper sweeper(*root, {});
-    const Outcome outcome = sweeper.run(steps / kShareBeforeSorting);
+    const RootOutcome outcome = sweeper.run(steps / kShareBeforeSorting);
     if (outcome != kOutOfSteps) return outcome;
     order = sweeper.along_paths();
   }

@@ -8,6 +8,9 @@
 
 namespace turbo {
 
+// As in preprocess/propagate.py.
+enum RootOutcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfSteps };
+
 // As in preprocess/propagate.py. wide/sums.py and wide/clauses.py describe the columns.
 struct Root {
   i64 *low, *high;
@@ -53,6 +56,16 @@ class RootRules {
     return is_sum ? sum(index) : clause(index);
   }
 
+  i64 low(i64 view) const { return view & 1 ? -root_.high[view / 2] : root_.low[view / 2]; }
+
+  bool raise(i64 view, i64 bound) {
+    return tighten(
+        view / 2, view & 1 ? Interval<i64>{-kUnbounded, -bound} : Interval<i64>{bound, kUnbounded});
+  }
+
+  bool is_true(i64 literal) const { return low(literal) > -(literal & 1); }
+  bool assign(i64 literal) { return raise(literal, 1 - (literal & 1)); }
+
  private:
   static constexpr i64 kUnbounded = kInfinity<i64>;
 
@@ -63,13 +76,6 @@ class RootRules {
 
     bool violated() const { return open == 0 && slack < 0; }
   };
-
-  i64 low(i64 view) const { return view & 1 ? -root_.high[view / 2] : root_.low[view / 2]; }
-
-  bool raise(i64 view, i64 bound) {
-    return tighten(
-        view / 2, view & 1 ? Interval<i64>{-kUnbounded, -bound} : Interval<i64>{bound, kUnbounded});
-  }
 
   bool tighten(i64 v, Interval<i64> to) {
     i64 &low = root_.low[v], &high = root_.high[v];
@@ -129,9 +135,6 @@ class RootRules {
       return enforce(index, up) && (!equal || enforce(index, measure(index, -1, -limit)));
     return equal || low(holds ^ 1) < 0 || enforce(index, down);
   }
-
-  bool is_true(i64 literal) const { return low(literal) > -(literal & 1); }
-  bool assign(i64 literal) { return raise(literal, 1 - (literal & 1)); }
 
   bool clause(i64 index) {
     const i64 head = root_.heads[index];

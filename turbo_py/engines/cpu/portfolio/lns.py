@@ -8,10 +8,12 @@ import numpy as np
 from turbo_py.columns import INFINITY, Ints, Mask, marked
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio import tactics
-from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled
+from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled, uniform
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.search.annotations import Reconstruction
+from turbo_py.search.restarts import Restarts
 from turbo_py.search.strategy import values_of
 
 #: A search whose value has not changed in so many attempts is stuck.
@@ -68,6 +70,41 @@ class Lns:
         if change < 0:
             self._tolerance = max(self._tolerance / 2, 1)
         self._current = solution
+
+
+class Reconstruct(Tactic):
+    """The model's own neighbourhood of the best solution, searched in the style that is given."""
+
+    name = "reconstruct"
+    promise = 0.03
+
+    def __init__(
+        self, weight: float, own: Reconstruction, style: Attempt, schedule: Restarts, lns: Lns
+    ) -> None:
+        super().__init__(weight)
+        self._own, self._style, self._lns = own, style, lns
+        self._budgets = schedule.budgets()
+
+    @property
+    def ready(self) -> bool:
+        return self._lns.incumbent.solution is not None
+
+    def attempt(self) -> Attempt:
+        (variables, chance), random = self._own, self._lns.random
+        best = self._lns.incumbent.solution
+        assert best is not None
+        held = variables[uniform(len(variables), random) < chance]
+        views, bounds = fixing(held, best[held])
+        return self._style._replace(
+            conflicts=next(self._budgets),
+            views=views,
+            bounds=bounds,
+            seed=random.getrandbits(63),
+            goal=self._lns.incumbent.value_of(best) + 1,
+        )
+
+    def learn(self, result: Result) -> None:
+        pass
 
 
 class Adaptive(Tactic):

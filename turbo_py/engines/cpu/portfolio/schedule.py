@@ -9,7 +9,7 @@ from random import Random
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio import tactics
 from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint, Rens, Rins
-from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
+from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Reconstruct, Relax
 from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     alike,
     connected,
@@ -53,6 +53,8 @@ WEIGHTS = {
     "bounding": 0.1,
     "feasibility": 0.15,
     "lns": 0.05,
+    "reconstruct": 0.2,
+    "followed reconstruct": 10.0,
     "relaxation": 1.0,
     "root relaxation": 0.3,
     "cores": 0.3,
@@ -60,7 +62,7 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"lns": 0.0, "bounding": 0.0},
+    {"lns": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
@@ -83,35 +85,48 @@ class Portfolio:
         strategy, lowered = prepared.strategy, prepared.lowered
         assert lowered is not None
         self._prepared, self.incumbent = prepared, incumbent
-        self._workers, self._deduced = workers, limits.deduced
+        self._deduced = limits.deduced
+        # Those that search freely.
+        self._workers = workers - (not strategy.free)
         self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
         self._size = lowered.size
         # A lone worker also does what the second would.
-        self._second = min(workers - 1, 1)
+        self._second = min(self._workers - 1, 1)
         #: The least value of each variable.
         self.lowest = lowered.store[::2]
 
     def tactics(self, worker: int) -> list[Tactic]:
         """In the order of their first turns. Unless the search is free, the first worker does as
-        the model says."""
+        the model says, and the others are a free search of their own."""
         strategy = self._strategy
         seed = strategy.seed + (worker << 32)
-        if strategy.free or worker > 0:
-            weights = self._weights(worker)
-            chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
-            if worker == 0:
-                chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed)
-            if worker == self._second and strategy.objective >= 0:
-                chosen += self._core_guided(weights["cores"])
-        elif strategy.restarts is None or strategy.restarts.never:
-            chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
-        else:
-            style = Attempt(Role.PROVER, 0, by_activity=False, large_steps=False, seed=seed)
-            chosen = [Restarting(1, style, strategy.restarts)]
-        if not (strategy.free or worker):
-            chosen += self._relaxing(WEIGHTS["root relaxation"], 0, seed)
+        rank = worker - (not strategy.free)
+        chosen = self._following(seed) if rank < 0 else self._free(rank, seed)
         first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
+
+    def _following(self, seed: int) -> list[Tactic]:
+        restarts = self._strategy.restarts
+        style = Attempt(Role.PROVER, 0, by_activity=False, large_steps=False, seed=seed)
+        chosen: list[Tactic]
+        if restarts is None or restarts.never:
+            chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
+        else:
+            chosen = [Restarting(1, style, restarts)]
+        lns = Lns(self._structure, self.incumbent, Random(seed))
+        chosen += self._reconstructing(WEIGHTS["followed reconstruct"], lns, free=False)
+        if not self._workers:
+            chosen += self._relaxing(WEIGHTS["root relaxation"], 0, seed, free=False)
+        return chosen
+
+    def _free(self, worker: int, seed: int) -> list[Tactic]:
+        weights = self._weights(worker)
+        chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
+        if worker == 0:
+            chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed, free=True)
+        if worker == self._second and self._strategy.objective >= 0:
+            chosen += self._core_guided(weights["cores"])
+        return chosen
 
     def _weights(self, worker: int) -> dict[str, float]:
         scales = SPECIALITIES[worker % 2] if self._workers > 1 else {}
@@ -128,7 +143,7 @@ class Portfolio:
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
         if schedule.never:
             follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
-            return [follower, *own] if worker == 0 else own
+            return [follower, *own] if worker == 0 and self._strategy.free else own
         model: list[Tactic] = [
             Restarting(weights["model"], active._replace(by_activity=False), schedule)
         ]
@@ -138,13 +153,17 @@ class Portfolio:
             model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
         return own + model if worker % 2 else model + own
 
-    def _relaxing(self, weight: float, rounding_weight: float, seed: int) -> list[Tactic]:
+    def _relaxing(
+        self, weight: float, rounding_weight: float, seed: int, *, free: bool
+    ) -> list[Tactic]:
         incumbent, point = self.incumbent, RelaxedPoint()
 
         def make() -> Script:
             from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import BranchAndCut
 
-            return BranchAndCut(self._prepared, incumbent, point, Random(seed), self._deduced)
+            return BranchAndCut(
+                self._prepared, incumbent, point, Random(seed), self._deduced, free=free
+            )
 
         if self._strategy.objective < 0:
             return self._scripted("relaxation", weight, SATISFACTION_DELAY, make)
@@ -177,4 +196,12 @@ class Portfolio:
         lns = Lns(self._structure, self.incumbent, Random(seed))
         for move, neighbourhoods in MOVES.items() if self._strategy.decisions.size else ():
             chosen += [Relax(weights["lns"], lns, move, each) for each in neighbourhoods]
-        return chosen
+        return chosen + self._reconstructing(weights["reconstruct"], lns, free=True)
+
+    def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:
+        schedule = self._strategy.restarts
+        if free or schedule is None or schedule.never:
+            schedule = Restarts("constant", tactics.UNIT)
+        style = Attempt(Role.EXPLORER, 0, by_activity=free, large_steps=free)
+        own = self._strategy.reconstructions
+        return [Reconstruct(weight, each, style, schedule, lns) for each in own]

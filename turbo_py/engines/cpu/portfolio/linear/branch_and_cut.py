@@ -40,10 +40,12 @@ class BranchAndCut:
         point: RelaxedPoint,
         random: Random,
         deduced: Callable[[Inequality], None] | None,
+        *,
+        free: bool,
     ) -> None:
         assert prepared.lowered is not None
         self._network, self._lowered = prepared.network, prepared.lowered
-        self._objective, self._free = prepared.strategy.objective, prepared.strategy.free
+        self._objective, self._free = prepared.strategy.objective, free
         self._incumbent, self._point, self._random = incumbent, point, random
         self._deductions = Deductions(self._lowered, deduced)
         self._search: tuple[Steering, Root, Tree] | None = None

@@ -61,7 +61,7 @@ def _labels(model: Model, numbers: Ints) -> dict[int, str]:
     labels: dict[int, str] = {}
     for output in model.outputs:
         for place, operand in enumerate(output.operands.tolist(), 1):
-            if operand >= VARIABLE:
+            if operand >= VARIABLE and not output.scales:
                 name = output.name if output.index_sets is None else f"{output.name}[{place}]"
                 labels.setdefault(int(numbers[operand - VARIABLE]), name)
     return labels

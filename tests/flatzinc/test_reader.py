@@ -3,12 +3,13 @@ import random
 
 import pytest
 
+from tests.flatzinc.float_models import FloatModel
 from tests.support.models import RandomModel
 from tests.support.runs import solve_text
 from turbo_py.columns import Sets
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import bulk, items
-from turbo_py.flatzinc.model import Arrays
+from turbo_py.flatzinc.model import Arrays, Scale
 from turbo_py.flatzinc.reader import parse, read
 
 COMPILED = """\
@@ -22,6 +23,12 @@ var bool: p:: output_var = true;
 var int: c:: mzn_path("x :: output_var") = a;
 array [1..3] of var int: V ::var_is_introduced  = [a,b,4];
 array [1..2] of var bool: P:: output_array([1..2]) = [p,false];
+var 0.0..9.5e0: f:: output_var:: is_defined_var;
+var float: g = f;
+array [1..2] of float: R = [-0.25,1E-2];
+array [1..3] of var float: F:: output_array([1..3]) = [f,g,2.5];
+constraint int2float(a,f);
+constraint float_lin_le_reif(R,[g,ratio],1.5e+3,p);
 constraint int_lin_le(C,V,7):: defines_var(a);
 constraint int_lin_eq([1, 1], [a, b], 6) :: domain;
 constraint bool_clause([],P);
@@ -36,7 +43,7 @@ def plain(value):
         return plain(value.gather().values), plain(value.gather().sizes)
     if isinstance(value, Sets):
         return plain(value.lows.values), plain(value.highs.values), plain(value.lows.sizes)
-    if hasattr(value, "__dataclass_fields__"):
+    if hasattr(value, "__dataclass_fields__") or isinstance(value, Scale):
         return {name: plain(field) for name, field in vars(value).items()}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
@@ -52,7 +59,8 @@ def outcome(text, **options):
 
 def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
     monkeypatch.setattr(bulk, "RUN_LENGTH", 90)
-    for text in (COMPILED, *(RandomModel(seed, 1 + seed % 3).text for seed in range(60))):
+    texts = [RandomModel(seed, 1 + seed % 3).text for seed in range(60)]
+    for text in (COMPILED, *texts, *(FloatModel(seed).text for seed in range(15))):
         assert plain(parse(text)) == plain(parse(text, bulk=False)), text
 
 
@@ -62,7 +70,7 @@ def test_bulk_and_grammar_agree_on_damaged_models():
         at = rng.randrange(COMPILED.index("array [1..3]"), len(COMPILED))
         text = (
             COMPILED[:at]
-            + rng.choice(["", *",[](){}.-: ;\na1"])
+            + rng.choice(["", *",[](){}.-: ;\na1e"])
             + COMPILED[at + rng.randint(0, 2) :]
         )
         result = outcome(text)
@@ -73,7 +81,8 @@ def test_bulk_and_grammar_agree_on_damaged_models():
 
 def test_bulk_takes_what_a_compiler_writes(monkeypatch):
     slow = []
-    monkeypatch.setattr(items, "declare", lambda _, item, line: slow.append(item.name.text))
+    declare = items.declare
+    monkeypatch.setattr(items, "declare", lambda *a: (slow.append(a[1].name.text), declare(*a)))
     monkeypatch.setattr(items, "constrain", lambda _, item, line: slow.append(line))
     parse(COMPILED)
     assert slow == ["S", "ratio", "mask"]
@@ -109,8 +118,17 @@ def test_what_older_tools_write():
         ("array [1..1] of var bool: a :: output_array([1..1]) = [5];", "'a' must be Booleans"),
         ("var bool: x;", "m.fzn:2:1: 'x' is declared twice"),
         ("var 0..4611686018427387905: y;", "4611686018427387905 is out of range"),
-        ("var float: f;", "'f' is a float variable, which is not supported; turbo-py solves"),
-        ("var 0.0..1.0: f;", "'f' is a float variable"),
+        ("var float: f;", "m.fzn: 'f' is a continuous variable"),
+        ("var 0.5: f;", "m.fzn:2:1: the domain of 'f' must be a range or a set"),
+        ("var float: f = x;", "m.fzn:2:1: the value of 'f' must be a float"),
+        ("var int: y = 0.5;", "m.fzn:2:1: the value of 'y' must be an integer"),
+        ("array [1..1] of var int: a = [0.5];", "the elements of 'a' must be integers"),
+        ("array [1..1] of var float: a = [x];", "the elements of 'a' must be floats"),
+        ("constraint int_le(x,0.5);", "m.fzn:2: argument 2 of int_le must be an integer"),
+        ("constraint float_le(x,0.5);", "m.fzn:2: argument 1 of float_le must be a float"),
+        ("constraint float_le(1e999,0.5);", "m.fzn: the float inf is out of range"),
+        ("constraint float_lin_le([1.0],[],0.5);", "the arrays of float_lin_le differ in length"),
+        ("constraint float_dom(0.5,[0.5]);", "float_dom needs two floats for each range"),
         ("var set of 1..3: s;", "nosets.mzn"),
         ("array [1..3] of int: a = [1,2];", "the value of 'a' must be an array of 3"),
         ("array [1..1] of int: a = [1]; constraint int_le(x,a[2]);", "a[2] is outside 1..1"),

@@ -13,7 +13,7 @@ import numpy as np
 from turbo_py.answers import Answers
 from turbo_py.checker import evaluate
 from turbo_py.engines.threads import EventOr, wait_for_lingering_threads
-from turbo_py.flatzinc.model import Goal, Model
+from turbo_py.flatzinc.model import Goal, Model, Scale
 from turbo_py.flatzinc.reader import read
 from turbo_py.settings import ENGINES, MAX_THREADS, Settings
 from turbo_py.solver import Run, Statistics
@@ -35,9 +35,9 @@ class Options(TypedDict, total=False):
 
 
 class Solution(Mapping[str, Any]):
-    """The value of each output name: an int, a bool, or a list of them for each dimension."""
+    """The value of each output name: a number, a bool, or a list of them for each dimension."""
 
-    def __init__(self, values: dict[str, Any], objective: int | None) -> None:
+    def __init__(self, values: dict[str, Any], objective: int | float | None) -> None:
         self._values = values
         #: None unless optimising.
         self.objective = objective
@@ -61,6 +61,7 @@ class Solutions(Iterator[Solution]):
 
     def __init__(self, model: Model, options: Options) -> None:
         self._run = Run(_settings(options), lambda _: None, _warn, ExitStack())
+        self._scale = model.objective_scale
         self._last_statistics: Statistics | None = None
         self._stream = self._solve(model, options.get("time_limit"))
 
@@ -72,7 +73,11 @@ class Solutions(Iterator[Solution]):
     @property
     def statistics(self) -> Statistics:
         """As `fzn-turbo-py -s` prints them."""
-        return self._last_statistics or self._run.statistics()
+        figures = dict(self._last_statistics or self._run.statistics())
+        for name in ("objective", "objectiveBound"):
+            if self._scale and name in figures:
+                figures[name] = self._scale.nearest(int(figures[name]))
+        return figures
 
     def __next__(self) -> Solution:
         return next(self._stream)
@@ -142,8 +147,12 @@ def _solutions(answers: Answers) -> Iterator[Solution]:
     for output in model.outputs:
         values = evaluate(output.operands, assignments)
         rows = (values != 0 if output.boolean else values).tolist()
+        if output.scales:
+            rows = [list(map(Scale.nearest, output.scales, row)) for row in rows]
         columns[output.name] = [_nested(row, output.index_sets) for row in rows]
     objectives = evaluate(np.array([model.objective]), assignments)[:, 0].tolist()
+    if model.objective_scale:
+        objectives = list(map(model.objective_scale.nearest, objectives))
     for row, objective in enumerate(objectives):
         named = {name: column[row] for name, column in columns.items()}
         yield Solution(named, None if model.goal is Goal.SATISFY else objective)

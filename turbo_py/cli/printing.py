@@ -5,7 +5,7 @@ from threading import Event
 
 from turbo_py.answers import Answers
 from turbo_py.cli.transcript import Transcript
-from turbo_py.flatzinc.model import Goal
+from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.printer import Printer
 from turbo_py.flatzinc.reader import read
 from turbo_py.settings import Settings
@@ -15,7 +15,13 @@ from turbo_py.status import Status
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
     run = transcript.run = Run(settings, transcript.log, transcript.warn, transcript.resources)
-    model = cache(partial(read, path))
+
+    @cache
+    def model() -> Model:
+        loaded = read(path)
+        transcript.scale = loaded.objective_scale
+        return loaded
+
     printer = cache(lambda: Printer(model()))
 
     def text(answers: Answers) -> str:

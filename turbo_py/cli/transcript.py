@@ -11,6 +11,7 @@ from turbo_py.settings import Settings
 from turbo_py.status import Status
 
 if TYPE_CHECKING:
+    from turbo_py.flatzinc.model import Scale
     from turbo_py.solver import Run
 
 #: Under -v, the longest silence during the search; and the same once the bound has moved.
@@ -36,6 +37,8 @@ class Transcript:
         self._core: tuple[list[str], bool] | None = None
         self._bound: object = None
         self.run: Run | None = None
+        #: That of a float objective. The run gives its values as integers.
+        self.scale: Scale | None = None
         #: To be released after the last line.
         self.resources = ExitStack()
         #: As far as what has been printed, or is held, shows.
@@ -58,9 +61,9 @@ class Transcript:
         bound = figures.get("objectiveBound")
         earlier, self._bound = self._bound, bound
         shown = {
-            "objective": self._objective,
-            "bound": bound,
-            "gap": _gap(self._objective, bound),
+            "objective": self._in_units(self._objective),
+            "bound": self._in_units(bound),
+            "gap": self._gap(bound),
             "nodes/s": round(int(figures["nodes"]) / max(float(figures["solveTime"]), 1e-3)),
             "by": worker or None,
             "bound by": (bound != earlier and self.run.engine.progress.limited_by) or None,
@@ -116,19 +119,26 @@ class Transcript:
                 figures["objective"] = self._objective
             figures.setdefault("initTime", now - self._started)
             figures.setdefault("solveTime", 0.0)
-            lines = [f"%%%mzn-stat: {name}={_show(value)}\n" for name, value in figures.items()]
+            shown = {
+                name: self._in_units(value) if name.startswith("objective") else _show(value)
+                for name, value in figures.items()
+            }
+            lines = [f"%%%mzn-stat: {name}={value}\n" for name, value in shown.items()]
             self._write("".join(lines) + "%%%mzn-stat-end\n")
+
+    def _in_units(self, value: object) -> object:
+        return self.scale.text(value) if self.scale and isinstance(value, int) else value
+
+    def _gap(self, bound: object) -> str | None:
+        """As a share of the larger of the two."""
+        if self._objective is None or not isinstance(bound, int):
+            return None
+        found, possible = map(self.scale.nearest if self.scale else int, (self._objective, bound))
+        return f"{abs(found - possible) / (max(abs(found), abs(possible)) or 1):.2%}"
 
     def _write(self, text: str) -> None:
         self._output.write(text)
         self._output.flush()
-
-
-def _gap(objective: int | None, bound: object) -> str | None:
-    """As a share of the larger of the two."""
-    if objective is None or not isinstance(bound, int):
-        return None
-    return f"{abs(objective - bound) / max(abs(objective), abs(bound), 1):.2%}"
 
 
 def _show(value: int | float | str) -> str:

@@ -14,13 +14,13 @@ import pyparsing as pp
 from turbo_py.columns import Ints, ints
 from turbo_py.flatzinc.draft import Draft
 from turbo_py.flatzinc.model import Output
-from turbo_py.flatzinc.signatures import SIGNATURES
-from turbo_py.flatzinc.symbols import ARRAY
+from turbo_py.flatzinc.signatures import ALL_SIGNATURES
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT
 from turbo_py.kernels import allocated, native
 
 #: About how many characters are scanned at once.
 RUN_LENGTH = 1 << 18
-_PLAIN_COLUMNS = 6  # A column of calls for each signature follows these.
+_PLAIN_COLUMNS = 8  # A column of calls for each signature follows these.
 
 
 class Bulk(pp.Token):
@@ -30,7 +30,7 @@ class Bulk(pp.Token):
         super().__init__()
         self.errmsg = "Expected an item"
         self._draft, self._line_at = draft, line_at
-        for predicate, arity in SIGNATURES:
+        for predicate, arity in ALL_SIGNATURES:
             native().turbo_scanner_add_signature(draft.symbols.scanner, predicate.encode(), arity)
 
     def parseImpl(self, instring: str, loc: int, do_actions: bool = True) -> tuple[int, Any]:
@@ -45,28 +45,34 @@ class Bulk(pp.Token):
         draft, symbols = self._draft, self._draft.symbols
         # A run ends after an item's semicolon, so that one long line is still taken in parts.
         run = text[start : text.find(";", start + RUN_LENGTH) + 1 or len(text)]
-        line = self._line_at(start)
-        first = ints([draft.next_variable, symbols.next_array, symbols.next_set, ARRAY, line])
+        codes = draft.next_variable, symbols.next_array, symbols.next_set
+        float_codes = symbols.next_float, draft.next_float_variable
+        first = ints([*codes, *float_codes, ARRAY, FLOAT, self._line_at(start)])
         # One byte for each character keeps the offsets.
         encoded = run.encode("ascii", "replace")
         result = allocated(native().turbo_scan(symbols.scanner, encoded, first.ctypes.data))
-        length, *table = result[: 1 + 2 * (_PLAIN_COLUMNS + len(SIGNATURES))]
+        length, *table = result[: 1 + 2 * (_PLAIN_COLUMNS + len(ALL_SIGNATURES))]
         if length:
             self._store(run, list(map(_column, table[::2], table[1::2])))
         return length
 
     def _store(self, run: str, columns: list[Ints]) -> None:
         draft, symbols = self._draft, self._draft.symbols
-        variables, elements, array_sizes, runs, set_sizes, outputs, *calls = columns
+        variables, elements, array_sizes, runs, set_sizes, *rest = columns
+        floats, float_variables, outputs, *calls = rest
         draft.add_variables(variables)
         symbols.add_arrays(elements, array_sizes)
         symbols.add_sets(runs, set_sizes)
-        for signature, rows in zip(SIGNATURES, calls, strict=True):
+        places = floats.reshape(-1, 2).tolist()
+        symbols.floats.extend(float(run[offset : offset + size]) for offset, size in places)
+        draft.floats_introduced.extend(float_variables.tolist())
+        for signature, rows in zip(ALL_SIGNATURES, calls, strict=True):
             if rows.size:
                 draft.add_calls(signature, rows)
         for offset, size, code, boolean in outputs.reshape(-1, 4).tolist():
-            operands = symbols.elements(code) if code >= ARRAY else ints([code])
-            index_sets = ((1, len(operands)),) if code >= ARRAY else None
+            whole = ARRAY <= code < FLOAT
+            operands = symbols.elements(code) if whole else ints([code])
+            index_sets = ((1, len(operands)),) if whole else None
             draft.outputs.append(
                 Output(run[offset : offset + size], bool(boolean), operands, index_sets)
             )

@@ -10,10 +10,15 @@ import numpy as np
 from turbo_py.columns import Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc.model import ASSUME, VARIABLE, Annotation, Calls, Column, Goal, Model, Output
-from turbo_py.flatzinc.signatures import PARALLEL_ARRAYS, PREDICATES, SIGNATURES, Kind
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols
+from turbo_py.flatzinc.signatures import (
+    ALL_SIGNATURES,
+    FLOAT_SIGNATURES,
+    PARALLEL_ARRAYS,
+    SIGNATURES,
+    Kind,
+)
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, OTHER, SET, Run, Symbols
 
-NO_FLOATS = "turbo-py solves integer and Boolean models: scale the values to integers"
 NO_SETS = (
     "compile the model with `minizinc --solver turbo-py`, "
     'or add `include "nosets.mzn";` to it, which turns sets into Booleans'
@@ -36,10 +41,16 @@ class LineError(InputError):
         self.line = line
 
 
+class Refusal(InputError):
+    """A well-formed model that cannot be solved. The message names a variable, and no line."""
+
+
 class Draft:
     def __init__(self) -> None:
         self.symbols = Symbols()
         self.outputs: list[Output] = []
+        #: For each float variable, whether it is introduced. Its domain is among the calls.
+        self.floats_introduced = bytearray()
         self._values = 0
         self._variables = array("q")  # For each: its low, its high, whether it is introduced.
         # By predicate and arity: for each call its line, then the codes of its arguments.
@@ -48,6 +59,10 @@ class Draft:
     @property
     def next_variable(self) -> int:
         return VARIABLE + len(self._variables) // 3
+
+    @property
+    def next_float_variable(self) -> int:
+        return FLOAT_VARIABLE + len(self.floats_introduced)
 
     def count_values(self, count: int) -> None:
         """To be called before they take any memory."""
@@ -60,8 +75,7 @@ class Draft:
     def new_variables(self, runs: list[Run], count: int, introduced: bool, line: int) -> range:
         """`runs` is their domain."""
         variables = range(self.next_variable, self.next_variable + count)
-        if variables.stop - VARIABLE > MAX_VARIABLES:
-            raise InputError(f"the model is too large: it has over {MAX_VARIABLES:,} variables")
+        _limit_variables(variables.stop - VARIABLE)
         if len(runs) > 1:
             self.restrict(np.arange(variables.start, variables.stop), runs, line)
         low, high = (runs[0][0], runs[-1][1]) if runs else (1, 0)
@@ -74,12 +88,52 @@ class Draft:
         columns = np.broadcast_arrays(-line, operands, self.symbols.set_of(runs))
         self.add_calls(("set_in", 2), np.column_stack(columns))
 
+    def new_float_variables(self, count: int, introduced: bool) -> range:
+        variables = range(self.next_float_variable, self.next_float_variable + count)
+        _limit_variables(variables.stop - FLOAT_VARIABLE)
+        self.floats_introduced += bytes([introduced]) * count
+        return variables
+
+    def restrict_floats(
+        self, codes: Sequence[int], ends: Sequence[float] | None, line: int
+    ) -> None:
+        """Gives them the domain of a declaration, if it has one: both ends of each range."""
+        if ends is None:
+            return
+        self.count_values(len(codes) * (len(ends) > 2) * len(ends))
+        predicate, domain = "float_in", [self.symbols.float_of(end) for end in ends]
+        if len(ends) != 2:
+            predicate, domain = "float_dom", [self.symbols.array_of(domain)]
+        for code in codes:
+            self.add_call(predicate, (code, *domain), -line)
+
+    def assign(self, variable: int, value: int, subject: str, line: int) -> None:
+        """The initialiser of a declaration. An error calls it `subject`."""
+        if variable < FLOAT and value >= ARRAY:
+            raise InputError(f"{subject} must be an integer or a Boolean")
+        if variable >= FLOAT and VARIABLE <= value < FLOAT:
+            raise InputError(f"{subject} must be a float")
+        self.add_call("int_eq" if variable < FLOAT else "float_eq", (variable, value), -line)
+
+    def bounds(self, operand: int) -> Run:
+        if operand < VARIABLE:
+            return operand, operand
+        place = 3 * (operand - VARIABLE)
+        return self._variables[place], self._variables[place + 1]
+
+    def set_bounds(self, variable: int, low: int, high: int) -> None:
+        place = 3 * (variable - VARIABLE)
+        self._variables[place], self._variables[place + 1] = low, high
+
     def annotation_value(self, code: int) -> object:
-        """As an argument of an Annotation."""
+        """As an argument of an Annotation. Float variables stay codes until the model is done."""
         if ARRAY <= code < SET:
             self.count_values(len(operands := self.symbols.elements(code)))
-            return operands if (operands < ARRAY).all() else None
-        return code if code < ARRAY else None
+            usable = (operands < ARRAY).all() or (operands >= FLOAT_VARIABLE).any()
+            return operands if usable else None
+        if FLOAT <= code < FLOAT_VARIABLE:
+            return self.symbols.floats[code - FLOAT]
+        return None if ARRAY <= code < FLOAT else code
 
     @staticmethod
     def annotation_list(parts: list[object]) -> object:
@@ -95,9 +149,21 @@ class Draft:
     def add_calls(self, signature: tuple[str, int], rows: Ints) -> None:
         self._calls[signature].frombytes(rows.tobytes())
 
+    def rows(self, signature: tuple[str, int], start: int = 0) -> list[list[int]]:
+        """Its calls from number `start` on: for each its line, then its arguments."""
+        width = signature[1] + 1
+        return ints(self._calls.get(signature, [])[start * width :]).reshape(-1, width).tolist()
+
     def finish(self, goal: Goal, objective: int, annotations: Iterable[object]) -> Model:
-        if objective >= ARRAY:
-            raise InputError("the objective must be an integer or an integer variable")
+        if ARRAY <= objective < FLOAT:
+            raise InputError("the objective must be a number or a variable")
+        scale = None
+        if self.symbols.floats or self.floats_introduced or self._calls.keys() - SIGNATURES:
+            from turbo_py.floats import eliminate
+
+            objective, scale, annotations = eliminate(self, objective, annotations)
+            for signature in FLOAT_SIGNATURES:
+                self._calls.pop(signature, None)
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
         introduced = flags.astype(bool)
@@ -105,7 +171,8 @@ class Draft:
         self._check_boolean_outputs()
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
         variables = self._lows, self._highs, introduced
-        return Model(*variables, calls, outputs, goal, objective, kept, self._assumptions(calls))
+        assumptions = self._assumptions(calls)
+        return Model(*variables, calls, outputs, goal, objective, kept, assumptions, scale)
 
     def _assumptions(self, calls: tuple[Calls, ...]) -> dict[int, str]:
         for each in calls:
@@ -188,6 +255,11 @@ class Draft:
 _ELEMENT_KINDS = {Kind.INTS: Kind.INT, Kind.BOOLS: Kind.BOOL, Kind.CONSTANTS: Kind.CONSTANT}
 
 
+def _limit_variables(count: int) -> None:
+    if count > MAX_VARIABLES:
+        raise InputError(f"the model is too large: it has over {MAX_VARIABLES:,} variables")
+
+
 def _check_lengths(predicate: str, sizes: list[Ints], lines: Ints) -> None:
     parallel = (0, 1) if "_lin_" in predicate else PARALLEL_ARRAYS.get(predicate, ())
     if predicate.startswith("turbo_table"):
@@ -207,14 +279,11 @@ def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:
 
 
 def require_signature(predicate: str, arity: int) -> None:
-    if (predicate, arity) in SIGNATURES:
+    if (predicate, arity) in ALL_SIGNATURES:
         return
-    if predicate in PREDICATES:
-        expected = " or ".join(str(count) for name, count in SIGNATURES if name == predicate)
+    if expected := " or ".join(str(count) for name, count in ALL_SIGNATURES if name == predicate):
         raise InputError(f"{predicate} takes {expected} arguments, not {arity}")
-    if "float" in predicate:
-        advice = NO_FLOATS
-    elif predicate.startswith("set_") or "_set_" in predicate:
+    if predicate.startswith("set_") or "_set_" in predicate:
         advice = NO_SETS
     else:
         advice = "compile the model with `minizinc --solver turbo-py`, which decomposes it"

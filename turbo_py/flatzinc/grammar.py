@@ -20,9 +20,9 @@ class Name(NamedTuple):
 
 
 class Opaque(NamedTuple):
-    """A float, a set of floats or a string. Only a single float keeps its value."""
+    """A string, or a set of floats. A set keeps both ends of each of its ranges, in a row."""
 
-    value: float | None = None
+    ends: tuple[float, ...] = ()
 
 
 class Access(NamedTuple):
@@ -48,14 +48,16 @@ class Call(NamedTuple):
     arguments: list["Expression"]
 
 
-Expression: TypeAlias = Integer | Name | Opaque | Access | Range | SetLiteral | ArrayLiteral | Call
+Expression: TypeAlias = (
+    Integer | float | Name | Opaque | Access | Range | SetLiteral | ArrayLiteral | Call
+)
 
 
 class Declaration(NamedTuple):
     index_sets: list[Range | str]  # Empty unless it declares an array.
     var: bool
     set_of: bool
-    domain: str | Range | SetLiteral | Opaque  # A string is "bool", "int" or "float".
+    domain: str | Range | SetLiteral | Opaque | float  # A string is "bool", "int" or "float".
     name: Name
     annotations: list[Expression]
     value: Expression | None
@@ -103,6 +105,12 @@ def _plain_array(text: str) -> ArrayLiteral:
     return ArrayLiteral([Name(atom) if atom.isidentifier() else Integer(atom) for atom in atoms])
 
 
+def _floats(first: str, *more: str) -> float | Opaque:
+    if first == "{":
+        return Opaque(tuple(float(member) for member in more for _ in range(2)))
+    return Opaque((float(first), float(more[0]))) if more else float(first)
+
+
 def _group(element: pp.ParserElement) -> pp.ParserElement:
     return pp.Group(element, aslist=True)
 
@@ -130,8 +138,8 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     name = _node(pp.Regex(_NAME), Name, "a name")
     integer = _node(pp.Regex(_INTEGER), Integer, "an integer")
     real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
-    reals = real + pp.Opt(dots + real) | pp.Suppress("{") + pp.DelimitedList(real) + "}"
-    floats = _node(reals, lambda first, *more: Opaque(None if more else float(first)), "a float")
+    reals = real + pp.Opt(dots + real) | "{" + pp.DelimitedList(real) + pp.Suppress("}")
+    floats = _node(reals, _floats, "a float")
     string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), lambda _: Opaque(), "a string")
     interval = _node(integer + dots - integer, Range, "a range")
     members = _node(_listed("{", integer, "}"), SetLiteral, "a set")

@@ -7,9 +7,9 @@ import numpy as np
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import grammar as syntax
-from turbo_py.flatzinc.draft import NO_FLOATS, NO_SETS, Draft
+from turbo_py.flatzinc.draft import NO_SETS, Draft
 from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, Symbols, merged, parse_integer
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT, OTHER, SET, Run, Symbols, merged, parse_integer
 
 
 def constrain(draft: Draft, item: syntax.Constraint, line: int) -> None:
@@ -27,8 +27,6 @@ def declare(draft: Draft, item: syntax.Declaration, line: int) -> None:
             _elements(draft, item, code)
     elif item.set_of:
         raise InputError(f"'{name}' is a set variable, which is not supported; {NO_SETS}")
-    elif item.domain == "float" or isinstance(item.domain, syntax.Opaque):
-        raise InputError(f"'{name}' is a float variable, which is not supported; {NO_FLOATS}")
     else:
         code = (_declare_array if item.index_sets else _declare_variable)(draft, item, line)
     draft.symbols.declare(name, code)
@@ -44,9 +42,7 @@ def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:
     (variable,) = _new_variables(draft, item, 1, line)
     if item.value is not None:
         value = _code(draft.symbols, item.value)
-        if value >= ARRAY:
-            raise InputError(f"the value of '{item.name.text}' must be an integer or a Boolean")
-        draft.add_call("int_eq", (variable, value), -line)
+        draft.assign(variable, value, f"the value of '{item.name.text}'", line)
     if "output_var" in _flags(item):
         draft.outputs.append(Output(item.name.text, item.domain == "bool", ints([variable]), None))
     return variable
@@ -60,7 +56,11 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
     else:
         code = _code(symbols, item.value)
         elements = _elements(draft, item, code)
-        if (elements >= ARRAY).any():
+        if _is_float(item):
+            if (elements < FLOAT).any():
+                raise InputError(f"the elements of '{name}' must be floats")
+            draft.restrict_floats(elements.tolist(), _ends(item), line)
+        elif (elements >= ARRAY).any():
             raise InputError(f"the elements of '{name}' must be integers or Booleans")
         if isinstance(item.domain, syntax.Range | syntax.SetLiteral):
             draft.restrict(elements, _runs(item.domain), line)
@@ -74,12 +74,26 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
 
 
 def _new_variables(draft: Draft, item: syntax.Declaration, count: int, line: int) -> range:
+    introduced = bool(_flags(item) & {"var_is_introduced", "is_defined_var"})
+    if _is_float(item):
+        variables = draft.new_float_variables(count, introduced)
+        draft.restrict_floats(variables, _ends(item), line)
+        return variables
     if isinstance(item.domain, syntax.Range | syntax.SetLiteral):
         runs = _runs(item.domain)
     else:
         runs = [(0, 1) if item.domain == "bool" else (-INFINITY, INFINITY)]
-    introduced = bool(_flags(item) & {"var_is_introduced", "is_defined_var"})
     return draft.new_variables(runs, count, introduced, line)
+
+
+def _is_float(item: syntax.Declaration) -> bool:
+    return item.domain == "float" or isinstance(item.domain, syntax.Opaque | float)
+
+
+def _ends(item: syntax.Declaration) -> tuple[float, ...] | None:
+    if isinstance(item.domain, float):
+        raise InputError(f"the domain of '{item.name.text}' must be a range or a set")
+    return item.domain.ends if isinstance(item.domain, syntax.Opaque) else None
 
 
 def _runs(members: syntax.Range | syntax.SetLiteral) -> list[Run]:
@@ -131,6 +145,8 @@ def _code(symbols: Symbols, expression: syntax.Expression) -> int:
     match expression:
         case syntax.Integer(text):
             return parse_integer(text)
+        case float():
+            return symbols.float_of(expression)
         case syntax.Name(text):
             return symbols[text]
         case syntax.Access(array, position):
@@ -148,8 +164,8 @@ def _annotation(draft: Draft, expression: syntax.Expression) -> object:
             return Annotation(name.text, tuple(_annotation(draft, each) for each in arguments))
         case syntax.Name(text) if draft.symbols.find(text) is None:
             return Annotation(text)
-        case syntax.Opaque(value):
-            return value
+        case float():
+            return expression
         case syntax.ArrayLiteral(elements):
             return draft.annotation_list([_annotation(draft, element) for element in elements])
     return draft.annotation_value(_code(draft.symbols, expression))

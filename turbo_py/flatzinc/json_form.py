@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from turbo_py.columns import INFINITY, ints
 from turbo_py.errors import InputError
-from turbo_py.flatzinc.draft import MAX_NESTING, NO_FLOATS, NO_SETS, TOO_DEEP, Draft, LineError
+from turbo_py.flatzinc.draft import MAX_NESTING, NO_SETS, TOO_DEEP, Draft, LineError, Refusal
 from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
-from turbo_py.flatzinc.symbols import ARRAY, OTHER, SET, Run, merged, parse_integer
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT, OTHER, SET, Run, merged, parse_integer
 
 Kind = TypeVar("Kind")
 
@@ -65,6 +65,8 @@ class _Reader:
     def _at(self, place: str) -> Iterator[None]:
         try:
             yield
+        except Refusal as error:
+            raise InputError(f"{self._source}: {error}") from None
         except LineError as error:
             raise InputError(f"{self._source}: constraint {error.line}: {error}") from None
         except InputError as error:
@@ -102,23 +104,27 @@ class _Reader:
 
     def _declare(self, name: str, item: Any) -> None:
         kind = _field(item, "type", str)
+        introduced = bool(item.get("introduced") or item.get("defined"))
+        if kind == "float":
+            variables = self.draft.new_float_variables(1, introduced)
+            ends = _ends(item["domain"]) if "domain" in item else None
+            self.draft.restrict_floats(variables, ends, line=0)
+            self._name(name, variables[0])
+            return
         if kind not in ("int", "bool"):
-            advice = {"float": NO_FLOATS, "set of int": NO_SETS}.get(kind, "use int or bool")
+            advice = NO_SETS if kind == "set of int" else "use int, bool or float"
             raise InputError(f"a {kind} variable is not supported; {advice}")
         low, high = (0, 1) if kind == "bool" else (-INFINITY, INFINITY)
         runs = _runs(item["domain"]) if "domain" in item else [(low, high)]
         if runs and not low <= runs[0][0] <= runs[-1][1] <= high:
             raise InputError("its domain must be Boolean")
-        introduced = bool(item.get("introduced") or item.get("defined"))
         self._name(name, self.draft.new_variables(runs, 1, introduced, line=0)[0])
         if kind == "bool":
             self._booleans.add(name)
 
     def _assign(self, name: str, item: Any) -> None:
         if "rhs" in item:
-            if (value := self._literal(item["rhs"])) >= ARRAY:
-                raise InputError("its value must be an integer or a Boolean")
-            self.draft.add_call("int_eq", (self._symbols[name], value), 0)
+            self.draft.assign(self._symbols[name], self._literal(item["rhs"]), "its value", line=0)
 
     def _list(self, name: str, item: Any) -> None:
         elements = _field(item, "a", list)
@@ -137,6 +143,8 @@ class _Reader:
         match value:
             case int():
                 return int(value)
+            case float():
+                return self._symbols.float_of(value)
             case str():
                 return self._symbols[value]
             case {"set": ranges}:
@@ -147,12 +155,14 @@ class _Reader:
         if not isinstance(name, str):
             raise InputError("it must list names")
         code = self._symbols[name]
-        operands = self._symbols.elements(code) if ARRAY <= code < SET else ints([code])
+        whole = ARRAY <= code < SET
+        operands = self._symbols.elements(code) if whole else ints([code])
         self.draft.count_values(len(operands))
-        if (operands >= ARRAY).any():
-            raise InputError(f"'{name}' must hold integers or Booleans")
-        index_sets = ((1, len(operands)),) if code >= ARRAY else None
-        return Output(name, name in self._booleans, operands, index_sets)
+        boolean = name in self._booleans
+        if ((operands >= ARRAY) & ((operands < FLOAT) | boolean)).any():
+            raise InputError(f"'{name}' must hold integers or Booleans, or floats")
+        index_sets = ((1, len(operands)),) if whole else None
+        return Output(name, boolean, operands, index_sets)
 
     def _conclude(self, solve: dict[str, Any]) -> Model:
         method = _field(solve, "method", str)
@@ -175,6 +185,17 @@ class _Reader:
             case list():
                 return self.draft.annotation_list([self._annotation(e, depth + 1) for e in value])
         return self.draft.annotation_value(self._literal(value))
+
+
+def _ends(ranges: object) -> list[float]:
+    def bounds(pair: object) -> tuple[float, float]:
+        match pair:
+            case [int() | float() as low, int() | float() as high]:
+                return float(low), float(high)
+        raise InputError("its domain must be a list of pairs of floats")
+
+    pairs = map(bounds, ranges if isinstance(ranges, list) else [None])
+    return [end for pair in pairs for end in pair]
 
 
 def _runs(ranges: object) -> list[Run]:

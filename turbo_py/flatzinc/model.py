@@ -58,12 +58,32 @@ class Calls:
         return Calls(self.predicate, columns, self.lines[rows])
 
 
+class Scale:
+    """The float that an integer n stands for: (factor * n + offset) / denominator."""
+
+    def __init__(self, factor: int, offset: int, denominator: int) -> None:
+        self.factor, self.offset, self.denominator = factor, offset, denominator
+
+    def nearest(self, value: int) -> float:
+        return (self.factor * value + self.offset) / self.denominator
+
+    def text(self, value: int) -> str:
+        """A float literal: the exact decimal if there is one, else the nearest double."""
+        numerator, places = self.factor * value + self.offset, self.denominator.bit_length()
+        digits, rest = divmod(abs(numerator) * 10**places, self.denominator)
+        if rest:
+            return repr(self.nearest(value))
+        whole, fraction = divmod(digits, 10**places)
+        return f"{'-' * (numerator < 0)}{whole}.{str(fraction).zfill(places).rstrip('0') or 0}"
+
+
 @dataclass(frozen=True)
 class Output:
     name: str
     boolean: bool
     operands: Ints
     index_sets: tuple[tuple[int, int], ...] | None  # None for a single variable.
+    scales: tuple[Scale, ...] = ()  # For floats, that of each operand.
 
 
 @dataclass(frozen=True)
@@ -95,3 +115,5 @@ class Model:
     annotations: tuple[Annotation, ...]
     #: The name of each operand that is assumed to be true.
     assumptions: dict[int, str] = field(default_factory=dict)
+    #: That of a float objective. Its factor is not negative.
+    objective_scale: Scale | None = None

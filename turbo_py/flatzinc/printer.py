@@ -17,6 +17,12 @@ class Printer:
         self._template = "".join(map(_template, model.outputs)) + "----------\n"
         booleans = np.array([output.boolean for output in model.outputs], dtype=bool)
         self._boolean = np.repeat(booleans, [len(output.operands) for output in model.outputs])
+        ends = np.cumsum([len(output.operands) for output in model.outputs]).tolist()
+        self._floats = [
+            column
+            for output, end in zip(model.outputs, ends, strict=True)
+            for column in enumerate(output.scales, end - len(output.scales))
+        ]
 
     def solutions(self, assignments: Ints) -> str:
         values = evaluate(self._operands, assignments)
@@ -24,7 +30,11 @@ class Printer:
             words = np.array(["false", "true"], dtype=object)[values[:, self._boolean].clip(0, 1)]
             values = values.astype(object)
             values[:, self._boolean] = words
-        return "".join([self._template % tuple(row) for row in values.tolist()])
+        rows = values.tolist()
+        for place, scale in self._floats:
+            for row in rows:
+                row[place] = scale.text(row[place])
+        return "".join([self._template % tuple(row) for row in rows])
 
 
 def _template(output: Output) -> str:

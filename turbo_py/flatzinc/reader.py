@@ -10,7 +10,7 @@ import pyparsing as pp
 from turbo_py.errors import InputError
 from turbo_py.flatzinc import items
 from turbo_py.flatzinc.bulk import Bulk
-from turbo_py.flatzinc.draft import MAX_NESTING, TOO_DEEP, Draft, LineError
+from turbo_py.flatzinc.draft import MAX_NESTING, TOO_DEEP, Draft, LineError, Refusal
 from turbo_py.flatzinc.grammar import Constraint, Declaration, Item, TooDeep, grammar
 from turbo_py.flatzinc.model import Model
 from turbo_py.flatzinc.source import load_text, name_of
@@ -92,6 +92,8 @@ class _Reader:
                 items.declare(self.draft, item, self.line_at(offset))
             else:
                 self.model = items.conclude(self.draft, item)
+        except Refusal as error:
+            raise InputError(f"{self.source}: {error}") from None
         except LineError as error:
             raise InputError(f"{self.source}:{error.line}: {error}") from None
         except InputError as error:

@@ -16,9 +16,13 @@ class Kind(Enum):
     BOOLS = "an array of Booleans or Boolean variables"
     CONSTANTS = "an array of integers"
     SET = "a set of integers"
+    FLOAT = "a float or float variable"
+    FLOAT_CONSTANT = "a float"
+    FLOATS = "an array of floats or float variables"
+    FLOAT_CONSTANTS = "an array of floats"
 
 
-_INT, _BOOL, _CONSTANT, _INTS, _BOOLS, _CONSTANTS, _SET = Kind
+_INT, _BOOL, _CONSTANT, _INTS, _BOOLS, _CONSTANTS, _SET, _FLOAT, _REAL, _FLOATS, _REALS = Kind
 
 _GROUPS: dict[tuple[Kind, ...], str] = {
     (_INT, _INT): "int_eq int_ne int_le int_lt int_abs",
@@ -60,6 +64,27 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_INTS, _CONSTANTS, _BOOL): "turbo_table_reif",
 }
 
+_FLOAT_GROUPS: dict[tuple[Kind, ...], str] = {
+    (_INT, _FLOAT): "int2float",
+    (_FLOAT, _FLOAT): "float_eq float_ne float_le float_lt float_abs",
+    (_FLOAT, _FLOAT, _BOOL): "float_eq_reif float_ne_reif float_le_reif float_lt_reif",
+    (_FLOAT, _FLOAT, _FLOAT): "float_plus float_times float_div float_pow float_min float_max",
+    (_REALS, _FLOATS, _REAL): "float_lin_eq float_lin_ne float_lin_le float_lin_lt",
+    (_REALS, _FLOATS, _REAL, _BOOL): (
+        "float_lin_eq_reif float_lin_ne_reif float_lin_le_reif float_lin_lt_reif"
+    ),
+    (_FLOAT, _FLOATS): "array_float_maximum array_float_minimum",
+    (_INT, _REALS, _FLOAT): "array_float_element",
+    (_INT, _FLOATS, _FLOAT): "array_var_float_element array_var_float_element_nonshifted",
+    (_FLOAT, _REAL, _REAL): "float_in",
+    (_FLOAT, _REAL, _REAL, _BOOL): "float_in_reif",
+    (_FLOAT, _REALS): "float_dom",
+    (_FLOAT, _REALS, _BOOL): "float_dom_reif",
+}
+
+#: These are read only so that their refusal can name a variable.
+IRRATIONAL = "sqrt exp ln log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+
 #: The arrays that must have one length, counted among the predicate's arrays.
 PARALLEL_ARRAYS = {
     "turbo_bin_packing": (1, 2),
@@ -76,5 +101,12 @@ PARALLEL_ARRAYS = {
 SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
     (name, len(kinds)): kinds for kinds, names in _GROUPS.items() for name in names.split()
 }
+
+#: These never reach a Model: turbo_py.floats turns them into the others.
+FLOAT_SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
+    (name, len(kinds)): kinds for kinds, names in _FLOAT_GROUPS.items() for name in names.split()
+} | {(f"float_{name}", 2): (_FLOAT, _FLOAT) for name in IRRATIONAL.split()}
+
+ALL_SIGNATURES = SIGNATURES | FLOAT_SIGNATURES
 
 PREDICATES: tuple[str, ...] = tuple(sorted({name for name, _ in SIGNATURES}))

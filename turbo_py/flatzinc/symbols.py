@@ -1,12 +1,14 @@
 """The symbol table: every expression becomes one int64 code.
 
-Operands are coded as in model.py. Arrays, sets and unusable values follow, each in its own range.
+Operands are coded as in model.py. Arrays, sets, unusable values, float constants and float
+variables follow, each in its own range.
 """
 
 import operator
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from ctypes import byref, c_int64, string_at
+from itertools import islice
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from turbo_py.errors import InputError
 from turbo_py.flatzinc.model import VARIABLE
 from turbo_py.kernels import allocated, native
 
-ARRAY, SET, OTHER = (VARIABLE + step * 2**40 for step in (1, 2, 3))
+ARRAY, SET, OTHER, FLOAT, FLOAT_VARIABLE = (VARIABLE + step * 2**40 for step in range(1, 6))
 
 _MAX_DIGITS = 100
 
@@ -46,12 +48,14 @@ def merged(intervals: Iterable[Run]) -> list[Run]:
 
 
 class Symbols:
-    """The codes of names, which the native scanner keeps, and the arrays and sets behind codes."""
+    """The codes of names, which the native scanner keeps, and the values behind codes."""
 
     def __init__(self) -> None:
         self.scanner: int = allocated(native().turbo_scanner_new())
         self._elements, self._array_offsets = array("q"), array("q", [0])
         self._runs, self._set_sizes = array("q"), array("q")
+        #: Entry n is the constant with code FLOAT + n.
+        self.floats = array("d")
         self.declare("false", 0)
         self.declare("true", 1)
 
@@ -74,19 +78,24 @@ class Symbols:
             raise InputError(f"'{name}' is declared twice")
         allocated(native().turbo_symbol_add(self.scanner, name.encode(), code))
 
-    def names_of(self, codes: Ints) -> dict[int, str]:
-        """The first that each was given or, for an entry that has none, that in its array."""
-        names: dict[int, str] = dict.fromkeys(codes.tolist(), "")
+    def __iter__(self) -> Iterator[tuple[str, int]]:
+        """Each name and its code, in the order of declaration."""
         code, size, number = c_int64(), c_int64(), 0
         while start := native().turbo_symbol_at(self.scanner, number, byref(code), byref(size)):
             number += 1
-            if names.get(code.value) == "":
-                names[code.value] = string_at(start, size.value).decode()
-            elif ARRAY <= code.value < SET:
-                entries = self.elements(code.value)
+            yield string_at(start, size.value).decode(), code.value
+
+    def names_of(self, codes: Ints) -> dict[int, str]:
+        """The first that each was given or, for an entry that has none, that in its array."""
+        names: dict[int, str] = dict.fromkeys(codes.tolist(), "")
+        for name, code in self:
+            if names.get(code) == "":
+                names[code] = name
+            elif ARRAY <= code < SET:
+                entries = self.elements(code)
                 for place in np.flatnonzero(np.isin(entries, codes)).tolist():
-                    name = f"{string_at(start, size.value).decode()}[{place + 1}]"
-                    names[int(entries[place])] = names[int(entries[place])] or name
+                    entry = int(entries[place])
+                    names[entry] = names[entry] or f"{name}[{place + 1}]"
         return names
 
     @property
@@ -97,8 +106,17 @@ class Symbols:
     def next_set(self) -> int:
         return SET + len(self._set_sizes)
 
+    @property
+    def next_float(self) -> int:
+        return FLOAT + len(self.floats)
+
+    def float_of(self, value: float) -> int:
+        self.floats.append(value)
+        return self.next_float - 1
+
     def array_of(self, elements: list[int] | Ints) -> int:
-        self.add_arrays(ints(elements), ints([len(elements)]))
+        self._elements.frombytes(ints(elements).tobytes())
+        self._array_offsets.append(len(self._elements))
         return self.next_array - 1
 
     def set_of(self, runs: list[Run]) -> int:
@@ -125,6 +143,11 @@ class Symbols:
         if not 1 <= index <= end - start:
             raise InputError(f"the index of {name}[{index}] is outside 1..{end - start}")
         return self._elements[start + index - 1]
+
+    def runs(self) -> list[list[Run]]:
+        """Entry n is the set with code SET + n."""
+        pairs = zip(self._runs[::2], self._runs[1::2], strict=True)
+        return [list(islice(pairs, size)) for size in self._set_sizes]
 
     def all_arrays(self) -> Ragged:
         """Row n is the array with code ARRAY + n. None can be added afterwards."""

@@ -14,6 +14,11 @@ struct Cursor {
   static bool is_digit(char c) { return u32(c - '0') < 10; }
   static bool is_letter(char c) { return u32((c | 32) - 'a') < 26 || c == '_'; }
 
+  static const char* after_digits(const char* text) {
+    while (is_digit(*text)) ++text;
+    return text;
+  }
+
   char peek() {
     while (*at == ' ') ++at;
     return *at;
@@ -43,6 +48,23 @@ struct Cursor {
     for (value = 0; is_digit(*at) && at - start < 18; ++at) value = 10 * value + (*at - '0');
     if (negative) value = -value;
     return at > start;
+  }
+
+  // Takes nothing unless a whole float is there: digits, then a fraction, an exponent or both.
+  bool real(std::string_view& text) {
+    const bool negative = peek() == '-';
+    const char* digits = at + negative;
+    const char* whole = after_digits(digits);
+    if (whole == digits) return false;
+    const char* end = *whole == '.' && is_digit(whole[1]) ? after_digits(whole + 1) : whole;
+    if (*end == 'e' || *end == 'E') {
+      const char* exponent = end + 1 + (end[1] == '-' || end[1] == '+');
+      if (is_digit(*exponent)) end = after_digits(exponent);
+    }
+    if (end == whole) return false;
+    text = {at, size_t(end - at)};
+    at = end;
+    return true;
   }
 
   bool string() {

@@ -2,8 +2,10 @@
 //
 // It accepts a subset of the grammar and reports no errors: it stops before the first item that it
 // does not accept. See flatzinc/bulk.py for the columns and flatzinc/symbols.py for the codes.
+#include <algorithm>
 #include <array>
 #include <new>
+#include <utility>
 
 #include "../portable.h"
 #include "cursor.h"
@@ -11,9 +13,10 @@
 
 namespace turbo {
 
-// The codes to hand out next, where operands' codes end, and the line at which the text starts.
+// The codes to hand out next, where those of operands end and those of floats begin, and the line
+// at which the text starts.
 struct Counters {
-  i64 variable, array, set, operands_end, line;
+  i64 variable, array, set, float_constant, float_variable, operands_end, floats_begin, line;
 };
 
 class Scanner {
@@ -40,7 +43,17 @@ class Scanner {
   }
 
  private:
-  enum Column { kVariables, kElements, kArraySizes, kRuns, kSetSizes, kOutputs, kCalls };
+  enum Column {
+    kVariables,
+    kElements,
+    kArraySizes,
+    kRuns,
+    kSetSizes,
+    kFloatConstants,
+    kFloatVariables,
+    kOutputs,
+    kCalls
+  };
 
   struct Flags {
     bool introduced = false, output = false;
@@ -55,7 +68,7 @@ class Scanner {
     }
   }
 
-  // An item that is refused leaves nothing behind: only its arrays and sets are written early.
+  // An item that is refused leaves nothing behind: only arrays, sets and floats are written early.
   bool item() {
     std::array<size_t, kCalls> sizes;
     for (size_t i = 0; i < kCalls; ++i) sizes[i] = columns_[i].size();
@@ -79,6 +92,8 @@ class Scanner {
 
   bool variable() {
     i64 low = 0, high = 1, sparse = 0, value = 0;
+    if (real(low)) return in_.take("..") && real(high) && float_variable(low, high);
+    if (in_.take("float")) return float_variable(0, 0);
     const bool boolean = in_.take("bool");
     if (!boolean && !domain(low, high, sparse)) return false;
     std::string_view name;
@@ -95,17 +110,39 @@ class Scanner {
     return true;
   }
 
+  // The bounds are codes of floats, or 0 if there are none.
+  bool float_variable(i64 low, i64 high) {
+    std::string_view name;
+    Flags flags;
+    i64 value = 0;
+    if (!in_.take(":") || !in_.name(name) || !annotations(flags)) return false;
+    const bool assigned = in_.take("=");
+    if (assigned && !(element(value) && value >= first_.floats_begin)) return false;
+    const i64 code = first_.float_variable + columns_[kFloatVariables].size();
+    if (!in_.take(";") || !symbols.add(name, code)) return false;
+
+    columns_[kFloatVariables].push_back(flags.introduced);
+    if (low) append(*calls_of("float_in", 3), {-line_, code, low, high});
+    if (assigned) append(*calls_of("float_eq", 2), {-line_, code, value});
+    if (flags.output) add_output(name, code, false);
+    return true;
+  }
+
   bool array() {
     i64 length, code;
     if (!in_.take("array [1..") || !in_.integer(length) || !in_.take("] of ")) return false;
     const bool var = in_.take("var "), boolean = in_.take("bool");
+    const bool floats = !boolean && in_.take("float");
     std::string_view name;
     Flags flags;
-    if (!(boolean || in_.take("int")) || !in_.take(":") || !in_.name(name)) return false;
+    if (!(boolean || floats || in_.take("int")) || !in_.take(":") || !in_.name(name)) return false;
     if (!annotations(flags) || !in_.take("=") || !array_literal(code) || !in_.take(";"))
       return false;
     const bool shown = flags.output_length >= 0;
     if (columns_[kArraySizes].back() != length) return false;
+    const auto fits = [&](i64 each) { return (each >= first_.floats_begin) == floats; };
+    if (!std::all_of(columns_[kElements].end() - length, columns_[kElements].end(), fits))
+      return false;
     if ((shown && flags.output_length != length) || !symbols.add(name, code)) return false;
     if (shown && var) add_output(name, code, boolean);
     return true;
@@ -146,8 +183,8 @@ class Scanner {
     if (next == '[') return array_literal(code);
     if (next == '{') return set_literal(code);
     if (Cursor::is_letter(next)) return named(code);
-    if (!in_.integer(code)) return false;
-    if (!in_.take("..")) return true;
+    if (!number(code)) return false;
+    if (code >= first_.floats_begin || !in_.take("..")) return true;
     i64 high;
     if (!in_.integer(high) || code > high) return false;
     append(columns_[kRuns], {code, high});
@@ -162,15 +199,36 @@ class Scanner {
     return found;
   }
 
-  bool operand(i64& code) {
-    return Cursor::is_letter(in_.peek()) ? named(code) && code < first_.operands_end
-                                         : in_.integer(code);
+  // Python converts the text of a float, since the C library would heed the locale.
+  bool real(i64& code) {
+    std::string_view text;
+    if (!in_.real(text)) return false;
+    code = first_.float_constant + columns_[kFloatConstants].size() / 2;
+    append(columns_[kFloatConstants], {text.data() - text_, i64(text.size())});
+    return true;
   }
+
+  bool number(i64& code) {
+    const char* start = in_.at;
+    if (!in_.integer(code)) return false;
+    if (*in_.at == ',' || *in_.at == ']') return true;
+    const char* end = std::exchange(in_.at, start);
+    if (!real(code)) in_.at = end;
+    return true;
+  }
+
+  // An operand or a float.
+  bool element(i64& code) {
+    if (!Cursor::is_letter(in_.peek())) return number(code);
+    return named(code) && (code < first_.operands_end || code >= first_.floats_begin);
+  }
+
+  bool operand(i64& code) { return element(code) && code < first_.operands_end; }
 
   bool array_literal(i64& code) {
     std::vector<i64>& elements = columns_[kElements];
     const size_t start = elements.size();
-    if (!in_.take("[") || !in_.list("]", [&] { return operand(elements.emplace_back()); }))
+    if (!in_.take("[") || !in_.list("]", [&] { return element(elements.emplace_back()); }))
       return false;
     code = add_row(kArraySizes, first_.array, elements.size() - start);
     return true;

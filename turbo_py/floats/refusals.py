@@ -1,0 +1,113 @@
+"""Why a model's floats cannot be solved exactly, in terms of the model's own variables."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import product
+
+from turbo_py.flatzinc.draft import Draft, Refusal
+from turbo_py.flatzinc.model import VARIABLE
+from turbo_py.flatzinc.signatures import FLOAT_SIGNATURES, SIGNATURES
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT_VARIABLE, SET
+from turbo_py.floats.calls import CallReader
+from turbo_py.floats.decimals import SHORT_DIGITS
+
+_MAX_NAMES = 3
+_ROUND = "round the constants to fewer digits, as in round(c * 1000) / 1000"
+
+
+def continuous(draft: Draft, variables: list[int], by_cases: Iterable[int]) -> Refusal:
+    """Blames the one of the undetermined `variables` that the others most likely depend on."""
+    names, introduced, split = _names(draft), draft.floats_introduced, set(by_cases)
+    variable = min(variables, key=lambda x: (introduced[x - FLOAT_VARIABLE], x not in names))
+    subject = names.get(variable) or f"a float in {_expression(draft, [variable])}"
+    if variable in split:
+        return Refusal(
+            f"{subject} is a continuous variable: its cases are not known to cover every "
+            "solution; define it with if-then-else, or use an integer in a smaller unit"
+        )
+    return Refusal(
+        f"{subject} is a continuous variable: no equation computes it from integer variables; "
+        "define it by one, use an integer in a smaller unit, such as cents, or use a MIP solver"
+    )
+
+
+def nonlinear(draft: Draft, function: str, codes: Iterable[int]) -> Refusal:
+    return Refusal(
+        f"the nonlinear float function {function}, in {_expression(draft, codes)}, has no exact "
+        "value; restate it with products, or look it up in an array of rounded constants"
+    )
+
+
+def wide_divisor(draft: Draft, codes: Iterable[int]) -> Refusal:
+    return Refusal(
+        f"the float division in {_expression(draft, codes)} has too many possible divisors for "
+        "exact arithmetic; multiply both sides by the divisor, or use div"
+    )
+
+
+def too_long(draft: Draft, codes: Iterable[int]) -> Refusal:
+    return Refusal(
+        f"decimals too long for exact arithmetic in {_expression(draft, codes)}: as integers, its "
+        f"values would exceed ±2^62; {_ROUND}, or narrow the domains"
+    )
+
+
+def too_close(draft: Draft, codes: Iterable[int]) -> Refusal:
+    return Refusal(
+        f"decimals too long for exact arithmetic in {_expression(draft, codes)}: a comparison "
+        f"depends on a constant of over {SHORT_DIGITS} digits, which may be inexact; {_ROUND}"
+    )
+
+
+def _expression(draft: Draft, codes: Iterable[int]) -> str:
+    """By the model's variables that are nearest to the codes, through constraints."""
+    names, level = _names(draft), list(dict.fromkeys(filter(_is_variable, codes)))
+    seen, scopes = set(level), None
+    while level and not any(code in names for code in level):
+        scopes = scopes or _scopes(draft)
+        reached: list[int] = []
+        for scope in (scope for code in level for scope in scopes[code]):
+            reached += (code for code in scope if code not in seen)
+            seen.update(scope)
+            scope.clear()
+        level = reached
+    found = list(dict.fromkeys(names[code] for code in level if code in names))
+    if not found:
+        return "an expression"
+    return (
+        f"an expression with {', '.join(found[:_MAX_NAMES])}{', ...' * (len(found) > _MAX_NAMES)}"
+    )
+
+
+def _is_variable(code: int) -> bool:
+    return VARIABLE <= code < ARRAY or code >= FLOAT_VARIABLE
+
+
+def _scopes(draft: Draft) -> dict[int, list[list[int]]]:
+    """For each variable, the variables of each call that it is in."""
+    scopes, reader = defaultdict(list), CallReader(draft)
+    for signature in (*FLOAT_SIGNATURES, *SIGNATURES):
+        for call in reader.take(signature):
+            codes = call.arguments[::2] if call.predicate.endswith("t_element") else call.codes()
+            for code in (scope := list(filter(_is_variable, codes))):
+                scopes[code].append(scope)
+    return scopes
+
+
+def _names(draft: Draft) -> dict[int, str]:
+    """Of the variables that the user has named, or has put in a named array."""
+    own = [(name, code) for name, code in draft.symbols if not name.startswith("X_INTRODUCED_")]
+    names = {code: f"'{name}'" for name, code in reversed(own)}
+    for output in draft.outputs:
+        if output.index_sets and output.operands.size:
+            shape = [high - low + 1 for low, high in output.index_sets]
+            for code, place in zip(
+                output.operands.tolist(), product(*map(range, shape)), strict=True
+            ):
+                indices = (low + at for (low, _), at in zip(output.index_sets, place, strict=True))
+                names.setdefault(code, f"'{output.name}[{','.join(map(str, indices))}]'")
+    for name, code in own:
+        if ARRAY <= code < SET:
+            for element in draft.symbols.elements(code).tolist():
+                names.setdefault(element, f"an element of '{name}'")
+    return names

@@ -15,6 +15,7 @@ from turbo_py.cluster.coordinator import Coordinator
 from turbo_py.cluster.pool import WorkerPool
 from turbo_py.cluster.searcher import Job
 from turbo_py.cluster.session import connect
+from turbo_py.cluster.subproblem import Subproblem
 from turbo_py.decompose import decompose
 from turbo_py.engines.layout import DECISION
 from turbo_py.errors import SolverError
@@ -36,7 +37,8 @@ def write_parts(instances: list[Instance], address: str, folder: Path) -> str:
             ray = connect(address, resources)
             for instance in instances:
                 job, pool = _job(instance), WorkerPool(ray, SETTINGS)
-                costs = _costs(Coordinator(ray, pool, job, print, print), job)
+                pool.wait(lambda: False)
+                costs = _costs(Coordinator(pool, job, print, print), job)
                 pool.close()
                 size = f"{job.network.constraint_count:,}"
                 lines.append([instance.name, size, *(f"{1000 * cost:.1f}" for cost in costs)])
@@ -61,7 +63,7 @@ def _job(instance: Instance) -> Job:
     if network.failed or network.fixed.all() or not network.finite:
         raise HarnessError(f"{instance.name} is solved by preprocessing, or unbounded")
     strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=False)
-    return Job(network, strategy, SETTINGS, batch=1, whole=False)
+    return Job(network, strategy, SETTINGS, batch=1)
 
 
 def _costs(coordinator: Coordinator, job: Job) -> list[float]:
@@ -70,7 +72,7 @@ def _costs(coordinator: Coordinator, job: Job) -> list[float]:
     impossible["view"], impossible["bound"] = 2 * variable, job.network.highs[variable] + 1
     coordinator.stock.clear()
     for count in (WARM_UP, TIMED):
-        coordinator.stock.extend([impossible] * count)
+        coordinator.stock.extend(Subproblem(impossible) for _ in range(count))
         started = time.monotonic(), time.process_time()
         while not coordinator.finished:
             list(coordinator.step())

@@ -3,13 +3,24 @@
 import os
 import re
 import signal
-import subprocess
-import sys
 
 import pytest
 
-from tests.support.problems import CREEPING, golomb, queens
-from tests.support.runs import COMMAND, COMPLETE, UNKNOWN, Run, run_command, solve_text
+from tests.support.problems import CREEPING, golomb, pigeons, queens
+from tests.support.runs import (
+    COMMAND,
+    COMPLETE,
+    ENDLESS,
+    HANG_SECONDS,
+    UNKNOWN,
+    command_after,
+    ended,
+    read_until,
+    run_command,
+    solve_text,
+    started,
+    time_is_up,
+)
 
 CPU = "--engine", "cpu"
 
@@ -22,15 +33,6 @@ def write(tmp_path):
         return path
 
     return writing
-
-
-def start(*arguments):
-    pipe = subprocess.PIPE
-    return subprocess.Popen([COMMAND, *arguments], stdout=pipe, stderr=pipe, text=True)
-
-
-def wait_for(stream, word):
-    assert any(word in line for line in stream)
 
 
 @pytest.mark.parametrize(
@@ -72,43 +74,62 @@ def test_statistics():
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
 def test_a_signal_prints_the_best_solution(write, engine, number):
-    with start("-v", *engine, write(golomb(14))) as process:
-        wait_for(process.stderr, "objective")
+    with started(COMMAND, "-v", *engine, write(golomb(14))) as process:
+        read_until(process.stderr, "objective")
         process.send_signal(number)
-        run = Run(*process.communicate(timeout=60), process.returncode)
+        run = ended(process)
     assert (len(run.solutions), run.status, run.code) == (1, "", 0)
+
+
+SLOW_TO_PRINT = """import time
+from turbo_py.cli import solve
+close, solve.STALLED_SECONDS = solve.Transcript.close, solve.POLL_SECONDS
+solve.Transcript.close = lambda self: time.sleep(0.5) or close(self)"""
+
+
+def test_a_solution_that_is_slow_to_print_is_no_stalled_reader(write):
+    with started(*command_after(SLOW_TO_PRINT), "-v", *CPU, write(golomb(14))) as process:
+        read_until(process.stderr, "objective")
+        process.terminate()
+        run = ended(process)
+    assert (len(run.solutions), run.code) == (1, 0)
 
 
 def test_a_signal_while_reading(tmp_path):
     os.mkfifo(path := tmp_path / "never.fzn")
-    with start("-v", *CPU, path) as process:
-        wait_for(process.stderr, "engine")
-        process.send_signal(signal.SIGTERM)
-        assert Run(*process.communicate(timeout=60)).status == UNKNOWN
+    with started(COMMAND, *CPU, path) as process, path.open("w"):
+        process.terminate()
+        run = ended(process)
+    assert (run.status, run.code) == (UNKNOWN, 0)
+
+
+def test_the_time_limit_ends_a_search(write):
+    run = run_command(COMMAND, "-t", "200", "--no-learning", *CPU, write(pigeons(20)))
+    assert (run.status, run.code, run.stderr) == (UNKNOWN, 0, "")
 
 
 def test_the_time_limit_ends_a_creeping_propagation(write, engine):
-    run = run_command(COMMAND, "-t", "1000", *engine, write(CREEPING))
+    command = command_after(time_is_up("transcript.run.engine.progress.propagations"))
+    run = run_command(*command, "-t", "1000", *engine, write(CREEPING))
     assert (run.status, run.code, run.stderr) == (UNKNOWN, 0, "")
 
 
 def test_solutions_are_flushed_as_they_come(write):
-    with start("-i", *CPU, write(golomb(14))) as process:
-        wait_for(process.stdout, "----------")
+    with started(COMMAND, "-i", *CPU, write(golomb(14))) as process:
+        read_until(process.stdout, "----------")
         assert process.poll() is None
-        process.terminate()
 
 
 def test_a_signal_ends_a_run_whose_reader_has_stalled(write):
-    with start("-a", *CPU, write("var 1..1000000000: x :: output_var; solve satisfy;")) as process:
-        wait_for(process.stdout, "----------")
+    with started(COMMAND, "-a", *CPU, write(ENDLESS)) as process:
+        process.stdout.read(1)
         process.terminate()
-        assert process.wait(timeout=60) in (0, 128 + signal.SIGTERM)
+        assert process.wait(HANG_SECONDS) == 128 + signal.SIGTERM
 
 
 def test_a_closed_pipe_ends_quietly(write):
-    with start("-a", *CPU, write(queens(14))) as process:
-        wait_for(process.stdout, "----------")
+    with started(COMMAND, "-a", *CPU, write(queens(14))) as process:
+        read_until(process.stdout, "----------")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == ("", 0)
 
@@ -129,21 +150,19 @@ def test_progress_lines():
 
 
 def test_a_long_search_without_a_solution_reports_progress(write):
-    with start("-v", *CPU, write(CREEPING)) as process:
-        wait_for(process.stderr, "nodes/s")
-        process.terminate()
+    impatient = command_after("from turbo_py.cli import transcript; transcript.QUIET_SECONDS = 0.1")
+    with started(*impatient, "-v", "--no-learning", *CPU, write(pigeons(20))) as process:
+        assert "objective" not in read_until(process.stderr, "nodes/s", 2)
 
 
 OUT_OF_MEMORY = """
-from turbo_py.cli.solve import main
 from turbo_py.kernels import native
 run = native().turbo_worker_run
 native().turbo_worker_run = lambda *arguments: run(*arguments) and False  # As after std::bad_alloc.
-main()
 """
 
 
 def test_running_out_of_memory_keeps_the_best_solution(write):
-    run = run_command(sys.executable, "-c", OUT_OF_MEMORY, *CPU, write(golomb(5)))
+    run = run_command(*command_after(OUT_OF_MEMORY), *CPU, write(golomb(5)))
     assert (len(run.solutions), run.status, run.code) == (1, "", 1)
     assert run.stderr == "fzn-turbo-py: error: out of memory\n"

@@ -4,12 +4,12 @@ import csv
 import os
 import re
 import shutil
-import signal
 import socket
-import subprocess
 import sys
-import time
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from itertools import product
+from threading import Event
 from unittest import mock
 
 import psutil
@@ -20,18 +20,39 @@ from tests.support.problems import golomb, pigeons, queens
 from tests.support.runs import (
     COMMAND,
     COMPLETE,
+    HANG_SECONDS,
     ROOT,
     UNKNOWN,
     UNSATISFIABLE,
     Run,
+    command_after,
+    ended,
+    eventually,
     minizinc,
+    read_until,
     run_command,
+    started,
 )
+from turbo_py.cluster import coordinator, pool, printed, session
+from turbo_py.cluster.engine import ClusterEngine
 from turbo_py.cluster.session import import_ray, without_dashboard
+from turbo_py.decompose import decompose
+from turbo_py.engines.protocol import Limits
+from turbo_py.errors import ClusterError
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import read_search
+from turbo_py.search.strategy import plan, visible_variables
+from turbo_py.settings import Settings
 
 pytestmark = [software, pytest.mark.xdist_group("cluster")]
 
 CPU = "--engine", "cpu"
+#: The search begins only when every worker is there, however long that takes.
+PATIENT = f"""from turbo_py.cluster import pool, session
+pool.FIRST_SECONDS = pool.REST_SECONDS = session.CONNECT_SECONDS = {HANG_SECONDS}
+"""
+SMALL_BATCHES = "from turbo_py import answers; answers.MAX_BATCH = 64"
 
 
 @pytest.fixture(scope="module")
@@ -57,107 +78,215 @@ def nodes():
 
 @pytest.fixture
 def on_cluster(nodes, tmp_path):
-    def command(text, *flags):
+    def command(text, *flags, first=""):
         (path := tmp_path / "m.fzn").write_text(text)
-        return [COMMAND, "--cluster", nodes.address, "-s", *flags, path]
+        return [*command_after(PATIENT + first), "--cluster", nodes.address, "-s", *flags, path]
 
     assert nodes.address.startswith("127.0.0.1:")
     return command
 
 
-@contextmanager
-def started(command):
-    pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def searchers(root=None):
-    """The actors' processes below this one."""
+def searchers():
+    """The actors' processes."""
     found = []
-    for child in (root or psutil.Process()).children(recursive=True):
-        try:
-            if child.cmdline()[:1] and child.cmdline()[0].startswith("ray::Searcher"):
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if "".join(child.cmdline()).startswith("ray::Searcher"):
                 found.append(child)
-        except psutil.Error:
-            pass
     return found
 
 
-def is_alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+def kill_searchers():
+    for victim in searchers():
+        with suppress(psutil.NoSuchProcess):
+            victim.kill()
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return result
-
-
-def read_until(stream, word, times=1):
-    lines = []
-    while times:
-        lines.append(stream.readline())
-        assert lines[-1], "".join(lines)
-        times -= word in lines[-1]
-    return "".join(lines)
+def bits(count):
+    """Every assignment is a solution."""
+    return "".join(f"var 0..1: b{n} :: output_var;" for n in range(count)) + "solve satisfy;"
 
 
 def test_every_solution_once_though_the_workers_are_killed(on_cluster):
     """Nobody reads the pipe meanwhile, so the search cannot end before they are."""
-    with started(on_cluster(queens(11), "-a", *CPU)) as process:
+    with started(*on_cluster(bits(15), "-a", *CPU, first=SMALL_BATCHES)) as process:
         before = read_until(process.stdout, "----------", 300)
-        for victim in searchers():
-            victim.kill()
+        kill_searchers()
         run = Run(before + process.stdout.read(), process.stderr.read(), process.wait())
-    assert len({str(each) for each in run.solutions}) == len(run.solutions) == 2680
+    assert len({str(each) for each in run.solutions}) == len(run.solutions) == 2**15
     assert (run.status, run.code) == (COMPLETE, 0)
-    assert re.fullmatch(r"((q\d+ = \d+;|-{10}|={10}|%%%mzn-stat.*)\n)*", run.stdout)
+    assert re.fullmatch(r"((b\d+ = \d+;|-{10}|={10}|%%%mzn-stat.*)\n)*", run.stdout)
     assert run.stderr.count("is lost") == int(run.statistics["lostWorkers"]) > 0
 
 
-def test_the_optimum_though_a_worker_is_killed(on_cluster):
-    with started(on_cluster(golomb(10), "-v", "-i", "--no-learning", *CPU)) as process:
-        read_until(process.stderr, "objective")
-        searchers()[0].kill()
-        run = Run(process.stdout.read(), process.stderr.read(), process.wait())
-    lengths = run.values("m9")
-    assert (lengths[-1], run.status) == ((55,), COMPLETE)
-    assert lengths == sorted(set(lengths), reverse=True)
-    assert (run.statistics["lostWorkers"], int(run.statistics["subproblems"]) > 2) == ("1", True)
+def test_a_loss_that_would_repeat_solutions_is_an_error(on_cluster):
+    no_room = """from turbo_py.cluster import engine, printed
+printed.MAX_DIGESTS, engine.solutions_per_part = 0, lambda _: None"""
+    with started(*on_cluster(bits(60), "-a", "--workers", "1", *CPU, first=no_room)) as process:
+        before = read_until(process.stdout, "----------")
+        kill_searchers()
+        run = Run(before + process.stdout.read(), process.stderr.read(), process.wait())
+    assert len({str(each) for each in run.solutions}) == len(run.solutions)
+    assert (run.status, run.code) == ("", 1)
+    assert run.stderr == (
+        "fzn-turbo-py: error: worker 0 is lost, after too many solutions to go on without repeats\n"
+    )
 
 
-def test_a_cuda_worker_and_a_cpu_worker_share_the_tree(on_cluster):
-    run = run_command(*on_cluster(queens(9), "-a"))
-    assert len({str(each) for each in run.solutions}) == len(run.solutions) == 352
-    assert (run.status, run.stderr, run.statistics["gpuWorkers"]) == (COMPLETE, "", "1")
-    assert int(run.statistics["subproblems"]) > 1
+def planned(text, *, free=False):
+    model = parse(text)
+    search = read_search(model.annotations, print)
+    network, restore = preprocess(decompose(model), visible_variables(model, search))
+    every = "satisfy" in text
+    strategy = plan(model, search, network, restore.names, seed=0, enumerate=every, free=free)
+    return network, strategy if free else strategy.depth_first
 
 
-def test_the_portfolio_beside_a_cuda_worker(on_cluster):
-    run = run_command(*on_cluster(golomb(8), "-f", "-v"))
-    assert (run.values("m7"), run.status) == ([(34,)], COMPLETE)
-    assert "by worker 1, cpu 0, " in run.stderr
+def rows(batches):
+    return [tuple(row) for solutions, _ in batches for row in solutions.tolist()]
 
 
-@pytest.mark.parametrize("ending", ["time limit", "Ctrl-C"])
-def test_every_worker_stops(on_cluster, ending):
+def shortest(engine, marks, *, free=False):
+    network, strategy = planned(golomb(marks), free=free)
+    batches = list(engine.solve(network, strategy, Limits()))
+    assert engine.progress.exhausted
+    return -max(int(strategy.gain(each).max()) for each, _ in batches), batches
+
+
+def most_digests_despite_a_loss(engine, *, after):
+    """Kills the workers after so many of 2**13 solutions."""
+    sizes, enforce = [], printed.Budget.enforce
+    with mock.patch.object(printed.Budget, "enforce", lambda b: sizes.append(b.size) or enforce(b)):
+        batches, found = engine.solve(*planned(bits(13)), Limits(batch=16)), []
+        while len(found) < after:
+            found += rows([next(batches)])
+        kill_searchers()
+        found += rows(batches)
+    assert sorted(found) == list(product((0, 1), repeat=13))
+    assert (engine.progress.exhausted, engine.progress.details["lostWorkers"] > 0) == (True, True)
+    return max(sizes)
+
+
+class OneEngine:
+    """Its tests share an engine, as a run's searches do. While a test holds a batch, the
+    coordinator stands still. Those that kill workers come last."""
+
+    settings = Settings(engine="cpu")
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def engine(cls, nodes):
+        settings = replace(cls.settings, cluster=nodes.address)
+        with (
+            mock.patch.multiple(pool, FIRST_SECONDS=HANG_SECONDS, REST_SECONDS=HANG_SECONDS),
+            mock.patch.object(coordinator, "FIRST_SECONDS", HANG_SECONDS),
+            mock.patch.object(session, "CONNECT_SECONDS", HANG_SECONDS),
+            ExitStack() as resources,
+        ):
+            yield ClusterEngine(settings, lambda _: None, lambda _: None, resources)
+
+    @pytest.mark.parametrize("ending", ["exhaustion", "nodes", "stop", "close", "neglect"])
+    def test_nothing_of_a_search_reaches_the_next(self, engine, ending):
+        limits = Limits(nodes=50, batch=1) if ending == "nodes" else Limits(batch=1)
+        earlier = engine.solve(*planned(bits(5 if ending == "exhaustion" else 40)), limits)
+        assert rows([next(earlier)])
+        if ending == "stop":
+            limits.stop.set()
+        if ending == "close":
+            earlier.close()
+        if ending != "neglect":
+            list(earlier)
+        assert engine.progress.exhausted == (ending == "exhaustion")
+        later = engine.solve(*planned(queens(6)), Limits(batch=1))
+        assert (engine.progress.nodes, engine.progress.exhausted) == (0, False)
+        found = rows([next(later)])
+        assert list(earlier) == []
+        found += rows(later)
+        assert sorted(each[0] for each in found) == [2, 3, 4, 5]
+        assert (engine.progress.exhausted, engine.progress.details["lostWorkers"]) == (True, 0)
+
+    def test_no_bound_and_no_role_outlasts_its_search(self, engine):
+        """Each ruler is longer than the best before it."""
+        assert shortest(engine, 4, free=True)[0] == 6
+        assert shortest(engine, 5)[0] == 11
+        with closing(engine.solve(*planned(golomb(12), free=True), Limits())) as batches:
+            next(batches)
+        assert rows(engine.solve(*planned(pigeons(5)), Limits())) == []
+        assert engine.progress.exhausted
+        assert shortest(engine, 6, free=True)[0] == 17
+
+
+class TestCpuWorkers(OneEngine):
+    def test_a_loss_after_more_solutions_than_are_kept(self, engine, monkeypatch):
+        monkeypatch.setattr(printed, "MAX_DIGESTS", 2048)
+        assert most_digests_despite_a_loss(engine, after=4096) <= 2048
+
+    def test_the_optimum_though_the_workers_are_killed(self, engine):
+        network, strategy = planned(golomb(9))
+        batches = engine.solve(network, strategy, Limits(batch=1))
+        found = [next(batches)]
+        kill_searchers()
+        best = max(int(strategy.gain(each).max()) for each, _ in [*found, *batches])
+        assert (best, engine.progress.exhausted) == (-44, True)
+        assert engine.progress.details["lostWorkers"] > 0
+
+
+class TestCudaAndCpuWorkers(OneEngine):
+    settings = Settings(blocks=2, block_warps=1)
+
+    def test_they_share_the_tree(self, engine):
+        batches = list(engine.solve(*planned(queens(9)), Limits(batch=1)))
+        assert len(set(rows(batches))) == len(rows(batches)) == 352
+        details = engine.progress.details
+        assert (details["gpuWorkers"], details["subproblems"] > 1) == (1, True)
+
+    def test_the_portfolio_runs_beside_the_card(self, engine):
+        batches = engine.solve(*planned(golomb(16), free=True), Limits())
+        assert any(worker.startswith("worker 1, cpu 0, ") for _, worker in batches)
+
+    def test_a_loss_of_the_card_repeats_no_solution(self, engine):
+        assert most_digests_despite_a_loss(engine, after=1024) <= 2**13
+
+
+def test_a_search_that_is_stopped_first_starts_no_cluster():
+    (stop := Event()).set()
+    with ExitStack() as resources, mock.patch("turbo_py.cluster.connection.connect") as connect:
+        engine = ClusterEngine(Settings(cluster="local"), print, print, resources)
+        assert list(engine.solve(*planned(queens(4)), Limits(stop=stop))) == []
+    assert (engine.progress.exhausted, connect.called) == (False, False)
+
+
+def test_a_malformed_address_is_refused_at_once():
+    with pytest.raises(ClusterError, match="takes HOST:PORT"):
+        ClusterEngine(Settings(cluster="nowhere"), print, print, ExitStack())
+
+
+def test_a_faulty_file_is_reported_before_ray_is_imported(tmp_path):
+    (path := tmp_path / "m.fzn").write_text("var 1..3: x; solve")
+    without_ray = command_after("import sys; sys.modules['ray'] = None")
+    run = run_command(*without_ray, "--cluster", "local", path)
+    assert (run.code, run.stdout, "syntax error" in run.stderr) == (1, "", True)
+    path.write_text(queens(4))
+    assert "needs Ray" in run_command(*without_ray, "--cluster", "local", path).stderr
+
+
+def test_a_gpu_that_fails_repeats_no_solution(on_cluster):
+    workers = {"env_vars": {"SOFTGPU_FAIL": "cuEventSynchronize:4:719"}}
+    first = f"{SMALL_BATCHES}; session._QUIET['runtime_env'] = {workers}"
+    run = run_command(*on_cluster(bits(12), "-a", first=first))
+    assert len({str(each) for each in run.solutions}) == len(run.solutions) == 2**12
+    assert (run.status, "its GPU failed, so its CPU carries on" in run.stderr) == (COMPLETE, True)
+
+
+def test_every_worker_stops(on_cluster):
     assert eventually(lambda: not searchers())
-    limit = ["-t", "9000"] if ending == "time limit" else []
-    with started(on_cluster(pigeons(20), "-v", "--no-learning", *CPU, *limit)) as process:
-        if not limit:
-            read_until(process.stderr, "preprocessed")
-            assert len(searchers()) == 2
-            process.send_signal(signal.SIGINT)
-        run = Run(*process.communicate(timeout=60), process.returncode)
-    assert (run.status, run.code) == (UNKNOWN, 0)
+    with started(*on_cluster(pigeons(20), "-v", "--no-learning", *CPU)) as process:
+        read_until(process.stderr, "engine: cluster, 2 workers, 0 with a GPU")
+        assert len(searchers()) == 2
+        process.terminate()
+        run = ended(process)
+    assert (run.status, run.code, "SIGTERM" in run.stderr) == (UNKNOWN, 0, False)
+    assert float(run.statistics["startTime"]) > 0
     assert eventually(lambda: not searchers())
 
 
@@ -174,7 +303,8 @@ def test_a_campaign_runs_and_resumes(nodes, tmp_path):
             "--out",
             tmp_path / "out",
         )
-        done = run_command(*harness, "--cluster", nodes.address, *arguments)
+        options = "--cluster", nodes.address, "--seconds", str(HANG_SECONDS)
+        done = run_command(*harness, *options, *arguments)
         with (tmp_path / "out/results.csv").open() as file:
             return done, {row["instance"]: row for row in csv.DictReader(file)}
 
@@ -200,44 +330,6 @@ def test_a_worker_with_another_version(nodes, on_cluster, tmp_path):
         nodes.remove_node(node)
     assert (run.code, run.stdout, run.stderr.count("\n")) == (1, "", 1)
     assert "has turbo-py 9." in run.stderr
-
-
-def test_a_private_cluster_stays_on_loopback_and_stops(tmp_path):
-    (path := tmp_path / "m.fzn").write_text(golomb(16))
-    home = {"HOME": str(tmp_path)}
-    with (
-        mock.patch.dict(os.environ, home),
-        started([COMMAND, "--cluster", "local", "-v", *CPU, path]) as process,
-    ):
-        read_until(process.stderr, "objective")
-        family = psutil.Process(process.pid).children(recursive=True)
-        listening = [
-            each.laddr.ip
-            for member in family
-            for each in member.net_connections()
-            if each.status == psutil.CONN_LISTEN
-        ]
-        commands = [" ".join(member.cmdline()) for member in family]
-        process.send_signal(signal.SIGINT)
-        run = Run(*process.communicate(timeout=60), process.returncode)
-    assert (len(run.solutions), run.code) == (1, 0)
-    assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
-    assert not any("dashboard/dashboard.py" in command for command in commands)
-    assert eventually(lambda: not any(map(is_alive, family)))
-    assert os.listdir(tmp_path) == ["m.fzn"]
-
-
-def test_a_signal_while_a_private_cluster_starts(tmp_path):
-    (path := tmp_path / "m.fzn").write_text(pigeons(20))
-    with started([COMMAND, "--cluster", "local", path]) as process:
-        solver, family = psutil.Process(process.pid), set()
-        assert eventually(lambda: any(each.name() == "raylet" for each in solver.children()))
-        process.terminate()
-        while process.poll() is None:
-            family.update(solver.children(recursive=True))
-            time.sleep(0.05)
-        assert (process.stdout.read(), process.returncode) == (f"{UNKNOWN}\n", 0)
-    assert eventually(lambda: not any(map(is_alive, family)))
 
 
 def test_through_minizinc(nodes):

@@ -7,9 +7,11 @@ import sys
 import tempfile
 import threading
 import time
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.printing import solve
@@ -24,6 +26,13 @@ COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
 UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
+
+#: For what must end by itself. It only tells a hang from a slow machine.
+HANG_SECONDS = 600
+
+#: Under -a it has no end, and its first solutions are more than a pipe holds.
+ENDLESS = f"""var 1..1000000000: x; array [1..50000] of var int: row :: output_array([1..50000])
+    = [{",".join("x" * 50_000)}]; solve satisfy;"""
 
 
 @dataclass
@@ -68,8 +77,66 @@ def solve_text(text, *flags):
 
 
 def run_command(*arguments, **options):
-    done = subprocess.run(arguments, capture_output=True, text=True, timeout=120, **options)
+    done = subprocess.run(
+        arguments, capture_output=True, text=True, timeout=HANG_SECONDS, **options
+    )
     return Run(done.stdout, done.stderr, done.returncode)
+
+
+def command_after(program):
+    """The solver's command, with these statements run first."""
+    return sys.executable, "-c", f"{program}\nfrom turbo_py.cli.solve import main\nmain()"
+
+
+def time_is_up(condition):
+    """For `command_after`: the command's clock stands still until this holds of its `transcript`,
+    and then passes any limit."""
+    return f"""import time, types
+from turbo_py.cli import solve
+now = time.monotonic()
+solve.time = types.SimpleNamespace(monotonic=lambda: now, sleep=time.sleep)
+def look(transcript):
+    global now
+    now += 1e9 * bool(transcript.searching and ({condition}))
+solve.Transcript.break_silence = look"""
+
+
+@contextmanager
+def started(*arguments, **options):
+    pipe = subprocess.PIPE
+    with subprocess.Popen(arguments, stdout=pipe, stderr=pipe, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def ended(process):
+    return Run(*process.communicate(timeout=HANG_SECONDS), process.returncode)
+
+
+def read_until(stream, word, times=1):
+    lines = []
+    while times:
+        lines.append(stream.readline())
+        assert lines[-1], "".join(lines)
+        times -= word in lines[-1]
+    return "".join(lines)
+
+
+def eventually(condition):
+    deadline = time.monotonic() + HANG_SECONDS
+    while not (result := condition()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return result
+
+
+def is_alive(process):
+    """An orphan may have ended though nobody has reaped it."""
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def minizinc(*arguments, solver="turbo-py"):

@@ -23,9 +23,8 @@ from turbo_py.settings import Settings
 POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.
 GRACE_SECONDS = 0.2
+#: After a signal, how long the output may stay full.
 STALLED_SECONDS = 2
-#: For a private cluster to stop.
-CLUSTER_SECONDS = 10
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -50,10 +49,20 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         solver.join(GRACE_SECONDS)
     threading.Thread(target=_leave, args=(transcript,), daemon=True).start()
     # That thread ends the process, unless its reader has stopped reading. Then a signal does.
-    while not signalled:
+    patience = STALLED_SECONDS / POLL_SECONDS
+    full = 0
+    while full < patience:
         time.sleep(POLL_SECONDS)
-    time.sleep(STALLED_SECONDS + CLUSTER_SECONDS * bool(settings.cluster))
-    os._exit(128 + signalled[0])
+        full = full + 1 if signalled and _output_is_full() else 0
+    _exit(transcript, 128 + signalled[0])
+
+
+def _output_is_full() -> bool:
+    """Whether a write to standard output or error would block, or else that is not known."""
+    try:
+        return len(select.select([], [1, 2], [], 0)[1]) < 2
+    except OSError:
+        return True
 
 
 def _reader_has_gone() -> bool:
@@ -81,7 +90,7 @@ def _solve(path: str, settings: Settings, transcript: Transcript, stop: threadin
     _leave(transcript)
 
 
-_leaving = threading.Lock()
+_leaving, _exiting = threading.Lock(), threading.Lock()
 
 
 def _leave(transcript: Transcript) -> NoReturn:
@@ -95,9 +104,15 @@ def _leave(transcript: Transcript) -> NoReturn:
     if failure:
         with suppress(OSError):
             print(f"fzn-turbo-py: error: {_describe(failure)}", file=sys.stderr, flush=True)
+    _exit(transcript, 1 if failure else 0)
+
+
+def _exit(transcript: Transcript, code: int) -> NoReturn:
+    """The first code holds, however long a cluster then takes to stop."""
+    _exiting.acquire()
     with suppress(Exception):
         transcript.resources.close()
-    os._exit(1 if failure else 0)
+    os._exit(code)
 
 
 def _describe(error: Exception) -> str:

@@ -1,15 +1,19 @@
 """The cluster, as one engine."""
 
+import time
+from collections.abc import Callable
 from contextlib import ExitStack, closing
+from dataclasses import replace
 
+from turbo_py.cluster.connection import Connection
 from turbo_py.cluster.coordinator import Coordinator
 from turbo_py.cluster.pool import WorkerPool
+from turbo_py.cluster.printed import solutions_per_part
 from turbo_py.cluster.searcher import Job
-from turbo_py.cluster.session import connect, gist
+from turbo_py.cluster.session import check_address, gist
 from turbo_py.engines import Say
 from turbo_py.engines.cpu import CpuEngine
 from turbo_py.engines.protocol import Batch, Batches, Limits, Progress
-from turbo_py.engines.repeats import Repeats
 from turbo_py.errors import ClusterError
 from turbo_py.search.strategy import Strategy
 from turbo_py.settings import Settings
@@ -17,50 +21,111 @@ from turbo_py.tcn.network import Network
 
 
 class ClusterEngine:
-    """For one search. Its workers end with `resources`, or else with this process."""
+    """Runs one search at a time, and connects when it is first used. Its workers end with
+    `resources`, which another thread may close at any time, or else with this process."""
 
     name = "cluster"
 
     def __init__(self, settings: Settings, log: Say, warn: Say, resources: ExitStack) -> None:
+        check_address(settings.cluster)
         self._settings, self._log, self._warn = settings, log, warn
-        cores = settings.workers * settings.worker_threads
-        self._ray = connect(settings.cluster, resources, least_cores=cores)
-        self._pool = WorkerPool(self._ray, settings)
-        resources.callback(self._pool.close)
-        self.progress = Progress()
-        gpus = sum(worker.gpu for worker in self._pool.workers)
-        log(f"engine: cluster, {len(self._pool.workers)} workers, {gpus} with a GPU")
+        self._connection = Connection(settings.cluster, settings.workers * settings.worker_threads)
+        resources.callback(self._connection.close)
+        self._pool: WorkerPool | None = None
+        self._progress = Progress()
+        #: Those of the latest search.
+        self._limits: Limits | None = None
+        self._starting_since: float | None = None
+        self._ready_since: float | None = None
+
+    @property
+    def progress(self) -> Progress:
+        if self._starting_since is None:
+            return self._progress
+        seconds = (self._ready_since or time.monotonic()) - self._starting_since
+        return replace(self._progress, details={**self._progress.details, "startTime": seconds})
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
-        cpu = CpuEngine(learning=not self._settings.no_learning)
-        has_cpu = not all(worker.gpu for worker in self._pool.workers)
-        return has_cpu and cpu.can_restart(network, strategy)
+        if not self._cpu_can_restart(network, strategy):
+            return False
+        with self._connection.in_use:
+            pool = self._start(self._connection.closed.is_set)
+        return pool is None or not all(worker.gpu for worker in pool.workers)
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        portfolio = self._form_portfolio(network, strategy)
-        ternary = any(worker.gpu for worker in self._pool.workers)
-        job = Job(network, strategy, self._settings, limits.batch, portfolio, ternary)
-        # A lost worker's part runs again, and finds some of its solutions again.
-        repeats = Repeats(strategy) if strategy.enumerates else None
+        """Ends any earlier search."""
+        self._progress, self._limits = Progress(), replace(limits)
+        return self._holding_connection(self._search(network, strategy, self._limits))
+
+    def _cpu_can_restart(self, network: Network, strategy: Strategy) -> bool:
+        return CpuEngine(learning=not self._settings.no_learning).can_restart(network, strategy)
+
+    def _holding_connection(self, batches: Batches) -> Batches:
+        """But not while a batch is handed over, for its reader may have stalled."""
         try:
-            search = Coordinator(self._ray, self._pool, job, self._log, self._warn)
-            while not (
-                search.finished or limits.stop.is_set() or self.progress.nodes >= limits.nodes
-            ):
+            while True:
+                with self._connection.in_use:
+                    batch = None if self._connection.closed.is_set() else next(batches, None)
+                if batch is None:
+                    return
+                yield batch
+        finally:
+            with self._connection.in_use:
+                batches.close()
+
+    def _start(self, stopped: Callable[[], bool]) -> WorkerPool | None:
+        """None if it is stopped before the workers are there."""
+        if self._ready_since:
+            return self._pool
+        self._starting_since = self._starting_since or time.monotonic()
+        if not (ray := self._connection.open(stopped)):
+            return None
+        pool = self._pool = self._pool or WorkerPool(ray, self._settings)
+        if not pool.wait(stopped):
+            return None
+        self._ready_since = time.monotonic()
+        gpus = sum(worker.gpu for worker in pool.workers)
+        self._log(f"engine: cluster, {len(pool.workers)} workers, {gpus} with a GPU")
+        return pool
+
+    def _search(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        def has_workers() -> bool:
+            return limits is self._limits and not self._connection.closed.is_set()
+
+        def stopped() -> bool:
+            return limits.stop.is_set() or not has_workers()
+
+        if not (pool := self._start(stopped)) or stopped():
+            return
+        job = self._job(pool, network, strategy, limits)
+        try:
+            search = Coordinator(pool, job, self._log, self._warn)
+            while not (search.finished or stopped() or self._progress.nodes >= limits.nodes):
                 with closing(search.step()) as batches:
                     for solutions, worker in batches:
-                        fresh = repeats.fresh(solutions) if repeats else solutions
-                        yield Batch(fresh[:, : network.observed], worker)
-                self.progress = search.progress
-            self.progress.exhausted = search.finished
-        except self._ray.exceptions.RayError as error:
+                        self._progress = search.progress
+                        yield Batch(solutions[:, : network.observed], worker)
+                        if not has_workers():
+                            return
+                self._progress = replace(search.progress, exhausted=search.finished)
+        except pool.ray.exceptions.RayError as error:
             raise ClusterError(f"the cluster has failed: {gist(error)}") from None
+        finally:
+            if has_workers():
+                pool.cancel()
 
-    def _form_portfolio(self, network: Network, strategy: Strategy) -> bool:
-        """Half of the workers without a GPU leave the tree to the others."""
-        if not (strategy.needs_attempts and self.can_restart(network, strategy)):
-            return False
-        on_cpu = [worker for worker in self._pool.workers if not worker.gpu]
-        for worker in on_cpu[::2] if strategy.free else on_cpu[:1]:
-            worker.in_portfolio = True
-        return True
+    def _job(self, pool: WorkerPool, network: Network, strategy: Strategy, limits: Limits) -> Job:
+        on_cpu = [worker.number for worker in pool.workers if not worker.gpu]
+        portfolio = []
+        if strategy.needs_attempts and self._cpu_can_restart(network, strategy):
+            # Half of the workers without a GPU leave the tree to the others.
+            portfolio = on_cpu[::2] if strategy.free else on_cpu[:1]
+        return Job(
+            network,
+            strategy,
+            self._settings,
+            limits.batch,
+            portfolio=frozenset(portfolio),
+            ternary=len(on_cpu) < len(pool.workers),
+            part_solutions=solutions_per_part(len(pool.workers)) if strategy.enumerates else None,
+        )

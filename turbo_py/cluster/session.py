@@ -4,19 +4,22 @@ import logging
 import os
 import secrets
 import socket
+import sys
 import tempfile
 import threading
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any
 from unittest import mock
 
 from turbo_py.errors import ClusterError
 
-LOCAL = "local"
+LOCAL, AUTO = "local", "auto"
 REACH_SECONDS, CONNECT_SECONDS = 3, 15
+#: How soon whoever waits for Ray notices that it must stop.
+WAIT_SECONDS = 0.1
 _QUIET: dict[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driver": False}
 
 
@@ -25,6 +28,8 @@ def import_ray(*, private: bool = False) -> Any:
     os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
     # Otherwise a call after the shutdown would start a cluster of its own.
     os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"
+    # Otherwise SIGTERM prints a stack trace, and aborts this process three seconds later.
+    os.environ["RAY_DISABLE_FAILURE_SIGNAL_HANDLER"] = "1"
     if private:
         # Otherwise it listens on the machine's own address, even when given 127.0.0.1.
         os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
@@ -46,29 +51,20 @@ def without_dashboard() -> Iterator[None]:
         yield
 
 
-def connect(address: str, resources: ExitStack, *, least_cores: int = 1) -> Any:
-    """Returns Ray, connected until `resources` is closed, which another thread may do at any time.
-    Meanwhile sys.stdout leads nowhere, since Ray prints its news there. A private cluster's
-    processes also end with the calling thread."""
-    connecting, own = threading.Lock(), ExitStack()
-
-    def disconnect() -> None:
-        with connecting:  # A shutdown in the middle of the start would leave processes behind.
-            own.close()
-
-    with connecting:
-        resources.callback(disconnect)
-        own.enter_context(redirect_stdout(own.enter_context(open(os.devnull, "w"))))  # noqa: SIM115
-        return _connect(address, own, least_cores)
-
-
-def _connect(address: str, resources: ExitStack, least_cores: int) -> Any:
-    if address not in (LOCAL, "auto"):
+def connect(
+    address: str, resources: ExitStack, remains: ExitStack | None = None, least_cores: int = 1
+) -> Any:
+    """Returns Ray, connected until `resources` is closed. Meanwhile sys.stdout leads nowhere, since
+    Ray prints its news there. A private cluster's processes also end with the calling thread.
+    Closing `remains` removes what is left of them and of their files, without Ray's help."""
+    resources.enter_context(redirect_stdout(resources.enter_context(open(os.devnull, "w"))))  # noqa: SIM115
+    check_address(address)
+    if address not in (LOCAL, AUTO):
         _require_listener(address)
     ray = import_ray(private=address == LOCAL)
     try:
         if address == LOCAL:
-            _start(ray, resources, max(least_cores, os.cpu_count() or 1))
+            _start(ray, resources, remains or resources, max(least_cores, os.cpu_count() or 1))
         else:
             _join(ray, address)
             resources.callback(ray.shutdown)
@@ -79,14 +75,34 @@ def _connect(address: str, resources: ExitStack, least_cores: int) -> Any:
     return ray
 
 
-def _start(ray: Any, resources: ExitStack, cores: int) -> None:
+def _start(ray: Any, resources: ExitStack, remains: ExitStack, cores: int) -> None:
     # Its sockets go there, and their paths must be short.
     parent = tempfile.gettempdir() if len(tempfile.gettempdir()) < 20 or os.name == "nt" else "/tmp"
     folder = tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True)
-    resources.enter_context(folder)
+    remains.enter_context(folder)
+    remains.callback(_kill_processes, folder.name)
     resources.callback(ray.shutdown)
     with without_dashboard():
         ray.init(LOCAL, num_cpus=cores, include_dashboard=False, _temp_dir=folder.name, **_QUIET)
+
+
+def _kill_processes(folder: str) -> None:
+    """Those of the private cluster in this folder. Each is suspended first, lest it start more."""
+    import psutil  # Ray brings it.
+
+    def family(process: Any) -> list[Any]:
+        with suppress(psutil.Error):
+            process.suspend()
+            return [process, *(each for child in process.children() for each in family(child))]
+        return []
+
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            members = family(child) if folder in " ".join(child.cmdline()) else []
+            # On Linux the child ends with its thread. Any sooner, and Ray may end this process.
+            for member in members[sys.platform == "linux" :]:
+                with suppress(psutil.Error):
+                    member.kill()
 
 
 def _join(ray: Any, address: str) -> None:
@@ -104,10 +120,15 @@ def _join(ray: Any, address: str) -> None:
     joined.result(CONNECT_SECONDS)
 
 
+def check_address(address: str) -> None:
+    host, _, port = address.rpartition(":")
+    has_port = host and "/" not in host and port.isdecimal() and 0 < int(port) < 65536
+    if not (has_port or address in (LOCAL, AUTO)):
+        raise ClusterError(f"--cluster takes HOST:PORT, auto or local, not '{address}'")
+
+
 def _require_listener(address: str) -> None:
     host, _, port = address.rpartition(":")
-    if not (host and port.isdecimal() and 0 < int(port) < 65536) or "/" in host:
-        raise ClusterError(f"--cluster takes HOST:PORT, auto or local, not '{address}'")
     try:
         socket.create_connection((host.strip("[]"), int(port)), REACH_SECONDS).close()
     except (OSError, UnicodeError) as error:

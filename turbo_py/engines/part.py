@@ -1,12 +1,13 @@
 """A subtree that an engine searches in place of the whole tree. It gives branches on request."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from threading import Event
 
 import numpy as np
 from numpy.typing import NDArray
 
+from turbo_py.columns import Ints, Mask
 from turbo_py.engines.layout import DECISION
 from turbo_py.tcn.network import Network
 
@@ -33,6 +34,31 @@ def opposite(path: Path) -> Path:
     result["bound"][-1] = 1 - result["bound"][-1]
     result["pins"][-1] = False
     return result
+
+
+def without(path: Path, branches: list[Path]) -> Iterator[Path]:
+    """Paths to disjoint subtrees that hold all of this one but the branches."""
+    stack = [(path, branches)]
+    while stack:
+        path, branches = stack.pop()
+        meeting = [branch for branch in branches if not _implied(path, *_denials(branch)).any()]
+        if not meeting:
+            yield path
+            continue
+        further = [each[~_implied(path, each["view"], each["bound"])] for each in meeting]
+        if all(map(len, further)):
+            inside = np.concatenate((path, further[0][:1]), dtype=DECISION)
+            inside["first_unfixed"], inside["open"], inside["pins"] = 0, False, False
+            stack += (inside, further), (opposite(inside), further)
+
+
+def _denials(path: Path) -> tuple[Ints, Ints]:
+    return path["view"] ^ 1, 1 - path["bound"]
+
+
+def _implied(path: Path, views: Ints, bounds: Ints) -> Mask:
+    """For each `view >= bound`, whether a decision of the path says as much."""
+    return ((views[:, None] == path["view"]) & (bounds[:, None] <= path["bound"])).any(axis=1)
 
 
 def within(network: Network, path: Path) -> Network:

@@ -6,11 +6,22 @@ from turbo_py.columns import Ints
 from turbo_py.search.strategy import Strategy
 
 
+def key_variables(strategy: Strategy) -> Ints:
+    """These tell one solution from another. Engines may complete them differently."""
+    return strategy.slots["variable"][: strategy.witness_begin]
+
+
 class Repeats:
     def __init__(self, strategy: Strategy) -> None:
-        #: These tell one solution from another. Engines may complete them differently.
-        self.variables = strategy.slots["variable"][: strategy.witness_begin]
+        self.variables = key_variables(strategy)
         self._seen: set[bytes] = set()
+
+    def __len__(self) -> int:
+        return len(self._seen)
+
+    def has_seen(self, solutions: Ints) -> bool:
+        """Whether all of them are repeats."""
+        return self._seen.issuperset(map(np.ndarray.tobytes, solutions[:, self.variables]))
 
     def note(self, keys: Ints) -> list[bool]:
         """Takes the values of `variables` in some solutions, and says which are new."""

@@ -10,7 +10,7 @@ import pytest
 
 import turbo_py
 from tests.support.problems import golomb, pigeons, queens
-from tests.support.runs import ROOT
+from tests.support.runs import HANG_SECONDS, ROOT, eventually
 from turbo_py import Network, Status
 
 
@@ -91,14 +91,11 @@ def test_leaving_early_leaves_no_search_behind(write, engine):
     before = set(threading.enumerate())
     with turbo_py.solve(write(golomb(16)), threads=3, free=True, engine=engine) as solutions:
         first = next(solutions)
+        assert eventually(lambda: len(set(threading.enumerate()) - before) >= 3)
         started = set(threading.enumerate()) - before
-    assert (solutions.status, first.objective, len(started) >= 3) == (
-        Status.SATISFIED,
-        first["m15"],
-        True,
-    )
+    assert (solutions.status, first.objective) == (Status.SATISFIED, first["m15"])
     for thread in started:
-        thread.join(60)
+        thread.join(HANG_SECONDS)
         assert not thread.is_alive()
 
 

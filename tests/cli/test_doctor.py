@@ -1,5 +1,6 @@
 import os
 import re
+import sys
 
 import pytest
 
@@ -8,6 +9,13 @@ from tests.support.runs import BIN, ROOT, run_command
 from turbo_py.engines.cuda.compiler import cache_folder
 
 DOCTOR = BIN / "turbo-py", "doctor"
+#: It measures speed over so many nodes, instead of for a time.
+BY_NODES = """import sys
+from turbo_py.cli import manage
+from turbo_py.cli.doctor import gpu
+solve, gpu.SPEED_MILLISECONDS = gpu._solve, 300
+gpu._solve = lambda *words: solve(*("--node-limit" if each == "-t" else each for each in words))
+sys.exit(manage.main(["doctor"]))"""
 
 
 @pytest.fixture(autouse=True)
@@ -21,7 +29,7 @@ def known_to_minizinc(monkeypatch, tmp_path):
 
 def test_a_working_card():
     with settings(kernels="kernels-fast.so", seed=0):
-        run = run_command(*DOCTOR)
+        run = run_command(sys.executable, "-c", BY_NODES)
     assert (run.code, run.stderr) == (0, "")
     for topic in ("driver", "compiler", "card"):
         assert re.search(rf"^{topic} +\S", run.stdout, re.MULTILINE)

@@ -51,7 +51,7 @@ def git_url(checkout):
     return f"git+{checkout.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel_from_sdist, git_url])
+@pytest.mark.parametrize("source", [wheel_from_sdist, *[git_url] * ("THOROUGH" in os.environ)])
 def test_install_register_and_solve(source, tmp_path):
     checkout, place = copy_of_checkout(tmp_path / "checkout"), tmp_path / "my tools/turbo env"
     succeed(sys.executable, "-m", "venv", "--without-pip", place)

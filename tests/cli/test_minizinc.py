@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.runs import COMPLETE, ROOT, minizinc
+from tests.support.runs import COMPLETE, HANG_SECONDS, ROOT, minizinc
 from turbo_py.cli.configuration import solver_configuration
 from turbo_py.cli.options import OPTIONS
 
@@ -35,7 +35,7 @@ def test_examples(engine, example, answer):
 
 
 def test_standard_flags_reach_the_solver():
-    flags = "-a", "-f", "-s", "-p", "2", "-r", "7", "-t", "60000", "--engine", "cpu"
+    flags = "-a", "-f", "-s", "-p", "2", "-r", "7", "-t", f"{HANG_SECONDS}000", "--engine", "cpu"
     run = minizinc(*flags, ROOT / "examples/workshop.mzn")
     assert (run.status, run.statistics["objective"]) == (COMPLETE, "16")
 

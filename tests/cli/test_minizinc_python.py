@@ -3,8 +3,10 @@
 import asyncio
 import json
 import os
+import shlex
 import signal
 import subprocess
+from contextlib import suppress
 from datetime import timedelta
 
 import minizinc
@@ -40,22 +42,17 @@ def instance(text, n):
 
 def solver_below(pid):
     """Waits for it to start."""
-    while True:
-        for child in psutil.Process(pid).children(recursive=True):
-            if child.name() == "fzn-turbo-py":
-                return child
 
+    def find():
+        with suppress(psutil.NoSuchProcess):
+            children = psutil.Process(pid).children(recursive=True)
+            return next((each for each in children if each.name() == "fzn-turbo-py"), None)
 
-def has_ended(process):
-    try:
-        process.wait(timeout=0.1)
-    except psutil.TimeoutExpired:
-        return process.status() == psutil.STATUS_ZOMBIE  # An orphan that nobody has reaped.
-    return True
+    return runs.eventually(find)
 
 
 def ends(process):
-    return any(has_ended(process) for _ in range(600))
+    return runs.eventually(lambda: not runs.is_alive(process))
 
 
 def test_all_solutions():
@@ -84,8 +81,12 @@ def test_standard_and_extra_options():
     assert (limited.status, limited.statistics["nodes"]) == (minizinc.Status.SATISFIED, 50)
 
 
-def test_a_time_limit_keeps_the_best_solution():
-    result = instance(RULER, 16).solve(time_limit=timedelta(seconds=5), **CPU)
+def test_a_time_limit_keeps_the_best_solution(tmp_path, monkeypatch):
+    command = runs.command_after(runs.time_is_up("transcript.run.objective"))
+    (script := tmp_path / "fzn-turbo-py").write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"')
+    script.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    result = instance(RULER, 16).solve(time_limit=timedelta(hours=1), **CPU)
     assert result.status is minizinc.Status.SATISFIED
     assert result.objective == result["mark"][-1]
 
@@ -117,8 +118,7 @@ def test_the_solver_does_not_outlive_minizinc(tmp_path, number):
     command = ["minizinc", "--solver", "turbo-py", "--engine", "cpu", "-p", "2", path]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as driver:
         solver = solver_below(driver.pid)
-        while solver.num_threads() < 4:
-            pass
+        assert runs.eventually(lambda: solver.num_threads() >= 4)
         driver.send_signal(number)
     assert ends(solver)
 

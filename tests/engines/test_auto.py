@@ -1,15 +1,24 @@
 """The GPU and the CPU together. Where one must be the first, the other is a script."""
 
 import os
-import subprocess
 import threading
-import time
 
 import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons, queens
-from tests.support.runs import COMMAND, COMPLETE, UNKNOWN, UNSATISFIABLE, run_command, solve_text
+from tests.support.runs import (
+    COMMAND,
+    COMPLETE,
+    HANG_SECONDS,
+    UNKNOWN,
+    UNSATISFIABLE,
+    ended,
+    eventually,
+    run_command,
+    solve_text,
+    started,
+)
 from turbo_py import engines
 from turbo_py.cli.transcript import Transcript
 from turbo_py.engines.cpu import CpuEngine
@@ -56,8 +65,7 @@ class Oracle:
     def solve(self, network, strategy, limits):
         for last in list(CpuEngine().solve(network, strategy, Limits(whole=True)))[-1:]:
             yield last._replace(solutions=last.solutions[-1:])
-        while not limits.stop.is_set():
-            time.sleep(0.001)
+        assert eventually(limits.stop.is_set)
 
 
 def after_the_oracle(make):
@@ -68,8 +76,7 @@ def after_the_oracle(make):
         solve = made.solve
 
         def waiting(network, strategy, limits):
-            while limits.rival.solution is None:
-                time.sleep(0.001)
+            assert eventually(lambda: limits.rival.solution is not None)
             for batch in solve(network, strategy, limits):
                 own_solutions.append(batch)
                 yield batch
@@ -110,7 +117,7 @@ def test_a_proof_does_not_wait_for_the_gpu(monkeypatch):
     monkeypatch.setattr(Transcript, "close", lambda self: close(self) or closed.set())
     image, waits = engine.cached_image, []
     monkeypatch.setattr(
-        engine, "cached_image", lambda *a: waits.append(closed.wait(60)) or image(*a)
+        engine, "cached_image", lambda *a: waits.append(closed.wait(HANG_SECONDS)) or image(*a)
     )
     assert (solve_text(pigeons(5), "-f").status, waits) == (UNSATISFIABLE, [True])
 
@@ -123,17 +130,11 @@ def test_a_run_that_ends_while_compiling_says_so(tmp_path):
     (cached,) = (tmp_path / "turbo-py").iterdir()
     cached.unlink()
     os.mkfifo(cached)
-    options = {
-        "env": environment,
-        "stdout": subprocess.PIPE,
-        "stderr": subprocess.PIPE,
-        "text": True,
-    }
-    with subprocess.Popen([COMMAND, model], **options) as run, cached.open("wb"):
-        run.terminate()
-        stdout, stderr = run.communicate(timeout=60)
-    assert stdout.strip() == UNKNOWN
-    assert "turbo-py doctor" in stderr
+    with started(COMMAND, model, env=environment) as process, cached.open("wb"):
+        process.terminate()
+        run = ended(process)
+    assert run.stdout.strip() == UNKNOWN
+    assert "turbo-py doctor" in run.stderr
 
 
 def test_the_cpu_takes_a_model_that_is_too_large_to_expand(monkeypatch):

@@ -5,20 +5,23 @@ import json
 import lzma
 import os
 import sys
+from unittest import mock
 
 import pytest
 
-from harness import kernel
+from harness import kernel, scaling
+from harness.cli import main
 from harness.process import run_limited
 from harness.results import read_rows, write_rows
 from harness.tasks import Task
 from tests.support.problems import golomb
-from tests.support.runs import ROOT, run_command
+from tests.support.runs import HANG_SECONDS, ROOT, run_command
 
 MODEL = (
     "int: n; var 1..9: x; var 1..9: y; constraint x + y >= n /\\ x > y; solve minimize 3 * x + y;"
 )
 OURS = "-s", "our own: turbo-py --engine cpu"
+UNHURRIED = "--seconds", str(HANG_SECONDS)
 
 
 @pytest.fixture
@@ -31,6 +34,8 @@ def folder(tmp_path):
 
 
 def harness(folder, *arguments):
+    if arguments[0] == "run" and "--seconds" not in arguments:
+        arguments = *arguments, *UNHURRIED
     command = sys.executable, ROOT / "challenge-runs", *arguments, "--out", folder / "out"
     return run_command(*command, env=os.environ | {"MZN_SOLVER_PATH": str(folder)})
 
@@ -120,16 +125,23 @@ def test_the_reference_is_compared(folder):
 
 
 def test_limits():
-    sleeper = [sys.executable, "-c", "import time; hog = b'x' * 10**8; time.sleep(60)"]
-    assert run_limited(sleeper, 60, 50).killed_for == "memory"
+    sleeper = [sys.executable, "-c", "import signal; hog = b'x' * 10**8; signal.pause()"]
+    assert run_limited(sleeper, HANG_SECONDS, 50).killed_for == "memory"
     assert run_limited(sleeper, 0.1, 1000).killed_for == "time"
 
 
-def test_sizes_and_scaling(folder):
+def test_sizes(folder):
     (folder / "golomb__5.fzn").write_text(golomb(5))
     assert "| preprocessed | constraints |" in harness(folder, "sizes", folder).stdout
     assert {"growth.png", "operators.png", "sizes.csv"} < set(os.listdir(folder / "out"))
-    assert "| one sum | 100 |" in harness(folder, "scaling", "--shrink", "10000").stdout
+
+
+def test_scaling(tmp_path, monkeypatch, capsys):
+    if "THOROUGH" not in os.environ:
+        monkeypatch.setattr(scaling, "SHAPES", {"one sum": scaling.SHAPES["one sum"]})
+    with mock.patch.dict(os.environ):
+        assert main(["scaling", "--shrink", "10000", "--out", str(tmp_path)]) == 0
+    assert "| one sum | 100 |" in capsys.readouterr().out
 
 
 def test_mistakes_get_one_line(folder):
@@ -140,10 +152,12 @@ def test_mistakes_get_one_line(folder):
     )
 
 
-def test_the_kernels_choices_are_compared(tmp_path):
+def test_the_kernels_choices_are_compared(tmp_path, monkeypatch):
     (model := tmp_path / "ruler.fzn").write_text(golomb(5))
-    done = harness(tmp_path, "kernel", model, "--choices", "Turbo|trail")
-    assert done.code == 0, done.stderr
+    monkeypatch.setattr(kernel, "CPU_SECONDS", HANG_SECONDS)
+    options = "--choices", "Turbo|trail", *UNHURRIED, "--out", str(tmp_path / "out")
+    with mock.patch.dict(os.environ):
+        assert main(["kernel", str(model), *options]) == 0
     rows = list(csv.DictReader((tmp_path / "out/kernel.csv").read_text().splitlines()))
     assert [row["choice"] for row in rows] == ["default", "Turbo's scheme", "without trail"]
     assert {(row["finished"], row["answer"]) for row in rows} == {("True", "11")}

@@ -44,17 +44,32 @@ format: .venv/dev.stamp
 thorough: .venv/dev.stamp minizinc softgpu
 	THOROUGH=1 RANDOM_MODELS=20000 SCHEDULES=5000 tests/softgpu/run $(BIN)/pytest --numprocesses auto
 
-# In a copy, the native library is built with the sanitizers. Their runtime comes with atheris.
+# The targets take turns, and share the time. Their inputs stay in build/fuzz for the next run.
+# In a copy of the package, the native library is built with coverage counters and the sanitizers.
+# Their runtime comes with atheris.
 SECONDS ?= 600
-fuzz: .venv/dev.stamp
+TARGETS ?= scanner text json solver
+CLANG ?= clang++
+SANITIZE := $(CLANG) -std=c++17 -O1 -g -fsanitize=address,undefined -fno-sanitize=vptr,function \
+    -fno-sanitize-recover=all
+FUZZ := PYTHONPATH=.:../.. ../../$(BIN)/python ../../tests/fuzz.py
+
+fuzz: build/fuzz/scanner build/fuzz/_native.abi3.so .venv/dev.stamp
 	$(BIN)/pip install --quiet atheris
-	rm -rf build/fuzz/turbo_py && mkdir -p build/fuzz && cp -r turbo_py build/fuzz/
-	cd build/fuzz && $(CXX) -std=c++17 -Og -g -fPIC -fsanitize=address,undefined \
-	    -fno-sanitize=vptr -fno-sanitize-recover=all -c $$(find turbo_py/kernels -name '*.cpp')
-	$(CXX) -shared build/fuzz/*.o -o build/fuzz/turbo_py/kernels/_native.abi3.so
-	cd build/fuzz && PYTHONPATH=.:../.. ASAN_OPTIONS=detect_leaks=0 \
+	rm -rf build/fuzz/turbo_py && cp -r turbo_py build/fuzz/
+	cp build/fuzz/_native.abi3.so build/fuzz/turbo_py/kernels/
+	cd build/fuzz && for target in $(TARGETS); do \
+	    ASAN_OPTIONS=detect_leaks=0 \
 	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \
-	    ../../$(BIN)/python ../../tests/fuzz.py -max_total_time=$(SECONDS)
+	    $(FUZZ) $$target -max_total_time=$$(($(SECONDS) / $(words $(TARGETS)))) || exit; done
+
+build/fuzz/scanner: tests/fuzz_scanner.cpp $(KERNELS)
+	@mkdir -p $(@D)
+	$(SANITIZE) -fsanitize=fuzzer $< -o $@ || { echo "error: make fuzz needs Clang and libFuzzer:" \
+	    "apt-get install clang libclang-rt-dev, or set CLANG" >&2; exit 1; }
+
+build/fuzz/_native.abi3.so: $(KERNELS) | build/fuzz/scanner
+	$(SANITIZE) -fsanitize=fuzzer-no-link -fPIC -shared $(filter %.cpp,$^) -o $@
 
 install: .venv/install.stamp .venv/bytecode.stamp
 

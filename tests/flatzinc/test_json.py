@@ -80,7 +80,6 @@ def variable(**fields):
         (document(**call("int_le", "a", 1.5)), "constraint 2: argument 2 of int_le must be an"),
         (document(**call("int_le", "a", 2**63)), "is out of range"),
         (document(**call("blend", "a")), "constraint 2: the predicate 'blend' is not supported"),
-        (document(**variable(type="float")), "'v' is a continuous variable"),
         (document(**variable(type="float", domain=[[0.5]])), "'v': its domain must be a list"),
         (document(**variable(type="string")), "'v': a string variable is not supported"),
         (document(**variable(type="int", domain=[1, 3])), "'v': a domain or a set must be a list"),

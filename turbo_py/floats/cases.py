@@ -11,7 +11,7 @@ from math import gcd
 
 from turbo_py.flatzinc.draft import Draft
 from turbo_py.flatzinc.model import VARIABLE
-from turbo_py.flatzinc.signatures import SIGNATURES
+from turbo_py.flatzinc.signatures import SIGNATURES, Kind
 from turbo_py.flatzinc.symbols import SET, Run, merged
 from turbo_py.floats.calls import Call, CallReader
 
@@ -25,12 +25,13 @@ Sum = tuple[tuple[int, int], ...]
 
 _LOGIC = (
     "bool_clause bool_clause_reif array_bool_or array_bool_and bool_or bool_and bool_not bool_xor "
-    "bool_eq bool_eq_reif bool_le bool_le_reif"
+    "bool_eq bool_eq_reif bool_le bool_le_reif bool2int"
 )
 _COMPARISONS = (
     "int_eq_reif int_ne_reif int_le_reif int_lt_reif int_lin_eq_reif int_lin_ne_reif "
     "int_lin_le_reif set_in set_in_reif"
 )
+_COUNTS = "int_lin_eq int_lin_le"
 
 
 def literal_of(boolean: int) -> int:
@@ -43,7 +44,17 @@ _TRUE, _FALSE = literal_of(1), literal_of(0)
 class Coverage:
     def __init__(self, draft: Draft) -> None:
         self._draft, self._reader, self._sets = draft, CallReader(draft), draft.symbols.runs()
-        self._signatures = [s for s in SIGNATURES if s[0] in f"{_LOGIC} {_COMPARISONS}".split()]
+        groups = {
+            _LOGIC: self._add_logic,
+            _COMPARISONS: self._add_comparison,
+            _COUNTS: self._add_count,
+        }
+        self._rules = {
+            signature: add
+            for names, add in groups.items()
+            for signature in SIGNATURES
+            if signature[0] in names.split()
+        }
         self._clauses: dict[int, list[list[int]]] = defaultdict(list)
         # The values of sums that each literal rules out, and those that are always ruled out.
         self._excluded: dict[int, list[tuple[Sum, list[Run]]]] = defaultdict(list)
@@ -51,9 +62,9 @@ class Coverage:
         self._steps = 0
 
     def covers(self, literals: list[int]) -> bool:
-        for signature in self._signatures:
+        for signature, add in self._rules.items():
             for call in self._reader.take(signature):
-                (self._add_logic if "bool" in call.predicate else self._add_comparison)(call)
+                add(call)
         self._steps = STEPS + STEPS_PER_CASE * len(literals)
         denied = [-literal for literal in literals]
         return self._refutes({_TRUE, -_FALSE}, denied, [], 0)
@@ -126,7 +137,7 @@ class Coverage:
             case "bool_le", int(a), int(b), *holds:
                 self._define(_truth(holds), [-a, b])
             case name, int(a), int(b), *holds:
-                same = _truth(holds) if name == "bool_eq" else -_truth(holds)
+                same = -_truth(holds) if name in ("bool_not", "bool_xor") else _truth(holds)
                 for clause in ([-same, -a, b], [-same, a, -b], [same, a, b], [same, -a, -b]):
                     self._add_clause(clause)
 
@@ -139,6 +150,13 @@ class Coverage:
         if _TRUE not in clause and -_FALSE not in clause:
             for literal in clause:
                 self._clauses[literal].append(clause)
+
+    def _add_count(self, call: Call) -> None:
+        """If a sum over 0 and 1 must not be 0, one of its variables is 1."""
+        _, variables, limit = call.arguments
+        nonzero = limit < 0 or (limit and call.predicate == "int_lin_eq")
+        if nonzero and all(self._reader.fits(Kind.BOOL, x) for x in variables):
+            self._add_clause([*map(literal_of, variables)])
 
     def _add_comparison(self, call: Call) -> None:
         arguments, relation = call.arguments, call.predicate.removesuffix("_reif")[-2:]
@@ -165,6 +183,10 @@ class Coverage:
             for a, b in runs
         ]
         inside = merged(runs if sign > 0 else ((-b, -a) for a, b in runs))
+        if len(key) == 1 and self._reader.fits(Kind.BOOL, variable := key[0][0]):
+            for value, other in ((0, literal_of(variable)), (1, -literal_of(variable))):
+                passes = any(low <= value <= high for low, high in inside)
+                self._add_clause([other, literal if passes else -literal])
         for each, excluded in ((-literal, inside), (literal, _complement(inside))):
             if each in (_TRUE, -_FALSE):
                 self._holes[key] += excluded

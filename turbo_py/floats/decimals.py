@@ -58,7 +58,7 @@ def _simple_neighbours(literal: float, written: Fraction) -> Iterator[Fraction]:
     for digits in range(1, SHORT_DIGITS):
         text = f"{literal:.{digits}g}"
         error = abs(float(text) / literal - 1)
-        if error <= _RECOGNISED and 10**digits * error <= 1e-3:
+        if error <= _RECOGNISED and 10**digits * error <= 1e-4:
             yield Fraction(text)
     for numerator, denominator in _convergents(abs(written.numerator), written.denominator):
         size = numerator * denominator

@@ -7,11 +7,13 @@ from itertools import product
 from turbo_py.flatzinc.draft import Draft, Refusal
 from turbo_py.flatzinc.model import VARIABLE
 from turbo_py.flatzinc.signatures import FLOAT_SIGNATURES, SIGNATURES
-from turbo_py.flatzinc.symbols import ARRAY, FLOAT_VARIABLE, SET
+from turbo_py.flatzinc.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, SET
 from turbo_py.floats.calls import CallReader
 from turbo_py.floats.decimals import SHORT_DIGITS
 
 _MAX_NAMES = 3
+_INTRODUCED = "X_INTRODUCED_"
+_TABLES = "array_int_element", "array_float_element"
 _ROUND = "round the constants to fewer digits, as in round(c * 1000) / 1000"
 
 
@@ -19,7 +21,7 @@ def continuous(draft: Draft, variables: list[int], by_cases: Iterable[int]) -> R
     """Blames the one of the undetermined `variables` that the others most likely depend on."""
     names, introduced, split = _names(draft), draft.floats_introduced, set(by_cases)
     variable = min(variables, key=lambda x: (introduced[x - FLOAT_VARIABLE], x not in names))
-    subject = names.get(variable) or f"a float in {_expression(draft, [variable])}"
+    subject = names.get(variable) or _described(draft, variable)
     if variable in split:
         return Refusal(
             f"{subject} is a continuous variable: its cases are not known to cover every "
@@ -59,6 +61,20 @@ def too_close(draft: Draft, codes: Iterable[int]) -> Refusal:
     )
 
 
+def _described(draft: Draft, variable: int) -> str:
+    """MiniZinc drops the names of local variables, and of some arrays."""
+    subject = "an unnamed float"
+    for output in draft.outputs:
+        if output.index_sets and variable in output.operands:
+            subject = f"an element of an output array of {len(output.operands)} floats"
+    for line, code, *ends in draft.rows(("float_in", 3)):
+        if code == variable and line <= 0 and min(ends) >= FLOAT:
+            low, high = (draft.symbols.floats[end - FLOAT] for end in ends)
+            subject += f" in {low}..{high}"
+            break
+    return f"{subject}, in {_expression(draft, [variable])},"
+
+
 def _expression(draft: Draft, codes: Iterable[int]) -> str:
     """By the model's variables that are nearest to the codes, through constraints."""
     names, level = _names(draft), list(dict.fromkeys(filter(_is_variable, codes)))
@@ -88,7 +104,8 @@ def _scopes(draft: Draft) -> dict[int, list[list[int]]]:
     scopes, reader = defaultdict(list), CallReader(draft)
     for signature in (*FLOAT_SIGNATURES, *SIGNATURES):
         for call in reader.take(signature):
-            codes = call.arguments[::2] if call.predicate.endswith("t_element") else call.codes()
+            # Many calls may share one large table, which holds no variable.
+            codes = call.arguments[::2] if call.predicate in _TABLES else call.codes()
             for code in (scope := list(filter(_is_variable, codes))):
                 scopes[code].append(scope)
     return scopes
@@ -96,10 +113,10 @@ def _scopes(draft: Draft) -> dict[int, list[list[int]]]:
 
 def _names(draft: Draft) -> dict[int, str]:
     """Of the variables that the user has named, or has put in a named array."""
-    own = [(name, code) for name, code in draft.symbols if not name.startswith("X_INTRODUCED_")]
+    own = [(name, code) for name, code in draft.symbols if not name.startswith(_INTRODUCED)]
     names = {code: f"'{name}'" for name, code in reversed(own)}
     for output in draft.outputs:
-        if output.index_sets and output.operands.size:
+        if output.index_sets and output.operands.size and not output.name.startswith(_INTRODUCED):
             shape = [high - low + 1 for low, high in output.index_sets]
             for code, place in zip(
                 output.operands.tolist(), product(*map(range, shape)), strict=True

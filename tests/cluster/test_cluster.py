@@ -278,6 +278,14 @@ def test_a_gpu_that_fails_repeats_no_solution(on_cluster):
     assert (run.status, "its GPU failed, so its CPU carries on" in run.stderr) == (COMPLETE, True)
 
 
+def test_an_unbounded_model_takes_several_searches(on_cluster):
+    text = """var int: x :: output_var; var int: y; var int: square; constraint int_le(0,y);
+        constraint int_times(y,y,square); constraint int_le(square,x);
+        constraint int_lin_le([-1,-7],[x,y],-5000000); solve minimize x;"""
+    run = run_command(*on_cluster(text, *CPU))
+    assert (run.values("x"), run.status, run.stderr) == ([(4984376,)], COMPLETE, "")
+
+
 def test_every_worker_stops(on_cluster):
     assert eventually(lambda: not searchers())
     with started(*on_cluster(pigeons(20), "-v", "--no-learning", *CPU)) as process:

@@ -94,6 +94,11 @@ def test_a_signal_while_a_start_takes_for_ever(step):
     with leaving_nothing(pigeons(20), *command_after(STUCK.format(step))) as solver:
         read_until(solver.stderr, "stuck")
         assert len(family(solver)) > 1
+        # In the end, orphans would leave by themselves.
+        for member in family(solver):
+            with suppress(psutil.NoSuchProcess):
+                if solver.pid not in (member.pid, member.ppid()):
+                    member.suspend()
         solver.terminate()
         run = ended(solver)
     assert (run.stdout, run.stderr, run.code) == (f"{UNKNOWN}\n", "", 0)

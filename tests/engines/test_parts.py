@@ -8,7 +8,7 @@ from turbo_py import checking
 from turbo_py.decompose import decompose
 from turbo_py.engines import choose_engine, on_tcn
 from turbo_py.engines.cuda import multi_grid
-from turbo_py.engines.part import ROOT, Part, opposite
+from turbo_py.engines.part import ROOT, Part, opposite, without
 from turbo_py.engines.protocol import Limits
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
@@ -76,3 +76,12 @@ def test_donations_and_the_rest_are_the_whole(name, text):
                 assert {each for each in events[place:] if isinstance(each, bytes)} <= set(again)
     assert sorted(found) == sorted(expected)
     assert parts > 2 or name == "threads"
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_a_part_without_its_donations_holds_just_the_givers_solutions(name):
+    problem, engine = prepared(queens(7)), choose_engine(ENGINES[name], print, print)
+    events = search(engine, problem, ROOT, greedy=True)
+    rest = without(ROOT, [each[0] for each in events if not isinstance(each, bytes)])
+    again = [each for path in rest for each in search(engine, problem, path, greedy=False)]
+    assert sorted(again) == sorted(each for each in events if isinstance(each, bytes))

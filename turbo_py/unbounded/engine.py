@@ -74,11 +74,13 @@ class BoxEngine:
             box = series.latest
             if self._best is not before or radius == FIRST_RADIUS:
                 self._infer()
-            if box.exhausted and self._is_open():
-                decided = self._try_proof(radius, max(nodes, GROWTH * box.nodes))
-                radius, nodes = radius * EXHAUSTED_GROWTH, nodes if decided else nodes * GROWTH
-            elif before is not None or self._best is None:
-                radius, nodes = radius * GROWTH, nodes * GROWTH
+            if before is None and self._best is not None:
+                continue
+            decided = box.exhausted
+            if (box.exhausted or self._best is before) and self._is_open():
+                decided &= self._try_proof(radius, max(nodes, GROWTH * box.nodes * box.exhausted))
+            radius *= EXHAUSTED_GROWTH if box.exhausted else GROWTH
+            nodes *= 1 if decided else GROWTH
             if self._is_over():
                 return
         if self._network.failed:

@@ -1,0 +1,47 @@
+"""`tests/softgpu/run python -m tests.soak FIRST END`: the mixed random models with those seeds,
+in the checking mode, against brute force. It prints each fault, and a tally now and then."""
+
+import signal
+import sys
+import traceback
+from collections import Counter
+
+from tests.support.mixed import MixedModel
+from turbo_py import checking
+
+#: Propagation can creep through a wide box, which no node limit ends. Of CPU time.
+SECONDS = 1
+UNBOUNDED_SHARE = 0.2
+#: One model in so many runs on the software device.
+CUDA_EVERY = 40
+CUDA = ("--engine", "cuda", "--blocks", "2"), ("--engine", "auto", "--blocks", "2")
+
+
+def give_up(*_):
+    raise TimeoutError
+
+
+def verdict(seed):
+    model = MixedModel(seed, UNBOUNDED_SHARE)
+    engine = ("--engine", "cpu") if seed % CUDA_EVERY else CUDA[seed // CUDA_EVERY % 2]
+    signal.setitimer(signal.ITIMER_PROF, SECONDS)
+    try:
+        return "answered" if model.judge(*engine) else "out of nodes"
+    except TimeoutError:
+        return "out of time"
+    except Exception:
+        print(f"seed {seed}", *engine, *model.flags, traceback.format_exc(), flush=True)
+        return "FAULT"
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+if __name__ == "__main__":
+    checking.ENABLED, tally = True, Counter()
+    signal.signal(signal.SIGPROF, give_up)
+    first, end = map(int, sys.argv[1:])
+    for seed in range(first, end):
+        tally[verdict(seed)] += 1
+        if seed % 1000 == 999 or seed == end - 1:
+            print(f"seeds {first} to {seed}: {dict(tally)}", flush=True)
+    sys.exit(bool(tally["FAULT"]))

@@ -125,8 +125,10 @@ class Run:
         if (progress := self.engine.progress).unbounded:
             self.status = Status.UNBOUNDED
         elif progress.cut:
-            culprit = _unbounded_name(model, network, restore)
-            self._warn(f"the search is incomplete: it left out values of {culprit} beyond ±2^62")
+            from turbo_py.unbounded.blame import blame
+
+            culprit = blame(model, progress.inferred or network, restore.names)
+            self._warn(f"the search is incomplete: it left out values beyond ±2^62 of {culprit}")
         elif progress.exhausted:
             self.status = Status.COMPLETE if sieve.count else Status.UNSATISFIABLE
 
@@ -162,7 +164,3 @@ class Run:
 
 def _ignore(_: str) -> None:
     pass
-
-
-def _unbounded_name(model: Model, network: Network, restore: Restorer) -> str:
-    return "a variable"

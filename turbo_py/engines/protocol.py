@@ -46,6 +46,8 @@ class Limits:
     whole: bool = False
     #: Only for a depth-first strategy.
     part: Part | None = None
+    #: The search is one of several, so its relaxation does not wait to see whether it is needed.
+    eager: bool = False
     #: Hears what the relaxation shows at the root, over the network's variables.
     deduced: Callable[["Inequality"], None] | None = None
 
@@ -62,6 +64,8 @@ class Progress:
     cut: bool = False
     #: A solution and a ray show that the objective has no bound.
     unbounded: bool = False
+    #: The network, with the lacking bounds that have been found since.
+    inferred: Network | None = None
     #: In no solution is the objective view greater.
     ceiling: int = INFINITY
     #: Who showed that, for the log.

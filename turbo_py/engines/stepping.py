@@ -5,13 +5,16 @@ of the best.
 """
 
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
+
+import numpy as np
 
 from turbo_py.columns import INFINITY
 from turbo_py.engines.cpu import LargeSteps
 from turbo_py.engines.protocol import Batch, Batches, Engine, Limits, Progress
 from turbo_py.engines.series import Series
+from turbo_py.engines.shortcut import OutOfNodes, Shortcut
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
@@ -46,11 +49,20 @@ class SteppingEngine:
         if view < 0 or not network.finite or (diverse and self.can_restart(network, strategy)):
             yield from series.solve(network, strategy, limits)
             return
+        shortcut: Shortcut | None = Shortcut(series, strategy, limits)
         if self.name == "cpu":
             # The search is judged at the same node, however the clock cuts it into slices.
             limits = replace(limits, batch=1)
         search = series.solve(network, strategy, limits)
         while (yield from self._creeps(search, strategy, network.highest(view))):
+            if shortcut:
+                with suppress(OutOfNodes):
+                    last = shortcut.first_of_the_best(network.reaching(view, self._best + 1))
+                    if last is not None:
+                        yield Batch(last[np.newaxis], "cpu 0, shortcut")
+                    series.conclude()
+                    return
+                shortcut = None
             helper = LargeSteps(CONFLICTS + series.progress.failures)
             better = network.reaching(view, self._best + 1)
             steps = series.solve_variant(better, strategy, limits, binding=True, helper=helper)

@@ -3,13 +3,15 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NoReturn
 
 import numpy as np
 
-from turbo_py.columns import Arrays, Ints, Mask, ints
+from turbo_py.columns import INFINITY, Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
 from turbo_py.flatzinc.model import ASSUME, VARIABLE, Annotation, Calls, Column, Goal, Model, Output
+from turbo_py.flatzinc.naming import own_symbols
 from turbo_py.flatzinc.signatures import (
     ALL_SIGNATURES,
     FLOAT_SIGNATURES,
@@ -31,6 +33,8 @@ MAX_VALUES = 200_000_000
 #: Of brackets in an annotation.
 MAX_NESTING = 100
 TOO_DEEP = f"an annotation is nested too deeply: the limit is {MAX_NESTING} brackets"
+#: MiniZinc declares the user's variables first, so names are only sought among so many symbols.
+_NAMED_SYMBOLS = 10_000
 
 
 class LineError(InputError):
@@ -171,8 +175,14 @@ class Draft:
         self._check_boolean_outputs()
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
         variables = self._lows, self._highs, introduced
-        assumptions = self._assumptions(calls)
-        return Model(*variables, calls, outputs, goal, objective, kept, assumptions, scale)
+        assumptions, names = self._assumptions(calls), self._names()
+        return Model(*variables, calls, outputs, goal, objective, kept, assumptions, scale, names)
+
+    def _names(self) -> tuple[tuple[str, int], ...]:
+        if ((self._lows > -INFINITY) & (self._highs < INFINITY)).all():
+            return ()
+        own = own_symbols(islice(self.symbols, _NAMED_SYMBOLS))
+        return tuple((name, code) for name, code in own if VARIABLE <= code < ARRAY)
 
     def _assumptions(self, calls: tuple[Calls, ...]) -> dict[int, str]:
         for each in calls:

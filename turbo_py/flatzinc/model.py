@@ -117,3 +117,5 @@ class Model:
     assumptions: dict[int, str] = field(default_factory=dict)
     #: That of a float objective. Its factor is not negative.
     objective_scale: Scale | None = None
+    #: If some variable lacks a bound: the user's names of single variables, with their operands.
+    names: tuple[tuple[str, int], ...] = ()

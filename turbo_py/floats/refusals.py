@@ -2,17 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import product
 
 from turbo_py.flatzinc.draft import Draft, Refusal
 from turbo_py.flatzinc.model import VARIABLE
+from turbo_py.flatzinc.naming import listed, output_names, own_symbols
 from turbo_py.flatzinc.signatures import FLOAT_SIGNATURES, SIGNATURES
 from turbo_py.flatzinc.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, SET
 from turbo_py.floats.calls import CallReader
 from turbo_py.floats.decimals import SHORT_DIGITS
 
-_MAX_NAMES = 3
-_INTRODUCED = "X_INTRODUCED_"
 _TABLES = "array_int_element", "array_float_element"
 _ROUND = "round the constants to fewer digits, as in round(c * 1000) / 1000"
 
@@ -87,12 +85,8 @@ def _expression(draft: Draft, codes: Iterable[int]) -> str:
             seen.update(scope)
             scope.clear()
         level = reached
-    found = list(dict.fromkeys(names[code] for code in level if code in names))
-    if not found:
-        return "an expression"
-    return (
-        f"an expression with {', '.join(found[:_MAX_NAMES])}{', ...' * (len(found) > _MAX_NAMES)}"
-    )
+    found = listed(names[code] for code in level if code in names)
+    return f"an expression with {found}" if found else "an expression"
 
 
 def _is_variable(code: int) -> bool:
@@ -113,16 +107,8 @@ def _scopes(draft: Draft) -> dict[int, list[list[int]]]:
 
 def _names(draft: Draft) -> dict[int, str]:
     """Of the variables that the user has named, or has put in a named array."""
-    own = [(name, code) for name, code in draft.symbols if not name.startswith(_INTRODUCED)]
-    names = {code: f"'{name}'" for name, code in reversed(own)}
-    for output in draft.outputs:
-        if output.index_sets and output.operands.size and not output.name.startswith(_INTRODUCED):
-            shape = [high - low + 1 for low, high in output.index_sets]
-            for code, place in zip(
-                output.operands.tolist(), product(*map(range, shape)), strict=True
-            ):
-                indices = (low + at for (low, _), at in zip(output.index_sets, place, strict=True))
-                names.setdefault(code, f"'{output.name}[{','.join(map(str, indices))}]'")
+    own = own_symbols(draft.symbols)
+    names = {code: f"'{name}'" for name, code in reversed([*own, *output_names(draft.outputs)])}
     for name, code in own:
         if ARRAY <= code < SET:
             for element in draft.symbols.elements(code).tolist():

@@ -10,11 +10,27 @@ from numpy.typing import NDArray
 from turbo_py.columns import Ints, distinct, ints, marked, run_starts
 from turbo_py.flatzinc.model import Goal, Model, variables_in
 from turbo_py.flatzinc.printer import output_operands
-from turbo_py.search.annotations import Hints, Phase, Reconstruction, Search, ValueChoice
+from turbo_py.search.annotations import (
+    Hints,
+    Phase,
+    Reconstruction,
+    Search,
+    ValueChoice,
+    VariableChoice,
+)
 from turbo_py.search.restarts import Restarts
 from turbo_py.search.slots import Order, with_holes, with_new_variables
 from turbo_py.tcn.network import Network
 from turbo_py.wide.literals import Indicators
+
+#: The value choices that try a domain's values from below, and from above.
+_UP = (
+    ValueChoice.INDOMAIN_MIN,
+    ValueChoice.INDOMAIN_SPLIT,
+    ValueChoice.INDOMAIN_INTERVAL,
+    ValueChoice.OUTDOMAIN_MAX,
+)
+_DOWN = ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN
 
 
 def values_of(views: Ints | int, solutions: Ints) -> Ints:
@@ -86,6 +102,16 @@ class Strategy:
         slots, holes = with_new_variables(self.slots, self.holes, first, end, indicators)
         witness_begin = self.witness_begin if self.enumerates else len(slots)
         return replace(self, slots=slots, holes=holes, witness_begin=witness_begin)
+
+    def static_order(self) -> Ints:
+        """Views. Solutions come in their descending lexicographic order. It ends at the first
+        choice that depends on the course of the search."""
+        slots = self.slots[: self.witness_begin]
+        ascending, descending = (np.isin(slots["value_choice"], each) for each in (_UP, _DOWN))
+        alone = np.bincount(slots["phase_end"])[slots["phase_end"]] == 1
+        in_order = alone | (slots["variable_choice"] == VariableChoice.INPUT_ORDER)
+        static = in_order & (ascending | descending) & np.isin(slots["variable"], self.visible)
+        return ints(2 * slots["variable"] + ascending)[np.logical_and.accumulate(static)]
 
     def gain(self, solutions: Ints) -> Ints:
         """The objective view's value in a solution, or in each of several: more is better."""

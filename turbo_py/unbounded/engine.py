@@ -44,7 +44,8 @@ class BoxEngine:
     def progress(self) -> Progress:
         progress = self._series.progress
         ceiling = min(progress.ceiling, self._ceiling)
-        return replace(progress, ceiling=ceiling, unbounded=self._unbounded)
+        inferred = self._network if progress.cut else None
+        return replace(progress, ceiling=ceiling, unbounded=self._unbounded, inferred=inferred)
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
         box = network.within(network.store().clip(-FIRST_RADIUS, FIRST_RADIUS))

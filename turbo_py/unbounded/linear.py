@@ -19,6 +19,7 @@ from turbo_py.wide.rows import LinearRows
 from turbo_py.wide.sums import Sums
 
 _NONE = Ragged(ints([]), ints([]))
+_TANGENTS = 0, *(sign * 16**power for power in range(4) for sign in (1, -1))
 
 
 def without_open_globals(network: Network) -> Network:
@@ -96,6 +97,7 @@ def _test(net: Builder, op: Op, *terms: tuple[Ints | int, Vars], holds: Vars | N
     x = Ragged.of_matrix(np.column_stack([variables for _, variables in terms]))
     a = np.column_stack([np.broadcast_to(factor, len(x)) for factor, _ in terms]).ravel()
     holds = net.extend(len(x), 0, 1) if holds is None else holds
+    x, a = x.where(a != 0), a[a != 0]
     net.add(Sums(holds, np.full(len(x), op is Op.EQ), x, x.like(a), np.zeros_like(holds)))
     return holds
 
@@ -113,7 +115,10 @@ def _add(net: Builder, x: Vars, y: Vars, z: Vars) -> None:
 
 
 def _multiply(net: Builder, x: Vars, y: Vars, z: Vars) -> None:
-    """By a constant or a Boolean."""
+    """By a constant or a Boolean. A square lies above its tangents."""
+    square, root = x[y == z], y[y == z]
+    for k in _TANGENTS if square.size else ():
+        _require(net, Op.LE, (2 * k, root), (-1, square), (-k * k, net.constant(1, len(root))))
     boolean = (net.low(y) >= 0) & (net.high(y) <= 1)
     y, z = np.where((_is_fixed(net, y) | boolean) & ~_is_fixed(net, z), (z, y), (y, z))
     scaled = _is_fixed(net, z)

@@ -39,7 +39,7 @@ MAX_DOUBLED_CONSTRAINTS = 300_000
 #: So have the relaxation and the core-guided search.
 MAX_SCRIPTED_CONSTRAINTS = 1_000_000
 #: They start once the others have had a few times the effort that it takes to set them up.
-LEAST_DELAY, DELAY_PER_CONSTRAINT = 800_000, 100
+LEAST_DELAY, EAGER_DELAY, DELAY_PER_CONSTRAINT = 800_000, 30_000, 100
 #: Cores, and a relaxation without an objective, help less often, and wait so many times as long.
 CORES_DELAY, SATISFACTION_DELAY = 2, 4
 
@@ -86,6 +86,7 @@ class Portfolio:
         assert lowered is not None
         self._prepared, self.incumbent = prepared, incumbent
         self._deduced = limits.deduced
+        self._least_delay = EAGER_DELAY if limits.eager else LEAST_DELAY
         # Those that search freely.
         self._workers = workers - (not strategy.free)
         self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
@@ -181,7 +182,7 @@ class Portfolio:
     def _scripted(
         self, name: str, weight: float, delay: int, make: Callable[[], Script]
     ) -> list[Tactic]:
-        delay *= LEAST_DELAY + DELAY_PER_CONSTRAINT * self._size
+        delay *= self._least_delay + DELAY_PER_CONSTRAINT * self._size
         return (
             [Scripted(name, weight, delay, make)] if self._size <= MAX_SCRIPTED_CONSTRAINTS else []
         )

@@ -25,7 +25,7 @@ class DepthFirst final : public Worker {
 
   // Only the budget counts: the search goes on from where it was.
   void begin(const Attempt& attempt) override {
-    last_failure_ = report_.failures + attempt.conflicts;
+    leaves_left_ = attempt.conflicts;
     report_.outcome = kRunning;
   }
 
@@ -144,11 +144,18 @@ class DepthFirst final : public Worker {
       i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
       for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
     }
+    count_leaf();
     backtrack(strategy_.witness_begin);
   }
 
+  // A solution comes off the budget too: a search can improve by ones and never fail.
+  void count_leaf() {
+    if (--leaves_left_ == 0) report_.outcome = kOutOfConflicts;
+  }
+
   void fail() {
-    if (++report_.failures == last_failure_) report_.outcome = kOutOfConflicts;
+    ++report_.failures;
+    count_leaf();
     brancher_.note_failure(path_);
     const bool explicable = !path_.empty() && compaction_.has_causes(path_.size()) &&
                             network_.trail().refused().cause.kind != Cause::kDecision;
@@ -253,7 +260,7 @@ class DepthFirst final : public Worker {
   bool root_failed_ = false;
   State state_ = State::kRoot;
 
-  u64 last_failure_ = 0;  // Of the current attempt, if there is one.
+  i64 leaves_left_ = 0;  // Of the current attempt, if there is one.
   Clock::time_point deadline_;
   i64* solutions_ = nullptr;
 };

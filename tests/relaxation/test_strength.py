@@ -125,6 +125,16 @@ def test_energy_cuts_give_the_order_of_one_machine(monkeypatch):
     assert root_bound(monkeypatch, text) == 34
 
 
+def test_a_row_is_multiplied_by_a_common_factor(monkeypatch):
+    """Shares of at most 100 in all, each times u, are at most 100 u."""
+    shares = [f"x{n}" for n in range(4)]
+    domains = dict.fromkeys([*shares, "u"], "0..100") | {f"{x}u": "0..10000" for x in shares}
+    rows = [f"int_lin_le([1,1,1,1],[{','.join(shares)}],100)"]
+    rows += [f"int_times({x},u,{x}u)" for x in shares]
+    text = minimising(domains, rows, {f"{x}u": -1 for x in shares} | {"u": 100})
+    assert root_bound(monkeypatch, text) == 0
+
+
 def test_cores_prove_a_sum_of_small_conflicts(monkeypatch):
     """Two corners of each of thirty triangles."""
     only(monkeypatch, "cores")

@@ -1,10 +1,10 @@
-"""restart_* and warm_start."""
+"""Restarts, warm starts and neighbourhoods, and threads beside an annotation."""
 
 from itertools import islice
 
 import pytest
 
-from tests.support.problems import golomb, pigeons
+from tests.support.problems import golomb, knapsack, pigeons
 from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc, solve_text
 from turbo_py.flatzinc.reader import parse
 from turbo_py.search.annotations import read_search
@@ -88,3 +88,47 @@ def test_through_minizinc(tmp_path):
               :: restart_geometric(1.5, 100) satisfy;""")
     run = minizinc(*CPU, model)
     assert (run.solutions, run.stderr) == ([{"x": "[3,8]", "b": "true"}], "")
+
+
+@pytest.mark.parametrize("hints", ["[1.4]", "hints"])
+def test_a_hint_for_a_float_is_its_nearest_value(hints):
+    text = f"""array [1..1] of float: hints = [1.4]; var 0..9: x :: output_var;
+        var float: n; var float: f; constraint int2float(x,n);
+        constraint float_lin_eq([0.5,1.0],[n,f],4.0); solve :: warm_start([f],{hints}) satisfy;"""
+    run = solve_text(text, *CPU)
+    assert (run.values("x"), run.stderr) == ([(5,)], "")
+
+
+def stuck():
+    """At x = 1, its search must show that 25 pigeons need 25 holes."""
+    text = pigeons(25).replace("int_lin_ne(", "int_lin_ne_reif(").removesuffix("solve satisfy;\n")
+    lines = [line for line in text.splitlines() if line.startswith("var")]
+    lines += ["var bool: hard; var 0..9: x; var 0..9: y; var 0..99: gain :: output_var;"]
+    calls = [line for line in text.splitlines() if line.startswith("constraint")]
+    lines += [f"var bool: b{n};" for n in range(len(calls))]
+    for n, call in enumerate(calls):
+        lines += [call.replace(");", f",b{n});"), f"constraint bool_clause([b{n}],[hard]);"]
+    lines += ["constraint int_eq_reif(x,1,hard); constraint int_lin_eq([10,1,-1],[x,y,gain],0);"]
+    order = ",".join(["x", "y", *(f"p{n}" for n in range(25))])
+    search = f"int_search([{order}],input_order,indomain_min,complete)"
+    return "\n".join([*lines, f"solve :: {search} maximize gain;"])
+
+
+def test_relax_and_reconstruct_finds_solutions_and_the_search_stays_complete():
+    (text, best), items = knapsack(24), ",".join(f"x{n}" for n in range(24))
+    text = text.replace("solve", f"solve :: relax_and_reconstruct([{items}],60)")
+    run = solve_text(text, *CPU, "-v")
+    assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
+    assert "reconstruct\n" in run.stderr
+    assert "warning" not in run.stderr
+
+
+def test_relax_and_reconstruct_may_give_the_first_solution():
+    run = solve_text(three("relax_and_reconstruct([x,y,z],50,[4,7,2])", "minimize y"), *CPU, "-a")
+    assert (run.values("x", "y", "z")[0], run.values("y")[-1]) == ((4, 7, 2), (2,))
+
+
+def test_a_second_thread_searches_freely_beside_the_annotation():
+    assert solve_text(stuck(), *CPU, "--node-limit", "3000").values("gain") == [(9,)]
+    with_two = solve_text(stuck(), *CPU, "-p", "2")
+    assert (with_two.values("gain"), with_two.status) == ([(99,)], COMPLETE)

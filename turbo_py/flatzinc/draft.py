@@ -10,6 +10,7 @@ import numpy as np
 
 from turbo_py.columns import INFINITY, Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
+from turbo_py.flatzinc.goals import weighted_goals
 from turbo_py.flatzinc.model import ASSUME, VARIABLE, Annotation, Calls, Column, Goal, Model, Output
 from turbo_py.flatzinc.naming import own_symbols
 from turbo_py.flatzinc.signatures import (
@@ -130,10 +131,10 @@ class Draft:
         self._variables[place], self._variables[place + 1] = low, high
 
     def annotation_value(self, code: int) -> object:
-        """As an argument of an Annotation. Float variables stay codes until the model is done."""
+        """As an argument of an Annotation. Floats may stay codes until the model is done."""
         if ARRAY <= code < SET:
             self.count_values(len(operands := self.symbols.elements(code)))
-            usable = (operands < ARRAY).all() or (operands >= FLOAT_VARIABLE).any()
+            usable = (operands < ARRAY).all() or (operands >= FLOAT).any()
             return operands if usable else None
         if FLOAT <= code < FLOAT_VARIABLE:
             return self.symbols.floats[code - FLOAT]
@@ -168,15 +169,28 @@ class Draft:
             objective, scale, annotations = eliminate(self, objective, annotations)
             for signature in FLOAT_SIGNATURES:
                 self._calls.pop(signature, None)
+        kept = tuple(each for each in annotations if isinstance(each, Annotation))
+        if goal is Goal.SATISFY:
+            goal, objective, kept = self._with_goals(objective, kept)
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
         introduced = flags.astype(bool)
         calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
         self._check_boolean_outputs()
-        kept = tuple(each for each in annotations if isinstance(each, Annotation))
         variables = self._lows, self._highs, introduced
         assumptions, names = self._assumptions(calls), self._names()
         return Model(*variables, calls, outputs, goal, objective, kept, assumptions, scale, names)
+
+    def _with_goals(
+        self, objective: int, annotations: tuple[Annotation, ...]
+    ) -> tuple[Goal, int, tuple[Annotation, ...]]:
+        for place, annotation in enumerate(annotations):
+            if terms := weighted_goals(annotation, self.bounds):
+                (total,) = self.new_variables([(-INFINITY, INFINITY)], 1, True, 0)
+                columns = zip(*terms, (-1, total), strict=True)
+                self.add_call("int_lin_eq", [*(self.symbols.array_of([*c]) for c in columns), 0], 0)
+                return Goal.MAXIMIZE, total, annotations[:place] + annotations[place + 1 :]
+        return Goal.SATISFY, objective, annotations
 
     def _names(self) -> tuple[tuple[str, int], ...]:
         if ((self._lows > -INFINITY) & (self._highs < INFINITY)).all():

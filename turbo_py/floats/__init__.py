@@ -6,12 +6,11 @@ See docs/floats.md. A model without floats never imports this package.
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from turbo_py.columns import ints
 from turbo_py.flatzinc.draft import Draft
-from turbo_py.flatzinc.model import Annotation, Output, Scale
-from turbo_py.flatzinc.symbols import FLOAT, FLOAT_VARIABLE
+from turbo_py.flatzinc.model import Output, Scale
+from turbo_py.flatzinc.symbols import FLOAT
+from turbo_py.floats.annotations import over_integers
 from turbo_py.floats.definitions import Definitions
 from turbo_py.floats.values import Value
 
@@ -24,10 +23,10 @@ def eliminate(
     definitions = Definitions(draft)
     definitions.run()
     outputs = [_output(output, definitions) for output in draft.outputs]
-    annotations = [_annotation(each, definitions) for each in annotations]
+    annotations = [over_integers(each, definitions) for each in annotations]
     scale = None
     if objective >= FLOAT:
-        value = _increasing(objective, definitions)
+        value = definitions.increasing(objective)
         objective, scale = value.variable, _scale(value)
     draft.outputs = outputs
     return objective, scale, annotations
@@ -37,34 +36,9 @@ def _scale(value: Value) -> Scale:
     return Scale(value.factor, value.offset, value.denominator)
 
 
-def _increasing(code: int, definitions: Definitions) -> Value:
-    with definitions.blaming([code]):
-        return definitions.exact.increasing(definitions.known[code])
-
-
 def _output(output: Output, definitions: Definitions) -> Output:
     if not (output.operands >= FLOAT).any():
         return output
     values = [definitions.known[code] for code in output.operands.tolist()]
     operands = ints([value.variable for value in values])
     return replace(output, operands=operands, scales=tuple(map(_scale, values)))
-
-
-def _annotation(part: object, definitions: Definitions) -> object:
-    """A search over floats becomes one over their integers. No other annotation can use floats."""
-    match part:
-        case Annotation("float_search", (codes, _precision, *choices)):
-            listed = codes if isinstance(codes, list | np.ndarray) else []
-            floats = [int(x) for x in listed if isinstance(x, int | np.integer)]
-            variables = [
-                _increasing(x, definitions).variable for x in floats if x >= FLOAT_VARIABLE
-            ]
-            rest = (_annotation(each, definitions) for each in choices)
-            return Annotation("int_search", (ints(variables), *rest))
-        case Annotation(name, arguments):
-            return Annotation(name, tuple(_annotation(each, definitions) for each in arguments))
-        case list():
-            return [_annotation(each, definitions) for each in part]
-        case int() | np.ndarray() if np.any(part >= FLOAT):
-            return None
-    return part

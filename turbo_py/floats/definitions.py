@@ -52,6 +52,11 @@ class Definitions:
         if free := list(filter(self.known.lacks, variables)):
             raise refusals.continuous(self._draft, free, self._cases)
 
+    def increasing(self, code: int) -> Value:
+        """Its value, over an integer that grows with it."""
+        with self.blaming([code]):
+            return self.exact.increasing(self.known[code])
+
     @contextmanager
     def blaming(self, codes: list[int]) -> Iterator[None]:
         try:

@@ -40,11 +40,11 @@ def test_standard_flags_reach_the_solver():
     assert (run.status, run.statistics["objective"]) == (COMPLETE, "16")
 
 
-def test_floats_are_refused_with_advice(tmp_path):
+def test_a_continuous_variable_is_refused_with_advice(tmp_path):
     (path := tmp_path / "m.mzn").write_text("var 0.0..1.0: f; constraint f > 0.5;")
     run = minizinc(path)
     assert run.code == 1
-    assert "'f' is a float variable" in run.stderr
+    assert "'f' is a continuous variable" in run.stderr
 
 
 @pytest.mark.parametrize(

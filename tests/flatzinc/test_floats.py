@@ -146,7 +146,7 @@ REFUSALS = {
         "'f' is a continuous variable: its cases",
     ),
     "a root": (f"{X} constraint sqrt(x + 1) <= 2.5;", "function sqrt, in an expression with 'x'"),
-    "a divisor": (f"{XY} constraint x / (y + 1) >= 0.75;", "with 'y' has too many possible div"),
+    "a divisor": (f"{XY} constraint x / (y + 1) >= 0.75;", "with 'y'.* has too many possible div"),
     "an overflow": (
         "var 0..1000000000: x; var 0..9: y; solve maximize 0.123456789011 * x + y;",
         r"decimals too long .* with 'x', 'y': .* exceed ±2\^62",

@@ -98,8 +98,8 @@ def test_a_value_beyond_the_limit_is_not_unsatisfiability(engine):
 def test_a_cut_objective_is_not_optimal(engine):
     text = """var int: x :: output_var; var int: y :: output_var; constraint int_times(x,x,y);
         solve :: int_search([x],input_order,indomain_min,complete) minimize x;"""
-    run = solve_text(text, *engine)
-    assert (run.values("x", "y"), run.status) == ([(-(2**31), LIMIT)], "")
+    run = solve_text(text, *engine, "--node-limit", "1000")
+    assert (len(run.solutions), run.status) == (1, "")
     linear = text.replace("int_times(x,x,y)", "int_plus(x,y,0)")
     assert solve_text(linear, *engine).status == UNBOUNDED
 

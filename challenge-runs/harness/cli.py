@@ -20,6 +20,7 @@ from harness.results import open_campaign
 from harness.scaling import write_scaling
 from harness.sizes import write_sizes
 from harness.solvers import CLASSES, Driver
+from harness.traffic import write_traffic
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -51,6 +52,8 @@ def _parser() -> argparse.ArgumentParser:
     sizes = commands.add_parser("sizes", help="Measure network growth on FlatZinc files")
     scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
     kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
+    traffic = commands.add_parser("traffic", help="Count the CUDA engine's global accesses")
+    traffic.add_argument("--nodes", type=int, default=300, help="Of each run (default: 300)")
     parts = commands.add_parser("parts", help="Measure the cost of a subproblem on a cluster")
     parts.add_argument("--cluster", metavar="ADDRESS", default="local", help="As for run")
     actions = {
@@ -59,12 +62,13 @@ def _parser() -> argparse.ArgumentParser:
         sizes: _sizes,
         scaling: _scaling,
         kernel: _kernel,
+        traffic: _traffic,
         parts: _parts,
     }
     for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes, kernel, parts):
+    for command in (run, sizes, kernel, traffic, parts):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -161,6 +165,14 @@ def _parts(options: argparse.Namespace) -> int:
 
 def _scaling(options: argparse.Namespace) -> int:
     print(write_scaling(options.out, max(options.shrink, 1)))
+    return 0
+
+
+def _traffic(options: argparse.Namespace) -> int:
+    if options.nodes <= 0:
+        raise HarnessError("--nodes must be positive")
+    print(write_traffic(_chosen(options), options.nodes, Driver("minizinc"), options.out))
+    print(f"Report: {options.out / 'report.md'}")
     return 0
 
 

@@ -1,17 +1,19 @@
 # The software device: a stand-in libcuda.so.1, and the real PyCUDA built against it.
 
-CUDA_INCLUDE := $(SOFTGPU)/wheels/nvidia/cu13/include
+# It has the symbols of the oldest driver that is supported, so PyCUDA can need no newer one.
+CUDA_INCLUDE := $(SOFTGPU)/wheels/nvidia/cuda_runtime/include
+PROFILER_INCLUDE := $(SOFTGPU)/wheels/nvidia/cuda_profiler_api/include
 SOFTGPU_CXX = $(CXX) -std=c++17 -g $(WARNINGS) -fPIC -fno-plt -fno-semantic-interposition
 
 softgpu: install $(addprefix $(SOFTGPU)/,libcuda.so.1 kernels-fast.so kernels-checked.so) .venv/pycuda.stamp
 
 $(CUDA_INCLUDE)/cuda.h: | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-deps --upgrade --target $(SOFTGPU)/wheels \
-	    'nvidia-cuda-runtime==13.0.*' 'nvidia-cuda-profiler-api==13.0.*'
+	    'nvidia-cuda-runtime-cu12==12.0.*' 'nvidia-cuda-profiler-api-cu12==12.0.*'
 
 # PyCUDA links to much of the driver API. What device/ leaves out answers "not supported".
 $(SOFTGPU)/unsupported.cpp: $(CUDA_INCLUDE)/cuda.h
-	$(CXX) -E -x c++ $(CUDA_INCLUDE)/cudaProfiler.h -I$(CUDA_INCLUDE) \
+	$(CXX) -E -x c++ $(PROFILER_INCLUDE)/cudaProfiler.h -I$(CUDA_INCLUDE) \
 	    | grep -oE '\bcu[A-Z][A-Za-z0-9_]* *\(' | sort -u \
 	    | sed 's/.*/extern "C" __attribute__((weak)) int &) { return 801; }/' > $@
 

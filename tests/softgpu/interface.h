@@ -30,7 +30,10 @@ unsigned meet_warp(Collective kind, unsigned mask, unsigned value, unsigned sour
 
 enum Access { kRead, kWrite, kAtomicRead, kAtomicWrite, kAtomicUpdate };
 
-// Called just before an access. Checks it, and may let other threads run first.
-void access(const volatile void* address, size_t bytes, Access kind);
+// The threads for which an atomic access is atomic.
+enum class Scope { kDevice, kBlock };
+
+// Called just before an access. Checks and counts it, and may let other threads run first.
+void access(const volatile void* address, size_t bytes, Access kind, Scope scope = Scope::kDevice);
 
 }  // namespace softgpu

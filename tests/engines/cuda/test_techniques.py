@@ -1,10 +1,10 @@
 """What each technique of the CUDA engine achieves, in counts."""
 
-import ctypes
 from functools import cache
 
 import pytest
 
+from harness.traffic import read_traffic
 from tests.support.device import settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
@@ -44,12 +44,10 @@ def test_each_technique_saves_runs(technique):
 
 
 @software
-def test_the_kernel_counts_its_barriers_as_the_device_does():
-    passed = ctypes.CDLL("libcuda.so.1").softgpu_barriers
-    passed.restype = ctypes.c_ulonglong
-    before = passed()
-    run = solve_text(golomb(5), *CUDA, "--blocks", "3", "-f")
-    assert int(run.statistics["barriers"]) == passed() - before > 100
+def test_the_kernel_counts_its_barriers_as_the_device_does(tmp_path):
+    with settings(counts=tmp_path / "counts"):
+        run = solve_text(golomb(5), *CUDA, "--blocks", "3", "-f")
+    assert int(run.statistics["barriers"]) == read_traffic(tmp_path / "counts").barriers > 100
 
 
 def test_an_agenda_of_more_words_than_a_warp_has_lanes():

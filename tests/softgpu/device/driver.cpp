@@ -12,6 +12,7 @@ std::mutex mutex;
 CUctx_st cards[kMaxCards];
 thread_local std::vector<CUcontext> contexts;
 std::map<std::string, unsigned long long> calls;
+int contexts_created = 0;
 
 int card_count() { return setting("SOFTGPU_DEVICES", 1); }
 size_t memory_bytes() { return setting("SOFTGPU_MEMORY", 4LL << 30); }
@@ -57,6 +58,8 @@ Call::Call(const char* function, Needs needs) : lock_(mutex) {
 
 unsigned long long softgpu::calls_of(const char* function) { return calls[function]; }
 
+extern "C" int softgpu_contexts_created() { return contexts_created; }
+
 CUresult cuInit(unsigned) {
   {
     const std::lock_guard lock(mutex);
@@ -68,7 +71,7 @@ CUresult cuInit(unsigned) {
 }
 
 CUresult cuDriverGetVersion(int* version) {
-  return answer(version, setting("SOFTGPU_DRIVER", CUDA_VERSION));
+  return answer(version, setting("SOFTGPU_DRIVER", 13000));
 }
 
 CUresult cuGetErrorString(CUresult error, const char** text) {
@@ -129,7 +132,7 @@ CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice
 
 CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
   DRIVER_CALL(kNothing);
-  ++cards[device].references;
+  contexts_created += cards[device].references++ == 0;
   return answer(context, &cards[device]);
 }
 
@@ -153,6 +156,10 @@ CUresult cuCtxPopCurrent(CUcontext* context) {
   if (context) *context = contexts.back();
   contexts.pop_back();
   return CUDA_SUCCESS;
+}
+
+CUresult cuCtxGetCurrent(CUcontext* context) {
+  return answer(context, contexts.empty() ? nullptr : contexts.back());
 }
 
 CUresult cuCtxSynchronize() {

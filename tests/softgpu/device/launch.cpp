@@ -1,6 +1,7 @@
 #include "launch.h"
 
 #include <algorithm>
+#include <fstream>
 #include <numeric>
 #include <utility>
 
@@ -12,6 +13,11 @@ namespace {
 constexpr unsigned kWarpSize = 32;
 // On the even schedule. One would be more like a card, but would keep missing the host's cache.
 constexpr unsigned kCollectivesInTurn = 4;
+
+// Of one launch. Only a checked kernel reports its accesses, and only global ones count.
+struct Counts {
+  uint64_t loads, uncached_loads, stores, atomics, barriers;
+};
 
 struct Block;
 
@@ -62,7 +68,7 @@ struct Block {
 // Starting a fibre takes system calls, so they are kept.
 std::vector<std::unique_ptr<Thread>> spare_threads;
 uint32_t phases = 0;
-unsigned long long barriers_passed = 0;
+Counts counts;
 
 class Scheduler {
  public:
@@ -120,7 +126,7 @@ class Scheduler {
       }
       meeting.present = meeting.votes = 0;
       block.phase = ++phases;
-      ++block.barriers, ++barriers_passed;
+      ++block.barriers, ++counts.barriers;
     }
     run_another();
     acquire(token);
@@ -141,6 +147,7 @@ class Scheduler {
       const unsigned votes = meeting.votes;
       const unsigned verdict = kind == Collective::kAll ? votes == ~0u : votes;
       Block& block = *self.block;
+      if (kind == Collective::kShuffle) block.clock += launch_.shuffle_ticks;
       const bool goes_on = schedule_.even() && ++meeting.held % kCollectivesInTurn != 0;
       const unsigned first =
           goes_on ? block.begin -= kWarpSize : std::exchange(block.end, block.end + kWarpSize);
@@ -155,7 +162,7 @@ class Scheduler {
     return self.result;
   }
 
-  void access(const volatile void* address, size_t bytes, Access kind) {
+  void access(const volatile void* address, size_t bytes, Access kind, Scope scope) {
     Thread& self = *current_;
     if (self.fibre.holds(address)) return;
     Block& block = *self.block;
@@ -167,13 +174,21 @@ class Scheduler {
     const bool shared = block.shared.holds(address, bytes);
     Region* const region = shared ? &block.shared : memory_.find(address, bytes);
     if (!region) fail("an access out of bounds");
+    if (!shared) count(kind, scope);
     const Accessor accessor{block.phase, uint16_t(block.index), uint16_t(self.index)};
-    if (const char* fault = region->check(address, bytes, kind, accessor, first_phase_)) {
+    if (const char* fault = region->check(address, bytes, kind, scope, accessor, first_phase_)) {
       fail(fault, shared ? ", in shared memory" : ", in global memory");
     }
   }
 
  private:
+  static void count(Access kind, Scope scope) {
+    counts.loads += kind == kRead || kind == kAtomicRead;
+    counts.uncached_loads += kind == kAtomicRead && scope == Scope::kDevice;
+    counts.stores += kind == kWrite || kind == kAtomicWrite;
+    counts.atomics += kind == kAtomicUpdate;
+  }
+
   std::unique_ptr<Block> start_block(unsigned index, uint64_t now) {
     auto block = std::make_unique<Block>(index, launch_, now, ++phases);
     for (unsigned number = 0; number < launch_.threads; ++number) {
@@ -189,7 +204,7 @@ class Scheduler {
   }
 
   void take_turn(Block& block) {
-    block.turn_end = block.clock + schedule_.turn();
+    block.turn_end = block.clock + schedule_.turn() * launch_.step_ticks;
     host_.switch_to((current_ = next_of(block))->fibre);
     if (!fault_.empty()) return;
     if (block.running > 0 && block.begin == block.end) {
@@ -200,7 +215,7 @@ class Scheduler {
   }
 
   Thread* next_of(Block& block) {
-    ++block.clock;
+    block.clock += launch_.step_ticks;
     if (schedule_.even()) {
       if (block.end - block.begin > 2) block.ready_at(block.begin + 2)->fibre.prefetch();
       return block.ready_at(block.begin++);
@@ -252,7 +267,14 @@ Thread::Thread()
 std::string run(const Launch& launch, Memory& memory) {
   Scheduler own(launch, memory);
   scheduler = &own;
-  return own.run();
+  counts = {};
+  const std::string fault = own.run();
+  if (const char* path = std::getenv("SOFTGPU_COUNTS")) {
+    std::ofstream(path, std::ios::app)
+        << counts.loads << ' ' << counts.uncached_loads << ' ' << counts.stores << ' '
+        << counts.atomics << ' ' << counts.barriers << '\n';
+  }
+  return fault;
 }
 
 unsigned thread_index() { return scheduler->current().index; }
@@ -271,10 +293,8 @@ unsigned meet_warp(Collective kind, unsigned mask, unsigned value, unsigned sour
   return scheduler->meet_warp(kind, mask, value, source_lane, __builtin_return_address(0));
 }
 
-void access(const volatile void* address, size_t bytes, Access kind) {
-  scheduler->access(address, bytes, kind);
+void access(const volatile void* address, size_t bytes, Access kind, Scope scope) {
+  scheduler->access(address, bytes, kind, scope);
 }
 
 }  // namespace softgpu
-
-unsigned long long softgpu_barriers() { return softgpu::barriers_passed; }

@@ -18,8 +18,9 @@ struct Launch {
   const Kernel* kernel;
   std::vector<long long> argument;
   unsigned blocks, threads, shared_bytes;
-  unsigned resident_blocks;  // Another block starts only when one of these has ended.
-  uint64_t watchdog;         // The most steps that a checked kernel may take.
+  unsigned resident_blocks;            // Another block starts only when one of these has ended.
+  uint64_t watchdog;                   // The most steps that a checked kernel may take.
+  unsigned step_ticks, shuffle_ticks;  // What the clock adds for each.
   Schedule schedule;
 };
 
@@ -27,6 +28,3 @@ struct Launch {
 std::string run(const Launch& launch, Memory& memory);
 
 }  // namespace softgpu
-
-// How many barriers all blocks have passed so far.
-extern "C" unsigned long long softgpu_barriers();

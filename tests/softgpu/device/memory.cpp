@@ -32,7 +32,7 @@ void Region::note_host_write(const void* address, size_t bytes) {
   std::memset(&written_[offset_of(address) / kWordBytes], true, words_in(bytes));
 }
 
-const char* Region::check(const volatile void* address, size_t bytes, Access kind,
+const char* Region::check(const volatile void* address, size_t bytes, Access kind, Scope scope,
                           Accessor accessor, uint32_t first_phase) {
   const bool reads = kind != kWrite && kind != kAtomicWrite;
   const int own = kind == kAtomicUpdate ? kAtomicWrite : kind;
@@ -47,7 +47,9 @@ const char* Region::check(const volatile void* address, size_t bytes, Access kin
       if (last.phase < first_phase) continue;
       const bool other_block = last.block != accessor.block;
       const bool other_thread = last.phase == accessor.phase && last.thread != accessor.thread;
-      if (kConflict[own][other] && other_block) return "a data race between blocks";
+      // To another block, an access of block scope is a plain one.
+      const int seen = scope == Scope::kDevice ? own : own == kAtomicRead ? kRead : kWrite;
+      if (kConflict[seen][other] && other_block) return "a data race between blocks";
       if (kConflict[own][other] && other_thread) return "a data race within a block";
       if (other == own && other_block) noted.block = kSeveral;
       if (other == own && other_thread) noted.thread = kSeveral;

@@ -33,8 +33,8 @@ class Region {
   void note_host_write(const void* address, size_t bytes);
 
   // Notes an access in the launch that began with `first_phase`. Returns its fault, or null.
-  const char* check(const volatile void* address, size_t bytes, Access kind, Accessor accessor,
-                    uint32_t first_phase);
+  const char* check(const volatile void* address, size_t bytes, Access kind, Scope scope,
+                    Accessor accessor, uint32_t first_phase);
 
  private:
   // The last accessor of each kind. An atomic update counts as an atomic write.

@@ -29,6 +29,12 @@ struct CUmod_st {
 namespace {
 
 constexpr int kWatchdogMilliseconds = 2000;
+constexpr unsigned kSlowness = 64, kSlowShuffle = 20'000;
+
+bool is_slow(const char* what) {
+  const char* names = std::getenv("SOFTGPU_SLOW");
+  return names && std::strstr(names, what);
+}
 
 // Empty unless it is a cubin or PTX.
 std::string_view whole_image(const char* image) {
@@ -116,8 +122,11 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned grid_y, u
   const unsigned per_processor =
       std::min(kThreadsPerProcessor / threads, kSharedBytes / std::max(shared_bytes, 1u));
   const Schedule schedule(setting("SOFTGPU_SEED", 0), calls_of("cuLaunchKernel"));
+  const bool slow =
+      is_slow(threads > 64 ? "wide" : "narrow") || is_slow(std::strrchr(kernel.name, '_') + 1);
   call.card->pending.push_back({&kernel, argument, blocks, threads, shared_bytes,
                                 processors() * per_processor,
-                                uint64_t(kilohertz()) * kWatchdogMilliseconds, schedule});
+                                uint64_t(kilohertz()) * kWatchdogMilliseconds, slow ? kSlowness : 1,
+                                is_slow("shuffle") ? kSlowShuffle : 0, schedule});
   return CUDA_SUCCESS;
 }

@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOFTGPU := build/softgpu
 WARNINGS := -Wall -Wextra -Werror
 KERNELS := $(shell find turbo_py/kernels -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
-NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp')
+NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp' -o -name '*.cuh')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 

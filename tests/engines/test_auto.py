@@ -1,12 +1,15 @@
 """The GPU and the CPU together. Where one must be the first, the other is a script."""
 
+import fcntl
 import os
-import threading
+import sys
+from contextlib import contextmanager
 
 import numpy as np
+import psutil
 import pytest
 
-from tests.support.problems import golomb, pigeons, queens
+from tests.support.problems import golomb, job_shop, pigeons, queens
 from tests.support.runs import (
     COMMAND,
     COMPLETE,
@@ -20,16 +23,22 @@ from tests.support.runs import (
     started,
 )
 from turbo_py import engines
-from turbo_py.cli.transcript import Transcript
+from turbo_py.engines import joining
 from turbo_py.engines.cpu import CpuEngine
 from turbo_py.engines.cpu.portfolio.lns import Lns
-from turbo_py.engines.cuda import engine
+from turbo_py.engines.cuda import cache, compiler
+from turbo_py.engines.cuda.card import usable_cards
 from turbo_py.engines.protocol import Limits, Progress
 from turbo_py.tcn import builder
 from turbo_py.wide import all_different
 
 
-@pytest.mark.parametrize("flags", [["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
+@pytest.fixture(autouse=True)
+def no_head_start(monkeypatch):
+    monkeypatch.setattr(joining, "HEAD_START_SECONDS", 0)
+
+
+@pytest.mark.parametrize("flags", [[], ["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
 def test_both_engines_run(flags):
     run = solve_text(golomb(7), "-s", "-i", *flags)
     lengths = run.values("m6")
@@ -40,7 +49,7 @@ def test_both_engines_run(flags):
     assert len(solve_text(queens(9), *flags).solutions) == 1
 
 
-@pytest.mark.parametrize("flags", [[], ["-f", "--no-learning"], ["-f", "-a"]], ids=" ".join)
+@pytest.mark.parametrize("flags", [["-f", "--no-learning"], ["-f", "-a"]], ids=" ".join)
 def test_the_gpu_runs_alone(flags):
     run = solve_text(queens(5), "-s", *flags)
     assert (run.statistics["engine"], len(run.solutions)) == ('"cuda"', 10 if "-a" in flags else 1)
@@ -111,36 +120,65 @@ def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     assert np.isin(34, centres[0])
 
 
-def test_a_proof_does_not_wait_for_the_gpu(monkeypatch):
-    """The compiler is held up until the run has printed its answer."""
-    closed, close = threading.Event(), Transcript.close
-    monkeypatch.setattr(Transcript, "close", lambda self: close(self) or closed.set())
-    image, waits = engine.cached_image, []
-    monkeypatch.setattr(
-        engine, "cached_image", lambda *a: waits.append(closed.wait(HANG_SECONDS)) or image(*a)
+def test_the_cpu_learns_without_a_flag(monkeypatch):
+    """The GPU never gets its turn. Without learning, the proof takes millions of nodes."""
+    monkeypatch.setattr(joining, "HEAD_START_SECONDS", HANG_SECONDS)
+    run = solve_text(job_shop(5, 4), "-s")
+    assert (run.status, run.statistics["engine"]) == (COMPLETE, '"cuda+cpu"')
+    assert (
+        run.statistics["nodes"]
+        == solve_text(job_shop(5, 4), "-s", "--engine", "cpu").statistics["nodes"]
     )
-    assert (solve_text(pigeons(5), "-f").status, waits) == (UNSATISFIABLE, [True])
 
 
-def test_a_run_that_ends_while_compiling_says_so(tmp_path):
-    """A pipe in the place of the cached kernel holds it up for ever."""
+@contextmanager
+def compiler_held_up(folder):
+    """An empty cache, whose lock is taken. Gives the environment of a run."""
+    (folder / "turbo-py").mkdir()
+    descriptor = os.open(folder / "turbo-py", os.O_RDONLY)
+    fcntl.flock(descriptor, fcntl.LOCK_EX)
+    try:
+        yield os.environ | {"XDG_CACHE_HOME": str(folder)}
+    finally:
+        os.close(descriptor)
+
+
+def test_a_proof_waits_neither_for_the_compiler_nor_for_pycuda(tmp_path):
+    (model := tmp_path / "m.fzn").write_text(pigeons(5))
+    script = f"""import sys, turbo_py
+from turbo_py.engines import joining
+joining.HEAD_START_SECONDS = 0
+assert list(found := turbo_py.solve({str(model)!r}, limit=1)) == []
+print(found.status.name, "pycuda" in sys.modules)"""
+    with compiler_held_up(tmp_path) as environment:
+        assert run_command(COMMAND, model, env=environment).status == UNSATISFIABLE
+        run = run_command(sys.executable, "-c", script, env=environment)
+    assert (run.stdout, run.stderr) == ("UNSATISFIABLE False\n", "")
+
+
+def test_a_short_run_leaves_a_cached_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    (model := tmp_path / "m.fzn").write_text(pigeons(3))
+    assert run_command(COMMAND, model).status == UNSATISFIABLE
+    target = usable_cards()[0].target
+    assert eventually(lambda: all(cache._read(each, target) for each in compiler.VARIANTS))
+
+
+def test_a_run_that_ends_while_compiling_says_so_and_the_compiler_goes_on(tmp_path):
     (model := tmp_path / "m.fzn").write_text(pigeons(4))
-    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
-    assert run_command(COMMAND, model, env=environment).status == UNSATISFIABLE
-    (cached,) = (tmp_path / "turbo-py").iterdir()
-    cached.unlink()
-    os.mkfifo(cached)
-    with started(COMMAND, model, env=environment) as process, cached.open("wb"):
+    command = COMMAND, "--engine", "cuda", model
+    with compiler_held_up(tmp_path) as environment, started(*command, env=environment) as process:
+        assert eventually(psutil.Process(process.pid).children)
         process.terminate()
         run = ended(process)
-    assert run.stdout.strip() == UNKNOWN
-    assert "turbo-py doctor" in run.stderr
+    assert (run.stdout.strip(), "compiling" in run.stderr) == (UNKNOWN, True)
+    assert eventually(lambda: len(list(tmp_path.glob("turbo-py/search_32_*"))) == 2)
 
 
 def test_the_cpu_takes_a_model_that_is_too_large_to_expand(monkeypatch):
     monkeypatch.setattr(builder, "MAX_SIZE", 3000)
     monkeypatch.setattr(all_different, "VALUE_BUDGET", 0)
     text = "array [1..100] of var 1..100: x :: output_array([1..100]);"
-    run = solve_text(text + "constraint turbo_all_different(x,{}); solve satisfy;", "-s")
-    assert (len(run.solutions), run.statistics["engine"]) == (1, '"cpu"')
+    run = solve_text(text + "constraint turbo_all_different(x,{}); solve satisfy;", "-s", "-n", "2")
+    assert (len(run.solutions), run.statistics["engine"]) == (2, '"cpu"')
     assert "cannot expand the model" in run.stderr

@@ -17,13 +17,13 @@ def without_a_card():
 
 
 def test_auto_takes_the_card(model):
-    run = run_command(COMMAND, "-v", "-s", model)
+    run = run_command(COMMAND, "-v", "-s", "-a", model)
     assert run.statistics["engine"] == '"cuda"'
     assert "engine: cuda (a GPU is usable" in run.stderr
 
 
 def test_auto_says_why_it_takes_the_cpu(model):
-    run = run_command(COMMAND, "-v", "-s", model, **without_a_card())
+    run = run_command(COMMAND, "-v", "-s", "--node-limit", "9", model, **without_a_card())
     assert (run.statistics["engine"], run.values("x")) == ('"cpu"', [(4,)])
     assert "no usable GPU" in run.stderr
 

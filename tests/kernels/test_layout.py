@@ -9,7 +9,7 @@ from turbo_py.columns import INFINITY
 from turbo_py.engines import layout
 from turbo_py.engines.cpu.attempt import Outcome, Role
 from turbo_py.engines.cuda import layout as device
-from turbo_py.engines.cuda.compiler import compile_source
+from turbo_py.engines.cuda.compiler import Target, compile_source
 from turbo_py.errors import EngineUnavailableError
 from turbo_py.kernels import SOURCES
 from turbo_py.search.annotations import ValueChoice, VariableChoice
@@ -23,6 +23,7 @@ DEVICE = SHARED | {
     "Block": device.BLOCK,
     "Tally": device.TALLY,
     "Progress": device.PROGRESS,
+    "Cut": device.CUT,
     "Spare": device.SPARE,
     "Readers": device.READERS,
 }
@@ -56,7 +57,7 @@ def check_on_device(structs):
         static_assert(turbo::kMostDonations == {device.MOST_DONATIONS});
         static_assert(turbo::kMaxThreads == {device.MAX_THREADS});"""
     source = '#include "cuda/leader.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
-    return compile_source(source, 75)
+    return compile_source(source, Target(75, 13))
 
 
 def test_cuda_structs():

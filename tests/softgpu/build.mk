@@ -36,16 +36,16 @@ address_RUNTIME := -fsanitize=address,undefined
 thread_FLAGS := -Og $(ANNOUNCED)
 thread_RUNTIME := -fsanitize=thread tests/softgpu/kernels/volatile.cpp
 
-$(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/* tests/softgpu/*.h) \
+$(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/*.* tests/softgpu/kernels/cuda/* tests/softgpu/*.h) \
     $(wildcard $(KERNEL_SOURCES)/*.h $(KERNEL_SOURCES)/cuda/*) | $(SOFTGPU)/libcuda.so.1
 	$(SOFTGPU_CXX) $($*_FLAGS) $(KERNEL_FLAGS) -fno-strict-aliasing -Wno-unknown-pragmas \
-	    -I$(KERNEL_SOURCES) -c tests/softgpu/kernels/kernels.cpp -o $@.o
+	    -Itests/softgpu/kernels -I$(KERNEL_SOURCES) -c tests/softgpu/kernels/kernels.cpp -o $@.o
 	$(SOFTGPU_CXX) -O2 -shared $@.o $($*_RUNTIME) -L$(SOFTGPU) -lcuda -o $@
 
 $(SOFTGPU)/pycuda.stamp: | $(SOFTGPU)/libcuda.so.1
-	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) scripts/install-cuda $(BIN)/python $(SOFTGPU)
+	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) $(BIN)/python -m turbo_py.cli.install_cuda
 	touch $@
 
 .venv/pycuda.stamp: | $(SOFTGPU)/pycuda.stamp .venv/install.stamp
-	$(BIN)/pip install --quiet $(SOFTGPU)/pycuda-*.whl $$($(BIN)/python scripts/cuda-pins.py)
+	LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) $(BIN)/turbo-py install-cuda
 	touch $@

@@ -22,13 +22,13 @@ pytestmark = software
 PLANTED = {
     "a barrier removed": (
         "select.cuh",
-        "atomicMin(&election.first_unfixed, mine);\n  barrier();",
-        "atomicMin(&election.first_unfixed, mine);",
+        "find_first_unfixed(store);\n  barrier();",
+        "find_first_unfixed(store);",
         "a data race within a block",
     ),
     "an atomic made plain": (
         "store.cuh",
-        "atomicMin(bounds() + change.view, change.old_bound);",
+        "atomicMin_block(bounds() + change.view, change.old_bound);",
         "bounds()[change.view] = lesser(bounds()[change.view], change.old_bound);",
         "a data race within a block",
     ),
@@ -36,6 +36,12 @@ PLANTED = {
         "leader.cuh",
         "atomicAdd(&counter, 1u)",
         "counter++",
+        "a data race between blocks",
+    ),
+    "an atomic of the grid given block scope": (
+        "leader.cuh",
+        "atomicMax(&progress_.dives,",
+        "atomicMax_block(&progress_.dives,",
         "a data race between blocks",
     ),
     "an index off by one": (
@@ -152,7 +158,7 @@ def test_too_many_threads_are_refused(monkeypatch):
 
 def test_shared_memory_beyond_the_opt_in_is_refused(monkeypatch):
     launch = Context.launch
-    monkeypatch.setattr(Context, "launch", lambda c, b, t, size, a: launch(c, b, t, size + 4, a))
+    monkeypatch.setattr(Context, "launch", lambda *a: launch(*a[:4], a[4] + 4, a[5]))
     with pytest.raises(DeviceError, match="cuLaunchKernel failed: invalid argument"):
         solve_text(golomb(4), "--engine", "cuda")
 

@@ -16,6 +16,7 @@ from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
 from turbo_py.cli.options import CUDA_TECHNIQUES
 from turbo_py.engines import protocol
 from turbo_py.engines.cuda import grid, multi_grid, program
+from turbo_py.engines.cuda.tuner import Tuner
 
 #: For a test that needs the software device's checks, faults or clock.
 software = pytest.mark.software
@@ -69,9 +70,31 @@ def _needs_64_bits(text):
     return re.search(r"\d{10}", text) is not None
 
 
+@contextmanager
+def _random_shapes(rng, most_blocks, one_kernel):
+    """Each slice has other warps, another store and agenda, and launches other blocks."""
+
+    def note(tuner, *_):
+        shared = one_kernel or rng.random() < 0.5
+        skipping = tuner.best.skipping and rng.random() < 0.7
+        tuner.shape = program.Shape(rng.choice([1, 2, 3]), shared, skipping)
+
+    def blocks_of(self, shape):
+        wanted(self, shape)
+        return rng.randint(1, most_blocks) if hasattr(self, "blocks") else most_blocks
+
+    wanted = grid.Grid.blocks_of
+    with (
+        mock.patch.object(Tuner, "note", note),
+        mock.patch.object(grid.Grid, "blocks_of", blocks_of),
+    ):
+        yield
+
+
 def trial(seed, *, one_kernel=False):
     """Solves a problem on a schedule, a grid and capacities that the seed picks, and holds the
-    answer to the CPU engine's. With `one_kernel`, only the 32-bit one with a shared store runs."""
+    answer to the CPU engine's. With `one_kernel`, only the 32-bit one with a shared store runs.
+    With an odd seed, the shape changes at every slice."""
     rng = random.Random(seed)
     text = _small_problem(rng)
     while one_kernel and _needs_64_bits(text):
@@ -89,6 +112,7 @@ def trial(seed, *, one_kernel=False):
     ]
     flags += ["-f"] * rng.randrange(2)
     device = {"processors": rng.choice([1, 2, 8]), "kilohertz": rng.choice([300, 1000, 5000])}
+    changes_shape = seed % 2
     with ExitStack() as stack:
         stack.enter_context(settings(seed=seed + 1, devices=cards, **device))
         for module, name, values in (
@@ -100,6 +124,8 @@ def trial(seed, *, one_kernel=False):
             (multi_grid, "DIVES_WITHOUT", [1, 8]),
         ):
             stack.enter_context(mock.patch.object(module, name, rng.choice(values)))
+        if changes_shape:
+            stack.enter_context(_random_shapes(rng, blocks, one_kernel))
         run = solve_text(text, *flags)
 
     expected, case = _on_cpu(text), (seed, flags, device)

@@ -4,9 +4,10 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from turbo_py.cli.registration import register, unregister
-from turbo_py.errors import SolverError
+from turbo_py.errors import NoDriverError, SolverError
 from turbo_py.version import __version__
 
 
@@ -16,7 +17,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, dest="command", metavar="command")
     commands.add_parser("register", help="Make MiniZinc find this installation")
     commands.add_parser("unregister", help="Make MiniZinc forget it")
-    commands.add_parser("doctor", help="Check MiniZinc and the GPU, and say how to mend them")
+    commands.add_parser("install-cuda", help="Add what a GPU needs to this environment")
+    doctor = commands.add_parser(
+        "doctor", help="Check MiniZinc and the GPU, and say how to mend them"
+    )
+    doctor.add_argument(
+        "--report",
+        nargs="?",
+        const="turbo-py-report.txt",
+        metavar="FILE",
+        help="Also time each shape and switch of the GPU, and write all to FILE (%(const)s)",
+    )
     inspect = commands.add_parser("inspect", help="Show what a FlatZinc model becomes")
     inspect.add_argument("model", metavar="model.fzn")
     form = inspect.add_mutually_exclusive_group()
@@ -26,12 +37,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "register":
             print(register())
+            _compile_kernels()
         elif options.command == "unregister":
             print(unregister())
-        elif options.command == "doctor":
-            from turbo_py.cli.doctor import examine
+        elif options.command == "install-cuda":
+            from turbo_py.cli.install_cuda import install
 
-            return 0 if examine() else 1
+            install()
+        elif options.command == "doctor":
+            return 0 if _doctor(options.report) else 1
         else:
             from turbo_py.inspection import inspect_model
 
@@ -45,3 +59,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"turbo-py: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 1
     return 0
+
+
+def _doctor(report: str | None) -> bool:
+    from turbo_py.cli.doctor import examine
+
+    if report is None:
+        return examine()
+    with open(report, "w", encoding="utf-8") as file:
+        well = examine(file)
+    print(f"The report is in {os.path.abspath(report)}")
+    return well
+
+
+def _compile_kernels() -> None:
+    """In the background, if there may be a card."""
+    from turbo_py.engines.cuda.cache import warm
+    from turbo_py.engines.cuda.card import require_installation
+
+    with suppress(NoDriverError):
+        require_installation()
+        warm()

@@ -41,6 +41,7 @@ CUDA_TECHNIQUES = (
     "balancing",
     "neighbourhoods",
     "shared-store",
+    "tuning",
 )
 
 OPTIONS = (
@@ -58,7 +59,7 @@ OPTIONS = (
     Option(
         "--engine",
         "engine",
-        "Where to solve; auto takes a usable GPU, else the CPU",
+        "Where to solve; auto takes the CPU, and a usable GPU beside it",
         choices=ENGINES,
         label="Engine",
     ),

@@ -24,7 +24,7 @@ _ENDINGS = {
     Status.UNBOUNDED: "=====UNBOUNDED=====\n",
     Status.UNKNOWN: "=====UNKNOWN=====\n",
 }
-_COMPILING = "the run ended while a GPU kernel was compiling; `turbo-py doctor` compiles them once"
+_COMPILING = "the run ended while a GPU kernel was compiling; that goes on, for the next run"
 
 
 class Transcript:

@@ -2,10 +2,15 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
 
 from turbo_py.engines.protocol import Engine
-from turbo_py.errors import EngineUnavailableError, NoDriverError
+from turbo_py.errors import EngineUnavailableError
 from turbo_py.settings import Settings
+
+if TYPE_CHECKING:
+    from turbo_py.engines.cuda.card import Card
 
 Say = Callable[[str], None]
 
@@ -13,23 +18,28 @@ Say = Callable[[str], None]
 def choose_engine(settings: Settings, log: Say, warn: Say) -> Engine:
     if settings.engine == "cpu":
         return _cpu(settings, log, "as asked")
+
+    from turbo_py.engines.cuda.card import require_installation
+
     try:
-        gpu = _gpu(settings, log, warn)
+        require_installation()
+        if settings.engine == "cuda":
+            return _gpu(settings, _cards(settings, log, warn))
     except EngineUnavailableError as error:
         if settings.engine == "cuda":
             message = f"--engine cuda needs a usable GPU: {error}. Try --engine cpu"
             raise EngineUnavailableError(message) from None
-        # Without a driver, nobody expects a GPU.
-        if not isinstance(error, NoDriverError):
-            warn(f"no usable GPU, so the CPU solves this: {error}")
+        # Without PyCUDA or a driver, nobody expects a GPU.
         return _cpu(settings, log, f"no usable GPU: {error}")
-    if settings.engine == "cuda":
-        return gpu
 
     from turbo_py.engines.auto import AutoEngine
+    from turbo_py.engines.cuda.cache import warm
+    from turbo_py.engines.joining import JoiningEngine
 
-    together = (settings.free_search or settings.threads != 1) and not settings.no_learning
+    warm()
+    together = not settings.no_learning
     cpu = _cpu(settings, log, "beside the GPU" if together else "if the GPU fails")
+    gpu = JoiningEngine(partial(_cards, settings, log, warn), partial(_gpu, settings), warn)
     return AutoEngine(gpu, cpu, warn, together=together)
 
 
@@ -48,19 +58,24 @@ def on_tcn(engine: Engine) -> Engine:
     return TernaryEngine(engine)
 
 
-def _gpu(settings: Settings, log: Say, warn: Say) -> Engine:
+def _cards(settings: Settings, log: Say, warn: Say) -> list["Card"]:
     from turbo_py.engines.cuda.card import usable_cards
 
     cards = usable_cards()[: settings.devices or None]
     if len(cards) < settings.devices:
         warn(f"--devices asks for {settings.devices} cards, and only {len(cards)} can be used")
+    reason = "as asked" if settings.engine == "cuda" else "a GPU is usable"
+    log(f"engine: cuda ({reason}: {'; '.join(map(str, cards))})")
+    return cards
 
+
+def _gpu(settings: Settings, cards: list["Card"]) -> Engine:
+    from turbo_py.engines.cuda.context import load_pycuda
     from turbo_py.engines.cuda.engine import CudaEngine
     from turbo_py.engines.cuda.program import Tuning
 
+    load_pycuda()
     without = {*settings.cuda_without, *(["neighbourhoods"] if settings.no_learning else [])}
-    reason = "as asked" if settings.engine == "cuda" else "a GPU is usable"
-    log(f"engine: cuda ({reason}: {'; '.join(map(str, cards))})")
     return on_tcn(
         CudaEngine(cards, Tuning(settings.blocks, settings.block_warps, frozenset(without)))
     )

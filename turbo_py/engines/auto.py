@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import partial
 
 from turbo_py.columns import INFINITY, Ints
+from turbo_py.engines.facts import Knowledge
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.joining import JoiningEngine
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Engine, Limits, Progress
 from turbo_py.engines.repeats import Repeats
-from turbo_py.engines.strengthened import StrengthenedEngine
 from turbo_py.engines.threads import EventOr, in_threads
 from turbo_py.errors import DeviceError, EngineUnavailableError
 from turbo_py.search.strategy import Strategy
@@ -17,22 +18,24 @@ from turbo_py.tcn.network import Network
 
 #: The most values that are kept so that the CPU can finish an enumeration without repeats.
 MAX_REMEMBERED_VALUES = 30_000_000
+#: How long the CPU waits to hear that there is no card. It then needs no thread of its own.
+PATIENCE_SECONDS = 0.01
 
 
 class AutoEngine:
     """If the GPU fails, the CPU carries on from the best solution. With `together`, both search the
-    whole problem from the start, and the first to finish ends the run."""
+    whole problem, the GPU once it is ready, and the first to finish ends the run."""
 
     def __init__(
-        self, gpu: Engine, cpu: Engine, warn: Callable[[str], None], *, together: bool
+        self, gpu: JoiningEngine, cpu: Engine, warn: Callable[[str], None], *, together: bool
     ) -> None:
-        self._gpu, self._cpu = StrengthenedEngine(gpu), cpu
+        self._gpu, self._cpu = gpu, cpu
         self._warn, self._together = warn, together
         self._gpu_failed = False
 
     @property
     def name(self) -> str:
-        if self._gpu_failed:
+        if self._gpu_failed or self._gpu.is_unusable():
             return self._cpu.name
         return f"{self._gpu.name}+{self._cpu.name}" if self._together else self._gpu.name
 
@@ -49,12 +52,17 @@ class AutoEngine:
         )
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
-        return self._together and self._cpu.can_restart(network, strategy)
+        on_cpu = self._together or self._gpu.is_unusable(None)
+        return on_cpu and self._cpu.can_restart(network, strategy)
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
+        # Two engines would only find every solution twice.
+        self._together &= not strategy.enumerates
+        hurries = self._together and limits.nodes == NO_NODE_LIMIT
+        if self._gpu.is_unusable(PATIENCE_SECONDS if hurries else None):
+            yield from self._cpu.solve(network, strategy, limits)
+            return
         if strategy.enumerates:
-            # Two engines would only find every solution twice.
-            self._together = False
             yield from self._enumerate(network, strategy, limits)
             return
         best = Incumbent(strategy, INFINITY) if strategy.objective >= 0 else None
@@ -70,6 +78,8 @@ class AutoEngine:
 
     def _on_gpu(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         try:
+            if self._together:
+                self._gpu.wait_for_its_turn(network, limits.stop)
             yield from self._gpu.solve(network, strategy, limits)
         except EngineUnavailableError as error:
             self._give_up(error)
@@ -92,7 +102,8 @@ class AutoEngine:
         over = EventOr(limits.stop.is_set)
 
         half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
-        own = replace(limits, stop=over, nodes=half, deduced=self._gpu.hear)
+        knowledge = Knowledge(limits.rival)
+        own = replace(limits, stop=over, nodes=half, deduced=knowledge.add, known=knowledge.facts)
 
         def race(engine: Engine, solve: Callable[[Network, Strategy, Limits], Batches]) -> Batches:
             yield from solve(network, strategy, own)
@@ -100,7 +111,7 @@ class AutoEngine:
                 raise _Proved
 
         racers = partial(race, self._cpu, self._cpu.solve), partial(race, self._gpu, self._on_gpu)
-        # The other engine is not waited for: it may be compiling, or stuck in its driver.
+        # The other engine is not waited for: it may be stuck in its driver.
         try:
             with suppress(_Proved):
                 yield from in_threads(racers, wait=False)

@@ -12,7 +12,7 @@ from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
 if TYPE_CHECKING:
-    from turbo_py.wide.inequality import Inequality
+    from turbo_py.engines.facts import Facts
 
 NO_NODE_LIMIT = 2**64 - 1
 MAX_BUFFER_VALUES = 1_000_000
@@ -48,8 +48,10 @@ class Limits:
     part: Part | None = None
     #: The search is one of several, so its relaxation does not wait to see whether it is needed.
     eager: bool = False
-    #: Hears what the relaxation shows at the root, over the network's variables.
-    deduced: Callable[["Inequality"], None] | None = None
+    #: Hears what the CPU shows at its root, over the network's variables.
+    deduced: Callable[["Facts"], None] | None = None
+    #: Gives the GPU all of that so far.
+    known: Callable[[], "Facts"] | None = None
 
 
 @dataclass

@@ -1,11 +1,13 @@
 """An engine that searches the pure TCN: the network's expansion, preprocessed again."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
 from turbo_py.columns import Ints
+from turbo_py.engines.facts import Facts
 from turbo_py.engines.incumbent import Rival
 from turbo_py.engines.protocol import Batch, Batches, Engine, Limits, Progress
 from turbo_py.errors import EngineUnavailableError, InputError
@@ -47,10 +49,23 @@ class TernaryEngine:
         if expansion.network.failed:
             return
         rival = limits.rival and _Translated(limits.rival, expansion)
-        inner = replace(limits, rival=rival, whole=False)
+        known = limits.known and _renaming(limits.known, expansion.restore.names)
+        inner = replace(limits, rival=rival, known=known, whole=False)
         with closing(self._engine.solve(expansion.network, expansion.strategy, inner)) as batches:
             for solutions, worker in batches:
                 yield Batch(expansion.restore(solutions), worker)
+
+
+def _renaming(known: Callable[[], Facts], names: Ints) -> Callable[[], Facts]:
+    source = renamed = Facts()
+
+    def facts() -> Facts:
+        nonlocal source, renamed
+        if (latest := known()) is not source:
+            source, renamed = latest, latest.renamed(names)
+        return renamed
+
+    return facts
 
 
 class _Expansion:

@@ -30,6 +30,8 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_team_release": (c_int32, [c_void_p, c_void_p, c_int32]),
     "turbo_team_improve": (None, [c_void_p, c_int64]),
     "turbo_team_share": (c_bool, [c_void_p, c_void_p]),
+    "turbo_team_open_exports": (c_bool, [c_void_p, c_int32]),
+    "turbo_team_export": (c_int32, [c_void_p, c_void_p, c_void_p, c_int32, c_void_p]),
     "turbo_team_delete": (None, [c_void_p]),
     "turbo_worker_new": (c_void_p, [c_void_p, c_void_p, c_int32]),
     "turbo_worker_begin": (c_bool, [c_void_p, c_void_p]),

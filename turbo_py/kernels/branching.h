@@ -38,7 +38,8 @@ enum ValueChoice : i32 {
 // One place in the search order. The first slot whose variable is unfixed competes with the later
 // ones up to its phase_end.
 struct Slot {
-  i32 variable, phase_end, variable_choice, value_choice, degree, holes_begin, holes_end;
+  i32 variable, degree, holes_begin, holes_end;  // All that ranking reads of each, in 16 bytes.
+  i32 phase_end, variable_choice, value_choice, padding;
 };
 
 // Values that a variable cannot take while the Boolean `guard` is false; always, if guard < 0.
@@ -75,11 +76,15 @@ template <class T>
 class Values {
  public:
   TURBO_INLINE Values(const Strategy& strategy, const Slot& slot, const T* store)
+      : Values(strategy, slot, store, domain(store, slot.variable)) {}
+
+  TURBO_INLINE Values(const Strategy& strategy, const Slot& slot, const T* store,
+                      Interval<T> bounds)
       : begin_(strategy.holes + slot.holes_begin),
         end_(strategy.holes + slot.holes_end),
         store_(store),
-        low(domain(store, slot.variable).low),
-        high(domain(store, slot.variable).high) {}
+        low(bounds.low),
+        high(bounds.high) {}
 
   TURBO_INLINE u64 size() const { return count_to(high); }
 
@@ -149,9 +154,8 @@ TURBO_INLINE bool can_split(const T* store, i32 variable) {
 // The unfixed slot with the lowest rank is split; the earliest wins a tie.
 // `failures` counts the failed branches on this slot.
 template <class T>
-TURBO_INLINE u64 rank(const Strategy& strategy, const Slot& slot, const T* store, u32 failures) {
+TURBO_INLINE u64 rank(const Slot& slot, const Values<T>& values, u32 failures) {
   constexpr u64 kSign = 1ULL << 63, kWord = 0xffffffffULL;
-  const Values<T> values(strategy, slot, store);
   switch (slot.variable_choice) {
     case kFirstFail:
       return values.size();

@@ -10,17 +10,8 @@ from turbo_py.tcn.network import Network
 from turbo_py.wide.literals import Indicators
 
 #: As in kernels/branching.h.
-SLOT = np.dtype(
-    [
-        ("variable", "i4"),
-        ("phase_end", "i4"),
-        ("variable_choice", "i4"),
-        ("value_choice", "i4"),
-        ("degree", "i4"),
-        ("holes_begin", "i4"),
-        ("holes_end", "i4"),
-    ]
-)
+_FIELDS = "variable degree holes_begin holes_end phase_end variable_choice value_choice padding"
+SLOT = np.dtype([(name, "i4") for name in _FIELDS.split()])
 
 #: Where the model does not say, a domain wider than this is halved, not stepped through.
 MAX_STEPPED_WIDTH = 1000

@@ -1,21 +1,36 @@
 """Faults of the driver, the card's memory and the kernel cache."""
 
+import ctypes
 import os
+import threading
 
 import pytest
 
 from tests.support.device import settings, software
 from tests.support.problems import golomb, queens
-from tests.support.runs import COMMAND, COMPLETE, run_command, solve_text
-from turbo_py.engines import auto
-from turbo_py.engines.cuda import compiler, grid
+from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text
+from turbo_py.decompose import decompose
+from turbo_py.engines import auto, on_tcn
+from turbo_py.engines.cpu import CpuEngine
+from turbo_py.engines.cuda import cache, compiler, driver, grid
+from turbo_py.engines.cuda.card import usable_cards
+from turbo_py.engines.cuda.engine import CudaEngine
+from turbo_py.engines.cuda.program import Tuning
+from turbo_py.engines.part import ROOT, Part
+from turbo_py.engines.protocol import Limits
 from turbo_py.errors import DeviceError
+from turbo_py.flatzinc.reader import parse
+from turbo_py.preprocess import preprocess
+from turbo_py.search.annotations import Search
+from turbo_py.search.strategy import plan
 
 pytestmark = software
 
 OUT_OF_MEMORY, LAUNCH_FAILED, UNKNOWN_ERROR = 2, 719, 999
 #: Short slices, so that a search takes many.
 SLOW = {"kilohertz": 200}
+#: The CPU waits for the GPU to fail, and cannot end the run first.
+IN_TURN = "--no-learning"
 
 
 @pytest.fixture
@@ -31,17 +46,17 @@ def one_line(text, *words):
 
 UNUSABLE = {
     "no device": ({"devices": 0}, "no device"),
-    "old driver": ({"driver": 12040}, "the driver is for CUDA 12.4"),
-    "old card": ({"architecture": 61}, "sm_61 is older than sm_75"),
+    "old driver": ({"driver": 11080}, "the driver is for CUDA 11.8"),
+    "old card": ({"architecture": 52}, "sm_52 is older than sm_60"),
     "busy card": ({"fail": "cuDevicePrimaryCtxRetain:1:46"}, "cuDevicePrimaryCtxRetain"),
-    "no memory": ({"memory": 20_000}, "does not fit in the GPU's memory"),
+    "no memory": ({"memory": 10_000}, "does not fit in the GPU's memory"),
 }
 
 
 @pytest.mark.parametrize(("device", "cause"), UNUSABLE.values(), ids=UNUSABLE)
 def test_an_unusable_card(ruler, device, cause):
     with settings(**device):
-        carried_on = run_command(COMMAND, "-s", ruler)
+        carried_on = run_command(COMMAND, IN_TURN, "-s", ruler)
         failed = run_command(COMMAND, "--engine", "cuda", ruler)
     assert (carried_on.values("m5"), carried_on.status, carried_on.code) == ([(17,)], COMPLETE, 0)
     assert carried_on.statistics["engine"] == '"cpu"'
@@ -66,7 +81,7 @@ cuEventRecord:2 cuEventSynchronize:3 cuCtxPushCurrent:1 cuCtxPushCurrent:6 cuCtx
 )
 def test_any_call_may_fail(call, error, capfd):
     with settings(fail=f"{call}:{error}", **SLOW):
-        run = solve_text(golomb(6), "-i")
+        run = solve_text(golomb(6), IN_TURN, "-i")
     lengths = run.values("m5")
     assert (lengths[-1], run.status) == ((17,), COMPLETE)
     assert lengths == sorted(set(lengths), reverse=True)
@@ -86,14 +101,17 @@ def test_a_failed_launch_keeps_the_best_solution(ruler):
     fault = f"cuEventSynchronize:{launch_that_fails_after_a_solution() + 1}:{LAUNCH_FAILED}"
     with settings(fail=fault, **SLOW):
         failed = run_command(COMMAND, "--engine", "cuda", "--blocks", "1", ruler)
-        carried_on = run_command(COMMAND, "--blocks", "1", "-i", ruler)
+        carried_on = run_command(COMMAND, IN_TURN, "--blocks", "1", "-i", ruler)
     assert (len(failed.solutions), failed.status, failed.code) == (1, "", 1)
     assert one_line(failed.stderr, "error: the GPU failed", "launch failed")
     assert (carried_on.values("m5"), carried_on.status) == ([(20,), (18,), (17,)], COMPLETE)
     assert one_line(carried_on.stderr, "warning", "the CPU carries on")
 
 
-def test_a_failure_beside_the_cpu_costs_one_warning():
+def test_a_failure_beside_the_cpu_costs_one_warning(monkeypatch):
+    failed, give_up, solve = threading.Event(), auto.AutoEngine._give_up, CpuEngine.solve
+    monkeypatch.setattr(auto.AutoEngine, "_give_up", lambda *a: give_up(*a) or failed.set())
+    monkeypatch.setattr(CpuEngine, "solve", lambda *a: failed.wait(HANG_SECONDS) and solve(*a))
     with settings(fail=f"cuModuleLoadDataEx:1:{LAUNCH_FAILED}"):
         run = solve_text(golomb(7), "-f")
     assert (run.values("m6"), run.status) == ([(25,)], COMPLETE)
@@ -102,7 +120,7 @@ def test_a_failure_beside_the_cpu_costs_one_warning():
 
 def test_a_failure_of_the_second_card():
     with settings(devices=2, fail=f"cuEventSynchronize:4:{LAUNCH_FAILED}", **SLOW):
-        run = solve_text(golomb(6), "--devices", "2")
+        run = solve_text(golomb(6), IN_TURN, "--devices", "2")
     assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
     assert one_line(run.stderr, "warning")
 
@@ -119,7 +137,7 @@ def test_an_enumeration_goes_on_without_repeats(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "device", [{"memory": 1_000_000}, {"taken": 2**32 - 1_000_000}], ids=["small", "taken"]
+    "device", [{"memory": 300_000}, {"taken": 2**32 - 300_000}], ids=["small", "taken"]
 )
 def test_fewer_blocks_fit_in_less_memory(device):
     with settings(**device):
@@ -137,7 +155,7 @@ def test_no_memory_for_a_longer_path(monkeypatch):
             allocate(self)
 
     monkeypatch.setattr(grid.Grid, "double_paths", crowded)
-    run = solve_text(golomb(6))
+    run = solve_text(golomb(6), IN_TURN)
     assert (run.values("m5"), run.status) == ([(17,)], COMPLETE)
     assert one_line(run.stderr, "warning", "out of memory")
 
@@ -146,21 +164,52 @@ def test_a_card_that_the_compiler_does_not_know():
     with settings(architecture=129):
         run = solve_text(golomb(4), "--engine", "cuda")
     assert (run.values("m3"), run.status) == ([(6,)], COMPLETE)
-    assert b"\n.target sm_12" in compiler.cached_image(compiler.VARIANTS[0], 129)
+    assert b"\n.target sm_12" in cache.cached_image(compiler.VARIANTS[0], compiler.Target(129, 13))
+
+
+@pytest.mark.parametrize(
+    ("device", "major"),
+    [({"driver": 12020}, 12), ({"architecture": 70}, 12), ({"driver": 13010}, 13)],
+    ids=["driver 535", "V100", "driver 590"],
+)
+def test_the_compiler_suits_the_driver_and_the_card(device, major):
+    with settings(**device):
+        assert usable_cards()[0].target.compiler == major
+        run = solve_text(golomb(4), "--engine", "cuda", "--blocks", "1")
+    assert (run.values("m3"), run.status) == ([(6,)], COMPLETE)
+
+
+@pytest.mark.parametrize("fault", ["", f"cuLaunchKernel:1:{LAUNCH_FAILED}"])
+def test_no_context_stays_current(fault):
+    with settings(fail=fault):
+        assert solve_text(golomb(4), IN_TURN).status == COMPLETE
+    assert driver.current_context() is None
+
+
+def test_the_parts_of_a_search_share_a_context():
+    model = parse(golomb(4))
+    network, restore = preprocess(decompose(model))
+    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=False)
+    engine = on_tcn(CudaEngine(usable_cards(), Tuning()))
+    created = ctypes.CDLL("libcuda.so.1").softgpu_contexts_created
+    before = created()
+    for _ in range(3):
+        assert list(engine.solve(network, strategy, Limits(part=Part(ROOT, print))))
+    assert created() == before + 1
 
 
 class TestCache:
     @pytest.fixture
     def compilations(self, monkeypatch, tmp_path):
-        image, calls = compiler.cached_image(compiler.VARIANTS[0], 75), []
-        compiled = compiler.Compiled(image, b"", "")
-        monkeypatch.setattr(compiler, "compile_source", lambda *a: calls.append(a) or compiled)
+        image, calls = cache.cached_image(compiler.VARIANTS[0], compiler.Target(75, 13)), []
+        monkeypatch.setattr(cache, "compile_image", lambda *a: calls.append(a) or image)
+        monkeypatch.setattr(cache, "_spawn", lambda *_: None)
         monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
         return calls
 
     @staticmethod
     def solve():
-        run = solve_text(golomb(4), "--engine", "cuda")
+        run = solve_text(golomb(4), "--engine", "cuda", "--cuda-without", "tuning")
         assert (run.values("m3"), run.status, run.stderr) == ([(6,)], COMPLETE, "")
 
     @pytest.mark.parametrize(

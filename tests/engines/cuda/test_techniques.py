@@ -8,6 +8,7 @@ from harness.traffic import read_traffic
 from tests.support.device import settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from turbo_py.cli.doctor.models import chain, lopsided
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.multi_grid import MOST_SECONDS
 
@@ -52,13 +53,7 @@ def test_the_kernel_counts_its_barriers_as_the_device_does(tmp_path):
 
 def test_an_agenda_of_more_words_than_a_warp_has_lanes():
     """A decision at either end must cross the whole chain."""
-    count = 34_000
-    text = "".join(
-        f"var 0..2: x{n}{' :: output_var' * (n % count == 0)};\n" for n in range(count + 1)
-    )
-    text += "".join(f"constraint int_le(x{n},x{n + 1});\n" for n in range(count))
-    search = f"int_search([x0,x{count}],input_order,indomain_max,complete)"
-    text += f"solve :: {search} maximize x0;"
+    text = chain(count := 34_000)
     run = solve_text(text, *CUDA, "--blocks", "1")
     assert int(run.statistics["propagators"]) > 32 * 32 * 32
     assert (run.values("x0", f"x{count}"), run.status) == ([(2, 2)], COMPLETE)
@@ -71,20 +66,6 @@ def test_a_node_that_wakes_no_propagator_still_fails_on_the_objective():
         solve :: int_search([x,free],input_order,indomain_max,complete) maximize x;"""
     cpu = solve_text(text, "-s", "--engine", "cpu", "--no-learning")
     assert solve_text(text, *CUDA, "--blocks", "1").statistics["nodes"] == cpu.statistics["nodes"]
-
-
-def lopsided(pigeons):
-    """Every branch but one fails at once, down to a depth beyond any dive's."""
-    gates = [f"g{n}" for n in range(24)]
-    names = [f"p{n}" for n in range(pigeons)]
-    lines = [f"var bool: {gate};\nvar bool: not_{gate};" for gate in gates]
-    lines += [f"var 1..{pigeons - 1}: {name} :: output_var;" for name in names]
-    for gate in gates:
-        lines += [f"constraint bool_clause([{gate},not_{gate}],[]);"]
-        lines += [f"constraint bool_clause([{gate}],[not_{gate}]);"]
-    lines += [f"constraint int_ne({a},{b});" for a in names for b in names if a < b]
-    search = f"int_search([{','.join(gates + names)}],input_order,indomain_max,complete)"
-    return "\n".join([*lines, f"solve :: {search} satisfy;\n"])
 
 
 @software

@@ -7,6 +7,7 @@
 #define __global__
 #define __device__
 #define __shared__
+#define __align__(bytes)
 #define __grid_constant__
 #define __launch_bounds__(...)
 // Once all is inlined, a return address tells one barrier from another.
@@ -52,17 +53,23 @@ __forceinline__ int __shfl_sync(unsigned mask, int value, int source_lane) {
   return softgpu::meet_warp(Collective::kShuffle, mask, value, source_lane);
 }
 
+__forceinline__ long long __shfl_sync(unsigned mask, long long value, int source_lane) {
+  const unsigned long long high = __shfl_sync(mask, int(value >> 32), source_lane);
+  return high << 32 | unsigned(__shfl_sync(mask, int(value), source_lane));
+}
+
 // The device's memory is sequentially consistent.
 __forceinline__ void __threadfence() {}
 __forceinline__ void __threadfence_block() {}
 
 __forceinline__ int __ffs(unsigned bits) { return __builtin_ffs(bits); }
+__forceinline__ int __clz(unsigned bits) { return bits ? __builtin_clz(bits) : 32; }
 __forceinline__ long long clock64() { return softgpu::clock(); }
 
 // No other thread runs between the load and the store.
 template <class T, class Update>
-T atomic(T* address, Update update) {
-  softgpu::access(address, sizeof(T), softgpu::kAtomicUpdate);
+T atomic(T* address, Update update, softgpu::Scope scope = softgpu::Scope::kDevice) {
+  softgpu::access(address, sizeof(T), softgpu::kAtomicUpdate, scope);
   const T old = __atomic_load_n(address, __ATOMIC_RELAXED);
   __atomic_store_n(address, update(old), __ATOMIC_RELAXED);
   return old;
@@ -81,6 +88,16 @@ T atomicMax(T* address, T value) {
 template <class T>
 T atomicMin(T* address, T value) {
   return atomic(address, [=](T old) { return old < value ? old : value; });
+}
+
+template <class T>
+T atomicMax_block(T* address, T value) {
+  return atomic(address, [=](T old) { return old < value ? value : old; }, softgpu::Scope::kBlock);
+}
+
+template <class T>
+T atomicMin_block(T* address, T value) {
+  return atomic(address, [=](T old) { return old < value ? old : value; }, softgpu::Scope::kBlock);
 }
 
 inline unsigned atomicAnd(unsigned* address, unsigned bits) {

@@ -1,12 +1,12 @@
 // The shipped kernels, compiled for the software device. ONLY_ONE makes a quick build.
 #include "cuda.h"
 
-// The definitions above must come first.
-#include "cuda/search.cu"
-
 #ifndef CHECKED
 #define CHECKED false
 #endif
+
+// The definitions above must come first.
+#include "cuda/search.cu"
 
 TURBO_KERNEL(32, shared, true)
 #ifndef ONLY_ONE

@@ -4,88 +4,146 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
-from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
+from turbo_py.cli.doctor import models
 from turbo_py.cli.doctor.minizinc import Report
-from turbo_py.engines.cuda import card, compiler
+from turbo_py.engines.cuda import card, driver, nvrtc
+from turbo_py.engines.cuda.cache import cached_image
+from turbo_py.engines.cuda.compiler import VARIANTS
 from turbo_py.errors import EngineUnavailableError, NoDriverError, SolverError
+from turbo_py.folders import cache_folder
 
 #: For the speed of each engine.
 SPEED_MILLISECONDS = 3000
 PATIENCE_SECONDS = 300
 CPU = "--engine", "cpu", "--no-learning"
 CUDA = "--engine", "cuda", "--devices", "0"
+ONE_BLOCK = "--devices", "1", "--blocks", "1"
+#: The marks of the rulers that a full report times. The second's store fits no block's share.
+RULERS = 13, 20
+SWITCHES = "shared-store", "skipping", "trail", "ordering", "entailment", "balancing"
 _SET_UP = "The CPU engine needs no GPU; to set one up, see docs/gpu.md"
 
+Statistics = dict[str, str]
 
-def examine_gpu(report: Report) -> bool:
+
+class _Check(NamedTuple):
+    name: str
+    text: str
+    flags: tuple[str, ...]
+    #: Whether the run took the path that the check is for.
+    reached: Callable[[Statistics], bool] = lambda _: True
+
+
+class _Run(NamedTuple):
+    solutions: list[str]
+    ending: str
+    statistics: Statistics
+
+
+def examine_gpu(report: Report, *, fully: bool) -> bool:
     """Returns False if there is a GPU that does not work."""
     try:
-        report("driver", "for CUDA {}.{}".format(*card.driver_version()))
-        report("PyCUDA", version("pycuda"))
-        report("compiler", "NVRTC {}.{}".format(*compiler.compiler_version()))
-        cards = card.usable_cards()
+        _describe(report)
     except NoDriverError as error:
         report("GPU", f"not used: {error}. {_SET_UP}")
         return True
     except EngineUnavailableError as error:
         report("GPU", f"PROBLEM: {error}. {_SET_UP}")
         return False
-    for each in cards:
-        report("card", f"{each}, {each.processors} multiprocessors, {each.megabytes} MB")
-    report("kernel cache", str(compiler.cache_folder()))
+    works = True
+
+    def attempt(topic: str, name: str, step: Callable[[], str]) -> None:
+        nonlocal works
+        try:
+            if works or fully:
+                report(topic, f"{name}: {step()}")
+        except SolverError as error:
+            report(topic, f"PROBLEM: {error} ({name}). Use --engine cpu, and please report this")
+            works = False
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.fzn")
-        try:
-            for name, text, flags in _self_tests():
-                path.write_text(text)
-                _compare(path, flags)
-                report("self-test", f"{name}: as on the CPU")
-            path.write_text(_ruler(13))
-            for name, engine in (
-                ("CUDA engine, one card", CUDA[:2]),
-                ("CPU engine, one thread", CPU),
-            ):
-                figures = _solve(path, *engine, "-t", str(SPEED_MILLISECONDS)).statistics
-                speed = int(figures.get("nodes", 0)) / max(float(figures["solveTime"]), 1e-9)
-                report("speed", f"{name}: {speed:,.0f} nodes a second")
-        except SolverError as error:
-            report("self-test", f"PROBLEM: {error}. Use --engine cpu, and please report this")
-            return False
-    return True
+        for check in _checks():
+            attempt("self-test", check.name, partial(_compare, path, check))
+        for size in RULERS if fully else RULERS[:1]:
+            path.write_text(models.ruler(size))
+            for name, flags in _timings(fully):
+                attempt("speed", f"ruler of {size}, {name}", partial(_speed, path, flags))
+    return works
 
 
-def _self_tests() -> Iterator[tuple[str, str, list[str]]]:
+def _describe(report: Report) -> None:
+    card.require_installation()
+    report("driver", "for CUDA {}.{}".format(*driver.version()))
+    report("PyCUDA", version("pycuda"))
+    for each in card.usable_cards():
+        report("card", f"{each}, {each.processors} multiprocessors, {each.megabytes} MB")
+        report("compiler", "NVRTC {}.{}".format(*nvrtc.version(each.target.compiler)))
+        for variant in VARIANTS:
+            cached_image(variant, each.target)
+    report("kernel cache", str(cache_folder()))
+
+
+def _checks() -> Iterator[_Check]:
     """Between them, they run each kernel. One block must also visit the CPU's nodes."""
     for bits, unit in ((32, 1), (64, 2**33)):
-        for place, flags in (("shared", []), ("global", ["--cuda-without", "shared-store"])):
+        for place, flags in (("shared", ()), ("global", ("--cuda-without", "shared-store"))):
             kernel = f"{bits} bits in {place} memory"
-            yield (
-                f"{kernel}, one block",
-                _ruler(5, unit),
-                [*flags, "--devices", "1", "--blocks", "1"],
-            )
-            yield f"{kernel}, all blocks", _ruler(6, unit), [*flags, "-f"]
-    yield "all solutions", _queens(8), ["-a"]
+            yield _Check(f"{kernel}, one block", models.ruler(5, unit), (*flags, *ONE_BLOCK))
+            yield _Check(f"{kernel}, all blocks", models.ruler(6, unit), (*flags, "-f"))
+    yield _Check("all solutions", models.queens(8), ("-a",))
+    yield _Check(
+        "a thousand chunks, and a store too large for shared memory",
+        models.chain(34_000),
+        ONE_BLOCK,
+        lambda figures: figures["sharedStore"] == "0",
+    )
+    yield _Check(
+        "a trail that overflows",
+        models.cycle(6000),
+        ONE_BLOCK,
+        lambda figures: figures["recomputations"] != "0",
+    )
+    yield _Check("work stealing", models.lopsided(8), (), lambda figures: figures["steals"] != "0")
 
 
-class _Run(NamedTuple):
-    solutions: list[str]
-    ending: str
-    statistics: dict[str, str]
+def _timings(fully: bool) -> Iterator[tuple[str, tuple[str, ...]]]:
+    one_card = CUDA[:2]
+    yield "CPU engine, one thread", CPU
+    yield "CUDA engine, one card", one_card
+    for warps in (1, 2, 4, 8) if fully else ():
+        shape = *one_card, "--block-warps", str(warps)
+        yield f"--block-warps {warps}", shape
+        for switch in SWITCHES if warps == 8 else SWITCHES[:1]:
+            yield f"--block-warps {warps} without {switch}", (*shape, "--cuda-without", switch)
 
 
-def _compare(path: Path, flags: list[str]) -> None:
-    cpu, cuda = _solve(path, *CPU, *flags), _solve(path, *CUDA, *flags)
+def _compare(path: Path, check: _Check) -> str:
+    path.write_text(check.text)
+    cpu, cuda = _solve(path, *CPU, *check.flags), _solve(path, *CUDA, *check.flags)
     if (sorted(cuda.solutions), cuda.ending) != (sorted(cpu.solutions), cpu.ending):
         raise SolverError("the CUDA engine's answer is not the CPU engine's")
-    if "--blocks" in flags and cuda.statistics["nodes"] != cpu.statistics["nodes"]:
+    if "--blocks" in check.flags and cuda.statistics["nodes"] != cpu.statistics["nodes"]:
         raise SolverError("one block does not visit the nodes that the CPU engine visits")
+    return "as on the CPU" + ", but it did not take that path" * (
+        not check.reached(cuda.statistics)
+    )
+
+
+def _speed(path: Path, flags: tuple[str, ...]) -> str:
+    figures = _solve(path, *flags, "-t", str(SPEED_MILLISECONDS)).statistics
+    speed = int(figures.get("nodes", 0)) / max(float(figures.get("solveTime", 0)), 1e-9)
+    shape = ""
+    if "blocks" in figures:
+        place = "shared" if figures["sharedStore"] == "1" else "global"
+        shape = f" ({figures['blocks']} blocks of {figures['blockWarps']} warps, {place} store)"
+    return f"{speed:,.0f} nodes a second{shape}"
 
 
 def _solve(path: Path, *flags: str) -> _Run:
@@ -101,22 +159,3 @@ def _solve(path: Path, *flags: str) -> _Run:
         raise SolverError(lines[-1].removeprefix("fzn-turbo-py: error: ").split(". Try")[0])
     *solutions, rest = done.stdout.split("----------\n")
     return _Run(solutions, rest.split("%")[0], dict(re.findall(r"mzn-stat: (\w+)=(.*)", rest)))
-
-
-def _ruler(size: int, unit: int = 1) -> str:
-    """The shortest Golomb ruler, with its length in some unit."""
-    marks, pairs = [f"m{n}" for n in range(size)], list(combinations(range(size), 2))
-    lines = [f"var 0..{size * size * (mark != 'm0')}: {mark};" for mark in marks]
-    lines += [f"var 1..{size * size}: d{i}_{j};" for i, j in pairs]
-    lines += ["var int: length :: output_var;", f"constraint int_times({marks[-1]},{unit},length);"]
-    lines += [f"constraint int_plus(m{i},d{i}_{j},m{j});" for i, j in pairs]
-    lines += [f"constraint int_ne(d{a}_{b},d{c}_{d});" for (a, b), (c, d) in combinations(pairs, 2)]
-    search = f"int_search([{','.join(marks)}],input_order,indomain_min,complete)"
-    return "\n".join([*lines, f"solve :: {search} minimize length;\n"])
-
-
-def _queens(size: int) -> str:
-    lines = [f"var 1..{size}: q{n} :: output_var;" for n in range(size)]
-    for i, j in combinations(range(size), 2):
-        lines += [f"constraint int_lin_ne([1,-1],[q{i},q{j}],{k});" for k in (0, j - i, i - j)]
-    return "\n".join([*lines, "solve satisfy;\n"])

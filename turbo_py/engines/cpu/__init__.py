@@ -68,6 +68,8 @@ class CpuEngine:
         search = self._search = Search(prepared, limits, self._threads, self._workers)
         with new_team(prepared.problem(role), part.path if part else ROOT) as team:
             run = self._choose(search, role, attempts=attempts)
+            if limits.deduced and learns:
+                run = search.exporting(run, team, limits.deduced)
             threads = [partial(search.thread, team, run, each) for each in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for solutions, worker in batches:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import cache
+from typing import TYPE_CHECKING
 
 from turbo_py.columns import ints
 from turbo_py.engines.cpu.attempt import Attempt, Role
@@ -10,6 +11,9 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.cpu.worker import Worker
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Batch, Batches, Limits
+
+if TYPE_CHECKING:
+    from turbo_py.engines.facts import Facts
 
 #: A model's own search runs alone for so many conflicts before the relaxation bounds it.
 UNAIDED_CONFLICTS = 2000
@@ -40,6 +44,21 @@ class Search:
 
         with ExitStack() as stack:
             yield from run(worker_for, number)
+
+    def exporting(self, run: Run, team: int, deduced: Callable[["Facts"], None]) -> Run:
+        """The first thread also passes on what the team has learned."""
+        from turbo_py.engines.cpu.exports import Exports
+
+        exports = Exports(team, self._prepared.network.store(), deduced)
+
+        def exporting(workers: Workers, number: int) -> Batches:
+            with closing(run(workers, number)) as batches:
+                for batch in batches:
+                    yield batch
+                    if number == 0:
+                        exports.pass_on()
+
+        return exporting
 
     def depth_first(self, role: Role, workers: Workers, number: int) -> Batches:
         worker, part, name = workers(role), self._limits.part, f"cpu {number}"

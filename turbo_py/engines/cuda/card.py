@@ -1,20 +1,27 @@
-"""The CUDA cards that the engine can use, through PyCUDA."""
+"""The CUDA cards that the engine can use."""
 
-from dataclasses import dataclass
-from typing import Any
+import ctypes
+from importlib.util import find_spec
+from typing import NamedTuple
 
-from turbo_py.engines.cuda.compiler import architectures, compiler_version
-from turbo_py.errors import EngineUnavailableError, NoDriverError
+from turbo_py.engines.cuda import driver, nvrtc
+from turbo_py.engines.cuda.compiler import Target
+from turbo_py.errors import DeviceError, EngineUnavailableError, NoDriverError
 
 #: The driver keeps up to this much shared memory for each block.
 RESERVED_SHARED_BYTES = 1024
 #: No supported card allows fewer.
 BLOCKS_PER_PROCESSOR = 16
 
+# Values of CUdevice_attribute.
+_KILOHERTZ, _PROCESSORS, _THREADS, _MAJOR, _MINOR = 13, 16, 39, 75, 76
+_SHARED_BYTES, _REGISTERS, _SHARED_BYTES_OF_BLOCK = 81, 82, 97
+#: What a block may have on a card without an opt-in.
+_LEAST_SHARED_BYTES = 48 * 1024
 
-@dataclass(frozen=True)
-class Card:
-    device: Any
+
+class Card(NamedTuple):
+    number: int
     name: str
     architecture: int
     megabytes: int
@@ -28,6 +35,15 @@ class Card:
     def __str__(self) -> str:
         return f"{self.name}, sm_{self.architecture}"
 
+    @property
+    def compilers(self) -> list[int]:
+        """The major versions of NVRTC that would serve, best first."""
+        return nvrtc.suitable(driver.version()[0], self.architecture)
+
+    @property
+    def target(self) -> Target:
+        return Target(self.architecture, next(filter(nvrtc.find, self.compilers)))
+
     def resident_blocks(self, threads: int, registers: int, shared_bytes: int) -> int:
         """An estimate of how many blocks run at once. More would only wait their turn."""
         needs = threads, -(-registers // 8) * 8 * threads, shared_bytes + RESERVED_SHARED_BYTES
@@ -35,57 +51,61 @@ class Card:
         return self.processors * max(min(fitting, BLOCKS_PER_PROCESSOR), 1)
 
 
-def load_driver() -> Any:
+def require_installation() -> None:
+    """Quick, and starts nothing."""
+    if find_spec("pycuda") is None:
+        raise NoDriverError("PyCUDA is not installed (`turbo-py install-cuda` does that)")
+    driver.library()
+
+
+def supported_cards() -> list[Card]:
+    """At least one, in the driver's order. Their compiler may not be installed."""
     try:
-        import pycuda.driver
-    except ImportError as error:
-        if error.name == "pycuda":
-            raise NoDriverError("PyCUDA is not installed (the `cuda` extra)") from None
-        kind = EngineUnavailableError if "undefined symbol" in str(error) else NoDriverError
-        raise kind(f"PyCUDA cannot load the CUDA driver ({error})") from None
-    return pycuda.driver
-
-
-def driver_version() -> tuple[int, int]:
-    """The newest CUDA that the driver supports."""
-    return divmod(load_driver().get_driver_version() // 10, 100)
-
-
-def usable_cards() -> list[Card]:
-    """At least one, in the driver's order."""
-    driver = load_driver()
-    try:
-        driver.init()
-        cards = [_describe(driver.Device(n)) for n in range(driver.Device.count())]
-        supported, needed = driver_version(), compiler_version()
-    except driver.Error as error:
+        driver.call("cuInit", 0)
+        cards = [_describe(number) for number in range(driver.ask("cuDeviceGetCount"))]
+    except DeviceError as error:
         raise EngineUnavailableError(f"the CUDA driver says: {error}") from None
     if not cards:
         raise EngineUnavailableError("the CUDA driver finds no card")
-    # Within a major version, a driver loads the machine code of a newer compiler.
-    if supported[0] < needed[0]:
+    (major, minor), oldest = driver.version(), min(nvrtc.OLDEST_CARD)
+    if major < oldest:
         raise EngineUnavailableError(
-            f"the driver is for CUDA {supported[0]}.{supported[1]}, and the compiler needs one for"
-            f" CUDA {needed[0]}: update the NVIDIA driver"
+            f"the driver is for CUDA {major}.{minor}, and the compiler needs one for"
+            f" CUDA {oldest}: update the NVIDIA driver"
         )
-    oldest = architectures()[0]
-    if usable := [card for card in cards if card.architecture >= oldest]:
+    if supported := [card for card in cards if card.compilers]:
+        return supported
+    raise EngineUnavailableError(f"{cards[0]} is older than sm_{nvrtc.OLDEST_CARD[oldest]}")
+
+
+def usable_cards() -> list[Card]:
+    """The same, with their compiler."""
+    require_installation()
+    cards = supported_cards()
+    if usable := [card for card in cards if any(map(nvrtc.find, card.compilers))]:
         return usable
-    raise EngineUnavailableError(f"{cards[0]} is older than sm_{oldest}")
+    raise EngineUnavailableError(
+        f"{cards[0]} with a driver for CUDA {driver.version()[0]} needs NVRTC"
+        f" {cards[0].compilers[0]}: run `turbo-py install-cuda`"
+    )
 
 
-def _describe(device: Any) -> Card:
+def _describe(number: int) -> Card:
+    device = driver.ask("cuDeviceGet", number)
+    name, size = ctypes.create_string_buffer(256), ctypes.c_size_t()
+    driver.call("cuDeviceGetName", name, len(name), device)
+    driver.call("cuDeviceTotalMem_v2", ctypes.byref(size), device)
+
+    def attribute(which: int) -> int:
+        return driver.ask("cuDeviceGetAttribute", which, device)
+
     return Card(
-        device,
-        name=device.name(),
-        architecture=10 * device.compute_capability_major + device.compute_capability_minor,
-        megabytes=device.total_memory() >> 20,
-        kilohertz=device.clock_rate,
-        processors=device.multiprocessor_count,
-        shared_bytes=device.max_shared_memory_per_block_optin,
-        capacity=(
-            device.max_threads_per_multiprocessor,
-            device.max_registers_per_multiprocessor,
-            device.max_shared_memory_per_multiprocessor,
-        ),
+        number,
+        name=name.value.decode(errors="replace"),
+        architecture=10 * attribute(_MAJOR) + attribute(_MINOR),
+        megabytes=size.value >> 20,
+        kilohertz=attribute(_KILOHERTZ),
+        processors=attribute(_PROCESSORS),
+        shared_bytes=max(attribute(_SHARED_BYTES_OF_BLOCK), _LEAST_SHARED_BYTES),
+        capacity=(attribute(_THREADS), attribute(_REGISTERS), attribute(_SHARED_BYTES)),
     )

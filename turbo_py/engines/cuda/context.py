@@ -1,29 +1,42 @@
-"""A card while it is in use: its context, one kernel, and named buffers in its memory."""
+"""A card while it is in use: its context, its kernels, and named buffers in its memory."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.engines.cuda import layout
-from turbo_py.engines.cuda.card import Card, load_driver
+from turbo_py.engines.cuda import driver, layout
+from turbo_py.engines.cuda.card import Card
 from turbo_py.engines.cuda.compiler import Variant
-from turbo_py.errors import DeviceError
+from turbo_py.errors import DeviceError, EngineUnavailableError
+
+
+def load_pycuda() -> Any:
+    try:
+        import pycuda.driver
+    except ImportError as error:
+        raise EngineUnavailableError(
+            f"PyCUDA does not load ({error}): `turbo-py install-cuda` builds it anew"
+        ) from None
+    return pycuda.driver
 
 
 class Context:
     """One thread opens, uses and closes it. Every other method needs `current`."""
 
     def __init__(self, card: Card) -> None:
-        self.card, self.driver = card, load_driver()
+        self.card, self.driver = card, load_pycuda()
         self._buffers: dict[str, tuple[Any, int]] = {}
-        self._module: Any = None
-        self._kernel: Any = None
+        self._kernels: dict[Variant, tuple[Any, Any]] = {}
         self._finished: Any = None
         try:
-            self._context = card.device.retain_primary_context()
+            self.driver.init()
+            with ExitStack() as stack:
+                self._handle = stack.enter_context(driver.primary_context(card.number))
+                self._context = self.driver.Device(card.number).retain_primary_context()
+                self._held = stack.pop_all()
         except self.driver.Error as error:
             raise DeviceError(str(error)) from None
 
@@ -47,30 +60,41 @@ class Context:
             with suppress(DeviceError), self.current():
                 self.driver.Context.synchronize()
                 self.free(*self._buffers)
-                self._module = self._kernel = self._finished = None
+                self._kernels, self._finished = {}, None
             self._release()
 
     def _release(self) -> None:
         """PyCUDA's destructor would do this by a call that is wrong for a primary context."""
         context, self._context = self._context, None
         if context is not None:
-            with suppress(self.driver.Error):
+            with self._held, suppress(self.driver.Error, DeviceError):
                 context.detach()
+                # That has pushed the context, and expects its destruction to pop it.
+                if driver.current_context() == self._handle:
+                    driver.pop_context()
 
-    def load(self, variant: Variant, image: bytes, shared_bytes: int) -> int:
-        """Loads the kernel, and returns the registers that it takes."""
-        driver = self.driver
-        self._module = driver.module_from_buffer(image)
-        self._kernel = self._module.get_function(variant.name).prepare([layout.GRID])
-        opt_in = driver.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES
-        self._kernel.set_attribute(opt_in, shared_bytes)
+    def has(self, variant: Variant) -> bool:
+        return variant in self._kernels
+
+    def load(self, variant: Variant, image: bytes, shared_bytes: int) -> None:
+        pycuda = self.driver
+        module = pycuda.module_from_buffer(image)
+        self._kernels[variant] = module, None
+        kernel = module.get_function(variant.name).prepare([layout.GRID])
+        self._kernels[variant] = module, kernel
+        kernel.set_attribute(pycuda.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES, shared_bytes)
         # Waiting for the context itself would spin, on a core that CPU workers can use.
-        flags = driver.event_flags.BLOCKING_SYNC | driver.event_flags.DISABLE_TIMING
-        self._finished = driver.Event(flags)
-        return int(self._kernel.num_regs)
+        flags = pycuda.event_flags.BLOCKING_SYNC | pycuda.event_flags.DISABLE_TIMING
+        self._finished = self._finished or pycuda.Event(flags)
 
-    def launch(self, blocks: int, threads: int, shared_bytes: int, argument: bytes) -> None:
-        self._kernel.prepared_call((blocks, 1), (threads, 1, 1), argument, shared_size=shared_bytes)
+    def registers(self, variant: Variant) -> int:
+        return int(self._kernels[variant][1].num_regs)
+
+    def launch(
+        self, variant: Variant, blocks: int, threads: int, shared_bytes: int, argument: bytes
+    ) -> None:
+        _, kernel = self._kernels[variant]
+        kernel.prepared_call((blocks, 1), (threads, 1, 1), argument, shared_size=shared_bytes)
         self._finished.record()
 
     def wait(self) -> None:

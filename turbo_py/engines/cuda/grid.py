@@ -1,5 +1,10 @@
-"""One card's part of a search: its launch shape, its memory, and its slices."""
+"""One card's part of a search: its memory and its slices.
 
+It has the memory of as many blocks as any shape would launch. A slice launches some of them, and
+the others keep their subproblems until it is their turn.
+"""
+
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -7,10 +12,13 @@ from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.cuda import layout
+from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.engines.cuda.context import Context
-from turbo_py.engines.cuda.program import Program
+from turbo_py.engines.cuda.program import Program, Shape
+from turbo_py.engines.cuda.tuner import Tuner
+from turbo_py.engines.facts import Facts
 from turbo_py.engines.layout import DECISION, strategy_fields
-from turbo_py.engines.protocol import buffer_rows
+from turbo_py.engines.protocol import NO_NODE_LIMIT, buffer_rows
 from turbo_py.errors import DeviceError
 
 #: The part of the card's free memory that the blocks may take at the start.
@@ -22,28 +30,40 @@ LEAST_DONATION_STEPS, MOST_DONATION_STEPS = 256, 4096
 IDLE_ONE_IN = 32
 #: The odds with which an LNS block first sets a variable free.
 FIRST_FREEDOM = 0.25
+#: The fields of the progress that each slice starts at 0.
+_RESET = "nodes", "donations", "donation_steps", "solutions", "newest", "idle", "yield"
 
 
 class Grid:
-    def __init__(self, context: Context, program: Program, image: bytes, batch: int) -> None:
+    def __init__(
+        self,
+        context: Context,
+        program: Program,
+        tuner: Tuner,
+        image: Callable[[Variant], bytes],
+        batch: int,
+    ) -> None:
         self._context, self._program, self.card = context, program, context.card
+        self.tuner, self._image = tuner, image
+        self._resident: dict[Shape, int] = {}
         #: The kernel's argument.
         self.argument = np.zeros(1, dtype=layout.GRID)[0]
         self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
         self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
         self.progress["goal"] = -INFINITY
         self._dives = self._spare_steps = 0
+        self._known_bounds = Facts().bounds
         self._steps = min(
             max(2 * len(program.strategy.slots), LEAST_DONATION_STEPS), MOST_DONATION_STEPS
         )
 
-        variant, self._shared_bytes = program.kernel_for(self.card)
+        wanted = self.blocks_of(tuner.best)
+        if program.tuning.lets_the_card_choose:
+            wanted = max(wanted, self.card.resident_blocks(layout.WARP, 1, 0))
         with context.current():
-            registers = context.load(variant, image, self._shared_bytes)
-            resident = self.card.resident_blocks(program.threads, registers, self._shared_bytes)
             try:
                 self._upload_program(batch)
-                count = self._allocate_blocks(program.tuning.blocks or resident)
+                count = self._allocate_blocks(wanted)
             except context.driver.MemoryError:
                 raise DeviceError("the model does not fit in the GPU's memory") from None
             #: As they were at the end of the last slice.
@@ -51,8 +71,34 @@ class Grid:
             self.blocks["freedom"] = FIRST_FREEDOM
             context.upload("blocks", self.blocks)
             context.clear("slot_failures")
-        self.tree_size = count - count // 2 * program.has_lns_blocks
-        self._set(tree_blocks=self.tree_size)
+        self.tree_size = self._for_the_tree(count)
+        self._set(first_lns_block=self.tree_size)
+        #: The blocks of the last slice. Those that search the tree come first.
+        self.roster = self._choose_blocks()
+
+    def _for_the_tree(self, blocks: int) -> int:
+        return blocks - blocks // 2 * self._program.has_lns_blocks
+
+    def blocks_of(self, shape: Shape) -> int:
+        """How many it wants. Its kernel is loaded if need be."""
+        context, program = self._context, self._program
+        if shape not in self._resident:
+            variant, size = program.variant(shape), program.shared_bytes(shape.store_is_shared)
+            image = None if context.has(variant) else self._image(variant)
+            with context.current():
+                if image:
+                    context.load(variant, image, size)
+                needs = layout.WARP * shape.warps, context.registers(variant), size
+            self._resident[shape] = self.card.resident_blocks(*needs)
+        return program.tuning.blocks or self._resident[shape]
+
+    def _choose_blocks(self) -> NDArray[np.uint32]:
+        """The busy ones first, in the order of the search."""
+        count = min(self.blocks_of(self.tuner.shape), len(self.blocks))
+        for_tree = self._for_the_tree(count)
+        tree = np.lexsort((self.tree["subproblem"], self.tree["busy"] == 0))[:for_tree]
+        lns = self.tree_size + np.arange(count - for_tree)
+        return np.append(np.sort(tree), lns).astype(np.uint32)
 
     def _set(self, **fields: object) -> None:
         for name, value in fields.items():
@@ -82,12 +128,14 @@ class Grid:
         sizes = {
             "blocks": layout.BLOCK.itemsize,
             "stores": program.root.nbytes,
-            "subproblem_roots": program.root.nbytes,
-            "trails": 2 * program.root.itemsize * program.sizes["trail_capacity"],
+            "roster": 4,
+            # Without a trail, it holds the subproblem's root.
+            "trails": 2 * program.root.itemsize * program.sizes["trail_capacity"]
+            or program.root.nbytes,
             "agendas": 4 * program.sizes["agenda_size"],
             "paths": DECISION.itemsize * FIRST_PATH_CAPACITY,
             "marks": 4 * FIRST_PATH_CAPACITY,
-            "slot_failures": 4 * len(program.strategy.slots),
+            "slot_failures": 4 * program.sizes["ranked_slots"],
             **dict.fromkeys(("spares", "donations"), layout.SPARE.itemsize * layout.MOST_DONATIONS),
             **dict.fromkeys(("spare_steps", "donation_steps"), DECISION.itemsize * self._steps),
         }
@@ -109,7 +157,6 @@ class Grid:
             dive_depth=depth,
             card=card,
             cards=cards,
-            idle_limit=-(-self.tree_size // IDLE_ONE_IN) if balancing else self.tree_size,
             donation_step_capacity=self._steps * len(self.blocks) * balancing,
         )
 
@@ -117,6 +164,10 @@ class Grid:
     def tree(self) -> NDArray[np.void]:
         """The blocks that search the tree."""
         return self.blocks[: self.tree_size]
+
+    @property
+    def running_tree_size(self) -> int:
+        return self._for_the_tree(len(self.roster))
 
     @property
     def spares_left(self) -> int:
@@ -169,30 +220,42 @@ class Grid:
         with self._context.current():
             self._upload(best=solution)
 
+    def inform(self, facts: Facts) -> None:
+        """Replaces what the blocks know from the CPU."""
+        bounds = facts.bounds[facts.bounds[:, 1] > self._program.root[facts.bounds[:, 0]]]
+        ends = np.cumsum([0, *(len(cut.terms) for cut in facts.cuts)])
+        rows = zip((cut.limit for cut in facts.cuts), ends[:-1], ends[1:], strict=True)
+        cuts = np.array(list(rows), dtype=layout.CUT)
+        terms = np.concatenate([np.zeros((0, 4), np.int64), *(cut.terms for cut in facts.cuts)])
+        with self._context.current():
+            self._upload(known_bounds=bounds, clauses=facts.clauses, cuts=cuts, cut_terms=terms)
+        self._set(bound_count=len(bounds), clause_count=len(facts.clauses), cut_count=len(cuts))
+        if not np.array_equal(bounds, self._known_bounds):
+            self.argument["edition"] += 1
+        self._known_bounds = bounds
+
     def start_slice(
         self, least_seconds: float, most_seconds: float, nodes: int, *, others_are_idle: bool
     ) -> None:
         progress, hertz = self.progress, 1000 * self.card.kilohertz
-        for name in (
-            "nodes",
-            "donations",
-            "donation_steps",
-            "solutions",
-            "newest",
-            "idle",
-            "yield",
-        ):
+        for name in _RESET:
             progress[name] = 0
+        shape, self.roster = self.tuner.shape, self._choose_blocks()
+        tree, balancing = self.running_tree_size, self.argument["donation_step_capacity"] > 0
         self._set(
             least_cycles=int(least_seconds * hertz),
             most_cycles=int(most_seconds * hertz),
-            node_limit=nodes,
+            node_limit=0 if nodes == NO_NODE_LIMIT else nodes,
             others_are_idle=others_are_idle,
+            skipping=shape.skipping,
+            tree_blocks=tree,
+            idle_limit=-(-tree // IDLE_ONE_IN) if balancing else tree,
         )
+        size = self._program.shared_bytes(shape.store_is_shared)
         with self._context.current():
-            self._upload(progress=np.array([progress]))
-            shape = len(self.blocks), self._program.threads, self._shared_bytes
-            self._context.launch(*shape, self.argument.tobytes())
+            self._upload(progress=np.array([progress]), roster=self.roster)
+            launch = self._program.variant(shape), len(self.roster), layout.WARP * shape.warps, size
+            self._context.launch(*launch, self.argument.tobytes())
 
     def finish_slice(self) -> Ints:
         """Waits for the slice, and returns its solutions."""
@@ -201,6 +264,7 @@ class Grid:
             context.wait()
             self.progress = context.download("progress", 1, layout.PROGRESS)[0]
             self.blocks = context.download("blocks", len(self.blocks), layout.BLOCK)
+            self.tuner.note(self.total("nodes"), float(self.seconds.max()), len(self.roster))
             if donations := int(self.progress["donations"]):
                 self._set(
                     **context.swap("spares", "donations"),
@@ -213,7 +277,11 @@ class Grid:
             rows = min(self.progress["solutions"], self.argument["solution_capacity"])
             return context.download("solutions", (rows, self.argument["observed"]), np.int64)
 
+    def total(self, count: str) -> int:
+        """Of the last slice."""
+        return int(self.blocks["tally"][count][self.roster].sum())
+
     @property
     def seconds(self) -> NDArray[np.float64]:
-        """For how long each block ran in the last slice."""
-        return self.blocks["tally"]["cycles"] / (1000 * self.card.kilohertz)
+        """For how long each block of the roster ran."""
+        return self.blocks["tally"]["cycles"][self.roster] / (1000 * self.card.kilohertz)

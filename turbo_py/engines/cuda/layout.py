@@ -5,37 +5,45 @@ from turbo_py.engines.layout import POINTER, STRATEGY, struct
 WARP = 32
 MAX_THREADS = 256
 MOST_DONATIONS = 16
-SCRATCH_BYTES = 136
+SCRATCH_BYTES = 208
 
 PROGRESS = struct(
     ("u8", "nodes"),
     ("i8", "goal"),
     ("u4", "dives spares donations donation_steps solutions newest idle yield"),
 )
-TALLY = struct(("i8", "cycles"), ("u4", "failures sweeps barriers rounds"))
+TALLY = struct(
+    ("i8", "cycles"), ("u4", "nodes failures sweeps barriers recomputations steals rounds")
+)
 BLOCK = struct(
     (TALLY, "tally"),
     ("i8", "cut_value"),
     ("u4", "subproblem"),
-    ("i4", "busy rooted dive depth peak_depth cut"),
-    ("u4", "trail_size"),
-    ("i4", "trailed_from patience"),
+    ("i4", "busy rooted dive dived depth peak_depth cut"),
+    ("u4", "trail_size trail_limit trail_floor"),
+    ("i4", "trailed_from patience informed_at"),
+    ("u4", "edition"),
     ("f4", "freedom"),
 )
 READERS = struct(("u4", "word bits"))
 SPARE = struct(("u4", "start depth"))
+CUT = struct(("i8", "limit"), ("i4", "begin end"))
 GRID = struct(
     (POINTER, "constraints root reader_starts readers"),
     (STRATEGY, "strategy"),
-    (POINTER, "decisions best spares spare_steps donations donation_steps progress solutions"),
-    (POINTER, "blocks stores subproblem_roots trails agendas paths marks slot_failures"),
+    (POINTER, "decisions best known_bounds clauses cuts cut_terms"),
+    (POINTER, "spares spare_steps donations donation_steps progress solutions"),
+    (POINTER, "roster blocks stores trails agendas paths marks slot_failures"),
     ("i8", "least_cycles most_cycles"),
     ("u8", "node_limit"),
     ("i4", "variable_count constraint_count observed decision_count"),
-    ("i4", "store_size agenda_size skip_entailed path_capacity"),
+    ("i4", "ranked_slots store_size root_is_fixpoint agenda_size skipping"),
+    ("i4", "bound_count clause_count cut_count"),
+    ("u4", "edition"),
+    ("i4", "skip_entailed path_capacity"),
     ("u4", "trail_capacity solution_capacity spare_count donation_step_capacity"),
     ("i4", "others_are_idle"),
-    ("u4", "tree_blocks idle_limit"),
+    ("u4", "first_lns_block tree_blocks idle_limit"),
     ("i4", "dive_depth"),
     ("u4", "card cards"),
 )

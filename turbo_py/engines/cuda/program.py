@@ -1,7 +1,7 @@
 """A search as the kernel reads it: what is the same on every card."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,15 @@ from turbo_py.engines.cuda import chunks
 from turbo_py.engines.cuda.card import Card
 from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.engines.cuda.layout import MAX_THREADS, SCRATCH_BYTES, WARP
+from turbo_py.preprocess.propagate import propagate
+from turbo_py.search.annotations import VariableChoice
 from turbo_py.search.strategy import Strategy
 from turbo_py.tcn.network import Network
 
-#: A trail has as many entries as the store has bounds, or at least this many.
-LEAST_TRAIL = 1 << 14
+#: A trail takes as much memory as the store, but has at least this many entries.
+LEAST_TRAIL = 1 << 12
+#: About what a thread takes, by the bits of its kernel.
+REGISTERS = {32: 64, 64: 128}
 #: The agenda is in shared memory, and so can serve up to 8 million propagators.
 MAX_AGENDA_WORDS = 1 << 13
 
@@ -31,23 +35,43 @@ class Tuning:
     def uses(self, technique: str) -> bool:
         return technique not in self.without
 
+    @property
+    def lets_the_card_choose(self) -> bool:
+        explicit = {"tuning", "skipping", "shared-store"} & self.without
+        return not (self.blocks or self.warps or explicit)
+
+
+class Shape(NamedTuple):
+    """How a slice runs. The next slice may go on in any other."""
+
+    warps: int
+    store_is_shared: bool
+    skipping: bool
+
 
 class Program:
     def __init__(self, network: Network, strategy: Strategy, tuning: Tuning) -> None:
+        settled = network.copy()
+        is_fixpoint = not network.failed and propagate(settled) and not settled.failed
+        network = settled if is_fixpoint else network
         self.strategy, self.tuning, self.bits = strategy, tuning, network.bits
         if tuning.uses("ordering"):
             constraints = chunks.by_flow(network, strategy.decisions)
         else:
             constraints = chunks.by_operator(network)
         count = chunks.chunk_count(constraints)
-        self.threads = min(MAX_THREADS, WARP * (tuning.warps or max(count, 1)))
+        self._warps = min(MAX_THREADS // WARP, tuning.warps or max(count, 1))
         self.has_lns_blocks = bool(
             tuning.uses("neighbourhoods")
             and strategy.free
             and strategy.objective >= 0
             and strategy.decisions.size
         )
-        self.root = np.append(network.store(), np.zeros(count, int)).astype(f"int{self.bits}")
+        ranked = strategy.slots["variable_choice"] != VariableChoice.INPUT_ORDER
+        ranked_slots = int(strategy.slots["phase_end"][ranked].max(initial=0))
+        flags = count + -(-ranked_slots // WARP)
+        flags += -(2 * network.variable_count + flags) % 4
+        self.root = np.append(network.store(), np.zeros(flags, int)).astype(f"int{self.bits}")
         words = -(-count // 32)
         if words > MAX_AGENDA_WORDS or not tuning.uses("skipping"):
             words = 0
@@ -66,14 +90,31 @@ class Program:
             "constraint_count": constraints.size,
             "observed": network.observed,
             "decision_count": len(strategy.decisions),
+            "ranked_slots": ranked_slots,
             "store_size": len(self.root),
+            "root_is_fixpoint": int(is_fixpoint),
             "agenda_size": words,
             "skip_entailed": int(tuning.uses("entailment")),
-            "trail_capacity": max(len(self.root), LEAST_TRAIL) * tuning.uses("trail"),
+            "trail_capacity": max(len(self.root) // 2, LEAST_TRAIL) * tuning.uses("trail"),
         }
 
-    def kernel_for(self, card: Card) -> tuple[Variant, int]:
-        """The kernel, and the bytes of shared memory that a block takes."""
-        fixed = SCRATCH_BYTES + 4 * self.sizes["agenda_size"]
-        fits = self.tuning.uses("shared-store") and fixed + self.root.nbytes <= card.shared_bytes
-        return Variant(self.bits, fits), fixed + self.root.nbytes * fits
+    def variant(self, shape: Shape) -> Variant:
+        return Variant(self.bits, shape.store_is_shared)
+
+    def shared_bytes(self, store_is_shared: bool) -> int:
+        """Of a block."""
+        return SCRATCH_BYTES + 4 * self.sizes["agenda_size"] + self.root.nbytes * store_is_shared
+
+    def fits_in_shared_memory(self, card: Card) -> bool:
+        return self.tuning.uses("shared-store") and self.shared_bytes(True) <= card.shared_bytes
+
+    def first_shape(self, card: Card, warps: int = 0) -> Shape:
+        """The store is in shared memory unless fewer blocks could then run at once."""
+        warps = warps or self._warps
+        with_shared, with_global = (
+            card.resident_blocks(WARP * warps, REGISTERS[self.bits], self.shared_bytes(each))
+            for each in (True, False)
+        )
+        enough = with_shared >= min(self.tuning.blocks or with_global, with_global)
+        shared = enough and self.fits_in_shared_memory(card)
+        return Shape(warps, shared, skipping=self.sizes["agenda_size"] > 0)

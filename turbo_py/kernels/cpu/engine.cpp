@@ -46,6 +46,19 @@ TURBO_EXPORT bool turbo_team_share(Team* team, const Inequality* inequality) try
   return false;
 }
 
+TURBO_EXPORT bool turbo_team_open_exports(Team* team, i32 views) try {
+  return team->exports().open(views), true;
+} catch (const std::bad_alloc&) {
+  return false;
+}
+
+// The goal is read last, so all that was taken holds from there on.
+TURBO_EXPORT i32 turbo_team_export(Team* team, i64* bounds, i64* clauses, i32 capacity, i64* goal) {
+  const i32 count = team->exports().take(bounds, clauses, capacity);
+  *goal = team->goal();
+  return count;
+}
+
 // The problem and the team must outlive the worker. Only the plain search takes infinite bounds.
 TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team, Role role) try {
   return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *team, role);

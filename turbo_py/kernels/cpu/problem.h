@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../branching.h"
+#include "../clamped_term.h"
 #include "../rules.h"
 
 namespace turbo {
@@ -11,16 +12,6 @@ struct Rows {
   const i32 *sizes, *views;
   const void* bounds;
   i64 count;
-};
-
-// coefficient * (how far the view lies above the floor, up to the cap). For a literal, the cap is
-// floor + 1.
-struct ClampedTerm {
-  i64 view, coefficient, floor, cap;
-
-  i64 at(i64 bound) const { return greater(floor, lesser(bound, cap)); }
-  i64 value(i64 bound) const { return coefficient * (at(bound) - floor); }
-  i64 span() const { return coefficient * (cap - floor); }
 };
 
 // In each solution whose objective view reaches the goal, the terms' total is at most the limit.

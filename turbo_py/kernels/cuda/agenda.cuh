@@ -20,10 +20,13 @@ class Agenda {
  public:
   TURBO_INLINE Agenda(const Grid& grid, u32* words) : grid_(grid), words_(words) {}
 
-  TURBO_INLINE bool in_use() const { return grid_.agenda_size > 0; }
+  TURBO_INLINE bool in_use() const { return grid_.skipping; }
 
-  // These four are run by all threads, between barriers.
-  TURBO_INLINE void save() const { copy(saved(), words_, grid_.agenda_size); }
+  // These four are run by all threads, between barriers. The next slice may skip, if this did not.
+  TURBO_INLINE void save() const {
+    in_parallel(grid_.agenda_size, [&](i32 at) { saved()[at] = in_use() ? words_[at] : full(at); });
+  }
+
   TURBO_INLINE void load() const { copy(words_, saved(), grid_.agenda_size); }
 
   TURBO_INLINE void clear() const {
@@ -31,9 +34,7 @@ class Agenda {
   }
 
   TURBO_INLINE void fill() const {
-    in_parallel(grid_.agenda_size, [&](i32 word) {
-      words_[word] = ~0u >> greater(32 * (word + 1) - chunk_count(grid_), 0);
-    });
+    in_parallel(grid_.agenda_size, [&](i32 word) { words_[word] = full(word); });
   }
 
   TURBO_INLINE void add(i32 chunk) const {
@@ -76,6 +77,10 @@ class Agenda {
 
  private:
   TURBO_INLINE u32* saved() const { return part(grid_.agendas, grid_.agenda_size); }
+
+  TURBO_INLINE u32 full(i32 word) const {
+    return ~0u >> greater(32 * (word + 1) - chunk_count(grid_), 0);
+  }
 
   // Other warps may have taken all of `bits` meanwhile.
   TURBO_INLINE i32 take_one(i32 word, u32 bits) const {

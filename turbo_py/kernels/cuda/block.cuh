@@ -8,7 +8,7 @@
 #include "cuda/layout.cuh"
 
 // The Scratch, then the store if it fits, then the agenda.
-extern __shared__ turbo::i64 shared_memory[];
+extern __shared__ __align__(16) turbo::i64 shared_memory[];
 
 namespace turbo {
 
@@ -22,16 +22,25 @@ enum Move : i32 { kResume, kDive, kAdopt, kRelax, kUndo, kRecompute, kSearch, kR
 // The leader resets it; the others lower it by atomic minimum.
 struct Election {
   u64 best_rank;
+  i32 from;  // No earlier slot is unfixed.
   i32 first_unfixed;
   i32 winner;
 };
 
-struct Scratch {
+// Which of the CPU's facts a node gets.
+enum Facts : i32 { kNoFacts, kRelations, kAllFacts };
+
+struct alignas(16) Scratch {
   Block block;
   Election election;
   i64 started;  // The clock at the start of the slice.
+  // The leader's copy of the Progress. It looks only now and then, since all blocks share it.
+  u64 nodes;
+  i64 goal;
+  u32 yield;
   Move move;
-  u32 index;  // blockIdx.x. Read from here, it keeps the block's pointers out of registers.
+  Facts facts;
+  u32 index;  // The block's number. Read from here, it keeps the block's pointers out of registers.
   u32 from;   // Where kAdopt's path starts, kUndo's entries end, or the donation's path goes.
   u32 row;    // The solution's row for kRecord; Progress::newest for kRelax.
   i32 donation_depth;
@@ -71,6 +80,12 @@ TURBO_INLINE bool has_run_for(i64 cycles) {
   return u64(clock64() - scratch().started) > u64(cycles);
 }
 
+// For the leader.
+TURBO_INLINE void read_progress(const Grid& grid) {
+  scratch().goal = peek(grid.progress->goal);
+  scratch().yield = peek(grid.progress->yield);
+}
+
 // This block's part of an array that has `size` elements for each.
 template <class Element>
 TURBO_INLINE Element* part(Element* parts, i32 size) {
@@ -80,7 +95,7 @@ TURBO_INLINE Element* part(Element* parts, i32 size) {
 TURBO_INLINE Decision* path(const Grid& grid) { return part(grid.paths, grid.path_capacity); }
 
 TURBO_INLINE u32* slot_failures(const Grid& grid) {
-  return part(grid.slot_failures, grid.strategy.slot_count);
+  return part(grid.slot_failures, grid.ranked_slots);
 }
 
 // Shares 0..count-1 out among the threads. Unrolling would tie up registers for the whole search.

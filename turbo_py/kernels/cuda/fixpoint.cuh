@@ -10,8 +10,8 @@ namespace turbo {
 constexpr i32 kMaxRounds = 32;
 // The barrier also brings back the warps that found nothing due.
 constexpr i32 kMaxVisits = 8;
-// Asking whether the slice is over takes a trip to global memory.
-constexpr u32 kSweepsPerAsking = 16;
+// Asking for the goal, and whether the slice is over, takes a trip to global memory.
+constexpr u32 kSweepsPerAsking = 8;
 
 enum class Visit { kSkipped, kQuiet, kChanged, kFailed };
 enum class Fixpoint { kReached, kFailed, kOutOfTime };
@@ -30,8 +30,8 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
   using T = typename Store::Bound;
   const Grid& grid = store.grid;
   // `failed` is only a hint to stop early: the warp that sets it also says so at the barrier.
-  const u32 stops =
-      __ballot_sync(kWholeWarp, lane() == 0 ? peek(scratch().failed) : store.is_entailed(chunk));
+  const u32 stops = __ballot_sync(
+      kWholeWarp, lane() == 0 ? peek(scratch().failed) : lane() == 1 && store.has_flag(chunk));
   if (stops != 0) return stops & 1 ? Visit::kFailed : Visit::kSkipped;
 
   const Constraint c =
@@ -39,13 +39,16 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
   u32 raised = 0;
   i32 round = 1;
   bool failed;
-  for (;; ++round) {
-    const Domains<T> before{store.load(c.x), store.load(c.y), store.load(c.z)};
+  for (Domains<T> before{{0, 1}, {0, 1}, {0, 1}};; ++round) {
+    // A fixed variable can only become empty, and whoever empties it notices.
+    if (!before.x.fixed()) before.x = store.load(c.x);
+    if (!before.y.fixed()) before.y = store.load(c.y);
+    if (!before.z.fixed()) before.z = store.load(c.z);
     Domains<T> after = before;
     failed = before.empty() || !narrow(c.op, after);
     if (!__any_sync(kWholeWarp, failed || !(after == before))) {
       const bool done = grid.skip_entailed && __all_sync(kWholeWarp, entailed(c.op, after));
-      if (done && lane() == 0) store.set_entailed(chunk);
+      if (done && lane() == 0) store.set_flag(chunk);
       break;
     }
     failed = __any_sync(kWholeWarp, failed);
@@ -101,8 +104,8 @@ TURBO_INLINE Visit sweep_due(const Store& store, i32& last) {
 
 // For the leader. A block that starts after the slice's end must not add a slice of its own.
 TURBO_INLINE bool count_sweep_and_is_late(const Grid& grid) {
-  const bool asks = block().tally.sweeps++ % kSweepsPerAsking == 0;
-  return has_run_for(grid.most_cycles) || (asks && peek(grid.progress->yield) == kNow);
+  if (++block().tally.sweeps % kSweepsPerAsking == 0) read_progress(grid);
+  return has_run_for(grid.most_cycles) || scratch().yield == kNow;
 }
 
 // Every thread gets the same answer, and after it sees the same store.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "branching.h"
+#include "clamped_term.h"
 #include "rules.h"
 
 namespace turbo {
@@ -12,7 +13,7 @@ enum Yield : u32 { kGoOn, kSoon, kNow };
 // Shared by all blocks and, between slices, with the host. Blocks change it only by atomics, and
 // every field only grows. So an old value costs time, and nothing else.
 struct Progress {
-  u64 nodes;
+  u64 nodes;           // Counted only under a limit.
   i64 goal;            // A solution must bring the objective view to at least this.
   u32 dives;           // How many of this card's numbered subproblems are claimed or skipped.
   u32 spares;          // How many spare subproblems are claimed.
@@ -27,11 +28,13 @@ struct Progress {
 // A block's work in one slice.
 struct Tally {
   i64 cycles;
-  u32 failures, sweeps, barriers;
+  u32 nodes, failures, sweeps, barriers;
+  u32 recomputations, steals;
   u32 rounds;  // Each runs one chunk of propagators. Warps add to it atomically.
 };
 
-// Private to one block, and kept between slices. Only the leader writes it, except where noted.
+// Private to one block, and kept between slices, whatever their shape. Only the leader writes it,
+// except where noted.
 struct Block {
   Tally tally;
   i64 cut_value;   // The best objective view that a cut leaf allowed.
@@ -39,13 +42,31 @@ struct Block {
   i32 busy;        // The store holds a node that is yet to be propagated.
   i32 rooted;      // The subproblem's root is saved.
   i32 dive;        // Splits left on the way down to the subproblem's root.
+  i32 dived;       // The first so many decisions of the path are still as the dive made them.
   i32 depth;       // Decisions on the path.
   i32 peak_depth;
-  i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
-  u32 trail_size;    // Threads add to it atomically. Beyond the capacity, the trail is lost.
+  i32 cut;         // Gave up a leaf because a value lay beyond the exact range.
+  u32 trail_size;  // Threads add to it atomically. Beyond the limit, the trail is lost.
+  u32 trail_limit;
+  u32 trail_floor;   // Entries before it have been overwritten.
   i32 trailed_from;  // The trail does not reach back to earlier levels of the path.
   i32 patience;      // The failures that an LNS block may still have in its neighbourhood.
+  i32 informed_at;   // The depth at which the known bounds were imposed, or kUninformed.
+  u32 edition;       // Of those bounds.
   float freedom;     // The odds that an LNS block sets a variable free.
+};
+
+constexpr i32 kUninformed = 0x7fffffff;
+
+// view >= bound.
+struct alignas(16) Fact {
+  i64 view, bound;
+};
+
+// The total of its terms is at most the limit. No total or slack can overflow.
+struct Cut {
+  i64 limit;
+  i32 begin, end;
 };
 
 // Some of the chunks that read a view: bit i stands for chunk 32 * word + i.
@@ -68,6 +89,10 @@ struct Grid {
   Strategy strategy;
   const i32* decisions;  // The variables that LNS blocks hold or set free.
   const i64* best;       // The best solution from before this slice, or null.
+  const Fact* known_bounds;
+  const Fact* clauses;  // Two literals each.
+  const Cut* cuts;
+  const ClampedTerm* cut_terms;
   const Spare* spares;
   const Decision* spare_steps;
   Spare* donations;  // The host makes them the spares of the next slice.
@@ -75,10 +100,10 @@ struct Grid {
   Progress* progress;
   i64* solutions;  // solution_capacity rows of `observed` values.
 
-  // One part for each block.
+  // One part for each block. A slice launches those of the roster.
+  const u32* roster;
   Block* blocks;
   void* stores;
-  void* subproblem_roots;
   void* trails;
   u32* agendas;
   Decision* paths;
@@ -86,13 +111,18 @@ struct Grid {
   u32* slot_failures;
 
   i64 least_cycles, most_cycles;  // Of a slice.
-  u64 node_limit;
+  u64 node_limit;                 // Or 0.
   i32 variable_count;
   i32 constraint_count;
   i32 observed;
   i32 decision_count;
-  i32 store_size;     // Two views for each variable, then one flag for each chunk.
-  i32 agenda_size;    // In words. With 0, every sweep runs every chunk.
+  i32 ranked_slots;  // All later slots are taken in order.
+  i32 store_size;    // Two views for each variable, then the flags. It fills lines of 16 bytes.
+  i32 root_is_fixpoint;
+  i32 agenda_size;  // In words.
+  i32 skipping;     // Without it, every sweep runs every chunk.
+  i32 bound_count, clause_count, cut_count;
+  u32 edition;        // Changes with the known bounds.
   i32 skip_entailed;  // Whether a chunk's flag is raised once it is entailed.
   i32 path_capacity;
   u32 trail_capacity;
@@ -100,7 +130,8 @@ struct Grid {
   u32 spare_count;
   u32 donation_step_capacity;  // With 0, no branch is given away.
   i32 others_are_idle;         // Another card needs work.
-  u32 tree_blocks;             // They search the tree. The blocks after them are LNS blocks.
+  u32 first_lns_block;         // Those before it search the tree.
+  u32 tree_blocks;             // How many of those this slice launches.
   u32 idle_limit;              // So many idle blocks end the slice.
   i32 dive_depth;              // There are 2 ^ dive_depth numbered subproblems.
   u32 card, cards;             // This card has the numbers that leave the remainder `card`.

@@ -2,9 +2,9 @@
 // barrier: it keeps the path, deals with the other blocks, and picks the block's next move.
 //
 // A numbered subproblem's bits spell a path from the root, and a block dives along it. Dives use
-// neither the objective bound nor failure counts, so all blocks see the same top of the tree and
-// the numbers partition it. When they run out, busy blocks give open branches away at the end of a
-// slice. No block ever waits for another.
+// no objective bound, no failure counts and no facts from the CPU, so all blocks see the same top
+// of the tree and the numbers partition it. When they run out, busy blocks give open branches away
+// at the end of a slice. No block ever waits for another.
 #pragma once
 
 #include "cuda/lns.cuh"
@@ -21,6 +21,17 @@ class Leader {
   TURBO_INLINE explicit Leader(const Store& store)
       : store_(store), grid_(store.grid), progress_(*store.grid.progress) {}
 
+  TURBO_INLINE void begin_slice() const {
+    scratch().index = grid_.roster[blockIdx.x];
+    block() = grid_.blocks[scratch().index];
+    block().tally = {};
+    if (block().edition != grid_.edition) block().informed_at = kUninformed;
+    block().edition = grid_.edition;
+    scratch().started = clock64();
+    scratch().nodes = 0;
+    read_progress(grid_);
+  }
+
   // Completes the store of a new node.
   TURBO_INLINE void assume_last_decision() const {
     if (block().depth > 0) store_.assume(last().view, last().bound);
@@ -29,8 +40,8 @@ class Leader {
   // A block does some work in every slice, so it gets on even if it is always the last to start.
   TURBO_INLINE bool must_yield() const {
     if (block().tally.sweeps == 0 && block().tally.failures == 0) return false;
-    const u32 urgency = peek(progress_.yield);
-    return urgency == kNow || peek(progress_.nodes) >= grid_.node_limit ||
+    const u32 urgency = scratch().yield;
+    return urgency == kNow || (grid_.node_limit && scratch().nodes >= grid_.node_limit) ||
            has_run_for(urgency == kSoon ? grid_.least_cycles : grid_.most_cycles);
   }
 
@@ -38,26 +49,35 @@ class Leader {
   TURBO_INLINE bool assume_goal() const {
     const i32 view = grid_.strategy.objective;
     if (view < 0 || block().dive > 0) return true;
-    const i64 goal = peek(progress_.goal);
+    const i64 goal = scratch().goal;
     if (goal > -store_.bounds()[view ^ 1]) return false;
     if (goal > store_.bounds()[view]) store_.assume(view, goal);
     return true;
   }
 
+  TURBO_INLINE Move open_node() const {
+    const bool news = grid_.bound_count > 0 && block().informed_at == kUninformed;
+    const bool relations = grid_.clause_count + grid_.cut_count > 0;
+    scratch().facts = block().dive > 0 ? kNoFacts : news ? kAllFacts : Facts(relations);
+    if (scratch().facts == kAllFacts) block().informed_at = block().depth;
+    scratch().failed = false;
+    return kSearch;
+  }
+
   TURBO_INLINE Move claim_subproblem() const {
+    const i32 dived = block().dived;
     block().busy = true;
-    block().rooted = block().dive = block().depth = 0;
+    block().rooted = block().dive = block().dived = block().depth = 0;
+    block().informed_at = kUninformed;
+    const u32 numbers = own_numbers_below(1u << grid_.dive_depth);
+    const u32 number = is_lns_block(grid_) ? numbers : claim(progress_.dives, numbers);
+    if (number < numbers) return begin_dive(number * grid_.cards + grid_.card, dived);
     store_.lose_trail();
     if (is_lns_block(grid_)) return claim_neighbourhood();
-    const u32 numbers = own_numbers_below(1u << grid_.dive_depth);
-    if (const u32 number = claim(progress_.dives, numbers); number < numbers) {
-      block().subproblem = number * grid_.cards + grid_.card;
-      block().dive = grid_.dive_depth;
-      return kDive;
-    }
     if (const u32 spare = claim(progress_.spares, grid_.spare_count); spare < grid_.spare_count) {
       scratch().from = grid_.spares[spare].start;
       block().depth = grid_.spares[spare].depth;
+      ++block().tally.steals;
       return kAdopt;
     }
     block().busy = false;
@@ -78,11 +98,11 @@ class Leader {
     }
     if (block().dive > 0) {
       next.open = false;
+      block().dived = depth + 1;
       if (block().subproblem >> --block().dive & 1) next = next.opposite();
     }
-    if (!store_.has_trail()) block().trail_size = 0, block().trailed_from = depth;
     path(grid_)[depth] = next;
-    marks()[depth] = block().trail_size;
+    marks()[depth] = store_.mark(depth);
     block().peak_depth = greater(block().peak_depth, ++block().depth);
     count_node();
     return true;
@@ -106,6 +126,7 @@ class Leader {
     const i32 view = grid_.strategy.objective;
     const i64 value = view >= 0 ? store_.bounds()[view] : 0;
     scratch().improved = view >= 0 && atomicMax(&progress_.goal, value + 1) <= value;
+    scratch().goal = greater(scratch().goal, value + 1);
     return kRecord;
   }
 
@@ -127,7 +148,7 @@ class Leader {
   TURBO_INLINE void note_failure() const {
     ++block().tally.failures;
     if (is_lns_block(grid_)) --block().patience;
-    if (block().depth > 0) ++slot_failures(grid_)[last().slot];
+    if (block().depth > 0 && last().slot < grid_.ranked_slots) ++slot_failures(grid_)[last().slot];
   }
 
   // Leaves a leaf for the next open branch. Slots from `skip_from` on are not tried again.
@@ -136,18 +157,23 @@ class Leader {
     count_node();
     if (block().dive > 0) skip_subtree();
     const i32 depth = next_branch(path(grid_), block().depth, skip_from);
-    if (is_lns_block(grid_) && (depth == 0 || block().patience <= 0)) {
+    const bool trailed = depth > 0 && store_.reaches(depth - 1, marks()[depth - 1]);
+    // A neighbourhood is not on the path, so the network's root cannot bring it back.
+    const bool lost = !trailed && !block().rooted;
+    if (is_lns_block(grid_) && (depth == 0 || block().patience <= 0 || lost)) {
       resize_neighbourhood(grid_, depth == 0);
       return false;
     }
     if (depth == 0) return false;
     block().depth = shorten(path(grid_), depth);
-    if (store_.has_trail() && depth > block().trailed_from) {
-      scratch().from = block().trail_size;
-      block().trail_size = marks()[depth - 1];
+    block().dived = lesser(block().dived, block().depth - 1);
+    if (!trailed || depth <= block().informed_at) block().informed_at = kUninformed;
+    if (trailed) {
+      store_.cut_trail(marks()[depth - 1]);
       move = kUndo;
     } else {
       store_.lose_trail();
+      ++block().tally.recomputations;
       move = kRecompute;
     }
     return true;
@@ -180,14 +206,32 @@ class Leader {
   TURBO_INLINE void end_slice() const {
     if (has_run_for(grid_.most_cycles)) ask_to_yield(kNow);
     block().tally.cycles = clock64() - scratch().started;
-    grid_.blocks[blockIdx.x] = block();
+    grid_.blocks[scratch().index] = block();
   }
 
  private:
   TURBO_INLINE const Decision& last() const { return path(grid_)[block().depth - 1]; }
   TURBO_INLINE u32* marks() const { return part(grid_.marks, grid_.path_capacity); }
-  TURBO_INLINE void count_node() const { atomicAdd(&progress_.nodes, 1ULL); }
+
+  TURBO_INLINE void count_node() const {
+    ++block().tally.nodes;
+    if (grid_.node_limit) scratch().nodes = atomicAdd(&progress_.nodes, 1ULL) + 1;
+  }
+
   TURBO_INLINE void ask_to_yield(Yield urgency) const { atomicMax(&progress_.yield, u32(urgency)); }
+
+  // It goes back along the trail to where it parts from the last dive, of which the path still has
+  // so many decisions.
+  TURBO_INLINE Move begin_dive(u32 number, i32 dived) const {
+    const i32 common = grid_.dive_depth - (32 - __clz(number ^ block().subproblem));
+    const i32 level = lesser(common, dived - 1);
+    const bool warm = level >= 0 && store_.reaches(level, marks()[level]);
+    block().subproblem = number;
+    block().depth = block().dived = warm ? level : 0;
+    block().dive = grid_.dive_depth - block().depth;
+    warm ? store_.cut_trail(marks()[level]) : store_.lose_trail();
+    return warm ? kUndo : kDive;
+  }
 
   // Never while a spare is unclaimed: donations take the place of the spares.
   TURBO_INLINE bool donations_are_wanted() const {

@@ -9,7 +9,7 @@ namespace turbo {
 
 constexpr i32 kPatience = 64;
 
-TURBO_INLINE bool is_lns_block(const Grid& grid) { return blockIdx.x >= grid.tree_blocks; }
+TURBO_INLINE bool is_lns_block(const Grid& grid) { return scratch().index >= grid.first_lns_block; }
 
 // For the leader. A neighbourhood grows when it was searched to the end, and shrinks when not.
 TURBO_INLINE void resize_neighbourhood(const Grid& grid, bool exhausted) {
@@ -22,7 +22,7 @@ TURBO_INLINE void resize_neighbourhood(const Grid& grid, bool exhausted) {
 class Neighbourhood {
  public:
   TURBO_INLINE explicit Neighbourhood(const Grid& grid)
-      : seed_(random_bits(grid.strategy.seed, blockIdx.x, grid.card, block().subproblem)),
+      : seed_(random_bits(grid.strategy.seed, scratch().index, grid.card, block().subproblem)),
         arc_(4e9f * (block().freedom / (block().freedom + 1))) {}
 
   TURBO_INLINE u64 random(i32 variable) const { return random_bits(seed_, variable, 0, 0); }
@@ -50,18 +50,18 @@ TURBO_INLINE void hold_variables(const Store& store, u32 newest) {
   const Neighbourhood neighbourhood(grid);
   in_parallel(grid.decision_count, [&](i32 index) {
     const i32 variable = grid.decisions[index];
-    const Interval<T> root = domain(store.bounds(), variable);
+    const Interval<T> root = domain((const T*)grid.root, variable);
     const u64 width = u64(root.high) - u64(root.low) + 1;
     if (!centre && width >> 32) return;
     // Another block wrote the row: see Leader::publish.
     const T value = centre
-                        ? T(peek(centre[variable]))
+                        ? T(greater<i64>(root.low, lesser<i64>(peek(centre[variable]), root.high)))
                         : T(root.low + i64((neighbourhood.random(variable) >> 32) * width >> 32));
     if (neighbourhood.frees(variable, index, grid.decision_count, u64(value) - u64(root.low),
                             width))
       return;
-    store.bounds()[2 * variable] = value;
-    store.bounds()[2 * variable + 1] = -value;
+#pragma unroll 1
+    for (i32 side = 0; side < 2; ++side) store.assume(2 * variable + side, side ? -value : value);
   });
 }
 

@@ -2,6 +2,7 @@
 //
 // The whole block makes a move, and then the leader alone picks the next. A barrier ends each of
 // the two, so either has the block's memory to itself, and all threads take the same branches.
+#include "cuda/facts.cuh"
 #include "cuda/fixpoint.cuh"
 #include "cuda/leader.cuh"
 
@@ -16,12 +17,7 @@ class Search {
   TURBO_INLINE explicit Search(const Grid& grid) : store_(grid), grid_(grid) {}
 
   TURBO_INLINE void run_slice() const {
-    if (leader()) {
-      block() = grid_.blocks[blockIdx.x];
-      block().tally = {};
-      scratch().started = clock64();
-      scratch().index = blockIdx.x;
-    }
+    if (leader()) Leader<Store>(store_).begin_slice();
     barrier();
     for (Move move = kResume; move != kStop; move = scratch().move) {
       i32 slot = 0;
@@ -55,8 +51,7 @@ class Search {
     if (event == Event::kNewNode) {
       lead.assume_last_decision();
       if (lead.must_yield()) return kStop;
-      scratch().failed = false;
-      if (lead.assume_goal()) return kSearch;
+      if (lead.assume_goal()) return lead.open_node();
       event = Event::kFailed;
     }
     if (event == Event::kRecorded) lead.publish();
@@ -71,16 +66,18 @@ class Search {
   // Propagates and, at a fixpoint, elects the slot to split.
   TURBO_INLINE Event search_node(i32& slot) const {
     const Strategy& strategy = grid_.strategy;
-    if (leader()) call_election(strategy);
+    if (leader()) call_election(grid_);
+    const Facts facts = scratch().facts;
+    if (facts != kNoFacts && !impose_facts(store_, facts == kAllFacts)) return Event::kFailed;
     const Fixpoint result = propagate(store_);
     if (result == Fixpoint::kFailed) return Event::kFailed;
     if (result == Fixpoint::kOutOfTime) return Event::kOutOfTime;
 
     const bool diving = block().dive > 0;
-    const i32 from = block().depth > 0 ? path(grid_)[block().depth - 1].first_unfixed : 0;
-    if (!diving && !block().rooted) store_.save_subproblem_root();
-    slot = elect(strategy, store_.bounds(), diving ? nullptr : slot_failures(grid_), from);
-    if (leader()) block().rooted = !diving;
+    const bool saves = !diving && !block().rooted && grid_.trail_capacity == 0;
+    if (saves) store_.save_subproblem_root();
+    slot = elect(store_, diving ? nullptr : slot_failures(grid_));
+    if (leader() && saves) block().rooted = true;
     return slot == strategy.slot_count && !diving && beyond_range() ? Event::kCut : Event::kStable;
   }
 
@@ -95,9 +92,8 @@ class Search {
   TURBO_INLINE Event prepare(Move move) const {
     const bool busy = block().busy;
     if (move == kResume && busy) store_.resume();
-    if (move == kDive || move == kAdopt || move == kRelax) store_.load_root();
+    if (move == kDive || move == kAdopt || move == kRecompute || move == kRelax) store_.load_root();
     if (move == kAdopt) adopt_path();
-    if (move == kRecompute) store_.load_subproblem_root();
     if (move == kUndo) store_.undo(block().trail_size, scratch().from);
     if (move == kRecord) write_solution(scratch().row);
     if (move == kAdopt || move == kRecompute || move == kRelax) barrier();
@@ -114,8 +110,10 @@ class Search {
     });
   }
 
+  // What was fixed on the way may have rested on facts that are not imposed again.
   TURBO_INLINE void replay_path() const {
     in_parallel(block().depth, [&](i32 level) {
+      path(grid_)[level].first_unfixed = 0;
       store_.assume(path(grid_)[level].view, path(grid_)[level].bound);
     });
   }
@@ -132,10 +130,16 @@ class Search {
 
 }  // namespace turbo
 
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
+#define TURBO_ARGUMENT const
+#else
+#define TURBO_ARGUMENT const __grid_constant__
+#endif
+
 // Defines search_32_shared and the like. With 32 bits, four blocks must fit in 64 K registers.
 #define TURBO_KERNEL(bits, place, in_shared_memory)                                   \
   extern "C" __global__ void __launch_bounds__(turbo::kMaxThreads,                    \
                                                bits == 32 ? 4 : 1 + in_shared_memory) \
-      search_##bits##_##place(const __grid_constant__ turbo::Grid grid) {             \
+      search_##bits##_##place(TURBO_ARGUMENT turbo::Grid grid) {                      \
     turbo::Search<turbo::Store<turbo::i##bits, in_shared_memory>>(grid).run_slice();  \
   }

@@ -1,12 +1,17 @@
-// A block's bounds, and the trail that takes them back.
+// A block's bounds, and the trail that takes them back. No other block touches either, so their
+// atomics have block scope.
 //
-// Bounds only rise, so the trail needs no order: undoing is an atomic minimum of its entries. When
-// it overflows it is lost, and the search falls back on the subproblem's root.
+// Bounds only rise, so the trail needs no order: undoing is an atomic minimum of its entries. It is
+// a ring, which keeps the newest. To go back further, the search recomputes from the root.
 #pragma once
 
 #include "cuda/agenda.cuh"
+#include "cuda/ptx.cuh"
 
 namespace turbo {
+
+// Places on the trail must not wrap.
+constexpr u32 kMaxTrailSize = 1u << 30;
 
 template <class T>
 struct alignas(2 * sizeof(T)) Change {
@@ -28,16 +33,23 @@ class Store {
 
   // Safe while others raise bounds: an old bound is a weaker one, and its readers are due again.
   TURBO_INLINE Interval<T> load(i32 variable) const {
-    return {peek(bounds()[2 * variable]), -peek(bounds()[2 * variable + 1])};
+    T low, minus_high;
+    load_pair_in_block<kInSharedMemory>(bounds() + 2 * variable, low, minus_high);
+    return {low, -minus_high};
+  }
+
+  TURBO_INLINE Interval<T> load_view(i32 view) const {
+    const Interval<T> values = load(view >> 1);
+    return view & 1 ? -values : values;
   }
 
   // Returns true if it was this thread that raised the bound.
   TURBO_INLINE bool raise(i32 view, T bound) const {
-    const T old = atomicMax(bounds() + view, bound);
+    const T old = atomicMax_block(bounds() + view, bound);
     // Only an overflow that has happened can be seen, and the check keeps the size from wrapping.
-    if (old < bound && peek(block().trail_size) <= grid.trail_capacity) {
+    if (old < bound && peek(block().trail_size) <= block().trail_limit) {
       const u32 place = atomicAdd(&block().trail_size, 1u);
-      if (place < grid.trail_capacity) trail()[place] = {view, old};
+      if (place < block().trail_limit) entry(place) = {view, old};
     }
     return old < bound;
   }
@@ -47,57 +59,87 @@ class Store {
     if (raise(view, T(bound))) agenda().add_readers(view);
   }
 
-  // The flag of a chunk is kept and undone like a bound. An old value only costs a round.
-  TURBO_INLINE bool is_entailed(i32 chunk) const { return peek(bounds()[flag(chunk)]) != 0; }
-  TURBO_INLINE void set_entailed(i32 chunk) const { raise(flag(chunk), 1); }
+  // A flag is kept and undone like a bound. It only saves work, so an old value does no harm.
+  // There is one for each chunk that is entailed, then one for each 32 slots that are fixed.
+  TURBO_INLINE bool has_flag(i32 number) const {
+    return load_in_block<kInSharedMemory>(bounds() + flag(number)) != 0;
+  }
+  TURBO_INLINE void set_flag(i32 number) const { raise(flag(number), 1); }
 
-  // These two are for the leader.
-  TURBO_INLINE bool has_trail() const { return block().trail_size <= grid.trail_capacity; }
-  TURBO_INLINE void lose_trail() const { block().trail_size = grid.trail_capacity + 1; }
+  // These five are for the leader.
+  TURBO_INLINE bool has_trail() const { return block().trail_size <= block().trail_limit; }
+  TURBO_INLINE void lose_trail() const { block().trail_size = block().trail_limit + 1; }
+
+  // Before a decision at this depth. A node may fill the ring only once, or its threads would race.
+  TURBO_INLINE u32 mark(i32 depth) const {
+    if (!has_trail() || block().trail_size > kMaxTrailSize) {
+      block().trail_size = block().trail_floor = 0;
+      block().trailed_from = depth;
+    }
+    block().trail_limit = block().trail_size + grid.trail_capacity;
+    return block().trail_size;
+  }
+
+  // Whether the trail reaches back to the mark of a level of the path.
+  TURBO_INLINE bool reaches(i32 level, u32 mark) const {
+    return has_trail() && level >= block().trailed_from && mark >= block().trail_floor &&
+           block().trail_size - mark <= grid.trail_capacity;
+  }
+
+  // The block must then undo the entries from the mark to scratch().from.
+  TURBO_INLINE void cut_trail(u32 mark) const {
+    const u32 size = scratch().from = block().trail_size, capacity = grid.trail_capacity;
+    block().trail_floor = greater(block().trail_floor, greater(size, capacity) - capacity);
+    block().trail_size = mark;
+    block().trail_limit = mark + capacity;
+  }
 
   // The rest is run by all threads, between barriers.
   TURBO_INLINE void undo(u32 from, u32 to) const {
     in_parallel(to - from, [&](i32 i) {
-      const Change<T> change = trail()[from + i];
-      atomicMin(bounds() + change.view, change.old_bound);
+      const Change<T> change = entry(from + i);
+      atomicMin_block(bounds() + change.view, change.old_bound);
     });
     agenda().clear();
   }
 
-  // The network's root need not be a fixpoint.
+  // That of the subproblem, if it is saved, or else that of the network.
   TURBO_INLINE void load_root() const {
-    copy(bounds(), (const T*)grid.root, grid.store_size);
-    agenda().fill();
+    const bool saved = block().rooted;
+    copy_store(bounds(), saved ? own(grid.trails) : (const T*)grid.root);
+    saved || grid.root_is_fixpoint ? agenda().clear() : agenda().fill();
   }
 
-  TURBO_INLINE void save_subproblem_root() const {
-    copy(own(grid.subproblem_roots), bounds(), grid.store_size);
-  }
-
-  TURBO_INLINE void load_subproblem_root() const {
-    copy(bounds(), own(grid.subproblem_roots), grid.store_size);
-    agenda().clear();
-  }
+  // Only a search without a trail has the room.
+  TURBO_INLINE void save_subproblem_root() const { copy_store(own(grid.trails), bounds()); }
 
   TURBO_INLINE void suspend() const {
-    if (kInSharedMemory) copy(own(grid.stores), bounds(), grid.store_size);
+    if (kInSharedMemory) copy_store(own(grid.stores), bounds());
     agenda().save();
   }
 
   TURBO_INLINE void resume() const {
-    if (kInSharedMemory) copy(bounds(), own(grid.stores), grid.store_size);
+    if (kInSharedMemory) copy_store(bounds(), own(grid.stores));
     agenda().load();
   }
 
   const Grid& grid;
 
  private:
+  struct alignas(16) Line {
+    i64 halves[2];
+  };
+
+  TURBO_INLINE void copy_store(T* to, const T* from) const {
+    copy((Line*)to, (const Line*)from, u32(grid.store_size) / (sizeof(Line) / sizeof(T)));
+  }
+
   TURBO_INLINE static T* after_scratch() { return (T*)(&scratch() + 1); }
   TURBO_INLINE T* own(void* stores) const { return part((T*)stores, grid.store_size); }
-  TURBO_INLINE Change<T>* trail() const {
-    return part((Change<T>*)grid.trails, grid.trail_capacity);
+  TURBO_INLINE Change<T>& entry(u32 place) const {
+    return part((Change<T>*)grid.trails, grid.trail_capacity)[place % grid.trail_capacity];
   }
-  TURBO_INLINE i32 flag(i32 chunk) const { return 2 * grid.variable_count + chunk; }
+  TURBO_INLINE i32 flag(i32 number) const { return 2 * grid.variable_count + number; }
 };
 
 }  // namespace turbo

@@ -82,7 +82,8 @@ class Brancher {
       const bool by_bound = slot.variable_choice == kSmallest || slot.variable_choice == kLargest;
       const Strategy own =
           by_bound ? Strategy{&slot, strategy_.holes, 0, 1, 1, -1} : alone(index, steps);
-      const u64 candidate = rank(own, *own.slots, store_, slot_failures_[index]);
+      const u64 candidate =
+          rank(*own.slots, Values<T>(own, *own.slots, store_), slot_failures_[index]);
       if (candidate < best_rank) best_rank = candidate, best = index;
     }
     steps -= (index - first) / 4;

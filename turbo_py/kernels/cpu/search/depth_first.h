@@ -131,6 +131,7 @@ class DepthFirst final : public Worker {
   void settle_root() {
     root_ = network_.mark();
     note_ceiling(network_.trail(), strategy_.objective, goal_);
+    team_.exports().note_root(network_.store());
   }
 
   void record_solution() {
@@ -178,6 +179,7 @@ class DepthFirst final : public Worker {
     if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
     const LearnedClause<T>& learned = learning_->analyze([](Literal<T>) {});
     steps_ -= learning_->cost(learned);
+    team_.exports().note_clause(learned.clause);
 
     const size_t refuted = depth_of(learned.false_at), lowest = depth_of(learned.unit_at);
     size_t depth = path_.size();

@@ -53,6 +53,7 @@ class Prover final : public Learner<T> {
   }
 
   void share(const Literals& clause, i32 glue) override {
+    team_.exports().note_clause(clause);
     if (clause.size() > (glue <= kMaxSharedGlue ? kMaxShared : kAlwaysShared)) return;
     const auto is_own = [&](Literal<T> each) {
       return each.view / 2 >= this->problem_.shared_count;
@@ -61,11 +62,13 @@ class Prover final : public Learner<T> {
     team_.sharing().publish(reader_, clause);
   }
 
-  // Those that no other prover could find by itself.
+  // Provers get those that they could not find by themselves.
   void share_root_bounds() {
     const Trail<T>& trail = network_.trail();
     for (size_t at = 0; at < trail.size(); ++at) {
-      if (trail[at].cause.kind == Cause::kDerived) share({{trail[at].view, trail[at].after}}, 1);
+      const Literal<T> bound{trail[at].view, trail[at].after};
+      team_.exports().note_bound(bound);
+      if (trail[at].cause.kind == Cause::kDerived) share({bound}, 1);
     }
   }
 

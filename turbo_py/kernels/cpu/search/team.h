@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "../../branching.h"
+#include "../learning/exports.h"
 #include "../learning/sharing.h"
 
 namespace turbo {
@@ -37,6 +38,7 @@ class Team {
 
   ClauseSharing& sharing() { return sharing_; }
   InequalitySharing& inequalities() { return inequalities_; }
+  Exports& exports() { return exports_; }
 
   // Counting only under a limit keeps the workers off a common cache line.
   bool may_visit_node() { return node_limit_ == ~0ULL || nodes_.fetch_add(1) < node_limit_; }
@@ -107,6 +109,7 @@ class Team {
 
   ClauseSharing sharing_;
   InequalitySharing inequalities_;
+  Exports exports_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

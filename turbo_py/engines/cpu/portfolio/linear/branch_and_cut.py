@@ -11,11 +11,11 @@ from turbo_py.engines.cpu.portfolio.linear.steering import Steering
 from turbo_py.engines.cpu.portfolio.linear.tree import Tree
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.engines.cpu.prepared import Prepared
+from turbo_py.engines.facts import Facts
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.relaxation.build import relax
 from turbo_py.relaxation.lp import Lp
 from turbo_py.wide.expander import EmptyDomain
-from turbo_py.wide.inequality import Inequality
 
 #: The nodes of the first tree. Each later one has twice as many, up to a limit.
 FIRST_NODES, MAX_NODES = 500, 20_000
@@ -39,7 +39,7 @@ class BranchAndCut:
         incumbent: Incumbent,
         point: RelaxedPoint,
         random: Random,
-        deduced: Callable[[Inequality], None] | None,
+        deduced: Callable[[Facts], None] | None,
         *,
         free: bool,
     ) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from turbo_py.columns import Ints
 from turbo_py.engines.cpu.lower import Lowered
+from turbo_py.engines.facts import Facts
 from turbo_py.wide.inequality import Inequality
 
 #: Each term slows all workers. There may be as many as constraints, and so many more.
@@ -17,8 +18,8 @@ MAX_CUT_TERMS = 30
 
 
 class Deductions:
-    def __init__(self, lowered: Lowered, deduced: Callable[[Inequality], None] | None) -> None:
-        self._declared = self._told = lowered.store
+    def __init__(self, lowered: Lowered, deduced: Callable[[Facts], None] | None) -> None:
+        self._told = lowered.store
         self._deduced = deduced
         self._terms_left = lowered.size + FEW_TERMS
         self._bounds_left = RISES_PER_VIEW * len(lowered.store) + FEW_TERMS
@@ -26,7 +27,7 @@ class Deductions:
 
     def news(self, root: Ints, goal: int, derived: list[Inequality]) -> list[Inequality]:
         """For the workers: the bounds that have risen since the last call, and what is new of a
-        proof and the cuts after it. Bounds alone are not worth a new start of the GPU."""
+        proof and the cuts after it."""
         root, fresh = root.astype(np.int64), []
         for each in derived[:1] + [cut for cut in derived[1:] if len(cut.terms) <= MAX_CUT_TERMS]:
             key = each.terms[:, :2].tobytes()
@@ -35,8 +36,7 @@ class Deductions:
                 self._terms_left -= len(each.terms)
                 fresh.append(each._replace(goal=goal))
         if fresh and self._deduced:
-            for each in (*_risen(self._declared, root, goal), *fresh):
-                self._deduced(each)
+            self._deduced(Facts(cuts=tuple(fresh), goal=goal))
         if (count := int((root > self._told).sum())) > self._bounds_left:
             return fresh
         earlier, self._told, self._bounds_left = self._told, root, self._bounds_left - count

@@ -1,0 +1,118 @@
+"""The shape of the grid: the first choice, the card's own, and the memory that it takes."""
+
+import pytest
+
+from tests.support.device import settings, software
+from tests.support.problems import golomb, job_shop, queens
+from tests.support.runs import COMPLETE, solve_text
+from turbo_py.cli.doctor.models import chain
+from turbo_py.engines.cuda import grid, tuner
+from turbo_py.engines.cuda.context import Context
+from turbo_py.engines.cuda.multi_grid import MultiGrid
+from turbo_py.flatzinc.printer import Printer
+
+pytestmark = software
+
+CUDA = "--engine", "cuda", "-s"
+
+
+@pytest.fixture(autouse=True)
+def even_schedule():
+    with settings(seed=0, kernels="kernels-fast.so"):
+        yield
+
+
+def chosen(monkeypatch, slow):
+    """The statistics once the trials are over."""
+    note = tuner.Tuner.note
+
+    class Chosen(Exception):
+        pass
+
+    def noting(self, *arguments):
+        note(self, *arguments)
+        if not self.is_trying:
+            raise Chosen(self.best)
+
+    monkeypatch.setattr(tuner.Tuner, "note", noting)
+    with settings(slow=slow, processors=1), pytest.raises(Chosen) as caught:
+        solve_text(job_shop(8, 6), *CUDA)
+    return caught.value.args[0]
+
+
+@pytest.mark.parametrize(
+    ("slow", "field", "wanted"),
+    [
+        ("wide", "warps", (1, 2)),
+        ("narrow", "warps", (4, 8)),
+        ("shared", "store_is_shared", (False,)),
+        ("global", "store_is_shared", (True,)),
+        ("shuffle", "skipping", (False,)),
+        ("", "skipping", (True,)),
+    ],
+)
+def test_the_card_takes_what_is_not_slow(monkeypatch, slow, field, wanted):
+    assert getattr(chosen(monkeypatch, slow), field) in wanted
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ("--blocks", "2"),
+        ("--block-warps", "8"),
+        ("--cuda-without", "tuning"),
+        ("--cuda-without", "skipping"),
+        ("--cuda-without", "shared-store"),
+        (),
+    ],
+    ids=" ".join,
+)
+def test_an_explicit_flag_keeps_the_shape(monkeypatch, flags):
+    shapes, launch = set(), Context.launch
+    monkeypatch.setattr(Context, "launch", lambda *a: shapes.add(a[1:5]) or launch(*a))
+    solve_text(golomb(9), *CUDA, *flags, "--node-limit", "400")
+    assert (len(shapes) == 1) == bool(flags)
+
+
+def test_the_trials_lose_no_solution_and_repeat_none():
+    with settings(kilohertz=500):
+        run = solve_text(queens(8), *CUDA, "-a")
+    assert (len({str(each) for each in run.solutions}), len(run.solutions)) == (92, 92)
+    assert (run.status, int(run.statistics["slices"]) > 12) == (COMPLETE, True)
+
+
+@pytest.mark.parametrize(("warps", "shared"), [("8", "1"), ("2", "0")])
+def test_a_store_is_shared_only_if_as_many_blocks_then_run(warps, shared):
+    """It fits once into a multiprocessor, which has room for one block of 8 warps."""
+    run = solve_text(chain(5000), *CUDA, "--block-warps", warps, "--node-limit", "1")
+    assert run.statistics["sharedStore"] == shared
+
+
+@pytest.mark.parametrize("without", ["", "trail"])
+def test_a_block_takes_two_copies_of_the_store(monkeypatch, without):
+    sizes, allocate = {}, Context.allocate
+    monkeypatch.setattr(grid, "MOST_DONATION_STEPS", 1)
+    monkeypatch.setattr(Context, "allocate", lambda *a: sizes.update([a[1:]]) or allocate(*a))
+    totals = []
+    for blocks in "12":
+        flags = "--blocks", blocks, "--node-limit", "1", "--cuda-without", without
+        solve_text(chain(20_000), *CUDA, *flags)
+        totals.append(sum(sizes.values()))
+    assert 2 <= (totals[1] - totals[0]) / sizes["root"] < 2.1
+
+
+def test_the_next_slice_runs_while_solutions_are_printed(monkeypatch):
+    events = []
+    for owner, name in (
+        (MultiGrid, "start_slice"),
+        (MultiGrid, "finish_slice"),
+        (Printer, "solutions"),
+    ):
+        step = getattr(owner, name)
+        monkeypatch.setattr(
+            owner, name, lambda *a, step=step: events.append(step.__name__) or step(*a)
+        )
+    with settings(kilohertz=500):
+        assert len(solve_text(queens(7), *CUDA, "-a").solutions) == 40
+    before = [events[n - 1] for n, each in enumerate(events[:-1]) if each == "solutions"]
+    assert set(before) == {"start_slice"}

@@ -1,13 +1,15 @@
 """`tests/softgpu/run python -m tests.soak FIRST END`: the mixed random models with those seeds,
 in the checking mode, against brute force. It prints each fault, and a tally now and then."""
 
-import signal
 import sys
+import time
 import traceback
 from collections import Counter
 
 from tests.support.mixed import MixedModel
 from turbo_py import checking
+from turbo_py.engines import joining
+from turbo_py.engines.threads import EventOr
 
 #: Propagation can creep through a wide box, which no node limit ends. Of CPU time.
 SECONDS = 1
@@ -17,28 +19,21 @@ CUDA_EVERY = 40
 CUDA = ("--engine", "cuda", "--blocks", "2"), ("--engine", "auto", "--blocks", "2")
 
 
-def give_up(*_):
-    raise TimeoutError
-
-
 def verdict(seed):
     model = MixedModel(seed, UNBOUNDED_SHARE)
     engine = ("--engine", "cpu") if seed % CUDA_EVERY else CUDA[seed // CUDA_EVERY % 2]
-    signal.setitimer(signal.ITIMER_PROF, SECONDS)
+    end = time.process_time() + SECONDS
+    stop = EventOr(lambda: time.process_time() > end)
     try:
-        return "answered" if model.judge(*engine) else "out of nodes"
-    except TimeoutError:
-        return "out of time"
+        answered = model.judge(*engine, stop=stop)
     except Exception:
         print(f"seed {seed}", *engine, *model.flags, traceback.format_exc(), flush=True)
         return "FAULT"
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+    return "answered" if answered else "out of time" if stop.is_set() else "out of nodes"
 
 
 if __name__ == "__main__":
-    checking.ENABLED, tally = True, Counter()
-    signal.signal(signal.SIGPROF, give_up)
+    checking.ENABLED, joining.HEAD_START_SECONDS, tally = True, 0, Counter()
     first, end = map(int, sys.argv[1:])
     for seed in range(first, end):
         tally[verdict(seed)] += 1

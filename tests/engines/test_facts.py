@@ -70,8 +70,9 @@ def deduced_by_the_cpu(network, strategy):
     return best, knowledge.facts()
 
 
-@pytest.mark.parametrize("free", [False, True])
-@pytest.mark.parametrize("text", [golomb(6), job_shop(3, 3)], ids=["ruler", "job shop"])
+@pytest.mark.parametrize(
+    ("text", "free"), [(job_shop(5, 4), False), (golomb(6), True)], ids=["follower", "prover"]
+)
 def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
     text, free, monkeypatch
 ):
@@ -82,7 +83,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
         batch.solutions[-1] for batch in CpuEngine(learning=True).solve(network, strategy, limits)
     ]
     assert any(len(facts.bounds) for facts in heard)
-    assert any(len(facts.clauses) for facts in heard) or "s0_0" in text
+    assert any(len(facts.clauses) for facts in heard)
     for facts, solution in product(heard, found):
         assert strategy.gain(solution) < facts.goal or allow(facts, solution)
 

@@ -38,9 +38,9 @@ def test_a_kernel_is_lean(variant, target):
     assert len(re.findall(r"ld\.global\.v4\.[ub]32", ptx)) == 3
 
     # Bounds are loaded in pairs and changed at block scope. Only the grid's progress and another
-    # block's solution go further, and none of those is a signed word of 32 bits.
+    # block's solution go further, and of those only the goal is changed as a signed number.
     place, word = "shared" if variant.store_is_shared else "global", f"s{variant.bits}"
     assert f"ld.relaxed.cta.{place}.v2.{word}" in ptx
     assert {*re.findall(rf"atom\.{place}\.cta\.(\w+)\.{word}", ptx)} == {"min", "max"}
-    assert re.findall(r"atom\.global\.\w+\.s\d+", ptx) == ["atom.global.max.s64"]
+    assert re.findall(r"atom\.(?:relaxed\.gpu\.)?global\.(\w+\.s\d+)", ptx) == ["max.s64"]
     assert len(re.findall(r"ld\.volatile\.global", ptx)) <= 12

@@ -158,9 +158,9 @@ class MixedModel:
         items = {"variables": self.variables, "constraints": calls, "output": self.outputs}
         return json.dumps(items | {"solve": solve}, default=lambda each: {"set": _runs(each)})
 
-    def judge(self, *flags):
+    def judge(self, *flags, stop=None):
         """Raises AssertionError on a wrong answer. Returns whether the answer is a full one."""
-        run = solve_text(self.text, *flags, *self.flags, "--node-limit", str(NODES))
+        run = solve_text(self.text, *flags, *self.flags, "--node-limit", str(NODES), stop=stop)
         found = run.values(*self.outputs)
         if self.unbounded:
             assert run.status not in (COMPLETE, UNSATISFIABLE)

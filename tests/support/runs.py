@@ -62,7 +62,7 @@ class Run:
         return [tuple(int(words.get(s[n], s[n])) for n in names) for s in self.solutions]
 
 
-def solve_text(text, *flags):
+def solve_text(text, *flags, stop=None):
     stdout, stderr = io.StringIO(), io.StringIO()
     with tempfile.NamedTemporaryFile(suffix=".fzn") as file:
         file.write(text if isinstance(text, bytes) else text.encode())
@@ -70,7 +70,7 @@ def solve_text(text, *flags):
         path, settings = parse_arguments([*flags, file.name])
         with redirect_stdout(stdout), redirect_stderr(stderr):
             transcript = Transcript(settings, time.monotonic())
-            solve(path, settings, transcript, threading.Event())
+            solve(path, settings, transcript, stop or threading.Event())
             transcript.close()
             wait_for_lingering_threads()
     return Run(stdout.getvalue(), stderr.getvalue())

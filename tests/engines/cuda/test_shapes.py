@@ -97,7 +97,8 @@ def test_a_block_takes_two_copies_of_the_store(monkeypatch, without):
     for blocks in "12":
         flags = "--blocks", blocks, "--node-limit", "1", "--cuda-without", without
         solve_text(chain(20_000), *CUDA, *flags)
-        totals.append(sum(sizes.values()))
+        # Every variable here is a decision, whose failures are counted.
+        totals.append(sum(sizes.values()) - sizes["slot_failures"])
     assert 2 <= (totals[1] - totals[0]) / sizes["root"] < 2.1
 
 

@@ -4,6 +4,7 @@ import fcntl
 import os
 import sys
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -24,12 +25,14 @@ from tests.support.runs import (
 )
 from turbo_py import engines
 from turbo_py.engines import joining
+from turbo_py.engines.auto import AutoEngine
 from turbo_py.engines.cpu import CpuEngine
 from turbo_py.engines.cpu.portfolio.lns import Lns
 from turbo_py.engines.cuda import cache, compiler
 from turbo_py.engines.cuda.card import usable_cards
 from turbo_py.engines.protocol import Limits, Progress
 from turbo_py.tcn import builder
+from turbo_py.unbounded import engine as boxes
 from turbo_py.wide import all_different
 
 
@@ -129,6 +132,34 @@ def test_the_cpu_learns_without_a_flag(monkeypatch):
         run.statistics["nodes"]
         == solve_text(job_shop(5, 4), "-s", "--engine", "cpu").statistics["nodes"]
     )
+
+
+def test_a_box_that_runs_out_of_nodes_does_not_wait_for_the_gpu(monkeypatch):
+    monkeypatch.setattr(
+        joining.JoiningEngine, "wait_for_its_turn", lambda _, __, stop: eventually(stop.is_set)
+    )
+    monkeypatch.setattr(boxes, "FIRST_NODES", 1)
+    monkeypatch.setattr(boxes, "NODES_PER_VARIABLE", 0)
+    text = golomb(5).replace("0..25", "int").replace("1..25", "int")
+    floors = "".join(f"constraint int_lt(m{n},m{n + 1});" for n in range(4))
+    run = solve_text(text.replace("solve", f"{floors} solve"), "-s")
+    assert (run.values("m4"), run.status, "slices" in run.statistics) == ([(11,)], COMPLETE, False)
+
+
+def test_a_proof_does_not_count_if_its_solutions_were_dropped():
+    """The GPU finishes just as the CPU's budget ends the race."""
+
+    def search(*_):
+        yield from ()
+
+    cpu = SimpleNamespace(progress=Progress(), solve=search)
+    gpu = SimpleNamespace(progress=Progress(), solve=search, is_unusable=lambda _: False)
+    gpu.wait_for_its_turn = lambda _, stop: eventually(stop.is_set)
+    engine = AutoEngine(gpu, cpu, pytest.fail, together=True)
+    strategy = SimpleNamespace(enumerates=False, objective=-1)
+    assert list(engine.solve(None, strategy, Limits(nodes=9, budgeted=True))) == []
+    gpu.progress.exhausted = True
+    assert not engine.progress.exhausted
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.facts import Knowledge
@@ -32,6 +31,8 @@ class AutoEngine:
         self._gpu, self._cpu = gpu, cpu
         self._warn, self._together = warn, together
         self._gpu_failed = False
+        # Solutions may be on their way, or have been dropped, so an engine's proof does not count.
+        self._racing = False
 
     @property
     def name(self) -> str:
@@ -45,7 +46,7 @@ class AutoEngine:
         total = Progress.total([gpu, cpu])
         return replace(
             total,
-            exhausted=gpu.exhausted or cpu.exhausted,
+            exhausted=(gpu.exhausted or cpu.exhausted) and not self._racing,
             cut=total.cut and not any(map(_is_proof, (gpu, cpu))),
             compiling=gpu.compiling and not self._together,
             details=gpu.details,
@@ -58,7 +59,7 @@ class AutoEngine:
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         # Two engines would only find every solution twice.
         self._together &= not strategy.enumerates
-        hurries = self._together and limits.nodes == NO_NODE_LIMIT
+        hurries = self._together and not _shares_nodes(limits)
         if self._gpu.is_unusable(PATIENCE_SECONDS if hurries else None):
             yield from self._cpu.solve(network, strategy, limits)
             return
@@ -99,22 +100,34 @@ class AutoEngine:
         yield from self._rest_on_cpu(network, strategy, limits)
 
     def _side_by_side(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
-        over = EventOr(limits.stop.is_set)
+        over, knowledge = EventOr(limits.stop.is_set), Knowledge(limits.rival)
+        shares = _shares_nodes(limits)
+        nodes = -(-limits.nodes // 2) if shares else limits.nodes
+        own = replace(limits, stop=over, nodes=nodes, deduced=knowledge.add, known=knowledge.facts)
 
-        half = NO_NODE_LIMIT if limits.nodes == NO_NODE_LIMIT else -(-limits.nodes // 2)
-        knowledge = Knowledge(limits.rival)
-        own = replace(limits, stop=over, nodes=half, deduced=knowledge.add, known=knowledge.facts)
+        def on_cpu() -> Batches:
+            yield from self._cpu.solve(network, strategy, own)
+            if _is_proof(self._cpu.progress):
+                raise _Proved
+            # When the run is stopped, the GPU may still have solutions to hand over.
+            if limits.nodes != NO_NODE_LIMIT and not (shares or over.is_set()):
+                raise _OutOfNodes
 
-        def race(engine: Engine, solve: Callable[[Network, Strategy, Limits], Batches]) -> Batches:
-            yield from solve(network, strategy, own)
-            if _is_proof(engine.progress):
+        def on_gpu() -> Batches:
+            yield from self._on_gpu(
+                network, strategy, own if shares else replace(own, nodes=NO_NODE_LIMIT)
+            )
+            if _is_proof(self._gpu.progress):
                 raise _Proved
 
-        racers = partial(race, self._cpu, self._cpu.solve), partial(race, self._gpu, self._on_gpu)
         # The other engine is not waited for: it may be stuck in its driver.
+        self._racing = True
         try:
             with suppress(_Proved):
-                yield from in_threads(racers, wait=False)
+                yield from in_threads((on_cpu, on_gpu), wait=False)
+            self._racing = False
+        except _OutOfNodes:
+            pass
         finally:
             over.set()
 
@@ -142,9 +155,18 @@ class AutoEngine:
                 yield Batch(repeats.fresh(solutions), worker)
 
 
+def _shares_nodes(limits: Limits) -> bool:
+    """The user's limit is for both engines. A budget is the CPU's, which must not then sit idle."""
+    return limits.nodes != NO_NODE_LIMIT and not limits.budgeted
+
+
 def _is_proof(progress: Progress) -> bool:
     return progress.exhausted and not progress.cut
 
 
 class _Proved(Exception):
     """Follows the last solution of the engine that has finished."""
+
+
+class _OutOfNodes(Exception):
+    """Follows the CPU's last solution."""

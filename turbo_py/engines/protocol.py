@@ -46,6 +46,8 @@ class Limits:
     whole: bool = False
     #: Only for a depth-first strategy.
     part: Part | None = None
+    #: The nodes are only the budget of one of several searches, and no limit of the user's.
+    budgeted: bool = False
     #: The search is one of several, so its relaxation does not wait to see whether it is needed.
     eager: bool = False
     #: Hears what the CPU shows at its root, over the network's variables.

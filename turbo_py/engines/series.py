@@ -78,8 +78,12 @@ class Series:
         self._stage = _Stage(earlier, engine := helper or self.engine, binding)
         if limits.nodes != NO_NODE_LIMIT:
             nodes = min(nodes, max(limits.nodes - earlier.nodes, 0))
-        carried = strategy.carried(network, restore.names)
-        with closing(engine.solve(network, carried, replace(limits, nodes=nodes))) as batches:
+        budgeted = limits.budgeted or limits.nodes == NO_NODE_LIMIT
+        carried, own = (
+            strategy.carried(network, restore.names),
+            replace(limits, nodes=nodes, budgeted=budgeted),
+        )
+        with closing(engine.solve(network, carried, own)) as batches:
             for solutions, worker in batches:
                 yield Batch(restore(solutions), worker)
 

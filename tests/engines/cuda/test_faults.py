@@ -229,4 +229,4 @@ class TestCache:
         (tmp_path / "turbo-py").write_text("not a folder")
         self.solve()
         self.solve()
-        assert (len(compilations), os.listdir(tmp_path)) == (2, ["turbo-py"])
+        assert (len(compilations), os.listdir(tmp_path)) == (1, ["turbo-py"])

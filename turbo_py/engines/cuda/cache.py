@@ -19,6 +19,9 @@ from turbo_py.folders import cache_folder
 
 POLL_SECONDS = 0.05
 
+#: The kernels that could not be written, by their paths.
+_unsaved: dict[Path, bytes] = {}
+
 
 def cached_image(variant: Variant, target: Target) -> bytes:
     """If need be, this process compiles it."""
@@ -39,8 +42,11 @@ def await_image(variant: Variant, target: Target, stop: threading.Event) -> byte
     return image or (None if stop.is_set() else cached_image(variant, target))
 
 
+@cache
 def warm() -> None:
     """Has all kernels compiled in the background, unless that has been done for some card."""
+    if os.environ.get("CUDA_VISIBLE_DEVICES") == "" or not any(map(nvrtc.find, nvrtc.PACKAGES)):
+        return
     with suppress(OSError):
         if not any(cache_folder().glob(f"{VARIANTS[-1].name}-{_sources_key()}-*")):
             _spawn()
@@ -63,18 +69,20 @@ def _read(variant: Variant, target: Target) -> bytes | None:
         stored = _path(variant, target).read_bytes()
         if sha256(stored[32:]).digest() == stored[:32]:
             return stored[32:]
-    return None
+    return _unsaved.get(_path(variant, target))
 
 
 def _compile(variant: Variant, target: Target) -> bytes:
     import tempfile
 
     image, path = compile_image(variant, target), _path(variant, target)
+    _unsaved[path] = image
     # Another run may be reading the file.
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder, path.name)
         draft.write_bytes(sha256(image).digest() + image)
         draft.replace(path)
+        del _unsaved[path]
     return image
 
 

@@ -88,14 +88,15 @@ class CudaEngine:
                 for batch in grids.finish_slice():
                     found.append(batch)
                 self.progress = grids.progress
-                running = overlaps and self._start_slice(grids, limits)
-            except (EngineUnavailableError, _Stopped):
+                early = overlaps and not grids.may_compile
+                running = early and self._start_slice(grids, limits)
+            except EngineUnavailableError:
                 yield from found
                 raise
             yield from found
             if limits.part:
                 _give_branches(grids, limits.part)
-            running = running if overlaps else self._start_slice(grids, limits)
+            running = running if early else self._start_slice(grids, limits)
         self.progress.exhausted = grids.finished
 
     def _start_slice(self, grids: MultiGrid, limits: Limits) -> bool:

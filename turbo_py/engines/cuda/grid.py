@@ -92,6 +92,10 @@ class Grid:
             self._resident[shape] = self.card.resident_blocks(*needs)
         return program.tuning.blocks or self._resident[shape]
 
+    @property
+    def has_next_kernel(self) -> bool:
+        return self._context.has(self._program.variant(self.tuner.shape))
+
     def _choose_blocks(self) -> NDArray[np.uint32]:
         """The busy ones first, in the order of the search."""
         count = min(self.blocks_of(self.tuner.shape), len(self.blocks))

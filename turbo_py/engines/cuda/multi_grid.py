@@ -45,6 +45,11 @@ class MultiGrid:
         return not any(grid.has_stock or grid.tree["busy"].any() for grid in self._grids)
 
     @property
+    def may_compile(self) -> bool:
+        """Whether the next slice needs a kernel that is not loaded."""
+        return not all(grid.has_next_kernel for grid in self._grids)
+
+    @property
     def progress(self) -> Progress:
         counts, grids = self._counts, self._grids
         idle_share = 1 - self._busy_seconds / self._all_seconds if self._all_seconds else 0.0

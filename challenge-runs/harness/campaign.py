@@ -4,7 +4,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from harness.process import Finished, interrupted, run_limited
 from harness.results import Row, read_rows, write_rows
 from harness.solvers import Driver, Solver, on_flatzinc
 from harness.tasks import Task, last_words, prepare
-from harness.transcript import Transcript, read_transcript
+from harness.transcript import Transcript, logged_bounds, read_transcript
 from harness.verify import check_solution, contradiction
 
 #: The most points of an objective's history that a row keeps.
@@ -37,8 +37,10 @@ class Campaign:
 
     def run(self, instances: list[Instance], jobs: int, remote: "Remote | None" = None) -> None:
         rows, lock = read_rows(self.folder), threading.Lock()
-        done = {(row.instance, row.solver) for row in rows}
-        todo = {i: [s for s in self.solvers if (i.name, s.label) not in done] for i in instances}
+        done = {(row.instance, row.solver, row.seed) for row in rows}
+        todo = {
+            i: [s for s in self.solvers if (i.name, s.label, s.seed) not in done] for i in instances
+        }
         total, left = len(instances) * len(self.solvers), sum(map(len, todo.values()))
 
         def record(row: Row) -> None:
@@ -80,7 +82,7 @@ class Campaign:
                     row = self._run(task, solver, folder)
                 except (HarnessError, OSError, ValueError) as error:
                     row = Row(instance.name, solver.label, "error", note=str(error))
-                yield row
+                yield replace(row, seed=solver.seed)
 
     def cores(self, solver: Solver) -> int:
         """As the last -p among its flags says."""
@@ -111,9 +113,7 @@ class Campaign:
         def statistic(name: str) -> float | None:
             return float(answer.statistics[name]) if name in answer.statistics else None
 
-        history = answer.improvements[::-1][:: len(answer.improvements) // MAX_IMPROVEMENTS + 1][
-            ::-1
-        ]
+        bounds = logged_bounds(finished.errors, statistic("flatTime") or 0) + answer.bounds
         crashed = finished.code != 0 and not finished.killed_for
         return Row(
             task.instance.name,
@@ -129,13 +129,25 @@ class Campaign:
             statistic("solveTime"),
             None if (nodes := statistic("nodes")) is None else int(nodes),
             round(finished.megabytes, 1) or None,
-            " ".join(f"{seconds:.2f}:{value}" for seconds, value in history),
+            _thinned(answer.improvements),
             (last_words(finished.errors) or f"exit code {finished.code}") if crashed else "",
+            bounds=_thinned(sorted(bounds)),
         )
 
 
 #: Makes a campaign's runs elsewhere, and records the row of each.
 Remote = Callable[[Campaign, list[tuple[Instance, Solver]], Callable[[Row], None]], None]
+
+
+def _thinned(history: list[tuple[float, int]]) -> str:
+    """The integrals need to know when a value came. So the first and the last stay, and the others
+    go that stood for the shortest time."""
+    times = [seconds for seconds, _ in history]
+    lasting = sorted(range(1, len(history) - 1), key=lambda n: times[n] - times[n + 1])
+    dropped = set(lasting[MAX_IMPROVEMENTS - 2 :])
+    return " ".join(
+        f"{at:.2f}:{value}" for n, (at, value) in enumerate(history) if n not in dropped
+    )
 
 
 def _status(task: Task, answer: Transcript, finished: Finished) -> str:

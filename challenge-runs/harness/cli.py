@@ -6,12 +6,14 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from harness import HarnessError
 from harness.campaign import Campaign
 from harness.cluster import Cluster, run_on_cluster
+from harness.entrants import FILE as ENTRANTS
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
 from harness.parts import write_parts
@@ -80,10 +82,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--threads", type=int, default=os.cpu_count(), help="For the class PAR")
     add("--seconds", type=float, default=20, help="The time limit of a run (default: 20)")
     add("--megabytes", type=float, default=8000, help="The memory limit of a run (default: 8000)")
+    add("--seeds", type=int, default=1, help="Runs of each solver on each instance (default: 1)")
     add("--same-flatzinc", action="store_true", help="Flatten once, with the standard library")
     add("--fallback", type=Path, help="A folder of FlatZinc for models that do not compile")
     add("--cluster", metavar="ADDRESS", help="Run on a Ray cluster: HOST:PORT, auto or local")
     add("--gpus", type=float, default=0, help="GPUs to reserve for each run on the cluster")
+    report.add_argument(
+        "--entrants", type=Path, action="append", default=[], help=f"An {ENTRANTS} to compare with"
+    )
+    run.set_defaults(entrants=[])
     add = kernel.add_argument
     add("--choices", type=re.compile, default="", help="Only choices that match this pattern")
     add("--seconds", type=float, default=10, help="The time limit of a run (default: 10)")
@@ -107,8 +114,8 @@ def _chosen(options: argparse.Namespace) -> list[Instance]:
 
 
 def _run(options: argparse.Namespace) -> int:
-    if min(options.seconds, options.megabytes, options.jobs, options.threads) <= 0:
-        raise HarnessError("--seconds, --megabytes, --jobs and --threads must be positive")
+    if min(options.seconds, options.megabytes, options.jobs, options.threads, options.seeds) <= 0:
+        raise HarnessError("--seconds, --megabytes, --jobs, --threads and --seeds must be positive")
     driver, instances = Driver(options.minizinc), _chosen(options)
     solvers = [driver.solver(description) for description in options.solver]
     if len({solver.label for solver in solvers}) < len(solvers):
@@ -116,7 +123,7 @@ def _run(options: argparse.Namespace) -> int:
     campaign = Campaign(
         folder=options.out,
         driver=driver,
-        solvers=solvers,
+        solvers=[replace(each, seed=seed) for seed in range(options.seeds) for each in solvers],
         category=options.category,
         threads=options.threads,
         seconds=options.seconds,
@@ -133,7 +140,8 @@ def _run(options: argparse.Namespace) -> int:
         "minizinc": driver.version,
     }
     versions = {s.label: shlex.join([s.name, s.version, *s.flags]) for s in solvers}
-    open_campaign(options.out, settings, versions)
+    entrants = [path / ENTRANTS for path in options.instances if (path / ENTRANTS).is_file()]
+    open_campaign(options.out, settings, versions, entrants)
     cluster = Cluster(options.cluster, max(options.gpus, 0))
     remote = partial(run_on_cluster, cluster) if options.cluster else None
     campaign.run(instances, options.jobs, remote)
@@ -141,7 +149,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _report(options: argparse.Namespace) -> int:
-    summary, wrong = write_report(options.out)
+    summary, wrong = write_report(options.out, options.entrants)
     print(summary, *wrong, f"Report: {options.out / 'report.md'}", sep="\n")
     return 1 if wrong else 0
 

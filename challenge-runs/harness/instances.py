@@ -53,6 +53,11 @@ def find_instances(paths: list[Path], reference: Path | None = None) -> list[Ins
     return found
 
 
+def instance_name(problem: str, file: str) -> str:
+    """By its data file, or by its model if it has none."""
+    return f"{problem}__{_stem(Path(file))}"
+
+
 def unpacked(path: Path, folder: Path) -> Path:
     """The file itself, or a copy in `folder` if it is packed with xz."""
     packed = path if path.suffix == ".xz" else path.with_name(f"{path.name}.xz")
@@ -73,7 +78,7 @@ def _listed(reference: Path) -> Iterator[Instance]:
             folder = reference.parent / row["problem"]
             model, data = folder / row["model"], folder / row["data"] if row["data"] else None
             objective = int(row["objective"]) if row["objective"] else None
-            name = f"{row['problem']}__{_stem(data or model)}"
+            name = instance_name(row["problem"], row["data"] or row["model"])
             yield Instance(name, model, data, row["status"], objective, row.get("quick") == "1")
 
 

@@ -5,7 +5,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from harness.documents import new_figure
-from harness.results import Row
+from harness.results import Row, history
 
 _COLUMNS = 5
 _MARKERS = "os^vDP"
@@ -37,9 +37,7 @@ def objectives(rows: list[Row], solvers: list[str]) -> Figure | None:
     figure = new_figure(15, 2.2 * lines + 0.6)
     panels = {name: figure.add_subplot(lines, _COLUMNS, n) for n, name in enumerate(methods, 1)}
     for row in rows:
-        times, values = zip(
-            *(map(float, p.split(":")) for p in row.improvements.split()), strict=True
-        )
+        times, values = zip(*history(row.improvements), strict=True)
         axes, colour = panels[row.instance], f"C{solvers.index(row.solver)}"
         axes.step([*times, row.seconds], [*values, values[-1]], where="post", color=colour)
         axes.plot(times, values, ".", color=colour, markersize=4)

@@ -1,16 +1,23 @@
 """Writes a campaign's report.md and its pictures."""
 
+import os
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
+from statistics import mean
 
 from harness import plots
 from harness.documents import heading, saved, table
+from harness.entrants import among_entrants
+from harness.integrals import best_values, dual_integral, primal_integral
+from harness.intervals import quotient
 from harness.results import Row, read_campaign, read_rows
-from harness.scoring import pairs, points, ratio, refuted
+from harness.scoring import pairs, points, ratio, refuted, share
 
 
-def write_report(folder: Path) -> tuple[str, list[str]]:
-    """Returns the report's summary, and a line for each wrong answer."""
+def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
+    """Returns the report's summary, and a line for each wrong answer. Without `entrants`, it takes
+    the files that the campaign was run with, if they are still there."""
     campaign, rows = read_campaign(folder), read_rows(folder)
     solvers, settings = list(campaign["solvers"]), campaign["settings"]
     limit = settings["seconds"]
@@ -20,6 +27,11 @@ def write_report(folder: Path) -> tuple[str, list[str]]:
     summary = [_scores(rows, solvers, limit)]
     if len(solvers) > 1:
         summary += [_shares(rows, solvers, limit), _ratios(rows, solvers, limit)]
+    summary.append(_integrals(rows, solvers, limit))
+    recorded = (Path(os.path.normpath(folder / name)) for name in campaign.get("entrants", ()))
+    if entrants := entrants or [path for path in recorded if path.exists()]:
+        summary += ["### Among the entrants\n"]
+        summary += among_entrants(rows, entrants, settings["class"], limit)
     parts = [
         heading(folder.name, campaign),
         f"Class {settings['class']}, {limit:g} s a run, MiniZinc {settings['minizinc']}.\n",
@@ -58,12 +70,40 @@ def _scores(rows: list[Row], solvers: list[str], limit: float) -> str:
 
 
 def _shares(rows: list[Row], solvers: list[str], limit: float) -> str:
-    def share(solver: str, other: str) -> str:
-        mine, theirs = _earned(rows, solver, other, limit), _earned(rows, other, solver, limit)
-        return f"{mine / (mine + theirs):.0%}" if solver != other and mine + theirs else ""
+    def cell(solver: str, other: str) -> str:
+        estimate = share(pairs(rows, solver, other), limit) if solver != other else None
+        return estimate.text(".0%") if estimate else ""
 
-    lines = ([solver, *(share(solver, other) for other in solvers)] for solver in solvers)
-    return table(["share of points against", *solvers], lines)
+    lines = ([solver, *(cell(solver, other) for other in solvers)] for solver in solvers)
+    legend = "In brackets: the 95% interval, from a bootstrap over the problems.\n"
+    return table(["share of points against", *solvers], lines) + "\n" + legend
+
+
+def _integrals(rows: list[Row], solvers: list[str], limit: float) -> str:
+    best = best_values(rows)
+
+    def cells(solver: str, integral: Callable[[Row, int | None, float], float]) -> list[str]:
+        def of(row: Row) -> float:
+            return integral(row, best.get(row.instance), limit)
+
+        own = [of(row) for row in rows if row.solver == solver]
+        runs = pairs(rows, solver, solvers[0]) if solver != solvers[0] else []
+        difference = quotient((a.problem, of(a) - of(b), 1) for a, b in runs)
+        return [f"{mean(own):.3f}" if own else "", difference.text("+.3f") if difference else ""]
+
+    lines = ([s, *cells(s, primal_integral), *cells(s, dual_integral)] for s in solvers)
+    header = [
+        "solver",
+        "primal integral",
+        f"less {solvers[0]}'s",
+        "dual integral",
+        f"less {solvers[0]}'s",
+    ]
+    legend = (
+        "The mean gap to the campaign's best solution over the time limit: less is better. A run\n"
+        "that tells no bounds has a dual gap of 1 until it finishes.\n"
+    )
+    return table(header, lines) + "\n" + legend
 
 
 def _own_time(row: Row) -> float | None:
@@ -103,8 +143,10 @@ def _runs(rows: list[Row], solvers: list[str]) -> str:
         objective = "" if row.objective is None else f" {row.objective}"
         return f"{row.status}{objective}" + (f", {row.seconds:.2f} s" if row.finished else "")
 
-    cells = {(row.instance, row.solver): cell(row) for row in rows}
+    cells = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.seed):
+        cells[row.instance, row.solver].append(cell(row))
     names = sorted({row.instance for row in rows})
     return table(
-        ["instance", *solvers], ([n, *(cells.get((n, s), "") for s in solvers)] for n in names)
+        ["instance", *solvers], ([n, *("; ".join(cells[n, s]) for s in solvers)] for n in names)
     )

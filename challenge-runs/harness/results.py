@@ -37,6 +37,14 @@ class Row:
     #: "seconds:objective" pairs.
     improvements: str = ""
     note: str = ""
+    #: 0 is the solver's default. An older campaign has no such column, nor the next.
+    seed: int = 0
+    #: "seconds:bound" pairs.
+    bounds: str = ""
+
+    @property
+    def problem(self) -> str:
+        return self.instance.split("__")[0]
 
     @property
     def wrong(self) -> bool:
@@ -51,11 +59,18 @@ class Row:
         return self.answered and (self.status != "solved" or self.method == "satisfy")
 
 
+def history(text: str) -> list[tuple[float, int]]:
+    """From a row's improvements or bounds."""
+    return [(float(at), int(value)) for at, value in (pair.split(":") for pair in text.split())]
+
+
 def read_rows(folder: Path) -> list[Row]:
     path = folder / "results.csv"
     records = csv.DictReader(path.read_text(encoding="utf-8").splitlines()) if path.exists() else ()
     return [
-        Row(**{f.name: _parse(str(f.type), record[f.name]) for f in fields(Row)})
+        Row(
+            **{f.name: _parse(str(f.type), record[f.name]) for f in fields(Row) if f.name in record}
+        )
         for record in records
     ]
 
@@ -89,9 +104,12 @@ def provenance() -> dict[str, str]:
     }
 
 
-def open_campaign(folder: Path, settings: dict[str, Any], solvers: dict[str, str]) -> None:
+def open_campaign(
+    folder: Path, settings: dict[str, Any], solvers: dict[str, str], entrants: list[Path]
+) -> None:
     """Starts a campaign, or makes sure that the one in the folder was run alike. It may gain
-    solvers and instances."""
+    solvers, instances and seeds."""
+    files = [os.path.relpath(path, folder) for path in entrants]
     folder.mkdir(parents=True, exist_ok=True)
     if (path := folder / "campaign.json").exists():
         earlier = read_campaign(folder)
@@ -102,8 +120,8 @@ def open_campaign(folder: Path, settings: dict[str, Any], solvers: dict[str, str
             raise HarnessError(
                 f"{folder} holds a campaign with other settings: choose another --out"
             )
-        solvers = earlier["solvers"] | solvers
-    record = provenance() | {"settings": settings, "solvers": solvers}
+        solvers, files = earlier["solvers"] | solvers, earlier.get("entrants", []) + files
+    record = provenance() | {"settings": settings, "solvers": solvers, "entrants": sorted({*files})}
     path.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from harness.intervals import Estimate, quotient
 from harness.results import Row
 from harness.verify import beats
 
@@ -30,9 +31,16 @@ def _better(row: Row, other: Row) -> bool:
 
 
 def pairs(rows: list[Row], solver: str, other: str) -> list[tuple[Row, Row]]:
-    """The two solvers' runs on the instances that both have run."""
-    theirs = {row.instance: row for row in rows if row.solver == other}
-    return [(r, theirs[r.instance]) for r in rows if r.solver == solver and r.instance in theirs]
+    """The two solvers' runs on the instances and the seeds that both have run."""
+    theirs = {(row.instance, row.seed): row for row in rows if row.solver == other}
+    own = (row for row in rows if row.solver == solver)
+    return [(row, theirs[key]) for row in own if (key := (row.instance, row.seed)) in theirs]
+
+
+def share(runs: list[tuple[Row, Row]], limit: float) -> Estimate | None:
+    """Of the points, for the first of each pair."""
+    earned = ((a.problem, points(a, b, limit), points(b, a, limit)) for a, b in runs)
+    return quotient((problem, own, own + theirs) for problem, own, theirs in earned)
 
 
 def refuted(rows: list[Row]) -> list[tuple[Row, Row]]:

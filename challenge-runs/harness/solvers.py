@@ -22,11 +22,14 @@ class Solver:
     standard_flags: frozenset[str]
     flags: tuple[str, ...]
     environment: dict[str, str]
+    #: With 0, it gets no -r.
+    seed: int = 0
 
     def class_flags(self, category: str, threads: int) -> list[str]:
         """Those that it supports."""
         flags = [flag for flag in CLASSES[category] if flag in self.standard_flags]
-        return [*flags, str(threads)] if "-p" in flags else flags
+        flags += [str(threads)] * ("-p" in flags)
+        return flags + ["-r", str(self.seed)] * bool(self.seed and "-r" in self.standard_flags)
 
 
 class Driver:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import groupby
 
 _ENDINGS = {
     "==========": "complete",
@@ -18,6 +19,8 @@ class Transcript:
     solved_at: float = 0.0
     #: The time and the objective of each solution.
     improvements: list[tuple[float, int]] = field(default_factory=list)
+    #: The same for each `objectiveBound` among the statistics.
+    bounds: list[tuple[float, int]] = field(default_factory=list)
     ending: str = ""
     statistics: dict[str, str] = field(default_factory=dict)
 
@@ -34,6 +37,8 @@ def read_transcript(lines: list[tuple[float, str]], objective: str) -> Transcrip
     for seconds, line in lines:
         if statistic := re.match(r"%%%mzn-stat:? (\w+)=(.*)", line):
             transcript.statistics[statistic[1]] = statistic[2].strip().strip('"')
+            if statistic[1] == "objectiveBound" and re.fullmatch(r"-?\d+", statistic[2].strip()):
+                transcript.bounds.append((seconds, int(statistic[2])))
         elif line.strip() == "-" * 10:
             transcript.solution, transcript.solved_at, pending = "".join(pending), seconds, []
             if value := assignment.search(transcript.solution):
@@ -43,3 +48,10 @@ def read_transcript(lines: list[tuple[float, str]], objective: str) -> Transcrip
         elif not line.startswith("%"):
             pending.append(line)
     return transcript
+
+
+def logged_bounds(errors: str, start: float) -> list[tuple[float, int]]:
+    """Each new bound in turbo-py's -v log, which counts its seconds from `start`."""
+    found = re.findall(r"^% +([\d.]+) s .*?\bbound (-?\d+) ", errors, re.MULTILINE)
+    firsts = (next(same) for _, same in groupby(found, key=lambda entry: entry[1]))
+    return [(start + float(seconds), int(bound)) for seconds, bound in firsts]

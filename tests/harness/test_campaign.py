@@ -182,3 +182,13 @@ def test_contradictions_between_the_engines(one, other, wrong):
     assert (
         kernel.contradicts(task, first, second) == kernel.contradicts(task, second, first) == wrong
     )
+
+
+def test_a_campaign_gains_seeds(folder):
+    script = f'echo "$@" >> {folder}/flags; echo =====UNKNOWN====='
+    command = "run", folder / "problems", "--match", "small", "--same-flatzinc"
+    command += fake_solver(folder, "seeded", script, stdFlags=["-r"])
+    assert harness(folder, *command).code == harness(folder, *command, "--seeds", "3").code == 0
+    assert [row.seed for row in read_rows(folder / "out")] == [0, 1, 2]
+    flags = [line.split()[1:-1] for line in (folder / "flags").read_text().splitlines()]
+    assert flags == [[], ["-r", "1"], ["-r", "2"]]

@@ -4,6 +4,24 @@ from dataclasses import dataclass
 
 ENGINES = "auto", "cuda", "cpu"
 MAX_THREADS = 4096
+#: What the CPU engine can do without, to measure its worth. Most are tactics of the free search.
+CPU_TECHNIQUES = (
+    "bandit",
+    "bounding",
+    "cores",
+    "feasibility",
+    "guided",
+    "holes",
+    "large-steps",
+    "model",
+    "moves",
+    "neighbourhoods",
+    "partial-sums",
+    "plain",
+    "probing",
+    "relaxation",
+    "rounding",
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +44,7 @@ class Settings:
     cuda_without: tuple[str, ...] = ()
     cluster: str = ""
     workers: int = 0
+    without: tuple[str, ...] = ()
 
     def wanted(self, *, optimising: bool) -> int | None:
         """How many solutions are wanted, or None for all there are."""

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from turbo_py.settings import ENGINES, MAX_THREADS, Settings
+from turbo_py.settings import CPU_TECHNIQUES, ENGINES, MAX_THREADS, Settings
 from turbo_py.version import __version__
 
 
@@ -124,6 +124,8 @@ OPTIONS = (
         label="Workers (0: all)",
     ),
 )
+#: For the harness's ablations. It is no part of the public surface.
+_WITHOUT = Option("--without", "without", argparse.SUPPRESS, "A,B", members=CPU_TECHNIQUES)
 
 
 def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
@@ -137,7 +139,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
         help="A FlatZinc or FlatZinc-JSON file, or - for standard input",
     )
     parser.add_argument("--version", action="version", version=f"turbo-py {__version__}")
-    for option in OPTIONS:
+    for option in (*OPTIONS, _WITHOUT):
         how: dict[str, Any] = {"action": "store_true"}
         if option.choices:
             how = {"choices": option.choices}

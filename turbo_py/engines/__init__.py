@@ -48,7 +48,7 @@ def _cpu(settings: Settings, log: Say, reason: str) -> Engine:
 
     threads = settings.threads or os.cpu_count() or 1
     log(f"engine: cpu, {threads} thread{'s' * (threads > 1)} ({reason})")
-    engine = CpuEngine(threads, learning=not settings.no_learning)
+    engine = CpuEngine(threads, learning=not settings.no_learning, without=settings.without)
     return on_tcn(engine) if settings.no_learning else engine
 
 

@@ -1,5 +1,6 @@
 """The builder to which wide constraints post what the CPU engine runs."""
 
+from collections.abc import Collection
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -88,9 +89,9 @@ def shifts_among(coefficients: Ragged, x: Vars, limits: Ints) -> tuple[Mask, Int
 class Encoder(Expander):
     """Collects the parts of a lowered network. A wide constraint is encoded at once."""
 
-    def __init__(self, network: Network, style: Style) -> None:
+    def __init__(self, network: Network, style: Style, without: Collection[str] = ()) -> None:
         super().__init__(network)
-        self.style = style
+        self.style, self.without = style, without
         self.indicators = Indicators()
         self.clauses: list[Rows] = []
         self.exclusions: list[Rows] = []

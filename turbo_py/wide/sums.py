@@ -226,7 +226,8 @@ class Sums(Wide):
             shorter = Sums(self.holds[changed], self.equal[changed], *pairs, limits)
             shorter.normalised(net)._encode_rows(net)
 
-        long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & (net.style is not Style.PLAIN)
+        partial = net.style is not Style.PLAIN and "partial-sums" not in net.without
+        long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & partial
         budget = PARTIAL_TERMS * (FEW_PARTIAL_SUMS + net.source.variable_count)
         long = cheapest(self.terms.sizes, budget, among=long)
         rows = np.flatnonzero(long)

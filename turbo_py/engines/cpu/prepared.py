@@ -1,5 +1,6 @@
 """A network, lowered for the CPU's workers. The parts of one search share it."""
 
+from collections.abc import Collection
 from contextlib import closing
 from dataclasses import replace
 from threading import Lock
@@ -23,13 +24,15 @@ SPARE_VARIABLES, MAX_SPARE_VALUE = 10_000, 2**29
 
 class Prepared:
     def __init__(
-        self, network: Network, strategy: Strategy, limits: Limits, style: Style, *, exact: bool
+        self, network: Network, strategy: Strategy, limits: Limits, style: Style, *, exact: bool, without: Collection[str] = ()
     ) -> None:
         """With `exact`, the search branches as the CUDA engine does."""
         self.network, self.strategy, self._exact = network, strategy, exact
         self._limits, self._style = (limits.nodes, limits.whole), style
+        #: Some of CPU_TECHNIQUES.
+        self.without = without
         #: None if there is no solution.
-        self.lowered = lower(network, style)
+        self.lowered = lower(network, style, without)
         self._problems: dict[tuple[Style, int], Problem] = {}
         self._lock = Lock()
 
@@ -49,7 +52,7 @@ class Prepared:
     def _lay_out(self, style: Style, spares: int) -> Problem:
         assert self.lowered is not None
         network, (nodes, whole) = self.network, self._limits
-        lowered = (style is not self._style and lower(network, style)) or self.lowered
+        lowered = (style is not self._style and lower(network, style, self.without)) or self.lowered
         width = network.variable_count if whole or self._style is Style.FREE else network.observed
         width = lowered.variable_count if style is Style.FREE else width
         strategy = self.strategy.extended(

@@ -76,7 +76,8 @@ class Search:
             from turbo_py.engines.cpu.portfolio.thread import TacticThread
 
             tactics = Portfolio(self._prepared, self.incumbent, self._limits, 1).tactics(0)
-            yield from TacticThread(name, workers, self.incumbent, ints([])).run(tactics, None)
+            thread = TacticThread(name, workers, self.incumbent, ints([]), self._prepared.without)
+            yield from thread.run(tactics, None)
 
     def in_large_steps(self, conflicts: int, workers: Workers, number: int) -> Batches:
         worker, found = workers(Role.PROVER), True
@@ -95,7 +96,7 @@ class Search:
         portfolio = Portfolio(self._prepared, self.incumbent, self._limits, self._threads)
 
         def run(workers: Workers, number: int) -> Batches:
-            thread = TacticThread(f"cpu {number}", workers, self.incumbent, portfolio.lowest)
+            thread = TacticThread(f"cpu {number}", workers, self.incumbent, portfolio.lowest, self._prepared.without)
             return thread.run(portfolio.tactics(number), self._limits.rival)
 
         return run

@@ -3,6 +3,7 @@
 The network's variables keep their numbers. They determine those of the encodings, which follow.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,9 +46,9 @@ class Lowered:
         return len(self.clauses.views) // 6 + len(self.sums.views.values) // 2 + self.rest.size
 
 
-def lower(network: Network, style: Style) -> Lowered | None:
+def lower(network: Network, style: Style, without: Collection[str] = ()) -> Lowered | None:
     """None if an encoding shows that there is no solution."""
-    net = Encoder(network, style)
+    net = Encoder(network, style, without)
     constant = int(net.constant(1, 1)[0])
     try:
         rest = _encode(net)

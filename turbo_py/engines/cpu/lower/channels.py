@@ -25,12 +25,14 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     def widths(x: Ints, y: Ints) -> Ints:
         return np.maximum(net.counts(x), net.counts(y))
 
-    rows = np.concatenate(net.disequalities)
-    apart = cheapest(widths(rows[:, 0], rows[:, 1]), DISEQUALITY_BUDGET)
+    rows, holes = np.concatenate(net.disequalities), "holes" not in net.without
+    apart = cheapest(widths(rows[:, 0], rows[:, 1]), DISEQUALITY_BUDGET, among=holes)
     net.disequalities = [rows[~apart]]
     _differ(net, rows[apart])
     _cover(net, rows[apart])
     _count(net, rows)
+    if not holes:
+        return
 
     _, truth, x, y = rest.take(
         (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)

@@ -25,7 +25,8 @@ class _Arm:
 
 
 class Bandit:
-    def __init__(self, tactics: list[Tactic]) -> None:
+    def __init__(self, tactics: list[Tactic], bonus: float = BONUS) -> None:
+        self._bonus = bonus
         self._arms = [_Arm(tactic, reward=tactic.promise) for tactic in tactics]
         self._ready, self._chosen = self._arms, self._arms[0]
         self._effort, self._usual_gain = 0, 0.0
@@ -51,7 +52,7 @@ class Bandit:
 
         # Gains for each memory's worth of effort. The constant damps a first lucky turn.
         rates = [arm.reward / (arm.effort / memory + 0.02) for arm in self._ready]
-        per_rate = BONUS / (sum(rates) + HALF_BONUS_RATE)
+        per_rate = self._bonus / (sum(rates) + HALF_BONUS_RATE)
         weights = [
             arm.tactic.weight * arm.tactic.zeal + per_rate * rate
             for arm, rate in zip(self._ready, rates, strict=True)

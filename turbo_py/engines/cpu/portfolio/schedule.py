@@ -52,7 +52,7 @@ WEIGHTS = {
     "probing": 0.1,
     "bounding": 0.1,
     "feasibility": 0.15,
-    "lns": 0.05,
+    "neighbourhoods": 0.05,
     "reconstruct": 0.2,
     "followed reconstruct": 10.0,
     "relaxation": 1.0,
@@ -62,7 +62,7 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"lns": 0.0, "reconstruct": 0.0, "bounding": 0.0},
+    {"neighbourhoods": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
@@ -116,7 +116,7 @@ class Portfolio:
             chosen = [Restarting(1, style, restarts)]
         lns = Lns(self._structure, self.incumbent, Random(seed))
         chosen += self._reconstructing(WEIGHTS["followed reconstruct"], lns, free=False)
-        if not self._workers:
+        if not self._workers and "relaxation" not in self._prepared.without:
             chosen += self._relaxing(WEIGHTS["root relaxation"], 0, seed, free=False)
         return chosen
 
@@ -131,6 +131,7 @@ class Portfolio:
 
     def _weights(self, worker: int) -> dict[str, float]:
         scales = SPECIALITIES[worker % 2] if self._workers > 1 else {}
+        scales = scales | dict.fromkeys(self._prepared.without, 0)
         return {name: weight * scales.get(name, 1) for name, weight in WEIGHTS.items()}
 
     def _complete(self, weights: dict[str, float], worker: int, seed: int) -> list[Tactic]:
@@ -195,8 +196,9 @@ class Portfolio:
             Feasibility(weights["feasibility"], self._strategy, self._structure, self.incumbent),
         ]
         lns = Lns(self._structure, self.incumbent, Random(seed))
-        for move, neighbourhoods in MOVES.items() if self._strategy.decisions.size else ():
-            chosen += [Relax(weights["lns"], lns, move, each) for each in neighbourhoods]
+        moves = [Move.CLIMB] if "moves" in self._prepared.without else list(MOVES)
+        for move in moves if self._strategy.decisions.size else ():
+            chosen += [Relax(weights["neighbourhoods"], lns, move, each) for each in MOVES[move]]
         return chosen + self._reconstructing(weights["reconstruct"], lns, free=True)
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:

@@ -1,12 +1,12 @@
 """One thread's workers, making the attempts of its tactics."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Collection, Generator
 
 import numpy as np
 
 from turbo_py.columns import Ints
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
-from turbo_py.engines.cpu.portfolio.bandit import Bandit
+from turbo_py.engines.cpu.portfolio.bandit import BONUS, Bandit
 from turbo_py.engines.cpu.portfolio.tactics import UNIT, Tactic, fixing
 from turbo_py.engines.cpu.worker import Worker
 from turbo_py.engines.incumbent import Incumbent, Rival
@@ -18,14 +18,16 @@ ATTEMPT_EFFORT = 3000
 
 class TacticThread:
     def __init__(
-        self, name: str, worker_for: Callable[[Role], Worker], incumbent: Incumbent, lowest: Ints
+        self, name: str, worker_for: Callable[[Role], Worker], incumbent: Incumbent, lowest: Ints, without: Collection[str]
     ) -> None:
         """`lowest` has the least value of each variable that the tactics need in a solution."""
         self._name, self._worker_for = name, worker_for
         self._incumbent, self._lowest = incumbent, lowest
+        self._bonus = 0 if "bandit" in without else BONUS
+        self._large_steps = "large-steps" not in without
 
     def run(self, tactics: list[Tactic], rival: Rival | None) -> Batches:
-        bandit, incumbent = Bandit(tactics), self._incumbent
+        bandit, incumbent = Bandit(tactics, self._bonus), self._incumbent
         while True:
             heard = rival.solution if rival else None
             if heard is not None and incumbent.value_of(heard) > incumbent.value:
@@ -45,7 +47,7 @@ class TacticThread:
         worker, solution, gain = self._worker_for(attempt.role), None, 0
         report = worker.report
         steps, probed, failures = report["effort"], report["probed_bounds"], report["failures"]
-        worker.begin(attempt)
+        worker.begin(attempt if self._large_steps else attempt._replace(large_steps=False))
         for solutions in worker.slices():
             better = 0
             if len(solutions):

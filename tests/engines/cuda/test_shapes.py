@@ -113,7 +113,9 @@ def test_the_next_slice_runs_while_solutions_are_printed(monkeypatch):
         monkeypatch.setattr(
             owner, name, lambda *a, step=step: events.append(step.__name__) or step(*a)
         )
+    # A trial's kernel may have to be compiled, and solutions do not wait for that.
+    flags = *CUDA, "-a", "--cuda-without", "tuning"
     with settings(kilohertz=500):
-        assert len(solve_text(queens(7), *CUDA, "-a").solutions) == 40
+        assert len(solve_text(queens(7), *flags).solutions) == 40
     before = [events[n - 1] for n, each in enumerate(events[:-1]) if each == "solutions"]
     assert set(before) == {"start_slice"}

@@ -16,6 +16,7 @@ MORE_NODES = {
     "counting-roster": 200_000,
     "counting-fewest-bins": 50_000,
     "linear-deviation-fit": 50_000,
+    "roster-month": 50_000,
     "unbounded-cutting-stock": 50_000,
     "unbounded-job-shop": 50_000,
 }

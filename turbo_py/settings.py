@@ -12,6 +12,7 @@ CPU_TECHNIQUES = (
     "feasibility",
     "guided",
     "holes",
+    "jump",
     "large-steps",
     "model",
     "moves",

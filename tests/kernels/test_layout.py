@@ -16,6 +16,7 @@ from turbo_py.search.annotations import ValueChoice, VariableChoice
 from turbo_py.search.slots import SLOT
 from turbo_py.tcn.holes import HOLE
 from turbo_py.tcn.network import Op
+from turbo_py.wide.evaluator import Function
 
 SHARED = {"Slot": SLOT, "Hole": HOLE, "Strategy": layout.STRATEGY, "Decision": layout.DECISION}
 DEVICE = SHARED | {
@@ -32,6 +33,7 @@ HOST = SHARED | {
     "Report": layout.REPORT,
     "Attempt": layout.ATTEMPT,
     "Inequality": layout.INEQUALITY,
+    "Invariants": layout.INVARIANTS,
 }
 
 
@@ -43,7 +45,8 @@ def assertions(structs, offsetof, *enums):
             facts.append(f"{offsetof.format(name, field)} == {offset}")
             facts.append(f"sizeof({name}::{field}) == {kind.itemsize}")
     for member in (*Op, *VariableChoice, *ValueChoice, *enums):
-        facts.append(f"k{member.name.title().replace('_', '')} == {member.value}")
+        scope = "Function::" * isinstance(member, Function)
+        facts.append(f"int({scope}k{member.name.title().replace('_', '')}) == {member.value}")
     return "namespace turbo {\n" + "".join(f"static_assert({fact});\n" for fact in facts) + "}\n"
 
 
@@ -71,9 +74,8 @@ def test_a_wrong_layout_is_noticed():
 
 
 def test_cpu_structs():
-    source = '#include "cpu/problem.h"\n' + assertions(
-        HOST, "__builtin_offsetof({}, {})", *Role, *Outcome
-    )
+    source = '#include "cpu/problem.h"\n#include "cpu/local/invariants.h"\n'
+    source += assertions(HOST, "__builtin_offsetof({}, {})", *Role, *Outcome, *Function)
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -48,6 +48,12 @@ REPORT = struct(
     ("i4", "depth peak_depth solutions cut exhausted out_of_nodes outcome"),
 )
 
+# kernels/cpu/local/invariants.h
+INVARIANTS = struct(
+    (POINTER, "rows inputs lows highs tables order solvable"),
+    ("i4", "count variable_count table_size"),
+)
+
 
 def pack(dtype: np.dtype[np.void], **fields: object) -> NDArray[np.void]:
     """An array of one struct. Every field must be given."""

@@ -1,7 +1,7 @@
 """The native inner loops: their sources, and the library compiled from all but `cuda/`."""
 
 import ctypes
-from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_uint64, c_void_p
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -38,6 +38,10 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_worker_run": (c_bool, [c_void_p, c_int32, c_void_p, c_int32, c_void_p]),
     "turbo_worker_store": (c_void_p, [c_void_p]),
     "turbo_worker_delete": (None, [c_void_p]),
+    "turbo_local_new": (c_void_p, [c_void_p, c_uint64]),
+    "turbo_local_restart": (c_bool, [c_void_p, c_void_p, c_int32]),
+    "turbo_local_run": (c_bool, [c_void_p, c_void_p, c_void_p]),
+    "turbo_local_delete": (None, [c_void_p]),
 }
 
 

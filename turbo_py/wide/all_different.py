@@ -14,8 +14,9 @@ from turbo_py.tcn.network import Op
 from turbo_py.wide import sums
 from turbo_py.wide.assignments import MIN_HALL_SIZE, Assignments, repeated
 from turbo_py.wide.encoder import Encoder, Native, Style
+from turbo_py.wide.evaluator import Evaluator, Function
 from turbo_py.wide.expander import Expander
-from turbo_py.wide.kind import Global
+from turbo_py.wide.kind import MAX_MAGNITUDE, Global
 from turbo_py.wide.membership import member, restrict
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
 #: Over all these constraints: the most literals for values, and the most disequalities.
 VALUE_BUDGET, PAIR_BUDGET = 200_000, 1_000_000
+#: The most values that the local search counts.
+COUNT_BUDGET = 1_000_000
 #: Values get literals while a domain has at most this many, and so many more for each variable.
 FEW_VALUES, VALUES_PER_VARIABLE = 64, 4
 
@@ -121,6 +124,20 @@ class AllDifferent(Global):
         groups = each.groups.take((each.tight & (self.excepted.lows.sizes == 0))[each.group_rows])
         net.any_of(groups.sizes, literals[groups.values])
         each.match(net, net.constants(np.where(excepted, each.groups.sizes + 1, 1)))
+
+    def evaluate(self, net: Evaluator) -> None:
+        """By a count for each value, unless some are excepted or the domains are too wide."""
+        lows = self.xs.like(net.low(self.xs.values)).reduce(np.minimum)
+        highs = self.xs.like(net.high(self.xs.values)).reduce(np.maximum)
+        counted = (self.excepted.lows.sizes == 0) & (np.maximum(-lows, highs) <= MAX_MAGNITUDE)
+        widths = np.where(counted, highs, 0) - np.where(counted, lows, 0) + 1
+        counted = cheapest(widths, COUNT_BUDGET, among=counted)
+        lows, widths = lows[counted], widths[counted]
+        starts = net.table(np.zeros(widths.sum(), dtype=np.int64)) + np.cumsum(widths) - widths
+        holds = net.constant(1, len(lows))
+        net.invariants(Function.DIFFERENT, holds, self.xs.take(counted), starts - lows)
+        if not counted.all():
+            Global.evaluate(self.take(~counted), net)
 
     def relax(self, net: Relaxer) -> None:
         """Each value is taken at most once. Without literals, only the total is bounded."""

@@ -16,6 +16,7 @@ from turbo_py.tcn import terms
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.evaluator import Evaluator, Function
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
 
@@ -111,6 +112,14 @@ class Clauses(Wide):
             holds = np.where(heads & 1, net.high(heads >> 1) == 0, net.low(heads >> 1) == 1)
             views, heads = views.take(~holds), heads[~holds]
             net.clause(~net.literals(views.values), net.literals(heads[views.rows]))
+
+    def evaluate(self, net: Evaluator) -> None:
+        """At least one literal holds; for a negative head, at most none."""
+        views, signs = self.literals, 2 * (self.heads & 1) - 1
+        limits = -signs * views.reduce(np.add, of=views.values & 1) - (signs < 0)
+        coefficients = signs[views.rows] * (1 - 2 * (views.values & 1))
+        booleans = views.like(views.values >> 1)
+        net.invariants(Function.AT_MOST, self.heads >> 1, booleans, limits, coefficients)
 
     def relax(self, net: Relaxer) -> None:
         net.any_of(Ragged.beside(self.literals, self.heads ^ 1))

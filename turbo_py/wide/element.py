@@ -21,6 +21,7 @@ from turbo_py.columns import (
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.wide.assignments import support
 from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.evaluator import Evaluator, Function
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.indices import MAX_SPARSITY, Indices, resolve
 from turbo_py.wide.kind import Wide
@@ -113,6 +114,12 @@ class ConstantElements(Wide):
         net.share(self.result[call[alone]], value[alone], chosen[alone])
         net.clause(~chosen[~alone], net.equals(self.result[call[~alone]], value[~alone]))
         support(net, self.result, call, value, chosen)
+
+    def evaluate(self, net: Evaluator) -> None:
+        pool = self.arrays.pool
+        net.narrow(self.index, 1, self.arrays.sizes)
+        starts = net.table(pool.values) + pool.offsets[self.arrays.rows] - 1
+        net.invariants(Function.LOOKUP, self.result, Ragged.beside(self.index), starts)
 
     def relax(self, net: Relaxer) -> None:
         """The result is the sum of each entry times its literal."""

@@ -12,6 +12,7 @@ from turbo_py.columns import Ints, Mask, Ragged
 from turbo_py.tcn.builder import Builder
 from turbo_py.tcn.network import Columns
 from turbo_py.wide.encoder import Encoder
+from turbo_py.wide.evaluator import Evaluator
 from turbo_py.wide.expander import Expander
 
 if TYPE_CHECKING:
@@ -33,6 +34,11 @@ class Wide(Columns, ABC):
 
     def encode(self, net: Encoder) -> None:
         """Posts them for the CPU engine: as clauses, sums and native propagators."""
+        self.expand(net)
+
+    def evaluate(self, net: Evaluator) -> None:
+        """Posts them for the local search, as invariants. An expansion may relate every pair."""
+        net.require_room(np.square(self.scopes().sizes, dtype=float).sum())
         self.expand(net)
 
     @abstractmethod

@@ -22,6 +22,7 @@ from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 from turbo_py.wide import clauses
 from turbo_py.wide.encoder import Encoder, Style, shifts_among
+from turbo_py.wide.evaluator import Evaluator, Function
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.kind import Wide
 from turbo_py.wide.literals import true
@@ -238,6 +239,10 @@ class Sums(Wide):
         rows = np.flatnonzero(~long & ~changed)
         for batch in batches(self.terms.sizes[rows]):
             self.take(rows[batch])._encode_rows(net)
+
+    def evaluate(self, net: Evaluator) -> None:
+        functions = np.where(self.equal, Function.EQUAL, Function.AT_MOST)
+        net.invariants(functions, self.holds, self.terms, self.limits, self.coefficients.values)
 
     def relax(self, net: Relaxer) -> None:
         """A row that need not hold gets a big M."""

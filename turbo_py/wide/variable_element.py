@@ -20,6 +20,7 @@ from turbo_py.columns import (
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 from turbo_py.wide.encoder import Encoder, Native, Style
+from turbo_py.wide.evaluator import Evaluator, Function
 from turbo_py.wide.expander import Expander
 from turbo_py.wide.indices import resolve
 from turbo_py.wide.kind import Wide
@@ -95,6 +96,11 @@ class VariableElements(Wide):
             net.native(
                 Native.ELEMENT_BOUNDS, own, entries[row], result[row : row + 1], redundant=redundant
             )
+
+    def evaluate(self, net: Evaluator) -> None:
+        net.narrow(self.index, self.first, self.first + self.entries.sizes - 1)
+        inputs = Ragged.beside(self.index, self.entries)
+        net.invariants(Function.ELEMENT, self.result, inputs, self.first)
 
     def relax(self, net: Relaxer) -> None:
         """The result is within the bounds of the selected entry, and equal to it by a big M."""

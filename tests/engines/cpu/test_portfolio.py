@@ -5,6 +5,8 @@ from random import Random
 
 import pytest
 
+from tests.support.problems import golomb
+from tests.support.runs import COMPLETE, solve_text
 from turbo_py.columns import ints
 from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.attempt import Outcome, Result
@@ -12,13 +14,17 @@ from turbo_py.engines.cpu.lower import lower
 from turbo_py.engines.cpu.portfolio import neighbourhoods
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
+from turbo_py.engines.cpu.portfolio.schedule import Portfolio
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Probing
+from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
+from turbo_py.engines.protocol import Limits
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import Search
 from turbo_py.search.strategy import plan
+from turbo_py.settings import CPU_TECHNIQUES
 from turbo_py.wide.encoder import Style
 
 COUNT = 30
@@ -106,3 +112,19 @@ def test_effort_follows_weight_and_then_success():
 
     assert turns(None) == 100
     assert 170 < turns(light) < 300
+
+
+@pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])
+def test_the_optimum_needs_no_technique(names):
+    run = solve_text(golomb(7), "--engine", "cpu", "-f", "-s", "--without", names)
+    assert (run.status, run.statistics["objective"]) == (COMPLETE, "25")
+
+
+def test_a_tactic_that_is_switched_off_gets_no_turn(chain):
+    def names(*without):
+        prepared = Prepared(chain[2], chain[1], Limits(), Style.FREE, exact=False, without=without)
+        portfolio = Portfolio(prepared, Incumbent(chain[1], 0), Limits(), 1)
+        return {tactic.name for tactic in portfolio.tactics(0)}
+
+    assert names() - names("jump", "neighbourhoods", "cores") == {"jump", "relax", "cores"}
+    assert names(*CPU_TECHNIQUES) == {"warm start", "active"}

@@ -21,7 +21,9 @@ from turbo_py.wide.encoder import Style
 class CpuEngine:
     name = "cpu"
 
-    def __init__(self, threads: int = 1, *, learning: bool = False, without: Collection[str] = ()) -> None:
+    def __init__(
+        self, threads: int = 1, *, learning: bool = False, without: Collection[str] = ()
+    ) -> None:
         self._threads, self._learning, self._without = threads, learning, without
         self._workers: list[Worker] = []
         self._exhausted = False
@@ -59,7 +61,9 @@ class CpuEngine:
         attempts = self.can_restart(network, strategy) and diverse
         if self._prepared is None or not self._prepared.serves(network, strategy, limits):
             style = Style.FREE if attempts else Style.LEARNING if learns else Style.PLAIN
-            self._prepared = Prepared(network, strategy, limits, style, exact=not self._learning, without=self._without)
+            self._prepared = Prepared(
+                network, strategy, limits, style, exact=not self._learning, without=self._without
+            )
         prepared, role = self._prepared, Role.FOLLOWER if learns else Role.PLAIN
         width = network.variable_count if limits.whole else network.observed
         if prepared.lowered is None:

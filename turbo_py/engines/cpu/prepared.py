@@ -24,7 +24,14 @@ SPARE_VARIABLES, MAX_SPARE_VALUE = 10_000, 2**29
 
 class Prepared:
     def __init__(
-        self, network: Network, strategy: Strategy, limits: Limits, style: Style, *, exact: bool, without: Collection[str] = ()
+        self,
+        network: Network,
+        strategy: Strategy,
+        limits: Limits,
+        style: Style,
+        *,
+        exact: bool,
+        without: Collection[str] = (),
     ) -> None:
         """With `exact`, the search branches as the CUDA engine does."""
         self.network, self.strategy, self._exact = network, strategy, exact

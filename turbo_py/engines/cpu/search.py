@@ -96,7 +96,9 @@ class Search:
         portfolio = Portfolio(self._prepared, self.incumbent, self._limits, self._threads)
 
         def run(workers: Workers, number: int) -> Batches:
-            thread = TacticThread(f"cpu {number}", workers, self.incumbent, portfolio.lowest, self._prepared.without)
+            thread = TacticThread(
+                f"cpu {number}", workers, self.incumbent, portfolio.lowest, self._prepared.without
+            )
             return thread.run(portfolio.tactics(number), self._limits.rival)
 
         return run

@@ -42,6 +42,8 @@ MAX_SCRIPTED_CONSTRAINTS = 1_000_000
 LEAST_DELAY, EAGER_DELAY, DELAY_PER_CONSTRAINT = 800_000, 30_000, 100
 #: Cores, and a relaxation without an objective, help less often, and wait so many times as long.
 CORES_DELAY, SATISFACTION_DELAY = 2, 4
+#: The local search is quicker to set up.
+JUMP_DELAY = 0.25
 
 #: Shares of the effort while nothing finds solutions. That of LNS is for each of its tactics.
 WEIGHTS = {
@@ -52,6 +54,7 @@ WEIGHTS = {
     "probing": 0.1,
     "bounding": 0.1,
     "feasibility": 0.15,
+    "jump": 0.6,
     "neighbourhoods": 0.05,
     "reconstruct": 0.2,
     "followed reconstruct": 10.0,
@@ -125,6 +128,8 @@ class Portfolio:
         chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
         if worker == 0:
             chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed, free=True)
+        if worker == self._second:
+            chosen += self._jumping(weights["jump"], seed)
         if worker == self._second and self._strategy.objective >= 0:
             chosen += self._core_guided(weights["cores"])
         return chosen
@@ -180,8 +185,16 @@ class Portfolio:
 
         return self._scripted("cores", weight, CORES_DELAY, make)
 
+    def _jumping(self, weight: float, seed: int) -> list[Tactic]:
+        def make() -> Script:
+            from turbo_py.engines.cpu.portfolio.jump import FeasibilityJump
+
+            return FeasibilityJump(self._prepared, self.incumbent, Random(seed))
+
+        return self._scripted("jump", weight, JUMP_DELAY, make)
+
     def _scripted(
-        self, name: str, weight: float, delay: int, make: Callable[[], Script]
+        self, name: str, weight: float, delay: float, make: Callable[[], Script]
     ) -> list[Tactic]:
         delay *= self._least_delay + DELAY_PER_CONSTRAINT * self._size
         return (

@@ -18,7 +18,12 @@ ATTEMPT_EFFORT = 3000
 
 class TacticThread:
     def __init__(
-        self, name: str, worker_for: Callable[[Role], Worker], incumbent: Incumbent, lowest: Ints, without: Collection[str]
+        self,
+        name: str,
+        worker_for: Callable[[Role], Worker],
+        incumbent: Incumbent,
+        lowest: Ints,
+        without: Collection[str],
     ) -> None:
         """`lowest` has the least value of each variable that the tactics need in a solution."""
         self._name, self._worker_for = name, worker_for

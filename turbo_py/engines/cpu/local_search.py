@@ -45,7 +45,7 @@ class LocalSearch:
         self.values = np.zeros_like(lows)
         if (view := strategy.objective) >= 0:
             self.values[view // 2] = (highs if view % 2 else lows)[view // 2]
-        #: About the steps that it took to set up.
+        #: Its inputs and variables.
         self.size = len(inputs.values) + len(lows)
         self._restart()
 

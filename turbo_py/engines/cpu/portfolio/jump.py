@@ -22,6 +22,8 @@ from turbo_py.wide.expander import EmptyDomain
 PATIENCE, LEAST_ZEAL = 10_000_000, 0.05
 #: Once there is a solution, other tactics are likelier to improve it.
 IMPROVING_ZEAL = 0.15
+#: The steps that it takes to set up each input and variable.
+SETUP_EFFORT = 5
 
 _NOTHING = Attempt(Role.EXPLORER, 0)
 
@@ -51,7 +53,7 @@ class FeasibilityJump:
 
     def _search(self, search: LocalSearch) -> Attempts:
         network, incumbent = self._prepared.network, self._incumbent
-        self._effort += search.size
+        self._effort += SETUP_EFFORT * search.size
         values, goal, fewest = search.values[: network.variable_count], -INFINITY, INFINITY
         while True:
             best = incumbent.solution

@@ -42,8 +42,8 @@ MAX_SCRIPTED_CONSTRAINTS = 1_000_000
 LEAST_DELAY, EAGER_DELAY, DELAY_PER_CONSTRAINT = 800_000, 30_000, 100
 #: Cores, and a relaxation without an objective, help less often, and wait so many times as long.
 CORES_DELAY, SATISFACTION_DELAY = 2, 4
-#: The local search is quicker to set up.
-JUMP_DELAY = 0.25
+#: The local search starts early while there is no solution, and late if there is one.
+JUMP_DELAYS = 0.5, 2
 
 #: Shares of the effort while nothing finds solutions. That of LNS is for each of its tactics.
 WEIGHTS = {
@@ -173,9 +173,9 @@ class Portfolio:
             )
 
         if self._strategy.objective < 0:
-            return self._scripted("relaxation", weight, SATISFACTION_DELAY, make)
+            return self._scripted("relaxation", weight, lambda: SATISFACTION_DELAY, make)
         rounding = [kind(rounding_weight, point, incumbent, Random(seed)) for kind in (Rins, Rens)]
-        return [*self._scripted("relaxation", weight, 1, make), *rounding]
+        return [*self._scripted("relaxation", weight, lambda: 1, make), *rounding]
 
     def _core_guided(self, weight: float) -> list[Tactic]:
         def make() -> Script:
@@ -183,7 +183,7 @@ class Portfolio:
 
             return CoreGuided(self._prepared, self.incumbent)
 
-        return self._scripted("cores", weight, CORES_DELAY, make)
+        return self._scripted("cores", weight, lambda: CORES_DELAY, make)
 
     def _jumping(self, weight: float, seed: int) -> list[Tactic]:
         def make() -> Script:
@@ -191,15 +191,18 @@ class Portfolio:
 
             return FeasibilityJump(self._prepared, self.incumbent, Random(seed))
 
-        return self._scripted("jump", weight, JUMP_DELAY, make)
+        def delay() -> float:
+            return JUMP_DELAYS[self.incumbent.solution is not None]
+
+        return self._scripted("jump", weight, delay, make)
 
     def _scripted(
-        self, name: str, weight: float, delay: float, make: Callable[[], Script]
+        self, name: str, weight: float, delay: Callable[[], float], make: Callable[[], Script]
     ) -> list[Tactic]:
-        delay *= self._least_delay + DELAY_PER_CONSTRAINT * self._size
-        return (
-            [Scripted(name, weight, delay, make)] if self._size <= MAX_SCRIPTED_CONSTRAINTS else []
-        )
+        if self._size > MAX_SCRIPTED_CONSTRAINTS:
+            return []
+        usual = self._least_delay + DELAY_PER_CONSTRAINT * self._size
+        return [Scripted(name, weight, lambda: usual * delay(), make)]
 
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:

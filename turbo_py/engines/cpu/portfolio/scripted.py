@@ -28,15 +28,21 @@ class Scripted(Tactic):
 
     turn = TURN_EFFORT
 
-    def __init__(self, name: str, weight: float, delay: float, make: Callable[[], Script]) -> None:
+    def __init__(
+        self, name: str, weight: float, delay: Callable[[], float], make: Callable[[], Script]
+    ) -> None:
         super().__init__(weight)
-        self.name, self.delay, self._make = name, delay, make
+        self.name, self._delay, self._make = name, delay, make
         self._result: Result | None = None
         self._over, self._idle = False, 0
 
     @property
     def ready(self) -> bool:
         return not self._over
+
+    @property
+    def delay(self) -> float:
+        return 0 if self._result else self._delay()
 
     @property
     def zeal(self) -> float:

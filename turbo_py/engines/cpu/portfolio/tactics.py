@@ -26,8 +26,8 @@ class Tactic(ABC):
     name: str
     #: The success that it is credited with before its first attempt.
     promise = 0.0
-    #: The effort of the others before its first attempt, and that of its turn of attempts.
-    delay, turn = 0.0, 0
+    #: The effort of its turn of attempts.
+    turn = 0
     #: The effort that its last attempt took in Python, beyond the usual.
     effort = 0
 
@@ -38,6 +38,11 @@ class Tactic(ABC):
     @property
     def ready(self) -> bool:
         return True
+
+    @property
+    def delay(self) -> float:
+        """The effort of the others before its first attempt."""
+        return 0
 
     @property
     def zeal(self) -> float:

@@ -10,6 +10,7 @@ from harness.transcript import Transcript, read_transcript
 
 CHECK_SECONDS = 120
 CHECK_MEGABYTES = 8000
+_SWITCH = "harness_solution_holds"
 
 
 def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path) -> str:
@@ -19,7 +20,9 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
         return "wrong: it prints no objective"
     gecode = driver.solver("gecode")
     if task.flat:
-        (path := folder / "check.fzn").write_text(_pinned(task, answer.solution), encoding="utf-8")
+        (path := folder / "check.fzn").write_text(
+            _pinned(task.files[0], answer.solution), encoding="utf-8"
+        )
         command = [*on_flatzinc(gecode, False, CHECK_SECONDS), str(path)]
     else:
         values = re.sub(r"^_objective = .*\n", "", answer.solution, flags=re.MULTILINE)
@@ -30,6 +33,8 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
         run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES).lines, task.objective
     )
     if check.ending == "unsatisfiable":
+        if not task.flat and _holds_once_flattened(task, values, driver, folder):
+            return "unchecked"
         return "wrong: the model rejects the solution"
     if check.solution is None:
         return "unchecked"
@@ -40,6 +45,29 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
     if answer.ending == "complete" and beats(task.method, check.objective, answer.objective):
         return f"wrong: claims optimality, but {check.objective} is possible"
     return "checked"
+
+
+def _holds_once_flattened(task: Task, values: str, driver: Driver, folder: Path) -> bool:
+    """A model that reads its variables' bounds, as by `lb` or `is_fixed`, means something else
+    with a solution as its data. So here the values bind only after flattening."""
+    lines = [f"var bool: {_SWITCH} :: add_to_output;"]
+    for name, value in re.findall(r"^(\w+) =\s*([^;]*);", values, flags=re.MULTILINE):
+        is_array = re.match(r"\[|array\dd\(", value)
+        equal = f"array1d({name}) = array1d({value})" if is_array else f"{name} = ({value})"
+        lines.append(f"constraint {_SWITCH} -> {equal};")
+    (pins := folder / "pins.mzn").write_text("\n".join(lines), encoding="utf-8")
+    gecode, flat = driver.solver("gecode"), folder / "check.fzn"
+    flat.unlink(missing_ok=True)
+    command = [*driver.on_model(gecode, [*task.files, pins], CHECK_SECONDS), "-G", "std"]
+    command += ["--compile", "--no-output-ozn", "--fzn", str(flat)]
+    run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES)
+    # MiniZinc removes the switch if it can tell that the values do not hold.
+    if not flat.exists() or not re.search(rf"var bool: {_SWITCH}\b", flat.read_text("utf-8")):
+        return False
+    flat.write_text(_pinned(flat, f"{_SWITCH} = true;"), encoding="utf-8")
+    command = [*on_flatzinc(gecode, False, CHECK_SECONDS), str(flat)]
+    lines_printed = run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES).lines
+    return read_transcript(lines_printed, "").solution is not None
 
 
 def contradiction(task: Task, status: str, objective: int | None) -> str:
@@ -66,9 +94,9 @@ def _names(solution: str) -> set[str]:
     return set(re.findall(r"^(\w+) =", solution, flags=re.MULTILINE))
 
 
-def _pinned(task: Task, solution: str) -> str:
+def _pinned(flatzinc: Path, solution: str) -> str:
     """The FlatZinc with its output variables fixed, as a satisfaction problem."""
-    text = task.files[0].read_text(encoding="utf-8")
+    text = flatzinc.read_text(encoding="utf-8")
     arrays = dict(re.findall(r":\s*(\w+)\s*::[^;=]*output_array[^;=]*=\s*\[([^\]]*)\]", text))
     pins = []
     for name, printed in re.findall(r"(\w+)\s*=\s*([^;]*);", solution):

@@ -106,6 +106,21 @@ def test_a_wrong_solution_of_a_model_fails_the_command(folder):
     assert outcomes(folder)["pair__small", "liar"][2] == "wrong: the model rejects the solution"
 
 
+@pytest.mark.parametrize(
+    ("y", "verdict"), [(4, "unchecked"), (5, "wrong: the model rejects the solution")]
+)
+def test_a_model_that_reads_bounds_is_judged_once_flattened(folder, y, verdict):
+    """As data, x = 3 makes lb(x) 3."""
+    (folder / "problems/pair/pair.mzn").write_text(
+        """int: n; var 1..9: x; var 1..9: y; array[1..2, 1..1] of var 0..1: z;
+        constraint y = x + lb(x); solve satisfy;"""
+    )
+    printed = f"x = 3;\ny = {y};\nz = array2d(1..2, 1..1, [0, 1]);\n----------"
+    solver = fake_solver(folder, "fake", f"echo '{printed}'")
+    harness(folder, "run", folder / "problems", "--match", "small", *solver)
+    assert outcomes(folder)["pair__small", "fake"][2] == verdict
+
+
 def test_a_broken_library_gives_way_to_the_standard_one(folder):
     (library := folder / "library").mkdir()
     (library / "redefinitions.mzn").write_text("constraint no_such_predicate(1);")

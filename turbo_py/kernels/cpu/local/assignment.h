@@ -12,9 +12,6 @@ namespace turbo {
 
 class Assignment {
  public:
-  struct Mark {
-    size_t values, violations;
-  };
   // An invariant's violation before it changed.
   struct Change {
     i32 row;
@@ -107,11 +104,11 @@ class Assignment {
     }
   }
 
-  Mark mark() const { return {old_values_.size(), changes_.size()}; }
+  size_t mark() const { return changes_.size(); }
 
   // One `settle` changes each invariant at most once.
-  Span<const Change> changes_since(Mark mark) const {
-    return {changes_.data() + mark.violations, changes_.data() + changes_.size()};
+  Span<const Change> changes_since(size_t mark) const {
+    return {changes_.data() + mark, changes_.data() + changes_.size()};
   }
 
   // Takes back all since the last `commit`.

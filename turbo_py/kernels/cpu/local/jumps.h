@@ -41,8 +41,8 @@ class Jumps {
  private:
   using Wish = std::optional<Jump>;
 
-  // So many entries of an array, or values of a domain, are looked at.
-  static constexpr i64 kSample = 64;
+  // A domain is wide beyond this width. At most so many entries of an array are looked at.
+  static constexpr i64 kNarrow = 64, kSample = 1024;
 
   i64 value(i64 variable) const { return assignment_.value(variable); }
 
@@ -55,7 +55,7 @@ class Jumps {
   Wish away(i64 variable) {
     const i64 low = model_.lows[variable], width = model_.highs[variable] - low;
     if (width == 0) return {};
-    if (width > kSample && below(4)) {
+    if (width > kNarrow && below(4)) {
       return towards(variable, value(variable) + (1 - 2 * below(2)) * (1 + below(1 << below(6))));
     }
     return towards(variable, low + (value(variable) - low + 1 + below(width)) % (width + 1));
@@ -119,9 +119,9 @@ class Jumps {
 
   Wish separate(i32 row) {
     return first_of(row, [&](Term term) {
-      if (assignment_.table(row, value(term.variable)) < 2) return Wish{};
-      if (below(4) == 0) return away(term.variable);
       const i64 repeats = assignment_.table(row, value(term.variable));
+      if (repeats < 2) return Wish{};
+      if (below(4) == 0) return away(term.variable);
       return nearest(term.variable, 0, repeats,
                      [&](i64 each) { return assignment_.table(row, each); });
     });
@@ -155,8 +155,7 @@ class Jumps {
     const bool hasty = below(2);
     i64 least = std::abs(present - wanted);
     Wish best;
-    for (i64 tried = 0; tried < lesser(size, 16 * kSample) && least > 0 && !(hasty && best);
-         ++tried) {
+    for (i64 tried = 0; tried < lesser(size, kSample) && least > 0 && !(hasty && best); ++tried) {
       assignment_.steps += tried % 4 == 0;
       const i64 each = low + (start + tried) % size, distance = std::abs(entry(each) - wanted);
       if (distance < least && each != value(index)) least = distance, best = Jump{i32(index), each};

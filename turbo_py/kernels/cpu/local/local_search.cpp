@@ -71,7 +71,7 @@ class LocalSearch {
       const std::optional<Jump> jump = jumps_.repairing(row);
       const auto moves_again = [&](Jump each) { return each.variable == jump->variable; };
       if (!jump || std::any_of(move.jumps, move.jumps + move.length, moves_again)) break;
-      const Assignment::Mark before = assignment_.mark();
+      const size_t before = assignment_.mark();
       make(move.jumps[move.length++] = *jump);
       row = -1;
       i32 broken = 0;
@@ -92,7 +92,7 @@ class LocalSearch {
   }
 
   void commit() {
-    for (const auto change : assignment_.changes_since({})) {
+    for (const auto change : assignment_.changes_since(0)) {
       i32& place = places_[change.row];
       if (assignment_.violation(change.row) && place < 0) {
         place = violated_.size();

@@ -124,11 +124,15 @@ def _spawn(*arguments: str) -> threading.Thread | None:
 
 
 def _fill(arguments: list[str]) -> None:
-    """The kernel that is named and its twin, or else all kernels for all cards."""
+    """All kernels for one target, from the one that is named; or else for all cards.
+
+    It gives way to another process that has the lock. So each must go on to the last kernel.
+    """
     if arguments:
         first = next(variant for variant in VARIANTS if variant.name == arguments[0])
         cached_image(first, target := Target(*map(int, arguments[1:])))
-        jobs = [(variant, target) for variant in VARIANTS if variant.bits == first.bits]
+        twin_first = sorted(VARIANTS, key=lambda variant: variant.bits != first.bits)
+        jobs = [(variant, target) for variant in twin_first]
     else:
         jobs = [(variant, card.target) for card in usable_cards() for variant in VARIANTS]
     for job in jobs:

@@ -22,6 +22,7 @@ CPU_TECHNIQUES = (
     "probing",
     "relaxation",
     "rounding",
+    "routes",
 )
 
 

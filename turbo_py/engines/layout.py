@@ -45,7 +45,7 @@ REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds"),
     ("i8", "ceiling goal"),
     ("f8", "explored"),
-    ("i4", "depth peak_depth solutions cut exhausted out_of_nodes outcome"),
+    ("i4", "depth peak_depth solutions cut exhausted out_of_nodes poor_clauses outcome"),
 )
 
 # kernels/cpu/local/invariants.h

@@ -90,3 +90,5 @@ class Result(NamedTuple):
     goal: int = -INFINITY
     #: How far it has moved the bound on the objective.
     tightened: int = 0
+    #: Whether the clauses that the worker has learned in the model's order say little.
+    poor_clauses: bool = False

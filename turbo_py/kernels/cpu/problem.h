@@ -89,6 +89,7 @@ struct Report {
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   i32 exhausted;     // No worker has anything left to explore.
   i32 out_of_nodes;  // A worker was refused a node.
+  i32 poor_clauses;  // Those that it has learned in the strategy's order say little.
   Outcome outcome;
 };
 

@@ -53,7 +53,30 @@ class Lns:
         assert self._current is not None
         return self._current
 
-    def tolerance(self) -> int:
+    def attempt(
+        self, views: Ints, bounds: Ints, departing: Ints | None = None, *, yielding: bool = False
+    ) -> Attempt:
+        """For a better solution within the bounds. Or else one of the `departing` variables must
+        change, and the solution need only be no worse."""
+        current, random = self.current, self.random
+        goal = self.incumbent.value_of(current) + 1
+        if departing is not None:
+            goal -= 1 + self._tolerate()
+            variable = int(departing[random.randrange(len(departing))])
+            view, bound = self.structure.departure(variable, current, random)
+            views, bounds = np.append(view, views), np.append(bound, bounds)
+        return Attempt(
+            Role.EXPLORER,
+            2 * tactics.UNIT,
+            views,
+            bounds,
+            guide=current if random.random() < GUIDED_SHARE else None,
+            seed=random.getrandbits(63),
+            goal=goal,
+            yielding=yielding,
+        )
+
+    def _tolerate(self) -> int:
         """How much worse the next solution may be: nothing, or ever more while it is stuck."""
         if self._idle < MAX_IDLE:
             return 0
@@ -153,24 +176,10 @@ class Relax(Adaptive):
         count = max(round(self.free * len(structure.decisions)), 1)
         places = self._neighbourhood(structure, current, count, random)
         views, bounds = self._held(marked(places, len(structure.decisions)), current)
-        goal = lns.incumbent.value_of(current) + 1
         if self._move is Move.DRIFT:
-            goal -= 1 + lns.tolerance()
-            view, bound = structure.departure(
-                places[random.randrange(len(places))], current, random
-            )
-            views, bounds = np.append(view, views), np.append(bound, bounds)
-        return Attempt(
-            Role.EXPLORER,
-            tactics.UNIT // 2,
-            views,
-            bounds,
-            guide=current if random.random() < GUIDED_SHARE else None,
-            seed=random.getrandbits(63),
-            goal=goal,
-            yielding=self._move is Move.REPAIR
-            or (self._move is Move.DRIFT and random.random() < 0.5),
-        )
+            departing = structure.decisions[places]
+            return lns.attempt(views, bounds, departing, yielding=random.random() < 0.5)
+        return lns.attempt(views, bounds, yielding=self._move is Move.REPAIR)
 
     def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
         structure = self._lns.structure

@@ -18,12 +18,14 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
+from turbo_py.engines.cpu.portfolio.routes import Reroute, Tours
 from turbo_py.engines.cpu.portfolio.scripted import Script, Scripted
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
     DepthFirst,
     Feasibility,
+    Plain,
     Probing,
     Restarting,
     Tactic,
@@ -33,6 +35,7 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Limits
 from turbo_py.search.restarts import Restarts
+from turbo_py.wide.circuit import Circuit
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
@@ -56,6 +59,7 @@ WEIGHTS = {
     "feasibility": 0.15,
     "jump": 0.6,
     "neighbourhoods": 0.05,
+    "routes": 0.3,
     "reconstruct": 0.2,
     "followed reconstruct": 10.0,
     "relaxation": 1.0,
@@ -65,7 +69,7 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"neighbourhoods": 0.0, "reconstruct": 0.0, "bounding": 0.0},
+    {"neighbourhoods": 0.0, "routes": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
@@ -89,7 +93,8 @@ class Portfolio:
         assert lowered is not None
         self._prepared, self.incumbent = prepared, incumbent
         self._deduced = limits.deduced
-        self._least_delay = EAGER_DELAY if limits.eager else LEAST_DELAY
+        least_delay = EAGER_DELAY if limits.eager else LEAST_DELAY
+        self._usual_delay = least_delay + DELAY_PER_CONSTRAINT * lowered.size
         # Those that search freely.
         self._workers = workers - (not strategy.free)
         self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
@@ -151,13 +156,12 @@ class Portfolio:
         if schedule.never:
             follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
             return [follower, *own] if worker == 0 and self._strategy.free else own
-        model: list[Tactic] = [
-            Restarting(weights["model"], active._replace(by_activity=False), schedule)
-        ]
+        learning = Restarting(weights["model"], active._replace(by_activity=False), schedule)
+        model: list[Tactic] = [learning]
         # Only one tactic in all may be depth-first: a second would wait for work.
         if worker == self._second and self._size <= MAX_DOUBLED_CONSTRAINTS and self._strategy.free:
             weight = weights["plain"] * (1 if optimising else 3)
-            model.append(DepthFirst(weight, Role.PLAIN, whole_tree=optimising))
+            model.append(Plain(weight, learning, self._usual_delay, optimising=optimising))
         return own + model if worker % 2 else model + own
 
     def _relaxing(
@@ -201,8 +205,7 @@ class Portfolio:
     ) -> list[Tactic]:
         if self._size > MAX_SCRIPTED_CONSTRAINTS:
             return []
-        usual = self._least_delay + DELAY_PER_CONSTRAINT * self._size
-        return [Scripted(name, weight, lambda: usual * delay(), make)]
+        return [Scripted(name, weight, lambda: self._usual_delay * delay(), make)]
 
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:
@@ -215,7 +218,16 @@ class Portfolio:
         moves = [Move.CLIMB] if "moves" in self._prepared.without else list(MOVES)
         for move in moves if self._strategy.decisions.size else ():
             chosen += [Relax(weights["neighbourhoods"], lns, move, each) for each in MOVES[move]]
+        chosen += self._rerouting(weights["routes"], lns)
         return chosen + self._reconstructing(weights["reconstruct"], lns, free=True)
+
+    def _rerouting(self, weight: float, lns: Lns) -> list[Tactic]:
+        network = self._prepared.network
+        circuits = next((each for each in network.wide if isinstance(each, Circuit)), None)
+        if circuits is None:
+            return []
+        tours = Tours(network, circuits)
+        return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:
         schedule = self._strategy.restarts

@@ -42,15 +42,14 @@ class Structure:
         self.store = lowered.store
         self.decisions = strategy.decisions
 
-    def departure(self, place: int, solution: Ints, random: Random) -> tuple[int, int]:
+    def departure(self, variable: int, solution: Ints, random: Random) -> tuple[int, int]:
         """A view and a bound that move a variable off its value, in a direction that has room."""
-        variable = int(self.decisions[place])
         value = int(solution[variable])
         below, above = (
             value - int(self._network.lows[variable]),
             int(self._network.highs[variable]) - value,
         )
-        upward = random.randrange(below + above) < above
+        upward = random.randrange(max(below + above, 1)) < above
         return (2 * variable, value + 1) if upward else (2 * variable + 1, 1 - value)
 
     @cached_property

@@ -17,6 +17,8 @@ UNIT = 100
 TURN_EFFORT = 200_000
 #: The end of a search is near if it takes about a minute, and far if it takes days.
 NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
+#: What is left of the plain search's weight while clauses are good.
+OPTIMISING_ZEAL, SATISFYING_ZEAL = 0.1, 0.4
 
 
 class Tactic(ABC):
@@ -63,8 +65,8 @@ def fixing(variables: Ints, values: Ints) -> tuple[Ints, Ints]:
 
 
 class DepthFirst(Tactic):
-    """The model's search, never restarted. Where clauses prune little, the plain one is many times
-    faster than learning. If it has the whole tree to search, its weight follows its progress."""
+    """The model's search, never restarted. If it has the whole tree to search, its weight follows
+    its progress."""
 
     def __init__(self, weight: float, role: Role, *, whole_tree: bool) -> None:
         super().__init__(weight)
@@ -99,6 +101,7 @@ class Restarting(Tactic):
         self.name = "guided" if guide else "active" if style.by_activity else "model"
         self._style, self._guide = style, guide
         self._budgets = schedule.budgets()
+        self.poor_clauses = False
 
     @property
     def ready(self) -> bool:
@@ -112,7 +115,26 @@ class Restarting(Tactic):
         return style._replace(conflicts=next(self._budgets), guide=guide)
 
     def learn(self, result: Result) -> None:
-        pass
+        self.poor_clauses = result.poor_clauses
+
+
+class Plain(DepthFirst):
+    """Where clauses prune little, the plain search is many times faster than learning. Elsewhere it
+    starts late, and gets a small share."""
+
+    def __init__(self, weight: float, model: Restarting, delay: float, *, optimising: bool) -> None:
+        """`model` is the same search with learning."""
+        super().__init__(weight, Role.PLAIN, whole_tree=optimising)
+        self._model, self._delay = model, delay
+        self._idle_zeal = OPTIMISING_ZEAL if optimising else SATISFYING_ZEAL
+
+    @property
+    def delay(self) -> float:
+        return 0 if self._model.poor_clauses else self._delay
+
+    @property
+    def zeal(self) -> float:
+        return 1 if self._model.poor_clauses else self._idle_zeal
 
 
 class Probing(Tactic):

@@ -74,6 +74,7 @@ class TacticThread:
             int(report["failures"] - failures),
             int(report["goal"]),
             tightened,
+            bool(report["poor_clauses"]),
         )
         return result, gain
 

@@ -57,23 +57,37 @@ class Analyzer {
   // Resolves a true literal all the way, and tells `found` the level of each decision it meets.
   template <class Found>
   void trace(Literal<T> literal, Found found) {
-    if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
     reason_.assign(1, literal);
-    for (need_reason(); !open_.empty(); need_reason()) {
-      const i32 position = open_.top();
-      open_.pop();
-      if (trail_[position].cause.kind == Cause::kDecision) {
-        found(history_.level(position));
-      } else {
-        explainer_.explain(position, notes_[position].bound, reason_);
+    trace_reason(found);
+  }
+
+  // The same for the failure.
+  template <class Found>
+  void trace_failure(Found found) {
+    explainer_.explain_failure(reason_);
+    trace_reason(found);
+  }
+
+  // After `analyze`: tells `visit` the bounds that caused those of the clause, where they are few.
+  template <class Visit>
+  void each_antecedent(Visit visit) {
+    for (size_t i = 0; kept_.size() <= kMaxClauseForAntecedents && i < kept_.size(); ++i) {
+      const i32 position = kept_[kept_.size() - 1 - i];
+      if (trail_[position].cause.kind == Cause::kDecision) continue;
+      explainer_.explain(position, (!learned_.clause[i]).bound, reason_);
+      learned_.reads += reason_.size();
+      if (reason_.size() > kMaxAntecedents) reason_.clear();
+      for (const Literal<T> literal : reason_) {
+        if (!history_.is_settled(literal)) visit(literal);
       }
+      reason_.clear();
     }
-    clear_notes();
   }
 
  private:
   static constexpr i32 kNone = -1;
   static constexpr i32 kMaxDepth = 12;
+  static constexpr size_t kMaxClauseForAntecedents = 60, kMaxAntecedents = 20;
 
   enum class State : char { kBlank, kNeeded, kImplied, kNotImplied };
 
@@ -95,6 +109,21 @@ class Analyzer {
   void clear_notes() {
     for (const i32 position : noted_) notes_[position].state = State::kBlank;
     noted_.clear();
+  }
+
+  template <class Found>
+  void trace_reason(Found found) {
+    if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
+    for (need_reason(); !open_.empty(); need_reason()) {
+      const i32 position = open_.top();
+      open_.pop();
+      if (trail_[position].cause.kind == Cause::kDecision) {
+        found(history_.level(position));
+      } else {
+        explainer_.explain(position, notes_[position].bound, reason_);
+      }
+    }
+    clear_notes();
   }
 
   void need_reason() {

@@ -44,6 +44,13 @@ class Learning {
     analyzer_.trace(literal, found);
   }
 
+  // The same for the failure.
+  template <class Found>
+  void trace_failure(Found found) {
+    history_.update();
+    analyzer_.trace_failure(found);
+  }
+
   // After a failure. `involved` hears of each bound that took part.
   template <class Involved>
   const LearnedClause<T>& analyze(Involved involved) {
@@ -56,6 +63,11 @@ class Learning {
     });
     check(learned.clause);
     return learned;
+  }
+
+  template <class Visit>
+  void each_antecedent(Visit visit) {
+    analyzer_.each_antecedent(visit);
   }
 
   // What a learned clause, and the watching of learned clauses since the last one, have cost in
@@ -73,12 +85,25 @@ class Learning {
     if (network_.trail().is_false(clause[1])) network_.assume(clause[0], {Cause::kLearned, name});
   }
 
+  // The oldest clause of over two literals and at most this glue that it has not named before.
+  bool next_untried(i32 max_glue, u32& clause) {
+    const Watched<T>& learned = network_.learned();
+    while (untried_ < learned.size()) {
+      clause = std::exchange(untried_, learned.after(untried_));
+      if (learned.glue(clause) <= max_glue && learned.literals(clause).size() > 2) return true;
+    }
+    return false;
+  }
+
+  // The next reduction deletes the clause.
+  void retire(u32 clause) { network_.learned().set_glue(clause, kRetired); }
+
   // Goes back to an empty trail, with nothing learned.
   void reset() {
     history_.truncate(0);
     network_.undo({});
     network_.forget_learned();
-    count_ = 0;
+    count_ = untried_ = 0;
     if (audit_) audit_->reset();
   }
 
@@ -86,7 +111,7 @@ class Learning {
   static constexpr size_t kFirstLimit = 4000, kLimitStep = 300, kMaxLimit = 60000;
   static constexpr size_t kMaxLiterals = 20'000'000;
   static constexpr i32 kCoreGlue = 2, kMiddleGlue = 6, kMiddleAge = 10000;
-  static constexpr i32 kTimeMask = (1 << 30) - 1;
+  static constexpr i32 kTimeMask = (1 << 30) - 1, kRetired = 1 << 30;
 
   void note_use(Cause cause) {
     if (cause.kind == Cause::kLearned) network_.learned().note_use(cause.index, now_);
@@ -105,8 +130,10 @@ class Learning {
     learned.each([&](u32 clause) {
       const auto literals = learned.literals(clause);
       const auto is_settled = [&](Literal<T> literal) { return history_.is_settled(literal); };
-      if (!is_cause[clause] && std::any_of(literals.begin(), literals.end(), is_settled)) return;
       const i32 glue = learned.glue(clause), age = (now_ - learned.last_use(clause)) & kTimeMask;
+      const bool idle =
+          glue == kRetired || std::any_of(literals.begin(), literals.end(), is_settled);
+      if (idle && !is_cause[clause]) return;
       const i32 tier = glue <= kCoreGlue ? 1 : glue <= kMiddleGlue && age < kMiddleAge ? 2 : 3;
       ranked.emplace_back(is_cause[clause] ? 0 : tier, age, clause);
     });
@@ -125,6 +152,8 @@ class Learning {
     network_.rename_learned(history_.settled(), [&](u32 clause) {
       return renamed[std::lower_bound(kept.begin(), kept.end(), clause) - kept.begin()];
     });
+    const size_t tried = std::lower_bound(kept.begin(), kept.end(), untried_) - kept.begin();
+    untried_ = tried < renamed.size() ? renamed[tried] : learned.size();
     count_ = lesser(kept.size(), limit_ / 2);
     limit_ = lesser(limit_ + limit_step_, kMaxLimit);
   }
@@ -135,6 +164,7 @@ class Learning {
   Analyzer<T> analyzer_;
   const size_t limit_step_;  // The checking mode deletes often, so that small problems do.
   size_t limit_, count_ = 0;
+  u32 untried_ = 0;
   i32 now_ = 0;  // Counts conflicts, and wraps.
 };
 

@@ -35,6 +35,7 @@ class Watched {
   // The watches and literals read since the last call.
   u64 take_reads() { return std::exchange(reads_, 0); }
   i32 glue(u32 clause) const { return arena_[clause].bound; }
+  void set_glue(u32 clause, i32 glue) { arena_[clause].bound = glue; }
   i32 last_use(u32 clause) const { return arena_[clause + 1].bound; }
   void note_use(u32 clause, i32 time) { arena_[clause + 1].bound = time; }
 
@@ -44,11 +45,12 @@ class Watched {
     return {first, first + arena_[clause].view};
   }
 
+  // The next clause, or `size`.
+  u32 after(u32 clause) const { return clause + kHeader + arena_[clause].view; }
+
   template <class Visit>
   void each(Visit visit) const {
-    for (u32 clause = 0; clause < arena_.size(); clause += kHeader + arena_[clause].view) {
-      visit(clause);
-    }
+    for (u32 clause = 0; clause < size(); clause = after(clause)) visit(clause);
   }
 
   bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) {

@@ -184,7 +184,7 @@ class DepthFirst final : public Worker {
     const size_t refuted = depth_of(learned.false_at), lowest = depth_of(learned.unit_at);
     size_t depth = path_.size();
     while (depth > lowest && (depth > refuted || path_[depth - 1].open)) --depth;
-    pace_.note_clause(learned.glue, path_.size());
+    pace_.note_clause(learned.glue, path_.size(), learned.reads);
     if (depth >= refuted) {
       path_.resize(refuted);
       return backtrack(strategy_.slot_count, &learned);

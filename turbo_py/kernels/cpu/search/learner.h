@@ -7,6 +7,8 @@
 #include "brancher.h"
 #include "compaction.h"
 #include "objective_step.h"
+#include "pace.h"
+#include "restart.h"
 #include "worker.h"
 
 namespace turbo {
@@ -33,6 +35,7 @@ class Learner : public Worker {
       if (result == Fixpoint::kReached && !extend()) break;
     }
     report_.depth = path_.size();
+    report_.poor_clauses = ordered_.is_poor();
     close_slice(team_);
   }
 
@@ -61,6 +64,7 @@ class Learner : public Worker {
 
   void start(const Attempt& attempt) {
     attempt_ = attempt;
+    last_conflict_ = effort();
     branches_left_ = attempt.resumes ? attempt.literal_count : 0;
     if (!attempt.resumes) {
       backjump(0);
@@ -220,20 +224,38 @@ class Learner : public Worker {
 
   void learn() {
     ++report_.failures;
-    --attempt_.conflicts;
+    attempt_.conflicts -= 1 + surcharge();
     branches_left_ = 0;
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
     if (!compaction_.has_causes(path_.size())) return blame_decisions();
     activity_.decay();
-    const LearnedClause<T>& learned =
-        learning_.analyze([&](Literal<T> bound) { activity_.bump(bound); });
+    const auto bump = [&](Literal<T> bound) { activity_.bump(bound); };
+    const LearnedClause<T>& learned = learning_.analyze(bump);
+    if (!attempt_.by_activity) ordered_.add(learned.glue, path_.size(), learned.reads);
+    learning_.each_antecedent(bump);
     steps_ -= learning_.cost(learned);
     if (learned.clause.empty()) return backjump(0), refute();
     backjump(learned.unit_at < 0 ? 0 : learning_.history().level(learned.unit_at));
     learning_.store(learned.clause, learned.glue);
     share(learned.clause, learned.glue);
+    restarts_.note_clause(learned.glue);
+    if (attempt_.by_activity && !attempt_.resumes && restarts_.take()) restart();
     if (step_.note_conflict()) backjump(0);
+  }
+
+  // A conflict that took far more than the usual effort counts as several, so that one attempt
+  // cannot starve the others. A model's own restarts count exactly.
+  i64 surcharge() {
+    const u64 since = effort() - std::exchange(last_conflict_, effort());
+    const bool is_free = attempt_.by_activity || attempt_.large_steps;
+    return is_free ? since / (kStepsPerConflict + problem_.variable_count / 4) : 0;
+  }
+
+  // Keeps the assumptions.
+  void restart() {
+    const auto assumes = [&](const Level& level) { return level.assumed < assumptions_.size(); };
+    backjump(std::partition_point(levels_.begin(), levels_.end(), assumes) - levels_.begin());
   }
 
   // A compacted trail has lost its causes. That the decisions cannot all hold is still true.
@@ -270,13 +292,15 @@ class Learner : public Worker {
   }
 
   Brancher<T> brancher_;
+  ClauseSample ordered_;  // Those learned while following the strategy.
+  GlueRestarts restarts_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
   i32 branches_left_ = 0;
   std::vector<Decision> path_;
   std::vector<Level> levels_;
   Compaction compaction_;
   i64* solution_ = nullptr;
-  u64 due_ = 0, dive_start_ = 0;
+  u64 due_ = 0, dive_start_ = 0, last_conflict_ = 0;
 };
 
 }  // namespace turbo

@@ -4,6 +4,7 @@
 
 #include "learner.h"
 #include "probing.h"
+#include "vivify.h"
 
 namespace turbo {
 
@@ -13,6 +14,7 @@ class Prover final : public Learner<T> {
   Prover(const Problem& problem, Team& team)
       : Learner<T>(problem, team),
         prober_(problem, network_, learning_),
+        vivifier_(network_, learning_),
         reader_(team.sharing().join()) {}
 
   void begin(const Attempt& attempt) override {
@@ -43,7 +45,16 @@ class Prover final : public Learner<T> {
     this->note_ceiling(network_.trail(), this->objective_, this->goal_);
     if (!imported_.empty()) return import_clauses(), false;
     if (probing_ > 0) return probe(), false;
-    return true;
+    return !(this->attempt_.improves && vivifier_.is_due(this->effort()) && vivify());
+  }
+
+  // False if there is no clause to try.
+  bool vivify() {
+    const i64 effort =
+        vivifier_.vivify_next([&](const Literals& clause, i32 glue) { share(clause, glue); });
+    this->steps_ -= effort;
+    report_.propagations += effort;
+    return effort > 0;
   }
 
   void refute() override {
@@ -104,6 +115,7 @@ class Prover final : public Learner<T> {
   }
 
   Prober<T> prober_;
+  Vivifier<T> vivifier_;
   i64 probing_ = 0;  // Effort left for it.
   ClauseSharing::Reader reader_;
   std::vector<ClauseSharing::Clause> imported_;

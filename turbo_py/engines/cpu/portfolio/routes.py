@@ -1,0 +1,102 @@
+"""Neighbourhoods of routes: strings of stops that lie near one another leave their tours."""
+
+from functools import cached_property
+
+import numpy as np
+
+from turbo_py.columns import Ints, Mask
+from turbo_py.engines.cpu.attempt import Attempt, Result
+from turbo_py.engines.cpu.portfolio.lns import Adaptive, Lns
+from turbo_py.engines.cpu.portfolio.neighbourhoods import shuffled
+from turbo_py.engines.cpu.portfolio.tactics import fixing
+from turbo_py.tcn.network import Network
+from turbo_py.wide.circuit import Circuit
+from turbo_py.wide.element import ConstantElements
+from turbo_py.wide.expander import Expander
+from turbo_py.wide.indices import Indices, resolve
+
+#: The most stops in a string.
+MAX_STRING = 8
+
+
+class Tours:
+    """The circuits of a network. Those of one size are taken to be about the same stops, as
+    successors and predecessors are."""
+
+    def __init__(self, network: Network, circuits: Circuit) -> None:
+        self._network, self.circuits = network, circuits
+
+    @cached_property
+    def _lookups(self) -> list[tuple[ConstantElements, Indices]]:
+        elements = [each for each in self._network.wide if isinstance(each, ConstantElements)]
+        net = Expander(self._network)
+        return [(each, resolve(net, each.index, planar=False)) for each in elements]
+
+    def distances(self, row: int, stop: int) -> Ints:
+        """To each stop, by the first constant array that its successor indexes; else all 0."""
+        successors = self.circuits.successors[row]
+        values = np.arange(len(successors)) + self.circuits.first[row]
+        for elements, indices in self._lookups:
+            for call in np.flatnonzero(indices.first == successors[stop]).tolist():
+                array = elements.arrays[call]
+                positions = indices.first_step[call] * values + indices.offset[call]
+                return array[np.clip(positions, 1, len(array)) - 1]
+        return np.zeros_like(values)
+
+    def next_stops(self, row: int, solution: Ints) -> Ints:
+        return solution[self.circuits.successors[row]] - self.circuits.first[row]
+
+    def held(self, removed: Mask, solution: Ints) -> Ints:
+        """The successors that neither leave a removed stop nor lead to one."""
+        parts = []
+        for row, successors in enumerate(self.circuits.successors):
+            if len(successors) == len(removed):
+                successors = successors[~(removed | removed[self.next_stops(row, solution)])]
+            parts.append(successors)
+        return np.concatenate(parts)
+
+
+class Reroute(Adaptive):
+    """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
+
+    name = "routes"
+
+    def __init__(self, weight: float, lns: Lns, tours: Tours, *, drifts: bool) -> None:
+        super().__init__(weight)
+        self._lns, self._tours, self._drifts = lns, tours, drifts
+
+    @property
+    def ready(self) -> bool:
+        return self._lns.incumbent.solution is not None
+
+    def attempt(self) -> Attempt:
+        lns, tours, current = self._lns, self._tours, self._lns.current
+        row = lns.random.randrange(len(tours.circuits))
+        removed = self._strings(row, current)
+        held = tours.held(removed, current)
+        departing = tours.circuits.successors[row][removed] if self._drifts else None
+        return lns.attempt(*fixing(held, current[held]), departing)
+
+    def _strings(self, row: int, solution: Ints) -> Mask:
+        random, after = self._lns.random, self._tours.next_stops(row, solution)
+        before, centre = np.argsort(after), random.randrange(len(after))
+        ties = shuffled(len(after), random)
+        nearest = ties[np.argsort(self._tours.distances(row, centre)[ties], kind="stable")]
+        removed, left = np.zeros(len(after), dtype=bool), max(round(self.free * len(after)), 2)
+        longest = random.randint(1, MAX_STRING)
+        for stop in (centre, *nearest.tolist()):
+            if left <= 0:
+                break
+            if removed[stop]:
+                continue
+            length = min(random.randint(1, longest), left)
+            for _ in range(random.randrange(length)):
+                stop = before[stop]
+            for _ in range(length):
+                left -= not removed[stop]
+                removed[stop], stop = True, after[stop]
+        return removed
+
+    def learn(self, result: Result) -> None:
+        self._lns.note(result.solution)
+        super().learn(result)

@@ -94,7 +94,7 @@ class Campaign:
         flags = [*solver.class_flags(self.category, self.threads), *solver.flags]
         if task.flat:
             command = on_flatzinc(solver, task.method != "satisfy", self.seconds)
-            command += [*flags, str(task.files[0])]
+            command += [*(flag for flag in flags if flag != "--fzn-flags"), str(task.files[0])]
         else:
             command = [*self.driver.on_model(solver, task.files, self.seconds), *flags]
         finished = run_limited(command, self.seconds, self.megabytes, solver.environment)

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from harness import HarnessError
+from harness.ablation import variants
 from harness.campaign import Campaign
 from harness.cluster import Cluster, run_on_cluster
 from harness.entrants import FILE as ENTRANTS
@@ -23,6 +24,7 @@ from harness.scaling import write_scaling
 from harness.sizes import write_sizes
 from harness.solvers import CLASSES, Driver
 from harness.traffic import write_traffic
+from turbo_py.settings import CPU_TECHNIQUES
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -83,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--seconds", type=float, default=20, help="The time limit of a run (default: 20)")
     add("--megabytes", type=float, default=8000, help="The memory limit of a run (default: 8000)")
     add("--seeds", type=int, default=1, help="Runs of each solver on each instance (default: 1)")
+    add("--ablate", metavar="A,B", help="Measure what each of these techniques of turbo-py adds")
     add("--same-flatzinc", action="store_true", help="Flatten once, with the standard library")
     add("--fallback", type=Path, help="A folder of FlatZinc for models that do not compile")
     add("--cluster", metavar="ADDRESS", help="Run on a Ray cluster: HOST:PORT, auto or local")
@@ -120,6 +123,12 @@ def _run(options: argparse.Namespace) -> int:
     solvers = [driver.solver(description) for description in options.solver]
     if len({solver.label for solver in solvers}) < len(solvers):
         raise HarnessError("two solvers have the same label")
+    if techniques := list(dict.fromkeys(options.ablate.split(",") if options.ablate else ())):
+        if len(solvers) > 1:
+            raise HarnessError("--ablate takes one solver")
+        if unknown := [name for name in techniques if name not in CPU_TECHNIQUES]:
+            raise HarnessError(f"'{unknown[0]}' is none of {', '.join(CPU_TECHNIQUES)}")
+        solvers = variants(solvers[0], techniques)
     campaign = Campaign(
         folder=options.out,
         driver=driver,
@@ -138,7 +147,7 @@ def _run(options: argparse.Namespace) -> int:
         "megabytes": campaign.megabytes,
         "same_flatzinc": campaign.flatten,
         "minizinc": driver.version,
-    }
+    } | ({"ablate": techniques} if techniques else {})
     versions = {s.label: shlex.join([s.name, s.version, *s.flags]) for s in solvers}
     entrants = [path / ENTRANTS for path in options.instances if (path / ENTRANTS).is_file()]
     open_campaign(options.out, settings, versions, entrants)

@@ -2,11 +2,12 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import mean
 
 from harness import plots
+from harness.ablation import contributions
 from harness.documents import heading, saved, table
 from harness.entrants import among_entrants
 from harness.integrals import best_values, dual_integral, primal_integral
@@ -25,9 +26,12 @@ def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
     wrong += [f"{a.solver} on {a.instance}: wrong: refuted by {b.solver}" for a, b in refuted(rows)]
 
     summary = [_scores(rows, solvers, limit)]
-    if len(solvers) > 1:
-        summary += [_shares(rows, solvers, limit), _ratios(rows, solvers, limit)]
-    summary.append(_integrals(rows, solvers, limit))
+    if techniques := settings.get("ablate"):
+        summary.append(contributions(rows, techniques, limit))
+    elif len(solvers) > 1:
+        summary += [each(rows, solvers, limit) for each in (_shares, _ratios, _integrals)]
+    else:
+        summary.append(_integrals(rows, solvers, limit))
     recorded = (Path(os.path.normpath(folder / name)) for name in campaign.get("entrants", ()))
     if entrants := entrants or [path for path in recorded if path.exists()]:
         summary += ["### Among the entrants\n"]
@@ -39,13 +43,17 @@ def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
         "## Scores\n",
         *summary,
         "".join(f"- {line}\n" for line in wrong) or "No answer was wrong.\n",
-        saved(plots.cactus(rows, solvers, limit), folder / "cactus.png", "Instances finished"),
     ]
-    if figure := plots.objectives(rows, solvers):
-        parts.append(saved(figure, folder / "objectives.png", "Objective over time"))
-    parts += ["## Runs\n", _runs(rows, solvers)]
+    if not techniques:
+        parts += [*_plots(rows, solvers, limit, folder), "## Runs\n", _runs(rows, solvers)]
     (folder / "report.md").write_text("\n".join(parts), encoding="utf-8")
     return "\n".join(summary), wrong
+
+
+def _plots(rows: list[Row], solvers: list[str], limit: float, folder: Path) -> Iterator[str]:
+    yield saved(plots.cactus(rows, solvers, limit), folder / "cactus.png", "Instances finished")
+    if figure := plots.objectives(rows, solvers):
+        yield saved(figure, folder / "objectives.png", "Objective over time")
 
 
 def _earned(rows: list[Row], solver: str, other: str, limit: float) -> float:
@@ -121,6 +129,7 @@ def _ratios(rows: list[Row], solvers: list[str], limit: float) -> str:
     others: dict[str, Callable[[Row], float | None]] = {
         "initTime": lambda row: row.init_time,
         "memory": lambda row: row.megabytes,
+        "flatTime": lambda row: row.flat_time,
     }
     lines = []
     for solver in solvers[1:]:

@@ -207,3 +207,21 @@ def test_a_campaign_gains_seeds(folder):
     assert [row.seed for row in read_rows(folder / "out")] == [0, 1, 2]
     flags = [line.split()[1:-1] for line in (folder / "flags").read_text().splitlines()]
     assert flags == [[], ["-r", "1"], ["-r", "2"]]
+
+
+@pytest.mark.parametrize("form", [(), ("--same-flatzinc",)], ids=["model", "flatzinc"])
+def test_an_ablation(folder, form):
+    arguments = "run", folder / "problems", "--match", "small", "--class", "FREE", *OURS, *form
+    run = harness(folder, *arguments, "--ablate", "jump,cores")
+    assert set(outcomes(folder).values()) == {("optimal", 15, "checked")}
+    assert (len(outcomes(folder)), "| cores | " in run.stdout) == (4, True)
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"), [(["jmp"], "'jmp' is none of"), (["jump", "-s", "gecode"], "one solver")]
+)
+def test_a_faulty_ablation_is_refused(folder, more, cause, capsys):
+    arguments = "run", str(folder / "problems"), *OURS, "--out", str(folder / "out")
+    with mock.patch.dict(os.environ):
+        assert main([*arguments, "--ablate", *more]) == 2
+    assert cause in capsys.readouterr().err

@@ -3,14 +3,17 @@
 import lzma
 import random
 
+import numpy as np
 import pytest
 
 from harness import HarnessError
+from harness.ablation import contributions, design, variants
 from harness.entrants import among_entrants
 from harness.integrals import best_values, dual_integral, primal_integral
 from harness.intervals import quotient
 from harness.results import Row
 from harness.scoring import pairs, share
+from harness.solvers import Solver
 from harness.transcript import logged_bounds
 
 
@@ -88,3 +91,24 @@ def test_a_place_among_the_entrants(tmp_path):
     assert "only for 5, 10" in among_entrants(rows, [path], "FREE", 7)[0]
     with pytest.raises(HarnessError, match="cannot read the entrants"):
         among_entrants(rows, [path], "FREE", 20)
+
+
+@pytest.mark.parametrize("count", [1, 3, 8, 15])
+def test_the_design_balances_each_pair_of_techniques(count):
+    names = [f"t{n}" for n in range(count)]
+    signs = np.array([[1 - 2 * (name in row) for name in names] for row in design(names)])
+    assert not signs.sum(axis=0).any()
+    assert (signs.T @ signs == len(signs) * np.eye(count)).all()
+
+
+def test_an_ablation_tells_what_helps_from_what_does_nothing():
+    names, solver = ["idle", "useful", "harmful"], Solver("", "", "", "", frozenset(), (), {})
+    rows = [
+        run(f"{problem}__a", each.label, objective=5 + 2 * ("useful" in own) - ("harmful" in own))
+        for problem in "pq"
+        for each, own in zip(variants(solver, names), design(names), strict=True)
+    ]
+    shares = [
+        line.split("|")[2].split()[0] for line in contributions(rows, names, 10).split("\n")[2:5]
+    ]
+    assert shares == ["50%", "100%", "25%"]

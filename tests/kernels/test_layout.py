@@ -33,6 +33,8 @@ HOST = SHARED | {
     "Report": layout.REPORT,
     "Attempt": layout.ATTEMPT,
     "Inequality": layout.INEQUALITY,
+    "Term": layout.TERM,
+    "Invariant": layout.INVARIANT,
     "Invariants": layout.INVARIANTS,
 }
 

@@ -49,6 +49,8 @@ REPORT = struct(
 )
 
 # kernels/cpu/local/invariants.h
+TERM = struct(("i8", "variable coefficient"))
+INVARIANT = struct(("i8", "function output constant first_input input_count"))
 INVARIANTS = struct(
     (POINTER, "rows inputs lows highs tables order solvable"),
     ("i4", "count variable_count table_size"),
@@ -58,6 +60,15 @@ INVARIANTS = struct(
 def pack(dtype: np.dtype[np.void], **fields: object) -> NDArray[np.void]:
     """An array of one struct. Every field must be given."""
     return np.array([tuple(fields[name] for name in dtype.names or ())], dtype=dtype)
+
+
+def pack_columns(dtype: np.dtype[np.void], **columns: NDArray[np.int64]) -> NDArray[np.void]:
+    """An array of structs, with a column for each field."""
+    names = dtype.names or ()
+    structs = np.empty(len(columns[names[0]]), dtype=dtype)
+    for name in names:
+        structs[name] = columns[name]
+    return structs
 
 
 def strategy_fields(strategy: Strategy, slots: int, holes: int) -> tuple[int, ...]:

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Circuit(Global):
     VARIABLES = ("successors",)
+    HAS_ROUTES = True
 
     successors: Ragged
     first: Ints

@@ -26,6 +26,8 @@ MAX_MAGNITUDE = 2**40
 class Wide(Columns, ABC):
     #: Whether its encoding depends on the literals that others have made.
     ENCODED_LAST: ClassVar[bool] = False
+    #: Whether the free search has neighbourhoods of routes for it.
+    HAS_ROUTES: ClassVar[bool] = False
 
     @abstractmethod
     def expand(self, net: Expander) -> None:

@@ -9,20 +9,21 @@ from tests.support.problems import golomb
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py.columns import ints
 from turbo_py.decompose import decompose
-from turbo_py.engines.cpu.attempt import Outcome, Result
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.lower import lower
 from turbo_py.engines.cpu.portfolio import neighbourhoods
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
 from turbo_py.engines.cpu.portfolio.schedule import Portfolio
 from turbo_py.engines.cpu.portfolio.structure import Structure
-from turbo_py.engines.cpu.portfolio.tactics import Probing
+from turbo_py.engines.cpu.portfolio.tactics import OPTIMISING_ZEAL, Plain, Probing, Restarting
 from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Limits
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.search.annotations import Search
+from turbo_py.search.restarts import Restarts
 from turbo_py.search.strategy import plan
 from turbo_py.settings import CPU_TECHNIQUES
 from turbo_py.wide.encoder import Style
@@ -112,6 +113,14 @@ def test_effort_follows_weight_and_then_success():
 
     assert turns(None) == 100
     assert 170 < turns(light) < 300
+
+
+def test_the_plain_search_gets_its_share_only_while_clauses_are_poor():
+    model = Restarting(1, Attempt(Role.PROVER, 0, by_activity=False), Restarts("luby", 1))
+    plain = Plain(1, model, 500, optimising=True)
+    assert (plain.delay, plain.zeal) == (500, OPTIMISING_ZEAL)
+    model.learn(Result(Outcome.OUT_OF_CONFLICTS, None, 0, 0, 0, poor_clauses=True))
+    assert (plain.delay, plain.zeal) == (0, 1)
 
 
 @pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.problems import golomb
+from tests.support.problems import golomb, pigeons
 from turbo_py.columns import ints
 from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Role
@@ -84,3 +84,51 @@ def test_an_explorer_keeps_nothing_and_proves_nothing(team):
     assert [best(value) for value in (1, 9, 1)] == [11, 15, 11]
     assert best(9, goal=-14) is None
     assert best(20, goal=-14, yielding=True) is not None
+
+
+def pigeons_on_a_chain(length):
+    """Each change to a pigeon's bounds runs along the chain."""
+    names = ",".join(f"p{n}" for n in range(9))
+    chain = "".join(f"var 0..200: x{n} :: output_var;" for n in range(length))
+    links = "".join(f"constraint int_lin_le([1,-1],[x{n - 1},x{n}],0);" for n in range(1, length))
+    total = f"constraint int_lin_eq({[1] * 9 + [-1]},[{names},x0],0);"
+    return chain + pigeons(9).replace("solve ", f"{links}{total}solve ")
+
+
+@on(pigeons_on_a_chain(10_000))
+def test_a_costly_conflict_counts_as_several_except_in_the_models_own_restarts(team):
+    free, exact, *_ = team
+    run(free, Attempt(Role.PROVER, 60, by_activity=False))
+    run(exact, Attempt(Role.PROVER, 60, by_activity=False, large_steps=False))
+    assert free.report["failures"] < 30 < 60 <= exact.report["failures"]
+
+
+def market_split():
+    """Sums that only the last few choices can break."""
+    weights = [1000 + 34 * n * n % 997 for n in range(22)]
+    names = ",".join(f"b{n}" for n in range(22))
+    text = "".join(f"var 0..1: b{n} :: output_var;" for n in range(22))
+    for scale in (1, 3, 7):
+        row = [weight * scale % 1009 for weight in weights]
+        text += f"constraint int_lin_eq({row},[{names}],{sum(row) // 2});"
+    return text + f"solve :: int_search([{names}],input_order,indomain_min,complete) satisfy;"
+
+
+def idle_choices_first():
+    names = [f"b{n}" for n in range(30)]
+    search = f"solve :: bool_search([{','.join(names)}],input_order,indomain_min,complete) "
+    return "".join(f"var bool: {b} :: output_var;" for b in names) + pigeons(8).replace(
+        "solve ", search
+    )
+
+
+@pytest.mark.parametrize(
+    ("team", "poor"),
+    [(market_split(), True), (idle_choices_first(), False)],
+    indirect=["team"],
+    ids=["poor", "good"],
+)
+def test_clauses_are_poor_if_they_name_nearly_every_decision(team, poor):
+    prover, *_ = team
+    run(prover, Attempt(Role.PROVER, 100, by_activity=False))
+    assert (prover.report["failures"] >= 100, prover.report["poor_clauses"]) == (True, poor)

@@ -1,6 +1,7 @@
 """The binding of kernels/cpu/local/: a network as invariants, and a local search on them."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from turbo_py.columns import Ints, Mask, ints, marked
 from turbo_py.engines import layout
@@ -21,11 +22,18 @@ class LocalSearch:
         _require_exact_totals(invariants, np.maximum(-lows, highs))
         functions, outputs, constants, inputs, coefficients = invariants
         solvable, order = _roles(invariants, lows, highs, strategy.decisions)
-        self._arrays = {
-            "rows": np.column_stack(
-                (functions, outputs, constants, inputs.offsets[:-1], inputs.sizes)
+        self._arrays: dict[str, NDArray[np.generic]] = {
+            "rows": layout.pack_columns(
+                layout.INVARIANT,
+                function=functions,
+                output=outputs,
+                constant=constants,
+                first_input=inputs.offsets[:-1],
+                input_count=inputs.sizes,
             ),
-            "inputs": np.column_stack((inputs.values, coefficients)),
+            "inputs": layout.pack_columns(
+                layout.TERM, variable=inputs.values, coefficient=coefficients
+            ),
             "lows": lows,
             "highs": highs,
             "tables": tables,

@@ -31,6 +31,8 @@ _NOTHING = Attempt(Role.EXPLORER, 0)
 class FeasibilityJump:
     def __init__(self, prepared: Prepared, incumbent: Incumbent, random: Random) -> None:
         self._prepared, self._incumbent, self._random = prepared, incumbent, random
+        assert prepared.lowered is not None
+        self._store, self._indicators = prepared.lowered.store, prepared.lowered.indicators.all()
         self._effort = 0
 
     def zeal(self, idle: int) -> float:
@@ -80,9 +82,7 @@ class FeasibilityJump:
 
     def _guide(self, values: Ints) -> Ints:
         """With values for the variables of the encodings."""
-        lowered = self._prepared.lowered
-        assert lowered is not None
-        guide = np.append(values, lowered.store[2 * len(values) :: 2])
-        x, value, booleans = lowered.indicators.all()
+        guide = np.append(values, self._store[2 * len(values) :: 2])
+        x, value, booleans = self._indicators
         guide[booleans] = guide[x] == value
         return guide

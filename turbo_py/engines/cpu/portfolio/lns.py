@@ -152,19 +152,35 @@ class Adaptive(Tactic):
             self.free = max(self.free / step**2, 0.002)
 
 
-class Relax(Adaptive):
+class Replacing(Adaptive):
+    """What it finds becomes the current solution."""
+
+    def __init__(self, weight: float, lns: Lns) -> None:
+        super().__init__(weight)
+        self._lns = lns
+
+    @property
+    def ready(self) -> bool:
+        return self._lns.incumbent.solution is not None
+
+    def learn(self, result: Result) -> None:
+        self._lns.note(result.solution)
+        super().learn(result)
+
+
+class Relax(Replacing):
     """One kind of neighbourhood of the current solution, and one move."""
 
     name = "relax"
 
     def __init__(self, weight: float, lns: Lns, move: Move, neighbourhood: Neighbourhood) -> None:
-        super().__init__(weight)
-        self._lns, self._move, self._neighbourhood = lns, move, neighbourhood
+        super().__init__(weight, lns)
+        self._move, self._neighbourhood = move, neighbourhood
 
     @property
     def ready(self) -> bool:
         structure = self._lns.structure
-        if self._lns.incumbent.solution is None:
+        if not super().ready:
             return False
         if self._move is Move.SHIFT:
             return len(structure.orderings.views) >= len(structure.decisions)
@@ -195,7 +211,3 @@ class Relax(Adaptive):
         elif self._move is not Move.CLIMB:
             held = held[shuffled(len(held), self._lns.random)]
         return fixing(held, current[held])
-
-    def learn(self, result: Result) -> None:
-        self._lns.note(result.solution)
-        super().learn(result)

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from turbo_py.columns import Ints, Mask
-from turbo_py.engines.cpu.attempt import Attempt, Result
-from turbo_py.engines.cpu.portfolio.lns import Adaptive, Lns
+from turbo_py.engines.cpu.attempt import Attempt
+from turbo_py.engines.cpu.portfolio.lns import Lns, Replacing
 from turbo_py.engines.cpu.portfolio.neighbourhoods import shuffled
 from turbo_py.engines.cpu.portfolio.tactics import fixing
 from turbo_py.tcn.network import Network
@@ -23,8 +23,9 @@ class Tours:
     """The circuits of a network. Those of one size are taken to be about the same stops, as
     successors and predecessors are."""
 
-    def __init__(self, network: Network, circuits: Circuit) -> None:
-        self._network, self.circuits = network, circuits
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self.circuits = next(each for each in network.wide if isinstance(each, Circuit))
 
     @cached_property
     def _lookups(self) -> list[tuple[ConstantElements, Indices]]:
@@ -56,18 +57,14 @@ class Tours:
         return np.concatenate(parts)
 
 
-class Reroute(Adaptive):
+class Reroute(Replacing):
     """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
 
     name = "routes"
 
     def __init__(self, weight: float, lns: Lns, tours: Tours, *, drifts: bool) -> None:
-        super().__init__(weight)
-        self._lns, self._tours, self._drifts = lns, tours, drifts
-
-    @property
-    def ready(self) -> bool:
-        return self._lns.incumbent.solution is not None
+        super().__init__(weight, lns)
+        self._tours, self._drifts = tours, drifts
 
     def attempt(self) -> Attempt:
         lns, tours, current = self._lns, self._tours, self._lns.current
@@ -96,7 +93,3 @@ class Reroute(Adaptive):
                 left -= not removed[stop]
                 removed[stop], stop = True, after[stop]
         return removed
-
-    def learn(self, result: Result) -> None:
-        self._lns.note(result.solution)
-        super().learn(result)

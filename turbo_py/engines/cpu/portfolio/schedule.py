@@ -18,7 +18,6 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
-from turbo_py.engines.cpu.portfolio.routes import Reroute, Tours
 from turbo_py.engines.cpu.portfolio.scripted import Script, Scripted
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
@@ -35,7 +34,6 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Limits
 from turbo_py.search.restarts import Restarts
-from turbo_py.wide.circuit import Circuit
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
@@ -223,10 +221,11 @@ class Portfolio:
 
     def _rerouting(self, weight: float, lns: Lns) -> list[Tactic]:
         network = self._prepared.network
-        circuits = next((each for each in network.wide if isinstance(each, Circuit)), None)
-        if circuits is None:
+        if not any(each.HAS_ROUTES for each in network.wide):
             return []
-        tours = Tours(network, circuits)
+        from turbo_py.engines.cpu.portfolio.routes import Reroute, Tours
+
+        tours = Tours(network)
         return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:

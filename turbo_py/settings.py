@@ -9,7 +9,6 @@ CPU_TECHNIQUES = (
     "bandit",
     "bounding",
     "cores",
-    "feasibility",
     "guided",
     "holes",
     "jump",

@@ -23,7 +23,6 @@ from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
     Bounding,
     DepthFirst,
-    Feasibility,
     Plain,
     Probing,
     Restarting,
@@ -54,7 +53,6 @@ WEIGHTS = {
     "plain": 0.2,
     "probing": 0.1,
     "bounding": 0.1,
-    "feasibility": 0.15,
     "jump": 0.6,
     "neighbourhoods": 0.05,
     "routes": 0.3,
@@ -208,10 +206,7 @@ class Portfolio:
     def _improving(self, weights: dict[str, float], seed: int) -> list[Tactic]:
         if self._strategy.objective < 0:
             return []
-        chosen: list[Tactic] = [
-            Bounding(weights["bounding"], self._strategy, self.incumbent),
-            Feasibility(weights["feasibility"], self._strategy, self._structure, self.incumbent),
-        ]
+        chosen: list[Tactic] = [Bounding(weights["bounding"], self._strategy, self.incumbent)]
         lns = Lns(self._structure, self.incumbent, Random(seed))
         moves = [Move.CLIMB] if "moves" in self._prepared.without else list(MOVES)
         for move in moves if self._strategy.decisions.size else ():

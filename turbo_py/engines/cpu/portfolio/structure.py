@@ -39,7 +39,6 @@ class Structure:
     def __init__(self, network: Network, strategy: Strategy, lowered: Lowered) -> None:
         self._network, self._objective, self._lowered = network, strategy.objective, lowered
         self._lows, self._highs = lowered.store[::2], -lowered.store[1::2]
-        self.store = lowered.store
         self.decisions = strategy.decisions
 
     def departure(self, variable: int, solution: Ints, random: Random) -> tuple[int, int]:
@@ -111,7 +110,7 @@ class Structure:
         )
         owned = self.owners[views // 2] >= 0
         views = views[owned]
-        return Costs(views, weights[owned], self.store[views], self.owners[views // 2])
+        return Costs(views, weights[owned], self._lowered.store[views], self.owners[views // 2])
 
     @cached_property
     def orderings(self) -> Orderings:

@@ -6,7 +6,6 @@ import numpy as np
 
 from turbo_py.columns import Ints, ints
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
-from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.restarts import Restarts
 from turbo_py.search.strategy import Strategy
@@ -179,46 +178,6 @@ class Bounding(Tactic):
 
     def learn(self, result: Result) -> None:
         self._step = 4 * self._step if result.outcome is Outcome.REFUTED else self._step // 2
-
-
-class Feasibility(Tactic):
-    """Until there is a solution, looks among the poor ones, which are often the easy ones. A
-    model's own search, and the conflicts that it leaves, tend to lead where the objective is best.
-    """
-
-    name = "feasibility"
-
-    def __init__(
-        self, weight: float, strategy: Strategy, structure: Structure, incumbent: Incumbent
-    ) -> None:
-        super().__init__(weight)
-        self._view, self._structure, self._incumbent = strategy.objective, structure, incumbent
-        self._budgets, self._turn = Restarts("luby", UNIT).budgets(), 0
-        self._conflicts = 0
-
-    @property
-    def ready(self) -> bool:
-        return self._incumbent.solution is None
-
-    def attempt(self) -> Attempt:
-        store, costs = self._structure.store, self._structure.costs.views
-        style, self._turn = self._turn % 4, self._turn + 1
-        self._conflicts = self._conflicts if style else next(self._budgets)
-        guide = store[::2].copy()
-        guide[costs // 2] = np.where(costs % 2, store[costs ^ 1], -store[costs ^ 1])
-        worse_half = -((int(store[self._view]) + self._incumbent.ceiling) // 2)
-        return Attempt(
-            Role.EXPLORER,
-            self._conflicts,
-            ints([self._view ^ 1]),
-            ints([worse_half]),
-            by_activity=style >= 2,
-            guide=guide if style % 2 == 0 else None,
-            seed=self._turn,
-        )
-
-    def learn(self, result: Result) -> None:
-        pass
 
 
 class WarmStart(Tactic):

@@ -14,7 +14,6 @@ from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.annotations import Reconstruction
 from turbo_py.search.restarts import Restarts
-from turbo_py.search.strategy import values_of
 
 #: A search whose value has not changed in so many attempts is stuck.
 MAX_IDLE = 50
@@ -27,12 +26,8 @@ class Move(Enum):
 
     #: They keep their values. The solution must be better.
     CLIMB = auto()
-    #: The same, but a value that is in the way is given up.
-    REPAIR = auto()
     #: They keep only their order, so that a schedule can close up.
     SHIFT = auto()
-    #: They may change, but their costs may not rise.
-    KEEP = auto()
     #: They keep their values, and one free variable must change. The solution must be no worse.
     DRIFT = auto()
 
@@ -180,11 +175,9 @@ class Relax(Replacing):
     @property
     def ready(self) -> bool:
         structure = self._lns.structure
-        if not super().ready:
-            return False
-        if self._move is Move.SHIFT:
+        if super().ready and self._move is Move.SHIFT:
             return len(structure.orderings.views) >= len(structure.decisions)
-        return self._move is not Move.KEEP or len(structure.costs.views) > 1
+        return super().ready
 
     def attempt(self) -> Attempt:
         lns, random = self._lns, self._lns.random
@@ -195,19 +188,16 @@ class Relax(Replacing):
         if self._move is Move.DRIFT:
             departing = structure.decisions[places]
             return lns.attempt(views, bounds, departing, yielding=random.random() < 0.5)
-        return lns.attempt(views, bounds, yielding=self._move is Move.REPAIR)
+        return lns.attempt(views, bounds)
 
     def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
         structure = self._lns.structure
-        if self._move is Move.KEEP:
-            views = structure.costs.views[~free[structure.costs.owners]] ^ 1
-            return views, values_of(views, current)
         held = structure.decisions[~free]
         if self._move is Move.SHIFT:
             views, first, second = structure.orderings
             kept = views[~(free[first] | free[second]) & (current[views // 2] != views % 2)] // 2
             unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
             held = np.append(kept, structure.decisions[unordered])
-        elif self._move is not Move.CLIMB:
+        elif self._move is Move.DRIFT:
             held = held[shuffled(len(held), self._lns.random)]
         return fixing(held, current[held])

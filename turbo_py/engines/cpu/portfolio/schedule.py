@@ -72,9 +72,7 @@ _ALL_EFFORT = 1e9
 
 MOVES = {
     Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
-    Move.REPAIR: (scattered, stretches, alike, connected),
     Move.SHIFT: (scattered, alike, connected),
-    Move.KEEP: (scattered, connected, costly),
     Move.DRIFT: (scattered, stretches, sparse, connected),
 }
 

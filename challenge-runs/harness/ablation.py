@@ -5,13 +5,11 @@ one, and among those each other technique is as common as among the rest. So eve
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import count, product
 
 from harness.documents import table
-from harness.integrals import best_values, dual_integral, primal_integral
-from harness.intervals import quotient
+from harness.integrals import best_values, difference, dual_integral, primal_integral
 from harness.results import Row
 from harness.scoring import share
 from harness.solvers import Solver
@@ -58,19 +56,9 @@ def contributions(rows: list[Row], techniques: list[str], limit: float) -> str:
             for own, other in product(group, group)
             if lacks(other, technique) and not lacks(own, technique)
         ]
-
-        def change(integral: Callable[[Row, int | None, float], float]) -> str:
-            def of(row: Row) -> float:
-                return integral(row, best.get(row.instance), limit)
-
-            difference = quotient((a.problem, of(a) - of(b), 1) for a, b in runs)
-            return difference.text("+.3f") if difference else ""
-
         points = share(runs, limit)
-        return [
-            points.text(".0%") if points else "",
-            *map(change, (primal_integral, dual_integral)),
-        ]
+        changes = (difference(each, runs, best, limit) for each in (primal_integral, dual_integral))
+        return [points.text(".0%") if points else "", *changes]
 
     header = ["technique", "share of points with it", "primal integral", "dual integral"]
     legend = (

@@ -4,9 +4,12 @@ Points say only who won. These say by how much and how early, so fewer runs deci
 Each is between 0, for a run that has its answer or its proof at once, and 1, for one without any.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from harness.intervals import quotient
 from harness.results import Row, history
+
+Integral = Callable[[Row, int | None, float], float]
 
 
 def best_values(rows: Iterable[Row]) -> dict[str, int]:
@@ -27,6 +30,18 @@ def primal_integral(row: Row, best: int | None, limit: float) -> float:
 def dual_integral(row: Row, best: int | None, limit: float) -> float:
     """Of the gap between its bound so far and the best solution."""
     return _mean_gap(row, history(row.bounds), best, limit)
+
+
+def difference(
+    integral: Integral, runs: list[tuple[Row, Row]], best: dict[str, int], limit: float
+) -> str:
+    """The first of each pair's less the second's, with its interval. Empty without a pair."""
+
+    def of(row: Row) -> float:
+        return integral(row, best.get(row.instance), limit)
+
+    estimate = quotient((a.problem, of(a) - of(b), 1) for a, b in runs)
+    return estimate.text("+.3f") if estimate else ""
 
 
 def _mean_gap(row: Row, steps: list[tuple[float, int]], best: int | None, limit: float) -> float:

@@ -10,8 +10,7 @@ from harness import plots
 from harness.ablation import contributions
 from harness.documents import heading, saved, table
 from harness.entrants import among_entrants
-from harness.integrals import best_values, dual_integral, primal_integral
-from harness.intervals import quotient
+from harness.integrals import Integral, best_values, difference, dual_integral, primal_integral
 from harness.results import Row, read_campaign, read_rows
 from harness.scoring import pairs, points, ratio, refuted, share
 
@@ -90,14 +89,10 @@ def _shares(rows: list[Row], solvers: list[str], limit: float) -> str:
 def _integrals(rows: list[Row], solvers: list[str], limit: float) -> str:
     best = best_values(rows)
 
-    def cells(solver: str, integral: Callable[[Row, int | None, float], float]) -> list[str]:
-        def of(row: Row) -> float:
-            return integral(row, best.get(row.instance), limit)
-
-        own = [of(row) for row in rows if row.solver == solver]
+    def cells(solver: str, integral: Integral) -> list[str]:
+        own = [integral(row, best.get(row.instance), limit) for row in rows if row.solver == solver]
         runs = pairs(rows, solver, solvers[0]) if solver != solvers[0] else []
-        difference = quotient((a.problem, of(a) - of(b), 1) for a, b in runs)
-        return [f"{mean(own):.3f}" if own else "", difference.text("+.3f") if difference else ""]
+        return [f"{mean(own):.3f}" if own else "", difference(integral, runs, best, limit)]
 
     lines = ([s, *cells(s, primal_integral), *cells(s, dual_integral)] for s in solvers)
     header = [

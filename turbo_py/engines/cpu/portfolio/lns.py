@@ -175,9 +175,10 @@ class Relax(Replacing):
     @property
     def ready(self) -> bool:
         structure = self._lns.structure
-        if super().ready and self._move is Move.SHIFT:
-            return len(structure.orderings.views) >= len(structure.decisions)
-        return super().ready
+        return super().ready and (
+            self._move is not Move.SHIFT
+            or len(structure.orderings.views) >= len(structure.decisions)
+        )
 
     def attempt(self) -> Attempt:
         lns, random = self._lns, self._lns.random

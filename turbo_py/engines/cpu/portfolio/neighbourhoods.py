@@ -23,6 +23,12 @@ def shuffled(count: int, random: Random) -> Ints:
     return np.argsort(uniform(count, random))
 
 
+def ascending(keys: Ints, random: Random) -> Ints:
+    """The places of the keys in order, with ties broken at random."""
+    ties = shuffled(len(keys), random)
+    return ties[np.argsort(keys[ties], kind="stable")]
+
+
 def _drawn(weights: NDArray[np.float64], count: int, random: Random) -> Ints:
     """Up to `count` distinct places, each as likely as its weight."""
     places = np.flatnonzero(weights > 0)
@@ -45,8 +51,7 @@ def stretches(structure: Structure, solution: Ints, count: int, random: Random) 
 
 def alike(structure: Structure, solution: Ints, count: int, random: Random) -> Ints:
     """Variables with neighbouring values: a window of a schedule, or the contents of a few bins."""
-    ties = shuffled(len(structure.decisions), random)
-    order = ties[np.argsort(solution[structure.decisions[ties]], kind="stable")]
+    order = ascending(solution[structure.decisions], random)
     return order[stretches(structure, solution, count, random)]
 
 

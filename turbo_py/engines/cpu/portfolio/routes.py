@@ -7,7 +7,7 @@ import numpy as np
 from turbo_py.columns import Ints, Mask
 from turbo_py.engines.cpu.attempt import Attempt
 from turbo_py.engines.cpu.portfolio.lns import Lns, Replacing
-from turbo_py.engines.cpu.portfolio.neighbourhoods import shuffled
+from turbo_py.engines.cpu.portfolio.neighbourhoods import ascending
 from turbo_py.engines.cpu.portfolio.tactics import fixing
 from turbo_py.tcn.network import Network
 from turbo_py.wide.circuit import Circuit
@@ -77,8 +77,7 @@ class Reroute(Replacing):
     def _strings(self, row: int, solution: Ints) -> Mask:
         random, after = self._lns.random, self._tours.next_stops(row, solution)
         before, centre = np.argsort(after), random.randrange(len(after))
-        ties = shuffled(len(after), random)
-        nearest = ties[np.argsort(self._tours.distances(row, centre)[ties], kind="stable")]
+        nearest = ascending(self._tours.distances(row, centre), random)
         removed, left = np.zeros(len(after), dtype=bool), max(round(self.free * len(after)), 2)
         longest = random.randint(1, MAX_STRING)
         for stop in (centre, *nearest.tolist()):

@@ -62,7 +62,7 @@ struct Problem {
 };
 
 // As in engines/cpu/attempt.py, which describes these.
-enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores };
+enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores, kCanonical };
 
 struct Attempt {
   const i64 *views, *bounds;

@@ -83,7 +83,7 @@ class Explainer {
       case Cause::kShortClause: {
         const auto& trigger = network_.clauses().trigger(index);
         reason.push_back({trigger_views_[index], trigger.threshold});
-        if (trigger.second.view >= 0)
+        if (trigger.is_ternary())
           reason.push_back(trigger.first == as_set ? !trigger.second : !trigger.first);
         return;
       }

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 
 #include "../../lists.h"
+#include "../../portable.h"
 #include "../problem.h"
 #include "../state/trail.h"
 #include "watched.h"
@@ -14,10 +16,12 @@ namespace turbo {
 template <class T>
 class Clauses {
  public:
-  // Once the view reaches `threshold`, `first` or `second` holds. A view of -1 is no literal.
+  // Once the view reaches `threshold`, `first` or `second` holds.
   struct Trigger {
     T threshold;
     Literal<T> first, second;
+
+    bool is_ternary() const { return second.bound != kNever.bound; }
   };
 
   explicit Clauses(const Problem& problem)
@@ -38,7 +42,7 @@ class Clauses {
         if (size != 2 && size != 3) return;
         for (size_t i = 0; i < size; ++i) {
           const Literal<T> trigger = !clause[i];
-          const Literal<T> second = size == 3 ? clause[(i + 2) % 3] : Literal<T>{-1, 0};
+          const Literal<T> second = size == 3 ? clause[(i + 2) % 3] : kNever;
           add(trigger.view, {trigger.bound, clause[(i + 1) % size], second});
         }
       });
@@ -46,9 +50,9 @@ class Clauses {
     for (size_t view = 0; view < triggers_.keys(); ++view) {
       const Span<Trigger> list = triggers_.edit(view);
       std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
-        return std::pair(a.threshold, a.second.view >= 0) <
-               std::pair(b.threshold, b.second.view >= 0);
+        return std::pair(a.threshold, a.is_ternary()) < std::pair(b.threshold, b.is_ternary());
       });
+      if (due_.size() < list.size()) due_.resize(list.size());
     }
     each_clause([&](const auto& clause) {
       if (clause.empty()) contradiction_ = true;
@@ -78,23 +82,31 @@ class Clauses {
     return views;
   }
 
-  // Visits the short clauses in which the event falsified a literal.
-  bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) const {
+  void prefetch_short(i32 view) const { prefetch(triggers_[view].begin()); }
+
+  // Visits the short clauses in which the event falsified a literal. Those that are unit or false
+  // are listed first, without a branch: which they are is hard to predict.
+  bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) {
     const Span<const Trigger> list = triggers_[event.view];
     const Trigger* trigger = list.begin();
     if (trigger->threshold <= event.before) trigger = first_above(list, event.before);
+    const Trigger** end = due_.data();
     for (; trigger != list.end() && trigger->threshold <= event.after; ++trigger) {
-      Literal<T> unit = trigger->first;
-      if (trigger->second.view >= 0 && !trail.is_false(trigger->second)) {
-        if (!trail.is_false(unit)) continue;
-        unit = trigger->second;
-      }
-      if (!trail.set(unit, {Cause::kShortClause, triggers_.position(trigger)})) return false;
+      *end = trigger;
+      end += (trail.is_false(trigger->first) & !trail.is_true(trigger->second)) |
+             (trail.is_false(trigger->second) & !trail.is_true(trigger->first));
+    }
+    for (const Trigger* due : Span<const Trigger*>{due_.data(), end}) {
+      const Literal<T>* unit = trail.is_false(due->second) ? &due->first : &due->second;
+      if (!trail.set(*unit, {Cause::kShortClause, triggers_.position(due)})) return false;
     }
     return true;
   }
 
  private:
+  // The third literal of a binary clause, which is always false.
+  static constexpr Literal<T> kNever{0, std::numeric_limits<T>::max()};
+
   // A binary search without branches to mispredict. The first threshold is not above `bound`.
   static const Trigger* first_above(Span<const Trigger> list, T bound) {
     const Trigger* last_reached = list.begin();
@@ -105,6 +117,7 @@ class Clauses {
   }
 
   Lists<Trigger> triggers_;
+  std::vector<const Trigger*> due_;
   Watched<T> watched_;
   std::vector<Literal<T>> units_;
   bool contradiction_ = false;

@@ -53,6 +53,8 @@ class Cycles {
   };
 
   bool recurs(size_t start, size_t position) const {
+    const Cause::Kind kind = trail_[position].cause.kind;
+    if (kind != Cause::kSum && kind != Cause::kRule) return false;
     size_t rounds = 0;
     for (size_t i = position; i-- > start && rounds < kRounds;) {
       rounds += trail_[i].view == trail_[position].view;

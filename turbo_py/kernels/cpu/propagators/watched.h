@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "../../lists.h"
+#include "../../portable.h"
 #include "../state/trail.h"
 
 namespace turbo {
@@ -30,7 +31,7 @@ class Watched {
     return clause;
   }
 
-  bool has(i32 view) const { return !first_list_.empty() && first_list_[view] != 0; }
+  bool has(i32 view) const { return !runs_.empty() && runs_[view].first != 0; }
   size_t size() const { return arena_.size(); }
   // The watches and literals read since the last call.
   u64 take_reads() { return std::exchange(reads_, 0); }
@@ -53,11 +54,15 @@ class Watched {
     for (u32 clause = 0; clause < size(); clause = after(clause)) visit(clause);
   }
 
+  void prefetch_lists(const typename Trail<T>::Event& event) const {
+    if (!runs_.empty()) prefetch(&lists_[runs_[event.view].place(event.after)]);
+  }
+
   bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) {
-    List* const lists = &lists_[first_list_[event.view]];
-    const size_t last = lists->place(event.after);
-    for (size_t place = lists->place(event.before + 1); place <= last; ++place) {
-      if (!lists[place].watches.empty() && !visit(lists[place].watches, event, trail)) return false;
+    const Run run = runs_[event.view];
+    const size_t last = run.place(event.after);
+    for (size_t place = run.place(event.before + 1); place <= last; ++place) {
+      if (!lists_[place].empty() && !visit(lists_[place], event, trail)) return false;
     }
     return true;
   }
@@ -91,13 +96,14 @@ class Watched {
     Literal<T> blocker;
   };
 
-  // A view has a run of these, each for a range of thresholds, so a step visits few watches.
-  struct List {
-    std::vector<Watch> watches;
-    T least;
-    i32 shift;
+  // A view has a run of lists, each for a range of thresholds, so a step visits few watches. Views
+  // in no clause have the first two, which stay empty.
+  struct Run {
+    T least = 0;
+    u32 first = 0;
+    i32 shift = 63;
 
-    size_t place(T threshold) const { return (u64(threshold) - u64(least)) >> shift; }
+    size_t place(T threshold) const { return first + ((u64(threshold) - u64(least)) >> shift); }
   };
 
   i32& size_of(u32 clause) { return arena_[clause].view; }
@@ -105,30 +111,38 @@ class Watched {
 
   void make_lists(i32 view) {
     if (has(view)) return;
-    first_list_.resize(views_);
-    first_list_[view] = lists_.size();
-    List list{{}, T(store_[view] + 1), 0};
-    const T most = greater<T>(-store_[view ^ 1], list.least);
-    while (list.place(most) >= kMaxListsOfView) ++list.shift;
-    lists_.resize(lists_.size() + list.place(most) + 1, list);
+    runs_.resize(views_);
+    Run& run = runs_[view] = {T(store_[view] + 1), u32(lists_.size()), 0};
+    const T most = greater<T>(-store_[view ^ 1], run.least);
+    while (run.place(most) >= run.first + kMaxListsOfView) ++run.shift;
+    lists_.resize(run.place(most) + 1);
   }
 
   std::vector<Watch>& list(Literal<T> watched) {
     const Literal<T> trigger = !watched;
-    List* const lists = &lists_[first_list_[trigger.view]];
-    return lists[lists->place(trigger.bound)].watches;
+    return lists_[runs_[trigger.view].place(trigger.bound)];
   }
 
   void watch(u32 clause, Literal<T> literal, Literal<T> blocker) {
     list(literal).push_back({(!literal).bound, clause, blocker});
   }
 
+  // The watches that are due are listed first, without a branch, and their clauses fetched
+  // together.
   bool visit(std::vector<Watch>& watches, const typename Trail<T>::Event& event, Trail<T>& trail) {
     reads_ += watches.size();
-    for (size_t i = 0; i < watches.size(); ++i) {
-      Watch& current = watches[i];
-      if (trail.is_true(current.blocker)) continue;
-      if (current.threshold > event.after || current.threshold <= event.before) continue;
+    if (due_.size() < watches.size()) due_.resize(2 * watches.size());
+    u32* end = due_.data();
+    for (u32 i = 0; i < watches.size(); ++i) {
+      const Watch& each = watches[i];
+      *end = i;
+      end += !trail.is_true(each.blocker) & (event.before < each.threshold) &
+             (each.threshold <= event.after);
+    }
+    for (const u32 i : Span<u32>{due_.data(), end}) prefetch(&arena_[watches[i].clause + 1]);
+    // Last first, so that taking one out moves none that is still due.
+    while (end != due_.data()) {
+      Watch& current = watches[*--end];
       const u32 clause = current.clause;
       reads_ += kReadsOfClause;
       Literal<T>* literals = &arena_[clause + kHeader];
@@ -143,7 +157,7 @@ class Watched {
         current.blocker = *other;
       } else {
         std::swap(literals[1], *other);
-        watches[i--] = watches.back();
+        current = watches.back();
         watches.pop_back();
         watch(clause, literals[1], literals[0]);
       }
@@ -167,8 +181,9 @@ class Watched {
   const i64* store_;
   size_t views_;
   Cause::Kind kind_;
-  std::vector<u32> first_list_;  // By view; 0 for the many that are in no such clause.
-  std::vector<List> lists_{1};
+  std::vector<Run> runs_;  // By view.
+  std::vector<std::vector<Watch>> lists_{2};
+  std::vector<u32> due_;
   std::vector<Literal<T>> arena_;
   u64 reads_ = 0;
 };

@@ -64,21 +64,21 @@ class Prover final : public Learner<T> {
   }
 
   void share(const Literals& clause, i32 glue) override {
-    team_.exports().note_clause(clause);
     if (clause.size() > (glue <= kMaxSharedGlue ? kMaxShared : kAlwaysShared)) return;
-    const auto is_own = [&](Literal<T> each) {
-      return each.view / 2 >= this->problem_.shared_count;
-    };
-    if (std::any_of(clause.begin(), clause.end(), is_own)) return;
+    if (std::any_of(clause.begin(), clause.end(), [&](Literal<T> each) { return is_own(each); }))
+      return;
+    team_.exports().note_clause(clause);
     team_.sharing().publish(reader_, clause);
   }
+
+  bool is_own(Literal<T> literal) const { return literal.view / 2 >= this->problem_.shared_count; }
 
   // Provers get those that they could not find by themselves.
   void share_root_bounds() {
     const Trail<T>& trail = network_.trail();
     for (size_t at = 0; at < trail.size(); ++at) {
       const Literal<T> bound{trail[at].view, trail[at].after};
-      team_.exports().note_bound(bound);
+      if (!is_own(bound)) team_.exports().note_bound(bound);
       if (trail[at].cause.kind == Cause::kDerived) share({bound}, 1);
     }
   }

@@ -15,7 +15,7 @@ class Vivifier {
       : network_(network), learning_(learning) {}
 
   // Whether it has had less than its share of a worker's effort.
-  bool is_due(u64 effort) const { return spent_ < effort / kEffortPerStep; }
+  bool is_due(u64 effort) const { return spent_ < effort * kPercentOfEffort / 100; }
 
   // Tries the next clause of low glue. A shorter one takes its place, after telling `found`.
   // Returns its effort, or 0 if no clause is left.
@@ -38,7 +38,7 @@ class Vivifier {
   }
 
  private:
-  static constexpr u64 kEffortPerStep = 10;
+  static constexpr u64 kPercentOfEffort = 10;
   static constexpr i64 kMaxSteps = 100'000, kEffortOfClause = 16;
   static constexpr i32 kMaxGlue = 6;
 

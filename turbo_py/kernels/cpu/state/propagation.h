@@ -102,6 +102,7 @@ class Propagation {
       if (handled_ >= look_at_) {
         consistent = look_for_cycle();
       } else if (handled_ < trail_.size()) {
+        prefetch_for(trail_[lesser(handled_ + kLookAhead, trail_.size() - 1)]);
         consistent = handle(trail_[handled_++]);
       } else if (!sums_.idle()) {
         consistent = sums_.run_next(trail_);
@@ -188,7 +189,7 @@ class Propagation {
   }
 
  private:
-  static constexpr size_t kPatience = 512, kPatienceWhenChecking = 8;
+  static constexpr size_t kPatience = 512, kPatienceWhenChecking = 8, kLookAhead = 2;
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
@@ -203,6 +204,11 @@ class Propagation {
   [[gnu::noinline]] bool look_for_cycle() {
     look_at_ = 2 * handled_ - started_at_;
     return !cycles_.find(started_at_) || trail_.refuse({Trail<T>::kCycle, 0}, {Cause::kRule, 0});
+  }
+
+  void prefetch_for(const typename Trail<T>::Event& event) const {
+    clauses_.prefetch_short(event.view);
+    learned_.prefetch_lists(event);
   }
 
   // By value: the trail may move while the event is handled.

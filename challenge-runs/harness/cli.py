@@ -14,6 +14,7 @@ from harness import HarnessError
 from harness.ablation import variants
 from harness.campaign import Campaign
 from harness.cluster import Cluster, run_on_cluster
+from harness.endurance import write_endurance
 from harness.entrants import FILE as ENTRANTS
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
@@ -55,6 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="Write a campaign's report again")
     sizes = commands.add_parser("sizes", help="Measure network growth on FlatZinc files")
     scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
+    endurance = commands.add_parser("endurance", help="Follow memory and pace over long runs")
+    endurance.add_argument("--seconds", type=float, default=1200, help="Of each (default: 1200)")
     kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
     traffic = commands.add_parser("traffic", help="Count the CUDA engine's global accesses")
     traffic.add_argument("--nodes", type=int, default=300, help="Of each run (default: 300)")
@@ -65,6 +68,7 @@ def _parser() -> argparse.ArgumentParser:
         report: _report,
         sizes: _sizes,
         scaling: _scaling,
+        endurance: _endurance,
         kernel: _kernel,
         traffic: _traffic,
         parts: _parts,
@@ -72,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes, kernel, traffic, parts):
+    for command in (run, sizes, endurance, kernel, traffic, parts):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -98,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--choices", type=re.compile, default="", help="Only choices that match this pattern")
     add("--seconds", type=float, default=10, help="The time limit of a run (default: 10)")
     add("--nodes", type=int, default=0, help="The node limit of a run (default: none)")
-    for command in (run, kernel):
+    for command in (run, endurance, kernel):
         add = command.add_argument
         add(
             "--jobs", type=int, default=1, help="Instances at a time; above 1, times are less exact"
@@ -182,6 +186,14 @@ def _parts(options: argparse.Namespace) -> int:
 
 def _scaling(options: argparse.Namespace) -> int:
     print(write_scaling(options.out, max(options.shrink, 1)))
+    return 0
+
+
+def _endurance(options: argparse.Namespace) -> int:
+    if min(options.seconds, options.jobs) <= 0:
+        raise HarnessError("--seconds and --jobs must be positive")
+    driver, instances = Driver(options.minizinc), _chosen(options)
+    print(write_endurance(instances, options.seconds, options.jobs, driver, options.out))
     return 0
 
 

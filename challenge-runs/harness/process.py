@@ -36,6 +36,8 @@ class Finished:
     code: int = 0
     seconds: float = 0.0
     megabytes: float = 0.0  # The peak of its largest process.
+    #: Samples of the seconds, and the megabytes of all its processes.
+    resident: list[tuple[float, float]] = field(default_factory=list)
     killed_for: str = ""  # "time", "memory" or "interrupt".
 
 
@@ -53,7 +55,7 @@ def run_limited(
             env=os.environ | (environment or {}),
             start_new_session=True,
         ) as process:
-            limits = started + seconds + GRACE_SECONDS, megabytes
+            limits = started, seconds + GRACE_SECONDS, megabytes
             threading.Thread(
                 target=_guard, args=(process.pid, *limits, result, ended), daemon=True
             ).start()
@@ -71,7 +73,12 @@ def run_limited(
 
 
 def _guard(
-    pid: int, deadline: float, megabytes: float, result: Finished, ended: threading.Event
+    pid: int,
+    started: float,
+    seconds: float,
+    megabytes: float,
+    result: Finished,
+    ended: threading.Event,
 ) -> None:
     # MiniZinc puts its solver in a group of its own, so the family is followed by descent.
     family: set[psutil.Process] = set()
@@ -83,10 +90,13 @@ def _guard(
         for member in family:
             with suppress(psutil.Error):
                 resident += member.memory_info().rss
+        elapsed = time.monotonic() - started
+        if resident:
+            result.resident.append((elapsed, resident / 2**20))
         faults = {
             "interrupt": interrupted.is_set(),
             "memory": resident > megabytes * 2**20,
-            "time": time.monotonic() > deadline,
+            "time": elapsed > seconds,
         }
         if any(faults.values()):
             result.killed_for = result.killed_for or max(faults, key=faults.__getitem__)

@@ -8,9 +8,11 @@ import pytest
 
 from harness import HarnessError
 from harness.ablation import contributions, design, variants
+from harness.endurance import periods_of
 from harness.entrants import among_entrants
 from harness.integrals import best_values, dual_integral, primal_integral
 from harness.intervals import quotient
+from harness.process import Finished
 from harness.results import Row
 from harness.scoring import pairs, share
 from harness.solvers import Solver
@@ -112,3 +114,16 @@ def test_an_ablation_tells_what_helps_from_what_does_nothing():
         line.split("|")[2].split()[0] for line in contributions(rows, names, 10).split("\n")[2:5]
     ]
     assert shares == ["50%", "100%", "25%"]
+
+
+def test_a_long_run_is_cut_into_periods():
+    log = """%   1.000 s  preprocessed: 9 variables, 9 constraints
+%  31.000 s  objective 7  nodes/s 100  by cpu 0, relax
+%  61.000 s  objective 5  nodes/s 75"""
+    lines = [(15, "z = 7;\n"), (15, "-" * 10), (45, "z = 5;\n"), (45, "-" * 10)]
+    finished = Finished(lines, log, resident=[(1, 40), (21, 60), (61, 60)])
+    paces, memories, objectives = zip(*periods_of(finished, "z"), strict=True)
+    assert paces == pytest.approx([100, 100, 100, 50, 50, 50])
+    assert memories == pytest.approx([50, 60, 60, 60, 60, 60])
+    assert objectives == (None, 7, 7, 7, 5, 5)
+    assert periods_of(Finished(), "z") == []

@@ -22,6 +22,7 @@ CPU_TECHNIQUES = (
     "relaxation",
     "rounding",
     "routes",
+    "symmetry",
 )
 
 

@@ -38,6 +38,7 @@ def all_different(scopes: Ragged) -> AllDifferent:
 @dataclass(frozen=True)
 class AllDifferent(Global):
     VARIABLES = ("xs",)
+    SYMMETRIC = True
     ENCODED_LAST = True
 
     xs: Ragged

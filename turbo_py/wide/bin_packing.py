@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class BinPacking(Global):
     VARIABLES = "loads", "bins"
+    SYMMETRIC = True
 
     loads: Ragged
     bins: Ragged

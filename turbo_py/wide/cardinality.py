@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Cardinality(Global):
     VARIABLES = "xs", "counts"
+    SYMMETRIC = True
 
     xs: Ragged
     cover: Arrays

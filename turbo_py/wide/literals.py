@@ -68,6 +68,11 @@ class Indicators:
             found = np.where(known[at] == keys, booleans[at], found)
         return found
 
+    def look_up(self, x: Ints, values: Ints) -> Ints:
+        """As `find`, but it numbers no new value: other threads may be reading."""
+        numbers = ints([self._numbers.get(value, 2**32 - 1) for value in values.tolist()])
+        return self.find(x << 32 | numbers)
+
     def add(self, keys: Ints, booleans: Ints) -> None:
         if not keys.size:
             return

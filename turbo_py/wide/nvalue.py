@@ -27,6 +27,7 @@ VALUES_PER_PAIR = 4
 @dataclass(frozen=True)
 class NValue(Global):
     VARIABLES = "count", "xs"
+    SYMMETRIC = True
 
     count: Vars
     xs: Ragged

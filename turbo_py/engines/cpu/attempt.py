@@ -27,6 +27,8 @@ class Role(IntEnum):
     RELAXED = 4
     #: One for the core-guided search. It has spare variables.
     CORES = 5
+    #: One that breaks symmetries. It hears from the others, and tells them nothing.
+    CANONICAL = 6
 
 
 class Outcome(IntEnum):

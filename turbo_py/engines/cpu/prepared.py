@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from contextlib import closing
-from dataclasses import replace
 from threading import Lock
 
 import numpy as np
@@ -49,12 +48,21 @@ class Prepared:
 
     def problem(self, role: Role) -> Problem:
         """A plain worker in a portfolio has encodings of its own, with fewer variables."""
+        if role is Role.CANONICAL:
+            return self._canonical
         style = Style.PLAIN if role is Role.PLAIN else self._style
         key = style, SPARE_VARIABLES * (role is Role.CORES)
         with self._lock:
             if key not in self._problems:
                 self._problems[key] = self._lay_out(*key)
         return self._problems[key]
+
+    def add_canonical(self, extended: Lowered) -> None:
+        """Gives the problem of Role.CANONICAL: the free search's, with symmetries broken."""
+        assert self.lowered is not None
+        count = self.lowered.variable_count
+        strategy = self.strategy.extended(self.network.variable_count, count, extended.indicators)
+        self._canonical = Problem(extended, strategy, self._limits[0], count, 0, sees_marks=True)
 
     def _lay_out(self, style: Style, spares: int) -> Problem:
         assert self.lowered is not None
@@ -66,15 +74,11 @@ class Prepared:
             network.variable_count, lowered.variable_count, lowered.indicators
         )
         shared = (lowered if style is self._style else network).variable_count
-        padded = _with_spares(lowered, spares) if spares else lowered
+        padded = lowered.extended(spares, MAX_SPARE_VALUE) if spares else lowered
         problem = Problem(padded, strategy, nodes, width, shared, sees_marks=not self._exact)
         if checking.ENABLED and style is not Style.PLAIN:
             _find_a_solution(problem, lowered, strategy, spares)
         return problem
-
-
-def _with_spares(lowered: Lowered, count: int) -> Lowered:
-    return replace(lowered, store=np.append(lowered.store, np.tile([0, -MAX_SPARE_VALUE], count)))
 
 
 def _find_a_solution(problem: Problem, lowered: Lowered, strategy: Strategy, spares: int) -> None:

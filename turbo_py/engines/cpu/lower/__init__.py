@@ -3,8 +3,8 @@
 The network's variables keep their numbers. They determine those of the encodings, which follow.
 """
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,6 +44,14 @@ class Lowered:
     def size(self) -> int:
         """About as many as the ternary constraints that would say as much."""
         return len(self.clauses.views) // 6 + len(self.sums.views.values) // 2 + self.rest.size
+
+    def extended(self, spares: int, most: int, clauses: Sequence[Rows] = ()) -> "Lowered":
+        """With more variables, each from 0 to `most`, and more clauses."""
+        store = np.append(self.store, np.tile([0, -most], spares))
+        if not clauses:
+            return replace(self, store=store)
+        parts = [self.clauses, *(each.open_in(store) for each in clauses)]
+        return replace(self, store=store, clauses=_joined(parts, self.bits))
 
 
 def lower(network: Network, style: Style, without: Collection[str] = ()) -> Lowered | None:

@@ -42,6 +42,8 @@ MAX_SCRIPTED_CONSTRAINTS = 1_000_000
 LEAST_DELAY, EAGER_DELAY, DELAY_PER_CONSTRAINT = 800_000, 30_000, 100
 #: Cores, and a relaxation without an objective, help less often, and wait so many times as long.
 CORES_DELAY, SATISFACTION_DELAY = 2, 4
+#: Symmetries are sought only in smaller networks, and after so many times the delay.
+MAX_SYMMETRIC_CONSTRAINTS, SYMMETRY_DELAY = 100_000, 6
 #: The local search starts early while there is no solution, and late if there is one.
 JUMP_DELAYS = 0.5, 2
 
@@ -61,6 +63,7 @@ WEIGHTS = {
     "relaxation": 1.0,
     "root relaxation": 0.3,
     "cores": 0.3,
+    "symmetry": 0.3,
     "rounding": 0.05,
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
@@ -86,7 +89,7 @@ class Portfolio:
         strategy, lowered = prepared.strategy, prepared.lowered
         assert lowered is not None
         self._prepared, self.incumbent = prepared, incumbent
-        self._deduced = limits.deduced
+        self._deduced, self._is_part = limits.deduced, limits.part is not None
         least_delay = EAGER_DELAY if limits.eager else LEAST_DELAY
         self._usual_delay = least_delay + DELAY_PER_CONSTRAINT * lowered.size
         # Those that search freely.
@@ -129,6 +132,7 @@ class Portfolio:
             chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed, free=True)
         if worker == self._second:
             chosen += self._jumping(weights["jump"], seed)
+            chosen += self._breaking_symmetries(weights["symmetry"], seed)
         if worker == self._second and self._strategy.objective >= 0:
             chosen += self._core_guided(weights["cores"])
         return chosen
@@ -193,6 +197,17 @@ class Portfolio:
             return JUMP_DELAYS[self.incumbent.solution is not None]
 
         return self._scripted("jump", weight, delay, make)
+
+    def _breaking_symmetries(self, weight: float, seed: int) -> list[Tactic]:
+        def make() -> Script:
+            from turbo_py.engines.cpu.portfolio.symmetry import SymmetryBreaking
+
+            return SymmetryBreaking(self._prepared, seed)
+
+        # A part of the tree lacks the network's symmetries.
+        if self._is_part or self._size > MAX_SYMMETRIC_CONSTRAINTS:
+            return []
+        return self._scripted("symmetry", weight, lambda: SYMMETRY_DELAY, make)
 
     def _scripted(
         self, name: str, weight: float, delay: Callable[[], float], make: Callable[[], Script]

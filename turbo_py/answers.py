@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.checker import check, evaluate
+from turbo_py.checker import Checker, evaluate
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.engines.protocol import Batch
 from turbo_py.flatzinc.model import Goal, Model
@@ -24,11 +24,12 @@ class Answers(NamedTuple):
     worker: str
     model: Model
     restore: Restorer
+    checker: Checker
 
     def assignments(self) -> Ints:
         """The model's variables in each solution, once all have been checked."""
         assignments = self.restore(self.solutions)
-        check(self.model, assignments)
+        self.checker.check(assignments)
         return assignments
 
     def last(self) -> "Answers":
@@ -46,7 +47,7 @@ class Sieve:
         self, model: Model, restore: Restorer, strategy: Strategy, wanted: int | None
     ) -> None:
         self._model, self._restore, self._strategy, self._wanted = model, restore, strategy, wanted
-        self._best = -INFINITY
+        self._best, self._checker = -INFINITY, Checker(model)
         self.count = 0
         may_repeat = strategy.may_repeat and model.goal is Goal.SATISFY
         self._seen: set[bytes] | None = set() if may_repeat else None
@@ -54,7 +55,8 @@ class Sieve:
     @property
     def batch(self) -> int:
         """How many solutions are worth taking at once."""
-        return max(1, min(self._wanted or MAX_BATCH, MAX_BATCH, BATCH_VALUES // _size(self._model)))
+        size = 1 + self._checker.size + sum(len(each.operands) for each in self._model.outputs)
+        return max(1, min(self._wanted or MAX_BATCH, MAX_BATCH, BATCH_VALUES // size))
 
     @property
     def has_enough(self) -> bool:
@@ -64,7 +66,7 @@ class Sieve:
         sift = self._improving if self._strategy.objective >= 0 else self._new
         solutions = sift(batch.solutions)[: self._wanted and self._wanted - self.count]
         self.count += len(solutions)
-        return Answers(solutions, batch.worker, self._model, self._restore)
+        return Answers(solutions, batch.worker, self._model, self._restore, self._checker)
 
     def _improving(self, solutions: Ints) -> Ints:
         gains = self._strategy.gain(solutions)
@@ -83,9 +85,3 @@ class Sieve:
                 self._seen.add(key)
                 fresh.append(row)
         return solutions[ints(fresh)]
-
-
-def _size(model: Model) -> int:
-    """Roughly how many values the checker reads for one solution."""
-    outputs = sum(len(output.operands) for output in model.outputs)
-    return 1 + len(model.lows) + outputs + sum(int(calls.sizes().sum()) for calls in model.calls)

@@ -7,6 +7,7 @@ Where int64 could overflow, Python's integers take over.
 
 import operator
 from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ from turbo_py.flatzinc.signatures import SIGNATURES, Kind
 from turbo_py.wide import global_of
 
 Values = NDArray[Any]
+#: From assignments to what a meaning takes.
+Argument = Callable[[Ints], object]
+
+#: The largest model, in values, whose arguments are kept from one check to the next.
+MAX_KEPT = 2_000_000
 
 
 def evaluate(operands: Ints, assignments: Ints) -> Ints:
@@ -32,26 +38,60 @@ def evaluate(operands: Ints, assignments: Ints) -> Ints:
     return np.where(variable, np.take_along_axis(assignments, columns, axis=1), operands)
 
 
-def check(model: Model, assignments: Ints) -> None:
-    """Raises InternalError unless every row of `assignments` is a solution."""
-    if ((assignments < model.lows) | (assignments > model.highs)).any():
-        raise InternalError("a solution puts a variable outside its domain")
+class Checker:
+    """From its second check on, it keeps the arguments of a small model ready."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._used = model, False
+        self._kept: list[_Test] | None = None
+        #: Roughly how many values it reads for one assignment.
+        self.size = len(model.lows) + sum(int(calls.sizes().sum()) for calls in model.calls)
+
+    def check(self, assignments: Ints) -> None:
+        """Raises InternalError unless every row of `assignments` is a solution."""
+        if ((assignments < self._model.lows) | (assignments > self._model.highs)).any():
+            raise InternalError("a solution puts a variable outside its domain")
+        if self._used and self._kept is None and self.size <= MAX_KEPT:
+            self._kept = list(_tests(self._model))
+        self._used = True
+        for predicate, lines, meaning, arguments in self._kept or _tests(self._model):
+            holds = meaning(*(argument(assignments) for argument in arguments))
+            if not holds.all():
+                line = lines[~holds.reshape(len(assignments), -1).all(axis=0)][0]
+                violated = predicate if line > 0 else "the declaration"
+                raise InternalError(f"a solution violates {violated} on line {abs(line)}")
+
+
+class _Test(NamedTuple):
+    """Some calls of one predicate."""
+
+    predicate: str
+    lines: Ints
+    meaning: Callable[..., Mask]
+    arguments: list[Argument]
+
+
+def _tests(model: Model) -> Iterator[_Test]:
     for whole in model.calls:
         if kind := global_of(whole.predicate):
             for calls in _alike(whole):
-                holds = kind.meaning(*_stacked(calls, assignments))
-                _require(calls, holds.reshape(len(assignments), -1))
-            continue
-        for calls in whole.batches():
-            arguments = [_argument(column, assignments) for column in calls.arguments]
-            _require(calls, _meaning(calls.predicate)(*arguments))
+                arguments = [_stacked(*each, len(calls.lines)) for each in _kinds(calls)]
+                yield _Test(calls.predicate, calls.lines, kind.meaning, arguments)
+        else:
+            for calls in whole.batches():
+                arguments = list(map(_argument, calls.arguments))
+                yield _Test(calls.predicate, calls.lines, _meaning(calls.predicate), arguments)
 
 
-def _require(calls: Calls, holds: Mask) -> None:
-    if not holds.all():
-        line = calls.lines[~holds.all(axis=0)][0]
-        violated = calls.predicate if line > 0 else "the declaration"
-        raise InternalError(f"a solution violates {violated} on line {abs(line)}")
+def _reader(operands: Ints) -> Callable[[Ints], Ints]:
+    """As `evaluate`, for operands that are read many times."""
+    variable = operands >= VARIABLE
+    if not variable.any():
+        return lambda assignments: operands[np.newaxis].repeat(len(assignments), axis=0)
+    columns = np.where(variable, operands - VARIABLE, 0)
+    if variable.all():
+        return lambda assignments: assignments.take(columns, axis=1)
+    return lambda assignments: np.where(variable, assignments.take(columns, axis=1), operands)
 
 
 def _kinds(calls: Calls) -> Iterator[tuple[Kind, Any]]:
@@ -73,47 +113,57 @@ def _alike(calls: Calls) -> Iterator[Calls]:
     return map(calls.take, np.split(order, starts[1:]))
 
 
-def _stacked(calls: Calls, assignments: Ints) -> Iterator[object]:
-    """Their arguments as those of one call, with a row for each assignment and call."""
-    count = len(assignments) * len(calls.lines)
-    for kind, column in _kinds(calls):
-        if kind in (Kind.SET, Kind.CONSTANTS):
-            yield column[0]
-        elif kind is Kind.CONSTANT:
-            yield int(column[0])
-        elif isinstance(column, Arrays):
-            yield evaluate(column.gather().values, assignments).reshape(count, column.sizes[0])
-        else:
-            yield evaluate(column, assignments).ravel()
+def _stacked(kind: Kind, column: Any, calls: int) -> Argument:
+    """For a global: as the argument of one call, with a row for each assignment and call."""
+    if kind in (Kind.SET, Kind.CONSTANTS, Kind.CONSTANT):
+        constant = int(column[0]) if kind is Kind.CONSTANT else column[0]
+        return lambda _: constant
+    is_array = isinstance(column, Arrays)
+    read = _reader(column.gather().values if is_array else column)
+    shape = column.sizes[:1].tolist() if is_array else []
+    return lambda assignments: read(assignments).reshape(len(assignments) * calls, *shape)
+
+
+class _Arrays:
+    """A column of arrays, whose entries are gathered only if they are needed."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.pool, self.rows, self.sizes = arrays.pool, arrays.rows, arrays.sizes
+
+    @cached_property
+    def read(self) -> Callable[[Ints], Ints]:
+        return _reader(self.pool.take(self.rows).values)
 
 
 class _Rows(NamedTuple):
-    """A column of arrays, evaluated only as far as it is needed."""
+    """Those arrays in some assignments."""
 
-    arrays: Arrays
+    arrays: _Arrays
     assignments: Ints
 
     @property
     def sizes(self) -> Ints:
-        return self.arrays.pool.sizes[self.arrays.rows]
+        return self.arrays.sizes
 
     def values(self) -> Ints:
-        return evaluate(self.arrays.gather().values, self.assignments)
+        return self.arrays.read(self.assignments)
 
     def total(self) -> Values:
         return _reduce(np.add, self.values(), self.sizes)
 
 
-def _argument(column: Column, assignments: Ints) -> Ints | _Rows | Sets:
+def _argument(column: Column) -> Argument:
     if isinstance(column, Arrays):
-        return _Rows(column, assignments)
-    return column if isinstance(column, Sets) else evaluate(column, assignments)
+        return partial(_Rows, _Arrays(column))
+    return (lambda _: column) if isinstance(column, Sets) else _reader(column)
 
 
 def _reduce(ufunc: np.ufunc, values: Values, sizes: Ints) -> Values:
     """One result for each call; 0 where its array is empty."""
+    starts = sizes.cumsum() - sizes
+    if sizes.all():
+        return ufunc.reduceat(values, starts, axis=1)
     result = np.zeros((len(values), len(sizes)), dtype=values.dtype)
-    starts = np.cumsum(sizes) - sizes
     result[:, sizes > 0] = ufunc.reduceat(values, starts[sizes > 0], axis=1)
     return result
 

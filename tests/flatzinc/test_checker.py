@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.models import RandomModel, holds
 from tests.support.runs import solve_text
-from turbo_py import checker
+from turbo_py import checker, columns
 from turbo_py.columns import ints
 from turbo_py.decompose.builtins import BUILTINS
 from turbo_py.errors import InternalError
@@ -14,40 +14,44 @@ from turbo_py.flatzinc.reader import parse
 from turbo_py.flatzinc.signatures import SIGNATURES
 
 
-def accepts(model, *rows):
+def accepts(guard, *rows):
     try:
-        checker.check(model, ints(rows))
+        guard.check(ints(rows))
     except InternalError:
         return False
     return True
 
 
 @pytest.mark.parametrize("signature", sorted(SIGNATURES), ids=str)
-def test_agrees_with_the_plain_meaning(signature):
+def test_agrees_with_the_plain_meaning(signature, monkeypatch):
     verdicts = set()
     for seed in range(16):
+        # With and without arguments that are kept, and in one batch or many.
+        monkeypatch.setattr(checker, "MAX_KEPT", seed % 2 * 10**6)
+        monkeypatch.setattr(columns, "_PART", 4 if seed % 4 < 2 else 10**4)
         source, rng = RandomModel(seed, signatures=[signature]), random.Random(seed)
-        model = parse(source.text)
+        guard = checker.Checker(parse(source.text))
         for assignment in (
             source.planted,
             *({n: rng.choice(values) for n, values in source.domains.items()} for _ in range(12)),
         ):
             expected = all(holds(call, assignment) for call in source.calls)
-            assert accepts(model, list(assignment.values())) == expected, source.text
+            assert accepts(guard, list(assignment.values())) == expected, source.text
             verdicts.add(expected)
     assert verdicts == {True, False}
 
 
 def test_domains_and_every_row_of_a_batch():
-    model = parse("var {1,3}: x; solve satisfy;")
-    assert accepts(model, [1], [3])
-    assert not accepts(model, [1], [2])
-    assert not accepts(model, [4], [3])
+    guard = checker.Checker(parse("var {1,3}: x; solve satisfy;"))
+    assert accepts(guard, [1], [3])
+    assert not accepts(guard, [1], [2])
+    assert not accepts(guard, [4], [3])
 
 
 @pytest.mark.parametrize("call", ["int_times(x,x,0)", "int_lin_eq([4294967296],[x],0)"])
 def test_products_do_not_wrap(call):
-    assert not accepts(parse(f"var int: x; constraint {call}; solve satisfy;"), [2**32])
+    model = parse(f"var int: x; constraint {call}; solve satisfy;")
+    assert not accepts(checker.Checker(model), [2**32])
 
 
 def test_a_faulty_decomposition_gives_no_answer(monkeypatch):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, product
+from turbo_py.columns import Arrays, Ints, Mask, Ragged, Sets, batches, cheapest, product
 from turbo_py.tcn.builder import Builder
 from turbo_py.tcn.network import Op
 from turbo_py.wide import sums
@@ -33,8 +33,9 @@ class Cardinality(Global):
     @staticmethod
     def meaning(xs: Ints, cover: Ints, counts: Ints) -> Mask:
         holds = np.ones(len(xs), dtype=bool)
-        for value, count in zip(cover, counts.T, strict=True):
-            holds &= (xs == value).sum(axis=1) == count
+        for part in batches(np.full(len(cover), xs.size)):
+            takers = (xs[:, np.newaxis] == cover[part, np.newaxis]).sum(axis=2)
+            holds &= (takers == counts[:, part]).all(axis=1)
         return holds
 
     def post(self, net: Builder) -> None:

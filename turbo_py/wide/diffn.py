@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, pairs
+from turbo_py.columns import Ints, Mask, Ragged, batches, pairs
 from turbo_py.tcn.builder import Vars
 from turbo_py.wide import sums
 from turbo_py.wide.clauses import require
@@ -37,10 +37,11 @@ class Diffn(Global):
             x, y = x.astype(object), y.astype(object)
         right, top, flat = x + width, y + height, ((width == 0) | (height == 0)) & (not strict)
         holds = np.ones(len(x), dtype=bool)
-        for i in range(x.shape[1] - 1):
-            own, later = np.s_[:, i : i + 1], np.s_[:, i + 1 :]
+        for part in batches(np.full(x.shape[1], x.size)):
+            own, later = np.s_[:, part, np.newaxis], np.s_[:, np.newaxis, part[0] :]
             apart = (right[own] <= x[later]) | (right[later] <= x[own]) | flat[own] | flat[later]
-            holds &= (apart | (top[own] <= y[later]) | (top[later] <= y[own])).all(axis=1)
+            apart |= (top[own] <= y[later]) | (top[later] <= y[own])
+            holds &= (apart | np.eye(*apart.shape[1:], dtype=np.bool_)).all(axis=(1, 2))
         return holds
 
     def expand(self, net: Expander) -> None:

@@ -10,7 +10,7 @@ from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 from tests.wide.test_globals import PREDICATES, SEEDS, small_model
-from turbo_py.checker import check
+from turbo_py.checker import Checker
 from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.local_search import LocalSearch
 from turbo_py.engines.cpu.portfolio import jump
@@ -38,7 +38,7 @@ def gains(text, steps=200_000):
         return found
     with closing(search):
         while not search.run(steps)[1]:
-            check(model, restore(search.values[None, : network.observed]))
+            Checker(model).check(restore(search.values[None, : network.observed]))
             gain = int(strategy.gain(search.values)) if strategy.objective >= 0 else 0
             if gain in found:
                 break

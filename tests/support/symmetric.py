@@ -89,6 +89,15 @@ def symmetric_model(seed):
     return model.text(f"{rng.choice(('minimize', 'maximize'))} cost")
 
 
+def identical_machines(sizes, machines):
+    model = _Model()
+    xs = [model.new(f"1..{machines}", "output_var") for _ in sizes]
+    inside = [[model.whether("int_eq", x, 1 + each) for x in xs] for each in range(machines)]
+    model.lines.append("var 0..999: cost :: output_var;")
+    model.post("array_int_maximum", "cost", [model.total(sizes, each) for each in inside])
+    return model.text("minimize cost")
+
+
 def boolean_pigeons(count, holes):
     """By clauses alone, which cannot count."""
     model = _Model()

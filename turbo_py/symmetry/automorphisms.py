@@ -1,7 +1,5 @@
 """Some automorphisms of a coloured graph, by individualisation and refinement (McKay and Piperno,
 2014). It never backtracks, so it may miss some. Each one that it gives has been checked exactly.
-
-The libraries that find them all cannot be given a budget, or be stopped.
 """
 
 from collections.abc import Iterator

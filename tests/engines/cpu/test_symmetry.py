@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.linear import only
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
-from tests.support.symmetric import boolean_pigeons, symmetric_model
+from tests.support.symmetric import boolean_pigeons, identical_machines, symmetric_model
 from turbo_py import checking
 from turbo_py.columns import ints
 from turbo_py.decompose import decompose
@@ -148,6 +148,15 @@ def test_it_refutes_pigeons_by_clauses_alone(monkeypatch):
     assert solve_text(text, *FREE, *limit).status == UNSATISFIABLE
     assert solve_text(text, *FREE, *limit, "--without", "symmetry").status != UNSATISFIABLE
     assert len(solve_text(boolean_pigeons(13, 13), *FREE, *limit).solutions) == 1
+
+
+def test_it_sees_that_machines_are_alike(monkeypatch):
+    monkeypatch.setattr(checking, "ENABLED", False)
+    only(monkeypatch, "symmetry")
+    text = identical_machines(list(range(60, 71)), 10)
+    run = solve_text(text, *FREE, "--node-limit", "3000")
+    assert (run.values("cost"), run.status) == ([(60 + 61,)], COMPLETE)
+    assert solve_text(text, *FREE, "--node-limit", "3000", "--without", "symmetry").status == ""
 
 
 def test_enumeration_gives_every_solution(monkeypatch):

@@ -27,7 +27,7 @@ class Role(IntEnum):
     RELAXED = 4
     #: One for the core-guided search. It has spare variables.
     CORES = 5
-    #: One that breaks symmetries. It hears from the others, and tells them nothing.
+    #: One that breaks symmetries. It takes the others' clauses, and shares none of its own.
     CANONICAL = 6
 
 

@@ -58,7 +58,8 @@ class Prepared:
         return self._problems[key]
 
     def add_canonical(self, extended: Lowered) -> None:
-        """Gives the problem of Role.CANONICAL: the free search's, with symmetries broken."""
+        """Gives the problem of Role.CANONICAL: the free search's, with symmetries broken. Only
+        once in a search, since a worker keeps the problem's address."""
         assert self.lowered is not None
         count = self.lowered.variable_count
         strategy = self.strategy.extended(self.network.variable_count, count, extended.indicators)

@@ -15,7 +15,7 @@ SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**13])
 @pytest.mark.parametrize(
-    "tactics", [("relaxation",), ("cores",), ("relaxation", "rounding", "lns")]
+    "tactics", [("relaxation",), ("cores",), ("relaxation", "rounding", "neighbourhoods")]
 )
 def test_integer_programs(monkeypatch, tactics, scale):
     only(monkeypatch, *tactics)
@@ -24,7 +24,7 @@ def test_integer_programs(monkeypatch, tactics, scale):
 
 
 def test_threads_share_bounds_and_cuts(monkeypatch):
-    only(monkeypatch, "relaxation", "cores", "plain", "lns", "guided")
+    only(monkeypatch, "relaxation", "cores", "plain", "neighbourhoods", "guided")
     for seed in range(SEEDS // 2):
         check_integer_program(seed, "-p", "3")
 
@@ -59,11 +59,11 @@ def _lies(values, random):
 def test_a_simplex_that_returns_noise(monkeypatch):
     only(monkeypatch, "relaxation", "rounding")
     random, calls = np.random.default_rng(1), []
-    solve, tableau_multipliers = Simplex.solve, Simplex.tableau_multipliers
+    solve, tableau_multipliers, losses = Simplex.solve, Simplex.tableau_multipliers, Simplex.losses
 
-    def noisy(self, box, iterations):
+    def noisy(self, box, effort):
         calls.append(verdict := list(Verdict)[random.integers(len(Verdict))])
-        true = solve(self, box, iterations)
+        true = solve(self, box, effort)
         return true._replace(
             verdict=verdict if random.random() < 0.4 else true.verdict,
             point=_lies(true.point, random),
@@ -74,6 +74,7 @@ def test_a_simplex_that_returns_noise(monkeypatch):
     monkeypatch.setattr(
         Simplex, "tableau_multipliers", lambda *given: _lies(tableau_multipliers(*given), random)
     )
+    monkeypatch.setattr(Simplex, "losses", lambda *given: (_lies(losses(*given)[0], random), 1))
     for seed in range(2 * SEEDS):
         check_integer_program(seed)
     assert len(calls) > 10 * SEEDS

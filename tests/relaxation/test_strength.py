@@ -54,6 +54,7 @@ def without_other_cuts(monkeypatch, *kept):
         (cuts.Equations, "rounding_cuts"),
         (cuts, "cover_cuts"),
         (cuts, "clique_cuts"),
+        (cuts, "implied_bound_cuts"),
     ):
         if name not in kept:
             monkeypatch.setattr(owner, name, lambda *_: LinearRows.stacked([]))
@@ -77,6 +78,20 @@ CASES = {
         ),
         -2.714,
         -2,
+    ),
+    # Whichever machine is chosen, the work takes the square of its pace.
+    "implied_bound_cuts": (
+        minimising(
+            booleans(3) | {"pace": "0..90", "work": "0..8100"},
+            [
+                "int_lin_eq([1,1,1],[x0,x1,x2],1)",
+                "int_lin_le([2,3,4,-1],[x0,x1,x2,pace],0)",
+                "int_times(pace,pace,work)",
+            ],
+            {"x0": 13, "x1": 7, "work": 1},
+        ),
+        4,
+        16,
     ),
     # Either pipe can carry what is needed, at a fixed charge.
     "rounding_cuts": (
@@ -191,9 +206,9 @@ def test_a_simplex_that_gets_nowhere_costs_only_its_share(monkeypatch, verdict):
     monkeypatch.undo()
     solve, calls = Simplex.solve, []
 
-    def stuck(self, box, iterations):
-        calls.append(iterations)
-        return solve(self, box, 0)._replace(verdict=verdict, iterations=iterations)
+    def stuck(self, box, effort):
+        calls.append(effort)
+        return solve(self, box, 0)._replace(verdict=verdict, effort=effort)
 
     monkeypatch.setattr(Simplex, "solve", stuck)
     text, best = knapsack(26)
@@ -211,11 +226,12 @@ def test_the_log_has_the_gap_and_who_moved_the_bound(monkeypatch):
 
 
 @pytest.mark.parametrize(("items", "imported"), [(5, False), (100, True)])
-def test_highs_is_imported_only_for_a_search_that_lasts(tmp_path, items, imported):
+def test_the_relaxation_is_imported_only_for_a_search_that_lasts(tmp_path, items, imported):
     (path := tmp_path / "m.fzn").write_text(knapsack(items)[0])
     script = f"""import sys, turbo_py
-list(turbo_py.solve({str(path)!r}, free=True, engine="cpu")); print("highspy" in sys.modules)"""
-    assert run_command(sys.executable, "-c", script).stdout == f"{imported}\n"
+list(turbo_py.solve({str(path)!r}, free=True, engine="cpu"))
+print("turbo_py.relaxation.lp" in sys.modules, "highspy" in sys.modules)"""
+    assert run_command(sys.executable, "-c", script).stdout == f"{imported} False\n"
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.relaxation.build import relax
 from turbo_py.relaxation.cuts import find_cuts
+from turbo_py.relaxation.cuts.literals import Implications, side_values
 from turbo_py.relaxation.lp import Lp
 from turbo_py.relaxation.simplex import Verdict
 from turbo_py.search.annotations import Search
@@ -45,6 +46,19 @@ def solved_with_all_rows(lp, box):
     return solved
 
 
+def implications_among(solutions, columns):
+    """All that hold in these solutions."""
+    stores = [np.column_stack((each, -each)).ravel() for each in solutions]
+    values = np.array([side_values(columns.box, columns.within(each).lows) for each in stores])
+    values *= np.repeat(columns.known, 2)
+    gains = np.zeros((values.shape[1],) * 2, dtype=np.int64)
+    booleans = np.repeat(columns.box.highs - columns.box.lows == 1, 2)
+    for literal in np.flatnonzero(booleans & values.any(axis=0)):
+        gains[literal] = values[values[:, literal] == 1].min(axis=0)
+    np.fill_diagonal(gains, 0)
+    return Implications(columns.box, *np.nonzero(gains), gains[gains > 0])
+
+
 def check_solutions_stay(text):
     """Returns how many solutions it held against how many cuts."""
     model = replace(parse(text), goal=Goal.SATISFY, objective=0)
@@ -58,10 +72,11 @@ def check_solutions_stay(text):
         return 0, 0
     program = relax(network, lowered.store, lowered.indicators, 2 * free[-1] + random.randrange(2))
     lp = Lp(program)
+    implications = implications_among(solutions, lp.columns)
     for _ in range(3):
         solved = solved_with_all_rows(lp, lp.columns.box)
         assert solved.verdict is Verdict.OPTIMAL, text
-        lp.add_cuts(found := find_cuts(lp, solved, random))
+        lp.add_cuts(found := find_cuts(lp, solved, implications, random))
         cuts += len(found)
     for solution in random.sample(solutions, min(len(solutions), 25)):
         box = lp.columns.within(np.column_stack((solution, -solution)).ravel())

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, solve_text
-from turbo_py.relaxation.simplex import Simplex
 from turbo_py.unbounded.equations import NullSpace, have_integer_solution
+from turbo_py.unbounded.programs import Program
 
 REACH = 3
 
@@ -78,7 +78,7 @@ def test_the_gpu_gives_the_same_answers():
 
 
 def test_a_simplex_that_returns_noise_causes_no_false_claim(monkeypatch):
-    solve, noise = Simplex.solve, np.random.default_rng(0)
+    solve, noise = Program.maximise, np.random.default_rng(0)
 
     def noisy(*arguments):
         told = solve(*arguments)
@@ -88,7 +88,7 @@ def test_a_simplex_that_returns_noise_causes_no_false_claim(monkeypatch):
         )
         return told._replace(point=point, multipliers=multipliers)
 
-    monkeypatch.setattr(Simplex, "solve", noisy)
+    monkeypatch.setattr(Program, "maximise", noisy)
     claims = 0
     for seed in range(15):
         text, answer = system(seed)

@@ -35,17 +35,18 @@ PROBLEM = struct(
     ("i4", "observed shared_count constant bits sees_marks checking"),
 )
 ATTEMPT = struct(
-    (POINTER, "views bounds guide inequalities core"),
+    (POINTER, "views bounds guide inequalities core implied"),
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
-    ("i4", "literal_count inequality_count"),
+    ("i4", "literal_count inequality_count implied_room"),
     ("?", "by_activity large_steps yielding resumes improves"),
 )
 REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds"),
     ("i8", "ceiling goal"),
     ("f8", "explored"),
-    ("i4", "depth peak_depth solutions cut exhausted out_of_nodes poor_clauses outcome"),
+    ("i4", "depth peak_depth solutions probed_literals implied_bounds"),
+    ("i4", "cut exhausted out_of_nodes poor_clauses outcome"),
 )
 
 # kernels/cpu/local/invariants.h

@@ -1,14 +1,12 @@
 """Which column to branch on: reliability branching (Achterberg, Koch and Martin, 2005)."""
 
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
 
 from turbo_py.columns import Ints
 from turbo_py.relaxation.lp import Lp, Solved
-from turbo_py.relaxation.simplex import Verdict
-from turbo_py.wide.rows import Box
 
 #: A column is tried until it has so many records each way, and always near the root.
 RELIABLE, STRONG_DEPTH = 1, 4
@@ -35,11 +33,6 @@ class Branch(NamedTuple):
     def bound(self) -> int:
         return ceil(self.value) if self.up else floor(self.value)
 
-    def within(self, box: Box) -> Box:
-        narrower = Box(box.lows.copy(), box.highs.copy())
-        narrower[not self.up][self.column] = self.bound
-        return narrower
-
 
 class PseudoCosts:
     """For each direction and column, what a unit of change has cost the objective on average."""
@@ -50,12 +43,10 @@ class PseudoCosts:
     def keep(self, columns: Ints) -> None:
         self._averages, self._counts = self._averages[:, columns], self._counts[:, columns]
 
-    def note(self, branch: Branch, after: Solved | None, goal: int) -> float:
-        """Returns what the branch has lost. None stands for a conflict."""
+    def note(self, branch: Branch, goal: int, loss: float = inf) -> float:
+        """Returns what the branch counts as having lost. A conflict has no limit to its loss."""
         before, place = branch.objective, (int(branch.up), branch.column)
-        loss = FAILURE_LOSS * (min(max(before - goal, 0), abs(before)) + 1)
-        if after and after.verdict is not Verdict.INFEASIBLE:
-            loss = min(max(before - after.value, 0), loss)
+        loss = min(max(loss, 0), FAILURE_LOSS * (min(max(before - goal, 0), abs(before)) + 1))
         self._counts[place] += 1
         rate = loss / max(abs(branch.bound - branch.value), LEAST_DISTANCE)
         self._averages[place] += (rate - self._averages[place]) / self._counts[place]
@@ -70,12 +61,10 @@ class PseudoCosts:
         doubtful = np.flatnonzero((counts < RELIABLE) | (depth < STRONG_DEPTH))
         if doubtful.size and len(columns) > 1:
             order = np.lexsort((-losses[:, doubtful].prod(axis=0), counts[doubtful] > 0))
-            for place in doubtful[
-                order[: STRONG_CANDIDATES * (1 + (depth < STRONG_DEPTH))]
-            ].tolist():
-                for up in (False, True):
-                    branch = Branch.of(solved, int(columns[place]), up=up)
-                    after = lp.solve(branch.within(solved.box), STRONG_ITERATIONS)
-                    losses[int(up), place] = self.note(branch, after, goal) + 1e-6
+            tried = doubtful[order[: STRONG_CANDIDATES * (1 + (depth < STRONG_DEPTH))]]
+            for up, row in enumerate(lp.losses(solved, columns[tried], STRONG_ITERATIONS).tolist()):
+                for place, loss in zip(tried.tolist(), row, strict=True):
+                    branch = Branch.of(solved, int(columns[place]), up=bool(up))
+                    losses[up, place] = self.note(branch, goal, loss) + 1e-6
         best = losses.prod(axis=0).argmax()
         return Branch.of(solved, int(columns[best]), up=bool(fractions[best] >= 0.5))

@@ -64,7 +64,7 @@ class Lp:
         self._loose = Box(low - room, high + room)
         gains = np.zeros(len(self.columns))
         gains[self._optimised] = program.sense
-        self._simplex = Simplex(self._loosened(self.columns.box), gains)
+        self._simplex = Simplex(self._loosened(self.columns.box), gains, program.rows)
         self._add(program.rows.take(~program.lazy), _EAGER)
         if len(self._pool) <= FEW_ROWS:
             self._admit(np.arange(len(self._pool)))
@@ -114,11 +114,9 @@ class Lp:
         )
         return call + NODE_ITERATIONS * iteration
 
-    def solve(self, box: Box, iterations: int | None = None) -> Solved:
-        call, iteration = self._efforts(len(self.rows), self.rows.size)
-        iterations = iterations or CALL_EFFORT // iteration + 10
-        verdict, point, multipliers, taken = self._simplex.solve(self._loosened(box), iterations)
-        self.effort += call + taken * iteration
+    def solve(self, box: Box) -> Solved:
+        verdict, point, multipliers, effort = self._simplex.solve(self._loosened(box), CALL_EFFORT)
+        self.effort += effort + 1000 + (len(self.rows) + len(self.columns)) // 2
         if not (_is_sane(point) and _is_sane(multipliers)):
             verdict, point, multipliers = (
                 Verdict.FAILED,
@@ -130,11 +128,20 @@ class Lp:
         fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.columns.known)
         return Solved(verdict, box, point, value, multipliers, fractional)
 
+    def losses(self, solved: Solved, columns: Ints, iterations: int) -> Floats:
+        """For the latest optimum: a row with what rounding each column down would lose at least,
+        and one for rounding it up."""
+        bounds = np.floor(solved.point[columns]) + np.array([[0], [1]])
+        losses, effort = self._simplex.losses(np.tile(columns, 2), bounds.ravel(), iterations)
+        self.effort += 1000 + effort
+        return np.nan_to_num(losses).reshape(2, -1)
+
     def proof(self, solved: Solved) -> Inequality:
         """The rows, added up with integer multipliers near those of the simplex. At an optimum, it
         bounds the objective and has the reduced costs; otherwise it may show that the box is empty.
         """
         rows = self.rows
+        self.effort += 1500 + (len(rows) + len(self.columns)) // 2 + rows.size // 4
         weights = np.where(rows.equal, solved.multipliers, np.maximum(solved.multipliers, 0))
         # Rounding towards zero keeps the magnitude within the exact range.
         scale = MAX_EXACT / 2 / max(float(np.abs(weights) @ self._magnitudes), 1e-100)
@@ -146,9 +153,10 @@ class Lp:
         unit = abs(int(totals[self._optimised].sum())) or np.abs(totals).max(initial=0)
         return self.columns.inequality(x, totals[x], limit, NOISE * unit)
 
-    def binding_cuts(self, solved: Solved) -> list[Inequality]:
-        """Those that an optimum rests on."""
-        rows = self.rows.take((solved.multipliers > 0) & (self._origins > _LAZY))
+    def binding_cuts(self, solved: Solved, terms: int) -> list[Inequality]:
+        """Those that an optimum rests on, and that have at most so many terms."""
+        short = self.rows.columns.sizes <= terms
+        rows = self.rows.take((solved.multipliers > 0) & (self._origins > _LAZY) & short)
         each = zip(
             rows.columns, rows.columns.like(rows.coefficients), rows.limits.tolist(), strict=True
         )
@@ -212,7 +220,7 @@ class Lp:
     def _remove(self, leaving: Mask) -> None:
         """Lazy rows go back to waiting. Cuts are found again if they are needed."""
         if leaving.any():
-            self._simplex.remove(np.flatnonzero(leaving))
+            self._simplex.keep(~leaving)
             waiting = self.rows.take(leaving & (self._origins == _LAZY))
             self._pool, self.rows = (
                 LinearRows.stacked([self._pool, waiting]),
@@ -225,12 +233,12 @@ class Lp:
     def tableau(self, solved: Solved, count: int) -> tuple[Ints, Floats]:
         """The most fractional of the basic columns; and for each, the multipliers of its row."""
         basic = self._simplex.basic_columns()
-        places = np.flatnonzero((basic >= 0) & (basic < len(self.columns)))
+        places = np.flatnonzero(basic < len(self.columns))
         distances = _fractionality(solved.point[basic[places]])
         places = places[
             np.argsort(-distances, kind="stable")[: min(count, (distances > 0.01).sum())]
         ]
-        rows = [self._simplex.tableau_multipliers(place) for place in places.tolist()]
+        rows = [self._simplex.tableau_multipliers(place, basic[place]) for place in places.tolist()]
         weights = np.reshape(rows, (len(places), len(self.rows)))
         self.effort += len(places) * (200 + len(self.rows) // 2)
         return basic[places], weights if _is_sane(weights) else np.zeros_like(weights)

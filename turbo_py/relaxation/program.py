@@ -58,7 +58,7 @@ class Columns:
         ]
 
     @cached_property
-    def _terms(self) -> Ints:
+    def sides(self) -> Ints:
         """Row 2j is the term of column j with a positive coefficient; the next, a negative one."""
         lows, highs = (bounds + self.shifts for bounds in self.box)
         terms = self.views, lows * 0, lows, highs, self.views ^ 1, lows * 0, -highs, -lows
@@ -70,7 +70,7 @@ class Columns:
         (lows, highs), falling = self.box.take(x), a < 0
         limit -= int(a @ np.where(falling, highs, lows))
         kept = (np.abs(a) * (highs - lows) > negligible) & self.known[x]
-        terms = self._terms[(2 * x + falling)[kept]]
+        terms = self.sides[(2 * x + falling)[kept]]
         terms[:, 1] = np.abs(a[kept])
         return Inequality(terms, limit)
 

@@ -1,31 +1,32 @@
-"""The simplex method, by HiGHS. Nothing that it says is trusted."""
+"""The binding of kernels/simplex/, with its scaling. Nothing that it says is trusted."""
 
-from enum import Enum, auto
+from enum import IntEnum
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
-from turbo_py.columns import Floats, Ints
+from turbo_py.columns import Floats, Ints, Mask
+from turbo_py.kernels import allocated, native
 from turbo_py.wide.rows import Box, LinearRows
 
-_OPTIONS = {
-    "output_flag": False,
-    "presolve": "off",
-    "solver": "simplex",
-    "threads": 1,
-    "simplex_strategy": 1,
-    # The rows are scaled here. Its own scaling would cost a second pass in each call.
-    "simplex_scale_strategy": 0,
-}
+SCALING_PASSES = 3
+#: Against stalling, each scaled column gets a cost of its own of about this size, unless those
+#: could together move the objective by more than that.
+PERTURBATION, MAX_DISTORTION = 1e-6, 0.02
+#: The simplex does about so many operations in the time of one of the engine's steps.
+WORK_PER_STEP = 50
+
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
-class Verdict(Enum):
-    OPTIMAL = auto()
-    INFEASIBLE = auto()
-    #: Out of iterations. The next call goes on from there.
-    UNFINISHED = auto()
-    FAILED = auto()
+class Verdict(IntEnum):
+    """As in kernels/simplex/dual_simplex.h."""
+
+    OPTIMAL = 0
+    INFEASIBLE = 1
+    #: Out of effort. The next call goes on from there.
+    UNFINISHED = 2
+    FAILED = 3
 
 
 class Suggestion(NamedTuple):
@@ -33,77 +34,90 @@ class Suggestion(NamedTuple):
     point: Floats
     #: For each row: the dual value or, if the rows seem infeasible, the entry of the dual ray.
     multipliers: Floats
-    iterations: int
+    effort: int
+
+
+def _units(rows: LinearRows, count: int) -> Floats:
+    """A power of two for each column, in which the terms of a row are of like size."""
+    x, row, sizes = rows.columns.values, rows.columns.rows, np.log2(np.abs(rows.coefficients))
+    exponents, uses = np.zeros(count), np.maximum(np.bincount(x, minlength=count), 1)
+    for _ in range(SCALING_PASSES):
+        means = rows.total(sizes + exponents[x]) / np.maximum(rows.columns.sizes, 1)
+        exponents = np.bincount(x, means[row] - sizes, count) / uses
+    return np.exp2(np.rint(exponents))
 
 
 class Simplex:
-    """Maximises. Each row is scaled so that its largest coefficient is 1."""
+    """Maximises within any part of the box. It starts without rows."""
 
-    def __init__(self, box: Box, gains: Floats) -> None:
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
-        self._box, self._scales = box, np.empty(0)
-        count = len(gains)
-        self._highs.addVars(count, box.lows.astype(float), box.highs.astype(float))
-        self.aim(gains)
+    _address: int | None = None
 
-    def aim(self, gains: Floats) -> None:
-        self._highs.changeColsCost(len(gains), np.arange(len(gains), dtype=np.int32), -gains)
+    def __init__(self, box: Box, gains: Floats, typical: LinearRows) -> None:
+        """The columns are scaled to suit the `typical` rows."""
+        self._box, self._count, self._scales = box, len(gains), np.empty(0)
+        self._units = _units(typical, self._count)
+        costs = -gains * self._units
+        self._cost_unit = float(np.abs(costs).max(initial=0)) or 1.0
+        widths = np.maximum(box.highs - box.lows.astype(float), 1) / self._units
+        noise = np.full(self._count, PERTURBATION)
+        if gains.any():
+            noise = np.minimum(noise, MAX_DISTORTION / (self._count * widths * self._cost_unit))
+        # It draws a column to the bound that is nearer to 0.
+        noise *= np.where(box.highs >= -box.lows, 0.5, -0.5)
+        noise *= 1 + np.arange(self._count) * _GOLDEN_RATIO % 1
+        costs = np.where(costs != 0, costs / self._cost_unit, noise)
+        self._address = allocated(native().turbo_simplex_new(self._count, costs.ctypes.data))
+
+    def __del__(self) -> None:
+        native().turbo_simplex_delete(self._address)
 
     def add(self, rows: LinearRows) -> None:
-        scales = 1 / rows.largest
-        limits = rows.limits * scales
-        self._highs.addRows(
-            len(rows),
-            np.where(rows.equal, limits, -np.inf),
-            limits,
-            rows.size,
-            rows.columns.offsets[:-1].astype(np.int32),
-            rows.columns.values.astype(np.int32),
-            rows.coefficients * scales[rows.columns.rows],
-        )
+        x, offsets = rows.columns.values, rows.columns.offsets
+        a = rows.coefficients * self._units[x]
+        scales = 1 / rows.columns.reduce(np.maximum, 1, of=np.abs(a))
+        ends = (rows.coefficients * bounds[x].astype(float) for bounds in self._box)
+        # The slack's upper bound is out of reach, so that no optimum rests on it.
+        room = np.maximum(rows.limits - rows.total(np.minimum(*ends)), 0) + 1
+        parts = rows.limits * scales, room * ~rows.equal * scales, a * scales[rows.columns.rows]
+        numbers, x = np.concatenate(parts), np.ascontiguousarray(x)
+        pointers = (each.ctypes.data for each in (offsets, x, numbers))
+        allocated(native().turbo_simplex_add(self._address, len(rows), *pointers))
         self._scales = np.append(self._scales, scales)
 
-    def remove(self, rows: Ints) -> None:
-        self._highs.deleteRows(len(rows), rows.astype(np.int32))
-        self._scales = np.delete(self._scales, rows)
+    def keep(self, rows: Mask) -> None:
+        allocated(native().turbo_simplex_keep(self._address, rows.ctypes.data))
+        self._scales = self._scales[rows]
 
-    def solve(self, box: Box, iterations: int) -> Suggestion:
-        highs, (lows, uppers) = self._highs, box
-        changed = np.flatnonzero((lows != self._box.lows) | (uppers != self._box.highs))
-        bounds = lows[changed].astype(float), uppers[changed].astype(float)
-        highs.changeColsBounds(len(changed), changed.astype(np.int32), *bounds)
-        self._box = box
-        highs.setOptionValue("simplex_iteration_limit", iterations)
-        if highs.run() == highspy.HighsStatus.kError:
-            # A program that uses HiGHS itself may have started it with more threads.
-            highs.setOptionValue("threads", 0)
-        status, taken = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
-        point, duals = np.zeros(0), np.zeros(0)
-        if status == highspy.HighsModelStatus.kInfeasible and highs.getDualRayExist()[1]:
-            verdict, point, duals = Verdict.INFEASIBLE, lows.astype(float), highs.getDualRay()[2]
-        else:
-            verdict = _VERDICTS.get(status, Verdict.FAILED)
-            solution = highs.getSolution()
-            point, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        if point.shape != lows.shape or duals.shape != self._scales.shape:
-            verdict, point, duals = Verdict.FAILED, lows.astype(float), 0 * self._scales
-        if verdict is Verdict.FAILED:
-            highs.clearSolver()
-        return Suggestion(verdict, point, -duals * self._scales, max(int(taken), 0))
+    def solve(self, box: Box, effort: int) -> Suggestion:
+        count, units = self._count, self._units
+        numbers = np.concatenate((box.lows / units, box.highs / units, self._scales))
+        result = native().turbo_simplex_solve(
+            self._address, count, numbers.ctypes.data, effort * WORK_PER_STEP
+        )
+        allocated(result >= 0)
+        work, verdict = divmod(result, len(Verdict))
+        multipliers = numbers[2 * count :] * self._scales * self._cost_unit
+        return Suggestion(
+            Verdict(verdict), numbers[:count] * units, multipliers, work // WORK_PER_STEP
+        )
+
+    def losses(self, columns: Ints, bounds: Floats, iterations: int) -> tuple[Floats, int]:
+        """After an optimum: at least what each bound alone would lose of it. Also the effort."""
+        numbers = bounds / self._units[columns]
+        work = native().turbo_simplex_try(
+            self._address, len(columns), columns.ctypes.data, numbers.ctypes.data, iterations
+        )
+        allocated(work >= 0)
+        return numbers * self._cost_unit, work // WORK_PER_STEP
 
     def basic_columns(self) -> Ints:
-        """For each row of the tableau, its basic column; negative for a slack."""
-        status, columns = self._highs.getBasicVariables()
-        return columns.astype(np.int64) if status == highspy.HighsStatus.kOk else np.zeros(0, int)
+        """After `solve`: the basic column of each row of the tableau. Slacks follow the columns."""
+        variables = np.empty(len(self._scales), dtype=np.int64)
+        native().turbo_simplex_basis(self._address, variables.ctypes.data)
+        return variables
 
-    def tableau_multipliers(self, row: int) -> Floats:
-        """Those with which the rows add up to a row of the tableau."""
-        return self._highs.getBasisInverseRow(row)[1] * self._scales
-
-
-_VERDICTS = {
-    highspy.HighsModelStatus.kOptimal: Verdict.OPTIMAL,
-    highspy.HighsModelStatus.kIterationLimit: Verdict.UNFINISHED,
-}
+    def tableau_multipliers(self, row: int, column: int) -> Floats:
+        """Those with which the rows add up to a row of the tableau, whose basic column is given."""
+        multipliers = np.empty(len(self._scales))
+        native().turbo_simplex_inverse_row(self._address, row, multipliers.ctypes.data)
+        return multipliers * self._scales * self._units[column]

@@ -75,7 +75,6 @@ def _bound_by_relaxation(
 ) -> tuple[bool, int]:
     """Until it finds a bound. Returns whether it did, and its effort. It maximises each view that
     lacks an upper bound, but first all those together that have a lower one."""
-    from turbo_py.relaxation.simplex import Verdict
     from turbo_py.unbounded.programs import MAX_TERMS, Program
 
     if not 0 < rows.size <= MAX_TERMS:
@@ -90,10 +89,9 @@ def _bound_by_relaxation(
         effort += PROGRAM_EFFORT + rows.size
         tried.update(aim.tolist() if len(aim) == 1 else ())
         gains = np.bincount(aim // 2, 1 - 2 * (aim % 2), network.variable_count).astype(float)
-        suggestion = program.maximise(gains)
-        if suggestion.verdict in (Verdict.OPTIMAL, Verdict.INFEASIBLE):
+        if (answer := program.maximise(gains)).is_final:
             with suppress(TooMuchWork):
-                if _narrow(network, *_combined(rows, suggestion.multipliers, network)):
+                if _narrow(network, *_combined(rows, answer.multipliers, network)):
                     return True, effort
     return False, effort
 

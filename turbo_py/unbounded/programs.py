@@ -1,10 +1,12 @@
-"""Linear programs over columns that may lack bounds. Their answers only suggest."""
+"""Linear programs over columns that may lack bounds, by HiGHS. Their answers only suggest."""
 
+from typing import NamedTuple
+
+import highspy
 import numpy as np
 
 from turbo_py.columns import INFINITY, Floats, Ints, distinct
-from turbo_py.relaxation.simplex import Simplex, Suggestion
-from turbo_py.wide.rows import Box, LinearRows
+from turbo_py.wide.rows import LinearRows
 
 #: Larger programs are not tried.
 MAX_TERMS = 300_000
@@ -12,27 +14,69 @@ MAX_ITERATIONS = 20_000
 #: A total that is at most this share of its terms' sizes is taken to be 0.
 TOLERANCE = 1e-9
 
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "threads": 1,
+    "simplex_strategy": 1,
+    "simplex_scale_strategy": 0,
+    "simplex_iteration_limit": MAX_ITERATIONS,
+}
+
+
+class Answer(NamedTuple):
+    #: Whether it has reached an optimum, or found the rows infeasible.
+    is_final: bool
+    point: Floats
+    #: For each row: the dual value or, if the rows seem infeasible, the entry of the dual ray.
+    multipliers: Floats
+
 
 class Program:
+    """Each row is scaled so that its largest coefficient is 1."""
+
     def __init__(self, rows: LinearRows, lows: Ints, highs: Ints) -> None:
         #: The variables that the rows have.
         self.columns = distinct(rows.columns.values)
-        self._count = len(lows)
+        self._count, self._highs = len(lows), highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
         bounds = (each[self.columns] for each in (lows, highs))
-        self._box = Box(
-            *(np.where(np.abs(b) < INFINITY, b, np.copysign(np.inf, b)) for b in bounds)
+        self._highs.addVars(
+            len(self.columns),
+            *(np.where(np.abs(b) < INFINITY, b, np.copysign(np.inf, b)) for b in bounds),
         )
-        self._simplex = Simplex(self._box, np.zeros(len(self.columns)))
-        names = np.searchsorted(self.columns, np.arange(len(lows)))
-        self._simplex.add(rows.renamed(names).collected())
+        rows = rows.renamed(np.searchsorted(self.columns, np.arange(len(lows)))).collected()
+        self._scales = 1 / rows.largest
+        limits = rows.limits * self._scales
+        self._highs.addRows(
+            len(rows),
+            np.where(rows.equal, limits, -np.inf),
+            limits,
+            rows.size,
+            rows.columns.offsets[:-1].astype(np.int32),
+            rows.columns.values.astype(np.int32),
+            rows.coefficients * self._scales[rows.columns.rows],
+        )
 
-    def maximise(self, gains: Floats) -> Suggestion:
+    def maximise(self, gains: Floats) -> Answer:
         """The gains and the point have an entry for each variable."""
-        self._simplex.aim(gains[self.columns])
-        suggestion = self._simplex.solve(self._box, MAX_ITERATIONS)
-        point = np.zeros(self._count)
-        point[self.columns] = suggestion.point
-        return suggestion._replace(point=point)
+        highs, count, point = self._highs, len(self.columns), np.zeros(self._count)
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), -gains[self.columns])
+        if highs.run() == highspy.HighsStatus.kError:
+            # A program that uses HiGHS itself may have started it with more threads.
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        status, solution = highs.getModelStatus(), highs.getSolution()
+        if status == highspy.HighsModelStatus.kInfeasible and highs.getDualRayExist()[1]:
+            return Answer(True, point, -highs.getDualRay()[2] * self._scales)
+        duals = np.zeros_like(self._scales)
+        if (len(solution.col_value), len(solution.row_dual)) == (count, len(duals)):
+            point[self.columns], duals[:] = solution.col_value, solution.row_dual
+        if not (is_optimal := status == highspy.HighsModelStatus.kOptimal):
+            highs.clearSolver()
+        return Answer(is_optimal, point, -duals * self._scales)
 
 
 def support(values: Floats) -> dict[int, float]:

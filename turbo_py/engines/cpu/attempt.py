@@ -73,6 +73,9 @@ class Attempt(NamedTuple):
     shared: Sequence["Inequality"] = ()
     #: For a prover: if the literals are refuted, it marks those that are to blame.
     core: Mask | None = None
+    #: For a prover: it probes each literal alone, and there must be some. It lists the bounds that
+    #: follow in these rows, as the literal's place, a view and a bound.
+    implied: Ints | None = None
 
 
 class Result(NamedTuple):
@@ -94,3 +97,6 @@ class Result(NamedTuple):
     tightened: int = 0
     #: Whether the clauses that the worker has learned in the model's order say little.
     poor_clauses: bool = False
+    #: How many literals it has come to, and how many rows of `implied` it has filled.
+    probed_literals: int = 0
+    implied_bounds: int = 0

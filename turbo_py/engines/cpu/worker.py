@@ -136,12 +136,14 @@ class Worker:
             guide=0 if attempt.guide is None else attempt.guide.ctypes.data,
             inequalities=self._own.ctypes.data,
             core=0 if attempt.core is None else attempt.core.ctypes.data,
+            implied=0 if attempt.implied is None else attempt.implied.ctypes.data,
             conflicts=attempt.conflicts,
             probes=attempt.probes,
             goal=attempt.goal,
             seed=attempt.seed % 2**64,
             literal_count=len(attempt.views),
             inequality_count=len(self._own),
+            implied_room=0 if attempt.implied is None else len(attempt.implied),
             by_activity=attempt.by_activity,
             large_steps=attempt.large_steps,
             yielding=attempt.yielding,
@@ -178,7 +180,7 @@ class Worker:
             survived = native().turbo_worker_run(self._address, SLICE_MILLISECONDS, *outputs)
             yield buffer[: self.report["solutions"]].copy()
             allocated(survived)
-            if self.report["outcome"] == Outcome.UNSOUND:
+            if (outcome := int(self.report["outcome"])) == Outcome.UNSOUND:
                 raise InternalError("a learned clause does not follow from the constraints")
-            if self.report["outcome"] != Outcome.RUNNING:
+            if outcome != Outcome.RUNNING:
                 return

@@ -64,14 +64,20 @@ struct Problem {
 // As in engines/cpu/attempt.py, which describes these.
 enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores, kCanonical };
 
+// It follows from the attempt's literal at this place.
+struct ImpliedBound {
+  i64 place, view, bound;
+};
+
 struct Attempt {
   const i64 *views, *bounds;
   const i64* guide;
   const Inequality* inequalities;
   bool* core;
+  ImpliedBound* implied;
   i64 conflicts, probes, goal;
   u64 seed;
-  i32 literal_count, inequality_count;
+  i32 literal_count, inequality_count, implied_room;
   bool by_activity, large_steps, yielding, resumes, improves;
 };
 
@@ -86,6 +92,7 @@ struct Report {
   double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
   i32 depth, peak_depth;
   i32 solutions;
+  i32 probed_literals, implied_bounds;  // Of an attempt that lists those.
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   i32 exhausted;     // No worker has anything left to explore.
   i32 out_of_nodes;  // A worker was refused a node.

@@ -8,6 +8,8 @@ from turbo_py.columns import Floats
 from turbo_py.relaxation.cuts.cliques import clique_cuts
 from turbo_py.relaxation.cuts.covers import cover_cuts
 from turbo_py.relaxation.cuts.gomory import Equations
+from turbo_py.relaxation.cuts.implied_bounds import implied_bound_cuts
+from turbo_py.relaxation.cuts.literals import Implications, exclusive_sets
 from turbo_py.relaxation.cuts.rounding import rounded
 from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.wide.rows import LinearRows
@@ -23,26 +25,32 @@ MAX_PARALLELISM = 0.9
 FEW_TERMS = 2000
 
 
-def find_cuts(lp: Lp, solved: Solved, random: Random) -> LinearRows:
+def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random) -> LinearRows:
     """The best that an optimal point violates. They hold throughout the root's box."""
     box, point = lp.columns.box, solved.point
     equations, all_rows = Equations(lp.rows, box, point), lp.all_rows
+    exclusive = exclusive_sets(all_rows, implications.box)
+    implied = implied_bound_cuts(exclusive, implications, point, random)
     cuts = LinearRows.stacked(
         [
             equations.gomory_cuts(*lp.tableau(solved, TABLEAU_ROWS)),
             equations.rounding_cuts(random),
             cover_cuts(lp.rows, box, point),
-            clique_cuts(all_rows, box, point),
+            clique_cuts(exclusive, implications, point),
         ]
     )
     lp.effort += 60_000 + 2 * equations.work + all_rows.size // 2 + 3 * cuts.size
-    cuts = cuts.take(cuts.modest(box)).collected().tightened(box)
+    lp.effort += len(implications.gains) // 2
+    cuts, implied = (
+        each.take(each.modest(box)).collected().tightened(box) for each in (cuts, implied)
+    )
     large = cuts.largest > MAX_COEFFICIENT
     smaller, _ = rounded(
         cuts.take(large), cuts.largest[large] // MAX_COEFFICIENT + 1, box, point, 1
     )
     cuts = LinearRows.stacked([cuts.take(~large), smaller.collected().tightened(box)])
-    return _selected(cuts, point, min(lp.rows.size, 20 * len(point)) // 2 + FEW_TERMS)
+    terms = min(lp.rows.size, 20 * len(point)) // 2 + FEW_TERMS
+    return LinearRows.stacked([_selected(cuts, point, terms), implied])
 
 
 def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:

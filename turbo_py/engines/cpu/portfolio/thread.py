@@ -75,6 +75,8 @@ class TacticThread:
             int(report["goal"]),
             tightened,
             bool(report["poor_clauses"]),
+            int(report["probed_literals"]),
+            int(report["implied_bounds"]),
         )
         return result, gain
 

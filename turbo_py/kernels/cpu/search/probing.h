@@ -25,20 +25,13 @@ class Prober {
     const Literal<T> top{view, trail.high(view)};
     const Mark root = network_.mark();
     i64 effort = 1;
-    const auto fails = [&](Literal<T> side) {
-      i64 steps = kMaxSteps;
-      network_.assume(side, {Cause::kDecision, 0});
-      const Fixpoint result = network_.propagate(steps);
-      effort += kMaxSteps - steps;
-      return result == Fixpoint::kFailed;
-    };
     bounds_.clear();
-    if (fails(!top)) {
+    if (fails(!top, effort)) {
       bounds_.push_back(top);
     } else {
       below_.assign(&trail[root.events], &trail[root.events] + (trail.size() - root.events));
       network_.undo(root);
-      if (fails(top)) {
+      if (fails(top, effort)) {
         bounds_.push_back(!top);
       } else {
         for (const auto& event : below_) {
@@ -50,11 +43,27 @@ class Prober {
       }
     }
     network_.undo(root);
-    for (const Literal<T> bound : bounds_) {
-      learning_.check({bound});
-      found(bound);
-      network_.assume(bound, {Cause::kGiven, 0});
+    for (const Literal<T> bound : bounds_) assert_bound(bound, found);
+    return effort;
+  }
+
+  // Tells `implied` each bound that follows from the literal. If that fails, its denial is found.
+  // Returns its effort.
+  template <class Implied, class Found>
+  i64 follow(Literal<T> literal, Implied implied, Found found) {
+    const Trail<T>& trail = network_.trail();
+    if (trail.is_true(literal) || trail.is_false(literal)) return 1;
+    const Mark root = network_.mark();
+    i64 effort = 1;
+    const bool failed = fails(literal, effort);
+    for (size_t at = root.events; at < trail.size() && !failed; ++at) {
+      const Literal<T> bound{trail[at].view, trail[at].after};
+      if (bound.bound < trail.low(bound.view)) continue;
+      learning_.check({!literal, bound});
+      implied(bound);
     }
+    network_.undo(root);
+    if (failed) assert_bound(!literal, found);
     return effort;
   }
 
@@ -62,6 +71,21 @@ class Prober {
 
  private:
   static constexpr i64 kMaxSteps = 100'000;
+
+  template <class Found>
+  void assert_bound(Literal<T> bound, Found found) {
+    learning_.check({bound});
+    found(bound);
+    network_.assume(bound, {Cause::kGiven, 0});
+  }
+
+  bool fails(Literal<T> literal, i64& effort) {
+    i64 steps = kMaxSteps;
+    network_.assume(literal, {Cause::kDecision, 0});
+    const Fixpoint result = network_.propagate(steps);
+    effort += kMaxSteps - steps;
+    return result == Fixpoint::kFailed;
+  }
 
   Propagation<T>& network_;
   Learning<T>& learning_;

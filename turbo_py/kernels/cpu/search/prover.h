@@ -20,10 +20,11 @@ class Prover final : public Learner<T> {
   void begin(const Attempt& attempt) override {
     this->start(attempt);
     if (attempt.resumes) return;
-    for (i32 i = 0; i < attempt.literal_count; ++i) {
+    for (i32 i = 0; i < attempt.literal_count && !attempt.implied; ++i) {
       this->assumptions_.push_back(this->literal_of_attempt(i));
     }
     probing_ = attempt.probes;
+    report_.probed_literals = report_.implied_bounds = 0;
     if (!attempt.improves) return;
     this->demand(team_.goal());
     team_.sharing().collect(reader_, imported_);
@@ -44,7 +45,7 @@ class Prover final : public Learner<T> {
     this->commit();
     this->note_ceiling(network_.trail(), this->objective_, this->goal_);
     if (!imported_.empty()) return import_clauses(), false;
-    if (probing_ > 0) return probe(), false;
+    if (probing_ > 0) return this->attempt_.implied ? list_implied() : probe(), false;
     return !(this->attempt_.improves && vivifier_.is_due(this->effort()) && vivify());
   }
 
@@ -108,10 +109,25 @@ class Prover final : public Learner<T> {
       ++report_.probed_bounds;
       share({bound}, 1);
     });
-    probing_ -= effort;
+    spend_on_probing(effort, prober_.came_round());
+  }
+
+  void list_implied() {
+    const Attempt& attempt = this->attempt_;
+    const i32 place = report_.probed_literals++;
+    i32& count = report_.implied_bounds;
+    const auto list = [&](Literal<T> bound) {
+      if (count < attempt.implied_room) attempt.implied[count++] = {place, bound.view, bound.bound};
+    };
+    const auto found = [&](Literal<T> bound) { share({bound}, 1); };
+    const i64 effort = prober_.follow(this->literal_of_attempt(place), list, found);
+    spend_on_probing(effort, place + 1 == attempt.literal_count || count == attempt.implied_room);
+  }
+
+  void spend_on_probing(i64 effort, bool is_done) {
+    probing_ = is_done ? 0 : probing_ - effort;
     this->steps_ -= effort;
     report_.propagations += effort;
-    if (prober_.came_round()) probing_ = 0;
   }
 
   Prober<T> prober_;

@@ -28,6 +28,8 @@ SHARED_QUALITY = 0.5
 LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 4_000_000
 #: The same until the root is solved.
 FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
+#: The least until it has tried cuts, which may make much of a root that closes nothing.
+UNCUT_ZEAL = 0.7
 
 
 class BranchAndCut:
@@ -68,6 +70,8 @@ class BranchAndCut:
             wanted = pruning**2 * (FIRST_ZEAL if self._objective >= 0 else 0.5)
         else:
             wanted = MOST_ZEAL * quality**4 * min(2 * pruning, 1) ** 2
+        if self._free and not self._search[1].has_tried_cuts:
+            wanted = max(wanted, UNCUT_ZEAL)
         return LEAST_ZEAL + wanted / (1 + idle * (1.02 - quality) / PATIENCE)
 
     def _quality(self, root: Root) -> float:

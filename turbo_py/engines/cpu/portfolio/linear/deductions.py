@@ -13,8 +13,6 @@ from turbo_py.wide.inequality import Inequality
 FEW_TERMS = 3000
 #: Bounds are terms too. Provers also get the later ones, as clauses.
 RISES_PER_VIEW = 2
-#: A longer cut seldom prunes.
-MAX_CUT_TERMS = 30
 
 
 class Deductions:
@@ -29,7 +27,7 @@ class Deductions:
         """For the workers: the bounds that have risen since the last call, and what is new of a
         proof and the cuts after it."""
         root, fresh = root.astype(np.int64), []
-        for each in derived[:1] + [cut for cut in derived[1:] if len(cut.terms) <= MAX_CUT_TERMS]:
+        for each in derived:
             key = each.terms[:, :2].tobytes()
             if 0 < len(each.terms) <= self._terms_left and key not in self._seen:
                 self._seen.add(key)

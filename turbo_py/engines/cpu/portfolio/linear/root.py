@@ -4,6 +4,7 @@ from math import exp
 from random import Random
 from typing import NamedTuple
 
+from turbo_py.engines.cpu.portfolio.linear.probing import Probes
 from turbo_py.engines.cpu.portfolio.linear.steering import Steering
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.relaxation.cuts import find_cuts
@@ -16,6 +17,8 @@ ROUNDS, STALLED_ROUNDS, MARGIN = 30, 2, 1.1
 TREE_EXPONENT = 10
 #: How often it is solved again with more rows before it is cut.
 PASSES = 100
+#: A longer cut seldom prunes for other workers.
+MAX_SHARED_TERMS = 30
 
 
 class _Round(NamedTuple):
@@ -28,36 +31,43 @@ class Root:
         self._steering, self._random = steering, random
         #: The latest relaxed optimum, if there was one.
         self.optimum: Solved | None = None
-        #: Its proof, and then the cuts that it rests on.
+        #: Its proof, and then the short cuts that it rests on.
         self.derived: list[Inequality] = []
+        self.has_tried_cuts = False
         # After cuts that did not pay, ever more visits go without. So does the first.
         self._rest, self._rest_left = 0, 1
 
     def visit(self) -> Attempts:
         steering, lp = self._steering, self._steering.lp
         rounds, self._rest_left = (0 if self._rest_left else ROUNDS), max(self._rest_left - 1, 0)
-        earlier_rounds, history = lp.rounds, []
+        earlier_rounds, history, probes = lp.rounds, [], None
         while True:
             yield from steering.restart()
             solved = yield from steering.solve(PASSES)
-            self.derived = [lp.proof(solved), *lp.binding_cuts(solved)]
+            self.derived = [lp.proof(solved)]
             yield from steering.resume(self.derived[0])
             if not steering.is_open(solved):
                 return
             self.optimum = solved
             history.append(_Round(solved.value, lp.node_effort(solved)))
             stalled = self._worth(history[-1 - STALLED_ROUNDS :]) < MARGIN
-            if len(history) > rounds or stalled or not self._cut(solved):
+            if len(history) > rounds or stalled:
                 break
+            probes = probes or Probes(steering)
+            yield from probes.extend(solved.point)
+            if not self._cut(solved, probes):
+                break
+        self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
+        self.has_tried_cuts |= rounds > 0
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:
             lp.drop_cuts(since=earlier_rounds)
             self._rest_left = self._rest = 2 * self._rest + 1
 
-    def _cut(self, solved: Solved) -> bool:
+    def _cut(self, solved: Solved, probes: Probes) -> bool:
         """Returns whether there was a cut to add."""
         lp = self._steering.lp
-        if not (solved.fractional.size and len(cuts := find_cuts(lp, solved, self._random))):
+        if not len(cuts := find_cuts(lp, solved, probes.implications, self._random)):
             return False
         lp.retire_slack(solved)
         lp.add_cuts(cuts)

@@ -12,6 +12,7 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import uniform
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.relaxation.branching import Branch, PseudoCosts
 from turbo_py.relaxation.lp import Solved
+from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.inequality import Inequality
 
 #: How often a node is solved again with more rows.
@@ -41,8 +42,10 @@ class Tree:
         yield from steering.restart()
         for _ in range(nodes):
             solved = yield from steering.solve(PASSES)
-            if branch:
-                self.costs.note(branch, solved, steering.goal)
+            if branch and solved.verdict is Verdict.INFEASIBLE:
+                self.costs.note(branch, steering.goal)
+            elif branch:
+                self.costs.note(branch, steering.goal, branch.objective - solved.value)
             proof, branch = steering.lp.proof(solved), None
             if not steering.is_open(solved):
                 credit = 1.0
@@ -74,7 +77,7 @@ class Tree:
         depth = steering.node.depth
         yield from steering.resume(proof, 0, self._literal(branch))
         if steering.node.failures:
-            self.costs.note(branch, None, steering.goal)
+            self.costs.note(branch, steering.goal)
         return branch if steering.node.depth > depth and not steering.node.failures else None
 
     def _literal(self, branch: Branch) -> tuple[Ints, Ints]:

@@ -26,8 +26,6 @@ NOISE = 2.0**-32
 MAX_SUGGESTED = 1e30
 #: The effort of one call of the simplex, after which a time limit or another tactic has its turn.
 CALL_EFFORT = 2_000_000
-#: About how many iterations a node takes.
-NODE_ITERATIONS = 10
 
 #: Where a row comes from, unless it is a cut: that has the number of its round, from 1.
 _EAGER, _LAZY = -1, 0
@@ -100,19 +98,13 @@ class Lp:
         program, kept = program.simplified()
         return Lp(program), kept
 
-    def _efforts(self, rows: int, terms: int) -> tuple[int, int]:
-        """Of a call of the simplex with its proof, and of each iteration."""
-        columns = len(self.columns)
-        call = 4000 + 4 * (rows + columns) + terms // 2
-        return call, 60 + (rows + columns // 4) // 3 + terms // 40
-
     def node_effort(self, solved: Solved) -> int:
         """About what one takes, with the rows that this optimum needs."""
         needed = (self._origins == _EAGER) | (solved.multipliers != 0)
-        call, iteration = self._efforts(
-            int(needed.sum()), int(self.rows.columns.sizes[needed].sum())
+        size = (
+            int(needed.sum()) + len(self.columns) + int(self.rows.columns.sizes[needed].sum()) // 2
         )
-        return call + NODE_ITERATIONS * iteration
+        return 6000 + 3 * size
 
     def solve(self, box: Box) -> Solved:
         verdict, point, multipliers, effort = self._simplex.solve(self._loosened(box), CALL_EFFORT)

@@ -10,8 +10,8 @@ from turbo_py.kernels import allocated, native
 from turbo_py.wide.rows import Box, LinearRows
 
 SCALING_PASSES = 3
-#: Against stalling, each scaled column gets a cost of its own of about this size, unless those
-#: could together move the objective by more than that.
+#: Against stalling, each scaled column gets a cost of its own of about this size. Unless the last
+#: call was unfinished, those together move the objective by no more than that.
 PERTURBATION, MAX_DISTORTION = 1e-6, 0.02
 #: The simplex does about so many operations in the time of one of the engine's steps.
 WORK_PER_STEP = 50
@@ -59,14 +59,20 @@ class Simplex:
         costs = -gains * self._units
         self._cost_unit = float(np.abs(costs).max(initial=0)) or 1.0
         widths = np.maximum(box.highs - box.lows.astype(float), 1) / self._units
-        noise = np.full(self._count, PERTURBATION)
-        if gains.any():
-            noise = np.minimum(noise, MAX_DISTORTION / (self._count * widths * self._cost_unit))
+        harmless = MAX_DISTORTION / (self._count * widths * self._cost_unit)
         # It draws a column to the bound that is nearer to 0.
-        noise *= np.where(box.highs >= -box.lows, 0.5, -0.5)
+        noise = np.where(box.highs >= -box.lows, 0.5, -0.5)
         noise *= 1 + np.arange(self._count) * _GOLDEN_RATIO % 1
-        costs = np.where(costs != 0, costs / self._cost_unit, noise)
-        self._address = allocated(native().turbo_simplex_new(self._count, costs.ctypes.data))
+        self._fine, self._coarse = (
+            np.where(costs != 0, costs / self._cost_unit, noise * size)
+            for size in (np.minimum(harmless, PERTURBATION), PERTURBATION)
+        )
+        self._address = allocated(native().turbo_simplex_new(self._count))
+        self._aim(self._fine)
+
+    def _aim(self, costs: Floats) -> None:
+        self._costs = costs
+        native().turbo_simplex_aim(self._address, costs.ctypes.data)
 
     def __del__(self) -> None:
         native().turbo_simplex_delete(self._address)
@@ -96,6 +102,9 @@ class Simplex:
         )
         allocated(result >= 0)
         work, verdict = divmod(result, len(Verdict))
+        costs = self._coarse if verdict == Verdict.UNFINISHED else self._fine
+        if costs is not self._costs:
+            self._aim(costs)
         multipliers = numbers[2 * count :] * self._scales * self._cost_unit
         return Suggestion(
             Verdict(verdict), numbers[:count] * units, multipliers, work // WORK_PER_STEP

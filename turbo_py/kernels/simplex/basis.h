@@ -2,10 +2,10 @@
 #pragma once
 
 #include "elimination.h"
+#include "matrix.h"
 
 namespace turbo {
 
-// The first variables are the columns. Each row then has a slack, whose column is a unit vector.
 class Basis {
  public:
   // By row.
@@ -13,8 +13,8 @@ class Basis {
   u64 work = 0;
 
   // From any variables at all. It keeps as many as are independent, and fills up with slacks.
-  void factor(const Lists<Entry>& columns, size_t rows) {
-    const i32 count = columns.keys();
+  void factor(const Matrix& matrix) {
+    const i32 count = matrix.width(), rows = matrix.height();
     std::vector<char> taken(rows);
     std::vector<i32> structural;
     for (const i32 variable : variables) {
@@ -23,7 +23,7 @@ class Basis {
     }
     elimination_.reset(structural.size(), taken);
     for (size_t at = 0; at < structural.size(); ++at)
-      elimination_.load(at, columns[structural[at]]);
+      elimination_.load(at, matrix.column(structural[at]));
     lower_.truncate(0), updates_.truncate(0);
     elimination_.run(lower_);
 

@@ -1,5 +1,5 @@
-// The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb, 1992). It minimises
-// over rows `terms + slack = limit`. Every variable has two bounds, so any basis is dual feasible
+// The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb, 1992). It minimises.
+// Every variable has two bounds, so any basis is dual feasible
 // once each nonbasic variable is at the right one. There is no first phase.
 #pragma once
 
@@ -13,25 +13,26 @@ class DualSimplex {
   // As in relaxation/simplex.py.
   enum Verdict : i32 { kOptimal, kInfeasible, kUnfinished, kFailed };
 
-  DualSimplex(i32 columns, const double* costs)
-      : count_(columns), costs_(costs, costs + columns), variables_(columns), row_(columns) {}
+  explicit DualSimplex(i32 columns) : costs_(columns), matrix_(columns), variables_(columns) {}
+
+  void set_costs(const double* costs) { costs_.assign(costs, costs + width()); }
 
   // The slack lies between 0 and `room`. It starts in the basis.
   void add_row(std::vector<Entry> terms, double limit, double room) {
     basis_.variables.push_back(variables_.size());
     variables_.push_back({0, room, 0, 1, kBasic});
-    rows_.push_back({std::move(terms), limit});
+    matrix_.rows.push_back({std::move(terms), limit});
     changed_ = true;
   }
 
   void keep_rows(const bool* kept) {
     size_t size = 0;
-    for (size_t row = 0; row < rows_.size(); ++row) {
+    for (i32 row = 0; row < height(); ++row) {
       if (!kept[row]) continue;
-      variables_[count_ + size] = variables_[count_ + row];
-      std::swap(rows_[size++], rows_[row]);
+      variables_[width() + size] = variables_[width() + row];
+      std::swap(matrix_.rows[size++], matrix_.rows[row]);
     }
-    rows_.resize(size), variables_.resize(count_ + size);
+    matrix_.rows.resize(size), variables_.resize(width() + size);
     basis_.variables.clear();
     for (size_t v = 0; v < variables_.size(); ++v) {
       if (variables_[v].side == kBasic) basis_.variables.push_back(v);
@@ -60,9 +61,9 @@ class DualSimplex {
   // Strong branching, after an optimum. With this bound on a basic column, the least cost rises by
   // at least the result, which may be infinite. Then all is as before.
   double try_bound(i32 column, double bound, i32 iterations) {
-    const size_t row = std::find(basis_.variables.begin(), basis_.variables.end(), column) -
-                       basis_.variables.begin();
-    if (row == rows_.size()) return 0;
+    const i32 row = std::find(basis_.variables.begin(), basis_.variables.end(), column) -
+                    basis_.variables.begin();
+    if (row == height()) return 0;
     saved_variables_ = variables_, saved_basic_ = basic_, basis_.save();
     Variable& variable = variables_[column];
     (bound > basic_[row].value ? variable.low : variable.high) = bound;
@@ -75,17 +76,17 @@ class DualSimplex {
   }
 
   void write_point(double* point) const {
-    for (i32 column = 0; column < count_; ++column) point[column] = variables_[column].bound();
-    for (size_t row = 0; row < rows_.size(); ++row) {
-      if (basis_.variables[row] < count_) point[basis_.variables[row]] = basic_[row].value;
+    for (i32 column = 0; column < width(); ++column) point[column] = variables_[column].bound();
+    for (i32 row = 0; row < height(); ++row) {
+      if (basis_.variables[row] < width()) point[basis_.variables[row]] = basic_[row].value;
     }
   }
 
   // The multipliers with which the rows add up to the bound, or to a contradiction.
   void write_multipliers(Verdict verdict, double* multipliers) {
     if (verdict != kInfeasible) find_duals();
-    for (size_t row = 0; row < rows_.size(); ++row) {
-      const bool is_slack = verdict != kInfeasible && variables_[count_ + row].side == kBasic;
+    for (i32 row = 0; row < height(); ++row) {
+      const bool is_slack = verdict != kInfeasible && variables_[width() + row].side == kBasic;
       multipliers[row] = is_slack ? 0 : (verdict == kInfeasible ? direction_ : -1) * inverse_[row];
     }
   }
@@ -93,7 +94,7 @@ class DualSimplex {
   // These two need a `solve` after the last change of the rows.
   const std::vector<i32>& basic_variables() const { return basis_.variables; }
   const Doubles& inverse_row(i32 row) {
-    inverse_.assign(rows_.size(), 0);
+    inverse_.assign(height(), 0);
     inverse_[row] = 1;
     basis_.solve_transposed(inverse_);
     return inverse_;
@@ -123,11 +124,6 @@ class DualSimplex {
     double value, low, high;
   };
 
-  struct Row {
-    std::vector<Entry> terms;
-    double limit;
-  };
-
   static double tolerance(double bound) {
     return kPrimalTolerance + kRelativeTolerance * std::abs(bound);
   }
@@ -137,23 +133,19 @@ class DualSimplex {
             variable.high + tolerance(variable.high)};
   }
 
+  i32 width() const { return matrix_.width(); }
+  i32 height() const { return matrix_.height(); }
+
   void load() {
-    size_ = 0;
-    for (const Row& row : rows_) size_ += row.terms.size();
-    columns_.build(count_, [&](auto add) {
-      for (size_t row = 0; row < rows_.size(); ++row) {
-        for (const Entry& term : rows_[row].terms) add(term.index, {i32(row), term.value});
-      }
-    });
-    basis_.work += 8 * size_;
-    basic_.resize(rows_.size()), column_.resize(rows_.size()), shift_.resize(rows_.size()),
-        support_.resize(rows_.size() + 1);
+    matrix_.index();
+    basis_.work += 8 * matrix_.size();
+    basic_.resize(height()), column_.resize(height()), support_.resize(height() + 1);
     factor();
   }
 
   void factor() {
     for (const i32 variable : basis_.variables) variables_[variable].side = kAtLow;
-    basis_.factor(columns_, rows_.size());
+    basis_.factor(matrix_);
     for (const i32 variable : basis_.variables) variables_[variable].side = kBasic;
   }
 
@@ -165,44 +157,31 @@ class DualSimplex {
     refresh();
   }
 
+  double cost(i32 variable) const { return variable < width() ? costs_[variable] : 0; }
+
   void find_duals() {
-    inverse_.resize(rows_.size());
-    for (size_t row = 0; row < rows_.size(); ++row)
-      inverse_[row] = basis_.variables[row] < count_ ? costs_[basis_.variables[row]] : 0;
+    inverse_.resize(height());
+    for (i32 row = 0; row < height(); ++row) inverse_[row] = cost(basis_.variables[row]);
     basis_.solve_transposed(inverse_);
-  }
-
-  template <class Visit>
-  void each_entry(i32 variable, Visit visit) const {
-    if (variable >= count_) visit(variable - count_, 1);
-    for (const Entry& entry : columns_.find(variable)) visit(entry.index, entry.value);
-  }
-
-  void add_column(i32 variable, double factor, Doubles& vector) const {
-    each_entry(variable, [&](i32 row, double value) { vector[row] += factor * value; });
   }
 
   // Computes the reduced costs, the side of each nonbasic variable, and the basic values.
   void refresh() {
     find_duals();
-    for (i32 column = 0; column < count_; ++column)
-      variables_[column].reduced_cost = costs_[column];
-    for (size_t row = 0; row < rows_.size(); ++row) {
-      shift_[row] = rows_[row].limit;
-      if ((variables_[count_ + row].reduced_cost = -inverse_[row]) == 0) continue;
-      for (const Entry& term : rows_[row].terms)
-        variables_[term.index].reduced_cost -= term.value * inverse_[row];
-    }
+    for (size_t v = 0; v < variables_.size(); ++v) variables_[v].reduced_cost = cost(v);
+    combine([&](i32 variable, double total) { variables_[variable].reduced_cost -= total; });
+    shift_.clear();
+    for (const Matrix::Row& row : matrix_.rows) shift_.push_back(row.limit);
     for (size_t v = 0; v < variables_.size(); ++v) {
       Variable& variable = variables_[v];
       if (variable.side * variable.reduced_cost < -kWrongSign) variable.flip();
       if (variable.side != kBasic && variable.bound() != 0)
-        add_column(v, -variable.bound(), shift_);
+        matrix_.add_column(v, -variable.bound(), shift_);
     }
     basis_.solve(shift_);
-    for (size_t row = 0; row < rows_.size(); ++row)
+    for (i32 row = 0; row < height(); ++row)
       basic_[row] = basic(variables_[basis_.variables[row]], shift_[row]);
-    basis_.work += size_ + 8 * variables_.size();
+    basis_.work += matrix_.size() + 8 * variables_.size();
   }
 
   // -1 if all are feasible.
@@ -222,34 +201,29 @@ class DualSimplex {
   template <class Value>
   Span<const i32> support(Value value) {
     i32* end = support_.data();
-    for (i32 row = 0, count = rows_.size(); row < count; ++row) {
+    for (i32 row = 0, count = height(); row < count; ++row) {
       *end = row;
       end += std::abs(value(row)) > kTiny;
     }
     return {support_.data(), end};
   }
 
-  // The nonbasic entries of a row of the tableau. Returns the weight of that row.
+  // The rows, times `inverse_`.
+  template <class Visit>
+  void combine(Visit visit) {
+    basis_.work +=
+        matrix_.combine(inverse_, support([&](i32 row) { return inverse_[row]; }), visit);
+  }
+
+  // Lists the nonbasic entries of a row of the tableau. Returns the weight of that row.
   double price(i32 row) {
     double weight = 0;
-    touched_.clear(), tableau_.clear();
+    tableau_.clear();
     inverse_row(row);
-    for (const i32 at : support([&](i32 each) { return inverse_[each]; })) {
-      const double factor = inverse_[at];
-      weight += factor * factor;
-      if (variables_[count_ + at].side != kBasic) tableau_.emplace_back(count_ + at, factor);
-      for (const Entry& term : rows_[at].terms) {
-        if (row_[term.index] == 0) touched_.push_back(term.index);
-        row_[term.index] += factor * term.value;
-      }
-      basis_.work += 10 + 2 * rows_[at].terms.size();
-    }
-    for (const i32 column : touched_) {
-      const double value = std::exchange(row_[column], 0);
-      if (std::abs(value) > kTiny && variables_[column].side != kBasic)
-        tableau_.emplace_back(column, value);
-    }
-    basis_.work += 12 * touched_.size();
+    combine([&](i32 variable, double total) {
+      if (variable >= width()) weight += total * total;
+      if (variables_[variable].side != kBasic) tableau_.emplace_back(variable, total);
+    });
     return weight;
   }
 
@@ -278,8 +252,8 @@ class DualSimplex {
     if (!chosen) return kInfeasible;
 
     // The row of the inverse is solved with it, for the weights.
-    for (size_t at = 0; at < rows_.size(); ++at) column_[at] = {0, inverse_[at]};
-    each_entry(chosen->variable, [&](i32 at, double value) { column_[at].first = value; });
+    for (i32 at = 0; at < height(); ++at) column_[at] = {0, inverse_[at]};
+    matrix_.each_entry(chosen->variable, [&](i32 at, double value) { column_[at].first = value; });
     basis_.solve(column_);
     Variable& entering = variables_[chosen->variable];
     const double pivot = column_[row].first, by_row = -direction_ * entering.side * chosen->pivot;
@@ -299,23 +273,23 @@ class DualSimplex {
     entering.side = kBasic, entering.weight = greater(weight / (pivot * pivot), kLeastWeight);
     leaving.side = Side(i32(direction_)), leaving.reduced_cost = dual_step;
     basis_.replace(row, chosen->variable, column_, rows);
-    basis_.work += 200 + 5 * rows_.size() + 10 * rows.size();
+    basis_.work += 200 + 5 * height() + 10 * rows.size();
     return kUnfinished;
   }
 
   void flip_bounds() {
     if (test_.flipped().empty()) return;
-    shift_.assign(rows_.size(), 0);
+    shift_.assign(height(), 0);
     for (const RatioTest::Breakpoint& each : test_.flipped()) {
       Variable& variable = variables_[each.variable];
       const double change = variable.side * (variable.high - variable.low);
-      add_column(each.variable, change, shift_);
+      matrix_.add_column(each.variable, change, shift_);
       rise_ += change * variable.reduced_cost;
       variable.flip();
     }
     basis_.solve(shift_);
-    for (size_t row = 0; row < rows_.size(); ++row) basic_[row].value -= shift_[row];
-    basis_.work += rows_.size() + 40 * test_.flipped().size();
+    for (i32 row = 0; row < height(); ++row) basic_[row].value -= shift_[row];
+    basis_.work += height() + 40 * test_.flipped().size();
   }
 
   void update_weights(Span<const i32> rows, double pivot, double weight) {
@@ -326,12 +300,9 @@ class DualSimplex {
     }
   }
 
-  const i32 count_;  // Of the columns.
-  const Doubles costs_;
+  Doubles costs_;
+  Matrix matrix_;
   std::vector<Variable> variables_;
-  std::vector<Row> rows_;
-  Lists<Entry> columns_;
-  size_t size_ = 0;
   bool changed_ = true;  // The rows have, since the columns and the factors were made.
 
   Basis basis_;
@@ -341,10 +312,10 @@ class DualSimplex {
   double rise_ = 0;       // Of the cost.
   std::vector<Variable> saved_variables_;
   std::vector<Basic> saved_basic_;
-  // Scratch. `row_` is by column, and all 0 between uses.
-  Doubles row_, inverse_, shift_;
+  // Scratch, by row.
+  Doubles inverse_, shift_;
   std::vector<Pair> column_;
-  std::vector<i32> touched_, support_;
+  std::vector<i32> support_;
   std::vector<Entry> tableau_;
 };
 

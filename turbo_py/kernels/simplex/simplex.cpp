@@ -6,10 +6,14 @@
 
 namespace turbo {
 
-TURBO_EXPORT DualSimplex* turbo_simplex_new(i32 columns, const double* costs) try {
-  return new DualSimplex(columns, costs);
+TURBO_EXPORT DualSimplex* turbo_simplex_new(i32 columns) try {
+  return new DualSimplex(columns);
 } catch (const std::bad_alloc&) {
   return nullptr;
+}
+
+TURBO_EXPORT void turbo_simplex_aim(DualSimplex* simplex, const double* costs) {
+  simplex->set_costs(costs);
 }
 
 // `numbers` has each row's limit, then each row's room, and then the coefficients.

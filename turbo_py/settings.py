@@ -20,7 +20,6 @@ CPU_TECHNIQUES = (
     "plain",
     "probing",
     "relaxation",
-    "rounding",
     "routes",
     "symmetry",
 )

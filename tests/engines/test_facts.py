@@ -91,7 +91,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
 def test_the_relaxations_cuts_keep_the_optimum_and_save_nodes(monkeypatch):
     only(monkeypatch, "relaxation")
     nodes = np.zeros(2)
-    for items in (15, 16, 17):
+    for items in (15, 16, 17, 18):
         (text, best), engines = knapsack(items), (gpu(), gpu())
         network, strategy = planned(text)
         value, facts = deduced_by_the_cpu(network, strategy)

@@ -14,9 +14,7 @@ SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**13])
-@pytest.mark.parametrize(
-    "tactics", [("relaxation",), ("cores",), ("relaxation", "rounding", "neighbourhoods")]
-)
+@pytest.mark.parametrize("tactics", [("relaxation",), ("cores",), ("relaxation", "neighbourhoods")])
 def test_integer_programs(monkeypatch, tactics, scale):
     only(monkeypatch, *tactics)
     for seed in range(SEEDS if scale == 1 else SEEDS // 3):
@@ -57,7 +55,7 @@ def _lies(values, random):
 
 @pytest.mark.filterwarnings("error")
 def test_a_simplex_that_returns_noise(monkeypatch):
-    only(monkeypatch, "relaxation", "rounding")
+    only(monkeypatch, "relaxation")
     random, calls = np.random.default_rng(1), []
     solve, tableau_multipliers, losses = Simplex.solve, Simplex.tableau_multipliers, Simplex.losses
 

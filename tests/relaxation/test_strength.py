@@ -85,13 +85,13 @@ CASES = {
             booleans(3) | {"pace": "0..90", "work": "0..8100"},
             [
                 "int_lin_eq([1,1,1],[x0,x1,x2],1)",
-                "int_lin_le([2,3,4,-1],[x0,x1,x2,pace],0)",
+                "int_lin_le([1,9,10,-1],[x0,x1,x2,pace],0)",
                 "int_times(pace,pace,work)",
             ],
-            {"x0": 13, "x1": 7, "work": 1},
+            {"x0": 80, "work": 1},
         ),
-        4,
-        16,
+        65,
+        81,
     ),
     # Either pipe can carry what is needed, at a fixed charge.
     "rounding_cuts": (
@@ -129,6 +129,38 @@ def test_subtours_are_cut_off(monkeypatch):
     assert (
         root_bound(monkeypatch, minimising(variables, rows, {f"d{n}": 1 for n in range(8)})) == 106
     )
+
+
+def test_a_square_lies_above_every_secant(monkeypatch):
+    without_other_cuts(monkeypatch)
+    variables = {"x": "0..1000", "y": "0..1000", "xx": "int", "yy": "int"}
+    rows = ["int_lin_eq([1,1],[x,y],75)", "int_times(x,x,xx)", "int_times(y,y,yy)"]
+    assert root_bound(monkeypatch, minimising(variables, rows, {"xx": 1, "yy": 1})) == 37**2 + 38**2
+
+
+def grouping(count, groups, costs):
+    """Each pair costs so much if its two share a group."""
+    variables = {f"x{n}": f"1..{groups}" for n in range(count)}
+    rows = []
+    for a, b in costs:
+        variables |= {f"same{a}{b}": "bool", f"s{a}{b}": "0..1"}
+        rows += [f"int_eq_reif(x{a},x{b},same{a}{b})", f"bool2int(same{a}{b},s{a}{b})"]
+    return variables, rows, {f"s{a}{b}": cost for (a, b), cost in costs.items()}
+
+
+def test_sharing_a_group_is_transitive(monkeypatch):
+    without_other_cuts(monkeypatch)
+    text = minimising(*grouping(3, 1000, {(0, 1): -5, (1, 2): -5, (0, 2): 7}))
+    assert root_bound(monkeypatch, text) == -5
+
+
+@pytest.mark.parametrize(("together", "second", "least"), [(9, [0, 4, 6], 4), (-9, [7, 7, -5], -7)])
+def test_sharing_a_group_follows_the_values(monkeypatch, together, second, least):
+    without_other_cuts(monkeypatch)
+    variables, rows, costs = grouping(2, 3, {(0, 1): together})
+    rows += ["array_int_element(x0,[0,7,7],c0)", f"array_int_element(x1,{second},c1)"]
+    text = minimising(variables | {"c0": "int", "c1": "int"}, rows, costs | {"c0": 1, "c1": 1})
+    assert root_bound(monkeypatch, text) == least
 
 
 def test_energy_cuts_give_the_order_of_one_machine(monkeypatch):

@@ -3,11 +3,13 @@
 import os
 from contextlib import closing
 from dataclasses import replace
+from itertools import combinations
 from random import Random
 
 import numpy as np
 import pytest
 
+from tests.relaxation.test_strength import grouping, minimising
 from tests.support.linear import integer_program
 from tests.support.models import RandomModel
 from tests.wide.test_globals import PREDICATES, GlobalModel
@@ -93,6 +95,15 @@ def test_of_builtins():
 def test_of_globals(predicate):
     models = [GlobalModel(seed, predicate, 2 + seed % 4, oddity=0.15) for seed in range(SEEDS // 6)]
     assert sum(check_solutions_stay(model.optimising())[0] for model in models) > 0
+
+
+def test_of_shared_groups():
+    for seed in range(SEEDS // 5):
+        random = Random(seed)
+        pairs = [pair for pair in combinations(range(5), 2) if random.random() < 0.85]
+        variables, rows, costs = grouping(5, 3, {pair: random.randint(-9, 9) for pair in pairs})
+        variables["x0"] = random.choice(["1..3", "2..4", "{0,2}"])
+        assert check_solutions_stay(minimising(variables, rows, costs))[0] > 100
 
 
 @pytest.mark.parametrize("scale", [1, 10**7])

@@ -1,4 +1,4 @@
-"""Preprocessing: the paper's seven passes and three more, run to their fixpoint."""
+"""Preprocessing: the paper's seven passes and four more, run to their fixpoint."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from turbo_py.preprocess.algebraic import simplify
 from turbo_py.preprocess.entailed import remove_entailed
 from turbo_py.preprocess.gaps import refute_gaps
 from turbo_py.preprocess.merge_domains import merge_domains
+from turbo_py.preprocess.named_sums import name_sums
 from turbo_py.preprocess.negations import absorb_negations
 from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
@@ -48,6 +49,8 @@ def preprocess(
                 break
 
     settle()
+    if not network.failed and name_sums(network, partition):
+        settle()
     while not (network.failed or network.finite) and bound_by_cases(network):
         settle()
     whole = network.failed or (for_boxes and not network.finite)

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from turbo_py.columns import Ints, Mask, marked, run_starts
+from turbo_py.relaxation.equalities import link_equalities
 from turbo_py.relaxation.products import multiply_rows
 from turbo_py.relaxation.program import Columns, LinearProgram, pinned
 from turbo_py.relaxation.ternaries import relax_ternaries
@@ -53,6 +54,7 @@ def _post_rows(net: Relaxer, network: Network) -> None:
     net.lift_budget()
     multiply_rows(net, ternaries)
     relax_ternaries(net, ternaries)
+    link_equalities(net, ternaries)
     link_values(net, ternaries)
 
 

@@ -10,7 +10,7 @@ from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
 from turbo_py import checking
 from turbo_py.engines.cpu import prepared
-from turbo_py.engines.cpu.portfolio import lns, schedule, tactics
+from turbo_py.engines.cpu.portfolio import schedule, tactics
 from turbo_py.errors import InternalError
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
@@ -26,7 +26,6 @@ def only_learners(monkeypatch):
     monkeypatch.setattr(schedule, "MAX_DOUBLED_CONSTRAINTS", -1)
     monkeypatch.setattr(tactics, "UNIT", 3)
     monkeypatch.setattr(tactics, "TURN_EFFORT", 2000)
-    monkeypatch.setattr(lns, "MAX_IDLE", 2)
 
 
 def seeds(share):
@@ -111,9 +110,9 @@ def test_classic_problems(threads):
 @pytest.mark.parametrize("flags", [FREE, DEFAULT], ids=["free", "default"])
 def test_a_long_proof_as_users_run_it(monkeypatch, flags):
     monkeypatch.undo()
-    run = solve_text(golomb(8), *flags)
+    run = solve_text(golomb(9), *flags)
     assert not checking.ENABLED
-    assert (run.values("m7"), run.status) == ([(34,)], COMPLETE)
+    assert (run.values("m8"), run.status) == ([(44,)], COMPLETE)
     assert conflicts([run]) > 4000
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons
@@ -56,6 +57,29 @@ def test_probing_finds_what_holds_either_way_and_shares_it(team):
     run(second, Attempt(Role.PROVER, 0))
     assert first.report["ceiling"] == second.report["ceiling"] == -4
     assert first.report["nodes"] == second.report["nodes"] == 0
+
+
+@on(
+    """var 0..1000000: x; var bool: p; var bool: q; var bool: r;
+    constraint int_le_reif(x,765432,p); constraint bool_clause([q],[p]);
+    constraint bool_clause([r],[p]); constraint bool_clause([],[q,r,p]); solve minimize x;""",
+)
+def test_probing_shaves_a_wide_range_at_once(team):
+    prover = team[0]
+    run(prover, Attempt(Role.PROVER, 0, probes=1000))
+    assert prover.report["ceiling"] == -765433
+
+
+@on(CHOICE)
+def test_probing_lists_what_each_literal_implies(team):
+    prover, *_, restore = team
+    b, x = (2 * int(name) for name in restore.names[:2])
+    implied = np.full((20, 3), -1)
+    views, bounds = ints([b, b + 1, x + 1]), ints([1, 0, -3])
+    run(prover, Attempt(Role.PROVER, 0, views, bounds, probes=1000, implied=implied))
+    rows = implied[: prover.report["implied_bounds"]].tolist()
+    assert [row for row in rows if row[1] == x] == [[0, x, 6], [1, x, 4]]
+    assert (prover.report["probed_literals"], prover.report["ceiling"]) == (3, -4)
 
 
 @on(

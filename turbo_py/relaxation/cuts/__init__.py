@@ -12,10 +12,12 @@ from turbo_py.relaxation.cuts.implied_bounds import implied_bound_cuts
 from turbo_py.relaxation.cuts.literals import Implications, exclusive_sets
 from turbo_py.relaxation.cuts.rounding import rounded
 from turbo_py.relaxation.lp import Lp, Solved
-from turbo_py.wide.rows import LinearRows
+from turbo_py.wide.rows import Box, LinearRows
 
 #: For one round.
 TABLEAU_ROWS, MAX_CUTS = 60, 40
+#: While there are so many implied-bound cuts, which are cheap and sparse, no rows are rounded.
+MANY_CUTS = 30
 #: Larger coefficients are divided down to this.
 MAX_COEFFICIENT = 2**15
 LEAST_EFFICACY = 1e-3
@@ -27,30 +29,31 @@ FEW_TERMS = 2000
 
 def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random) -> LinearRows:
     """The best that an optimal point violates. They hold throughout the root's box."""
-    box, point = lp.columns.box, solved.point
-    equations, all_rows = Equations(lp.rows, box, point), lp.all_rows
+    box, point, all_rows = lp.columns.box, solved.point, lp.all_rows
     exclusive = exclusive_sets(all_rows, implications.box)
-    implied = implied_bound_cuts(exclusive, implications, point, random)
-    cuts = LinearRows.stacked(
-        [
+    implied = _tidied(implied_bound_cuts(exclusive, implications, point, random), box)
+    found = [clique_cuts(exclusive, implications, point)]
+    lp.effort += 30_000 + all_rows.size // 2 + len(implications.gains) // 2
+    if solved.fractional.size and len(implied) < MANY_CUTS:
+        equations = Equations(lp.rows, box, point)
+        found += [
             equations.gomory_cuts(*lp.tableau(solved, TABLEAU_ROWS)),
             equations.rounding_cuts(random),
             cover_cuts(lp.rows, box, point),
-            clique_cuts(exclusive, implications, point),
         ]
-    )
-    lp.effort += 60_000 + 2 * equations.work + all_rows.size // 2 + 3 * cuts.size
-    lp.effort += len(implications.gains) // 2
-    cuts, implied = (
-        each.take(each.modest(box)).collected().tightened(box) for each in (cuts, implied)
-    )
+        lp.effort += 50_000 + 2 * equations.work + 3 * sum(each.size for each in found)
+    cuts = _tidied(LinearRows.stacked(found), box)
     large = cuts.largest > MAX_COEFFICIENT
     smaller, _ = rounded(
         cuts.take(large), cuts.largest[large] // MAX_COEFFICIENT + 1, box, point, 1
     )
-    cuts = LinearRows.stacked([cuts.take(~large), smaller.collected().tightened(box)])
+    cuts = LinearRows.stacked([cuts.take(~large), _tidied(smaller, box)])
     terms = min(lp.rows.size, 20 * len(point)) // 2 + FEW_TERMS
     return LinearRows.stacked([_selected(cuts, point, terms), implied])
+
+
+def _tidied(cuts: LinearRows, box: Box) -> LinearRows:
+    return cuts.take(cuts.modest(box)).collected().tightened(box)
 
 
 def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:

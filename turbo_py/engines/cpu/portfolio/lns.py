@@ -1,93 +1,46 @@
-"""Large-neighbourhood search: a current solution, and the tactics that replace it."""
+"""Large-neighbourhood search: tactics that look for a better solution near the best one."""
 
+from abc import abstractmethod
 from enum import Enum, auto
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Ints, Mask, marked
+from turbo_py.columns import Ints, marked
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio import tactics
-from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled, uniform
+from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, uniform
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.annotations import Reconstruction
 from turbo_py.search.restarts import Restarts
 
-#: A search whose value has not changed in so many attempts is stuck.
-MAX_IDLE = 50
-#: The share of attempts that prefer the current solution's values.
+#: The share of attempts that prefer the best solution's values.
 GUIDED_SHARE = 0.8
 
 
 class Move(Enum):
-    """What becomes of the variables that are not free, and what is asked of the next solution."""
+    """What becomes of the variables that are not free."""
 
-    #: They keep their values. The solution must be better.
+    #: They keep their values.
     CLIMB = auto()
     #: They keep only their order, so that a schedule can close up.
     SHIFT = auto()
-    #: They keep their values, and one free variable must change. The solution must be no worse.
-    DRIFT = auto()
 
 
-class Lns:
-    """One worker's current solution. It returns to the best one whenever that improves."""
+class Lns(NamedTuple):
+    """What one worker's neighbourhoods have in common."""
 
-    def __init__(self, structure: Structure, incumbent: Incumbent, random: Random) -> None:
-        self.structure, self.incumbent, self.random = structure, incumbent, random
-        self._current: Ints | None = None
-        self._anchor, self._idle, self._tolerance = -INFINITY, 0, 1.0
+    structure: Structure
+    incumbent: Incumbent
+    random: Random
 
     @property
-    def current(self) -> Ints:
-        if self._anchor < self.incumbent.value:
-            self._anchor, self._current = self.incumbent.value, self.incumbent.solution
-            self._idle = 0
-        assert self._current is not None
-        return self._current
-
-    def attempt(
-        self, views: Ints, bounds: Ints, departing: Ints | None = None, *, yielding: bool = False
-    ) -> Attempt:
-        """For a better solution within the bounds. Or else one of the `departing` variables must
-        change, and the solution need only be no worse."""
-        current, random = self.current, self.random
-        goal = self.incumbent.value_of(current) + 1
-        if departing is not None:
-            goal -= 1 + self._tolerate()
-            variable = int(departing[random.randrange(len(departing))])
-            view, bound = self.structure.departure(variable, current, random)
-            views, bounds = np.append(view, views), np.append(bound, bounds)
-        return Attempt(
-            Role.EXPLORER,
-            2 * tactics.UNIT,
-            views,
-            bounds,
-            guide=current if random.random() < GUIDED_SHARE else None,
-            seed=random.getrandbits(63),
-            goal=goal,
-            yielding=yielding,
-        )
-
-    def _tolerate(self) -> int:
-        """How much worse the next solution may be: nothing, or ever more while it is stuck."""
-        if self._idle < MAX_IDLE:
-            return 0
-        self._tolerance = min(self._tolerance * 1.3, 2**28)
-        return int(self._tolerance)
-
-    def note(self, solution: Ints | None) -> None:
-        self._idle += 1
-        if solution is None:
-            return
-        change = self.incumbent.value_of(solution) - self.incumbent.value_of(self.current)
-        if change:
-            self._idle = 0
-        if change < 0:
-            self._tolerance = max(self._tolerance / 2, 1)
-        self._current = solution
+    def best(self) -> Ints:
+        assert self.incumbent.solution is not None
+        return self.incumbent.solution
 
 
 class Reconstruct(Tactic):
@@ -109,8 +62,7 @@ class Reconstruct(Tactic):
 
     def attempt(self) -> Attempt:
         (variables, chance), random = self._own, self._lns.random
-        best = self._lns.incumbent.solution
-        assert best is not None
+        best = self._lns.best
         held = variables[uniform(len(variables), random) < chance]
         views, bounds = fixing(held, best[held])
         return self._style._replace(
@@ -131,11 +83,31 @@ class Adaptive(Tactic):
 
     promise = 0.03
 
-    def __init__(self, weight: float) -> None:
+    def __init__(self, weight: float, lns: Lns) -> None:
         super().__init__(weight)
         #: The share of the variables that is set free.
         self.free = 0.15
-        self._attempts = 0
+        self._lns, self._attempts = lns, 0
+
+    @property
+    def ready(self) -> bool:
+        return self._lns.incumbent.solution is not None
+
+    @abstractmethod
+    def _held(self, best: Ints) -> Ints:
+        """The variables that keep their values."""
+
+    def attempt(self) -> Attempt:
+        best, random = self._lns.best, self._lns.random
+        held = self._held(best)
+        return Attempt(
+            Role.EXPLORER,
+            2 * tactics.UNIT,
+            *fixing(held, best[held]),
+            guide=best if random.random() < GUIDED_SHARE else None,
+            seed=random.getrandbits(63),
+            goal=self._lns.incumbent.value_of(best) + 1,
+        )
 
     def learn(self, result: Result) -> None:
         self._attempts += 1
@@ -147,24 +119,8 @@ class Adaptive(Tactic):
             self.free = max(self.free / step**2, 0.002)
 
 
-class Replacing(Adaptive):
-    """What it finds becomes the current solution."""
-
-    def __init__(self, weight: float, lns: Lns) -> None:
-        super().__init__(weight)
-        self._lns = lns
-
-    @property
-    def ready(self) -> bool:
-        return self._lns.incumbent.solution is not None
-
-    def learn(self, result: Result) -> None:
-        self._lns.note(result.solution)
-        super().learn(result)
-
-
-class Relax(Replacing):
-    """One kind of neighbourhood of the current solution, and one move."""
+class Relax(Adaptive):
+    """One kind of neighbourhood, and one move."""
 
     name = "relax"
 
@@ -180,25 +136,14 @@ class Relax(Replacing):
             or len(structure.orderings.views) >= len(structure.decisions)
         )
 
-    def attempt(self) -> Attempt:
-        lns, random = self._lns, self._lns.random
-        structure, current = lns.structure, lns.current
-        count = max(round(self.free * len(structure.decisions)), 1)
-        places = self._neighbourhood(structure, current, count, random)
-        views, bounds = self._held(marked(places, len(structure.decisions)), current)
-        if self._move is Move.DRIFT:
-            departing = structure.decisions[places]
-            return lns.attempt(views, bounds, departing, yielding=random.random() < 0.5)
-        return lns.attempt(views, bounds)
-
-    def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
-        structure = self._lns.structure
-        held = structure.decisions[~free]
-        if self._move is Move.SHIFT:
-            views, first, second = structure.orderings
-            kept = views[~(free[first] | free[second]) & (current[views // 2] != views % 2)] // 2
-            unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
-            held = np.append(kept, structure.decisions[unordered])
-        elif self._move is Move.DRIFT:
-            held = held[shuffled(len(held), self._lns.random)]
-        return fixing(held, current[held])
+    def _held(self, best: Ints) -> Ints:
+        structure, _, random = self._lns
+        decisions = structure.decisions
+        count = max(round(self.free * len(decisions)), 1)
+        free = marked(self._neighbourhood(structure, best, count, random), len(decisions))
+        if self._move is Move.CLIMB:
+            return decisions[~free]
+        views, first, second = structure.orderings
+        kept = views[~(free[first] | free[second]) & (best[views // 2] != views % 2)] // 2
+        unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
+        return np.append(kept, decisions[unordered])

@@ -5,10 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from turbo_py.columns import Ints, Mask
-from turbo_py.engines.cpu.attempt import Attempt
-from turbo_py.engines.cpu.portfolio.lns import Lns, Replacing
+from turbo_py.engines.cpu.portfolio.lns import Adaptive, Lns
 from turbo_py.engines.cpu.portfolio.neighbourhoods import ascending
-from turbo_py.engines.cpu.portfolio.tactics import fixing
 from turbo_py.tcn.network import Network
 from turbo_py.wide.circuit import Circuit
 from turbo_py.wide.element import ConstantElements
@@ -57,22 +55,18 @@ class Tours:
         return np.concatenate(parts)
 
 
-class Reroute(Replacing):
+class Reroute(Adaptive):
     """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
 
     name = "routes"
 
-    def __init__(self, weight: float, lns: Lns, tours: Tours, *, drifts: bool) -> None:
+    def __init__(self, weight: float, lns: Lns, tours: Tours) -> None:
         super().__init__(weight, lns)
-        self._tours, self._drifts = tours, drifts
+        self._tours = tours
 
-    def attempt(self) -> Attempt:
-        lns, tours, current = self._lns, self._tours, self._lns.current
-        row = lns.random.randrange(len(tours.circuits))
-        removed = self._strings(row, current)
-        held = tours.held(removed, current)
-        departing = tours.circuits.successors[row][removed] if self._drifts else None
-        return lns.attempt(*fixing(held, current[held]), departing)
+    def _held(self, best: Ints) -> Ints:
+        row = self._lns.random.randrange(len(self._tours.circuits))
+        return self._tours.held(self._strings(row, best), best)
 
     def _strings(self, row: int, solution: Ints) -> Mask:
         random, after = self._lns.random, self._tours.next_stops(row, solution)

@@ -8,7 +8,6 @@ from random import Random
 
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio import tactics
-from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint, Rens, Rins
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Reconstruct, Relax
 from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     alike,
@@ -64,7 +63,6 @@ WEIGHTS = {
     "root relaxation": 0.3,
     "cores": 0.3,
     "symmetry": 0.3,
-    "rounding": 0.05,
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
@@ -76,7 +74,6 @@ _ALL_EFFORT = 1e9
 MOVES = {
     Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
     Move.SHIFT: (scattered, alike, connected),
-    Move.DRIFT: (scattered, stretches, sparse, connected),
 }
 
 
@@ -122,14 +119,14 @@ class Portfolio:
         lns = Lns(self._structure, self.incumbent, Random(seed))
         chosen += self._reconstructing(WEIGHTS["followed reconstruct"], lns, free=False)
         if not self._workers and "relaxation" not in self._prepared.without:
-            chosen += self._relaxing(WEIGHTS["root relaxation"], 0, seed, free=False)
+            chosen += self._relaxing(WEIGHTS["root relaxation"], seed, free=False)
         return chosen
 
     def _free(self, worker: int, seed: int) -> list[Tactic]:
         weights = self._weights(worker)
         chosen = self._complete(weights, worker, seed) + self._improving(weights, seed)
         if worker == 0:
-            chosen += self._relaxing(weights["relaxation"], weights["rounding"], seed, free=True)
+            chosen += self._relaxing(weights["relaxation"], seed, free=True)
         if worker == self._second:
             chosen += self._jumping(weights["jump"], seed)
             chosen += self._breaking_symmetries(weights["symmetry"], seed)
@@ -162,22 +159,16 @@ class Portfolio:
             model.append(Plain(weight, learning, self._usual_delay, optimising=optimising))
         return own + model if worker % 2 else model + own
 
-    def _relaxing(
-        self, weight: float, rounding_weight: float, seed: int, *, free: bool
-    ) -> list[Tactic]:
-        incumbent, point = self.incumbent, RelaxedPoint()
-
+    def _relaxing(self, weight: float, seed: int, *, free: bool) -> list[Tactic]:
         def make() -> Script:
             from turbo_py.engines.cpu.portfolio.linear.branch_and_cut import BranchAndCut
 
             return BranchAndCut(
-                self._prepared, incumbent, point, Random(seed), self._deduced, free=free
+                self._prepared, self.incumbent, Random(seed), self._deduced, free=free
             )
 
-        if self._strategy.objective < 0:
-            return self._scripted("relaxation", weight, lambda: SATISFACTION_DELAY, make)
-        rounding = [kind(rounding_weight, point, incumbent, Random(seed)) for kind in (Rins, Rens)]
-        return [*self._scripted("relaxation", weight, lambda: 1, make), *rounding]
+        delay = SATISFACTION_DELAY if self._strategy.objective < 0 else 1
+        return self._scripted("relaxation", weight, lambda: delay, make)
 
     def _core_guided(self, weight: float) -> list[Tactic]:
         def make() -> Script:
@@ -233,8 +224,7 @@ class Portfolio:
             return []
         from turbo_py.engines.cpu.portfolio.routes import Reroute, Tours
 
-        tours = Tours(network)
-        return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
+        return [Reroute(weight, lns, Tours(network))]
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:
         schedule = self._strategy.restarts

@@ -1,5 +1,5 @@
 // Probing at the root: tries a view at its upper bound, then below it. What holds either way,
-// holds.
+// holds. Where the upper bound fails, ever wider ranges below it are tried.
 #pragma once
 
 #include "../learning/learning.h"
@@ -17,8 +17,8 @@ class Prober {
   template <class Found>
   i64 probe_next(Found found) {
     const Trail<T>& trail = network_.trail();
-    const i32 view = next_;
-    next_ = (next_ + 1) % views_;
+    if (stride_ > 1) return shave(found);
+    const i32 view = view_ = (view_ + 1) % views_;
     const u64 width = u64(trail.high(view)) - u64(trail.low(view));
     if (width == 0 || (width == 1 && view % 2)) return 1;
 
@@ -33,6 +33,7 @@ class Prober {
       network_.undo(root);
       if (fails(top, effort)) {
         bounds_.push_back(!top);
+        stride_ = 2, growing_ = true;
       } else {
         for (const auto& event : below_) {
           const Literal<T> common{event.view, lesser(event.after, trail.low(event.view))};
@@ -67,10 +68,29 @@ class Prober {
     return effort;
   }
 
-  bool came_round() const { return next_ == 0; }
+  bool came_round() const { return view_ == views_ - 1 && stride_ == 1; }
 
  private:
   static constexpr i64 kMaxSteps = 100'000;
+  static constexpr u64 kMaxStride = 1ULL << 60;
+
+  // Tries the top `stride_` values of the view. Their number doubles until they hold, then halves.
+  template <class Found>
+  i64 shave(Found found) {
+    const Trail<T>& trail = network_.trail();
+    i64 effort = 1;
+    bool failed = false;
+    if (stride_ <= u64(trail.high(view_)) - u64(trail.low(view_))) {
+      const Literal<T> top{view_, T(trail.high(view_) - i64(stride_ - 1))};
+      const Mark root = network_.mark();
+      failed = fails(top, effort);
+      network_.undo(root);
+      if (failed) assert_bound(!top, found);
+    }
+    growing_ &= failed && stride_ < kMaxStride;
+    stride_ = growing_ ? 2 * stride_ : stride_ / 2;
+    return effort;
+  }
 
   template <class Found>
   void assert_bound(Literal<T> bound, Found found) {
@@ -90,7 +110,9 @@ class Prober {
   Propagation<T>& network_;
   Learning<T>& learning_;
   const i32 views_;
-  i32 next_ = 0;
+  i32 view_ = -1;
+  u64 stride_ = 1;
+  bool growing_ = false;
   std::vector<typename Trail<T>::Event> below_;
   std::vector<Literal<T>> bounds_;
 };

@@ -6,7 +6,6 @@ from random import Random
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio.linear.deductions import Deductions
 from turbo_py.engines.cpu.portfolio.linear.root import Root
-from turbo_py.engines.cpu.portfolio.linear.rounding import RelaxedPoint
 from turbo_py.engines.cpu.portfolio.linear.steering import Steering
 from turbo_py.engines.cpu.portfolio.linear.tree import Tree
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
@@ -29,7 +28,7 @@ LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 4_000_000
 #: The same until the root is solved.
 FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
 #: The least until it has tried cuts, which may make much of a root that closes nothing.
-UNCUT_ZEAL = 0.7
+UNCUT_ZEAL, UNCUT_PATIENCE = 0.5, 20_000_000
 
 
 class BranchAndCut:
@@ -39,7 +38,6 @@ class BranchAndCut:
         self,
         prepared: Prepared,
         incumbent: Incumbent,
-        point: RelaxedPoint,
         random: Random,
         deduced: Callable[[Facts], None] | None,
         *,
@@ -48,7 +46,7 @@ class BranchAndCut:
         assert prepared.lowered is not None
         self._network, self._lowered = prepared.network, prepared.lowered
         self._objective, self._free = prepared.strategy.objective, free
-        self._incumbent, self._point, self._random = incumbent, point, random
+        self._incumbent, self._random = incumbent, random
         self._deductions = Deductions(self._lowered, deduced)
         self._search: tuple[Steering, Root, Tree] | None = None
         self._effort = 0
@@ -69,21 +67,24 @@ class BranchAndCut:
         elif self._incumbent.solution is None:
             wanted = pruning**2 * (FIRST_ZEAL if self._objective >= 0 else 0.5)
         else:
-            wanted = MOST_ZEAL * quality**4 * min(2 * pruning, 1) ** 2
+            wanted = MOST_ZEAL * quality**6 * min(2 * pruning, 1) ** 2
+        wanted /= 1 + idle * (1.02 - quality) / PATIENCE
         if self._free and not self._search[1].has_tried_cuts:
-            wanted = max(wanted, UNCUT_ZEAL)
-        return LEAST_ZEAL + wanted / (1 + idle * (1.02 - quality) / PATIENCE)
+            wanted = max(wanted, UNCUT_ZEAL / (1 + idle / UNCUT_PATIENCE))
+        return LEAST_ZEAL + wanted
 
     def _quality(self, root: Root) -> float:
-        """How much of the gap the relaxation closes: from the declared bound, and from zero."""
+        """How much of the gap the relaxation closes: from propagation's bound, and from zero."""
         if root.optimum is None or self._incumbent.solution is None:
             return 0
         best, value = self._incumbent.value, root.optimum.value
-        declared = -int(self._lowered.store[self._objective ^ 1])
-        whole = min(declared - best, max(abs(best), abs(value)))
+        whole = min(self._propagated - best, max(abs(best), abs(value)))
         return min(max(1 - (value - best) / max(whole, 1), 0), 1)
 
     def attempts(self) -> Attempts:
+        # Before it hears of the others' bounds.
+        node = yield Attempt(Role.RELAXED, 0, improves=False)
+        self._propagated = -int(node.store[self._objective ^ 1])
         node = yield Attempt(Role.RELAXED, 0)
         store = node.store.astype("int64")
         try:
@@ -112,10 +113,7 @@ class BranchAndCut:
             self._effort += steering.lp.take_effort()
             steering.lp, kept = steering.lp.simplified()
             tree.costs.keep(kept)
-        earlier = root.optimum
         yield from root.visit()
-        if root.optimum and root.optimum is not earlier:
-            self._point.note(steering.lp.columns, root.optimum.point, self._objective)
         yield from steering.restart()
         derived = root.derived if self._quality(root) > SHARED_QUALITY else []
         yield from steering.restart(

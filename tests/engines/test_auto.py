@@ -27,7 +27,7 @@ from turbo_py import engines
 from turbo_py.engines import joining
 from turbo_py.engines.auto import AutoEngine
 from turbo_py.engines.cpu import CpuEngine
-from turbo_py.engines.cpu.portfolio.lns import Relax
+from turbo_py.engines.cpu.portfolio.lns import Lns
 from turbo_py.engines.cuda import cache, compiler
 from turbo_py.engines.cuda.card import usable_cards
 from turbo_py.engines.protocol import Limits, Progress
@@ -113,8 +113,8 @@ def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags)
 def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     monkeypatch.undo()
     centres = []
-    held = Relax._held
-    monkeypatch.setattr(Relax, "_held", lambda *a: centres.append(a[1]) or held(*a))
+    note = Lns.note
+    monkeypatch.setattr(Lns, "note", lambda *a: centres.append(a[0].current) or note(*a))
     making, own_solutions = after_the_oracle(engines._cpu)
     monkeypatch.setattr(engines, "_cpu", making)
     monkeypatch.setattr(engines, "_gpu", lambda *_: Oracle())

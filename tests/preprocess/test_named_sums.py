@@ -31,6 +31,19 @@ def test_of_two_equal_definitions_one_stays():
     assert not network.failed
 
 
+def test_many_offsets_do_not_overflow_together():
+    groups, offset = range(1000), 10**10
+    text = "array [1..3000] of var 0..1: x;"
+    text += "".join(f"var {offset}..{offset + 3}: t{n};" for n in groups)
+    for n in groups:
+        terms = ",".join(f"x[{3 * n + k}]" for k in (1, 2, 3))
+        text += f"constraint int_lin_eq([1,1,1,-1],[{terms},t{n}],{-offset});"
+    weights = [10**6 + n // 3 for n in range(3000)]
+    text += f"constraint int_lin_eq({weights},x,{sum(weights[:3])});"
+    text += "solve :: int_search(x,input_order,indomain_max,complete) satisfy;"
+    assert len(solve_text(text, "--engine", "cpu").solutions) == 1
+
+
 def model(seed):
     """Two totals over five variables, and three tests of sums that often hold their terms."""
     rng = random.Random(seed)

@@ -2,7 +2,7 @@
 
 import random
 import sys
-from itertools import combinations
+from itertools import combinations, count
 
 import pytest
 
@@ -11,6 +11,7 @@ from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, run_command, solve_text
 from turbo_py.engines.cpu import search
 from turbo_py.relaxation import cuts
+from turbo_py.relaxation.lp import Lp
 from turbo_py.relaxation.simplex import Simplex, Verdict
 from turbo_py.wide.rows import LinearRows
 
@@ -138,9 +139,18 @@ def test_a_square_lies_above_every_secant(monkeypatch):
     assert root_bound(monkeypatch, minimising(variables, rows, {"xx": 1, "yy": 1})) == 37**2 + 38**2
 
 
-def grouping(count, groups, costs):
+def test_a_row_that_changes_nothing_is_not_added_for_ever(monkeypatch):
+    only(monkeypatch, "relaxation")
+    calls = count()
+    monkeypatch.setattr(Lp, "add_violated", lambda *_: next(calls) < 100_000)
+    run = solve_text(pairs_exclude(4, [(0, 1), (1, 2), (2, 3)]), *CPU, "-f")
+    assert (run.values("cost"), run.status) == ([(-2,)], COMPLETE)
+    assert 100 < next(calls) < 100_000
+
+
+def grouping(items, groups, costs):
     """Each pair costs so much if its two share a group."""
-    variables = {f"x{n}": f"1..{groups}" for n in range(count)}
+    variables = {f"x{n}": f"1..{groups}" for n in range(items)}
     rows = []
     for a, b in costs:
         variables |= {f"same{a}{b}": "bool", f"s{a}{b}": "0..1"}

@@ -83,7 +83,8 @@ def _uses(network: Network, sums: Sums, totals: Ints) -> _Uses:
     sizes = terms.reduce(np.add, of=np.abs(a) * _magnitudes(network)[x]) + np.abs(sums.limits)
     definitions = rows[totals[own]]
     fitting = (rests == 0) & (ranks[readers] > ranks[definitions])
-    fitting &= sizes[readers] + np.abs(factors) * sizes[definitions] < MAX_TOTAL
+    added = np.abs(factors) * sizes[definitions]
+    fitting &= (sizes + np.bincount(readers, added * fitting, len(sums)))[readers] < MAX_TOTAL
     at = np.flatnonzero(cheapest(bodies.sizes[own], budget, among=fitting))
     at = at[np.argsort(-bodies.sizes[own[at]], kind="stable")]
     own, readers, factors, body = own[at], readers[at], factors[at], bodies.take(own[at])

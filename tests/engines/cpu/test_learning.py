@@ -10,7 +10,7 @@ from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
 from turbo_py import checking
 from turbo_py.engines.cpu import prepared
-from turbo_py.engines.cpu.portfolio import schedule, tactics
+from turbo_py.engines.cpu.portfolio import lns, schedule, tactics
 from turbo_py.errors import InternalError
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
@@ -25,6 +25,8 @@ def only_learners(monkeypatch):
     """Without the plain search in the portfolio, and with so many restarts that all tactics run."""
     monkeypatch.setattr(schedule, "MAX_DOUBLED_CONSTRAINTS", -1)
     monkeypatch.setattr(tactics, "UNIT", 3)
+    monkeypatch.setattr(lns, "MAX_IDLE", 2)
+    monkeypatch.setattr(lns, "DRIFT_DELAY", 0)
     monkeypatch.setattr(tactics, "TURN_EFFORT", 2000)
 
 

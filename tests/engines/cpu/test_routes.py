@@ -69,7 +69,7 @@ def test_the_arcs_of_a_removed_stop_are_free_both_ways(in_order):
 def test_removed_stops_lie_near_one_another(in_order, monkeypatch):
     monkeypatch.setattr(routes, "MAX_STRING", 1)
     tours, solution, strategy = in_order
-    tactic = Reroute(1, Lns(None, Incumbent(strategy, 0), Random(1)), tours)
+    tactic = Reroute(1, Lns(None, Incumbent(strategy, 0), Random(1)), tours, drifts=False)
     tactic.free, ranks = 0.25, np.argsort(np.argsort(places(20)))
     for _ in range(20):
         removed = ranks[tactic._strings(0, solution)]

@@ -42,7 +42,7 @@ class Elimination {
     work += 20 + 8 * entries.size();
   }
 
-  // A column that depends on the others gets no pivot.
+  // A column that depends on the others gets no pivot. Nor does any once the work is excessive.
   void run(Etas& lower) {
     for (size_t row = 0; row < rows_.size(); ++row) {
       if (counts_[row] == 1) lone_rows_.push_back(row);
@@ -52,13 +52,14 @@ class Elimination {
       for (const Entry& entry : columns_[column]) {
         if (--counts_[entry.index] == 1) lone_rows_.push_back(entry.index);
       }
-      if (row >= 0) eliminate(row, column, lower);
+      if (row >= 0 && work < kMaxWork) eliminate(row, column, lower);
     }
     lone_rows_.clear();
   }
 
  private:
   static constexpr size_t kLong = 200;
+  static constexpr u64 kMaxWork = 1'000'000'000;
   static constexpr double kLeastPivot = 1e-10, kThreshold = 0.1, kLoneThreshold = 1e-3;
 
   void insert(i32 row, i32 column, double value) {

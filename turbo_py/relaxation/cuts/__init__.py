@@ -1,4 +1,4 @@
-"""Cuts that hold for any integer rows. Those of one constraint are in its module, in wide/."""
+"""Cuts from integer rows, and from probing. Those of one constraint are in its module, in wide/."""
 
 from random import Random
 
@@ -28,9 +28,9 @@ FEW_TERMS = 2000
 
 
 def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random) -> LinearRows:
-    """The best that an optimal point violates. They hold throughout the root's box."""
+    """The best that an optimal point violates. They hold where the rows and implications do."""
     box, point, all_rows = lp.columns.box, solved.point, lp.all_rows
-    exclusive = exclusive_sets(all_rows, implications.box)
+    exclusive = exclusive_sets(all_rows.take(all_rows.modest(implications.box)), implications.box)
     implied = _tidied(implied_bound_cuts(exclusive, implications, point, random), box)
     found = [clique_cuts(exclusive, implications, point)]
     lp.effort += 30_000 + all_rows.size // 2 + len(implications.gains) // 2

@@ -1,46 +1,95 @@
-"""Large-neighbourhood search: tactics that look for a better solution near the best one."""
+"""Large-neighbourhood search: a current solution, and the tactics that replace it."""
 
-from abc import abstractmethod
 from enum import Enum, auto
 from random import Random
-from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import Ints, marked
+from turbo_py.columns import INFINITY, Ints, Mask, marked
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio import tactics
-from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, uniform
+from turbo_py.engines.cpu.portfolio.neighbourhoods import Neighbourhood, shuffled, uniform
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import Tactic, fixing
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.annotations import Reconstruction
 from turbo_py.search.restarts import Restarts
 
-#: The share of attempts that prefer the best solution's values.
+#: Drifting pays only in long runs, so it waits for the effort of a few seconds.
+DRIFT_DELAY = 60_000_000
+#: A search whose value has not changed in so many attempts is stuck.
+MAX_IDLE = 50
+#: The share of attempts that prefer the current solution's values.
 GUIDED_SHARE = 0.8
 
 
 class Move(Enum):
-    """What becomes of the variables that are not free."""
+    """What becomes of the variables that are not free, and what is asked of the next solution."""
 
-    #: They keep their values.
+    #: They keep their values. The solution must be better.
     CLIMB = auto()
     #: They keep only their order, so that a schedule can close up.
     SHIFT = auto()
+    #: They keep their values, and one free variable must change. The solution must be no worse.
+    DRIFT = auto()
 
 
-class Lns(NamedTuple):
-    """What one worker's neighbourhoods have in common."""
+class Lns:
+    """One worker's current solution. It returns to the best one whenever that improves."""
 
-    structure: Structure
-    incumbent: Incumbent
-    random: Random
+    def __init__(self, structure: Structure, incumbent: Incumbent, random: Random) -> None:
+        self.structure, self.incumbent, self.random = structure, incumbent, random
+        self._current: Ints | None = None
+        self._anchor, self._idle, self._tolerance = -INFINITY, 0, 1.0
 
     @property
-    def best(self) -> Ints:
-        assert self.incumbent.solution is not None
-        return self.incumbent.solution
+    def current(self) -> Ints:
+        if self._anchor < self.incumbent.value:
+            self._anchor, self._current = self.incumbent.value, self.incumbent.solution
+            self._idle = 0
+        assert self._current is not None
+        return self._current
+
+    def attempt(
+        self, views: Ints, bounds: Ints, departing: Ints | None = None, *, yielding: bool = False
+    ) -> Attempt:
+        """For a better solution within the bounds. Or else one of the `departing` variables must
+        change, and the solution need only be no worse."""
+        current, random = self.current, self.random
+        goal = self.incumbent.value_of(current) + 1
+        if departing is not None:
+            goal -= 1 + self._tolerate()
+            variable = int(departing[random.randrange(len(departing))])
+            view, bound = self.structure.departure(variable, current, random)
+            views, bounds = np.append(view, views), np.append(bound, bounds)
+        return Attempt(
+            Role.EXPLORER,
+            2 * tactics.UNIT,
+            views,
+            bounds,
+            guide=current if random.random() < GUIDED_SHARE else None,
+            seed=random.getrandbits(63),
+            goal=goal,
+            yielding=yielding,
+        )
+
+    def _tolerate(self) -> int:
+        """How much worse the next solution may be: nothing, or ever more while it is stuck."""
+        if self._idle < MAX_IDLE:
+            return 0
+        self._tolerance = min(self._tolerance * 1.3, 2**28)
+        return int(self._tolerance)
+
+    def note(self, solution: Ints | None) -> None:
+        self._idle += 1
+        if solution is None:
+            return
+        change = self.incumbent.value_of(solution) - self.incumbent.value_of(self.current)
+        if change:
+            self._idle = 0
+        if change < 0:
+            self._tolerance = max(self._tolerance / 2, 1)
+        self._current = solution
 
 
 class Reconstruct(Tactic):
@@ -62,7 +111,8 @@ class Reconstruct(Tactic):
 
     def attempt(self) -> Attempt:
         (variables, chance), random = self._own, self._lns.random
-        best = self._lns.best
+        best = self._lns.incumbent.solution
+        assert best is not None
         held = variables[uniform(len(variables), random) < chance]
         views, bounds = fixing(held, best[held])
         return self._style._replace(
@@ -79,37 +129,26 @@ class Reconstruct(Tactic):
 
 class Adaptive(Tactic):
     """Searches neighbourhoods. They grow while they hold nothing better, and shrink while they are
-    too large to tell."""
+    too large to tell. What it finds becomes the current solution."""
 
     promise = 0.03
 
-    def __init__(self, weight: float, lns: Lns) -> None:
+    def __init__(self, weight: float, lns: Lns, *, drifts: bool) -> None:
         super().__init__(weight)
         #: The share of the variables that is set free.
         self.free = 0.15
-        self._lns, self._attempts = lns, 0
+        self._lns, self._drifts, self._attempts = lns, drifts, 0
 
     @property
     def ready(self) -> bool:
         return self._lns.incumbent.solution is not None
 
-    @abstractmethod
-    def _held(self, best: Ints) -> Ints:
-        """The variables that keep their values."""
-
-    def attempt(self) -> Attempt:
-        best, random = self._lns.best, self._lns.random
-        held = self._held(best)
-        return Attempt(
-            Role.EXPLORER,
-            2 * tactics.UNIT,
-            *fixing(held, best[held]),
-            guide=best if random.random() < GUIDED_SHARE else None,
-            seed=random.getrandbits(63),
-            goal=self._lns.incumbent.value_of(best) + 1,
-        )
+    @property
+    def delay(self) -> float:
+        return DRIFT_DELAY * self._drifts
 
     def learn(self, result: Result) -> None:
+        self._lns.note(result.solution)
         self._attempts += 1
         # Large steps at first, to find the scale.
         step = 1.05 + 0.6 / self._attempts**0.7
@@ -120,12 +159,12 @@ class Adaptive(Tactic):
 
 
 class Relax(Adaptive):
-    """One kind of neighbourhood, and one move."""
+    """One kind of neighbourhood of the current solution, and one move."""
 
     name = "relax"
 
     def __init__(self, weight: float, lns: Lns, move: Move, neighbourhood: Neighbourhood) -> None:
-        super().__init__(weight, lns)
+        super().__init__(weight, lns, drifts=move is Move.DRIFT)
         self._move, self._neighbourhood = move, neighbourhood
 
     @property
@@ -136,14 +175,25 @@ class Relax(Adaptive):
             or len(structure.orderings.views) >= len(structure.decisions)
         )
 
-    def _held(self, best: Ints) -> Ints:
-        structure, _, random = self._lns
-        decisions = structure.decisions
-        count = max(round(self.free * len(decisions)), 1)
-        free = marked(self._neighbourhood(structure, best, count, random), len(decisions))
-        if self._move is Move.CLIMB:
-            return decisions[~free]
-        views, first, second = structure.orderings
-        kept = views[~(free[first] | free[second]) & (best[views // 2] != views % 2)] // 2
-        unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
-        return np.append(kept, decisions[unordered])
+    def attempt(self) -> Attempt:
+        lns, random = self._lns, self._lns.random
+        structure, current = lns.structure, lns.current
+        count = max(round(self.free * len(structure.decisions)), 1)
+        places = self._neighbourhood(structure, current, count, random)
+        views, bounds = self._held(marked(places, len(structure.decisions)), current)
+        if self._move is Move.DRIFT:
+            departing = structure.decisions[places]
+            return lns.attempt(views, bounds, departing, yielding=random.random() < 0.5)
+        return lns.attempt(views, bounds)
+
+    def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
+        structure = self._lns.structure
+        held = structure.decisions[~free]
+        if self._move is Move.SHIFT:
+            views, first, second = structure.orderings
+            kept = views[~(free[first] | free[second]) & (current[views // 2] != views % 2)] // 2
+            unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
+            held = np.append(kept, structure.decisions[unordered])
+        elif self._move is Move.DRIFT:
+            held = held[shuffled(len(held), self._lns.random)]
+        return fixing(held, current[held])

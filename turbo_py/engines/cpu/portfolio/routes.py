@@ -5,8 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from turbo_py.columns import Ints, Mask
+from turbo_py.engines.cpu.attempt import Attempt
 from turbo_py.engines.cpu.portfolio.lns import Adaptive, Lns
 from turbo_py.engines.cpu.portfolio.neighbourhoods import ascending
+from turbo_py.engines.cpu.portfolio.tactics import fixing
 from turbo_py.tcn.network import Network
 from turbo_py.wide.circuit import Circuit
 from turbo_py.wide.element import ConstantElements
@@ -60,13 +62,17 @@ class Reroute(Adaptive):
 
     name = "routes"
 
-    def __init__(self, weight: float, lns: Lns, tours: Tours) -> None:
-        super().__init__(weight, lns)
+    def __init__(self, weight: float, lns: Lns, tours: Tours, *, drifts: bool) -> None:
+        super().__init__(weight, lns, drifts=drifts)
         self._tours = tours
 
-    def _held(self, best: Ints) -> Ints:
-        row = self._lns.random.randrange(len(self._tours.circuits))
-        return self._tours.held(self._strings(row, best), best)
+    def attempt(self) -> Attempt:
+        lns, tours, current = self._lns, self._tours, self._lns.current
+        row = lns.random.randrange(len(tours.circuits))
+        removed = self._strings(row, current)
+        held = tours.held(removed, current)
+        departing = tours.circuits.successors[row][removed] if self._drifts else None
+        return lns.attempt(*fixing(held, current[held]), departing)
 
     def _strings(self, row: int, solution: Ints) -> Mask:
         random, after = self._lns.random, self._tours.next_stops(row, solution)

@@ -74,6 +74,7 @@ _ALL_EFFORT = 1e9
 MOVES = {
     Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
     Move.SHIFT: (scattered, alike, connected),
+    Move.DRIFT: (scattered, stretches, sparse, connected),
 }
 
 
@@ -224,7 +225,8 @@ class Portfolio:
             return []
         from turbo_py.engines.cpu.portfolio.routes import Reroute, Tours
 
-        return [Reroute(weight, lns, Tours(network))]
+        tours = Tours(network)
+        return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:
         schedule = self._strategy.restarts

@@ -1,6 +1,7 @@
 """What neighbourhoods need to know of a problem. Each part is worked out when first asked for."""
 
 from functools import cached_property
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,16 @@ class Structure:
         self._network, self._objective, self._lowered = network, strategy.objective, lowered
         self._lows, self._highs = lowered.store[::2], -lowered.store[1::2]
         self.decisions = strategy.decisions
+
+    def departure(self, variable: int, solution: Ints, random: Random) -> tuple[int, int]:
+        """A view and a bound that move a variable off its value, in a direction that has room."""
+        value = int(solution[variable])
+        below, above = (
+            value - int(self._network.lows[variable]),
+            int(self._network.highs[variable]) - value,
+        )
+        upward = random.randrange(max(below + above, 1)) < above
+        return (2 * variable, value + 1) if upward else (2 * variable + 1, 1 - value)
 
     @cached_property
     def _links(self) -> tuple[Ints, Ints]:

@@ -54,6 +54,7 @@ class Root:
             if len(history) > rounds or stalled:
                 break
             probes = probes or Probes(steering)
+            # That may raise the prover's goal. The cuts hold only once `restart` has taken it up.
             yield from probes.extend(solved.point)
             if not self._cut(solved, probes):
                 break

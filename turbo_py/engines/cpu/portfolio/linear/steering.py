@@ -14,6 +14,9 @@ from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.relaxation.simplex import Verdict
 from turbo_py.wide.inequality import Inequality
 
+#: An integral point gets so many more. A row that only its clamping violates would come for ever.
+INTEGRAL_PASSES = 100
+
 _NO_LITERALS = ints([]), ints([])
 
 
@@ -53,7 +56,8 @@ class Steering:
             solved = lp.solve(box)
             if self.is_open(solved):
                 passes -= 1
-                if (passes < 0 and solved.fractional.size) or not lp.add_violated(solved.point):
+                enough = passes < (0 if solved.fractional.size else -INTEGRAL_PASSES)
+                if enough or not lp.add_violated(solved.point):
                     return solved
             elif solved.verdict is not Verdict.UNFINISHED:
                 return solved

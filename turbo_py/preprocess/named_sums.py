@@ -51,7 +51,7 @@ def name_sums(network: Network, partition: Partition) -> bool:
 def _totals(network: Network, sums: Sums) -> Ints:
     """In each long equation, a term without a factor: the only one of its sign, or the widest."""
     terms, a = sums.terms, np.abs(sums.coefficients.values)
-    equations = _are_equations(network, sums) & (terms.sizes > LEAST_TERMS)
+    equations = sums.equal & (network.lows[sums.holds] == 1) & (terms.sizes > LEAST_TERMS)
     if not equations.any():
         return np.flatnonzero(equations)
     spans = a * (network.highs - network.lows.astype(float))[terms.values]
@@ -98,10 +98,6 @@ def _uses(network: Network, sums: Sums, totals: Ints) -> _Uses:
     return _Uses(readers[at], factors[at], totals[own[at]], lost.take(at))
 
 
-def _are_equations(network: Network, sums: Sums) -> Mask:
-    return sums.equal & (network.lows[sums.holds] == 1)
-
-
 def _magnitudes(network: Network) -> Floats:
     return np.maximum(np.maximum(-network.lows, network.highs), 1) * 1.0
 
@@ -114,11 +110,8 @@ def _are_disjoint(lost: Ragged) -> Mask:
 
 def _substituted(sums: Sums, uses: _Uses) -> Sums:
     """Each reader, less its definitions times their factors."""
-    terms, a, stays = (
-        sums.terms,
-        sums.coefficients,
-        ~marked(uses.lost.values, len(sums.terms.values)),
-    )
+    terms, a = sums.terms, sums.coefficients
+    stays = ~marked(uses.lost.values, len(terms.values))
     gained = Ragged.grouped(uses.readers, np.arange(len(uses.readers)), len(sums))
     totals, factors = uses.totals[gained.values], uses.factors[gained.values]
     return replace(

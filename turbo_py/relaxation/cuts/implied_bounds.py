@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Ragged, cheapest, distinct, run_sizes, run_starts
+from turbo_py.columns import Floats, Ints, Ragged, cheapest, distinct, marked, run_sizes, run_starts
 from turbo_py.relaxation.cuts.literals import Implications, rows_of_sides, side_values
 from turbo_py.wide.rows import MAX_ROW_MAGNITUDE, LinearRows
 
@@ -40,8 +40,7 @@ def implied_bound_cuts(
 
 def _heaviest_sets(exclusive: Ragged, values: Floats, literals: Ints, random: Random) -> Ragged:
     """For each literal that is positive at the point, its set with the greatest total there."""
-    useful = np.zeros(len(values), dtype=bool)
-    useful[literals] = True
+    useful = marked(literals, len(values))
     sets = exclusive.where(useful[exclusive.values])
     useful &= values > POSITIVE
     sets = Ragged.stacked([sets, Ragged.of_matrix(np.flatnonzero(useful)[:, None])])
@@ -55,8 +54,8 @@ def _heaviest_sets(exclusive: Ragged, values: Floats, literals: Ints, random: Ra
 def _violated(sets: Ragged, implications: Implications, values: Floats) -> tuple[Ints, Ints]:
     """Sets and their sides, the deepest cuts first."""
     _, literals, sides, gains = implications
-    positive, hopeful = values[literals] > POSITIVE, np.zeros(len(values), dtype=bool)
-    hopeful[sides[positive & (gains > values[sides] + LEAST_EFFICACY)]] = True
+    positive = values[literals] > POSITIVE
+    hopeful = marked(sides[positive & (gains > values[sides] + LEAST_EFFICACY)], len(values))
     at = np.flatnonzero(positive & hopeful[sides])
     implied = Ragged(at, np.bincount(literals[at], minlength=len(values)))
     affordable = cheapest(sets.reduce(np.add, of=implied.sizes[sets.values]), MAX_WORK)

@@ -19,6 +19,7 @@ CPU_TECHNIQUES = (
     "partial-sums",
     "plain",
     "probing",
+    "prospect",
     "relaxation",
     "routes",
     "symmetry",

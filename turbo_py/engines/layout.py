@@ -42,7 +42,7 @@ ATTEMPT = struct(
     ("?", "by_activity large_steps yielding resumes improves"),
 )
 REPORT = struct(
-    ("u8", "nodes failures propagations effort probed_bounds"),
+    ("u8", "nodes failures propagations effort probed_bounds glue"),
     ("i8", "ceiling goal"),
     ("f8", "explored"),
     ("i4", "depth peak_depth solutions probed_literals implied_bounds"),

@@ -100,3 +100,5 @@ class Result(NamedTuple):
     #: How many literals it has come to, and how many rows of `implied` it has filled.
     probed_literals: int = 0
     implied_bounds: int = 0
+    #: That of the clauses that it has learned, added up.
+    glue: int = 0

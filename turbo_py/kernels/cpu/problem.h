@@ -87,6 +87,7 @@ enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 struct Report {
   u64 nodes, failures, propagations, effort;
   u64 probed_bounds;             // Found by probing.
+  u64 glue;                      // Of all the clauses that it has learned.
   i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
   i64 goal;         // The team's. All that this worker knows holds in the solutions that reach it.
   double explored;  // A depth-first search's estimate of the share of the tree that it has seen.

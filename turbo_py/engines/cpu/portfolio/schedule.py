@@ -17,6 +17,7 @@ from turbo_py.engines.cpu.portfolio.neighbourhoods import (
     sparse,
     stretches,
 )
+from turbo_py.engines.cpu.portfolio.prospect import Prospect
 from turbo_py.engines.cpu.portfolio.scripted import Script, Scripted
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import (
@@ -143,16 +144,18 @@ class Portfolio:
     def _complete(self, weights: dict[str, float], worker: int, seed: int) -> list[Tactic]:
         luby = Restarts("luby", (2, 1, 4, 8, 3)[worker % 5] * tactics.UNIT)
         active = Attempt(Role.PROVER, 0, seed=seed)
+        prospect = None if "prospect" in self._prepared.without else Prospect(self.incumbent)
         own: list[Tactic] = [
-            Restarting(weights["active"], active, luby),
-            Restarting(weights["guided"], active, luby, self.incumbent),
+            Restarting(weights["active"], active, luby, prospect),
+            Restarting(weights["guided"], active, luby, prospect, self.incumbent),
             Probing(weights["probing"]),
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
         if schedule.never:
             follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
             return [follower, *own] if worker == 0 and self._strategy.free else own
-        learning = Restarting(weights["model"], active._replace(by_activity=False), schedule)
+        ordered = active._replace(by_activity=False)
+        learning = Restarting(weights["model"], ordered, schedule, prospect)
         model: list[Tactic] = [learning]
         # Only one tactic in all may be depth-first: a second would wait for work.
         if worker == self._second and self._size <= MAX_DOUBLED_CONSTRAINTS and self._strategy.free:

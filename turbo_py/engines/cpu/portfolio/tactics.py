@@ -1,11 +1,13 @@
 """The tactics of the complete search. Those of the neighbourhood search are in lns.py."""
 
 from abc import ABC, abstractmethod
+from math import sqrt
 
 import numpy as np
 
 from turbo_py.columns import Ints, ints
 from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
+from turbo_py.engines.cpu.portfolio.prospect import Prospect
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.restarts import Restarts
 from turbo_py.search.strategy import Strategy
@@ -94,17 +96,24 @@ class Restarting(Tactic):
         weight: float,
         style: Attempt,
         schedule: Restarts,
+        prospect: Prospect | None = None,
         guide: Incumbent | None = None,
     ) -> None:
         super().__init__(weight)
         self.name = "guided" if guide else "active" if style.by_activity else "model"
-        self._style, self._guide = style, guide
+        self._style, self._prospect, self._guide = style, prospect, guide
         self._budgets = schedule.budgets()
         self.poor_clauses = False
 
     @property
     def ready(self) -> bool:
         return self._guide is None or self._guide.solution is not None
+
+    @property
+    def zeal(self) -> float:
+        """The model's order gains less from a good prospect."""
+        zeal = self._prospect.zeal if self._prospect else 1
+        return zeal if self._style.by_activity else sqrt(zeal)
 
     def attempt(self) -> Attempt:
         style = self._style
@@ -115,6 +124,8 @@ class Restarting(Tactic):
 
     def learn(self, result: Result) -> None:
         self.poor_clauses = result.poor_clauses
+        if self._prospect:
+            self._prospect.note(result, by_activity=self._style.by_activity)
 
 
 class Plain(DepthFirst):

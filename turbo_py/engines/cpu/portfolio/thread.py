@@ -52,6 +52,7 @@ class TacticThread:
         worker, solution, gain = self._worker_for(attempt.role), None, 0
         report = worker.report
         steps, probed, failures = report["effort"], report["probed_bounds"], report["failures"]
+        glue = report["glue"]
         worker.begin(attempt if self._large_steps else attempt._replace(large_steps=False))
         for solutions in worker.slices():
             better = 0
@@ -77,6 +78,7 @@ class TacticThread:
             bool(report["poor_clauses"]),
             int(report["probed_literals"]),
             int(report["implied_bounds"]),
+            int(report["glue"] - glue),
         )
         return result, gain
 

@@ -240,6 +240,7 @@ class Learner : public Worker {
     learning_.store(learned.clause, learned.glue);
     share(learned.clause, learned.glue);
     restarts_.note_clause(learned.glue);
+    report_.glue += learned.glue;
     if (attempt_.by_activity && !attempt_.resumes && restarts_.take()) restart();
     if (step_.note_conflict()) backjump(0);
   }

@@ -26,6 +26,10 @@ class Builder:
         self._wide: list[Columns] = []
 
     @property
+    def variable_count(self) -> int:
+        return self._count
+
+    @property
     def has_constraints(self) -> bool:
         return bool(self._posted or self._wide)
 

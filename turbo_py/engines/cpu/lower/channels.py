@@ -5,7 +5,7 @@ They prune more than the network does, and let a learned clause name a missing v
 
 import numpy as np
 
-from turbo_py.columns import Ints, Ragged, cheapest, ints
+from turbo_py.columns import Ints, Mask, Ragged, cheapest, ints, marked
 from turbo_py.engines.cpu.lower.cliques import cliques, largest_cliques
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.assignments import MIN_HALL_SIZE, Assignments
@@ -19,6 +19,8 @@ DISEQUALITY_BUDGET, EQUALITY_BUDGET = 250_000, 200_000
 MAX_EQUALITY_WIDTH = 16
 #: x = y + k gets clauses only if one side has literals for this many values anyway.
 LEAST_LITERALS = 3
+#: Being a quantity spreads along so many equalities.
+QUANTITY_STEPS = 3
 
 
 def add_channels(net: Encoder, rest: Constraints) -> None:
@@ -37,15 +39,37 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     _, truth, x, y = rest.take(
         (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)
     )
-    costs = widths(x, y)
-    equal = cheapest(costs, EQUALITY_BUDGET, among=costs <= MAX_EQUALITY_WIDTH)
+    costs, quantities = widths(x, y), _quantities(net, rest)
+    wanted = (costs <= MAX_EQUALITY_WIDTH) & ~quantities[x] & ~quantities[y]
+    equal = cheapest(costs, EQUALITY_BUDGET, among=wanted)
     _equate(net, truth[equal], x[equal], y[equal])
 
     rows = np.concatenate(net.shifts)
     x, y, _ = rows.T
-    literals = np.bincount(net.indicators.all()[0], minlength=rows[:, :2].max(initial=0) + 1)
-    wanted = np.maximum(literals[x], literals[y]) >= LEAST_LITERALS
+    literals = _literal_counts(net)
+    # A hole that comes to a variable is of use only if something else reads it there.
+    reads = (literals > 0) | (np.bincount(rows[:, :2].ravel(), minlength=len(literals)) > 1)
+    wanted = (np.maximum(literals[x], literals[y]) >= LEAST_LITERALS) & reads[x] & reads[y]
     _shift(net, rows[cheapest(widths(x, y), EQUALITY_BUDGET, among=wanted)])
+
+
+def _literal_counts(net: Encoder) -> Ints:
+    return np.bincount(net.indicators.all()[0], minlength=net.variable_count)
+
+
+def _quantities(net: Encoder, rest: Constraints) -> Mask:
+    """The variables that are computed with, and that have few literals. Their bounds tell enough.
+    Those of an equality that has one are quantities too."""
+    computed = [rest.take(rest.op != Op.EQ).scopes]
+    for sums in net.inequalities:
+        computed.append(sums.views.take(sums.views.sizes > 2).values // 2)
+    few = _literal_counts(net) < LEAST_LITERALS
+    quantities = marked(np.concatenate(computed), len(few)) & few
+    _, _, x, y = rest.take(rest.op == Op.EQ)
+    for _ in range(QUANTITY_STEPS):
+        linked = quantities[x] | quantities[y]
+        quantities |= marked(np.append(x[linked], y[linked]), len(few)) & few
+    return quantities
 
 
 def _differ(net: Encoder, disequalities: Ints) -> None:

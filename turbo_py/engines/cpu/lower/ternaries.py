@@ -8,7 +8,7 @@ import numpy as np
 from turbo_py.columns import LIMIT, Ints, Mask, Ragged, ints, slices
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.encoder import Encoder
-from turbo_py.wide.literals import of_booleans, true
+from turbo_py.wide.literals import at_most, of_booleans, true
 
 #: Three terms of this size cannot overflow.
 _SMALL = 2**58
@@ -30,6 +30,7 @@ def _lower(net: Encoder, constraints: Constraints) -> Mask:
     fixed, boolean = (low == high) & (magnitude <= LIMIT), (low >= 0) & (high <= 1)
     logical, small = boolean.all(axis=0), (magnitude <= _SMALL).all(axis=0)
     scaling = (fixed[1] != fixed[2]) & (magnitude[1].astype(float) * magnitude[2] <= _SMALL)
+    switched = (boolean[1] | boolean[2]) & (low >= 0).all(axis=0) & ~fixed[1] & ~fixed[2]
     marks = net.markable(scopes[1]) & net.markable(scopes[2])
     left = np.ones(len(op), dtype=bool)
     for form, pattern in (
@@ -40,6 +41,7 @@ def _lower(net: Encoder, constraints: Constraints) -> Mask:
         (_comparisons, (op == Op.LE) & boolean[0] & small),
         (_additions, (op == Op.ADD) & small),
         (_scalings, (op == Op.MUL) & scaling & small),
+        (_switches, (op == Op.MUL) & switched & small),
     ):
         if (rows := np.flatnonzero(pattern & left)).size:
             form(net, *constraints.take(rows))
@@ -86,6 +88,14 @@ def _additions(net: Encoder, _: Ints, x: Ints, y: Ints, z: Ints) -> None:
 def _scalings(net: Encoder, _: Ints, x: Ints, y: Ints, z: Ints) -> None:
     y, z = _constant_last(net, y, z)
     _add_to_zero(net, np.column_stack((-np.ones_like(x), net.low(z))), np.column_stack((x, y)))
+
+
+def _switches(net: Encoder, _: Ints, x: Ints, y: Ints, z: Ints) -> None:
+    """A natural number times a Boolean."""
+    y, switch = np.where(net.high(z) <= 1, (y, z), (z, y))
+    net.differences(net.always(len(x)), x, y, 0)
+    net.differences(true(switch), y, x, 0)
+    net.clause(true(switch), at_most(x, 0))
 
 
 def _add_to_zero(net: Encoder, coefficients: Ints, x: Ints) -> None:

@@ -27,6 +27,15 @@ Span<const Item> span_of(const std::vector<Item>& items) {
   return {items.data(), items.data() + items.size()};
 }
 
+// As std::partition_point, without branches to mispredict. There is at least one item.
+template <class Item, class Holds>
+Item* first_unless(Span<Item> items, Holds holds) {
+  Item* at = items.begin();
+  for (size_t size = items.size(); size > 1; size -= size / 2)
+    at += holds(at[size / 2]) ? size / 2 : 0;
+  return at + holds(*at);
+}
+
 template <class Item>
 class Lists {
  public:

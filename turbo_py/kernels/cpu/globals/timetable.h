@@ -15,6 +15,7 @@ class Timetable final : public OnTasks<T> {
         capacity_(arguments.views()[0]),
         orders_{Order(tasks_.size()), Order(tasks_.size())} {
     this->watched.push_back(capacity_ ^ 1);
+    for (std::vector<i32>& each : compulsory_) each.resize(tasks_.size());
   }
 
   bool propagate(Inferences<T>& now) override {
@@ -28,14 +29,17 @@ class Timetable final : public OnTasks<T> {
     if (!now.infer(capacity_, peak.load, {kCapacity, 0, peak.begin + (peak.end - peak.begin) / 2}))
       return false;
     const i64 capacity = now.high(capacity_);
-    for (size_t i = 0; i < tasks_.size(); ++i) {
+    keep_crowded(capacity, now);
+    for (size_t i = 0; i < tasks_.size() && !profile_.empty(); ++i) {
       const Task& task = tasks_[i];
-      const i64 most = now.high(usages_[i]);
-      if (peak.load + most <= capacity) continue;
+      const i64 most = now.high(usages_[i]), longest = now.high(durations_[i]);
+      if ((peak.load + most <= capacity) | (task.earliest >= profile_.back().end) |
+          (task.latest + longest <= profile_[0].begin))
+        continue;
       if (task.is_real() && task.earliest < task.latest &&
           !(delay(i, capacity, now) && advance(i, capacity, now)))
         return false;
-      const bool elastic = most > task.usage || now.high(durations_[i]) > task.duration;
+      const bool elastic = most > task.usage || longest > task.duration;
       if (elastic && !shrink(i, capacity, now)) return false;
     }
     return true;
@@ -73,13 +77,23 @@ class Timetable final : public OnTasks<T> {
     i64 begin, end, load;
   };
 
+  // The tasks that have a compulsory part, in order.
+  template <class Key>
+  Span<const i32> compulsory(i32 which, Key key) {
+    i32 *const first = compulsory_[which].data(), *last = first;
+    for (const i32 i : orders_[which].by(key)) {
+      *last = i;
+      last += (tasks_[i].usage > 0) & (tasks_[i].compulsory() > 0);
+    }
+    return {first, last};
+  }
+
   void build_profile() {
-    const auto& by_begin = orders_[0].by([&](i32 i) { return tasks_[i].latest; });
-    const auto& by_end = orders_[1].by([&](i32 i) { return tasks_[i].earliest_end(); });
+    const auto by_begin = compulsory(0, [&](i32 i) { return tasks_[i].latest; });
+    const auto by_end = compulsory(1, [&](i32 i) { return tasks_[i].earliest_end(); });
     profile_.clear();
     i64 load = 0, since = 0;
     const auto change = [&](const Task& task, i64 time, i64 sign) {
-      if (!task.usage || !task.compulsory()) return;
       if (load > 0 && time > since) profile_.push_back({since, time, load});
       load += sign * task.usage;
       since = time;
@@ -93,10 +107,18 @@ class Timetable final : public OnTasks<T> {
     }
   }
 
+  // Drops the steps that have room for any task.
+  void keep_crowded(i64 capacity, const Inferences<T>& now) {
+    i64 most = 0;
+    for (const i32 usage : usages_) most = greater(most, now.high(usage));
+    size_t size = 0;
+    for (const Step step : profile_) profile_[size] = step, size += step.load + most > capacity;
+    profile_.resize(size);
+  }
+
   // The first step that ends after the time.
   const Step* step_at(i64 time) const {
-    return std::partition_point(profile_.data(), profile_.data() + profile_.size(),
-                                [&](const Step& step) { return step.end <= time; });
+    return first_unless(span_of(profile_), [&](const Step& step) { return step.end <= time; });
   }
 
   static i64 others(const Task& task, const Step& step) {
@@ -170,6 +192,7 @@ class Timetable final : public OnTasks<T> {
 
   const i32 capacity_;
   Order orders_[2];
+  std::vector<i32> compulsory_[2];
   std::vector<Step> profile_;
   mutable std::vector<std::pair<i64, i32>> running_;
 };

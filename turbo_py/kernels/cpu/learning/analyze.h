@@ -2,9 +2,9 @@
 #pragma once
 
 #include <algorithm>
-#include <queue>
 
 #include "explain.h"
+#include "open_positions.h"
 
 namespace turbo {
 
@@ -31,13 +31,12 @@ class Analyzer {
   // `involved` hears of each bound that took part, with its cause.
   template <class Involved>
   const LearnedClause<T>& analyze(Involved involved) {
-    if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
+    make_room();
     explainer_.explain_failure(reason_);
     nogood_.clear();
     learned_.reads = 0;
     for (need_reason(); !open_.empty();) {
-      const i32 position = open_.top();
-      open_.pop();
+      const i32 position = open_.pop();
       involved(literal_at(position), trail_[position].cause);
       if (nogood_.empty() && !open_.empty() &&
           history_.level(open_.top()) == history_.level(position)) {
@@ -97,6 +96,12 @@ class Analyzer {
     State state = State::kBlank;
   };
 
+  void make_room() {
+    if (notes_.size() >= trail_.size()) return;
+    notes_.resize(2 * trail_.size());
+    open_.reserve(notes_.size());
+  }
+
   Literal<T> literal_at(i32 position) const {
     return {trail_[position].view, notes_[position].bound};
   }
@@ -113,10 +118,9 @@ class Analyzer {
 
   template <class Found>
   void trace_reason(Found found) {
-    if (notes_.size() < trail_.size()) notes_.resize(2 * trail_.size());
+    make_room();
     for (need_reason(); !open_.empty(); need_reason()) {
-      const i32 position = open_.top();
-      open_.pop();
+      const i32 position = open_.pop();
       if (trail_[position].cause.kind == Cause::kDecision) {
         found(history_.level(position));
       } else {
@@ -192,9 +196,9 @@ class Analyzer {
   const History<T>& history_;
   Explainer<T> explainer_;
 
-  std::vector<Note> notes_;        // By trail position.
-  std::vector<i32> holder_;        // By view: the position of its bound in the nogood.
-  std::priority_queue<i32> open_;  // Needed, and not yet resolved or kept.
+  std::vector<Note> notes_;  // By trail position.
+  std::vector<i32> holder_;  // By view: the position of its bound in the nogood.
+  OpenPositions open_;       // Needed, and not yet resolved or kept.
   std::vector<i32> nogood_, kept_, noted_;
   std::vector<Literal<T>> reason_;
   u64 levels_ = 0;  // A filter of the nogood's levels.

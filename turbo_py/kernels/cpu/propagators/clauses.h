@@ -89,7 +89,10 @@ class Clauses {
   bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) {
     const Span<const Trigger> list = triggers_[event.view];
     const Trigger* trigger = list.begin();
-    if (trigger->threshold <= event.before) trigger = first_above(list, event.before);
+    if (trigger->threshold <= event.before) {
+      trigger =
+          first_unless(list, [&](const Trigger& each) { return each.threshold <= event.before; });
+    }
     const Trigger** end = due_.data();
     for (; trigger != list.end() && trigger->threshold <= event.after; ++trigger) {
       *end = trigger;
@@ -106,15 +109,6 @@ class Clauses {
  private:
   // The third literal of a binary clause, which is always false.
   static constexpr Literal<T> kNever{0, std::numeric_limits<T>::max()};
-
-  // A binary search without branches to mispredict. The first threshold is not above `bound`.
-  static const Trigger* first_above(Span<const Trigger> list, T bound) {
-    const Trigger* last_reached = list.begin();
-    for (size_t size = list.end() - list.begin(); size > 1; size -= size / 2) {
-      last_reached += last_reached[size / 2].threshold <= bound ? size / 2 : 0;
-    }
-    return last_reached + 1;
-  }
 
   Lists<Trigger> triggers_;
   std::vector<const Trigger*> due_;

@@ -35,7 +35,7 @@ PROBLEM = struct(
     ("i4", "observed shared_count constant bits sees_marks checking"),
 )
 ATTEMPT = struct(
-    (POINTER, "views bounds guide inequalities core implied"),
+    (POINTER, "views bounds guide inequalities core implied tree"),
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
     ("i4", "literal_count inequality_count implied_room"),
@@ -48,6 +48,27 @@ REPORT = struct(
     ("i4", "depth peak_depth solutions probed_literals implied_bounds"),
     ("i4", "cut exhausted out_of_nodes poor_clauses outcome"),
 )
+
+# kernels/cpu/linear/program.h and proof.h
+LINEAR_ROWS = struct((POINTER, "starts columns coefficients limits equal"), ("i8", "count"))
+PROGRAM = struct(
+    (POINTER, "views shifts lows highs"),
+    ("i8", "width"),
+    (LINEAR_ROWS, "rows pool"),
+    (POINTER, "magnitudes tolerances"),
+    ("i8", "objective sense loose_low loose_high"),
+    (POINTER, "simplex units scales"),
+    ("f8", "cost_unit"),
+)
+TREE = struct(
+    (POINTER, "program averages counts"),
+    ("i8", "goal"),
+    ("u8", "seed"),
+    ("i8", "nodes conflicts effort"),
+    ("f8", "credit"),
+    ("?", "diving"),
+)
+PROOF = struct((POINTER, "multipliers totals terms"), ("i8", "total_limit size limit"))
 
 # kernels/cpu/local/invariants.h
 TERM = struct(("i8", "variable coefficient"))

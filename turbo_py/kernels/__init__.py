@@ -38,6 +38,7 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_worker_run": (c_bool, [c_void_p, c_int32, c_void_p, c_int32, c_void_p]),
     "turbo_worker_store": (c_void_p, [c_void_p]),
     "turbo_worker_delete": (None, [c_void_p]),
+    "turbo_prove": (None, [c_void_p, c_void_p, c_void_p]),
     "turbo_local_new": (c_void_p, [c_void_p, c_uint64]),
     "turbo_local_restart": (c_bool, [c_void_p, c_void_p, c_int32]),
     "turbo_local_run": (c_bool, [c_void_p, c_void_p, c_void_p]),

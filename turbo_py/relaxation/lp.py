@@ -6,13 +6,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from turbo_py.columns import Floats, Ints, Mask, added_up, marked
+from turbo_py.columns import Floats, Ints, Mask, marked
+from turbo_py.engines import layout
+from turbo_py.kernels import native
 from turbo_py.relaxation import audit
 from turbo_py.relaxation.program import LinearProgram
 from turbo_py.relaxation.simplex import Simplex, Verdict
 from turbo_py.wide.inequality import Inequality
-from turbo_py.wide.rows import MAX_EXACT, Box, LinearRows
+from turbo_py.wide.rows import Box, LinearRows
 
 #: So few lazy rows are all there from the start, and so many may always join at once.
 FEW_ROWS = 400
@@ -20,8 +23,6 @@ FEW_ROWS = 400
 LEAST_EFFICACY, MAX_IDLE = 1e-4, 3
 #: A value this near an integer counts as one.
 INTEGRAL = 1e-5
-#: A term this small beside the largest is only the rounding of a zero.
-NOISE = 2.0**-32
 #: The simplex has failed if it gives a larger number.
 MAX_SUGGESTED = 1e30
 #: The effort of one call of the simplex, after which a time limit or another tactic has its turn.
@@ -81,6 +82,10 @@ class Lp:
         return LinearRows.stacked([self.rows, self._pool])
 
     @property
+    def has_separators(self) -> bool:
+        return bool(self._program.separators)
+
+    @property
     def fixed_share(self) -> float:
         """Of the columns, those that the root has fixed since the program was made."""
         (lows, highs), first = self.columns.box, self._program.columns.box
@@ -104,7 +109,7 @@ class Lp:
         size = (
             int(needed.sum()) + len(self.columns) + int(self.rows.columns.sizes[needed].sum()) // 2
         )
-        return 6000 + 3 * size
+        return 2000 + 3 * size
 
     def solve(self, box: Box) -> Solved:
         verdict, point, multipliers, effort = self._simplex.solve(self._loosened(box), CALL_EFFORT)
@@ -120,30 +125,58 @@ class Lp:
         fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.columns.known)
         return Solved(verdict, box, point, value, multipliers, fractional)
 
-    def losses(self, solved: Solved, columns: Ints, iterations: int) -> Floats:
-        """For the latest optimum: a row with what rounding each column down would lose at least,
-        and one for rounding it up."""
-        bounds = np.floor(solved.point[columns]) + np.array([[0], [1]])
-        losses, effort = self._simplex.losses(np.tile(columns, 2), bounds.ravel(), iterations)
-        self.effort += 1000 + effort
-        return np.nan_to_num(losses).reshape(2, -1)
+    def packed(self) -> NDArray[np.void]:
+        """A PROGRAM struct. It holds until the next call, or until the rows or columns change."""
+        self._pointed: list[NDArray[np.generic]] = []
+
+        def point(array: NDArray[np.generic]) -> int:
+            self._pointed.append(np.ascontiguousarray(array))
+            return self._pointed[-1].ctypes.data
+
+        def laid_out(rows: LinearRows) -> tuple[int, ...]:
+            x = rows.columns
+            arrays = x.offsets, x.values, rows.coefficients, rows.limits, rows.equal
+            return *map(point, arrays), len(rows)
+
+        columns, simplex = self.columns, self._simplex
+        self.effort += 1500 + len(self._pool) // 16
+        return layout.pack(
+            layout.PROGRAM,
+            views=point(columns.views),
+            shifts=point(columns.shifts),
+            lows=point(columns.box.lows),
+            highs=point(columns.box.highs),
+            width=len(columns),
+            rows=laid_out(self.rows),
+            pool=laid_out(self._pool),
+            magnitudes=point(self._magnitudes),
+            # Twice what lets a row join, so that the two tests cannot disagree by rounding.
+            tolerances=point(2 * LEAST_EFFICACY * self._pool.norms),
+            objective=self._program.objective,
+            sense=self._program.sense,
+            loose_low=self._loose.lows.sum(),
+            loose_high=self._loose.highs.sum(),
+            simplex=simplex.address,
+            units=point(simplex.units),
+            scales=point(simplex.scales),
+            cost_unit=simplex.cost_unit,
+        )
 
     def proof(self, solved: Solved) -> Inequality:
         """The rows, added up with integer multipliers near those of the simplex. At an optimum, it
         bounds the objective and has the reduced costs; otherwise it may show that the box is empty.
         """
-        rows = self.rows
-        self.effort += 1500 + (len(rows) + len(self.columns)) // 2 + rows.size // 4
-        weights = np.where(rows.equal, solved.multipliers, np.maximum(solved.multipliers, 0))
-        # Rounding towards zero keeps the magnitude within the exact range.
-        scale = MAX_EXACT / 2 / max(float(np.abs(weights) @ self._magnitudes), 1e-100)
-        multipliers = (weights * scale).astype(np.int64)
-        products = rows.coefficients * multipliers[rows.columns.rows]
-        totals = added_up(rows.columns.values, products, len(self.columns))
-        limit, x = int(multipliers @ rows.limits), totals.nonzero()[0]
-        audit.combination(rows, multipliers, totals, limit)
-        unit = abs(int(totals[self._optimised].sum())) or np.abs(totals).max(initial=0)
-        return self.columns.inequality(x, totals[x], limit, NOISE * unit)
+        rows, width = self.rows, len(self.columns)
+        self.effort += (len(rows) + width) // 8 + rows.size // 32
+        multipliers, totals, terms = (
+            np.empty(shape, dtype=np.int64) for shape in (len(rows), width, (width, 4))
+        )
+        fields = *(each.ctypes.data for each in (multipliers, totals, terms)), 0, 0, 0
+        given = self.packed(), solved.multipliers, np.array([fields], dtype=layout.PROOF)
+        native().turbo_prove(*(each.ctypes.data for each in given))
+        *_, total_limit, size, limit = given[-1].item()
+        audit.combination(rows, multipliers, totals, total_limit)
+        return Inequality(terms[:size], limit)
 
     def binding_cuts(self, solved: Solved, terms: int) -> list[Inequality]:
         """Those that an optimum rests on, and that have at most so many terms."""

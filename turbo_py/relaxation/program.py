@@ -64,12 +64,11 @@ class Columns:
         terms = self.views, lows * 0, lows, highs, self.views ^ 1, lows * 0, -highs, -lows
         return np.column_stack(terms).reshape(-1, 4)
 
-    def inequality(self, x: Ints, a: Ints, limit: int, negligible: float = 0) -> Inequality:
-        """A row in the engine's terms. A column that the engine lacks, or whose whole range is
-        `negligible`, counts as little as it can."""
+    def inequality(self, x: Ints, a: Ints, limit: int) -> Inequality:
+        """A row in the engine's terms. A column that the engine lacks counts as little as it can."""
         (lows, highs), falling = self.box.take(x), a < 0
         limit -= int(a @ np.where(falling, highs, lows))
-        kept = (np.abs(a) * (highs - lows) > negligible) & self.known[x]
+        kept = (lows < highs) & self.known[x]
         terms = self.sides[(2 * x + falling)[kept]]
         terms[:, 1] = np.abs(a[kept])
         return Inequality(terms, limit)

@@ -50,36 +50,36 @@ def _units(rows: LinearRows, count: int) -> Floats:
 class Simplex:
     """Maximises within any part of the box. It starts without rows."""
 
-    _address: int | None = None
+    address: int | None = None
 
     def __init__(self, box: Box, gains: Floats, typical: LinearRows) -> None:
         """The columns are scaled to suit the `typical` rows."""
-        self._box, self._count, self._scales = box, len(gains), np.empty(0)
-        self._units = _units(typical, self._count)
-        costs = -gains * self._units
-        self._cost_unit = float(np.abs(costs).max(initial=0)) or 1.0
-        widths = np.maximum(box.highs - box.lows.astype(float), 1) / self._units
-        harmless = MAX_DISTORTION / (self._count * widths * self._cost_unit)
+        self._box, self._count, self.scales = box, len(gains), np.empty(0)
+        self.units = _units(typical, self._count)
+        costs = -gains * self.units
+        self.cost_unit = float(np.abs(costs).max(initial=0)) or 1.0
+        widths = np.maximum(box.highs - box.lows.astype(float), 1) / self.units
+        harmless = MAX_DISTORTION / (self._count * widths * self.cost_unit)
         # It draws a column to the bound that is nearer to 0.
         noise = np.where(box.highs >= -box.lows, 0.5, -0.5)
         noise *= 1 + np.arange(self._count) * _GOLDEN_RATIO % 1
         self._fine, self._coarse = (
-            np.where(costs != 0, costs / self._cost_unit, noise * size)
+            np.where(costs != 0, costs / self.cost_unit, noise * size)
             for size in (np.minimum(harmless, PERTURBATION), PERTURBATION)
         )
-        self._address = allocated(native().turbo_simplex_new(self._count))
+        self.address = allocated(native().turbo_simplex_new(self._count))
         self._aim(self._fine)
 
     def _aim(self, costs: Floats) -> None:
         self._costs = costs
-        native().turbo_simplex_aim(self._address, costs.ctypes.data)
+        native().turbo_simplex_aim(self.address, costs.ctypes.data)
 
     def __del__(self) -> None:
-        native().turbo_simplex_delete(self._address)
+        native().turbo_simplex_delete(self.address)
 
     def add(self, rows: LinearRows) -> None:
         x, offsets = rows.columns.values, rows.columns.offsets
-        a = rows.coefficients * self._units[x]
+        a = rows.coefficients * self.units[x]
         scales = 1 / rows.columns.reduce(np.maximum, 1, of=np.abs(a))
         ends = (rows.coefficients * bounds[x].astype(float) for bounds in self._box)
         # The slack's upper bound is out of reach, so that no optimum rests on it.
@@ -87,46 +87,46 @@ class Simplex:
         parts = rows.limits * scales, room * ~rows.equal * scales, a * scales[rows.columns.rows]
         numbers, x = np.concatenate(parts), np.ascontiguousarray(x)
         pointers = (each.ctypes.data for each in (offsets, x, numbers))
-        allocated(native().turbo_simplex_add(self._address, len(rows), *pointers))
-        self._scales = np.append(self._scales, scales)
+        allocated(native().turbo_simplex_add(self.address, len(rows), *pointers))
+        self.scales = np.append(self.scales, scales)
 
     def keep(self, rows: Mask) -> None:
-        allocated(native().turbo_simplex_keep(self._address, rows.ctypes.data))
-        self._scales = self._scales[rows]
+        allocated(native().turbo_simplex_keep(self.address, rows.ctypes.data))
+        self.scales = self.scales[rows]
 
     def solve(self, box: Box, effort: int) -> Suggestion:
-        count, units = self._count, self._units
-        numbers = np.concatenate((box.lows / units, box.highs / units, self._scales))
+        count, units = self._count, self.units
+        numbers = np.concatenate((box.lows / units, box.highs / units, self.scales))
         result = native().turbo_simplex_solve(
-            self._address, count, numbers.ctypes.data, effort * WORK_PER_STEP
+            self.address, count, numbers.ctypes.data, effort * WORK_PER_STEP
         )
         allocated(result >= 0)
         work, verdict = divmod(result, len(Verdict))
         costs = self._coarse if verdict == Verdict.UNFINISHED else self._fine
         if costs is not self._costs:
             self._aim(costs)
-        multipliers = numbers[2 * count :] * self._scales * self._cost_unit
+        multipliers = numbers[2 * count :] * self.scales * self.cost_unit
         return Suggestion(
             Verdict(verdict), numbers[:count] * units, multipliers, work // WORK_PER_STEP
         )
 
     def losses(self, columns: Ints, bounds: Floats, iterations: int) -> tuple[Floats, int]:
         """After an optimum: at least what each bound alone would lose of it. Also the effort."""
-        numbers = bounds / self._units[columns]
+        numbers = bounds / self.units[columns]
         work = native().turbo_simplex_try(
-            self._address, len(columns), columns.ctypes.data, numbers.ctypes.data, iterations
+            self.address, len(columns), columns.ctypes.data, numbers.ctypes.data, iterations
         )
         allocated(work >= 0)
-        return numbers * self._cost_unit, work // WORK_PER_STEP
+        return numbers * self.cost_unit, work // WORK_PER_STEP
 
     def basic_columns(self) -> Ints:
         """After `solve`: the basic column of each row of the tableau. Slacks follow the columns."""
-        variables = np.empty(len(self._scales), dtype=np.int64)
-        native().turbo_simplex_basis(self._address, variables.ctypes.data)
+        variables = np.empty(len(self.scales), dtype=np.int64)
+        native().turbo_simplex_basis(self.address, variables.ctypes.data)
         return variables
 
     def tableau_multipliers(self, row: int, column: int) -> Floats:
         """Those with which the rows add up to a row of the tableau, whose basic column is given."""
-        multipliers = np.empty(len(self._scales))
-        native().turbo_simplex_inverse_row(self._address, row, multipliers.ctypes.data)
-        return multipliers * self._scales * self._units[column]
+        multipliers = np.empty(len(self.scales))
+        native().turbo_simplex_inverse_row(self.address, row, multipliers.ctypes.data)
+        return multipliers * self.scales * self.units[column]

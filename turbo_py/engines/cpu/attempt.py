@@ -76,6 +76,8 @@ class Attempt(NamedTuple):
     #: For a prover: it probes each literal alone, and there must be some. It lists the bounds that
     #: follow in these rows, as the literal's place, a view and a bound.
     implied: Ints | None = None
+    #: For the relaxed prover: the address of a TREE to search, from the node where it stands.
+    tree: int = 0
 
 
 class Result(NamedTuple):

@@ -137,6 +137,7 @@ class Worker:
             inequalities=self._own.ctypes.data,
             core=0 if attempt.core is None else attempt.core.ctypes.data,
             implied=0 if attempt.implied is None else attempt.implied.ctypes.data,
+            tree=attempt.tree,
             conflicts=attempt.conflicts,
             probes=attempt.probes,
             goal=attempt.goal,

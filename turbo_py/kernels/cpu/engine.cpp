@@ -2,6 +2,7 @@
 #include <new>
 
 #include "../portable.h"
+#include "linear/branch_and_bound.h"
 #include "search/depth_first.h"
 #include "search/explorer.h"
 #include "search/prover.h"
@@ -15,6 +16,7 @@ template <class T>
 static Worker* new_worker(const Problem& problem, Team& team, Role role) {
   if (role <= kFollower) return new DepthFirst<T>(problem, team, role == kFollower);
   if (role == kExplorer) return new Explorer<T>(problem, team);
+  if (role == kRelaxed) return new BranchAndBound<T>(problem, team);
   return new Prover<T>(problem, team);
 }
 
@@ -84,6 +86,10 @@ TURBO_EXPORT bool turbo_worker_run(Worker* worker, i32 milliseconds, i64* soluti
   report->solutions = 0;
   report->outcome = kUnsound;
   return true;
+}
+
+TURBO_EXPORT void turbo_prove(const Program* program, const double* multipliers, Proof* proof) {
+  prove(*program, multipliers, *proof);
 }
 
 TURBO_EXPORT const void* turbo_worker_store(const Worker* worker) { return worker->store(); }

@@ -4,6 +4,7 @@
 #include "../branching.h"
 #include "../clamped_term.h"
 #include "../rules.h"
+#include "linear/program.h"
 
 namespace turbo {
 
@@ -75,6 +76,7 @@ struct Attempt {
   const Inequality* inequalities;
   bool* core;
   ImpliedBound* implied;
+  Tree* tree;
   i64 conflicts, probes, goal;
   u64 seed;
   i32 literal_count, inequality_count, implied_room;

@@ -9,6 +9,7 @@ from turbo_py.relaxation.cuts.cliques import clique_cuts
 from turbo_py.relaxation.cuts.covers import cover_cuts
 from turbo_py.relaxation.cuts.gomory import Equations
 from turbo_py.relaxation.cuts.implied_bounds import implied_bound_cuts
+from turbo_py.relaxation.cuts.lifting import lifted_cuts
 from turbo_py.relaxation.cuts.literals import Implications, exclusive_sets
 from turbo_py.relaxation.cuts.rounding import rounded
 from turbo_py.relaxation.lp import Lp, Solved
@@ -30,10 +31,15 @@ FEW_TERMS = 2000
 def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random) -> LinearRows:
     """The best that an optimal point violates. They hold where the rows and implications do."""
     box, point, all_rows = lp.columns.box, solved.point, lp.all_rows
-    exclusive = exclusive_sets(all_rows.take(all_rows.modest(implications.box)), implications.box)
-    implied = _tidied(implied_bound_cuts(exclusive, implications, point, random), box)
+    modest = all_rows.take(all_rows.modest(implications.box))
+    exclusive = exclusive_sets(modest, implications.box)
+    probed = [
+        implied_bound_cuts(exclusive, implications, point, random),
+        lifted_cuts(modest, implications, point),
+    ]
+    implied = _tidied(LinearRows.stacked(probed), box)
     found = [clique_cuts(exclusive, implications, point)]
-    lp.effort += 30_000 + all_rows.size // 2 + len(implications.gains) // 2
+    lp.effort += 30_000 + all_rows.size + len(implications.gains)
     if solved.fractional.size and len(implied) < MANY_CUTS:
         equations = Equations(lp.rows, box, point)
         found += [

@@ -29,6 +29,8 @@ LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 4_000_000
 FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
 #: The least until it has tried cuts, which may make much of a root that closes nothing.
 UNCUT_ZEAL, UNCUT_PATIENCE = 0.5, 20_000_000
+#: Up to so much is added to that for a root that closes some of the gap.
+PROMISE = 6
 
 
 class BranchAndCut:
@@ -70,7 +72,8 @@ class BranchAndCut:
             wanted = MOST_ZEAL * quality**6 * min(2 * pruning, 1) ** 2
         wanted /= 1 + idle * (1.02 - quality) / PATIENCE
         if self._free and not self._search[1].has_tried_cuts:
-            wanted = max(wanted, UNCUT_ZEAL / (1 + idle / UNCUT_PATIENCE))
+            hope = UNCUT_ZEAL + PROMISE * quality**2
+            wanted = max(wanted, hope / (1 + idle / UNCUT_PATIENCE))
         return LEAST_ZEAL + wanted
 
     def _quality(self, root: Root) -> float:
@@ -112,7 +115,7 @@ class BranchAndCut:
         if steering.lp.fixed_share > FIXED_SHARE:
             self._effort += steering.lp.take_effort()
             steering.lp, kept = steering.lp.simplified()
-            tree.costs.keep(kept)
+            tree.keep(kept)
         yield from root.visit()
         yield from steering.restart()
         derived = root.derived if self._quality(root) > SHARED_QUALITY else []

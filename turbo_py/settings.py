@@ -23,6 +23,7 @@ CPU_TECHNIQUES = (
     "relaxation",
     "routes",
     "symmetry",
+    "workloads",
 )
 
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
-from functools import cache
+from functools import cache, partial
 from threading import Event
 
 from turbo_py.answers import Answers, Sieve
@@ -64,20 +64,34 @@ class Run:
             return
 
         optimising = model.goal is not Goal.SATISFY
-        strategy = plan(
+        planned = partial(
+            plan,
             model,
             search,
-            network,
-            restore.names,
+            names=restore.names,
             seed=settings.seed,
             enumerate=not optimising and settings.wanted(optimising=False) != 1,
             free=settings.free_search,
         )
+        strategy = planned(network)
+        if (stronger := self._strengthened(network, strategy)) is not network:
+            network, strategy = stronger, planned(stronger)
         self._adapt_engine(network, strategy)
         if not self.engine.can_restart(network, strategy):
             for name in search.beyond_depth_first():
                 self._warn(f"the search annotation '{name}' is not supported {_NO_RESTARTS}")
         yield from self._search(model, network, restore, strategy, stop)
+
+    def _strengthened(self, network: Network, strategy: Strategy) -> Network:
+        """With redundant constraints. They could change the order of a model's own search."""
+        settings = self._settings
+        wanted = not (settings.no_learning or "workloads" in settings.without)
+        scheduling = strategy.objective >= 0 and any(each.HAS_TASKS for each in network.wide)
+        if not (wanted and scheduling and strategy.free and network.finite):
+            return network
+        from turbo_py.preprocess.workloads import with_workloads
+
+        return with_workloads(network, strategy.objective)
 
     def _adapt_engine(self, network: Network, strategy: Strategy) -> None:
         settings, first = self._settings, self.engine

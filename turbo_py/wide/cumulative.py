@@ -38,6 +38,7 @@ class _Tasks(NamedTuple):
 @dataclass(frozen=True)
 class Cumulative(Global):
     VARIABLES = "starts", "durations", "usages", "capacity"
+    HAS_TASKS = True
 
     starts: Ragged
     durations: Ragged

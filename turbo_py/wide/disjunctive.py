@@ -28,6 +28,7 @@ PAIR_BUDGET = 100_000
 @dataclass(frozen=True)
 class Disjunctive(Global):
     VARIABLES = "starts", "durations", "present"
+    HAS_TASKS = True
 
     starts: Ragged
     durations: Ragged

@@ -28,6 +28,8 @@ class Wide(Columns, ABC):
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.
     HAS_ROUTES: ClassVar[bool] = False
+    #: Whether the free search limits its workload by the makespan.
+    HAS_TASKS: ClassVar[bool] = False
     #: Whether its expansion shows symmetries. The variables of other globals get none.
     SYMMETRIC: ClassVar[bool] = False
 

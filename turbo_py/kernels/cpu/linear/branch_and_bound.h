@@ -83,7 +83,8 @@ class BranchAndBound final : public Worker {
     double nearest = -1;
     for (const i32 column : node_.fractional()) {
       const double noise = random_bits(tree_->seed, column, tree_->nodes, 0) * 0x1p-64;
-      const double nearness = node_.at(column) - std::floor(node_.at(column)) + kDivingNoise * noise;
+      const double nearness =
+          node_.at(column) - std::floor(node_.at(column)) + kDivingNoise * noise;
       if (nearness > nearest) nearest = nearness, best = column;
     }
     return Branch::of(node_, best, true);

@@ -70,6 +70,15 @@ def distinct(values: Ints) -> Ints:
     return ordered[run_starts(ordered)]
 
 
+def among(values: Ints, members: Ints) -> Mask:
+    """As np.isin, which imports numpy.ma too."""
+    if not members.size:
+        return np.zeros(values.shape, dtype=bool)
+    ordered = np.sort(members)
+    found: Mask = ordered[np.searchsorted(ordered[:-1], values)] == values
+    return found
+
+
 def slices(count: int) -> Iterator[slice]:
     """Covers range(count) in parts whose temporaries stay small and in the cache."""
     return (slice(start, start + _PART) for start in range(0, count, _PART))

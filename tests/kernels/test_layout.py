@@ -33,6 +33,10 @@ HOST = SHARED | {
     "Report": layout.REPORT,
     "Attempt": layout.ATTEMPT,
     "Inequality": layout.INEQUALITY,
+    "LinearRows": layout.LINEAR_ROWS,
+    "Program": layout.PROGRAM,
+    "Tree": layout.TREE,
+    "Proof": layout.PROOF,
     "Term": layout.TERM,
     "Invariant": layout.INVARIANT,
     "Invariants": layout.INVARIANTS,
@@ -77,6 +81,7 @@ def test_a_wrong_layout_is_noticed():
 
 def test_cpu_structs():
     source = '#include "cpu/problem.h"\n#include "cpu/local/invariants.h"\n'
+    source += '#include "cpu/linear/proof.h"\n'
     source += assertions(HOST, "__builtin_offsetof({}, {})", *Role, *Outcome, *Function)
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)

@@ -8,6 +8,7 @@ import pytest
 from tests.support.linear import check_integer_program, only
 from tests.support.runs import solve_text
 from tests.wide.test_globals import PREDICATES, GlobalModel
+from turbo_py.relaxation.lp import Lp
 from turbo_py.relaxation.simplex import Simplex, Verdict
 
 SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
@@ -57,7 +58,7 @@ def _lies(values, random):
 def test_a_simplex_that_returns_noise(monkeypatch):
     only(monkeypatch, "relaxation")
     random, calls = np.random.default_rng(1), []
-    solve, tableau_multipliers, losses = Simplex.solve, Simplex.tableau_multipliers, Simplex.losses
+    solve, tableau_multipliers = Simplex.solve, Simplex.tableau_multipliers
 
     def noisy(self, box, effort):
         calls.append(verdict := list(Verdict)[random.integers(len(Verdict))])
@@ -68,11 +69,18 @@ def test_a_simplex_that_returns_noise(monkeypatch):
             multipliers=_lies(true.multipliers, random),
         )
 
+    def misscaled(self):
+        """The native tree then misreads the simplex's multipliers."""
+        with monkeypatch.context() as patch:
+            patch.setattr(self._simplex, "scales", _lies(self._simplex.scales, random))
+            return packed(self)
+
+    packed = Lp.packed
+    monkeypatch.setattr(Lp, "packed", misscaled)
     monkeypatch.setattr(Simplex, "solve", noisy)
     monkeypatch.setattr(
         Simplex, "tableau_multipliers", lambda *given: _lies(tableau_multipliers(*given), random)
     )
-    monkeypatch.setattr(Simplex, "losses", lambda *given: (_lies(losses(*given)[0], random), 1))
     for seed in range(2 * SEEDS):
         check_integer_program(seed)
     assert len(calls) > 10 * SEEDS

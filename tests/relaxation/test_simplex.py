@@ -5,7 +5,7 @@ import os
 import numpy as np
 import pytest
 
-from turbo_py.columns import Ragged, ints
+from turbo_py.columns import Ragged
 from turbo_py.relaxation.simplex import Simplex, Verdict
 from turbo_py.unbounded.programs import Program
 from turbo_py.wide.rows import Box, LinearRows
@@ -85,26 +85,6 @@ def test_optima_and_contradictions_come_with_their_proofs(size, seeds):
             if both.random.random() < 0.5:
                 both.change_rows()
     assert verdicts == {Verdict.OPTIMAL, Verdict.INFEASIBLE}
-
-
-def test_strong_branching_finds_each_loss_and_leaves_the_basis():
-    losses = []
-    for seed in range(SEEDS // 2):
-        both = Both(seed, 20)
-        point = both.simplex.solve(both.box, AMPLE).point
-        basis = both.simplex.basic_columns()
-        for column in np.flatnonzero(np.abs(point - np.rint(point)) > 0.01)[:2]:
-            for up in (0, 1):
-                box = Box(both.box.lows.copy(), both.box.highs.copy())
-                box[1 - up][column] = bound = np.floor(point[column]) + up
-                (loss,), _ = both.simplex.losses(ints([column]), np.array([bound]), 1000)
-                best = both.optimum(box)
-                expected = np.inf if best is None else point @ both.gains - best
-                assert loss == pytest.approx(expected, abs=0.05)
-                losses.append(loss)
-        assert (both.simplex.basic_columns() == basis).all()
-        assert both.simplex.solve(both.box, AMPLE).point == pytest.approx(point)
-    assert min(losses) < max(losses) == np.inf
 
 
 def test_a_row_of_the_tableau_has_only_its_own_basic_column():

@@ -56,6 +56,8 @@ def without_other_cuts(monkeypatch, *kept):
         (cuts, "cover_cuts"),
         (cuts, "clique_cuts"),
         (cuts, "implied_bound_cuts"),
+        (cuts, "lifted_cuts"),
+        (cuts, "zero_half_cuts"),
     ):
         if name not in kept:
             monkeypatch.setattr(owner, name, lambda *_: LinearRows.stacked([]))
@@ -73,6 +75,22 @@ def pairs_exclude(count, pairs):
 CASES = {
     "clique_cuts": (pairs_exclude(6, combinations(range(6), 2)), -3, -1),
     "gomory_cuts": (pairs_exclude(5, [(n, (n + 1) % 5) for n in range(5)]), -2.5, -2),
+    "zero_half_cuts": (pairs_exclude(7, [(n, (n + 1) % 7) for n in range(7)]), -3.5, -3),
+    # Each depot serves at most two of four customers, and only if it is open.
+    "lifted_cuts": (
+        minimising(
+            booleans(12) | {f"open{d}": "0..1" for d in range(3)},
+            [f"int_lin_eq([1,1,1],[x{c},x{c + 4},x{c + 8}],1)" for c in range(4)]
+            + [f"int_le(x{n},open{n // 4})" for n in range(12)]
+            + [
+                f"int_lin_le([1,1,1,1],[x{d},x{d + 1},x{d + 2},x{d + 3}],2)"
+                for d in range(0, 12, 4)
+            ],
+            {f"open{d}": 10 for d in range(3)},
+        ),
+        10,
+        20,
+    ),
     "cover_cuts": (
         minimising(
             booleans(4), ["int_lin_le([5,6,7,8],[x0,x1,x2,x3],16)"], dict.fromkeys(booleans(4), -1)
@@ -137,6 +155,16 @@ def test_a_square_lies_above_every_secant(monkeypatch):
     variables = {"x": "0..1000", "y": "0..1000", "xx": "int", "yy": "int"}
     rows = ["int_lin_eq([1,1],[x,y],75)", "int_times(x,x,xx)", "int_times(y,y,yy)"]
     assert root_bound(monkeypatch, minimising(variables, rows, {"xx": 1, "yy": 1})) == 37**2 + 38**2
+
+
+@pytest.mark.parametrize(("step", "offset", "cost"), [(3, 0, 1), (-2, 4000, -1), (5, -70, 1)])
+def test_so_does_a_product_of_factors_that_follow_one_variable(monkeypatch, step, offset, cost):
+    without_other_cuts(monkeypatch)
+    variables = dict.fromkeys("xy", "0..1000") | dict.fromkeys(("u", "v", "xu", "yv"), "int")
+    rows = ["int_lin_eq([1,1],[x,y],75)", "int_times(x,u,xu)", "int_times(v,y,yv)"]
+    rows += [f"int_lin_eq([{step},-1],[{pair}],{-offset})" for pair in ("x,u", "y,v")]
+    least = cost * sum(x * (step * x + offset) for x in (37, 38))
+    assert root_bound(monkeypatch, minimising(variables, rows, {"xu": cost, "yv": cost})) == least
 
 
 def test_a_row_that_changes_nothing_is_not_added_for_ever(monkeypatch):

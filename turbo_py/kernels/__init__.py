@@ -48,7 +48,6 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "turbo_simplex_add": (c_bool, [c_void_p, c_int32, c_void_p, c_void_p, c_void_p]),
     "turbo_simplex_keep": (c_bool, [c_void_p, c_void_p]),
     "turbo_simplex_solve": (c_int64, [c_void_p, c_int32, c_void_p, c_int64]),
-    "turbo_simplex_try": (c_int64, [c_void_p, c_int32, c_void_p, c_void_p, c_int32]),
     "turbo_simplex_basis": (None, [c_void_p, c_void_p]),
     "turbo_simplex_inverse_row": (None, [c_void_p, c_int32, c_void_p]),
     "turbo_simplex_delete": (None, [c_void_p]),

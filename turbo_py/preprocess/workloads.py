@@ -104,7 +104,8 @@ def _makespans(network: Network, objective: int) -> list[int]:
 
 
 def _precedences(network: Network, small: Mask) -> _Precedences:
-    op, x, y, z = network.constraints.take(small[np.stack(network.constraints[1:])].all(axis=0))
+    _, x, y, z = network.constraints
+    op, x, y, z = network.constraints.take(small[x] & small[y] & small[z])
     ordered, none = (op == Op.LE) & (network.lows[x] == 1), np.full(len(op), -1)
     candidates = (
         (ordered, y, z, none),

@@ -65,7 +65,7 @@ class Columns:
         return np.column_stack(terms).reshape(-1, 4)
 
     def inequality(self, x: Ints, a: Ints, limit: int) -> Inequality:
-        """A row in the engine's terms. A column that the engine lacks counts as little as it can."""
+        """A row in the engine's terms. A column that it lacks counts as little as it can."""
         (lows, highs), falling = self.box.take(x), a < 0
         limit -= int(a @ np.where(falling, highs, lows))
         kept = (lows < highs) & self.known[x]

@@ -110,15 +110,6 @@ class Simplex:
             Verdict(verdict), numbers[:count] * units, multipliers, work // WORK_PER_STEP
         )
 
-    def losses(self, columns: Ints, bounds: Floats, iterations: int) -> tuple[Floats, int]:
-        """After an optimum: at least what each bound alone would lose of it. Also the effort."""
-        numbers = bounds / self.units[columns]
-        work = native().turbo_simplex_try(
-            self.address, len(columns), columns.ctypes.data, numbers.ctypes.data, iterations
-        )
-        allocated(work >= 0)
-        return numbers * self.cost_unit, work // WORK_PER_STEP
-
     def basic_columns(self) -> Ints:
         """After `solve`: the basic column of each row of the tableau. Slacks follow the columns."""
         variables = np.empty(len(self.scales), dtype=np.int64)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turbo_py.columns import Floats, Mask, Ragged
+from turbo_py.columns import Mask
+from turbo_py.relaxation.parabolas import separate_parabolas
 from turbo_py.tcn.builder import Vars
 from turbo_py.tcn.network import Constraints, Op
-from turbo_py.wide.relaxer import Relaxer, Separator
-from turbo_py.wide.rows import LinearRows
+from turbo_py.wide.relaxer import Relaxer
 
 #: Larger values are left out. The product of two bounds then cannot overflow.
 MAX_VALUE, MAX_FACTOR = 2**48, 2**30
@@ -45,23 +45,7 @@ def _multiply(net: Relaxer, x: Vars, y: Vars, z: Vars) -> None:
     for one, other in ((net.low, net.high), (net.high, net.low)):
         for sign, p, q in ((1, one(y), one(z)), (-1, one(y), other(z))):
             net.short_row((-sign, x), (sign * q, y), (sign * p, z), limits=sign * p * q)
-    if (y == z).any():
-        net.separators.append(_secants(x[y == z], y[y == z]))
-
-
-def _secants(squares: Vars, roots: Vars) -> Separator:
-    """A square lies above its secant between any two neighbouring integers."""
-    places = np.arange(2 * len(roots)).reshape(2, -1).T
-
-    def separate(point: Floats) -> LinearRows:
-        square, root = point[places].T
-        below = np.floor(root).astype(np.int64)
-        slopes, limits = 2 * below + 1, below * (below + 1)
-        at = np.flatnonzero(slopes * root - square > limits + 1e-3)
-        a = Ragged.of_matrix(np.column_stack((np.full(len(at), -1), slopes[at])))
-        return LinearRows.of(a, places[at].ravel(), limits[at])
-
-    return Separator(np.append(squares, roots), separate)
+    separate_parabolas(net, x, y, z)
 
 
 def _divide(net: Relaxer, x: Vars, y: Vars, z: Vars) -> None:

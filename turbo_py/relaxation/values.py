@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import Ragged, cheapest, distinct
+from turbo_py.columns import Ragged, among, cheapest, distinct
 from turbo_py.relaxation.ternaries import MAX_VALUE
 from turbo_py.tcn.builder import Vars
 from turbo_py.tcn.network import Constraints, Op
@@ -33,7 +33,7 @@ def _link_all(net: Relaxer, x: Vars) -> None:
 
 def _link_some(net: Relaxer, x: Vars) -> None:
     owners, values, columns = net.indicators.all()
-    order = np.flatnonzero(np.isin(owners, x))
+    order = np.flatnonzero(among(owners, x))
     order = order[np.argsort(owners[order], kind="stable")]
     owners, values = owners[order], values[order]
     takes = Ragged(columns[order], np.bincount(np.searchsorted(x, owners), minlength=len(x)))
@@ -50,7 +50,7 @@ def _link_bounds(net: Relaxer, encoded: Vars, constraints: Constraints) -> None:
     """b = (x <= k) is the sum of the indicators up to k, and likewise from k on."""
     _, holds, left, right = constraints.take(constraints.op == Op.LE)
     for sign, x, limit in ((1, left, right), (-1, right, left)):
-        fitting = np.isin(x, encoded) & (net.low(limit) == net.high(limit))
+        fitting = among(x, encoded) & (net.low(limit) == net.high(limit))
         rows = np.flatnonzero(cheapest(net.counts(x), MAX_NEW_COLUMNS, among=fitting))
         values = net.values(x[rows])
         values = values.where(sign * values.values <= sign * net.low(limit[rows])[values.rows])

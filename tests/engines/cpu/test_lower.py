@@ -53,6 +53,25 @@ def test_an_index_into_a_matrix_gets_no_literals():
     assert set(result.indicators.all()[0].tolist()) == {0, 1, 2}
 
 
+def test_a_product_with_a_boolean_needs_no_rule():
+    assert lowered("bool2int(b[1],x[1])", "int_times(x[1],x[2],x[3])").rest.size == 0
+
+
+def test_an_equality_gets_value_literals_unless_it_compares_quantities():
+    equality, total = "int_eq_reif(x[1],x[2],b[1])", "int_lin_le([1,2,3],[x[1],x[3],x[4]],30)"
+    assert set(lowered(equality, style=Style.FREE).indicators.all()[0].tolist()) == {0, 1}
+    assert not lowered(equality, total, style=Style.FREE).indicators.all()[0].size
+
+
+def test_a_shift_carries_holes_only_to_a_variable_that_is_tested():
+    def tested(*more):
+        tests = [f"int_eq_reif(x[1],{value},b[{value}])" for value in (2, 3, 4)]
+        result = lowered("int_lin_eq([1,-1],[x[1],i],-20)", *tests, *more, style=Style.FREE)
+        return len(result.indicators.all()[0])
+
+    assert (tested(), tested("int_eq_reif(i,25,b[1])")) == (3, 16)
+
+
 def test_equal_tables_are_stored_once():
     cells = [cell for row in product(range(10), repeat=3) if sum(row) % 3 for cell in row]
     calls = [f"turbo_table([x[{n}],x[{n + 1}],x[{n + 2}]],{cells})" for n in range(1, 5)]

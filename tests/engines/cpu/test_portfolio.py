@@ -2,6 +2,7 @@
 
 from collections import Counter
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,6 +15,7 @@ from turbo_py.engines.cpu.lower import lower
 from turbo_py.engines.cpu.portfolio import neighbourhoods
 from turbo_py.engines.cpu.portfolio.bandit import Bandit
 from turbo_py.engines.cpu.portfolio.lns import Lns, Move, Relax
+from turbo_py.engines.cpu.portfolio.prospect import MOST_ZEAL, Prospect
 from turbo_py.engines.cpu.portfolio.schedule import Portfolio
 from turbo_py.engines.cpu.portfolio.structure import Structure
 from turbo_py.engines.cpu.portfolio.tactics import OPTIMISING_ZEAL, Plain, Probing, Restarting
@@ -121,6 +123,21 @@ def test_the_plain_search_gets_its_share_only_while_clauses_are_poor():
     assert (plain.delay, plain.zeal) == (500, OPTIMISING_ZEAL)
     model.learn(Result(Outcome.OUT_OF_CONFLICTS, None, 0, 0, 0, poor_clauses=True))
     assert (plain.delay, plain.zeal) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("glue", "improving", "zeal"), [(8, False, MOST_ZEAL), (8, True, 1), (40, False, 1)]
+)
+def test_provers_gain_effort_only_with_low_glue_and_a_lasting_best(glue, improving, zeal):
+    incumbent = SimpleNamespace(value=0)
+    prospect = Prospect(incumbent)
+    prover = Restarting(1, Attempt(Role.PROVER, 0), Restarts("luby", 1), prospect)
+    assert prover.zeal == 1
+    for _ in range(20):
+        incumbent.value += improving
+        result = Result(Outcome.OUT_OF_CONFLICTS, None, 1000, 0, 0, failures=100, glue=100 * glue)
+        prover.learn(result)
+    assert prover.zeal == zeal
 
 
 @pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])

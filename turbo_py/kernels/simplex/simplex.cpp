@@ -50,15 +50,6 @@ TURBO_EXPORT i64 turbo_simplex_solve(DualSimplex* simplex, i32 columns, double* 
   return -1;
 }
 
-// Each bound becomes the rise of the cost. Returns the work.
-TURBO_EXPORT i64 turbo_simplex_try(DualSimplex* simplex, i32 count, const i64* columns,
-                                   double* bounds, i32 iterations) try {
-  for (i32 i = 0; i < count; ++i) bounds[i] = simplex->try_bound(columns[i], bounds[i], iterations);
-  return simplex->take_work();
-} catch (const std::bad_alloc&) {
-  return -1;
-}
-
 TURBO_EXPORT void turbo_simplex_basis(const DualSimplex* simplex, i64* variables) {
   std::copy(simplex->basic_variables().begin(), simplex->basic_variables().end(), variables);
 }

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Ragged, ints, run_starts
+from turbo_py.columns import Floats, Ints, Ragged, among, ints, run_starts
 from turbo_py.relaxation import audit
 from turbo_py.relaxation.cuts.rounding import rounded
 from turbo_py.wide.rows import MAX_EXACT, Box, LinearRows
@@ -115,7 +115,7 @@ class Equations:
         offers = np.full((2, len(self._point)), -1)
         offers[0, rows.columns.values[at]], offers[1, rows.columns.values[at[::-1]]] = at, at[::-1]
         keys = chains.columns.rows * len(self._point)
-        used = np.isin(keys + self._count + rows.columns.rows[offers[:, x]], keys + x)
+        used = among(keys + self._count + rows.columns.rows[offers[:, x]], keys + x)
         offer = np.where(used[0], offers[1, x], offers[0, x])
         depth = self._depth[x] * ((x < self._count) & (offer >= 0) & ~used.all(axis=0))
         order = np.lexsort((-depth, chains.columns.rows))

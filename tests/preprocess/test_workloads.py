@@ -1,0 +1,75 @@
+"""The work on a resource fits before the makespan."""
+
+import os
+from random import Random
+
+import pytest
+
+from tests.support.runs import COMPLETE, solve_text
+from turbo_py.preprocess import workloads
+
+SEEDS = int(os.environ.get("RANDOM_MODELS", "100"))
+
+
+def shop(seed, tasks, machines, *, odd):
+    """Tasks choose machines. An `odd` shop has lags, overlaps, and tasks that may end late."""
+    random, horizon = Random(seed), 8 if odd else 20 * tasks
+    text, rows, first = "var -20..900: span; var int: cost :: output_var;", [], -3 * odd
+    for t in range(tasks):
+        lengths = [random.randint(not odd, 4 if odd else 20) for _ in range(machines)]
+        text += f"var {first}..{horizon}: s{t}; var 0..20: d{t}; var 1..{machines}: m{t};"
+        text += f"var {first}..900: e{t};"
+        rows += [f"array_int_element(m{t},{lengths},d{t})"]
+        for k in range(machines):
+            text += f"var bool: b{t}_{k}; var 0..1: u{t}_{k};"
+            rows += [f"int_eq_reif(m{t},{k + 1},b{t}_{k})", f"bool2int(b{t}_{k},u{t}_{k})"]
+        lag = random.randint(-2, 2) * odd
+        later = f"s{t + 1}" if odd and t + 1 < tasks and random.random() < 0.3 else "span"
+        rows += [f"int_lin_eq([1,1,-1],[s{t},d{t},e{t}],0)"]
+        ways = [
+            f"int_le(e{t},{later})",
+            f"int_lin_le([1,1,-1],[s{t},d{t},{later}],{lag})",
+            f"int_lin_le([1,-1],[s{t},{later}],{lag})",
+            f"int_max(e{t},s{t},span)",
+            f"int_lin_le([1,2,-1],[s{t},d{t},{later}],{lag})",
+            f"int_le(s{t},e{t})",
+        ]
+        rows += [random.choice(ways) if odd else ways[0]]
+    for k in range(machines):
+        starts, lengths, present, usages = (
+            f"[{','.join(name.format(t, k) for t in range(tasks))}]"
+            for name in ("s{}", "d{}", "b{}_{}", "u{}_{}")
+        )
+        capacity = random.randint(1, 1 + odd)
+        ways = [
+            f"turbo_cumulative({starts},{lengths},{usages},{capacity})",
+            f"turbo_disjunctive({starts},{lengths},{present},0)",
+        ]
+        rows += [random.choice(ways) if odd else ways[0]]
+    rows += [f"int_lin_eq([{random.choice([1, 7])},{int(odd)},-1],[span,m0,cost],0)"]
+    return text + "".join(f"constraint {each};" for each in rows) + "solve minimize cost;"
+
+
+def test_no_optimum_changes(monkeypatch):
+    limit, limited = workloads._limit, set()
+
+    def counted(net, *given):
+        limit(net, *given)
+        limited.update([seed] * net.has_constraints)
+
+    monkeypatch.setattr(workloads, "_limit", counted)
+    for seed in range(SEEDS):
+        text = shop(seed, 3 + seed % 3, 1 + seed % 2, odd=True)
+        plain, run = (
+            solve_text(text, "--engine", "cpu", "-f", *flags)
+            for flags in (["--without", "workloads"], [])
+        )
+        assert (run.values("cost"), run.status) == (plain.values("cost"), plain.status), text
+    assert len(limited) > SEEDS // 5
+
+
+@pytest.mark.parametrize(("flags", "proved"), [([], True), (["--without", "workloads"], False)])
+def test_unrelated_machines_are_proved_in_few_nodes(flags, proved):
+    text = shop(1, 24, 3, odd=False)
+    run = solve_text(text, "--engine", "cpu", "-f", "--node-limit", "40000", *flags)
+    assert (run.status == COMPLETE) == proved

@@ -51,10 +51,13 @@ def with_workloads(network: Network, objective: int) -> Network:
     if not resources:
         return network
     precedences, net = _precedences(network, small), Builder(network.lows, network.highs)
-    for makespan in _makespans(network, objective):
-        tails = _Tails(network, precedences, makespan)
-        for resource in resources if small[makespan] else ():
-            _limit(net, resource, tails.after(resource.start, resource.duration), makespan)
+    starts = Ragged.stacked([Ragged.of_matrix(each.start[None]) for each in resources])
+    durations = np.concatenate([each.duration for each in resources])
+    makespans = _makespans(network, objective)
+    for makespan in makespans[small[makespans]].tolist():
+        tails = _Tails(network, precedences, makespan).after(starts.values, durations)
+        for resource, own in zip(resources, starts.like(tails), strict=True):
+            _limit(net, resource, own, makespan)
     if not net.has_constraints:
         return network
     extended = network.copy()
@@ -89,7 +92,7 @@ def _short_sums(network: Network) -> Iterator[sums.Sums]:
             yield wide.take((network.lows[wide.holds] == 1) & (wide.terms.sizes <= MAX_TERMS))
 
 
-def _makespans(network: Network, objective: int) -> list[int]:
+def _makespans(network: Network, objective: int) -> Vars:
     """What may be one: the objective if it is minimised, or else a term of its equation."""
     found = [ints([objective // 2] * (objective % 2))]
     for rows in _short_sums(network):
@@ -100,7 +103,7 @@ def _makespans(network: Network, objective: int) -> list[int]:
             & (rows.terms.where(rows.terms.values == objective // 2).sizes > 0)
         )
         found.append(rows.terms.take(np.flatnonzero(defining)[:1]).values)
-    return [int(x) for x in distinct(np.concatenate(found))]
+    return distinct(np.concatenate(found))
 
 
 def _precedences(network: Network, small: Mask) -> _Precedences:

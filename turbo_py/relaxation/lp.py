@@ -167,6 +167,7 @@ class Lp:
         bounds the objective and has the reduced costs; otherwise it may show that the box is empty.
         """
         rows, width = self.rows, len(self.columns)
+        assert len(solved.multipliers) == len(rows)
         self.effort += (len(rows) + width) // 8 + rows.size // 32
         multipliers, totals, terms = (
             np.empty(shape, dtype=np.int64) for shape in (len(rows), width, (width, 4))

@@ -45,17 +45,13 @@ class Columns:
     def take(self, which: Ints) -> Columns:
         return Columns(self.views[which], self.shifts[which], self.box.take(which))
 
-    def at_least(self, columns: Ints, values: Ints) -> tuple[Ints, Ints]:
-        """The engine's views and bounds that say so."""
-        return self.views[columns], values + self.shifts[columns]
-
     def fixing(self, columns: Ints, values: Ints) -> tuple[Ints, Ints]:
-        """Likewise for both bounds, without those that the box implies."""
-        (views, bounds), box = self.at_least(columns, values), self.box.take(columns)
-        needed = np.column_stack((values > box.lows, values < box.highs))
-        return np.column_stack((views, views ^ 1))[needed], np.column_stack((bounds, -bounds))[
-            needed
-        ]
+        """The engine's views and bounds that fix them, without those that the box implies."""
+        views, bounds = self.views[columns], values + self.shifts[columns]
+        lows, highs = self.box.take(columns)
+        needed = np.column_stack((values > lows, values < highs))
+        both = np.column_stack((views, views ^ 1)), np.column_stack((bounds, -bounds))
+        return both[0][needed], both[1][needed]
 
     @cached_property
     def sides(self) -> Ints:

@@ -44,7 +44,7 @@ def resolve(net: Expander, index: Vars, *, planar: bool = True) -> Indices:
         x, a = sums.terms.values, sums.coefficients.values
         usable = sums.equal & (net.low(sums.holds) == 1) & (sizes <= 2 + planar)
         rows = np.flatnonzero(usable & (np.abs(a[last]) == 1))
-        definition = np.full(len(net.source.lows), -1)
+        definition = np.full(net.variable_count, -1)
         definition[x[last[rows]]] = rows
         calls = np.flatnonzero(definition[index] >= 0)
         rows = definition[index[calls]]

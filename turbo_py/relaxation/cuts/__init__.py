@@ -12,7 +12,7 @@ from turbo_py.relaxation.cuts.implied_bounds import implied_bound_cuts
 from turbo_py.relaxation.cuts.lifting import lifted_cuts
 from turbo_py.relaxation.cuts.literals import Implications, exclusive_sets
 from turbo_py.relaxation.cuts.rounding import rounded
-from turbo_py.relaxation.cuts.zero_half import zero_half_cuts
+from turbo_py.relaxation.cuts.zero_half import MAX_ROWS, zero_half_cuts
 from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.wide.rows import Box, LinearRows
 
@@ -50,7 +50,10 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
             zero_half_cuts(modest, box, point),
         ]
         lp.effort += (
-            80_000 + 100 * len(lp.rows) + 2 * equations.work + 3 * sum(each.size for each in found)
+            80_000
+            + 100 * min(len(modest), MAX_ROWS)
+            + 2 * equations.work
+            + 3 * sum(each.size for each in found)
         )
     cuts = _tidied(LinearRows.stacked(found), box)
     large = cuts.largest > MAX_COEFFICIENT

@@ -14,7 +14,8 @@ namespace turbo {
 template <class T>
 class BranchAndBound final : public Worker {
  public:
-  BranchAndBound(const Problem& problem, Team& team) : prover_(problem, team) {}
+  BranchAndBound(const Problem& problem, Team& team)
+      : prover_(problem, team), node_(problem.checking) {}
 
   // With a tree, the prover must stand at a fixpoint, and Python has seen that node.
   void begin(const Attempt& attempt) override {

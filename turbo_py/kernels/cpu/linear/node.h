@@ -1,6 +1,8 @@
 // The relaxation at one node of the tree: its optimum within the engine's bounds, and its proof.
 #pragma once
 
+#include <stdexcept>
+
 #include "../../simplex/dual_simplex.h"
 #include "../problem.h"
 #include "proof.h"
@@ -9,6 +11,8 @@ namespace turbo {
 
 class Node {
  public:
+  explicit Node(bool checking) : checking_(checking) {}
+
   template <class T>
   void solve(const Program& program, const T* store) {
     program_ = &program;
@@ -51,6 +55,7 @@ class Node {
     totals_.resize(program_->width), terms_.resize(program_->width);
     Proof proof{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
     prove(*program_, suggested_.data(), proof);
+    if (checking_ && !is_exact(*program_, proof)) throw std::logic_error("an inexact proof");
     return {terms_.data(), proof.size, proof.limit, goal, false, false};
   }
 
@@ -104,6 +109,7 @@ class Node {
     }
   }
 
+  const bool checking_;
   const Program* program_ = nullptr;
   DualSimplex::Verdict verdict_ = DualSimplex::kFailed;
   double value_ = 0;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "../../clamped_term.h"
+#include "../../portable.h"
 #include "program.h"
 
 namespace turbo {
@@ -43,6 +44,24 @@ inline void add_up_rows(const Program& program, const double* suggested, Proof& 
     for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at)
       proof.totals[rows.columns[at]] += multiplier * rows.coefficients[at];
   }
+}
+
+// For the checking mode: whether the rows take these multipliers, and add up without overflow.
+inline bool is_exact(const Program& program, const Proof& proof) {
+  const LinearRows& rows = program.rows;
+  i64 magnitude = 0;
+  for (i64 row = 0; row < rows.count; ++row) {
+    const i64 multiplier = std::abs(proof.multipliers[row]);
+    if (proof.multipliers[row] < 0 && !rows.equal[row]) return false;
+    i64 own = std::abs(rows.limits[row]);
+    for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at) {
+      const i64 column = rows.columns[at];
+      const i64 reach = std::max<i64>({-program.lows[column], program.highs[column], 1});
+      if (!add_product(own, std::abs(rows.coefficients[at]), reach)) return false;
+    }
+    if (!add_product(magnitude, multiplier, own)) return false;
+  }
+  return magnitude <= kMaxExact;
 }
 
 // At an optimum, it bounds the objective and has the reduced costs. Otherwise it may show that the

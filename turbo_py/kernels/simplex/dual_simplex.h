@@ -44,12 +44,15 @@ class DualSimplex {
     variables_[column].low = low, variables_[column].high = high;
   }
 
-  // Goes on from the last basis, until it has done so much work.
-  Verdict solve(u64 work) {
+  // Goes on from the last basis, until it has done so much work. The cost only rises, and one
+  // beyond the cutoff counts as optimal.
+  Verdict solve(u64 work, double cutoff = INFINITY) {
     if (std::exchange(changed_, false)) load();
     refresh();
+    rise_ = total_cost();
     Verdict verdict = kUnfinished;
     while (verdict == kUnfinished && basis_.work < work) {
+      if (rise_ > cutoff && (rise_ = total_cost()) > cutoff) return kOptimal;
       verdict = iterate();
       if (verdict == kFailed && basis_.is_fresh()) return restart(), kFailed;
       if (verdict == kFailed) verdict = kUnfinished, factor(), refresh();
@@ -140,6 +143,7 @@ class DualSimplex {
     matrix_.index();
     basis_.work += 8 * matrix_.size();
     basic_.resize(height()), column_.resize(height()), support_.resize(height() + 1);
+    entries_.resize(variables_.size() + 1), blocking_.resize(variables_.size() + 1);
     factor();
   }
 
@@ -158,6 +162,15 @@ class DualSimplex {
   }
 
   double cost(i32 variable) const { return variable < width() ? costs_[variable] : 0; }
+
+  double total_cost() const {
+    double total = 0;
+    for (i32 column = 0; column < width(); ++column)
+      total += variables_[column].side == kBasic ? 0 : costs_[column] * variables_[column].bound();
+    for (i32 row = 0; row < height(); ++row)
+      total += cost(basis_.variables[row]) * basic_[row].value;
+    return total;
+  }
 
   void find_duals() {
     inverse_.resize(height());
@@ -215,28 +228,36 @@ class DualSimplex {
         matrix_.combine(inverse_, support([&](i32 row) { return inverse_[row]; }), visit);
   }
 
-  // Lists the nonbasic entries of a row of the tableau. Returns the weight of that row.
+  // Lists the entries of a row of the tableau that could enter. Returns the weight of that row.
+  // The reduced cost of a fixed variable is thus out of date until the next `refresh`.
   double price(i32 row) {
     double weight = 0;
-    tableau_.clear();
+    Entry* end = entries_.data();
     inverse_row(row);
-    combine([&](i32 variable, double total) {
-      if (variable >= width()) weight += total * total;
-      if (variables_[variable].side != kBasic) tableau_.emplace_back(variable, total);
+    combine([&, width = width()](i32 index, double total) {
+      const Variable& variable = variables_[index];
+      if (index >= width) weight += total * total;
+      *end = {index, total};
+      end +=
+          (variable.side != kBasic) & (variable.low != variable.high) & (std::abs(total) > kTiny);
     });
+    tableau_ = {entries_.data(), end};
     return weight;
   }
 
   void list_breakpoints() {
-    test_.clear();
-    for (const auto [index, value] : tableau_) {
-      const Variable& variable = variables_[index];
-      const double pivot = -direction_ * variable.side * value;
-      if (pivot < kLeastPivot || variable.low == variable.high) continue;
-      const double ratio = greater(variable.side * variable.reduced_cost, 0.0) / pivot;
-      test_.add({ratio, pivot, pivot * (variable.high - variable.low), index});
+    i32* end = blocking_.data();
+    for (const Entry& entry : tableau_) {
+      *end = &entry - tableau_.begin();
+      end += -direction_ * variables_[entry.index].side * entry.value >= kLeastPivot;
     }
-    basis_.work += 16 * test_.size();
+    for (const i32 at : Span<i32>{blocking_.data(), end}) {
+      const auto [index, value] = tableau_.begin()[at];
+      const Variable& variable = variables_[index];
+      test_.add(index, greater(variable.side * variable.reduced_cost, 0.0), std::abs(value),
+                variable.high - variable.low);
+    }
+    basis_.work += 4 * (end - blocking_.data()) + 16 * test_.size();
   }
 
   // It fails if the factors are poor, and then changes nothing.
@@ -246,9 +267,9 @@ class DualSimplex {
     Variable& leaving = variables_[basis_.variables[row]];
     direction_ = basic_[row].value < leaving.low ? 1 : -1;
     const double target = direction_ > 0 ? leaving.low : leaving.high, weight = price(row);
+    test_.start(std::abs(target - basic_[row].value), tolerance(target) / 2, kDualTolerance);
     list_breakpoints();
-    const RatioTest::Breakpoint* chosen =
-        test_.choose(std::abs(target - basic_[row].value), tolerance(target) / 2, kDualTolerance);
+    const RatioTest::Breakpoint* chosen = test_.choose();
     if (!chosen) return kInfeasible;
 
     // The row of the inverse is solved with it, for the weights.
@@ -309,14 +330,17 @@ class DualSimplex {
   std::vector<Basic> basic_;  // By row.
   RatioTest test_;
   double direction_ = 1;  // In which the leaving variable must move.
-  double rise_ = 0;       // Of the cost.
+  double rise_ = 0;       // Of the cost, since `try_bound` began, or from zero in `solve`.
   std::vector<Variable> saved_variables_;
   std::vector<Basic> saved_basic_;
   // Scratch, by row.
   Doubles inverse_, shift_;
   std::vector<Pair> column_;
   std::vector<i32> support_;
-  std::vector<Entry> tableau_;
+  // Scratch, with room for each variable.
+  std::vector<Entry> entries_;
+  Span<const Entry> tableau_{};
+  std::vector<i32> blocking_;
 };
 
 }  // namespace turbo

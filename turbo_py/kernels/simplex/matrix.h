@@ -44,31 +44,35 @@ class Matrix {
   }
 
   // Adds up the rows of the support, times their factors, and tells `visit` each variable's total.
-  // Returns the operations that it took.
+  // It may leave out zeros. Returns the operations that it took.
   template <class Visit>
   u64 combine(const Doubles& factors, Span<const i32> support, Visit visit) {
-    u64 work = 0;
-    touched_.clear();
+    double* const sums = sums_.data();
+    size_t terms = 0;
     for (const i32 row : support) {
-      visit(width() + row, factors[row]);
-      for (const auto [column, value] : rows[row].terms) {
-        if (sums_[column] == 0) touched_.push_back(column);
-        sums_[column] += factors[row] * value;
+      const double factor = factors[row];
+      visit(width() + row, factor);
+      for (const auto [column, value] : rows[row].terms) sums[column] += factor * value;
+      terms += rows[row].terms.size();
+    }
+    const auto take = [&](i32 column) { visit(column, std::exchange(sums[column], 0)); };
+    const bool is_dense = 2 * terms > sums_.size();
+    if (is_dense) {
+      for (i32 column = 0, count = width(); column < count; ++column) take(column);
+    } else {
+      for (const i32 row : support) {
+        for (const Entry& term : rows[row].terms) {
+          if (sums[term.index] != 0) take(term.index);
+        }
       }
-      work += 10 + 2 * rows[row].terms.size();
     }
-    for (const i32 column : touched_) {
-      if (const double sum = std::exchange(sums_[column], 0); std::abs(sum) > kTiny)
-        visit(column, sum);
-    }
-    return work + 12 * touched_.size();
+    return 10 * support.size() + 3 * terms / 2 + (is_dense ? 4 * width() : 6 * terms);
   }
 
  private:
   Lists<Entry> columns_;
   size_t size_ = 0;
   Doubles sums_;  // By column. All are 0 between uses.
-  std::vector<i32> touched_;
 };
 
 }  // namespace turbo

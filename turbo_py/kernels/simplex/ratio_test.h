@@ -16,27 +16,41 @@ class RatioTest {
     i32 variable;
   };
 
-  void clear() { points_.clear(); }
-  void add(const Breakpoint& point) { points_.push_back(point); }
+  // Up to `excused` infeasibility may stay. A reduced cost may be wrong by the tolerance.
+  void start(double infeasibility, double excused, double tolerance) {
+    points_.clear();
+    infeasibility_ = infeasibility, excused_ = excused, tolerance_ = tolerance;
+    farthest_ = INFINITY;
+  }
+
+  // No step passes a variable that could remove all of the infeasibility alone.
+  void add(i32 variable, double reduced_cost, double pivot, double width) {
+    if (reduced_cost > farthest_ * pivot) return;
+    points_.push_back({reduced_cost / pivot, pivot, pivot * width, variable});
+    if (pivot * width >= infeasibility_)
+      farthest_ = lesser(farthest_, (reduced_cost + tolerance_) / pivot);
+  }
+
   size_t size() const { return points_.size(); }
 
-  // The entering variable; or null if even flipping all leaves more than `excused` infeasibility.
-  const Breakpoint* choose(double infeasibility, double excused, double tolerance) {
+  // The entering variable; or null if even flipping all leaves too much infeasibility.
+  const Breakpoint* choose() {
+    double infeasibility = infeasibility_;
     // The heap gives up its least to its end, so the points passed lie behind it, last first.
     const auto later = [](const Breakpoint& a, const Breakpoint& b) { return a.ratio > b.ratio; };
     Breakpoint *const first = points_.data(), *const last = first + points_.size(), *end = last;
     std::make_heap(first, end, later);
-    while (end != first && infeasibility > excused) {
+    while (end != first && infeasibility > excused_) {
       std::pop_heap(first, end--, later);
       infeasibility -= end->relief;
     }
-    if (infeasibility > excused) return nullptr;
+    if (infeasibility > excused_) return nullptr;
 
     Breakpoint *const stop = end, *best = stop;
-    for (double limit = stop->ratio + tolerance / stop->pivot;
+    for (double limit = stop->ratio + tolerance_ / stop->pivot;
          end != first && first->ratio <= limit;) {
       std::pop_heap(first, end--, later);
-      limit = lesser(limit, end->ratio + tolerance / end->pivot);
+      limit = lesser(limit, end->ratio + tolerance_ / end->pivot);
       if (end->pivot > best->pivot) best = end;
     }
     // A shorter step is better than a small pivot.
@@ -59,6 +73,7 @@ class RatioTest {
 
   std::vector<Breakpoint> points_;
   Span<const Breakpoint> flipped_{};
+  double infeasibility_ = 0, excused_ = 0, tolerance_ = 0, farthest_ = 0;
 };
 
 }  // namespace turbo

@@ -49,10 +49,15 @@ class BranchAndBound final : public Worker {
   static constexpr double kDivingNoise = 0.2;
   // A conflict right after a branch is owed this much to reduced costs.
   static constexpr double kSharedCredit = 0.25;
+  // The simplex stops once it is below the goal by this share of the last node's gap. A proof with
+  // some excess has a shorter explanation.
+  static constexpr double kCutoffMargin = 0.1;
 
   // Solves the relaxation, and sets the prover going. False if the node is left to Python.
   bool leave_node() {
-    node_.solve(*tree_->program, static_cast<const T*>(store()));
+    const double gap = greater(node_.value() - tree_->goal, 0.0);
+    const double cutoff = tree_->goal - kCutoffMargin * (gap + 1);
+    node_.solve(*tree_->program, static_cast<const T*>(store()), cutoff);
     if (branch_) note_loss(*branch_);
     branch_.reset();
     const bool is_open = node_.is_open(tree_->goal), can_branch = !node_.fractional().empty();
@@ -117,7 +122,7 @@ class BranchAndBound final : public Worker {
     if (failures) tree_->credit += branch_ ? kSharedCredit : 1;
     if (failures && branch_) PseudoCosts(*tree_).note(*branch_);
     if (failures || now.depth <= before_.depth) branch_.reset();
-    return tree_->conflicts >= 0 && now.goal == tree_->goal;
+    return tree_->conflicts >= 0 && now.goal == before_.goal;
   }
 
   Prover<T> prover_;

@@ -13,12 +13,13 @@ class Node {
  public:
   explicit Node(bool checking) : checking_(checking) {}
 
+  // Below the cutoff, the value may be above the optimum's.
   template <class T>
-  void solve(const Program& program, const T* store) {
+  void solve(const Program& program, const T* store, double cutoff) {
     program_ = &program;
     confine(store);
     DualSimplex& simplex = *program.simplex;
-    verdict_ = simplex.solve(kCallEffort * kWorkPerStep);
+    verdict_ = simplex.solve(kCallEffort * kWorkPerStep, -cutoff / program.cost_unit);
     point_.resize(program.width), suggested_.resize(program.rows.count);
     simplex.write_point(point_.data());
     simplex.write_multipliers(verdict_, suggested_.data());

@@ -21,6 +21,7 @@ CPU_TECHNIQUES = (
     "probing",
     "prospect",
     "relaxation",
+    "rins",
     "routes",
     "symmetry",
     "workloads",

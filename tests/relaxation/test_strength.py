@@ -10,7 +10,9 @@ from tests.support.linear import only
 from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, run_command, solve_text
 from turbo_py.engines.cpu import search
-from turbo_py.relaxation import cuts
+from turbo_py.engines.cpu.portfolio.linear import root
+from turbo_py.engines.cpu.portfolio.linear.tree import Tree
+from turbo_py.relaxation import cuts, exclusions
 from turbo_py.relaxation.lp import Lp
 from turbo_py.relaxation.simplex import Simplex, Verdict
 from turbo_py.wide.rows import LinearRows
@@ -30,9 +32,11 @@ def minimising(declarations, constraints, costs):
 
 
 def root_bound(monkeypatch, text):
-    """That of branch and cut before it gets a node, which its first dive asks for."""
+    """That of branch and cut after its first cuts, with no solution to help."""
     only(monkeypatch, "relaxation")
-    monkeypatch.setattr("turbo_py.engines.cpu.portfolio.linear.tree.Tree.search", _stop_at_the_tree)
+    monkeypatch.setattr(Tree, "search", _stop_at_the_tree)
+    monkeypatch.setattr(Tree, "dive", lambda _: iter(()))
+    monkeypatch.setattr(root, "ROUNDS_BEFORE_BRANCHING", root.ROUNDS)
     with pytest.raises(_AtTheTree) as stop:
         solve_text(text, *CPU, "-f")
     return stop.value.args[0]
@@ -42,8 +46,8 @@ class _AtTheTree(Exception):
     pass
 
 
-def _stop_at_the_tree(tree, nodes, diving=False):
-    if nodes and not diving:
+def _stop_at_the_tree(tree, nodes, _):
+    if nodes:
         steering = tree._steering
         raise _AtTheTree(round(-steering.lp.solve(steering.lp.columns.box).value, 3))
     return iter(())
@@ -129,11 +133,18 @@ CASES = {
 @pytest.mark.parametrize("kind", CASES)
 def test_each_kind_of_cut_closes_its_gap(monkeypatch, kind):
     text, plain, best = CASES[kind]
+    monkeypatch.setattr(exclusions, "MAX_PAIRS", 0)
     with monkeypatch.context() as patch:
         without_other_cuts(patch)
         assert root_bound(patch, text) == plain
     without_other_cuts(monkeypatch, kind)
     assert root_bound(monkeypatch, text) == best
+
+
+def test_pairs_that_form_cliques_need_no_cuts(monkeypatch):
+    without_other_cuts(monkeypatch)
+    pairs = *combinations(range(6), 2), *combinations(range(6, 10), 2), (5, 6)
+    assert root_bound(monkeypatch, pairs_exclude(10, pairs)) == -2
 
 
 def test_subtours_are_cut_off(monkeypatch):

@@ -37,7 +37,7 @@ def loss(lp, solved, column, up):
 def test_strong_branching_records_what_each_branch_loses(monkeypatch):
     compared = []
 
-    def first_node(tree, *_, **__):
+    def first_node(tree):
         steering = tree._steering
         solved = yield from steering.solve(100)
         if steering.is_open(solved) and len(solved.fractional) > 1:
@@ -53,7 +53,7 @@ def test_strong_branching_records_what_each_branch_loses(monkeypatch):
                     compared.append((averages[up, column] * distance, min(lost, most)))
         raise _Seen
 
-    monkeypatch.setattr(Tree, "search", first_node)
+    monkeypatch.setattr(Tree, "dive", first_node)
     for seed in range(60):
         with suppress(_Seen):
             solve_text(integer_program(seed)[0], "--engine", "cpu", "-f")

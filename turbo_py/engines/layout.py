@@ -84,6 +84,17 @@ def pack(dtype: np.dtype[np.void], **fields: object) -> NDArray[np.void]:
     return np.array([tuple(fields[name] for name in dtype.names or ())], dtype=dtype)
 
 
+class Pointers:
+    """Gives the address of an array's entries, and keeps them alive."""
+
+    def __init__(self) -> None:
+        self._arrays: list[NDArray[np.generic]] = []
+
+    def __call__(self, array: NDArray[np.generic]) -> int:
+        self._arrays.append(np.ascontiguousarray(array))
+        return self._arrays[-1].ctypes.data
+
+
 def pack_columns(dtype: np.dtype[np.void], **columns: NDArray[np.int64]) -> NDArray[np.void]:
     """An array of structs, with a column for each field."""
     names = dtype.names or ()

@@ -1,11 +1,13 @@
 """From a network to its linear program: each constraint's rows, simplified, over few columns."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from turbo_py.columns import Ints, Mask, marked, run_starts
 from turbo_py.relaxation.equalities import link_equalities
+from turbo_py.relaxation.exclusions import merge_exclusions
 from turbo_py.relaxation.products import multiply_rows
 from turbo_py.relaxation.program import Columns, LinearProgram, pinned
 from turbo_py.relaxation.ternaries import relax_ternaries
@@ -43,7 +45,14 @@ def relax(network: Network, store: Ints, indicators: Indicators, objective: int)
     literals, view, bound = np.concatenate(net.literal_columns).T
     views[literals], shifts[literals] = view, bound - 1
     columns, sense = Columns(views, shifts, box), 1 - 2 * (objective % 2)
-    return LinearProgram(columns, rows, lazy, net.separators, objective // 2, sense).simplified()[0]
+    program = LinearProgram(columns, rows, lazy, net.separators, objective // 2, sense)
+    return _with_cliques(program.simplified()[0])
+
+
+def _with_cliques(program: LinearProgram) -> LinearProgram:
+    merged, implied = merge_exclusions(program.rows, program.columns.box)
+    rows = LinearRows.stacked([program.rows.take(~implied), merged])
+    return replace(program, rows=rows, lazy=np.append(program.lazy[~implied], ~merged.equal))
 
 
 def _post_rows(net: Relaxer, network: Network) -> None:

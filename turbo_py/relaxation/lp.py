@@ -127,11 +127,7 @@ class Lp:
 
     def packed(self) -> NDArray[np.void]:
         """A PROGRAM struct. It holds until the next call, or until the rows or columns change."""
-        self._pointed: list[NDArray[np.generic]] = []
-
-        def point(array: NDArray[np.generic]) -> int:
-            self._pointed.append(np.ascontiguousarray(array))
-            return self._pointed[-1].ctypes.data
+        point = self._pointed = layout.Pointers()
 
         def laid_out(rows: LinearRows) -> tuple[int, ...]:
             x = rows.columns
@@ -178,6 +174,11 @@ class Lp:
         *_, total_limit, size, limit = given[-1].item()
         audit.combination(rows, multipliers, totals, total_limit)
         return Inequality(terms[:size], limit)
+
+    def reduced_costs(self, solved: Solved) -> Floats:
+        rows = self.rows
+        terms = rows.coefficients * solved.multipliers[rows.columns.rows]
+        return np.bincount(rows.columns.values, terms, len(self.columns))
 
     def binding_cuts(self, solved: Solved, terms: int) -> list[Inequality]:
         """Those that an optimum rests on, and that have at most so many terms."""

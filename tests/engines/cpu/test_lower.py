@@ -3,10 +3,10 @@
 from itertools import combinations, product
 
 from tests.support.runs import solve_text
+from turbo_py.cliques import cliques
 from turbo_py.columns import ints
 from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.lower import lower
-from turbo_py.engines.cpu.lower.cliques import cliques
 from turbo_py.flatzinc.reader import parse
 from turbo_py.preprocess import preprocess
 from turbo_py.wide.encoder import Style

@@ -40,7 +40,7 @@ class Problem:
         *,
         sees_marks: bool,
     ) -> None:
-        self._arrays: list[NDArray[np.generic]] = []
+        self._point = layout.Pointers()
         self.observed, self.bits, self.views = width, lowered.bits, len(lowered.store)
         #: For the checking mode: the value of each variable in some solution.
         self.known: Ints | None = None
@@ -80,10 +80,6 @@ class Problem:
         """Gives the checking mode a whole solution."""
         self.known = solution
         self._struct["known_solution"] = solution.ctypes.data
-
-    def _point(self, array: NDArray[np.generic]) -> int:
-        self._arrays.append(np.ascontiguousarray(array))
-        return self._arrays[-1].ctypes.data
 
 
 @contextmanager

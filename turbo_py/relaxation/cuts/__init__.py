@@ -17,7 +17,7 @@ from turbo_py.relaxation.lp import Lp, Solved
 from turbo_py.wide.rows import Box, LinearRows
 
 #: For one round.
-TABLEAU_ROWS, MAX_CUTS = 60, 40
+TABLEAU_ROWS, MAX_CUTS = 40, 40
 #: While there are so many implied-bound cuts, which are cheap and sparse, no rows are rounded.
 MANY_CUTS = 30
 #: Larger coefficients are divided down to this.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Ragged, ints
+from turbo_py.columns import Floats, Ints, Ragged, ints, marked
 from turbo_py.relaxation.cuts.literals import Implications, rows_of_sides, side_values
 from turbo_py.wide.rows import LinearRows
 from turbo_py.wide.sums import ones
@@ -17,10 +17,12 @@ def clique_cuts(exclusive: Ragged, implications: Implications, point: Floats) ->
     values = side_values(box, point) * np.repeat(box.highs - box.lows == 1, 2)
     literals = np.flatnonzero(np.abs(values - 0.5) < 0.5 - TOLERANCE)
     literals = literals[np.argsort(-values[literals], kind="stable")[:MAX_LITERALS]]
+    starts = min(len(literals), MAX_STARTS)
+    literals = np.append(literals, _idle_rivals(implications, literals, values))[:MAX_LITERALS]
     neighbours, shares = _conflicts(exclusive, implications, literals), values[literals].tolist()
 
     found: dict[int, Ints] = {}
-    for first in range(min(len(literals), MAX_STARTS)):
+    for first in range(starts):
         members, candidates = [first], neighbours[first]
         while candidates:
             members.append((candidates & -candidates).bit_length() - 1)
@@ -31,6 +33,16 @@ def clique_cuts(exclusive: Ragged, implications: Implications, point: Floats) ->
         np.concatenate([ints([]), *found.values()]), ints(list(map(len, found.values())))
     )
     return rows_of_sides(ones(cliques), cliques.values, 1, box)
+
+
+def _idle_rivals(implications: Implications, literals: Ints, values: Floats) -> Ints:
+    """False literals that exclude several of these. With them a cut is no deeper, but lasts."""
+    box, own = implications.box, marked(literals, len(values))
+    rivals = np.bincount(implications.sides[own[implications.literals]] ^ 1, minlength=len(values))
+    idle = np.flatnonzero(
+        np.repeat(box.highs - box.lows == 1, 2) & (values <= TOLERANCE) & (rivals > 1) & ~own
+    )
+    return idle[np.argsort(-rivals[idle], kind="stable")]
 
 
 def _conflicts(exclusive: Ragged, implications: Implications, literals: Ints) -> list[int]:

@@ -15,7 +15,7 @@ from turbo_py.wide.rows import MAX_EXACT, Box, LinearRows
 COMMON_DENOMINATOR = 720720
 MAX_SCALE = COMMON_DENOMINATOR << 24
 #: So many chains, of so many rows, are each tried with so many divisors.
-CHAINS, CHAIN_LENGTH, DIVISORS = 100, 4, 4
+CHAINS, CHAIN_LENGTH, DIVISORS = 50, 4, 4
 #: The most terms that one round adds up.
 MAX_WORK = 150_000
 INSIDE = 1e-4

@@ -5,8 +5,8 @@ They prune more than the network does, and let a learned clause name a missing v
 
 import numpy as np
 
+from turbo_py.cliques import cliques, largest_cliques
 from turbo_py.columns import Ints, Mask, Ragged, cheapest, ints, marked
-from turbo_py.engines.cpu.lower.cliques import cliques, largest_cliques
 from turbo_py.tcn.network import Constraints, Op
 from turbo_py.wide.assignments import MIN_HALL_SIZE, Assignments
 from turbo_py.wide.encoder import Encoder, Native

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from turbo_py.cliques import cliques
 from turbo_py.columns import Ints, ints, marked
-from turbo_py.engines.cpu.lower.cliques import cliques
 from turbo_py.wide.encoder import Encoder, Inequalities
 from turbo_py.wide.kind import MAX_MAGNITUDE
 

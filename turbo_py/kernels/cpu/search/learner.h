@@ -129,7 +129,7 @@ class Learner : public Worker {
     if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
       report_.outcome = kRefuted;
       if (attempt_.core) find_core();
-    } else if (!has_branch() && attempt_.conflicts <= 0) {
+    } else if (!has_branch() && attempt_.conflicts <= 0 && !is_assuming()) {
       report_.outcome = kOutOfConflicts;
     } else if (Decision next; !choose(next)) {
       record_solution();
@@ -167,6 +167,9 @@ class Learner : public Worker {
   Literal<T> next_branch() const {
     return literal_of_attempt(attempt_.literal_count - branches_left_);
   }
+
+  // A resumed attempt ends only below its assumptions.
+  bool is_assuming() const { return attempt_.resumes && assumed_ < assumptions_.size(); }
 
   // Whether a literal of a resumed attempt is still open.
   bool has_branch() {

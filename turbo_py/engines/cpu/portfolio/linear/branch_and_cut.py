@@ -1,10 +1,11 @@
-"""Branch and cut: the root, a dive and a tree search, again and again; and the effort for that."""
+"""Branch and cut: the root, a dive, neighbourhoods and a tree, in turn; and the effort for that."""
 
 from collections.abc import Callable
 from random import Random
 
 from turbo_py.engines.cpu.attempt import Attempt, Role
 from turbo_py.engines.cpu.portfolio.linear.deductions import Deductions
+from turbo_py.engines.cpu.portfolio.linear.rins import Rins
 from turbo_py.engines.cpu.portfolio.linear.root import Root
 from turbo_py.engines.cpu.portfolio.linear.steering import Steering
 from turbo_py.engines.cpu.portfolio.linear.tree import Tree
@@ -30,7 +31,7 @@ FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
 #: The least until it has tried cuts, which may make much of a root that closes nothing.
 UNCUT_ZEAL, UNCUT_PATIENCE = 0.5, 20_000_000
 #: Up to so much is added to that for a root that closes some of the gap.
-PROMISE = 6
+PROMISE = 24
 
 
 class BranchAndCut:
@@ -49,6 +50,8 @@ class BranchAndCut:
         self._network, self._lowered = prepared.network, prepared.lowered
         self._objective, self._free = prepared.strategy.objective, free
         self._incumbent, self._random = incumbent, random
+        self._decisions = prepared.strategy.decisions
+        self._seeks_neighbours = "rins" not in prepared.without
         self._deductions = Deductions(self._lowered, deduced)
         self._search: tuple[Steering, Root, Tree] | None = None
         self._effort = 0
@@ -72,7 +75,7 @@ class BranchAndCut:
             wanted = MOST_ZEAL * quality**6 * min(2 * pruning, 1) ** 2
         wanted /= 1 + idle * (1.02 - quality) / PATIENCE
         if self._free and not self._search[1].has_tried_cuts:
-            hope = UNCUT_ZEAL + PROMISE * quality**2
+            hope = UNCUT_ZEAL + PROMISE * quality**4
             wanted = max(wanted, hope / (1 + idle / UNCUT_PATIENCE))
         return LEAST_ZEAL + wanted
 
@@ -98,14 +101,16 @@ class BranchAndCut:
         if not len(program.rows):
             return
         steering = Steering(Lp(program), node)
-        root, tree = Root(steering, self._random), Tree(steering, self._random)
+        root, tree = Root(steering, self._random, branches=self._free), Tree(steering, self._random)
+        rins = Rins(steering, tree, self._incumbent, self._decisions, self._random)
         self._search, nodes = (steering, root, tree), 0
         while True:
             yield from self._at_root(steering, root, tree)
             if self._free:
-                yield from tree.search(len(steering.lp.columns), diving=True)
-                if steering.node.goal == steering.goal:
-                    yield from tree.search(nodes)
+                yield from tree.dive()
+                if self._seeks_neighbours:
+                    yield from rins.search()
+                yield from tree.search(nodes, root.pause)
             elif nodes:
                 self._served = self._incumbent.value
             nodes = min(max(2 * nodes, FIRST_NODES), MAX_NODES)

@@ -34,8 +34,9 @@ class Probes:
         literals = literals[np.argsort(2 * (values < 1e-6) + (values > 1 - 1e-6), kind="stable")]
         implied = np.empty((MAX_BOUNDS, 3), dtype=np.int64)
         views, bounds = self._views[literals], self._caps[literals]
-        node = yield Attempt(Role.RELAXED, 0, views, bounds, probes=ROUND_EFFORT, implied=implied)
-        self._steering.node = node
+        attempt = Attempt(Role.RELAXED, 0, views, bounds, probes=ROUND_EFFORT, implied=implied)
+        yield from self._steering.make(attempt)
+        node = self._steering.node
         self._untried[literals[: node.probed_literals]] = False
         places, views, bounds = implied[: node.implied_bounds].T
         self._note(literals[places], views, bounds)

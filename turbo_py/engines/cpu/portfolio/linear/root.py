@@ -1,6 +1,6 @@
 """The relaxation at the root: rounds of cuts, for as long as they are worth their cost."""
 
-from math import exp
+from math import exp, inf
 from random import Random
 from typing import NamedTuple
 
@@ -13,6 +13,10 @@ from turbo_py.wide.inequality import Inequality
 
 #: The most rounds at a time. They end once so many have not gained this much more than they cost.
 ROUNDS, STALLED_ROUNDS, MARGIN = 30, 2, 1.1
+#: A tree may be cheaper than more cuts. So after so many rounds it gets this share of their effort.
+ROUNDS_BEFORE_BRANCHING, PAUSE = 4, 0.6
+#: Once they have ended, the search gets so many times their effort before the next ones.
+RESPITE = 3
 #: Closing a share g of the gap is taken to shrink the tree by a factor of exp(this * g).
 TREE_EXPONENT = 10
 #: How often it is solved again with more rows before it is cut.
@@ -27,8 +31,13 @@ class _Round(NamedTuple):
 
 
 class Root:
-    def __init__(self, steering: Steering, random: Random) -> None:
-        self._steering, self._random = steering, random
+    def __init__(self, steering: Steering, random: Random, *, branches: bool) -> None:
+        """`branches` says whether a tree search follows each visit."""
+        self._steering, self._random, self._branches = steering, random, branches
+        #: The effort that the tree search may take before the next visit.
+        self.pause = inf
+        # Until the prover has spent so much, cuts have had their share.
+        self._due = 0
         #: The latest relaxed optimum, if there was one.
         self.optimum: Solved | None = None
         #: Its proof, and then the short cuts that it rests on.
@@ -39,7 +48,7 @@ class Root:
 
     def visit(self) -> Attempts:
         steering, lp = self._steering, self._steering.lp
-        rounds, self._rest_left = (0 if self._rest_left else ROUNDS), max(self._rest_left - 1, 0)
+        rounds, start = self._allowance(), steering.spent
         earlier_rounds, history, probes = lp.rounds, [], None
         while True:
             yield from steering.restart()
@@ -60,10 +69,23 @@ class Root:
                 break
         self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
         self.has_tried_cuts |= rounds > 0
+        effort, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
+        self.pause = PAUSE * effort if interrupted else inf
+        if rounds and self._branches and not interrupted:
+            self._due = steering.spent + RESPITE * effort
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:
             lp.drop_cuts(since=earlier_rounds)
             self._rest_left = self._rest = 2 * self._rest + 1
+
+    def _allowance(self) -> int:
+        """The most rounds of cuts at this visit."""
+        if self._steering.spent < self._due:
+            return 0
+        if self._rest_left:
+            self._rest_left -= 1
+            return 0
+        return ROUNDS_BEFORE_BRANCHING if self._branches else ROUNDS
 
     def _cut(self, solved: Solved, probes: Probes) -> bool:
         """Returns whether there was a cut to add."""

@@ -27,14 +27,27 @@ class Steering:
         self.node = node
         #: The one that the prover has demanded. All rows hold in the solutions that reach it.
         self.goal = -INFINITY
+        #: The effort of all its attempts.
+        self.spent = 0
+        self._assumes = False
+
+    def make(self, attempt: Attempt) -> Attempts:
+        self.node = yield attempt
+        self.spent += self.node.effort
 
     def restart(self, shared: list[Inequality] | None = None) -> Attempts:
         """Goes to the root, and takes up the team's goal and bounds."""
-        while shared is not None or self.goal != self.node.goal or self.node.depth:
-            self.goal = self.node.goal
-            self.node = yield Attempt(Role.RELAXED, 0, shared=shared or ())
+        while shared is not None or self.goal != self.node.goal or self.node.depth or self._assumes:
+            self.goal, self._assumes = self.node.goal, False
+            yield from self.make(Attempt(Role.RELAXED, 0, shared=shared or ()))
             shared = None
         self.lp.settle(self.node.store)
+
+    def assume(self, literals: tuple[Ints, Ints]) -> Attempts:
+        """They are the prover's first decisions, until it restarts or has refuted them."""
+        self._assumes = True
+        yield from self.make(Attempt(Role.RELAXED, 0, *literals))
+        yield from self.resume(None)
 
     def resume(
         self,
@@ -44,9 +57,8 @@ class Steering:
     ) -> Attempts:
         """Gives the prover the proof, and lets it go on."""
         proofs = [] if proof is None else [proof._replace(goal=self.goal)]
-        self.node = yield Attempt(
-            Role.RELAXED, conflicts, *literals, large_steps=False, resumes=True, inequalities=proofs
-        )
+        attempt = Attempt(Role.RELAXED, conflicts, *literals, large_steps=False, resumes=True)
+        yield from self.make(attempt._replace(inequalities=proofs))
 
     def solve(self, passes: int) -> Generator[Attempt, Result, Solved]:
         """At the prover's node, so many times more with rows that are violated. Other tactics have

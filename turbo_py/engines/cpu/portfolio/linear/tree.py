@@ -3,14 +3,14 @@
 kernels/cpu/linear/ goes from node to node. It comes back for more rows, and at integral points.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from random import Random
 
 import numpy as np
 
 from turbo_py.columns import INFINITY, Ints, ints
 from turbo_py.engines import layout
-from turbo_py.engines.cpu.attempt import Attempt, Result, Role
+from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio.linear.steering import Steering
 from turbo_py.engines.cpu.portfolio.scripted import Attempts
 from turbo_py.engines.cpu.portfolio.tactics import TURN_EFFORT
@@ -39,11 +39,32 @@ class Tree:
     def keep(self, columns: Ints) -> None:
         self._pseudo_costs = np.ascontiguousarray(self._pseudo_costs[..., columns])
 
-    def search(self, nodes: int, *, diving: bool = False) -> Attempts:
-        """From the root, until the goal rises. A dive also ends after a few conflicts."""
-        steering, conflicts = self._steering, DIVING_CONFLICTS if diving else INFINITY
+    def search(self, nodes: int, effort: float) -> Attempts:
+        """From the root, until the goal rises or it has spent either."""
+        steering = self._steering
         yield from steering.restart()
-        while nodes > 0 and conflicts >= 0 and steering.node.goal == steering.goal:
+        end = steering.spent + effort
+        yield from self._search(
+            nodes, lambda: steering.node.goal == steering.goal and steering.spent < end
+        )
+
+    def dive(self) -> Attempts:
+        """From the root, until a solution or a few conflicts. Others' solutions do not end it."""
+        yield from self._steering.restart()
+        yield from self._search(len(self._steering.lp.columns), self._is_seeking, diving=True)
+
+    def search_within(self, nodes: int, literals: tuple[Ints, Ints]) -> Attempts:
+        """Until a solution, or until it has refuted the literals."""
+        yield from self._steering.assume(literals)
+        yield from self._search(nodes, self._is_seeking)
+
+    def _is_seeking(self) -> bool:
+        node = self._steering.node
+        return node.solution is None and node.outcome is not Outcome.REFUTED
+
+    def _search(self, nodes: int, goes_on: Callable[[], bool], *, diving: bool = False) -> Attempts:
+        steering, conflicts = self._steering, DIVING_CONFLICTS if diving else INFINITY
+        while nodes > 0 and conflicts >= 0 and goes_on():
             rows = len(steering.lp.rows)
             solved = yield from steering.solve(PASSES)
             grew = len(steering.lp.rows) > rows
@@ -78,7 +99,7 @@ class Tree:
             credit=0,
             diving=diving,
         )
-        steering.node = yield Attempt(Role.RELAXED, 0, tree=tree.ctypes.data)
+        yield from steering.make(Attempt(Role.RELAXED, 0, tree=tree.ctypes.data))
         return nodes - int(tree["nodes"][0]), float(tree["credit"][0])
 
     def _complete(self, solved: Solved) -> Attempts:

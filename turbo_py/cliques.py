@@ -1,4 +1,4 @@
-"""Cliques, which find the global constraints that reached the solver as pairs."""
+"""Cliques of a graph. They find the constraints that reached the solver as pairs."""
 
 from collections.abc import Iterator
 

@@ -24,6 +24,8 @@ CPU_TECHNIQUES = (
     "rins",
     "routes",
     "symmetry",
+    "target-phases",
+    "weighted",
     "workloads",
 )
 

@@ -39,7 +39,7 @@ ATTEMPT = struct(
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
     ("i4", "literal_count inequality_count implied_room"),
-    ("?", "by_activity large_steps yielding resumes improves"),
+    ("?", "by_activity by_weight to_target large_steps yielding resumes improves"),
 )
 REPORT = struct(
     ("u8", "nodes failures propagations effort probed_bounds glue"),

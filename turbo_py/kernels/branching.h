@@ -39,7 +39,8 @@ enum ValueChoice : i32 {
 // ones up to its phase_end.
 struct Slot {
   i32 variable, degree, holes_begin, holes_end;  // All that ranking reads of each, in 16 bytes.
-  i32 phase_end, variable_choice, value_choice, padding;
+  i32 phase_end, variable_choice, value_choice;
+  i32 weighted;  // Whether it takes part in cpu/search/weights.h.
 };
 
 // Values that a variable cannot take while the Boolean `guard` is false; always, if guard < 0.

@@ -10,7 +10,7 @@ from turbo_py.tcn.network import Network
 from turbo_py.wide.literals import Indicators
 
 #: As in kernels/branching.h.
-_FIELDS = "variable degree holes_begin holes_end phase_end variable_choice value_choice padding"
+_FIELDS = "variable degree holes_begin holes_end phase_end variable_choice value_choice weighted"
 SLOT = np.dtype([(name, "i4") for name in _FIELDS.split()])
 
 #: Where the model does not say, a domain wider than this is halved, not stepped through.
@@ -61,7 +61,7 @@ class Order:
 
 
 def _counts_values(slots: NDArray[np.void]) -> Mask:
-    by_size = slots["variable_choice"] != VariableChoice.INPUT_ORDER
+    by_size = (slots["variable_choice"] != VariableChoice.INPUT_ORDER) | (slots["weighted"] > 0)
     return by_size | (slots["value_choice"] > ValueChoice.INDOMAIN_MAX)
 
 

@@ -164,9 +164,13 @@ def plan(
     order.add(Phase(objective, value_choice=towards_best))
     order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
 
-    slots, holes = with_holes(np.concatenate(order.slots), network)
     view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
     main = annotated[plain[annotated]]
+    decisions = main if main.size else decisions
+    free = free or not (search.phases or search.restarts or search.reconstructions)
+    slots = np.concatenate(order.slots)
+    slots["weighted"] = free & marked(decisions, network.variable_count)[slots["variable"]]
+    slots, holes = with_holes(slots, network)
     return Strategy(
         slots,
         holes,
@@ -175,8 +179,8 @@ def plan(
         seed=seed,
         may_repeat=may_repeat,
         enumerates=enumerate,
-        decisions=main if main.size else decisions,
-        free=free or not (search.phases or search.restarts or search.reconstructions),
+        decisions=decisions,
+        free=free,
         restarts=search.restarts,
         hints=_possible(search.hints, network, names),
         reconstructions=_present(search.reconstructions if view >= 0 else (), order),

@@ -78,6 +78,10 @@ class Attempt(NamedTuple):
     implied: Ints | None = None
     #: For the relaxed prover: the address of a TREE to search, from the node where it stands.
     tree: int = 0
+    #: Before all else, branch on the decision variable with most conflicts for each value.
+    by_weight: bool = False
+    #: When branching by activity: prefer the bounds of the longest trail without a conflict.
+    to_target: bool = False
 
 
 class Result(NamedTuple):

@@ -142,6 +142,8 @@ class Worker:
             inequality_count=len(self._own),
             implied_room=0 if attempt.implied is None else len(attempt.implied),
             by_activity=attempt.by_activity,
+            by_weight=attempt.by_weight,
+            to_target=attempt.to_target,
             large_steps=attempt.large_steps,
             yielding=attempt.yielding,
             resumes=attempt.resumes,

@@ -80,7 +80,7 @@ struct Attempt {
   i64 conflicts, probes, goal;
   u64 seed;
   i32 literal_count, inequality_count, implied_room;
-  bool by_activity, large_steps, yielding, resumes, improves;
+  bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };

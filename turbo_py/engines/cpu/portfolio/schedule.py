@@ -28,6 +28,7 @@ from turbo_py.engines.cpu.portfolio.tactics import (
     Restarting,
     Tactic,
     WarmStart,
+    Weighted,
 )
 from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
@@ -52,6 +53,7 @@ WEIGHTS = {
     "guided": 0.5,
     "active": 0.25,
     "model": 0.25,
+    "weighted": 0.3,
     "plain": 0.2,
     "probing": 0.1,
     "bounding": 0.1,
@@ -145,9 +147,13 @@ class Portfolio:
         luby = Restarts("luby", (2, 1, 4, 8, 3)[worker % 5] * tactics.UNIT)
         active = Attempt(Role.PROVER, 0, seed=seed)
         prospect = None if "prospect" in self._prepared.without else Prospect(self.incumbent)
+        aiming = active._replace(to_target="target-phases" not in self._prepared.without)
         own: list[Tactic] = [
-            Restarting(weights["active"], active, luby, prospect),
+            Restarting(weights["active"], aiming, luby, prospect),
             Restarting(weights["guided"], active, luby, prospect, self.incumbent),
+            Weighted(
+                weights["weighted"] * self._strategy.free, seed, luby, prospect, self.incumbent
+            ),
             Probing(weights["probing"]),
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0

@@ -20,6 +20,8 @@ TURN_EFFORT = 200_000
 NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 #: What is left of the plain search's weight while clauses are good.
 OPTIMISING_ZEAL, SATISFYING_ZEAL = 0.1, 0.4
+#: What is left of the weighted search's weight once there is a solution.
+SOLVED_ZEAL = 0.3
 
 
 class Tactic(ABC):
@@ -102,6 +104,7 @@ class Restarting(Tactic):
         super().__init__(weight)
         self.name = "guided" if guide else "active" if style.by_activity else "model"
         self._style, self._prospect, self._guide = style, prospect, guide
+        self._is_active = style.by_activity and not style.by_weight
         self._budgets = schedule.budgets()
         self.poor_clauses = False
 
@@ -111,9 +114,9 @@ class Restarting(Tactic):
 
     @property
     def zeal(self) -> float:
-        """The model's order gains less from a good prospect."""
+        """Branching on the model's own variables gains less from a good prospect."""
         zeal = self._prospect.zeal if self._prospect else 1
-        return zeal if self._style.by_activity else sqrt(zeal)
+        return zeal if self._is_active else sqrt(zeal)
 
     def attempt(self) -> Attempt:
         style = self._style
@@ -125,7 +128,32 @@ class Restarting(Tactic):
     def learn(self, result: Result) -> None:
         self.poor_clauses = result.poor_clauses
         if self._prospect:
-            self._prospect.note(result, by_activity=self._style.by_activity)
+            self._prospect.note(result, by_activity=self._is_active)
+
+
+class Weighted(Restarting):
+    """Branches on whole decision variables. It is mainly for a first solution, and then follows
+    the best one."""
+
+    def __init__(
+        self,
+        weight: float,
+        seed: int,
+        schedule: Restarts,
+        prospect: Prospect | None,
+        incumbent: Incumbent,
+    ) -> None:
+        style = Attempt(Role.PROVER, 0, seed=seed, by_weight=True)
+        super().__init__(weight, style, schedule, prospect, incumbent)
+        self.name, self._incumbent = "weighted", incumbent
+
+    @property
+    def ready(self) -> bool:
+        return True
+
+    @property
+    def zeal(self) -> float:
+        return super().zeal * (1 if self._incumbent.solution is None else SOLVED_ZEAL)
 
 
 class Plain(DepthFirst):

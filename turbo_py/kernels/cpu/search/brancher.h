@@ -31,12 +31,20 @@ class Brancher {
       ++first;
     steps -= (first - from) / 4;
     if (first == strategy_.slot_count) return false;
-    if (path.empty() || !pin(path.back(), store_, decision)) {
-      const i32 index = select(first, steps);
-      decision = split(alone(index, steps), store_, 0, first);
-      decision.slot = index;
-    }
+    if (path.empty() || !pin(path.back(), store_, decision))
+      decision = split_slot(select(first, steps), first, steps);
     return true;
+  }
+
+  Decision split_slot(i32 index, i32 first_unfixed, i64& steps) const {
+    Decision decision = split(alone(index, steps), store_, 0, first_unfixed);
+    decision.slot = index;
+    return decision;
+  }
+
+  u64 count_values(i32 index, i64& steps) const {
+    const Strategy own = alone(index, steps);
+    return Values<T>(own, *own.slots, store_).size();
   }
 
   void note_failure(const std::vector<Decision>& path) {

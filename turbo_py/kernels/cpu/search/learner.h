@@ -2,6 +2,8 @@
 // budget of conflicts. What happens at the root is up to prover.h and explorer.h.
 #pragma once
 
+#include <optional>
+
 #include "../learning/learning.h"
 #include "activity.h"
 #include "brancher.h"
@@ -9,6 +11,8 @@
 #include "objective_step.h"
 #include "pace.h"
 #include "restart.h"
+#include "target.h"
+#include "weights.h"
 #include "worker.h"
 
 namespace turbo {
@@ -51,7 +55,8 @@ class Learner : public Worker {
         network_(problem),
         learning_(problem, network_),
         activity_(problem.variable_count),
-        brancher_(problem, network_) {}
+        brancher_(problem, network_),
+        target_(2 * problem.variable_count) {}
 
   // At the root's fixpoint. Returns false if there is more to do before the first decision.
   virtual bool prepare() = 0;
@@ -72,6 +77,7 @@ class Learner : public Worker {
       assumed_ = 0;
     }
     brancher_.configure(attempt.seed, attempt.by_activity);
+    if (attempt.by_weight && !weights_) weights_.emplace(problem_);
     report_.outcome = kRunning;
   }
 
@@ -192,16 +198,28 @@ class Learner : public Worker {
                     step_.aim(trail.low(objective_), trail.high(objective_), target)) {
       return decide({objective_, T(target)});
     }
-    if (Literal<T> literal; attempt_.by_activity && activity_.next(trail, path_.size(), literal)) {
-      const bool flip = attempt_.guide && value_of(literal.view, attempt_.guide) < literal.bound;
-      return decide(flip ? !literal : literal);
+    if (!attempt_.by_weight || !choose_by_weight(first_unfixed, next)) {
+      if (Literal<T> bound; attempt_.by_activity && activity_.next(trail, path_.size(), bound))
+        return decide(is_shunned(bound) ? !bound : bound);
+      if (!brancher_.next(path_, next, steps_)) return false;
     }
-    if (!brancher_.next(path_, next, steps_)) return false;
     if (!attempt_.guide || (next.view | 1) == (objective_ | 1)) return true;
     // Towards the guide's value, or the nearest one that is left.
     first_unfixed = next.first_unfixed;
     const i32 view = next.view ^ (value_of(next.view, attempt_.guide) <= trail.low(next.view));
     return decide({view, T(lesser<i64>(value_of(view, attempt_.guide), trail.high(view)))});
+  }
+
+  bool choose_by_weight(i32 first_unfixed, Decision& next) {
+    if (!path_.empty() && pin(path_.back(), network_.store(), next)) return true;
+    const i32 slot = weights_->heaviest(brancher_, network_.store(), steps_);
+    if (slot >= 0) next = brancher_.split_slot(slot, first_unfixed, steps_);
+    return slot >= 0;
+  }
+
+  bool is_shunned(Literal<T> literal) const {
+    if (attempt_.guide) return value_of(literal.view, attempt_.guide) < literal.bound;
+    return attempt_.to_target && target_.denies(literal);
   }
 
   void record_solution() {
@@ -232,8 +250,14 @@ class Learner : public Worker {
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
     if (!compaction_.has_causes(path_.size())) return blame_decisions();
+    if (attempt_.to_target)
+      steps_ -= target_.note_conflict(network_.trail(), levels_.back().mark.events);
     activity_.decay();
-    const auto bump = [&](Literal<T> bound) { activity_.bump(bound); };
+    if (weights_) weights_->decay();
+    const auto bump = [&](Literal<T> bound) {
+      activity_.bump(bound);
+      if (weights_) weights_->bump(bound.view / 2);
+    };
     const LearnedClause<T>& learned = learning_.analyze(bump);
     if (!attempt_.by_activity) ordered_.add(learned.glue, path_.size(), learned.reads);
     learning_.each_antecedent(bump);
@@ -296,7 +320,9 @@ class Learner : public Worker {
   }
 
   Brancher<T> brancher_;
-  ClauseSample ordered_;  // Those learned while following the strategy.
+  Target<T> target_;
+  std::optional<Weights<T>> weights_;  // Kept from the first attempt that asks for them.
+  ClauseSample ordered_;               // Those learned while following the strategy.
   GlueRestarts restarts_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
   i32 branches_left_ = 0;

@@ -23,6 +23,7 @@ CPU_TECHNIQUES = (
     "relaxation",
     "rins",
     "routes",
+    "schedules",
     "symmetry",
     "target-phases",
     "weighted",

@@ -73,3 +73,17 @@ def test_unrelated_machines_are_proved_in_few_nodes(flags, proved):
     text = shop(1, 24, 3, odd=False)
     run = solve_text(text, "--engine", "cpu", "-f", "--node-limit", "40000", *flags)
     assert (run.status == COMPLETE) == proved
+
+
+def test_many_fixed_tasks_bound_the_makespan_by_their_energy():
+    random, tasks = Random(0), range(workloads.MANY_TASKS)
+    durations, usages = ([random.randint(1, 99) for _ in tasks] for _ in range(2))
+    text = "".join(f"var 0..99999: s{n};" for n in tasks) + "var 0..99999: cost :: output_var;"
+    text += "".join(f"constraint int_lin_le([1,-1],[s{n},cost],{-durations[n]});" for n in tasks)
+    starts = ",".join(f"s{n}" for n in tasks)
+    text += (
+        f"constraint turbo_cumulative([{starts}],{durations},{usages},100); solve minimize cost;"
+    )
+    run = solve_text(text, "--engine", "cpu", "-f", "-s", "--node-limit", "1")
+    energy = sum(map(int.__mul__, durations, usages))
+    assert int(run.statistics["objectiveBound"]) == -(-energy // 100)

@@ -35,10 +35,10 @@ PROBLEM = struct(
     ("i4", "observed shared_count constant bits sees_marks checking"),
 )
 ATTEMPT = struct(
-    (POINTER, "views bounds guide inequalities core implied tree"),
+    (POINTER, "views bounds guide order lags inequalities core implied tree"),
     ("i8", "conflicts probes goal"),
     ("u8", "seed"),
-    ("i4", "literal_count inequality_count implied_room"),
+    ("i4", "literal_count order_size lag_count inequality_count implied_room"),
     ("?", "by_activity by_weight to_target large_steps yielding resumes improves"),
 )
 REPORT = struct(

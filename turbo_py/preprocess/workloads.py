@@ -13,8 +13,6 @@ from turbo_py.columns import Ints, Mask, Ragged, distinct, ints
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Network, Op
 from turbo_py.wide import sums
-from turbo_py.wide.cumulative import Cumulative
-from turbo_py.wide.disjunctive import Disjunctive
 
 #: Rows that say what precedes what have at most so many terms, and so has an objective that a
 #: makespan is sought in.
@@ -22,6 +20,8 @@ MAX_TERMS = 5
 #: Only variables and limits within this take part, so that no total can overflow.
 MAX_VALUE = 2**28
 MAX_ENERGY = 2.0**56
+#: With so many tasks, edge finding seldom has the credit to add up even a fixed workload.
+MANY_TASKS = 100
 #: Paths are followed for so many steps, over all precedences.
 MAX_WORK = 5_000_000
 #: The distance of a variable from which no path is known.
@@ -47,7 +47,7 @@ class _Precedences(NamedTuple):
 def with_workloads(network: Network, objective: int) -> Network:
     """An equivalent network that has the same first variables; or itself. It must be finite."""
     small = np.maximum(-network.lows, network.highs) <= MAX_VALUE
-    resources = [each for each in _resources(network, small) if _has_choices(network, each)]
+    resources = [each for each in _resources(network, small) if _is_needed(network, each)]
     if not resources:
         return network
     precedences, net = _precedences(network, small), Builder(network.lows, network.highs)
@@ -67,23 +67,19 @@ def with_workloads(network: Network, objective: int) -> Network:
 
 def _resources(network: Network, small: Mask) -> Iterator[_Resource]:
     for wide in network.wide:
-        if isinstance(wide, Cumulative):
-            columns = wide.starts, wide.durations, wide.usages, network.highs[wide.capacity]
-        elif isinstance(wide, Disjunctive):
-            columns = wide.starts, wide.durations, wide.present, np.ones_like(wide.strict)
-        else:
-            continue
-        for start, duration, usage, capacity in zip(*columns, strict=True):
+        resources = wide.resources(network.highs) or ()
+        for start, duration, usage, capacity in zip(*resources, strict=True):
             real = (network.highs[duration] > 0) & (network.highs[usage] > 0)
             real &= small[start] & small[duration] & small[usage]
             if 0 < capacity <= MAX_VALUE // 8:
                 yield _Resource(start[real], duration[real], usage[real], int(capacity))
 
 
-def _has_choices(network: Network, resource: _Resource) -> bool:
+def _is_needed(network: Network, resource: _Resource) -> bool:
     _, duration, usage, _ = resource
     lows, highs = network.lows, network.highs
-    return int(((lows[duration] < highs[duration]) | (lows[usage] < highs[usage])).sum()) > 1
+    choices = (lows[duration] < highs[duration]) | (lows[usage] < highs[usage])
+    return int(choices.sum()) > 1 or len(choices) >= MANY_TASKS
 
 
 def _short_sums(network: Network) -> Iterator[sums.Sums]:

@@ -178,7 +178,7 @@ class Lp:
     def reduced_costs(self, solved: Solved) -> Floats:
         rows = self.rows
         terms = rows.coefficients * solved.multipliers[rows.columns.rows]
-        return np.bincount(rows.columns.values, terms, len(self.columns))
+        return np.bincount(rows.columns.values, terms, len(self.columns)).astype(float)
 
     def binding_cuts(self, solved: Solved, terms: int) -> list[Inequality]:
         """Those that an optimum rests on, and that have at most so many terms."""

@@ -15,7 +15,7 @@ from turbo_py.tcn.network import Op
 from turbo_py.wide import sums
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
-from turbo_py.wide.kind import MAX_MAGNITUDE, Global
+from turbo_py.wide.kind import MAX_MAGNITUDE, Global, Resources
 from turbo_py.wide.literals import at_least
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ class _Tasks(NamedTuple):
 @dataclass(frozen=True)
 class Cumulative(Global):
     VARIABLES = "starts", "durations", "usages", "capacity"
-    HAS_TASKS = True
 
     starts: Ragged
     durations: Ragged
@@ -61,6 +60,9 @@ class Cumulative(Global):
         for never_negative in self.occurrences()[1:]:
             net.narrow(never_negative, low=0)
         net.add(self)
+
+    def resources(self, values: Ints) -> Resources:
+        return Resources(self.starts, self.durations, self.usages, values[self.capacity])
 
     def _each(self, net: Builder) -> Iterator[tuple[Vars, Vars, Vars, Vars]]:
         """For each constraint, the tasks that may use anything, and the capacity."""

@@ -15,7 +15,7 @@ from turbo_py.wide.clauses import require
 from turbo_py.wide.cumulative import limit_load
 from turbo_py.wide.encoder import Encoder, Native
 from turbo_py.wide.expander import Expander
-from turbo_py.wide.kind import Global
+from turbo_py.wide.kind import Global, Resources
 from turbo_py.wide.literals import of_booleans
 
 if TYPE_CHECKING:
@@ -28,7 +28,6 @@ PAIR_BUDGET = 100_000
 @dataclass(frozen=True)
 class Disjunctive(Global):
     VARIABLES = "starts", "durations", "present"
-    HAS_TASKS = True
 
     starts: Ragged
     durations: Ragged
@@ -49,6 +48,9 @@ class Disjunctive(Global):
     def post(self, net: Builder) -> None:
         net.narrow(self.durations.values, low=0)
         net.add(self)
+
+    def resources(self, values: Ints) -> Resources:
+        return Resources(self.starts, self.durations, self.present, np.ones_like(self.strict))
 
     def _excuses(self, net: Expander) -> Vars:
         """For each task, the view of a Boolean that says that it may lie anywhere."""

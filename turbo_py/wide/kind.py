@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -22,14 +22,25 @@ if TYPE_CHECKING:
 MAX_MAGNITUDE = 2**40
 
 
+class Resources(NamedTuple):
+    """For each, the variables of its tasks, and the value of its capacity."""
+
+    starts: Ragged
+    durations: Ragged
+    usages: Ragged
+    capacities: Ints
+
+    def where(self, tasks: Mask) -> Resources:
+        columns = self.starts.where(tasks), self.durations.where(tasks), self.usages.where(tasks)
+        return Resources(*columns, self.capacities)
+
+
 @dataclass(frozen=True)
 class Wide(Columns, ABC):
     #: Whether its encoding depends on the literals that others have made.
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.
     HAS_ROUTES: ClassVar[bool] = False
-    #: Whether the free search limits its workload by the makespan.
-    HAS_TASKS: ClassVar[bool] = False
     #: Whether its expansion shows symmetries. The variables of other globals get none.
     SYMMETRIC: ClassVar[bool] = False
 
@@ -50,6 +61,10 @@ class Wide(Columns, ABC):
     @abstractmethod
     def relax(self, net: Relaxer) -> None:
         """Posts linear rows that every solution satisfies, and separators of cuts."""
+
+    def resources(self, values: Ints) -> Resources | None:
+        """If these are resources. The free search has workloads and neighbourhoods for those."""
+        return None
 
     def simplified(self, net: Builder) -> Self:
         """For preprocessing: those that stay. It may narrow domains, and post what replaces one."""

@@ -156,3 +156,46 @@ def test_clauses_are_poor_if_they_name_nearly_every_decision(team, poor):
     prover, *_ = team
     run(prover, Attempt(Role.PROVER, 100, by_activity=False))
     assert (prover.report["failures"] >= 100, prover.report["poor_clauses"]) == (True, poor)
+
+
+FOUR = "".join(f"var 0..20: x{n} :: output_var;" for n in range(4))
+APART = f"{FOUR} constraint turbo_cumulative([x0,x1,x2,x3],[2,3,4,5],[1,1,1,1],1); solve satisfy;"
+
+
+@on(APART)
+def test_an_explorer_holds_lags_for_one_attempt(team):
+    *_, explorer, restore = team
+    x = restore.names[:4]
+
+    def starts(order, *lags):
+        rows = ints([(x[a], x[b], length) for a, b, length in lags])
+        found = run(explorer, Attempt(Role.EXPLORER, 10**6, order=x[order], lags=rows))
+        return found[-1][x].tolist() if found else None
+
+    assert starts([0, 1, 2, 3], (3, 2, 6), (2, 0, 7)) == [13, 10, 6, 0]
+    assert starts([0, 1, 2, 3], (3, 2, 11), (2, 0, 10)) is None
+    assert starts([0, 1, 2, 3], (3, 2, 20), (3, 1, 18)) is None
+    assert starts([0, 1, 2, 3]) == [0, 2, 5, 9]
+    assert starts([2, 0, 3, 1]) == [4, 11, 0, 6]
+
+
+def pigeons_behind(count):
+    """The model's search takes so many free variables first."""
+    free = "".join(f"var 0..1: f{n} :: output_var;" for n in range(count))
+    names = ",".join([f"f{n}" for n in range(count)] + [f"p{n}" for n in range(7)])
+    declared = pigeons(7).partition("solve ")[0]
+    return f"{free}{declared} solve :: int_search([{names}],input_order,indomain_min) satisfy;"
+
+
+@on(pigeons_behind(200))
+def test_weights_bring_the_variables_of_conflicts_first(team):
+    prover = team[0]
+    depths = []
+    for _ in range(2):
+        before = int(prover.report["nodes"])
+        run(prover, Attempt(Role.PROVER, 5, by_activity=False, by_weight=True))
+        depths.append(int(prover.report["nodes"]) - before)
+    assert depths[0] > 200 > 10 * prover.report["depth"]
+    assert depths[1] < 30
+    run(prover, Attempt(Role.PROVER, 10**6, by_weight=True))
+    assert prover.report["exhausted"]

@@ -82,6 +82,10 @@ class Attempt(NamedTuple):
     by_weight: bool = False
     #: When branching by activity: prefer the bounds of the longest trail without a conflict.
     to_target: bool = False
+    #: Variables that first get their least values, one after another.
+    order: Ints = _NONE
+    #: For an explorer: it also holds each row (x, y, k), as x + k <= y. Each k is positive.
+    lags: Ints = _NONE
 
 
 class Result(NamedTuple):

@@ -70,16 +70,22 @@ struct ImpliedBound {
   i64 place, view, bound;
 };
 
+// Between two variables: earlier + length <= later. The length is positive.
+struct Lag {
+  i64 earlier, later, length;
+};
+
 struct Attempt {
   const i64 *views, *bounds;
-  const i64* guide;
+  const i64 *guide, *order;
+  const Lag* lags;
   const Inequality* inequalities;
   bool* core;
   ImpliedBound* implied;
   Tree* tree;
   i64 conflicts, probes, goal;
   u64 seed;
-  i32 literal_count, inequality_count, implied_room;
+  i32 literal_count, order_size, lag_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
 };
 

@@ -60,6 +60,7 @@ WEIGHTS = {
     "jump": 0.6,
     "neighbourhoods": 0.05,
     "routes": 0.3,
+    "schedules": 0.12,
     "reconstruct": 0.2,
     "followed reconstruct": 10.0,
     "relaxation": 1.0,
@@ -69,7 +70,7 @@ WEIGHTS = {
 }
 #: With several workers, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"neighbourhoods": 0.0, "routes": 0.0, "reconstruct": 0.0, "bounding": 0.0},
+    {"neighbourhoods": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 _ALL_EFFORT = 1e9
@@ -226,6 +227,7 @@ class Portfolio:
         for move in moves if self._strategy.decisions.size else ():
             chosen += [Relax(weights["neighbourhoods"], lns, move, each) for each in MOVES[move]]
         chosen += self._rerouting(weights["routes"], lns)
+        chosen += self._rescheduling(weights["schedules"], lns)
         return chosen + self._reconstructing(weights["reconstruct"], lns, free=True)
 
     def _rerouting(self, weight: float, lns: Lns) -> list[Tactic]:
@@ -236,6 +238,15 @@ class Portfolio:
 
         tours = Tours(network)
         return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
+
+    def _rescheduling(self, weight: float, lns: Lns) -> list[Tactic]:
+        network = self._prepared.network
+        if not any(each.resources(network.highs) for each in network.wide):
+            return []
+        from turbo_py.engines.cpu.portfolio.reschedule import Reschedule
+
+        kinds = (True, False), (False, False), (True, True)
+        return [Reschedule(weight, lns, network, window=w, drifts=d) for w, d in kinds]
 
     def _reconstructing(self, weight: float, lns: Lns, *, free: bool) -> list[Tactic]:
         schedule = self._strategy.restarts

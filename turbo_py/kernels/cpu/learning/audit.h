@@ -40,6 +40,13 @@ class Audit {
     if (!fails()) add(clause);
   }
 
+  void accept(Span<const Lag> lags) {
+    for (const auto [earlier, later, length] : lags) {
+      if (known_ && known_[earlier] + length > known_[later]) known_ = nullptr;
+    }
+    if (!fails()) network_.hold(lags);
+  }
+
   // Python checks how an inequality is derived. The copy keeps each.
   void accept(Inequality inequality) {
     const i64* known = problem_.known_solution;

@@ -104,6 +104,8 @@ class Explainer {
         return by_sum(network_.sums(), index, position, literal, reason);
       case Cause::kDerived:
         return by_sum(network_.derived(), index, position, literal, reason);
+      case Cause::kLag:
+        return reason.push_back(network_.lags().reason(index, bound));
       case Cause::kDisequality:
         return by_disequalities(event, bound, reason);
       default:

@@ -37,6 +37,12 @@ class Learning {
     network_.add(inequality);
   }
 
+  // At the root, until `reset`.
+  void hold(Span<const Lag> lags) {
+    if (audit_) audit_->accept(lags);
+    network_.hold(lags);
+  }
+
   // Tells `found` the level of each decision that a true literal rests on.
   template <class Found>
   void trace(Literal<T> literal, Found found) {

@@ -1,6 +1,6 @@
-// The search of one neighbourhood after another. An attempt's literals and its goal become part of
-// the root, which keeps clauses short; all that it learns is dropped afterwards. It proves nothing,
-// and is free to find solutions that are no better than the team's best.
+// The search of one neighbourhood after another. An attempt's literals, lags and goal become part
+// of the root, which keeps clauses short; all that it learns is dropped afterwards. It proves
+// nothing, and is free to find solutions that are no better than the team's best.
 #pragma once
 
 #include "learner.h"
@@ -43,6 +43,7 @@ class Explorer final : public Learner<T> {
       for (held_ = 0; !attempt_.yielding && held_ < attempt_.literal_count; ++held_) {
         this->require(this->literal_of_attempt(held_));
       }
+      if (attempt_.lag_count) learning_.hold({attempt_.lags, attempt_.lags + attempt_.lag_count});
       return false;
     }
     // Literals that yield are tried one by one, and dropped if they fail.

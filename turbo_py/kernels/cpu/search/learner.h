@@ -70,6 +70,7 @@ class Learner : public Worker {
   void start(const Attempt& attempt) {
     attempt_ = attempt;
     last_conflict_ = effort();
+    placed_ = 0;
     branches_left_ = attempt.resumes ? attempt.literal_count : 0;
     if (!attempt.resumes) {
       backjump(0);
@@ -198,6 +199,10 @@ class Learner : public Worker {
                     step_.aim(trail.low(objective_), trail.high(objective_), target)) {
       return decide({objective_, T(target)});
     }
+    for (; placed_ < attempt_.order_size; ++placed_) {
+      const i32 view = 2 * attempt_.order[placed_];
+      if (trail.low(view) < trail.high(view)) return decide({view ^ 1, T(-trail.low(view))});
+    }
     if (!attempt_.by_weight || !choose_by_weight(first_unfixed, next)) {
       if (Literal<T> bound; attempt_.by_activity && activity_.next(trail, path_.size(), bound))
         return decide(is_shunned(bound) ? !bound : bound);
@@ -314,6 +319,7 @@ class Learner : public Worker {
     learning_.history().truncate(target.mark.events);
     network_.undo(target.mark);
     assumed_ = target.assumed;
+    placed_ = 0;
     path_.resize(level);
     levels_.resize(level);
     compaction_.backtrack(level);
@@ -326,6 +332,7 @@ class Learner : public Worker {
   GlueRestarts restarts_;
   size_t assumed_ = 0;  // This many assumptions are known to hold.
   i32 branches_left_ = 0;
+  i32 placed_ = 0;  // This many of the attempt's order are known to be fixed.
   std::vector<Decision> path_;
   std::vector<Level> levels_;
   Compaction compaction_;

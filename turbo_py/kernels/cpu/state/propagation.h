@@ -8,6 +8,7 @@
 #include "../propagators/differences.h"
 #include "../propagators/disequalities.h"
 #include "../propagators/exclusions.h"
+#include "../propagators/lags.h"
 #include "../propagators/sums.h"
 #include "../propagators/ternaries.h"
 #include "trail.h"
@@ -52,6 +53,7 @@ class Propagation {
                           ternaries_.has(view),
                           exclusions_.has(view),
                           globals_.has(view),
+                          false,
                           false};
     }
     failed_ = !clauses_.start(trail_) || !exclusions_.start(trail_) ||
@@ -66,6 +68,7 @@ class Propagation {
   Globals<T>& globals() { return globals_; }
   const Sums<T>& sums() const { return sums_; }
   const DerivedSums<T>& derived() const { return derived_; }
+  const Lags<T>& lags() const { return lags_; }
   const Disequalities<T>& disequalities() const { return disequalities_; }
   const Cycles<T>& cycles() const { return cycles_; }
   const Watched<T>& learned() const { return learned_; }
@@ -84,6 +87,11 @@ class Propagation {
   // At a fixpoint.
   void add(const Inequality& inequality) {
     derived_.add(inequality, trail_, [&](i32 view) { listeners_[view].derived = true; });
+  }
+
+  // At the root, until `forget_learned`. A contradiction shows in the next `propagate`.
+  void hold(Span<const Lag> lags) {
+    failed_ |= !lags_.hold(lags, trail_, [&](i32 view) { listeners_[view].lags = true; });
   }
 
   // A propagation is searched for cycles once it has this many events, and at each doubling.
@@ -173,6 +181,7 @@ class Propagation {
   void forget_learned() {
     std::vector<u32> none;
     learned_.retain(none, [](Literal<T>) { return false; });
+    lags_.release();
   }
 
   // Learned clauses are redundant, so they may sleep. They then miss what happens until it is
@@ -193,7 +202,7 @@ class Propagation {
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
-        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1, derived : 1;
+        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1, derived : 1, lags : 1;
   };
 
   void start_over() {
@@ -219,6 +228,7 @@ class Propagation {
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
     if (listeners.exclusions && !exclusions_.propagate(event, trail_)) return false;
     if (listeners.differences && !differences_.propagate(event, trail_)) return false;
+    if (listeners.lags && !lags_.propagate(event, trail_)) return false;
     if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.learned && heeds_learned_ && !learned_.propagate(event, trail_)) return false;
@@ -234,6 +244,7 @@ class Propagation {
   Sums<T> sums_;
   DerivedSums<T> derived_;
   Differences<T> differences_;
+  Lags<T> lags_;
   Disequalities<T> disequalities_;
   Ternaries<T> ternaries_;
   Globals<T> globals_;

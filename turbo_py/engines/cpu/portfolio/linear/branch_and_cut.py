@@ -31,7 +31,7 @@ FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
 #: The least until it has tried cuts, which may make much of a root that closes nothing.
 UNCUT_ZEAL, UNCUT_PATIENCE = 0.5, 20_000_000
 #: Up to so much is added to that for a root that closes some of the gap.
-PROMISE = 24
+PROMISE = 18
 
 
 class BranchAndCut:
@@ -75,7 +75,7 @@ class BranchAndCut:
             wanted = MOST_ZEAL * quality**6 * min(2 * pruning, 1) ** 2
         wanted /= 1 + idle * (1.02 - quality) / PATIENCE
         if self._free and not self._search[1].has_tried_cuts:
-            hope = UNCUT_ZEAL + PROMISE * quality**4
+            hope = UNCUT_ZEAL + PROMISE * quality**6
             wanted = max(wanted, hope / (1 + idle / UNCUT_PATIENCE))
         return LEAST_ZEAL + wanted
 

@@ -191,11 +191,9 @@ def pigeons_behind(count):
 def test_weights_bring_the_variables_of_conflicts_first(team):
     prover = team[0]
     depths = []
-    for _ in range(2):
-        before = int(prover.report["nodes"])
-        run(prover, Attempt(Role.PROVER, 5, by_activity=False, by_weight=True))
-        depths.append(int(prover.report["nodes"]) - before)
-    assert depths[0] > 200 > 10 * prover.report["depth"]
-    assert depths[1] < 30
+    for by_weight in (True, True, False):
+        run(prover, Attempt(Role.PROVER, 30, by_activity=False, by_weight=by_weight))
+        depths.append(int(prover.report["depth"]))
+    assert depths[1] < 10 < 200 <= depths[2]
     run(prover, Attempt(Role.PROVER, 10**6, by_weight=True))
     assert prover.report["exhausted"]

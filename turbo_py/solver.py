@@ -86,7 +86,7 @@ class Run:
         """With redundant constraints. They could change the order of a model's own search."""
         settings = self._settings
         wanted = not (settings.no_learning or "workloads" in settings.without)
-        has_tasks = any(each.resources(network.highs) for each in network.wide)
+        has_tasks = any(each.resources(network.highs) is not None for each in network.wide)
         scheduling = strategy.objective >= 0 and has_tasks
         if not (wanted and scheduling and strategy.free and network.finite):
             return network

@@ -1,7 +1,8 @@
 """Redundant constraints for a free search: the work on a resource fits before the makespan.
 
 Propagators count only the tasks that are sure to use a resource. These sums also speak of the rest,
-so that clauses and the relaxation can reason about the choice of machines.
+so that clauses and the relaxation can reason about the choice of machines. For many tasks without
+choices, a sum is just a bound on the makespan.
 """
 
 from collections.abc import Iterator

@@ -197,3 +197,24 @@ def test_weights_bring_the_variables_of_conflicts_first(team):
     assert depths[1] < 10 < 200 <= depths[2]
     run(prover, Attempt(Role.PROVER, 10**6, by_weight=True))
     assert prover.report["exhausted"]
+
+
+WIDE_PAIR = """var 0..100000000000: x :: output_var; var 0..100000000000: y :: output_var;
+    var bool: b :: output_var; constraint int_lin_le_reif([1,-1],[y,x],-1,b); solve satisfy;"""
+
+
+@pytest.fixture
+def _unchecked(monkeypatch):
+    """The checking mode's copy would walk the cycle."""
+    monkeypatch.setattr("turbo_py.checking.ENABLED", False)
+
+
+@on(WIDE_PAIR)
+@pytest.mark.usefixtures("_unchecked")
+def test_a_cycle_through_a_lag_fails_at_once(team):
+    *_, explorer, restore = team
+    x, y, b = restore.names[:3]
+    explorer.begin(Attempt(Role.EXPLORER, 9, *fixing(ints([b]), ints([1])), lags=ints([[x, y, 1]])))
+    for _ in explorer.slices():
+        assert explorer.report["propagations"] < 100_000
+    assert explorer.report["outcome"] == Outcome.REFUTED

@@ -44,15 +44,14 @@ class DualSimplex {
     variables_[column].low = low, variables_[column].high = high;
   }
 
-  // Goes on from the last basis, until it has done so much work. The cost only rises, and one
-  // beyond the cutoff counts as optimal.
-  Verdict solve(u64 work, double cutoff = INFINITY) {
+  // Goes on from the last basis, until it has done so much work. The cost only rises. So it may
+  // stop, and say kOptimal, once that of the `objective` column alone is beyond the cutoff.
+  Verdict solve(u64 work, i32 objective = -1, double cutoff = INFINITY) {
     if (std::exchange(changed_, false)) load();
     refresh();
-    rise_ = total_cost();
     Verdict verdict = kUnfinished;
     while (verdict == kUnfinished && basis_.work < work) {
-      if (rise_ > cutoff && (rise_ = total_cost()) > cutoff) return kOptimal;
+      if (objective >= 0 && costs_[objective] * value_of(objective) > cutoff) return kOptimal;
       verdict = iterate();
       if (verdict == kFailed && basis_.is_fresh()) return restart(), kFailed;
       if (verdict == kFailed) verdict = kUnfinished, factor(), refresh();
@@ -64,8 +63,7 @@ class DualSimplex {
   // Strong branching, after an optimum. With this bound on a basic column, the least cost rises by
   // at least the result, which may be infinite. Then all is as before.
   double try_bound(i32 column, double bound, i32 iterations) {
-    const i32 row = std::find(basis_.variables.begin(), basis_.variables.end(), column) -
-                    basis_.variables.begin();
+    const i32 row = row_of(column);
     if (row == height()) return 0;
     saved_variables_ = variables_, saved_basic_ = basic_, basis_.save();
     Variable& variable = variables_[column];
@@ -163,13 +161,15 @@ class DualSimplex {
 
   double cost(i32 variable) const { return variable < width() ? costs_[variable] : 0; }
 
-  double total_cost() const {
-    double total = 0;
-    for (i32 column = 0; column < width(); ++column)
-      total += variables_[column].side == kBasic ? 0 : costs_[column] * variables_[column].bound();
-    for (i32 row = 0; row < height(); ++row)
-      total += cost(basis_.variables[row]) * basic_[row].value;
-    return total;
+  // The height if it is not basic.
+  i32 row_of(i32 variable) const {
+    const std::vector<i32>& basic = basis_.variables;
+    return std::find(basic.begin(), basic.end(), variable) - basic.begin();
+  }
+
+  double value_of(i32 variable) const {
+    const i32 row = row_of(variable);
+    return row < height() ? basic_[row].value : variables_[variable].bound();
   }
 
   void find_duals() {
@@ -330,7 +330,7 @@ class DualSimplex {
   std::vector<Basic> basic_;  // By row.
   RatioTest test_;
   double direction_ = 1;  // In which the leaving variable must move.
-  double rise_ = 0;       // Of the cost, since `try_bound` began, or from zero in `solve`.
+  double rise_ = 0;       // Of the cost.
   std::vector<Variable> saved_variables_;
   std::vector<Basic> saved_basic_;
   // Scratch, by row.

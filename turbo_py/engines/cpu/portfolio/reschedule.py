@@ -19,7 +19,7 @@ FEWEST_TASKS = 3, 15
 
 def resources_in(network: Network, solution: Ints) -> Resources:
     """With only the tasks that use them in the solution."""
-    parts = [each for wide in network.wide if (each := wide.resources(solution))]
+    parts = [each for wide in network.wide if (each := wide.resources(solution)) is not None]
     starts, durations, usages = (Ragged.stacked([each[n] for each in parts]) for n in range(3))
     capacities = np.concatenate([each.capacities for each in parts])
     used = (solution[durations.values] > 0) & (solution[usages.values] > 0)
@@ -71,17 +71,17 @@ class Reschedule(Adaptive):
         tasks = tasks[ascending(current[tasks], lns.random)]
         early, free, ranks = self._split(len(tasks))
 
-        def among(which: Mask) -> Resources:
+        def used_by(which: Mask) -> Resources:
             return resources.where(marked(tasks[which], len(current))[resources.starts.values])
 
-        kept = among(~free)
+        kept = used_by(~free)
         held = np.concatenate((tasks[early], kept.durations.values, kept.usages.values))
         held = held[~self._network.fixed[held]]
         attempt = lns.attempt(*fixing(held, current[held]))
         self.effort = 8000 + 10 * len(resources.starts.values)
         return attempt._replace(
             conflicts=CONFLICTS,
-            lags=chains(among(~free & ~early), current),
+            lags=chains(used_by(~free & ~early), current),
             order=tasks[np.argsort(ranks, kind="stable")],
             goal=attempt.goal - self._drifts,
         )

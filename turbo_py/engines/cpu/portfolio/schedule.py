@@ -149,12 +149,11 @@ class Portfolio:
         active = Attempt(Role.PROVER, 0, seed=seed)
         prospect = None if "prospect" in self._prepared.without else Prospect(self.incumbent)
         aiming = active._replace(to_target="target-phases" not in self._prepared.without)
+        has_weights = bool(self._strategy.slots["weighted"].any())
         own: list[Tactic] = [
             Restarting(weights["active"], aiming, luby, prospect),
             Restarting(weights["guided"], active, luby, prospect, self.incumbent),
-            Weighted(
-                weights["weighted"] * self._strategy.free, seed, luby, prospect, self.incumbent
-            ),
+            Weighted(weights["weighted"] * has_weights, seed, luby, prospect, self.incumbent),
             Probing(weights["probing"]),
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
@@ -241,7 +240,7 @@ class Portfolio:
 
     def _rescheduling(self, weight: float, lns: Lns) -> list[Tactic]:
         network = self._prepared.network
-        if not any(each.resources(network.highs) for each in network.wide):
+        if all(each.resources(network.highs) is None for each in network.wide):
             return []
         from turbo_py.engines.cpu.portfolio.reschedule import Reschedule
 

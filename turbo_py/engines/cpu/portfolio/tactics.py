@@ -21,7 +21,7 @@ NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
 #: What is left of the plain search's weight while clauses are good.
 OPTIMISING_ZEAL, SATISFYING_ZEAL = 0.1, 0.4
 #: What is left of the weighted search's weight once there is a solution.
-SOLVED_ZEAL = 0.3
+SOLVED_ZEAL = 0.2
 
 
 class Tactic(ABC):

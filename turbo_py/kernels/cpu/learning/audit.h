@@ -31,7 +31,7 @@ class Audit {
     known_ = problem_.known_solution;
     if (broken_) return;
     network_.undo({});
-    network_.forget_learned();
+    network_.forget_added();
   }
 
   // A clause that need not follow from the problem.

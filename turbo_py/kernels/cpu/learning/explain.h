@@ -104,8 +104,10 @@ class Explainer {
         return by_sum(network_.sums(), index, position, literal, reason);
       case Cause::kDerived:
         return by_sum(network_.derived(), index, position, literal, reason);
-      case Cause::kLag:
-        return reason.push_back(network_.lags().reason(index, bound));
+      case Cause::kLag: {
+        const auto& edge = network_.lags().edge(index);
+        return reason.push_back({edge.from, T(bound - edge.length)});
+      }
       case Cause::kDisequality:
         return by_disequalities(event, bound, reason);
       default:

@@ -108,7 +108,7 @@ class Learning {
   void reset() {
     history_.truncate(0);
     network_.undo({});
-    network_.forget_learned();
+    network_.forget_added();
     count_ = untried_ = 0;
     if (audit_) audit_->reset();
   }

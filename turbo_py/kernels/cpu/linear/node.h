@@ -19,7 +19,8 @@ class Node {
     program_ = &program;
     confine(store);
     DualSimplex& simplex = *program.simplex;
-    verdict_ = simplex.solve(kCallEffort * kWorkPerStep, -cutoff / program.cost_unit);
+    verdict_ =
+        simplex.solve(kCallEffort * kWorkPerStep, program.objective, -cutoff / program.cost_unit);
     point_.resize(program.width), suggested_.resize(program.rows.count);
     simplex.write_point(point_.data());
     simplex.write_multipliers(verdict_, suggested_.data());

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "../../portable.h"
+#include "lags.h"
 #include "sums.h"
 
 namespace turbo {
@@ -16,8 +17,8 @@ namespace turbo {
 template <class T>
 class Cycles {
  public:
-  Cycles(const Problem& problem, const Trail<T>& trail, const Sums<T>& sums)
-      : constraints_(problem.constraints), trail_(trail), sums_(sums) {}
+  Cycles(const Problem& problem, const Trail<T>& trail, const Sums<T>& sums, const Lags<T>& lags)
+      : constraints_(problem.constraints), trail_(trail), sums_(sums), lags_(lags) {}
 
   // Looks among the events from `start` on.
   bool find(size_t start) {
@@ -54,7 +55,7 @@ class Cycles {
 
   bool recurs(size_t start, size_t position) const {
     const Cause::Kind kind = trail_[position].cause.kind;
-    if (kind != Cause::kSum && kind != Cause::kRule) return false;
+    if (kind != Cause::kSum && kind != Cause::kRule && kind != Cause::kLag) return false;
     size_t rounds = 0;
     for (size_t i = position; i-- > start && rounds < kRounds;) {
       rounds += trail_[i].view == trail_[position].view;
@@ -136,6 +137,10 @@ class Cycles {
 
   std::vector<Row> rows_of(Cause cause) const {
     if (cause.kind == Cause::kRule) return rows_of(constraints_[cause.index]);
+    if (cause.kind == Cause::kLag) {
+      const auto [from, to, length] = lags_.edge(cause.index);
+      return {Row{{{1, from}, {1, to ^ 1}}, -i64(length), {}}};
+    }
     if (cause.kind != Cause::kSum || !trail_.is_true(sums_.guard(cause.index))) return {};
     Row row{{}, sums_.limit(cause.index), {sums_.guard(cause.index)}};
     for (const auto& term : sums_.terms(cause.index)) {
@@ -175,6 +180,7 @@ class Cycles {
   const Constraint* constraints_;
   const Trail<T>& trail_;
   const Sums<T>& sums_;
+  const Lags<T>& lags_;
   std::vector<Literal<T>> nogood_;
 };
 

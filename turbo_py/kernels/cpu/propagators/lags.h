@@ -10,6 +10,12 @@ namespace turbo {
 template <class T>
 class Lags {
  public:
+  // Between two views: from + length <= to.
+  struct Edge {
+    i32 from, to;
+    T length;
+  };
+
   Lags() { release(); }
 
   void release() {
@@ -43,16 +49,9 @@ class Lags {
     return trail.low(event.view) != event.after || follow(event.view, trail);
   }
 
-  Literal<T> reason(u32 edge, T bound) const {
-    return {edges_.at(edge).from, T(bound - edges_.at(edge).length)};
-  }
+  const Edge& edge(u32 index) const { return edges_.at(index); }
 
  private:
-  struct Edge {
-    i32 from, to;
-    T length;
-  };
-
   bool follow(i32 view, Trail<T>& trail) const {
     for (const Edge& edge : edges_.find(view)) {
       const Literal<T> pushed{edge.to, T(trail.low(view) + edge.length)};

@@ -175,7 +175,7 @@ class Learner : public Worker {
     return literal_of_attempt(attempt_.literal_count - branches_left_);
   }
 
-  // A resumed attempt ends only below its assumptions.
+  // A resumed attempt makes its assumptions, or refutes them, whatever its budget.
   bool is_assuming() const { return attempt_.resumes && assumed_ < assumptions_.size(); }
 
   // Whether a literal of a resumed attempt is still open.

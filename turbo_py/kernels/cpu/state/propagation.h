@@ -40,7 +40,7 @@ class Propagation {
         disequalities_(problem, trail_),
         ternaries_(problem, trail_),
         globals_(problem, trail_),
-        cycles_(problem, trail_, sums_),
+        cycles_(problem, trail_, sums_, lags_),
         listeners_(2 * problem.variable_count) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
@@ -89,7 +89,7 @@ class Propagation {
     derived_.add(inequality, trail_, [&](i32 view) { listeners_[view].derived = true; });
   }
 
-  // At the root, until `forget_learned`. A contradiction shows in the next `propagate`.
+  // At the root, until `forget_added`. A contradiction shows in the next `propagate`.
   void hold(Span<const Lag> lags) {
     failed_ |= !lags_.hold(lags, trail_, [&](i32 view) { listeners_[view].lags = true; });
   }
@@ -178,7 +178,8 @@ class Propagation {
     return learned_.add(clause, glue);
   }
 
-  void forget_learned() {
+  // The learned clauses and the lags.
+  void forget_added() {
     std::vector<u32> none;
     learned_.retain(none, [](Literal<T>) { return false; });
     lags_.release();

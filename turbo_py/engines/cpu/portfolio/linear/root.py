@@ -48,7 +48,7 @@ class Root:
 
     def visit(self) -> Attempts:
         steering, lp = self._steering, self._steering.lp
-        rounds, start = self._allowance(), steering.spent
+        rounds, start, self.pause = self._allowance(), steering.spent, inf
         earlier_rounds, history, probes = lp.rounds, [], None
         while True:
             yield from steering.restart()
@@ -70,8 +70,9 @@ class Root:
         self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
         self.has_tried_cuts |= rounds > 0
         effort, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
-        self.pause = PAUSE * effort if interrupted else inf
-        if rounds and self._branches and not interrupted:
+        if interrupted:
+            self.pause = PAUSE * effort
+        elif rounds and self._branches:
             self._due = steering.spent + RESPITE * effort
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:

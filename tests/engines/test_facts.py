@@ -90,6 +90,8 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
 
 def test_the_relaxations_cuts_keep_the_optimum_and_save_nodes(monkeypatch):
     only(monkeypatch, "relaxation")
+    # A neighbourhood would hold all of so small a problem, and end it before any cut.
+    monkeypatch.setattr("turbo_py.engines.cpu.portfolio.linear.rins.SHARE", 0)
     nodes = np.zeros(2)
     for items in (15, 16, 17, 18):
         (text, best), engines = knapsack(items), (gpu(), gpu())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -136,6 +136,10 @@ class Ragged:
     @staticmethod
     def of_matrix(matrix: Ints) -> Ragged:
         return Ragged(matrix.ravel(), np.full(len(matrix), matrix.shape[1]))
+
+    @staticmethod
+    def of_rows(rows: Collection[Ints]) -> Ragged:
+        return Ragged(np.concatenate([ints([]), *rows]), ints(list(map(len, rows))))
 
     @staticmethod
     def stacked(parts: Sequence[Ragged]) -> Ragged:

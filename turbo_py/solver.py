@@ -20,6 +20,7 @@ from turbo_py.search.strategy import Strategy, plan, visible_variables
 from turbo_py.settings import Settings
 from turbo_py.status import Status
 from turbo_py.tcn.network import Network
+from turbo_py.wide.kind import has_resources
 
 Statistics = dict[str, int | float | str]
 
@@ -86,8 +87,7 @@ class Run:
         """With redundant constraints. They could change the order of a model's own search."""
         settings = self._settings
         wanted = not (settings.no_learning or "workloads" in settings.without)
-        has_tasks = any(each.resources(network.highs) is not None for each in network.wide)
-        scheduling = strategy.objective >= 0 and has_tasks
+        scheduling = strategy.objective >= 0 and has_resources(network)
         if not (wanted and scheduling and strategy.free and network.finite):
             return network
         from turbo_py.preprocess.workloads import with_workloads

@@ -52,7 +52,8 @@ def relax(network: Network, store: Ints, indicators: Indicators, objective: int)
 def _with_cliques(program: LinearProgram) -> LinearProgram:
     merged, implied = merge_exclusions(program.rows, program.columns.box)
     rows = LinearRows.stacked([program.rows.take(~implied), merged])
-    return replace(program, rows=rows, lazy=np.append(program.lazy[~implied], ~merged.equal))
+    lazy = np.append(program.lazy[~implied], np.ones(len(merged), dtype=bool))
+    return replace(program, rows=rows, lazy=lazy)
 
 
 def _post_rows(net: Relaxer, network: Network) -> None:

@@ -23,7 +23,7 @@ def merge_exclusions(rows: LinearRows, box: Box) -> tuple[LinearRows, Mask]:
     degrees = np.bincount(np.append(left, right))
     busy = (degrees[left] > 1) & (degrees[right] > 1)
     found = list(cliques(left[busy], right[busy])) if busy.sum() <= MAX_PAIRS else []
-    members = Ragged(np.concatenate([ints([]), *found]), ints(list(map(len, found))))
+    members = Ragged.of_rows(found)
 
     sides = members.values
     covered = [ints([]), *(_edges(sides[i], sides[j]) for i, j in pairs(members.sizes))]

@@ -10,7 +10,7 @@ import numpy as np
 
 from turbo_py.columns import Ints, Mask, Ragged
 from turbo_py.tcn.builder import Builder
-from turbo_py.tcn.network import Columns
+from turbo_py.tcn.network import Columns, Network
 from turbo_py.wide.encoder import Encoder
 from turbo_py.wide.evaluator import Evaluator
 from turbo_py.wide.expander import Expander
@@ -95,3 +95,7 @@ class Global(Wide):
     def post(self, net: Builder) -> None:
         """Adds them to the network, with the bounds that they imply on their own."""
         net.add(self)
+
+
+def has_resources(network: Network) -> bool:
+    return any(each.resources(network.highs) is not None for each in network.wide)

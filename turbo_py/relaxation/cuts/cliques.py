@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import Floats, Ints, Ragged, ints, marked
+from turbo_py.columns import Floats, Ints, Ragged, marked
 from turbo_py.relaxation.cuts.literals import Implications, rows_of_sides, side_values
 from turbo_py.wide.rows import LinearRows
 from turbo_py.wide.sums import ones
@@ -29,9 +29,7 @@ def clique_cuts(exclusive: Ragged, implications: Implications, point: Floats) ->
             candidates &= neighbours[members[-1]]
         if sum(shares[member] for member in members) > 1 + TOLERANCE:
             found[sum(1 << member for member in members)] = literals[members]
-    cliques = Ragged(
-        np.concatenate([ints([]), *found.values()]), ints(list(map(len, found.values())))
-    )
+    cliques = Ragged.of_rows(found.values())
     return rows_of_sides(ones(cliques), cliques.values, 1, box)
 
 

@@ -82,9 +82,7 @@ def _differ(net: Encoder, disequalities: Ints) -> None:
 def _cover(net: Encoder, disequalities: Ints) -> None:
     """Variables that all differ, and have no value to spare, take each of their values."""
     x, y, _ = disequalities[disequalities[:, 2] == 0].T
-    members = list(cliques(x, y))
-    scopes = Ragged(np.concatenate([ints([]), *members]), ints([len(each) for each in members]))
-    each = Assignments(net, scopes)
+    each = Assignments(net, Ragged.of_rows(list(cliques(x, y))))
     groups = each.groups.take(each.tight[each.group_rows])
     net.any_of(groups.sizes, net.equals(each.x[groups.values], each.values[groups.values]))
 

@@ -34,6 +34,7 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Limits
 from turbo_py.search.restarts import Restarts
+from turbo_py.wide.kind import has_resources
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
 MAX_DOUBLED_CONSTRAINTS = 300_000
@@ -240,7 +241,7 @@ class Portfolio:
 
     def _rescheduling(self, weight: float, lns: Lns) -> list[Tactic]:
         network = self._prepared.network
-        if all(each.resources(network.highs) is None for each in network.wide):
+        if not has_resources(network):
             return []
         from turbo_py.engines.cpu.portfolio.reschedule import Reschedule
 

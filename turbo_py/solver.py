@@ -174,7 +174,8 @@ class Run:
             and self.status is not Status.UNSATISFIABLE
         ):
             statistics["objectiveBound"] = -ceiling if self._objective % 2 else ceiling
-        return statistics | {"solveTime": time.monotonic() - self.searching_since}
+        solve_time = time.monotonic() - self.searching_since
+        return statistics | {"searchTime": progress.seconds, "solveTime": solve_time}
 
 
 def _ignore(_: str) -> None:

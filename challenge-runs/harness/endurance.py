@@ -72,15 +72,20 @@ def _periods(instance: Instance, seconds: float, driver: Driver) -> list[Period]
 
 
 def periods_of(finished: Finished, objective: str) -> list[Period]:
-    """From the -v log, whose pace is the mean since preprocessing."""
+    """From the -v log, whose pace is the mean since the first node."""
     start = re.search(r"^% +([\d.]+) s +preprocessed", finished.errors, re.MULTILINE)
     logged = re.findall(r"^% +([\d.]+) s .*\bnodes/s (\d+)", finished.errors, re.MULTILINE)
-    if not (start and logged and finished.resident):
+    if not (start and finished.resident):
         return []
-    times, means = np.array([(start[1], 0), *logged], dtype=float).T
+    answer = read_transcript(finished.lines, objective)
+    solving, searching = (float(answer.statistics.get(n, 0)) for n in ("solveTime", "searchTime"))
+    first_node = float(start[1]) + solving - searching
+    later = [entry for entry in logged if float(entry[0]) > first_node]
+    if not later:
+        return []
+    times, means = np.array([(first_node, 0), *later], dtype=float).T
     edges = np.linspace(times[0], times[-1], PERIODS + 1)
     paces = np.diff(np.interp(edges, times, means * (times - times[0]))) / np.diff(edges)
-    answer = read_transcript(finished.lines, objective)
     ends = edges[1:] + float(answer.statistics.get("flatTime", 0))
     memories = np.interp(ends, *np.array(finished.resident).T)
     ends[-1] = np.inf

@@ -6,15 +6,21 @@ import pytest
 
 from tests.support.device import settings, software
 from tests.support.runs import BIN, ROOT, run_command
+from turbo_py.cli.doctor import gpu
+from turbo_py.errors import SolverError
 from turbo_py.folders import cache_folder
 
 DOCTOR = BIN / "turbo-py", "doctor"
-#: It measures speed over so many nodes, instead of for a time.
+#: It measures speed over so many nodes, instead of for a time, and takes them to last a second.
 BY_NODES = """import sys
 from turbo_py.cli import manage
 from turbo_py.cli.doctor import gpu
 solve, gpu.SPEED_MILLISECONDS, gpu.RULERS, gpu.SWITCHES = gpu._solve, 50, (9,), ("skipping",)
-gpu._solve = lambda *words: solve(*("--node-limit" if each == "-t" else each for each in words))
+def by_nodes(*words):
+    run = solve(*("--node-limit" if each == "-t" else each for each in words))
+    run.statistics["searchTime"] = "1"
+    return run
+gpu._solve = by_nodes
 sys.exit(manage.main(["doctor", "--report"]))"""
 
 
@@ -52,3 +58,25 @@ def test_an_old_driver():
         run = run_command(*DOCTOR)
     assert run.code == 1
     assert "update the NVIDIA driver" in run.stdout
+
+
+def starting_in(seconds):
+    """A solver that takes so long to start, and then visits 1,000 nodes a second."""
+
+    def solve(path, *flags):
+        searched = max(int(flags[-1]) / 1000 - seconds, 0)
+        return gpu._Run([], "", {"nodes": round(1000 * searched), "searchTime": searched})
+
+    return solve
+
+
+@pytest.mark.parametrize("seconds", [0.5, 1.99, 9])
+def test_a_slow_start_is_no_part_of_the_speed(monkeypatch, seconds):
+    monkeypatch.setattr(gpu, "_solve", starting_in(seconds))
+    assert gpu._speed(None, ()) == "1,000 nodes a second"
+
+
+def test_a_search_without_nodes_is_a_problem(monkeypatch):
+    monkeypatch.setattr(gpu, "_solve", starting_in(1000))
+    with pytest.raises(SolverError, match="does not get going within 32 seconds"):
+        gpu._speed(None, ())

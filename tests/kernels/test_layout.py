@@ -23,6 +23,7 @@ DEVICE = SHARED | {
     "Grid": device.GRID,
     "Block": device.BLOCK,
     "Tally": device.TALLY,
+    "Pass": device.PASS,
     "Progress": device.PROGRESS,
     "Cut": device.CUT,
     "Spare": device.SPARE,

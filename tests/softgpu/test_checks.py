@@ -17,6 +17,7 @@ from turbo_py.errors import DeviceError, InternalError
 from turbo_py.kernels import SOURCES
 
 pytestmark = software
+THOROUGH = "THOROUGH" in os.environ
 
 #: The file, a piece of it, what replaces that, and what the device must say.
 PLANTED = {
@@ -80,7 +81,10 @@ PLANTED = {
 
 
 def with_fault(name, kind, folder):
-    file, piece, replacement, _ = PLANTED[name]
+    return changed_kernels(*PLANTED[name][:3], kind, folder)
+
+
+def changed_kernels(file, piece, replacement, kind, folder):
     shutil.copytree(SOURCES, folder / "kernels", ignore=shutil.ignore_patterns("cpu", "*.so"))
     text = (path := folder / "kernels/cuda" / file).read_text()
     assert text.count(piece) == 1
@@ -90,22 +94,29 @@ def with_fault(name, kind, folder):
     )
 
 
-def run_trials(kernels):
+def run_trials(kernels, seeds, **options):
     with settings(kernels=kernels):
-        for seed in range(200):
-            trial(seed, one_kernel=True)
+        for seed in seeds:
+            trial(seed, one_kernel=True, **options)
+
+
+def test_a_pass_may_be_interrupted_anywhere(tmp_path):
+    """The trials' models are too small to have the shipped length of a stretch."""
+    change = "fixpoint.cuh", "kMaxVisitsOfPass = 256", "kMaxVisitsOfPass = 1"
+    changing_shapes = range(1, 2000 if THOROUGH else 80, 2)
+    run_trials(changed_kernels(*change, "checked", tmp_path), changing_shapes, clocks=(10, 30, 100))
 
 
 @pytest.mark.parametrize("name", PLANTED)
 def test_a_planted_fault_is_found(name, tmp_path, capfd):
     message, kernels = PLANTED[name][-1], with_fault(name, "checked", tmp_path)
     with pytest.raises(DeviceError if message else (AssertionError, InternalError)):
-        run_trials(kernels)
+        run_trials(kernels, range(200))
     assert message in capfd.readouterr().err
 
 
 RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
-SANITIZED_TRIALS = 200 if "THOROUGH" in os.environ else 6
+SANITIZED_TRIALS = 200 if THOROUGH else 6
 
 
 def sanitized(kind, library, trials, **options):

@@ -16,6 +16,7 @@ from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
 from turbo_py.cli.options import CUDA_TECHNIQUES
 from turbo_py.engines import protocol
 from turbo_py.engines.cuda import grid, multi_grid, program
+from turbo_py.engines.cuda.shapes import Shape
 from turbo_py.engines.cuda.tuner import Tuner
 
 #: For a test that needs the software device's checks, faults or clock.
@@ -77,7 +78,7 @@ def _random_shapes(rng, most_blocks, one_kernel):
     def note(tuner, *_):
         shared = one_kernel or rng.random() < 0.5
         skipping = tuner.best.skipping and rng.random() < 0.7
-        tuner.shape = program.Shape(rng.choice([1, 2, 3]), shared, skipping)
+        tuner.shape = Shape(rng.choice([1, 2, 3]), shared, skipping)
 
     def blocks_of(self, shape):
         wanted(self, shape)
@@ -91,10 +92,10 @@ def _random_shapes(rng, most_blocks, one_kernel):
         yield
 
 
-def trial(seed, *, one_kernel=False):
+def trial(seed, *, one_kernel=False, clocks=(300, 1000, 5000)):
     """Solves a problem on a schedule, a grid and capacities that the seed picks, and holds the
     answer to the CPU engine's. With `one_kernel`, only the 32-bit one with a shared store runs.
-    With an odd seed, the shape changes at every slice."""
+    With an odd seed, the shape changes at every slice. `clocks` are the kilohertz to pick from."""
     rng = random.Random(seed)
     text = _small_problem(rng)
     while one_kernel and _needs_64_bits(text):
@@ -111,7 +112,7 @@ def trial(seed, *, one_kernel=False):
         ",".join(without),
     ]
     flags += ["-f"] * rng.randrange(2)
-    device = {"processors": rng.choice([1, 2, 8]), "kilohertz": rng.choice([300, 1000, 5000])}
+    device = {"processors": rng.choice([1, 2, 8]), "kilohertz": rng.choice(clocks)}
     changes_shape = seed % 2
     with ExitStack() as stack:
         stack.enter_context(settings(seed=seed + 1, devices=cards, **device))

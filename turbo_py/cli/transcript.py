@@ -64,7 +64,7 @@ class Transcript:
             "objective": self._in_units(self._objective),
             "bound": self._in_units(bound),
             "gap": self._gap(bound),
-            "nodes/s": round(int(figures["nodes"]) / max(float(figures["solveTime"]), 1e-3)),
+            "nodes/s": round(int(figures["nodes"]) / max(float(figures["searchTime"]), 1e-3)),
             "by": worker or None,
             "bound by": (bound != earlier and self.run.engine.progress.limited_by) or None,
         }

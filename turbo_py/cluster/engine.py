@@ -37,13 +37,17 @@ class ClusterEngine:
         self._limits: Limits | None = None
         self._starting_since: float | None = None
         self._ready_since: float | None = None
+        #: When the latest search was asked for.
+        self._asked_at = 0.0
 
     @property
     def progress(self) -> Progress:
         if self._starting_since is None:
             return self._progress
-        seconds = (self._ready_since or time.monotonic()) - self._starting_since
-        return replace(self._progress, details={**self._progress.details, "startTime": seconds})
+        now = time.monotonic()
+        ready = self._ready_since or now
+        details = {**self._progress.details, "startTime": ready - self._starting_since}
+        return replace(self._progress, seconds=now - max(ready, self._asked_at), details=details)
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
         if not self._cpu_can_restart(network, strategy):
@@ -55,6 +59,7 @@ class ClusterEngine:
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Ends any earlier search."""
         self._progress, self._limits = Progress(), replace(limits)
+        self._asked_at = time.monotonic()
         return self._holding_connection(self._search(network, strategy, self._limits))
 
     def _cpu_can_restart(self, network: Network, strategy: Strategy) -> bool:

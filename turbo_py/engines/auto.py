@@ -46,6 +46,7 @@ class AutoEngine:
         total = Progress.total([gpu, cpu])
         return replace(
             total,
+            seconds=total.seconds if self._together else gpu.seconds + cpu.seconds,
             exhausted=(gpu.exhausted or cpu.exhausted) and not self._racing,
             cut=total.cut and not any(map(_is_proof, (gpu, cpu))),
             compiling=gpu.compiling and not self._together,

@@ -62,6 +62,8 @@ class Progress:
     failures: int = 0
     peak_depth: int = 0
     propagations: int = 0
+    #: In which those were counted: from the first node on, without loading and compiling.
+    seconds: float = 0.0
     #: Every branch has been explored, and every solution handed over.
     exhausted: bool = False
     #: A leaf was given up because a value lay beyond the exact range, so nothing is proved.
@@ -81,13 +83,15 @@ class Progress:
 
     @staticmethod
     def total(shares: list["Progress"]) -> "Progress":
-        """Whether the whole is exhausted is for the caller to say."""
+        """Of searches that run at the same time. Whether the whole is exhausted is for the caller
+        to say."""
         tightest = min(shares, key=lambda share: share.ceiling)
         return Progress(
             nodes=sum(share.nodes for share in shares),
             failures=sum(share.failures for share in shares),
             peak_depth=max(share.peak_depth for share in shares),
             propagations=sum(share.propagations for share in shares),
+            seconds=max(share.seconds for share in shares),
             cut=any(share.cut for share in shares),
             ceiling=tightest.ceiling,
             limited_by=tightest.limited_by,

@@ -39,6 +39,7 @@ class Series:
             now = replace(now, exhausted=False, cut=False, ceiling=earlier.ceiling)
         return replace(
             Progress.total([earlier, now]),
+            seconds=earlier.seconds + now.seconds,
             exhausted=now.exhausted,
             compiling=now.compiling,
             details=earlier.details | now.details,

@@ -9,20 +9,11 @@ import pytest
 from tests.support.device import settings, software
 from tests.support.problems import golomb, queens
 from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text
-from turbo_py.decompose import decompose
-from turbo_py.engines import auto, on_tcn
+from turbo_py.engines import auto
 from turbo_py.engines.cpu import CpuEngine
 from turbo_py.engines.cuda import cache, compiler, driver, grid
 from turbo_py.engines.cuda.card import usable_cards
-from turbo_py.engines.cuda.engine import CudaEngine
-from turbo_py.engines.cuda.program import Tuning
-from turbo_py.engines.part import ROOT, Part
-from turbo_py.engines.protocol import Limits
 from turbo_py.errors import DeviceError
-from turbo_py.flatzinc.reader import parse
-from turbo_py.preprocess import preprocess
-from turbo_py.search.annotations import Search
-from turbo_py.search.strategy import plan
 
 pytestmark = software
 
@@ -68,7 +59,8 @@ def test_an_unusable_card(ruler, device, cause):
 CALLS = """cuInit:1 cuDeviceGetCount:1 cuDeviceGetAttribute:3 cuModuleLoadDataEx:1
 cuModuleGetFunction:1 cuFuncSetAttribute:1 cuEventCreate:1 cuMemGetInfo:1 cuMemAlloc:2 cuMemAlloc:19
 cuMemsetD8:1 cuMemcpyHtoD:1 cuMemcpyHtoD:12 cuMemcpyDtoH:5 cuLaunchKernel:1 cuLaunchKernel:4
-cuEventRecord:2 cuEventSynchronize:3 cuCtxPushCurrent:1 cuCtxPushCurrent:6 cuCtxPopCurrent:6"""
+cuEventRecord:2 cuEventSynchronize:3 cuCtxPushCurrent:1 cuCtxPushCurrent:6 cuCtxPopCurrent:6
+cuModuleLoadData:1 cuModuleGetFunction:2 cuOccupancyMaxActiveBlocksPerMultiprocessor:2"""
 
 
 @pytest.mark.parametrize(
@@ -186,16 +178,25 @@ def test_no_context_stays_current(fault):
     assert driver.current_context() is None
 
 
-def test_the_parts_of_a_search_share_a_context():
-    model = parse(golomb(4))
-    network, restore = preprocess(decompose(model))
-    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=False)
-    engine = on_tcn(CudaEngine(usable_cards(), Tuning()))
-    created = ctypes.CDLL("libcuda.so.1").softgpu_contexts_created
-    before = created()
-    for _ in range(3):
-        assert list(engine.solve(network, strategy, Limits(part=Part(ROOT, print))))
-    assert created() == before + 1
+def test_searches_share_one_context_and_leave_it_empty():
+    device = ctypes.CDLL("libcuda.so.1")
+    driver.drop_context(0)
+    before = device.softgpu_contexts_created()
+    for _ in range(10):
+        assert solve_text(golomb(4), "--engine", "cuda", "--blocks", "2").status == COMPLETE
+    assert (device.softgpu_contexts_created() - before, device.softgpu_bytes_in_use()) == (1, 0)
+
+
+@pytest.mark.parametrize(("error", "contexts"), [(LAUNCH_FAILED, 1), (UNKNOWN_ERROR, 0)])
+def test_only_a_spoiled_context_is_replaced(error, contexts):
+    device = ctypes.CDLL("libcuda.so.1")
+    driver.keep_context(0)
+    before = device.softgpu_contexts_created()
+    with settings(fail=f"cuLaunchKernel:1:{error}"), pytest.raises(DeviceError):
+        solve_text(golomb(4), "--engine", "cuda")
+    assert device.softgpu_bytes_in_use() == 0
+    assert solve_text(golomb(4), "--engine", "cuda").status == COMPLETE
+    assert device.softgpu_contexts_created() - before == contexts
 
 
 class TestCache:

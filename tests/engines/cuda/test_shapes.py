@@ -1,14 +1,19 @@
 """The shape of the grid: the first choice, the card's own, and the memory that it takes."""
 
+from collections import Counter
+from types import SimpleNamespace
+
 import pytest
 
 from tests.support.device import settings, software
 from tests.support.problems import golomb, job_shop, queens
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py.cli.doctor.models import chain
-from turbo_py.engines.cuda import grid, tuner
+from turbo_py.engines.cuda import engine, grid, tuner
 from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.multi_grid import MultiGrid
+from turbo_py.engines.cuda.program import Tuning
+from turbo_py.engines.cuda.shapes import Shape
 from turbo_py.flatzinc.printer import Printer
 
 pytestmark = software
@@ -119,3 +124,52 @@ def test_the_next_slice_runs_while_solutions_are_printed(monkeypatch):
         assert len(solve_text(queens(7), *flags).solutions) == 40
     before = [events[n - 1] for n, each in enumerate(events[:-1]) if each == "solutions"]
     assert set(before) == {"start_slice"}
+
+
+@pytest.mark.parametrize("most", [16, 24, 32])
+def test_the_driver_says_how_many_blocks_fill_the_card(most):
+    with settings(blocks=most, threads=1024, processors=3):
+        narrow, wide = (
+            solve_text(golomb(7), *CUDA, "--block-warps", warps, "--node-limit", "1")
+            for warps in "18"
+        )
+    assert (int(narrow.statistics["blocks"]), int(wide.statistics["blocks"])) == (3 * most, 3 * 4)
+
+
+def test_paths_grow_within_the_card(monkeypatch):
+    moved = set()
+    for name in ("upload", "download"):
+        move = getattr(Context, name)
+        monkeypatch.setattr(Context, name, lambda *a, move=move: moved.add(a[1]) or move(*a))
+    monkeypatch.setattr(grid, "FIRST_PATH_CAPACITY", 1)
+    with settings(kernels="kernels-checked.so"):
+        run = solve_text(queens(6), *CUDA, "-a", "--blocks", "3")
+    assert (len(run.solutions), run.status, int(run.statistics["peakDepth"]) > 4) == (
+        4,
+        COMPLETE,
+        True,
+    )
+    assert "blocks" in moved
+    assert not moved & {"paths", "marks"}
+
+
+def test_the_dives_of_new_blocks_do_not_count_against_a_shape():
+    """Blocks of one warp are twice as fast, but their first slice is mostly dives."""
+    shapes = SimpleNamespace(first=lambda n: Shape(n, False, False), store_may_be_shared=False)
+    tuning = tuner.Tuner(SimpleNamespace(warps=2, tuning=Tuning()), shapes)
+    narrow = iter([(100, 900), (2000, 10)])
+    while tuning.is_trying:
+        nodes = next(narrow) if tuning.shape.warps == 1 else (1000, 10)
+        tuning.note(tuner.Slice(*nodes, seconds=1, blocks=10))
+    assert tuning.best.warps == 1
+
+
+def test_waiting_for_a_kernel_is_no_search_time(monkeypatch):
+    """The clock moves only during such waits, and by one second with each slice."""
+    clock, wait, finish = Counter(), engine.await_image, MultiGrid.finish_slice
+    monkeypatch.setattr(engine, "time", SimpleNamespace(monotonic=clock.total))
+    monkeypatch.setattr(engine, "await_image", lambda *a: clock.update(waits=100) or wait(*a))
+    monkeypatch.setattr(MultiGrid, "finish_slice", lambda *a: clock.update(slices=1) or finish(*a))
+    with settings(kilohertz=500):
+        run = solve_text(queens(8), *CUDA, "-a")
+    assert (clock["waits"], float(run.statistics["searchTime"])) == (200, clock["slices"])

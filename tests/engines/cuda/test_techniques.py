@@ -137,3 +137,28 @@ def test_more_cards_than_there_are():
     run = solve_text(golomb(4), *CUDA, "--devices", "3")
     assert run.status == COMPLETE
     assert "only 1 can be used" in run.stderr
+
+
+@pytest.mark.parametrize("without", ["", "balancing", "trail"])
+def test_a_node_counts_once_however_many_dives_pass_it(without):
+    names = ",".join(f"q{n}" for n in range(7))
+    text = queens(7).replace(
+        "solve", f"solve :: int_search([{names}],first_fail,indomain,complete)"
+    )
+    cpu = solve_text(text, "-a", "-s", "--engine", "cpu", "--no-learning")
+    with settings(processors=16):
+        cuda = solve_text(text, "-a", *CUDA, "--cuda-without", without)
+    for name in ("nodes", "failures", "solutions"):
+        assert cuda.statistics[name] == cpu.statistics[name]
+    assert int(cuda.statistics["repeatedNodes"]) > 0
+
+
+@software
+def test_a_pass_over_all_chunks_gives_way_to_the_clock():
+    """Each of its four stretches outlasts a slice, and the next slice goes on from there."""
+    flags = *CUDA, "--blocks", "1", "--block-warps", "1", "--cuda-without", "skipping"
+    whole = solve_text(chain(30_000), *flags, "--node-limit", "1")
+    with settings(kilohertz=10):
+        cut = solve_text(chain(30_000), *flags, "--node-limit", "1")
+    assert int(cut.statistics["slices"]) >= int(cut.statistics["sweeps"]) >= 4
+    assert cut.statistics["propagations"] == whole.statistics["propagations"]

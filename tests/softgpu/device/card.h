@@ -19,11 +19,10 @@ struct CUctx_st {
 
 namespace softgpu {
 
-// The limits of an sm_75 card, but for the size of a multiprocessor: one full block fills it.
+// The limits of an sm_75 card.
 constexpr int kMaxCards = 4;
 constexpr int kSharedBytes = 64 * 1024;
 constexpr int kSharedBytesWithoutOptIn = 48 * 1024;
-constexpr int kThreadsPerProcessor = 256;
 
 inline long long setting(const char* name, long long otherwise) {
   const char* text = std::getenv(name);

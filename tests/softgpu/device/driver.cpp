@@ -59,6 +59,7 @@ Call::Call(const char* function, Needs needs) : lock_(mutex) {
 unsigned long long softgpu::calls_of(const char* function) { return calls[function]; }
 
 extern "C" int softgpu_contexts_created() { return contexts_created; }
+extern "C" size_t softgpu_bytes_in_use() { return cards[0].memory.used(); }
 
 CUresult cuInit(unsigned) {
   {
@@ -116,11 +117,6 @@ CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice
       return answer(value, architecture % 10);
     case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT:
       return answer(value, processors());
-    case CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_MULTIPROCESSOR:
-      return answer(value, kThreadsPerProcessor);
-    case CU_DEVICE_ATTRIBUTE_MAX_REGISTERS_PER_MULTIPROCESSOR:
-      return answer(value, 64 * 1024);
-    case CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_MULTIPROCESSOR:
     case CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN:
       return answer(value, kSharedBytes);
     case CU_DEVICE_ATTRIBUTE_CLOCK_RATE:
@@ -221,6 +217,26 @@ CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, size_t bytes) {
   DRIVER_CALL(kIdleCard);
   if (!call.card->memory.find(pointer(from), bytes)) return CUDA_ERROR_INVALID_VALUE;
   std::memcpy(to, pointer(from), bytes);
+  return CUDA_SUCCESS;
+}
+
+// Only within the card.
+CUresult cuMemcpy2DUnaligned(const CUDA_MEMCPY2D* copy) {
+  DRIVER_CALL(kIdleCard);
+  if (copy->srcMemoryType != CU_MEMORYTYPE_DEVICE || copy->dstMemoryType != CU_MEMORYTYPE_DEVICE ||
+      copy->srcXInBytes || copy->srcY || copy->dstXInBytes || copy->dstY) {
+    return CUDA_ERROR_NOT_SUPPORTED;
+  }
+  const size_t bytes = copy->WidthInBytes;
+  if (bytes > copy->srcPitch || bytes > copy->dstPitch) return CUDA_ERROR_INVALID_VALUE;
+  for (size_t row = 0; row < copy->Height; ++row) {
+    const void* const from = pointer(copy->srcDevice + row * copy->srcPitch);
+    void* const to = pointer(copy->dstDevice + row * copy->dstPitch);
+    const Region* const source = call.card->memory.find(from, bytes);
+    Region* const target = call.card->memory.find(to, bytes);
+    if (!source || !target) return CUDA_ERROR_INVALID_VALUE;
+    target->copy(to, *source, from, bytes);
+  }
   return CUDA_SUCCESS;
 }
 

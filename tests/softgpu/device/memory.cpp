@@ -32,6 +32,12 @@ void Region::note_host_write(const void* address, size_t bytes) {
   std::memset(&written_[offset_of(address) / kWordBytes], true, words_in(bytes));
 }
 
+void Region::copy(void* to, const Region& source, const void* from, size_t bytes) {
+  std::memcpy(to, from, bytes);
+  std::memcpy(&written_[offset_of(to) / kWordBytes],
+              &source.written_[source.offset_of(from) / kWordBytes], words_in(bytes));
+}
+
 const char* Region::check(const volatile void* address, size_t bytes, Access kind, Scope scope,
                           Accessor accessor, uint32_t first_phase) {
   const bool reads = kind != kWrite && kind != kAtomicWrite;

@@ -32,6 +32,9 @@ class Region {
 
   void note_host_write(const void* address, size_t bytes);
 
+  // What was never written there counts as never written here.
+  void copy(void* to, const Region& source, const void* from, size_t bytes);
+
   // Notes an access in the launch that began with `first_phase`. Returns its fault, or null.
   const char* check(const volatile void* address, size_t bytes, Access kind, Scope scope,
                     Accessor accessor, uint32_t first_phase);

@@ -46,6 +46,19 @@ std::string_view whole_image(const char* image) {
   return std::strstr(image, "\n.target sm_") ? image : "";
 }
 
+CUresult load(CUmodule* module, const void* image) {
+  const std::string_view whole = whole_image(static_cast<const char*>(image));
+  if (whole.empty()) return CUDA_ERROR_INVALID_IMAGE;
+  return answer(module, new CUmod_st{std::string(whole), {}});
+}
+
+// By default a multiprocessor is small: one full block fills it.
+unsigned blocks_per_processor(unsigned threads, size_t shared_bytes) {
+  return std::min<size_t>({size_t(setting("SOFTGPU_BLOCKS", 16)),
+                           size_t(setting("SOFTGPU_THREADS", 256)) / threads,
+                           kSharedBytes / std::max<size_t>(shared_bytes, 1)});
+}
+
 const Kernel* find_kernel(const char* name) {
   const char* path = std::getenv("SOFTGPU_KERNELS");
   void* const library = dlopen(path ? path : "kernels-fast.so", RTLD_NOW);
@@ -66,9 +79,12 @@ CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned count,
     }
   }
   DRIVER_CALL(kContext);
-  const std::string_view whole = whole_image(static_cast<const char*>(image));
-  if (whole.empty()) return CUDA_ERROR_INVALID_IMAGE;
-  return answer(module, new CUmod_st{std::string(whole), {}});
+  return load(module, image);
+}
+
+CUresult cuModuleLoadData(CUmodule* module, const void* image) {
+  DRIVER_CALL(kContext);
+  return load(module, image);
 }
 
 CUresult cuModuleUnload(CUmodule module) {
@@ -84,9 +100,13 @@ CUresult cuModuleGetFunction(CUfunction* function, CUmodule module, const char* 
   return answer(function, &module->functions.emplace_back(CUfunc_st{kernel, call.card}));
 }
 
-CUresult cuFuncGetAttribute(int* value, CUfunction_attribute attribute, CUfunction) {
+CUresult cuOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, CUfunction function, int threads,
+                                                     size_t shared_bytes) {
   DRIVER_CALL(kContext);
-  return attribute == CU_FUNC_ATTRIBUTE_NUM_REGS ? answer(value, 64) : CUDA_ERROR_NOT_SUPPORTED;
+  if (threads <= 0) return CUDA_ERROR_INVALID_VALUE;
+  const bool launches = unsigned(threads) <= function->kernel->max_threads &&
+                        shared_bytes <= size_t(function->shared_limit);
+  return answer(blocks, launches ? blocks_per_processor(threads, shared_bytes) : 0);
 }
 
 CUresult cuFuncSetAttribute(CUfunction function, CUfunction_attribute attribute, int value) {
@@ -119,8 +139,7 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned grid_y, u
 
   std::vector<long long> argument(kernel.argument_bytes / sizeof(long long));
   std::memcpy(argument.data(), extra[1], kernel.argument_bytes);
-  const unsigned per_processor =
-      std::min(kThreadsPerProcessor / threads, kSharedBytes / std::max(shared_bytes, 1u));
+  const unsigned per_processor = blocks_per_processor(threads, shared_bytes);
   const Schedule schedule(setting("SOFTGPU_SEED", 0), calls_of("cuLaunchKernel"));
   const bool slow =
       is_slow(threads > 64 ? "wide" : "narrow") || is_slow(std::strrchr(kernel.name, '_') + 1);

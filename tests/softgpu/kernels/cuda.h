@@ -63,6 +63,7 @@ __forceinline__ void __threadfence() {}
 __forceinline__ void __threadfence_block() {}
 
 __forceinline__ int __ffs(unsigned bits) { return __builtin_ffs(bits); }
+__forceinline__ int __popc(unsigned bits) { return __builtin_popcount(bits); }
 __forceinline__ int __clz(unsigned bits) { return bits ? __builtin_clz(bits) : 32; }
 __forceinline__ long long clock64() { return softgpu::clock(); }
 

@@ -18,8 +18,8 @@ from turbo_py.engines.cuda.compiler import VARIANTS
 from turbo_py.errors import EngineUnavailableError, NoDriverError, SolverError
 from turbo_py.folders import cache_folder
 
-#: For the speed of each engine.
-SPEED_MILLISECONDS = 3000
+#: The first and the last time limit of a run that measures speed.
+SPEED_MILLISECONDS, MOST_SPEED_MILLISECONDS = 2000, 32_000
 PATIENCE_SECONDS = 300
 CPU = "--engine", "cpu", "--no-learning"
 CUDA = "--engine", "cuda", "--devices", "0"
@@ -137,13 +137,22 @@ def _compare(path: Path, check: _Check) -> str:
 
 
 def _speed(path: Path, flags: tuple[str, ...]) -> str:
-    figures = _solve(path, *flags, "-t", str(SPEED_MILLISECONDS)).statistics
-    speed = int(figures.get("nodes", 0)) / max(float(figures.get("solveTime", 0)), 1e-9)
+    """The time limit includes start-up. So it grows until the search has had its share."""
+    limit = SPEED_MILLISECONDS
+    while True:
+        run = _solve(path, *flags, "-t", str(limit))
+        figures = run.statistics
+        nodes, seconds = int(figures.get("nodes", 0)), float(figures.get("searchTime", 0))
+        if nodes and (run.ending == "==========\n" or 2000 * seconds >= SPEED_MILLISECONDS):
+            break
+        if limit >= MOST_SPEED_MILLISECONDS:
+            raise SolverError(f"the search does not get going within {limit / 1000:g} seconds")
+        limit *= 2
     shape = ""
     if "blocks" in figures:
         place = "shared" if figures["sharedStore"] == "1" else "global"
         shape = f" ({figures['blocks']} blocks of {figures['blockWarps']} warps, {place} store)"
-    return f"{speed:,.0f} nodes a second{shape}"
+    return f"{nodes / seconds:,.0f} nodes a second{shape}"
 
 
 def _solve(path: Path, *flags: str) -> _Run:

@@ -40,6 +40,7 @@ class CpuEngine:
             failures=int(reports["failures"].sum()),
             peak_depth=int(reports["peak_depth"].max()),
             propagations=int(reports["propagations"].sum()),
+            seconds=self._search.seconds,
             exhausted=self._exhausted,
             cut=bool(reports["cut"].any()),
             ceiling=int(reports["ceiling"].min()),

@@ -1,5 +1,6 @@
 """The threads of one search on the CPU: depth first, or by a portfolio."""
 
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import cache
@@ -33,6 +34,12 @@ class Search:
         view = prepared.strategy.objective
         ceiling = prepared.network.highest(view) if view >= 0 else 0
         self.incumbent = Incumbent(prepared.strategy, ceiling)
+        self._first_worker_at: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        """Since its first worker was ready."""
+        return 0.0 if self._first_worker_at is None else time.monotonic() - self._first_worker_at
 
     def thread(self, team: int, run: Run, number: int) -> Batches:
         @cache
@@ -40,6 +47,7 @@ class Search:
             self._workers.append(
                 worker := Worker(self._prepared.problem(role), team, self._limits, role)
             )
+            self._first_worker_at = self._first_worker_at or time.monotonic()
             return stack.enter_context(closing(worker))
 
         with ExitStack() as stack:

@@ -8,14 +8,8 @@ from turbo_py.engines.cuda import driver, nvrtc
 from turbo_py.engines.cuda.compiler import Target
 from turbo_py.errors import DeviceError, EngineUnavailableError, NoDriverError
 
-#: The driver keeps up to this much shared memory for each block.
-RESERVED_SHARED_BYTES = 1024
-#: No supported card allows fewer.
-BLOCKS_PER_PROCESSOR = 16
-
 # Values of CUdevice_attribute.
-_KILOHERTZ, _PROCESSORS, _THREADS, _MAJOR, _MINOR = 13, 16, 39, 75, 76
-_SHARED_BYTES, _REGISTERS, _SHARED_BYTES_OF_BLOCK = 81, 82, 97
+_KILOHERTZ, _PROCESSORS, _MAJOR, _MINOR, _SHARED_BYTES_OF_BLOCK = 13, 16, 75, 76, 97
 #: What a block may have on a card without an opt-in.
 _LEAST_SHARED_BYTES = 48 * 1024
 
@@ -29,8 +23,6 @@ class Card(NamedTuple):
     processors: int
     #: What one block may have, if its kernel opts in.
     shared_bytes: int
-    #: Of one multiprocessor: threads, registers and bytes of shared memory.
-    capacity: tuple[int, int, int]
 
     def __str__(self) -> str:
         return f"{self.name}, sm_{self.architecture}"
@@ -43,12 +35,6 @@ class Card(NamedTuple):
     @property
     def target(self) -> Target:
         return Target(self.architecture, next(filter(nvrtc.find, self.compilers)))
-
-    def resident_blocks(self, threads: int, registers: int, shared_bytes: int) -> int:
-        """An estimate of how many blocks run at once. More would only wait their turn."""
-        needs = threads, -(-registers // 8) * 8 * threads, shared_bytes + RESERVED_SHARED_BYTES
-        fitting = min(have // need for have, need in zip(self.capacity, needs, strict=True))
-        return self.processors * max(min(fitting, BLOCKS_PER_PROCESSOR), 1)
 
 
 def require_installation() -> None:
@@ -107,5 +93,4 @@ def _describe(number: int) -> Card:
         kilohertz=attribute(_KILOHERTZ),
         processors=attribute(_PROCESSORS),
         shared_bytes=max(attribute(_SHARED_BYTES_OF_BLOCK), _LEAST_SHARED_BYTES),
-        capacity=(attribute(_THREADS), attribute(_REGISTERS), attribute(_SHARED_BYTES)),
     )

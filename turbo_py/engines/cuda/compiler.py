@@ -40,7 +40,8 @@ class Target(NamedTuple):
 def compile_image(variant: Variant, target: Target) -> bytes:
     """Machine code; or, for a card that the compiler does not know, PTX for its driver."""
     known = max(n for n in nvrtc.architectures(target.compiler) if n <= target.architecture)
-    compiled = compile_source(variant.source, Target(known, target.compiler))
+    # With line numbers, the sanitizer and the profiler name the source. The code is the same.
+    compiled = compile_source(variant.source, Target(known, target.compiler), "-lineinfo")
     return compiled.cubin if known == target.architecture else compiled.ptx
 
 

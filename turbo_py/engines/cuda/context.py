@@ -1,7 +1,7 @@
 """A card while it is in use: its context, its kernels, and named buffers in its memory."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -30,13 +30,12 @@ class Context:
         self.card, self.driver = card, load_pycuda()
         self._buffers: dict[str, tuple[Any, int]] = {}
         self._kernels: dict[Variant, tuple[Any, Any]] = {}
+        self._occupancies: dict[Variant, driver.Occupancy] = {}
         self._finished: Any = None
         try:
             self.driver.init()
-            with ExitStack() as stack:
-                self._handle = stack.enter_context(driver.primary_context(card.number))
-                self._context = self.driver.Device(card.number).retain_primary_context()
-                self._held = stack.pop_all()
+            self._handle = driver.keep_context(card.number)
+            self._context = self.driver.Device(card.number).retain_primary_context()
         except self.driver.Error as error:
             raise DeviceError(str(error)) from None
 
@@ -50,28 +49,31 @@ class Context:
             finally:
                 self._context.pop()
         except self.driver.Error as error:
-            # After a kernel's fault every call fails. PyCUDA would print a warning for each thing
-            # that it then frees, unless the context has gone first.
-            self._release()
             raise DeviceError(str(error)) from None
 
     def close(self) -> None:
-        if self._context is not None:
-            with suppress(DeviceError), self.current():
+        """The card's context stays, so all that is in it must be freed. After a kernel's fault
+        every call fails, and the context goes instead, with all that it holds."""
+        try:
+            with self.current():
                 self.driver.Context.synchronize()
                 self.free(*self._buffers)
+                for occupancy in self._occupancies.values():
+                    occupancy.close()
                 self._kernels, self._finished = {}, None
-            self._release()
+        except DeviceError:
+            driver.drop_context(self.card.number)
+        finally:
+            self._detach()
 
-    def _release(self) -> None:
-        """PyCUDA's destructor would do this by a call that is wrong for a primary context."""
-        context, self._context = self._context, None
-        if context is not None:
-            with self._held, suppress(self.driver.Error, DeviceError):
-                context.detach()
-                # That has pushed the context, and expects its destruction to pop it.
-                if driver.current_context() == self._handle:
-                    driver.pop_context()
+    def _detach(self) -> None:
+        """PyCUDA's destructor would do this by a call that is wrong for a primary context. Until
+        then, it would also print a warning for each thing that it fails to free."""
+        with suppress(self.driver.Error, DeviceError):
+            self._context.detach()
+            # That has pushed the context, and expects its destruction to pop it.
+            if driver.current_context() == self._handle:
+                driver.pop_context()
 
     def has(self, variant: Variant) -> bool:
         return variant in self._kernels
@@ -83,12 +85,15 @@ class Context:
         kernel = module.get_function(variant.name).prepare([layout.GRID])
         self._kernels[variant] = module, kernel
         kernel.set_attribute(pycuda.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES, shared_bytes)
+        self._occupancies[variant] = driver.Occupancy(image, variant.name, shared_bytes)
         # Waiting for the context itself would spin, on a core that CPU workers can use.
         flags = pycuda.event_flags.BLOCKING_SYNC | pycuda.event_flags.DISABLE_TIMING
         self._finished = self._finished or pycuda.Event(flags)
 
-    def registers(self, variant: Variant) -> int:
-        return int(self._kernels[variant][1].num_regs)
+    def resident_blocks(self, variant: Variant, threads: int, shared_bytes: int) -> int:
+        """At least one on each multiprocessor: a launch that cannot run then says why."""
+        blocks = self._occupancies[variant].blocks(threads, shared_bytes)
+        return self.card.processors * max(blocks, 1)
 
     def launch(
         self, variant: Variant, blocks: int, threads: int, shared_bytes: int, argument: bytes
@@ -121,6 +126,22 @@ class Context:
         buffers = self._buffers
         buffers[one], buffers[other] = buffers[other], buffers[one]
         return {name: int(buffers[name][0]) for name in (one, other)}
+
+    def double_rows(self, name: str, rows: int, row_bytes: int) -> int:
+        """Gives each row of a buffer twice the room, by a copy within the card. Returns its new
+        address."""
+        wider = f"wider {name}"
+        copy = self.driver.Memcpy2D()
+        copy.set_src_device(self._buffers[name][0])
+        copy.set_dst_device(address := self.allocate(wider, 2 * rows * row_bytes))
+        copy.src_pitch, copy.dst_pitch = row_bytes, 2 * row_bytes
+        copy.width_in_bytes, copy.height = row_bytes, rows
+        copy(aligned=False)
+        # A copy within the card does not wait for its end.
+        self.driver.Context.synchronize()
+        self.swap(name, wider)
+        self.free(wider)
+        return address
 
     def clear(self, name: str) -> None:
         allocation, size = self._buffers[name]

@@ -1,15 +1,23 @@
 """The few calls of the CUDA driver that go around PyCUDA.
 
 Starting the driver and creating a context can take seconds. PyCUDA would hold the GIL meanwhile,
-and stop the CPU's search; ctypes does not. It also spares a short run PyCUDA's import.
+and stop the CPU's search; ctypes does not. It also spares a short run PyCUDA's import. And
+PyCUDA has no binding of the occupancy calculator.
 """
 
 import ctypes
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import threading
+from contextlib import suppress
 from functools import cache
 
 from turbo_py.errors import DeviceError, NoDriverError
+
+#: A value of CUfunction_attribute.
+_MAX_DYNAMIC_SHARED_BYTES = 8
+
+#: The handle of the primary context that this process keeps on each card.
+_contexts: dict[int, int | None] = {}
+_contexts_lock = threading.Lock()
 
 
 @cache
@@ -40,15 +48,21 @@ def version() -> tuple[int, int]:
     return divmod(ask("cuDriverGetVersion") // 10, 100)
 
 
-@contextmanager
-def primary_context(device: int) -> Iterator[int | None]:
-    """Creates the card's context if need be, and keeps it alive. Gives its handle."""
-    handle = ctypes.c_void_p()
-    call("cuDevicePrimaryCtxRetain", ctypes.byref(handle), device)
-    try:
-        yield handle.value
-    finally:
-        with suppress(DeviceError):
+def keep_context(device: int) -> int | None:
+    """The handle of the card's primary context. Making one takes up to seconds, and the driver
+    destroys it with its last reference, so one reference stays for later searches."""
+    with _contexts_lock:
+        if device not in _contexts:
+            call("cuDevicePrimaryCtxRetain", ctypes.byref(handle := ctypes.c_void_p()), device)
+            _contexts[device] = handle.value
+        return _contexts[device]
+
+
+def drop_context(device: int) -> None:
+    """For one that a fault has spoiled, so that the next search gets a new one."""
+    with _contexts_lock, suppress(DeviceError):
+        if device in _contexts:
+            del _contexts[device]
             call("cuDevicePrimaryCtxRelease_v2", device)
 
 
@@ -60,3 +74,22 @@ def current_context() -> int | None:
 
 def pop_context() -> None:
     call("cuCtxPopCurrent_v2", ctypes.byref(ctypes.c_void_p()))
+
+
+class Occupancy:
+    """The driver's calculator for one kernel, in the current context. PyCUDA does not give out the
+    handle of its kernel, so this loads the image once more."""
+
+    def __init__(self, image: bytes, name: str, most_shared_bytes: int) -> None:
+        self._module, self._kernel = ctypes.c_void_p(), ctypes.c_void_p()
+        call("cuModuleLoadData", ctypes.byref(self._module), image)
+        call("cuModuleGetFunction", ctypes.byref(self._kernel), self._module, name.encode())
+        call("cuFuncSetAttribute", self._kernel, _MAX_DYNAMIC_SHARED_BYTES, most_shared_bytes)
+
+    def blocks(self, threads: int, shared_bytes: int) -> int:
+        """How many run at once on a multiprocessor."""
+        function = "cuOccupancyMaxActiveBlocksPerMultiprocessor"
+        return ask(function, self._kernel, threads, ctypes.c_size_t(shared_bytes))
+
+    def close(self) -> None:
+        call("cuModuleUnload", self._module)

@@ -1,12 +1,13 @@
 """The CUDA engine: it lays out device memory and launches slices of kernels/cuda/."""
 
+import time
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from functools import partial
 from threading import Event
 
 import numpy as np
 
-from turbo_py.engines.cuda import driver
 from turbo_py.engines.cuda.cache import await_image
 from turbo_py.engines.cuda.card import Card
 from turbo_py.engines.cuda.compiler import Variant
@@ -14,6 +15,7 @@ from turbo_py.engines.cuda.context import Context
 from turbo_py.engines.cuda.grid import Grid
 from turbo_py.engines.cuda.multi_grid import MultiGrid
 from turbo_py.engines.cuda.program import Program, Tuning
+from turbo_py.engines.cuda.shapes import Shapes
 from turbo_py.engines.cuda.tuner import Tuner
 from turbo_py.engines.part import Part, opposite, within
 from turbo_py.engines.protocol import NO_NODE_LIMIT, Batch, Batches, Limits, Progress
@@ -32,9 +34,10 @@ class CudaEngine:
     def __init__(self, cards: list[Card], tuning: Tuning) -> None:
         self._cards, self._tuning = cards, tuning
         self.progress = Progress()
-        # What the parts of one search share: the cards' contexts, and their tuners for each width.
-        self._held = ExitStack()
-        self._tuners: dict[int, list[Tuner]] = {}
+        # The parts of one search share a tuner for each card and width.
+        self._tuners: dict[tuple[Card, int], Tuner] = {}
+        # The start of the first slice, put off by any later wait for the compiler.
+        self._searching_since = 0.0
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
         return False
@@ -44,50 +47,38 @@ class CudaEngine:
         self.progress = Progress()
         network = within(network, limits.part.path) if limits.part else network
         program = Program(network, strategy, self._tuning)
-        try:
-            with suppress(_Stopped), ExitStack() as stack:
-                grids = [
-                    Grid(
-                        stack.enter_context(closing(Context(card))),
-                        program,
-                        tuner,
-                        partial(self._image, card, limits.stop),
-                        limits.batch,
-                    )
-                    for card, tuner in zip(
-                        self._cards, self._tuners_for(program, limits), strict=True
-                    )
-                ]
-                yield from self._search(MultiGrid(grids, program), strategy, limits)
-        except EngineUnavailableError:
-            self._held.close()
-            raise
+        with suppress(_Stopped), ExitStack() as stack:
+            contexts = [stack.enter_context(closing(Context(card))) for card in self._cards]
+            grids = [self._grid(context, program, limits) for context in contexts]
+            yield from self._search(MultiGrid(grids, program), strategy, limits)
 
-    def _tuners_for(self, program: Program, limits: Limits) -> list[Tuner]:
-        tuners = [Tuner(program, card) for card in self._cards]
-        if not limits.part:
-            return tuners
-        for card in () if self._tuners else self._cards:
-            self._held.enter_context(driver.primary_context(card.number))
-        return self._tuners.setdefault(program.bits, tuners)
+    def _grid(self, context: Context, program: Program, limits: Limits) -> Grid:
+        shapes = Shapes(context, program, partial(self._image, context.card, limits.stop))
+        key = context.card, program.bits
+        if not (limits.part and key in self._tuners):
+            self._tuners[key] = Tuner(program, shapes)
+        return Grid(context, program, shapes, self._tuners[key], limits.batch)
 
     def _image(self, card: Card, stop: Event, variant: Variant) -> bytes:
-        self.progress.compiling = True
+        self.progress.compiling, asked = True, time.monotonic()
         if (image := await_image(variant, card.target, stop)) is None:
             raise _Stopped
         self.progress.compiling = False
+        self._searching_since += time.monotonic() - asked
         return image
 
     def _search(self, grids: MultiGrid, strategy: Strategy, limits: Limits) -> Batches:
         """While the host checks and prints solutions, the next slice runs, if more are wanted."""
         overlaps = (strategy.enumerates or strategy.objective >= 0) and not limits.part
+        self._searching_since = time.monotonic()
         running = self._start_slice(grids, limits)
         while running:
             found: list[Batch] = []
             try:
                 for batch in grids.finish_slice():
                     found.append(batch)
-                self.progress = grids.progress
+                seconds = time.monotonic() - self._searching_since
+                self.progress = replace(grids.progress, seconds=seconds)
                 early = overlaps and not grids.may_compile
                 running = early and self._start_slice(grids, limits)
             except EngineUnavailableError:

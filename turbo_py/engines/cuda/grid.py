@@ -4,7 +4,6 @@ It has the memory of as many blocks as any shape would launch. A slice launches 
 the others keep their subproblems until it is their turn.
 """
 
-from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -12,10 +11,10 @@ from numpy.typing import NDArray
 
 from turbo_py.columns import INFINITY, Ints
 from turbo_py.engines.cuda import layout
-from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.engines.cuda.context import Context
-from turbo_py.engines.cuda.program import Program, Shape
-from turbo_py.engines.cuda.tuner import Tuner
+from turbo_py.engines.cuda.program import Program
+from turbo_py.engines.cuda.shapes import Shape, Shapes
+from turbo_py.engines.cuda.tuner import Slice, Tuner
 from turbo_py.engines.facts import Facts
 from turbo_py.engines.layout import DECISION, strategy_fields
 from turbo_py.engines.protocol import NO_NODE_LIMIT, buffer_rows
@@ -36,16 +35,10 @@ _RESET = "nodes", "donations", "donation_steps", "solutions", "newest", "idle", 
 
 class Grid:
     def __init__(
-        self,
-        context: Context,
-        program: Program,
-        tuner: Tuner,
-        image: Callable[[Variant], bytes],
-        batch: int,
+        self, context: Context, program: Program, shapes: Shapes, tuner: Tuner, batch: int
     ) -> None:
         self._context, self._program, self.card = context, program, context.card
-        self.tuner, self._image = tuner, image
-        self._resident: dict[Shape, int] = {}
+        self._shapes, self.tuner = shapes, tuner
         #: The kernel's argument.
         self.argument = np.zeros(1, dtype=layout.GRID)[0]
         self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
@@ -59,7 +52,7 @@ class Grid:
 
         wanted = self.blocks_of(tuner.best)
         if program.tuning.lets_the_card_choose:
-            wanted = max(wanted, self.card.resident_blocks(layout.WARP, 1, 0))
+            wanted = max(wanted, shapes.most_blocks(tuner.best))
         with context.current():
             try:
                 self._upload_program(batch)
@@ -81,20 +74,12 @@ class Grid:
 
     def blocks_of(self, shape: Shape) -> int:
         """How many it wants. Its kernel is loaded if need be."""
-        context, program = self._context, self._program
-        if shape not in self._resident:
-            variant, size = program.variant(shape), program.shared_bytes(shape.store_is_shared)
-            image = None if context.has(variant) else self._image(variant)
-            with context.current():
-                if image:
-                    context.load(variant, image, size)
-                needs = layout.WARP * shape.warps, context.registers(variant), size
-            self._resident[shape] = self.card.resident_blocks(*needs)
-        return program.tuning.blocks or self._resident[shape]
+        resident = self._shapes.resident_blocks(shape)
+        return self._program.tuning.blocks or resident
 
     @property
     def has_next_kernel(self) -> bool:
-        return self._context.has(self._program.variant(self.tuner.shape))
+        return self._context.has(self._shapes.variant(self.tuner.shape))
 
     def _choose_blocks(self) -> NDArray[np.uint32]:
         """The busy ones first, in the order of the search."""
@@ -211,11 +196,12 @@ class Grid:
         return bool(self.blocks["depth"].max() == self.argument["path_capacity"])
 
     def double_paths(self) -> None:
-        shape = len(self.blocks), int(self.argument["path_capacity"])
+        rows, levels = len(self.blocks), int(self.argument["path_capacity"])
         with self._context.current():
-            for name, dtype in (("paths", DECISION), ("marks", np.uint32)):
-                levels = self._context.download(name, shape, dtype).view(np.uint8)
-                self._upload(**{name: np.hstack((levels, np.zeros_like(levels)))})
+            self._set(
+                paths=self._context.double_rows("paths", rows, DECISION.itemsize * levels),
+                marks=self._context.double_rows("marks", rows, 4 * levels),
+            )
         self.argument["path_capacity"] *= 2
 
     def improve(self, solution: Ints, value: int) -> None:
@@ -258,7 +244,7 @@ class Grid:
         size = self._program.shared_bytes(shape.store_is_shared)
         with self._context.current():
             self._upload(progress=np.array([progress]), roster=self.roster)
-            launch = self._program.variant(shape), len(self.roster), layout.WARP * shape.warps, size
+            launch = self._shapes.variant(shape), len(self.roster), layout.WARP * shape.warps, size
             self._context.launch(*launch, self.argument.tobytes())
 
     def finish_slice(self) -> Ints:
@@ -268,7 +254,8 @@ class Grid:
             context.wait()
             self.progress = context.download("progress", 1, layout.PROGRESS)[0]
             self.blocks = context.download("blocks", len(self.blocks), layout.BLOCK)
-            self.tuner.note(self.total("nodes"), float(self.seconds.max()), len(self.roster))
+            nodes = self.total("nodes"), self.total("repeated_nodes")
+            self.tuner.note(Slice(*nodes, float(self.seconds.max()), len(self.roster)))
             if donations := int(self.progress["donations"]):
                 self._set(
                     **context.swap("spares", "donations"),

@@ -5,7 +5,7 @@ from turbo_py.engines.layout import POINTER, STRATEGY, struct
 WARP = 32
 MAX_THREADS = 256
 MOST_DONATIONS = 16
-SCRATCH_BYTES = 208
+SCRATCH_BYTES = 224
 
 PROGRESS = struct(
     ("u8", "nodes"),
@@ -13,14 +13,17 @@ PROGRESS = struct(
     ("u4", "dives spares donations donation_steps solutions newest idle yield"),
 )
 TALLY = struct(
-    ("i8", "cycles"), ("u4", "nodes failures sweeps barriers recomputations steals rounds")
+    ("i8", "cycles"),
+    ("u4", "nodes failures repeated_nodes sweeps barriers recomputations steals rounds"),
 )
+PASS = struct(("i4", "next_chunk has_changed"))
 BLOCK = struct(
     (TALLY, "tally"),
+    (PASS, "pass"),
     ("i8", "cut_value"),
     ("u4", "subproblem"),
     ("i4", "busy rooted dive dived depth peak_depth cut"),
-    ("u4", "trail_size trail_limit trail_floor"),
+    ("u4", "trail_size trail_limit trail_lap trail_floor"),
     ("i4", "trailed_from patience informed_at"),
     ("u4", "edition"),
     ("f4", "freedom"),

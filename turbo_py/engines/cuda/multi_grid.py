@@ -64,6 +64,7 @@ class MultiGrid:
                 "blockWarps": (shape := grids[0].tuner.best).warps,
                 "sharedStore": int(shape.store_is_shared),
                 "skipping": int(shape.skipping),
+                "repeatedNodes": counts["repeated_nodes"],
                 **{name: counts[name] for name in ("slices", *_DETAILS)},
                 "idleShare": idle_share,
             },
@@ -107,7 +108,7 @@ class MultiGrid:
         found = []
         for number, grid in enumerate(self._grids):
             solutions = grid.finish_slice()
-            for name in ("nodes", "failures", "rounds", *_DETAILS):
+            for name in ("nodes", "repeated_nodes", "failures", "rounds", *_DETAILS):
                 self._counts[name] += grid.total(name)
             if len(solutions):
                 found.append(solutions)

@@ -1,14 +1,12 @@
 """A search as the kernel reads it: what is the same on every card."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.engines.cuda import chunks
-from turbo_py.engines.cuda.card import Card
-from turbo_py.engines.cuda.compiler import Variant
 from turbo_py.engines.cuda.layout import MAX_THREADS, SCRATCH_BYTES, WARP
 from turbo_py.preprocess.propagate import propagate
 from turbo_py.search.annotations import VariableChoice
@@ -17,8 +15,6 @@ from turbo_py.tcn.network import Network
 
 #: A trail takes as much memory as the store, but has at least this many entries.
 LEAST_TRAIL = 1 << 12
-#: About what a thread takes, by the bits of its kernel.
-REGISTERS = {32: 64, 64: 128}
 #: The agenda is in shared memory, and so can serve up to 8 million propagators.
 MAX_AGENDA_WORDS = 1 << 13
 
@@ -41,14 +37,6 @@ class Tuning:
         return not (self.blocks or self.warps or explicit)
 
 
-class Shape(NamedTuple):
-    """How a slice runs. The next slice may go on in any other."""
-
-    warps: int
-    store_is_shared: bool
-    skipping: bool
-
-
 class Program:
     def __init__(self, network: Network, strategy: Strategy, tuning: Tuning) -> None:
         settled = network.copy()
@@ -60,7 +48,8 @@ class Program:
         else:
             constraints = chunks.by_operator(network)
         count = chunks.chunk_count(constraints)
-        self._warps = min(MAX_THREADS // WARP, tuning.warps or max(count, 1))
+        #: Of a block, at the start.
+        self.warps = min(MAX_THREADS // WARP, tuning.warps or max(count, 1))
         self.has_lns_blocks = bool(
             tuning.uses("neighbourhoods")
             and strategy.free
@@ -98,23 +87,6 @@ class Program:
             "trail_capacity": max(len(self.root) // 2, LEAST_TRAIL) * tuning.uses("trail"),
         }
 
-    def variant(self, shape: Shape) -> Variant:
-        return Variant(self.bits, shape.store_is_shared)
-
     def shared_bytes(self, store_is_shared: bool) -> int:
         """Of a block."""
         return SCRATCH_BYTES + 4 * self.sizes["agenda_size"] + self.root.nbytes * store_is_shared
-
-    def fits_in_shared_memory(self, card: Card) -> bool:
-        return self.tuning.uses("shared-store") and self.shared_bytes(True) <= card.shared_bytes
-
-    def first_shape(self, card: Card, warps: int = 0) -> Shape:
-        """The store is in shared memory unless fewer blocks could then run at once."""
-        warps = warps or self._warps
-        with_shared, with_global = (
-            card.resident_blocks(WARP * warps, REGISTERS[self.bits], self.shared_bytes(each))
-            for each in (True, False)
-        )
-        enough = with_shared >= min(self.tuning.blocks or with_global, with_global)
-        shared = enough and self.fits_in_shared_memory(card)
-        return Shape(warps, shared, skipping=self.sizes["agenda_size"] > 0)

@@ -10,19 +10,13 @@ namespace turbo {
 constexpr i32 kMaxRounds = 32;
 // The barrier also brings back the warps that found nothing due.
 constexpr i32 kMaxVisits = 8;
+// The same bound without an agenda, where it is only for the clock: a pass may outlast a slice.
+constexpr i32 kMaxVisitsOfPass = 256;
 // Asking for the goal, and whether the slice is over, takes a trip to global memory.
 constexpr u32 kSweepsPerAsking = 8;
 
 enum class Visit { kSkipped, kQuiet, kChanged, kFailed };
 enum class Fixpoint { kReached, kFailed, kOutOfTime };
-
-// Returns a bit for each of the variable's two views that this thread raised.
-template <class Store, class T>
-TURBO_INLINE u32 tighten(const Store& store, i32 variable, Interval<T> before, Interval<T> after) {
-  const bool low = after.low > before.low && store.raise(2 * variable, after.low);
-  const bool high = after.high < before.high && store.raise(2 * variable + 1, -after.high);
-  return low | high << 1;
-}
 
 // A warp takes one chunk to its own fixpoint.
 template <class Store>
@@ -53,8 +47,7 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
     }
     failed = __any_sync(kWholeWarp, failed);
     if (failed || round == kMaxRounds) break;
-    raised |= tighten(store, c.x, before.x, after.x) | tighten(store, c.y, before.y, after.y) << 2 |
-              tighten(store, c.z, before.z, after.z) << 4;
+    raised |= store.tighten(c, before, after);
     // Two threads may empty a domain from its two ends. Each reads it again after this fence, so
     // one of them notices. A vote orders no memory; __syncwarp shows the lanes each other's bounds.
     __threadfence_block();
@@ -63,25 +56,23 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
 
   if (lane() == 0) atomicAdd(&block().tally.rounds, u32(round));
   if (failed) {
-    if (lane() == 0) poke(scratch().failed, 1);
+    if (lane() == 0) atomicMax(&scratch().failed, 1);
     return Visit::kFailed;
   }
   if (round == 1) return Visit::kQuiet;
   if (round == kMaxRounds && lane() == 0) store.agenda().add(chunk);
   for (; raised != 0; raised &= raised - 1) {
-    const i32 bit = __ffs(raised) - 1, variable = bit < 2 ? c.x : bit < 4 ? c.y : c.z;
-    store.agenda().add_readers(2 * variable + bit % 2, chunk);
+    store.agenda().add_readers(view_of(c, __ffs(raised) - 1), chunk);
   }
   __syncwarp();
   return Visit::kChanged;
 }
 
-// A warp's share of all chunks. Returns kChanged if another sweep is needed.
+// A warp's share of a range of chunks. Returns kChanged if another sweep is needed.
 template <class Store>
-TURBO_INLINE Visit sweep_all(const Store& store) {
+TURBO_INLINE Visit sweep_range(const Store& store, i32 from, i32 to) {
   Visit result = Visit::kQuiet;
-  const i32 count = chunk_count(store.grid);
-  for (i32 chunk = threadIdx.x / kWarpSize; chunk < count; chunk += blockDim.x / kWarpSize) {
+  for (i32 chunk = from + threadIdx.x / kWarpSize; chunk < to; chunk += blockDim.x / kWarpSize) {
     const Visit outcome = visit(store, chunk);
     if (outcome == Visit::kFailed) return outcome;
     if (outcome == Visit::kChanged) result = outcome;
@@ -108,22 +99,55 @@ TURBO_INLINE bool count_sweep_and_is_late(const Grid& grid) {
   return has_run_for(grid.most_cycles) || scratch().yield == kNow;
 }
 
+// What the warps' sweeps come to.
+struct Verdict {
+  bool failed, changed, late;
+};
+
+// One barrier tells three things, by the number of a warp's lanes that vote.
+TURBO_INLINE Verdict end_sweep(const Grid& grid, Visit result) {
+  constexpr i32 kChanged = 1, kLate = 16, kFailed = kWarpSize;
+  static_assert(kMaxThreads / kWarpSize * kChanged < kLate);
+  i32 weight = result == Visit::kFailed ? kFailed : result == Visit::kChanged ? kChanged : 0;
+  const bool late = leader() && count_sweep_and_is_late(grid);
+  if (threadIdx.x < kWarpSize && __any_sync(kWholeWarp, late)) weight += kLate;
+  const i32 votes = count_votes(lane() < weight);
+  return {votes >= kFailed, votes % kLate != 0, votes >= kLate};
+}
+
+template <class Store>
+TURBO_INLINE Fixpoint propagate_due(const Store& store) {
+  for (i32 last = kNoChunk;;) {
+    const Verdict verdict = end_sweep(store.grid, sweep_due(store, last));
+    if (verdict.failed) return Fixpoint::kFailed;
+    if (!verdict.changed) return Fixpoint::kReached;
+    if (verdict.late) return Fixpoint::kOutOfTime;
+  }
+}
+
+// Passes over all chunks until one changes nothing. The leader writes the block's pass only after a
+// barrier, so all threads have read it.
+template <class Store>
+TURBO_INLINE Fixpoint propagate_all(const Store& store) {
+  const i32 count = chunk_count(store.grid), stretch = kMaxVisitsOfPass * (blockDim.x / kWarpSize);
+  for (Pass pass = block().pass;;) {
+    const i32 end = lesser(pass.next_chunk + stretch, count);
+    const Verdict verdict = end_sweep(store.grid, sweep_range(store, pass.next_chunk, end));
+    if (verdict.failed) return Fixpoint::kFailed;
+    const bool changed = pass.has_changed || verdict.changed;
+    pass = end < count ? Pass{end, changed} : Pass{};
+    const bool reached = end == count && !changed;
+    if (reached || verdict.late) {
+      if (leader()) block().pass = pass;
+      return reached ? Fixpoint::kReached : Fixpoint::kOutOfTime;
+    }
+  }
+}
+
 // Every thread gets the same answer, and after it sees the same store.
 template <class Store>
 TURBO_INLINE Fixpoint propagate(const Store& store) {
-  // One barrier tells three things, by the number of a warp's lanes that vote.
-  constexpr i32 kUnfinished = 1, kLate = 16, kFailed = kWarpSize;
-  static_assert(kMaxThreads / kWarpSize * kUnfinished < kLate);
-  for (i32 last = kNoChunk;;) {
-    const Visit result = store.agenda().in_use() ? sweep_due(store, last) : sweep_all(store);
-    i32 weight = result == Visit::kFailed ? kFailed : result == Visit::kChanged ? kUnfinished : 0;
-    const bool late = leader() && count_sweep_and_is_late(store.grid);
-    if (threadIdx.x < kWarpSize && __any_sync(kWholeWarp, late)) weight += kLate;
-    const i32 votes = count_votes(lane() < weight);
-    if (votes >= kFailed) return Fixpoint::kFailed;
-    if (votes % kLate == 0) return Fixpoint::kReached;
-    if (votes > kLate) return Fixpoint::kOutOfTime;
-  }
+  return store.agenda().in_use() ? propagate_due(store) : propagate_all(store);
 }
 
 }  // namespace turbo

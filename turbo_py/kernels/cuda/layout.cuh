@@ -28,15 +28,24 @@ struct Progress {
 // A block's work in one slice.
 struct Tally {
   i64 cycles;
-  u32 nodes, failures, sweeps, barriers;
+  u32 nodes, failures;  // Each is counted by one block, however many dives pass it.
+  u32 repeated_nodes;   // Visits by the other dives.
+  u32 sweeps, barriers;
   u32 recomputations, steals;
   u32 rounds;  // Each runs one chunk of propagators. Warps add to it atomically.
+};
+
+// How far a pass over all chunks has got. Only a search that does not skip makes such passes.
+struct Pass {
+  i32 next_chunk;
+  i32 has_changed;  // An earlier chunk has raised a bound, so another pass must follow.
 };
 
 // Private to one block, and kept between slices, whatever their shape. Only the leader writes it,
 // except where noted.
 struct Block {
   Tally tally;
+  Pass pass;       // The one that the slice's end has interrupted, or zeros.
   i64 cut_value;   // The best objective view that a cut leaf allowed.
   u32 subproblem;  // Its number; for an LNS block, the number of its neighbourhood.
   i32 busy;        // The store holds a node that is yet to be propagated.
@@ -48,6 +57,7 @@ struct Block {
   i32 cut;         // Gave up a leaf because a value lay beyond the exact range.
   u32 trail_size;  // Threads add to it atomically. Beyond the limit, the trail is lost.
   u32 trail_limit;
+  u32 trail_lap;     // The place at which the ring starts, at or before the node's mark.
   u32 trail_floor;   // Entries before it have been overwritten.
   i32 trailed_from;  // The trail does not reach back to earlier levels of the path.
   i32 patience;      // The failures that an LNS block may still have in its neighbourhood.

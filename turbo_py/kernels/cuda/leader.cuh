@@ -27,6 +27,7 @@ class Leader {
     block().tally = {};
     if (block().edition != grid_.edition) block().informed_at = kUninformed;
     block().edition = grid_.edition;
+    if (grid_.skipping) block().pass = {};
     scratch().started = clock64();
     scratch().nodes = 0;
     read_progress(grid_);
@@ -51,14 +52,19 @@ class Leader {
     if (view < 0 || block().dive > 0) return true;
     const i64 goal = scratch().goal;
     if (goal > -store_.bounds()[view ^ 1]) return false;
-    if (goal > store_.bounds()[view]) store_.assume(view, goal);
+    if (goal > store_.bounds()[view]) {
+      store_.assume(view, goal);
+      block().pass = {};
+    }
     return true;
   }
 
+  // A pass that goes on gets no facts: its earlier chunks would not see them.
   TURBO_INLINE Move open_node() const {
     const bool news = grid_.bound_count > 0 && block().informed_at == kUninformed;
     const bool relations = grid_.clause_count + grid_.cut_count > 0;
-    scratch().facts = block().dive > 0 ? kNoFacts : news ? kAllFacts : Facts(relations);
+    const bool without = block().dive > 0 || block().pass.next_chunk > 0;
+    scratch().facts = without ? kNoFacts : news ? kAllFacts : Facts(relations);
     if (scratch().facts == kAllFacts) block().informed_at = block().depth;
     scratch().failed = false;
     return kSearch;
@@ -92,6 +98,7 @@ class Leader {
       ask_to_yield(kSoon);
       return false;
     }
+    count_node();
     Decision next;
     if (depth == 0 || !pin(last(), store_.bounds(), next)) {
       next = split(grid_.strategy, store_.bounds(), slot, scratch().election.first_unfixed);
@@ -104,15 +111,13 @@ class Leader {
     path(grid_)[depth] = next;
     marks()[depth] = store_.mark(depth);
     block().peak_depth = greater(block().peak_depth, ++block().depth);
-    count_node();
     return true;
   }
 
-  // This node cannot be shared out, so it belongs to the first subproblem below it. A card claims
-  // its numbers in order, so that one is not skipped. Returns true if it is ours.
+  // This node cannot be shared out. Returns true if it is ours.
   TURBO_INLINE bool end_dive_early() const {
     skip_subtree();
-    const bool ours = (block().subproblem & ((1u << block().dive) - 1)) == 0;
+    const bool ours = owns_node();
     block().dive = 0;
     return ours;
   }
@@ -146,7 +151,8 @@ class Leader {
   }
 
   TURBO_INLINE void note_failure() const {
-    ++block().tally.failures;
+    block().pass = {};
+    if (owns_node()) ++block().tally.failures;
     if (is_lns_block(grid_)) --block().patience;
     if (block().depth > 0 && last().slot < grid_.ranked_slots) ++slot_failures(grid_)[last().slot];
   }
@@ -213,7 +219,17 @@ class Leader {
   TURBO_INLINE const Decision& last() const { return path(grid_)[block().depth - 1]; }
   TURBO_INLINE u32* marks() const { return part(grid_.marks, grid_.path_capacity); }
 
+  // Many dives may pass a node. It belongs to the first subproblem below it, which is never
+  // skipped, since a card claims its numbers in order.
+  TURBO_INLINE bool owns_node() const {
+    return (block().subproblem & ((1u << block().dive) - 1)) == 0;
+  }
+
   TURBO_INLINE void count_node() const {
+    if (!owns_node()) {
+      ++block().tally.repeated_nodes;
+      return;
+    }
     ++block().tally.nodes;
     if (grid_.node_limit) scratch().nodes = atomicAdd(&progress_.nodes, 1ULL) + 1;
   }

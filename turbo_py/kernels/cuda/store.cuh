@@ -13,6 +13,19 @@ namespace turbo {
 // Places on the trail must not wrap.
 constexpr u32 kMaxTrailSize = 1u << 30;
 
+// A propagator's views are numbered x, -x, y, -y, z, -z.
+constexpr i32 kViews = 6;
+
+TURBO_INLINE i32 view_of(const Constraint& c, i32 number) {
+  return 2 * (number < 2 ? c.x : number < 4 ? c.y : c.z) + (number & 1);
+}
+
+template <class T>
+TURBO_INLINE T bound_of(const Domains<T>& domains, i32 number) {
+  const Interval<T> values = number < 2 ? domains.x : number < 4 ? domains.y : domains.z;
+  return number & 1 ? -values.high : values.low;
+}
+
 template <class T>
 struct alignas(2 * sizeof(T)) Change {
   T view, old_bound;
@@ -46,12 +59,32 @@ class Store {
   // Returns true if it was this thread that raised the bound.
   TURBO_INLINE bool raise(i32 view, T bound) const {
     const T old = atomicMax_block(bounds() + view, bound);
-    // Only an overflow that has happened can be seen, and the check keeps the size from wrapping.
-    if (old < bound && peek(block().trail_size) <= block().trail_limit) {
-      const u32 place = atomicAdd(&block().trail_size, 1u);
-      if (place < block().trail_limit) entry(place) = {view, old};
-    }
+    if (old < bound) record(reserve(1), view, old);
     return old < bound;
+  }
+
+  // The same for a propagator's six views, with a bit for each. No atomic on a bound waits for
+  // another, and one more reserves all their entries. Those may hold the bounds as they were read:
+  // whoever raises a bound first has read the one that the node began with.
+  TURBO_INLINE u32 tighten(const Constraint& c, const Domains<T>& before,
+                           const Domains<T>& after) const {
+    T* const views = bounds();
+    T old[kViews];
+#pragma unroll
+    for (i32 i = 0; i < kViews; ++i) {
+      const T bound = old[i] = bound_of(after, i);
+      if (bound > bound_of(before, i)) old[i] = atomicMax_block(views + view_of(c, i), bound);
+    }
+    u32 raised = 0;
+#pragma unroll
+    for (i32 i = 0; i < kViews; ++i) raised |= u32(old[i] < bound_of(after, i)) << i;
+    if (raised == 0) return 0;
+    u32 place = reserve(__popc(raised));
+#pragma unroll
+    for (i32 i = 0; i < kViews; ++i) {
+      if (raised >> i & 1) record(place++, view_of(c, i), bound_of(before, i));
+    }
+    return raised;
   }
 
   // Outside propagation: a barrier follows.
@@ -76,7 +109,7 @@ class Store {
       block().trail_size = block().trail_floor = 0;
       block().trailed_from = depth;
     }
-    block().trail_limit = block().trail_size + grid.trail_capacity;
+    open_trail(block().trail_size);
     return block().trail_size;
   }
 
@@ -91,7 +124,7 @@ class Store {
     const u32 size = scratch().from = block().trail_size, capacity = grid.trail_capacity;
     block().trail_floor = greater(block().trail_floor, greater(size, capacity) - capacity);
     block().trail_size = mark;
-    block().trail_limit = mark + capacity;
+    open_trail(mark);
   }
 
   // The rest is run by all threads, between barriers.
@@ -136,9 +169,32 @@ class Store {
 
   TURBO_INLINE static T* after_scratch() { return (T*)(&scratch() + 1); }
   TURBO_INLINE T* own(void* stores) const { return part((T*)stores, grid.store_size); }
-  TURBO_INLINE Change<T>& entry(u32 place) const {
-    return part((Change<T>*)grid.trails, grid.trail_capacity)[place % grid.trail_capacity];
+
+  // For the leader. The places from the mark to the limit then lie within two laps of the ring.
+  TURBO_INLINE void open_trail(u32 mark) const {
+    const u32 capacity = grid.trail_capacity;
+    block().trail_limit = mark + capacity;
+    if (capacity > 0 && mark - block().trail_lap >= capacity) {
+      block().trail_lap = mark - mark % capacity;
+    }
   }
+
+  // The first of so many places. Only an overflow that has happened can be seen, and looking for
+  // it keeps the size from wrapping.
+  TURBO_INLINE u32 reserve(u32 count) const {
+    const u32 limit = block().trail_limit;
+    return peek(block().trail_size) <= limit ? atomicAdd(&block().trail_size, count) : limit;
+  }
+
+  TURBO_INLINE void record(u32 place, i32 view, T old_bound) const {
+    if (place < block().trail_limit) entry(place) = {view, old_bound};
+  }
+
+  TURBO_INLINE Change<T>& entry(u32 place) const {
+    const u32 capacity = grid.trail_capacity, offset = place - block().trail_lap;
+    return part((Change<T>*)grid.trails, capacity)[offset < capacity ? offset : offset - capacity];
+  }
+
   TURBO_INLINE i32 flag(i32 number) const { return 2 * grid.variable_count + number; }
 };
 

@@ -5,11 +5,13 @@ from functools import cache
 
 import pytest
 
+from tests.support.device import FULL_CARD, GRID, card
 from tests.support.models import RandomModel
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 
 MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
 BATCH = 100
+MOST_NODES = 5000 if FULL_CARD else 300
 
 
 @cache
@@ -45,6 +47,7 @@ def test_free_search_finds_a_solution_if_there_is_one(first):
             assert (len(run.solutions), run.status) == ((1, "") if expected else (0, UNSATISFIABLE))
 
 
+@card
 @pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
 def test_one_block_visits_the_same_nodes_as_the_cpu(first):
     for seed in range(first, first + BATCH // 2):
@@ -55,3 +58,23 @@ def test_one_block_visits_the_same_nodes_as_the_cpu(first):
         assert (cpu.solutions, cpu.status) == (cuda.solutions, cuda.status), text
         for name in ("nodes", "failures", "peakDepth"):
             assert cpu.statistics[name] == cuda.statistics[name], text
+
+
+@card
+@pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
+def test_a_grid_visits_the_same_nodes_as_the_cpu(first):
+    """Blocks meet solutions and failures in another order. So these models have no objective, and
+    a search of all their variables that does not count failures."""
+    flags, sizes = ("-a", "-s", "--no-learning"), []
+    for seed in range(first, first + BATCH // 2):
+        model = RandomModel(seed, scale=1 + seed % 3)
+        model.goal, model.outputs = "satisfy", list(model.domains)
+        model.search_everything()
+        cpu = solve_text(model.text, *flags, "--engine", "cpu", "--node-limit", str(MOST_NODES))
+        if cpu.status:
+            cuda = solve_text(model.text, *flags, *GRID)
+            assert sorted(map(str, cuda.solutions)) == sorted(map(str, cpu.solutions)), model.text
+            for name in ("nodes", "failures"):
+                assert cuda.statistics.get(name) == cpu.statistics.get(name), model.text
+            sizes.append(int(cpu.statistics.get("nodes", 0)))
+    assert sum(size > 10 for size in sizes) >= 10

@@ -23,6 +23,7 @@ def solutions_by_gecode():
     return len(minizinc("-a", "-G", "std", STORED / "model.mzn", solver="gecode").solutions)
 
 
+@pytest.mark.minizinc
 def test_flatzinc_compiled_with_the_library(engine):
     run = solve_text((STORED / "model.fzn").read_text(), "-a", *engine)
     assert (len(run.solutions), run.status) == (solutions_by_gecode(), COMPLETE)

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 
 import turbo_py
+from tests.support.device import card
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.runs import HANG_SECONDS, ROOT, eventually
 from turbo_py import Network, Status
@@ -46,6 +47,7 @@ def test_importing_the_package_loads_no_numpy():
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpu", "cuda"])
+@card
 def test_every_solution(write, engine):
     solutions = turbo_py.solve(write(queens(6)), engine=engine)
     assert solutions.status is Status.UNKNOWN

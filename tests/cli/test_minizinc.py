@@ -9,6 +9,8 @@ from tests.support.runs import COMPLETE, HANG_SECONDS, ROOT, minizinc
 from turbo_py.cli.configuration import solver_configuration
 from turbo_py.cli.options import OPTIONS
 
+pytestmark = pytest.mark.minizinc
+
 #: The Challenge's eligibility tests are not part of the project. Point this at a copy to run them.
 CONFORMANCE = Path(os.environ.get("CONFORMANCE", ROOT.parent / "shared/instances/conformance"))
 

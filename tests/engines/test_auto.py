@@ -10,6 +10,7 @@ import numpy as np
 import psutil
 import pytest
 
+from tests.support.device import card
 from tests.support.problems import golomb, job_shop, pigeons, queens
 from tests.support.runs import (
     COMMAND,
@@ -41,6 +42,7 @@ def no_head_start(monkeypatch):
     monkeypatch.setattr(joining, "HEAD_START_SECONDS", 0)
 
 
+@card
 @pytest.mark.parametrize("flags", [[], ["-f"], ["-p", "2"], ["-f", "-p", "2"]], ids=" ".join)
 def test_both_engines_run(flags):
     run = solve_text(golomb(7), "-s", "-i", *flags)
@@ -52,12 +54,14 @@ def test_both_engines_run(flags):
     assert len(solve_text(queens(9), *flags).solutions) == 1
 
 
+@card
 @pytest.mark.parametrize("flags", [["-f", "--no-learning"], ["-f", "-a"]], ids=" ".join)
 def test_the_gpu_runs_alone(flags):
     run = solve_text(queens(5), "-s", *flags)
     assert (run.statistics["engine"], len(run.solutions)) == ('"cuda"', 10 if "-a" in flags else 1)
 
 
+@card
 def test_the_node_limit_is_for_both():
     run = solve_text(pigeons(14), "-s", "-f", "--blocks", "1", "--node-limit", "100")
     assert (run.status, run.statistics["nodes"]) == (UNKNOWN, "100")
@@ -100,6 +104,7 @@ def after_the_oracle(make):
     return making, own_solutions
 
 
+@card
 @pytest.mark.parametrize(("prover", "finder"), [("_cpu", "_gpu"), ("_gpu", "_cpu")])
 @pytest.mark.parametrize("flags", [["-f"], ["-p", "2"]], ids=" ".join)
 def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags):

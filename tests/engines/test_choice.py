@@ -2,7 +2,10 @@ import os
 
 import pytest
 
+from tests.support.device import card
 from tests.support.runs import COMMAND, run_command
+
+pytestmark = card
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.support.device import settings, software
+from tests.support.device import BLOCKS, card, settings, software
 from tests.support.linear import integer_program, only
 from tests.support.problems import golomb, job_shop, knapsack
 from tests.support.runs import COMPLETE, solve_text
@@ -88,6 +88,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
         assert strategy.gain(solution) < facts.goal or allow(facts, solution)
 
 
+@card
 def test_the_relaxations_cuts_keep_the_optimum_and_save_nodes(monkeypatch):
     only(monkeypatch, "relaxation")
     # A neighbourhood would hold all of so small a problem, and end it before any cut.
@@ -145,11 +146,12 @@ def test_a_fact_waits_for_the_solution_that_it_rests_on():
     assert knowledge.facts().bounds.tolist() == [[0, 5]]
 
 
+@card
 def test_both_engines_with_the_relaxation(monkeypatch):
     only(monkeypatch, "relaxation")
     monkeypatch.setattr(joining, "HEAD_START_SECONDS", 0)
     for seed in range(12):
         text, least = integer_program(seed)
         if least is not None:
-            run = solve_text(text, "-f", "--blocks", "2")
+            run = solve_text(text, "-f", "--blocks", str(BLOCKS))
             assert (run.values("cost"), run.status, run.stderr) == ([(least,)], COMPLETE, "")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.device import card
 from tests.support.problems import queens
 from tests.support.puzzles import timetable
 from turbo_py import checking
@@ -22,6 +23,7 @@ ENGINES = {
     "threads": Settings(engine="cpu", threads=2),
     "cuda": Settings(engine="cuda", blocks=2, block_warps=1),
 }
+NAMES = [pytest.param(name, marks=[card] * (name == "cuda")) for name in ENGINES]
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +52,7 @@ def search(engine, problem, path, *, greedy):
     return events
 
 
-@pytest.mark.parametrize("name", [*ENGINES, "learning on the TCN"])
+@pytest.mark.parametrize("name", [*NAMES, "learning on the TCN"])
 @pytest.mark.parametrize(
     "text", [queens(7), timetable(7, optimise=False)], ids=["queens", "timetable"]
 )
@@ -78,7 +80,7 @@ def test_donations_and_the_rest_are_the_whole(name, text):
     assert parts > 2 or name == "threads"
 
 
-@pytest.mark.parametrize("name", ENGINES)
+@pytest.mark.parametrize("name", NAMES)
 def test_a_part_without_its_donations_holds_just_the_givers_solutions(name):
     problem, engine = prepared(queens(7)), choose_engine(ENGINES[name], print, print)
     events = search(engine, problem, ROOT, greedy=True)

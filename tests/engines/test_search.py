@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.device import card
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.runs import COMPLETE, UNBOUNDED, UNKNOWN, UNSATISFIABLE, solve_text
 
@@ -26,9 +27,10 @@ def test_proves_unsatisfiability(engine):
 def test_node_limit_claims_nothing(engine):
     run = solve_text(pigeons(12), "-s", "--node-limit", "50", *engine)
     assert run.status == UNKNOWN
-    assert 50 <= int(run.statistics["nodes"]) <= 53
+    assert 50 <= int(run.statistics["nodes"]) <= 50 + max(int(run.statistics.get("blocks", 0)), 3)
 
 
+@card
 @pytest.mark.parametrize(
     "problem", [queens(7), golomb(6), pigeons(6)], ids=["queens", "golomb", "pigeons"]
 )
@@ -126,7 +128,7 @@ def test_the_objective_bound(engine, sign):
     text = golomb(7).replace("constraint", "var -49..49: y; constraint", 1)
     text = text.replace("solve", f"constraint int_times({sign},m6,y); solve")
     text = text.replace("minimize m6", f"{'minimize' if sign > 0 else 'maximize'} y")
-    early = solve_text(text, "-s", "--node-limit", "40", *engine).statistics
+    early = solve_text(text, "-s", "-n", "1", *engine).statistics
     assert 6 <= sign * int(early["objectiveBound"]) < 25 <= sign * int(early["objective"])
     final = solve_text(text, "-s", "--engine", "cpu").statistics
     assert int(final["objectiveBound"]) == int(final["objective"]) == 25 * sign

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from tests.support.device import GRID, card
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py import checking
 from turbo_py.engines import shortcut, stepping
@@ -40,8 +41,9 @@ def test_a_linear_objective_is_proved_in_few_nodes(flags, monkeypatch):
     assert (run.values("gain"), run.status) == ([(150_000_000,)], COMPLETE)
 
 
+@card
 def test_the_gpu_gets_the_same_help():
-    run = solve_text(PLAN, "--engine", "cuda", "--blocks", "2", *FEW)
+    run = solve_text(PLAN, *GRID, *FEW)
     assert (run.values("a", "b", "c"), run.status) == ([(0, 0, 50_000_000)], COMPLETE)
 
 

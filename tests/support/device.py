@@ -21,6 +21,13 @@ from turbo_py.engines.cuda.tuner import Tuner
 
 #: For a test that needs the software device's checks, faults or clock.
 software = pytest.mark.software
+#: For a test of the CUDA engine that the card kit runs. The `engine` fixture sets it by itself.
+card = pytest.mark.card
+
+#: The card kit sets this. Without it, a grid has few blocks, which the software device runs faster.
+FULL_CARD = "FULL_CARD" in os.environ
+BLOCKS = 0 if FULL_CARD else 3
+GRID = "--engine", "cuda", "--blocks", str(BLOCKS)
 
 
 @contextmanager
@@ -72,7 +79,7 @@ def _needs_64_bits(text):
 
 
 @contextmanager
-def _random_shapes(rng, most_blocks, one_kernel):
+def _random_shapes(rng, one_kernel):
     """Each slice has other warps, another store and agenda, and launches other blocks."""
 
     def note(tuner, *_):
@@ -81,8 +88,8 @@ def _random_shapes(rng, most_blocks, one_kernel):
         tuner.shape = Shape(rng.choice([1, 2, 3]), shared, skipping)
 
     def blocks_of(self, shape):
-        wanted(self, shape)
-        return rng.randint(1, most_blocks) if hasattr(self, "blocks") else most_blocks
+        most = wanted(self, shape)
+        return rng.randint(1, most) if hasattr(self, "blocks") else most
 
     wanted = grid.Grid.blocks_of
     with (
@@ -92,15 +99,18 @@ def _random_shapes(rng, most_blocks, one_kernel):
         yield
 
 
-def trial(seed, *, one_kernel=False, clocks=(300, 1000, 5000)):
+def trial(seed, *, one_kernel=False, any_card=False, clocks=(300, 1000, 5000)):
     """Solves a problem on a schedule, a grid and capacities that the seed picks, and holds the
     answer to the CPU engine's. With `one_kernel`, only the 32-bit one with a shared store runs.
-    With an odd seed, the shape changes at every slice. `clocks` are the kilohertz to pick from."""
+    With an odd seed, the shape changes at every slice. `clocks` are the kilohertz to pick from.
+    With `any_card`, the grid is GRID, and slices are short by the host's choice."""
     rng = random.Random(seed)
     text = _small_problem(rng)
     while one_kernel and _needs_64_bits(text):
         text = _small_problem(rng)
     blocks, cards = rng.choice([1, 2, 3, 5]), rng.choice([1, 1, 2])
+    if any_card:
+        blocks, cards = BLOCKS, 1
     without = [name for name in CUDA_TECHNIQUES if rng.random() < 0.15]
     if one_kernel and "shared-store" in without:
         without.remove("shared-store")
@@ -125,8 +135,10 @@ def trial(seed, *, one_kernel=False, clocks=(300, 1000, 5000)):
             (multi_grid, "DIVES_WITHOUT", [1, 8]),
         ):
             stack.enter_context(mock.patch.object(module, name, rng.choice(values)))
+        if any_card:
+            stack.enter_context(mock.patch.object(multi_grid, "MOST_SECONDS", 0.001))
         if changes_shape:
-            stack.enter_context(_random_shapes(rng, blocks, one_kernel))
+            stack.enter_context(_random_shapes(rng, one_kernel))
         run = solve_text(text, *flags)
 
     expected, case = _on_cpu(text), (seed, flags, device)

@@ -81,6 +81,16 @@ class RandomModel:
             phases.append(f"{name}_search([{variables}],{','.join(choices)},complete)")
         return f":: seq_search([{','.join(phases)}]) "
 
+    def search_everything(self):
+        """With choices that depend on the node alone, and not on earlier failures."""
+        rng, weighted = self.random, (VariableChoice.DOM_W_DEG, VariableChoice.IMPACT)
+        kinds = [each for each in VariableChoice if each not in weighted], list(ValueChoice)
+        phases = []
+        for name, pool in (("int", self.ints), ("bool", self.bools)):
+            choices = ",".join(rng.choice(kind).name.lower() for kind in kinds)
+            phases.append(f"{name}_search([{','.join(pool)}],{choices},complete)")
+        self.search = f":: seq_search([{','.join(phases)}]) "
+
     @property
     def text(self):
         lines = []

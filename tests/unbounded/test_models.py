@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.device import GRID, card
 from tests.support.mixed import MixedModel
 from tests.support.problems import job_shop
 from tests.support.runs import COMPLETE, UNBOUNDED, solve_text
@@ -18,8 +19,9 @@ def test_random_mixed_models_against_brute_force():
     assert sum(answered) >= 35
 
 
+@card
 def test_random_mixed_models_on_the_gpu():
-    assert sum(MixedModel(seed).judge("--engine", "cuda", "--blocks", "2") for seed in range(4))
+    assert sum(MixedModel(seed).judge(*GRID) for seed in range(4))
 
 
 @pytest.mark.parametrize("flags", [(), ("-f",)])

@@ -8,6 +8,7 @@ from math import prod
 
 import pytest
 
+from tests.support.device import GRID, card
 from tests.support.globals import Calls
 from tests.support.models import RandomModel, holds
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
@@ -111,8 +112,13 @@ def test_the_cpu_finds_every_solution(monkeypatch, predicate, limits):
 @pytest.mark.parametrize("predicate", PREDICATES)
 def test_the_expansion_has_every_solution(predicate):
     assert_enumerates(predicate, range(SEEDS), *CPU, "--no-learning")
+
+
+@card
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_the_gpu_finds_every_solution(predicate):
     few = [seed for seed in range(SEEDS) if 0 < len(small_model(predicate, seed)[1]) < 100]
-    assert_enumerates(predicate, few[-SEEDS // 6 :], "--engine", "cuda", "--blocks", "2")
+    assert_enumerates(predicate, few[-SEEDS // 6 :], *GRID)
 
 
 #: The items in a call, and the calls, that take the learners a few hundred conflicts.

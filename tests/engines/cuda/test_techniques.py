@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from harness.traffic import read_traffic
-from tests.support.device import settings, software
+from tests.support.device import card, settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 from turbo_py.cli.doctor.models import chain, lopsided
@@ -51,6 +51,7 @@ def test_the_kernel_counts_its_barriers_as_the_device_does(tmp_path):
     assert int(run.statistics["barriers"]) == read_traffic(tmp_path / "counts").barriers > 100
 
 
+@card
 def test_an_agenda_of_more_words_than_a_warp_has_lanes():
     """A decision at either end must cross the whole chain."""
     text = chain(count := 34_000)
@@ -61,6 +62,7 @@ def test_an_agenda_of_more_words_than_a_warp_has_lanes():
     assert run.statistics["nodes"] == cpu.statistics["nodes"]
 
 
+@card
 def test_a_node_that_wakes_no_propagator_still_fails_on_the_objective():
     text = """var 0..1: x :: output_var; var 0..5: free :: output_var;
         solve :: int_search([x,free],input_order,indomain_max,complete) maximize x;"""
@@ -137,20 +139,6 @@ def test_more_cards_than_there_are():
     run = solve_text(golomb(4), *CUDA, "--devices", "3")
     assert run.status == COMPLETE
     assert "only 1 can be used" in run.stderr
-
-
-@pytest.mark.parametrize("without", ["", "balancing", "trail"])
-def test_a_node_counts_once_however_many_dives_pass_it(without):
-    names = ",".join(f"q{n}" for n in range(7))
-    text = queens(7).replace(
-        "solve", f"solve :: int_search([{names}],first_fail,indomain,complete)"
-    )
-    cpu = solve_text(text, "-a", "-s", "--engine", "cpu", "--no-learning")
-    with settings(processors=16):
-        cuda = solve_text(text, "-a", *CUDA, "--cuda-without", without)
-    for name in ("nodes", "failures", "solutions"):
-        assert cuda.statistics[name] == cpu.statistics[name]
-    assert int(cuda.statistics["repeatedNodes"]) > 0
 
 
 @software

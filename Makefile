@@ -9,7 +9,7 @@ NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp' -o -name '*
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-on-card lint format thorough fuzz install minizinc softgpu clean
+.PHONY: demo test test-on-card card-kit rehearse-kit lint format thorough fuzz install minizinc softgpu clean
 .DELETE_ON_ERROR:
 
 # A new compiler's new warning must not stop a user.
@@ -22,13 +22,32 @@ test: minizinc $(SOFTGPU)/libcuda.so.1
 	@$(MAKE) --no-print-directory -j2 $(SOFTGPU)/pycuda.stamp lint \
 	    $(patsubst %,$(SOFTGPU)/kernels-%.so,fast checked address thread)
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
-	@$(MAKE) --no-print-directory test-on-card
-
-# The same PyCUDA finds the real driver, if there is one, when the software device is not in its way.
-test-on-card: .venv/dev.stamp minizinc softgpu
 	@if $(BIN)/python -c 'from turbo_py.engines.cuda.card import *; usable_cards()' 2>/dev/null; \
-	then $(BIN)/pytest -m 'not software' -k 'cuda or test_auto or test_choice or test_doctor'; \
+	then $(MAKE) --no-print-directory test-on-card; \
 	else echo "No usable GPU: the CUDA engine was tested on the software device only."; fi
+
+# All that a node without a network needs to test and measure its card. See docs/gpu.md.
+# PyCUDA is linked to the software device, whose place the node's driver takes.
+KIT_PYTHON ?= 3.12
+BUILD_KIT := LD_LIBRARY_PATH=$(CURDIR)/$(SOFTGPU) $(BIN)/python challenge-runs kit
+
+card-kit: .venv/dev.stamp install $(SOFTGPU)/libcuda.so.1
+	$(BUILD_KIT) $(if $(INSTANCES),"$(INSTANCES)") --python "$(KIT_PYTHON)" --out build/card-kit
+
+# By default from a kit for this machine's own Python. KIT=build/card-kit needs no network.
+KIT ?= build/own-kit
+
+test-on-card: $(KIT)/kit.json
+	rm -rf build/on-card
+	$(KIT)/run check --out build/on-card
+
+build/own-kit/kit.json: pyproject.toml $(NATIVE) \
+    $(shell find turbo_py tests challenge-runs/harness -name '*.py')
+	@$(MAKE) --no-print-directory .venv/dev.stamp install $(SOFTGPU)/libcuda.so.1
+	$(BUILD_KIT) --python $(BIN)/python --out $(@D)
+
+rehearse-kit: card-kit softgpu
+	tests/softgpu/rehearse build/card-kit "$(KIT_PYTHON)" build/rehearsal $(ARGUMENTS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

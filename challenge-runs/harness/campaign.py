@@ -13,11 +13,11 @@ from tqdm import tqdm
 from harness import HarnessError
 from harness.instances import Instance
 from harness.process import Finished, interrupted, run_limited
-from harness.results import Row, read_rows, write_rows
+from harness.results import RESULTS, STATISTICS, Row, read_rows, write_rows
 from harness.solvers import Driver, Solver, on_flatzinc
 from harness.tasks import Task, last_words, prepare
 from harness.transcript import Transcript, logged_bounds, read_transcript
-from harness.verify import check_solution, contradiction
+from harness.verify import Checker, check_solution, contradiction
 
 #: The most points of an objective's history that a row keeps.
 MAX_IMPROVEMENTS = 30
@@ -28,15 +28,24 @@ class Campaign:
     folder: Path
     driver: Driver
     solvers: list[Solver]
-    category: str
-    threads: int
+    checker: Checker
     seconds: float
     megabytes: float
-    flatten: bool
-    fallback: Path | None
+    category: str = "FD"
+    threads: int = 1
+    flatten: bool = False
+    fallback: Path | None = None
+    file: str = RESULTS
 
-    def run(self, instances: list[Instance], jobs: int, remote: "Remote | None" = None) -> None:
-        rows, lock = read_rows(self.folder), threading.Lock()
+    def run(
+        self,
+        instances: list[Instance],
+        jobs: int = 1,
+        remote: "Remote | None" = None,
+        noted: Callable[[Row], None] | None = None,
+    ) -> None:
+        """`noted` hears of each row once it is saved, in place of the progress bar."""
+        rows, lock = read_rows(self.folder, self.file), threading.Lock()
         done = {(row.instance, row.solver, row.seed) for row in rows}
         todo = {
             i: [s for s in self.solvers if (i.name, s.label, s.seed) not in done] for i in instances
@@ -47,7 +56,9 @@ class Campaign:
             with lock:
                 if not interrupted.is_set():
                     rows.append(row)
-                    write_rows(self.folder, rows)
+                    write_rows(self.folder, rows, self.file)
+                    if noted:
+                        noted(row)
                     bar.set_postfix_str(f"{row.instance[:30]} {row.solver}: {row.status}")
                     bar.update()
 
@@ -56,7 +67,7 @@ class Campaign:
                 record(row)
 
         with (
-            tqdm(total=total, initial=total - left, unit="run") as bar,
+            tqdm(total=total, initial=total - left, unit="run", disable=bool(noted)) as bar,
             ThreadPoolExecutor(jobs) as pool,
         ):
             try:
@@ -108,7 +119,7 @@ class Campaign:
         status = _status(task, answer, finished)
         verdict = contradiction(task, status, answer.objective)
         if answer.solution is not None and not verdict:
-            verdict = check_solution(task, answer, self.driver, scratch)
+            verdict = check_solution(task, answer, self.checker, self.driver, scratch)
 
         def statistic(name: str) -> float | None:
             return float(answer.statistics[name]) if name in answer.statistics else None
@@ -132,6 +143,11 @@ class Campaign:
             _thinned(answer.improvements),
             (last_words(finished.errors) or f"exit code {finished.code}") if crashed else "",
             bounds=_thinned(sorted(bounds)),
+            statistics=" ".join(
+                f"{name}={answer.statistics[name].replace(' ', '_')}"
+                for name in STATISTICS
+                if name in answer.statistics
+            ),
         )
 
 

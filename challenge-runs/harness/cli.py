@@ -18,6 +18,7 @@ from harness.endurance import write_endurance
 from harness.entrants import FILE as ENTRANTS
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
+from harness.kit.build import build_kit
 from harness.parts import write_parts
 from harness.report import write_report
 from harness.results import open_campaign
@@ -25,6 +26,7 @@ from harness.scaling import write_scaling
 from harness.sizes import write_sizes
 from harness.solvers import CLASSES, Driver
 from harness.traffic import write_traffic
+from harness.verify import Checker
 from turbo_py.settings import CPU_TECHNIQUES
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -63,7 +65,11 @@ def _parser() -> argparse.ArgumentParser:
     traffic.add_argument("--nodes", type=int, default=300, help="Of each run (default: 300)")
     parts = commands.add_parser("parts", help="Measure the cost of a subproblem on a cluster")
     parts.add_argument("--cluster", metavar="ADDRESS", default="local", help="As for run")
+    kit = commands.add_parser("kit", help="Build a kit that tests a card without a network")
+    kit.add_argument("instances", type=Path, nargs="?", help="A folder that holds FlatZinc")
+    kit.add_argument("--python", default="3.12", help="The node's: a version (3.12) or a command")
     actions = {
+        kit: _kit,
         run: _run,
         report: _report,
         sizes: _sizes,
@@ -137,6 +143,7 @@ def _run(options: argparse.Namespace) -> int:
         folder=options.out,
         driver=driver,
         solvers=[replace(each, seed=seed) for seed in range(options.seeds) for each in solvers],
+        checker=Checker(driver.solver("gecode")),
         category=options.category,
         threads=options.threads,
         seconds=options.seconds,
@@ -176,6 +183,11 @@ def _flat(options: argparse.Namespace) -> list[Instance]:
 
 def _sizes(options: argparse.Namespace) -> int:
     print(write_sizes(_flat(options), options.out))
+    return 0
+
+
+def _kit(options: argparse.Namespace) -> int:
+    print(build_kit(CHECKOUT, options.instances, options.python, options.out))
     return 0
 
 

@@ -1,9 +1,9 @@
-"""Markdown tables and saved figures, for the reports."""
+"""Markdown, for the reports."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
-from matplotlib.figure import Figure
+from harness.results import Row
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -16,11 +16,17 @@ def heading(title: str, record: Mapping[str, object]) -> str:
     return f"# {title}\n\n```sh\n{record['command']}\n```\n\n{facts}.\n"
 
 
-def new_figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), dpi=80, layout="constrained")
+def outcome(row: Row) -> str:
+    objective = "" if row.objective is None else f" {row.objective}"
+    return f"{row.status}{objective}" + (f", {row.seconds:.2f} s" if row.finished else "")
 
 
-def saved(figure: Figure, path: Path, caption: str) -> str:
-    """Saves the figure, and returns the Markdown that shows it."""
-    figure.savefig(path)
-    return f"![{caption}]({path.name})\n"
+def outcomes(rows: list[Row], solvers: list[str]) -> str:
+    """A table with a line for each instance."""
+    cells = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.seed):
+        cells[row.instance, row.solver].append(outcome(row))
+    names = sorted({row.instance for row in rows})
+    return table(
+        ["instance", *solvers], ([n, *("; ".join(cells[n, s]) for s in solvers)] for n in names)
+    )

@@ -2,10 +2,11 @@
 
 import csv
 import lzma
+import math
 import re
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness import HarnessError
@@ -20,6 +21,8 @@ class Instance:
     status: str = "unknown"
     objective: int | None = None
     quick: bool = False
+    #: From its `*_s` columns: what published solvers took to finish, or infinity.
+    published_seconds: tuple[float, ...] = ()
 
     @property
     def flat(self) -> bool:
@@ -33,23 +36,19 @@ class Instance:
 def find_instances(paths: list[Path], reference: Path | None = None) -> list[Instance]:
     """A `reference.csv` in a folder lists its instances. FlatZinc files named `problem__data`
     take their known answers from `reference`."""
-    known = {each.name: each for each in _listed(reference)} if reference else {}
+    known = {each.name: each for each in listed(reference)} if reference else {}
     found: list[Instance] = []
     for path in paths:
         if (path / "reference.csv").is_file():
-            found += _listed(path / "reference.csv")
+            found += listed(path / "reference.csv")
             continue
         flat = [path] if path.is_file() else sorted([*path.glob("*.fzn"), *path.glob("*.fzn.xz")])
         here = [Instance(_stem(file), file) for file in flat] or list(_discovered(path))
         if not here or (path.is_file() and not here[0].flat):
             raise HarnessError(f"{path} is neither FlatZinc nor a folder of instances")
-        for each in here:
-            answer = known.get(each.name, each)
-            found.append(
-                Instance(
-                    each.name, each.model, each.data, answer.status, answer.objective, answer.quick
-                )
-            )
+        found += (
+            replace(known.get(each.name, each), model=each.model, data=each.data) for each in here
+        )
     return found
 
 
@@ -72,14 +71,16 @@ def _stem(path: Path) -> str:
     return re.sub(r"\.(mzn|dzn|json|fzn)(\.xz)?$", "", path.name)
 
 
-def _listed(reference: Path) -> Iterator[Instance]:
+def listed(reference: Path) -> Iterator[Instance]:
     with reference.open(newline="", encoding="utf-8") as file:
         for row in csv.DictReader(file):
             folder = reference.parent / row["problem"]
             model, data = folder / row["model"], folder / row["data"] if row["data"] else None
             objective = int(row["objective"]) if row["objective"] else None
             name = instance_name(row["problem"], row["data"] or row["model"])
-            yield Instance(name, model, data, row["status"], objective, row.get("quick") == "1")
+            seconds = tuple(float(row[key] or math.inf) for key in row if key.endswith("_s"))
+            quick = row.get("quick") == "1"
+            yield Instance(name, model, data, row["status"], objective, quick, seconds)
 
 
 def _discovered(root: Path) -> Iterator[Instance]:

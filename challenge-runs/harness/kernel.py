@@ -1,69 +1,57 @@
 """Compares the CUDA engine's switchable choices: by counts and, on a real card, by speed."""
 
-import csv
 import os
 import re
-import sys
-import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, mean
 from typing import NamedTuple
 
-from tqdm import tqdm
-
-from harness import HarnessError
-from harness.documents import heading, table
+from harness.campaign import Campaign
+from harness.card import MEGABYTES, SOFTWARE, ready_card
+from harness.documents import heading, outcomes, table
 from harness.instances import Instance
-from harness.process import interrupted, run_limited
-from harness.results import provenance
-from harness.solvers import Driver
-from harness.tasks import Task, last_words, prepare
-from harness.transcript import read_transcript
-from harness.verify import beats
+from harness.results import Row, history, provenance, read_rows, write_rows
+from harness.scoring import failed_runs, pairs, ratio_text, wrong_answers
+from harness.solvers import Driver, Solver, turbo_py
+from harness.verify import Checker
+from turbo_py.cli.options import CUDA_TECHNIQUES, WITHOUT_FOR_TURBO
 
-_PER_NODE = "trail", "ordering", "skipping", "entailment"
 DEFAULT, TURBO = "default", "Turbo's scheme"
-#: What each choice switches off, and its warps in a block. LNS blocks are always off.
-CHOICES: dict[str, tuple[tuple[str, ...], int]] = {
-    DEFAULT: ((), 0),
-    TURBO: ((*_PER_NODE, "balancing"), 0),
-    "only balancing": (_PER_NODE, 0),
-    **{f"without {name}": ((name,), 0) for name in (*_PER_NODE, "balancing", "shared-store")},
-    **{f"{warps} warps": ((), warps) for warps in (2, 4)},
-}
+#: It gives the answers that the others are held to, and completes their solutions.
+CPU = turbo_py("CPU engine", "--engine", "cpu", "-f")
+FILE = "kernel.csv"
+CPU_SECONDS, COMPILE_SECONDS = 10, 600
 COUNTS = {"propagations": "propagator runs", "sweeps": "sweeps", "barriers": "barriers"}
-#: Its times say nothing about a card's.
-SOFTWARE = "software device"
-MEGABYTES = 16000
-#: For the answer that the others are held to.
-CPU_SECONDS = 10
+#: A search must have had so many seconds, or a tenth of its limit, to have a rate. Until then most
+#: blocks may still be diving.
+LEAST_SEARCH_SECONDS = 0.5
+
+Measure = Callable[[Row], float | None]
+
+
+def _choice(label: str, *without: str, flags: tuple[str, ...] = ()) -> Solver:
+    off = ",".join(dict.fromkeys(("neighbourhoods", *without)))
+    return turbo_py(label, "--engine", "cuda", "--cuda-without", off, *flags)
+
+
+#: Neighbourhoods change which tree is searched, so they are off unless a label says otherwise.
+HEADLINE = [_choice(DEFAULT), _choice(TURBO, *WITHOUT_FOR_TURBO)]
+SWITCHES = [
+    *(_choice(f"without {name}", name) for name in CUDA_TECHNIQUES if name != "neighbourhoods"),
+    turbo_py("with neighbourhoods", "--engine", "cuda", "-f"),
+]
+OTHERS = [
+    _choice("only balancing", *(name for name in WITHOUT_FOR_TURBO if name != "balancing")),
+    *(_choice(f"{warps} warps", flags=("--block-warps", str(warps))) for warps in (2, 4)),
+]
 
 
 class Budget(NamedTuple):
     seconds: float
     nodes: int
     jobs: int
-
-
-class Run(NamedTuple):
-    instance: str
-    choice: str
-    card: str
-    #: The answer is proved; for a satisfaction problem, also that there is a solution.
-    finished: bool
-    answer: str
-    nodes: int
-    propagations: int
-    sweeps: int
-    barriers: int
-    idle_share: float
-    blocks: int
-    slices: int
-    seconds: float
-
-    def per_node(self, count: str) -> float:
-        return max(int(getattr(self, count)), 1) / max(self.nodes, 1)
 
 
 def write_kernel(
@@ -73,144 +61,105 @@ def write_kernel(
     driver: Driver,
     folder: Path,
 ) -> tuple[str, list[str]]:
-    """The summary, and the answers that the CPU engine contradicts."""
-    choices = [name for name in CHOICES if name == DEFAULT or pattern.search(name)]
-    runs: list[Run] = []
-    cpu: dict[str, Run] = {}
-    wrong: list[str] = []
-
-    def measure(instance: Instance) -> None:
-        with tempfile.TemporaryDirectory() as scratch:
-            task = prepare(instance, driver, Path(scratch), flatten=True, fallback=None)
-            known = cpu[instance.name] = _solve(task, "cpu", ["--engine", "cpu"], CPU_SECONDS)
-            for choice in choices:
-                runs.append(run := _solve_on_card(task, choice, budget))
-                if contradicts(task, run, known):
-                    wrong.append(f"wrong: {instance.name}, {choice}: {run.answer}")
-                bar.update()
-
-    with (
-        tqdm(total=len(instances) * len(choices), unit="run") as bar,
-        ThreadPoolExecutor(budget.jobs) as pool,
-    ):
-        try:
-            list(pool.map(measure, instances))
-        except BaseException:
-            interrupted.set()
-            raise
-    runs.sort(key=lambda run: (run.instance, choices.index(run.choice)))
-    timed = SOFTWARE not in runs[0].card
-    summary = _by_choice(runs, choices, timed)
+    """The summary, and a line for each wrong answer and each run that failed."""
+    choices = [
+        turbo_py(each.label, *each.flags, "--node-limit", str(budget.nodes))
+        for each in (*HEADLINE, *SWITCHES, *OTHERS)
+        if each.label == DEFAULT or pattern.search(each.label)
+    ]
+    card = ready_card(COMPILE_SECONDS)
     folder.mkdir(parents=True, exist_ok=True)
-    _write_csv(runs, timed, folder / "kernel.csv")
+    write_rows(folder, [], FILE)
+    for solvers, seconds in (([CPU], CPU_SECONDS), (choices, budget.seconds)):
+        campaign = Campaign(
+            folder, driver, solvers, Checker(CPU), seconds, MEGABYTES, flatten=True, file=FILE
+        )
+        campaign.run(instances, budget.jobs)
+
+    rows, labels = read_rows(folder, FILE), [each.label for each in choices]
+    faults = wrong_answers(rows) + failed_runs(rows)
+    summary = counts_table(rows, labels)
+    if SOFTWARE not in card:
+        summary += "\n" + speed_table(rows, labels, optima_of(instances, rows), budget.seconds)
+    settings = sorted(f"{k}={v}" for k, v in os.environ.items() if k.startswith("SOFTGPU_"))
+    caveat = " These are counts: they say nothing of a card's speed." * (SOFTWARE in card)
     parts = [
         heading("Choices of the CUDA engine", provenance()),
-        _conditions(runs[0], timed),
+        f"Card: {'; '.join([card, *settings])}.{caveat}\n",
         summary,
-        _by_instance([run for run in runs if run.choice in (DEFAULT, TURBO)], cpu),
-        *(f"{line}\n" for line in wrong),
+        outcomes(rows, [*labels[:2], CPU.label]),
+        *(f"- {line}\n" for line in faults),
     ]
     (folder / "report.md").write_text("\n".join(parts), encoding="utf-8")
-    return summary, wrong
+    return summary, faults
 
 
-def _solve_on_card(task: Task, choice: str, budget: Budget) -> Run:
-    without, warps = CHOICES[choice]
-    flags = ["--engine", "cuda", "--cuda-without", ",".join(("neighbourhoods", *without))]
-    flags += ["--block-warps", str(warps), "--node-limit"]
-    if choice in (DEFAULT, "without shared-store"):
-        _solve(task, choice, [*flags, "1"], 600)  # Compiles this kernel, if it is not cached.
-    return _solve(task, choice, [*flags, str(budget.nodes)], budget.seconds)
+def optima_of(instances: list[Instance], rows: list[Row]) -> dict[str, int | None]:
+    """Those that are known, or that a run has proved."""
+    proved = {row.instance: row.objective for row in rows if row.status == "optimal"}
+    return proved | {each.name: each.objective for each in instances if each.status == "optimal"}
 
 
-def _solve(task: Task, choice: str, flags: list[str], seconds: float) -> Run:
-    command = [str(Path(sys.executable).with_name("fzn-turbo-py")), "-s", "-v", *flags]
-    command += ["-t", str(round(1000 * seconds)), str(task.files[0])]
-    finished = run_limited(command, seconds, MEGABYTES)
-    if finished.code:
-        raise HarnessError(f"{task.instance.name}, {choice}: {last_words(finished.errors)}")
-    transcript = read_transcript(finished.lines, task.objective)
-    figures, solved = transcript.statistics, transcript.solution is not None
-    card = re.search(r"engine: cuda \(as asked: (.*)\)", finished.errors)
-
-    def count(name: str) -> int:
-        return int(figures.get(name, 0))
-
-    return Run(
-        task.instance.name,
-        choice,
-        card[1] if card else "",
-        finished=bool(transcript.ending) or (solved and task.method == "satisfy"),
-        answer=figures.get("objective", "solved") if solved else transcript.ending,
-        nodes=count("nodes"),
-        propagations=count("propagations"),
-        sweeps=count("sweeps"),
-        barriers=count("barriers"),
-        idle_share=float(figures.get("idleShare", 0)),
-        blocks=count("blocks"),
-        slices=count("slices"),
-        seconds=float(figures["solveTime"]),
-    )
+def seconds_to_optimum(optima: dict[str, int | None], row: Row) -> float | None:
+    """Until it printed the optimum or, without one, until it finished. None if it never did."""
+    if row.wrong:
+        return None
+    times = [at for at, value in history(row.improvements) if value == optima.get(row.instance)]
+    return times[0] if times else row.seconds if row.finished else None
 
 
-def contradicts(task: Task, one: Run, other: Run) -> bool:
-    def refutes(witness: Run, claim: Run) -> bool:
-        if not claim.finished or witness.answer in ("", claim.answer):
-            return False
-        if witness.finished or claim.answer in ("unsatisfiable", "unbounded"):
-            return True
-        return beats(task.method, int(witness.answer), int(claim.answer))
-
-    return refutes(one, other) or refutes(other, one)
+def rate(limit: float, row: Row) -> float | None:
+    long_enough = (row.search_seconds or 0) >= min(LEAST_SEARCH_SECONDS, limit / 10)
+    return row.nodes_per_second if long_enough else None
 
 
-def _conditions(run: Run, timed: bool) -> str:
-    settings = sorted(f"{k}={v}" for k, v in os.environ.items() if k.startswith("SOFTGPU_"))
-    caveat = "" if timed else " These are counts: they say nothing of a card's speed."
-    return (
-        f"Card: {'; '.join([run.card, *settings])}.{caveat} Counts are per node, as geometric means"
-        " over the instances, and in brackets relative to the first row.\n"
-    )
-
-
-def _by_choice(runs: list[Run], choices: list[str], timed: bool) -> str:
-    groups = {choice: [run for run in runs if run.choice == choice] for choice in choices}
-    figures = {
-        choice: [geometric_mean(run.per_node(count) for run in group) for count in COUNTS]
-        + [geometric_mean(max(run.nodes, 1) / run.seconds for run in group)] * timed
-        for choice, group in groups.items()
-    }
-    order = sorted(choices, key=lambda choice: choice != TURBO)
+def speed_table(
+    rows: list[Row], labels: list[str], optima: dict[str, int | None], limit: float
+) -> str:
+    reached = partial(seconds_to_optimum, optima)
     lines = []
-    for choice in order:
-        pairs = zip(figures[choice], figures[order[0]], strict=True)
-        idle = [run.idle_share for run in groups[choice]]
-        cells = [f"{value:,.1f} ({value / first:.2f})" for value, first in pairs]
-        finished = sum(run.finished for run in groups[choice])
-        lines.append([choice, *cells, f"{mean(idle):.1%}, {max(idle):.1%}", finished])
-    speed = ["nodes a second"] * timed
-    return table(["choice", *COUNTS.values(), *speed, "idle: mean, most", "finished"], lines)
+    for label in labels:
+        own, runs = [row for row in rows if row.solver == label], pairs(rows, label, DEFAULT)
+        decided = [pair for pair in runs if any(reached(row) is not None for row in pair)]
+        times = ratio_text(decided, lambda row: limit if (at := reached(row)) is None else at)
+        rates = _mean(own, partial(rate, limit), ",.0f"), ratio_text(runs, partial(rate, limit))
+        count = sum(reached(row) is not None for row in own)
+        lines.append([label, len(own), *rates, count, times, sum(r.finished for r in own)])
+    header = "choice", "runs", "nodes a second", "ratio", "at the optimum", "time ratio", "finished"
+    legend = (
+        "Geometric means. A ratio is to the default, over so many instances as its brackets say.\n"
+        "A rate is over the search alone, without repeated nodes. The time to the optimum\n"
+        "includes start-up, and is the limit for a run that did not get there. A choice without\n"
+        "skipping or without shared-store also goes without tuning.\n"
+    )
+    return table(header, lines) + "\n" + legend
 
 
-def _by_instance(runs: list[Run], cpu: dict[str, Run]) -> str:
-    def answer(run: Run) -> str:
-        return f"{run.answer or 'none'}{'' if run.finished else ' (unfinished)'}"
+def counts_table(rows: list[Row], labels: list[str]) -> str:
+    lines = []
+    for label in labels:
+        own, runs = [row for row in rows if row.solver == label], pairs(rows, label, DEFAULT)
+        idle = [float(share) for row in own if (share := row.statistic("idleShare"))]
+        cells = (
+            f"{_mean(own, measure, ',.1f')}: {ratio_text(runs, measure)}"
+            for measure in (partial(_per_node, name) for name in COUNTS)
+        )
+        if idle:
+            finished = sum(row.finished for row in own)
+            lines.append([label, *cells, f"{mean(idle):.1%}, {max(idle):.1%}", finished])
+    legend = (
+        "Counts for each node, as geometric means: and their ratio to the default (instances).\n"
+    )
+    return (
+        table(["choice", *COUNTS.values(), "idle: mean, most", "finished"], lines) + "\n" + legend
+    )
 
-    lines = [
-        [
-            *(run.instance, run.choice, run.blocks, f"{run.nodes:,}"),
-            *(f"{run.per_node(count):,.1f}" for count in COUNTS),
-            *(f"{run.idle_share:.1%}", answer(run), answer(cpu[run.instance])),
-        ]
-        for run in runs
-    ]
-    header = ["instance", "choice", "blocks", "nodes", *COUNTS.values(), "idle", "answer", "CPU"]
-    return table(header, lines)
+
+def _per_node(name: str, row: Row) -> float | None:
+    count = int(row.statistic(name) or 0)
+    return count / row.nodes if count and row.nodes else None
 
 
-def _write_csv(runs: list[Run], timed: bool, path: Path) -> None:
-    columns = [name for name in Run._fields if name != "card" and (timed or name != "seconds")]
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(run._asdict() for run in runs)
+def _mean(rows: list[Row], measure: Measure, form: str) -> str:
+    values = [value for row in rows if (value := measure(row))]
+    return format(geometric_mean(values), form) if values else ""

@@ -1,14 +1,25 @@
 """A campaign's pictures."""
 
+from pathlib import Path
+
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from harness.documents import new_figure
 from harness.results import Row, history
 
 _COLUMNS = 5
 _MARKERS = "os^vDP"
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), dpi=80, layout="constrained")
+
+
+def saved(figure: Figure, path: Path, caption: str) -> str:
+    """Saves the figure, and returns the Markdown that shows it."""
+    figure.savefig(path)
+    return f"![{caption}]({path.name})\n"
 
 
 def cactus(rows: list[Row], solvers: list[str], limit: float) -> Figure:

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -25,7 +26,7 @@ figures = os.waitstatus_to_exitcode(status), time.monotonic() - started, usage.r
 os.write(int(sys.argv[1]), " ".join(map(str, figures)).encode())
 """
 
-#: Set on Ctrl-C: every running command ends.
+#: Set on Ctrl-C, or when time is up: every running command ends.
 interrupted = threading.Event()
 
 
@@ -42,8 +43,13 @@ class Finished:
 
 
 def run_limited(
-    command: list[str], seconds: float, megabytes: float, environment: dict[str, str] | None = None
+    command: list[str],
+    seconds: float,
+    megabytes: float,
+    environment: dict[str, str] | None = None,
+    echo: Callable[[str], None] | None = None,
 ) -> Finished:
+    """`echo` gets each line of the output as it comes."""
     result, ended, started = Finished(), threading.Event(), time.monotonic()
     with tempfile.TemporaryFile() as errors, tempfile.TemporaryFile() as figures:
         with subprocess.Popen(
@@ -61,6 +67,8 @@ def run_limited(
             ).start()
             for line in process.stdout or ():
                 result.lines.append((time.monotonic() - started, line.decode(errors="replace")))
+                if echo:
+                    echo(result.lines[-1][1])
         ended.set()
         result.code, result.seconds = process.returncode, time.monotonic() - started
         figures.seek(0)

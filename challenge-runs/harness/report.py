@@ -1,18 +1,17 @@
 """Writes a campaign's report.md and its pictures."""
 
 import os
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import mean
 
 from harness import plots
 from harness.ablation import contributions
-from harness.documents import heading, saved, table
+from harness.documents import heading, outcomes, table
 from harness.entrants import among_entrants
 from harness.integrals import Integral, best_values, difference, dual_integral, primal_integral
 from harness.results import Row, read_campaign, read_rows
-from harness.scoring import pairs, points, ratio, refuted, share
+from harness.scoring import pairs, points, ratio, share, wrong_answers
 
 
 def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
@@ -21,8 +20,7 @@ def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
     campaign, rows = read_campaign(folder), read_rows(folder)
     solvers, settings = list(campaign["solvers"]), campaign["settings"]
     limit = settings["seconds"]
-    wrong = [f"{row.solver} on {row.instance}: {row.verdict}" for row in rows if row.wrong]
-    wrong += [f"{a.solver} on {a.instance}: wrong: refuted by {b.solver}" for a, b in refuted(rows)]
+    wrong = wrong_answers(rows)
 
     summary = [_scores(rows, solvers, limit)]
     if techniques := settings.get("ablate"):
@@ -44,15 +42,17 @@ def write_report(folder: Path, entrants: list[Path]) -> tuple[str, list[str]]:
         "".join(f"- {line}\n" for line in wrong) or "No answer was wrong.\n",
     ]
     if not techniques:
-        parts += [*_plots(rows, solvers, limit, folder), "## Runs\n", _runs(rows, solvers)]
+        parts += [*_plots(rows, solvers, limit, folder), "## Runs\n", outcomes(rows, solvers)]
     (folder / "report.md").write_text("\n".join(parts), encoding="utf-8")
     return "\n".join(summary), wrong
 
 
 def _plots(rows: list[Row], solvers: list[str], limit: float, folder: Path) -> Iterator[str]:
-    yield saved(plots.cactus(rows, solvers, limit), folder / "cactus.png", "Instances finished")
+    yield plots.saved(
+        plots.cactus(rows, solvers, limit), folder / "cactus.png", "Instances finished"
+    )
     if figure := plots.objectives(rows, solvers):
-        yield saved(figure, folder / "objectives.png", "Objective over time")
+        yield plots.saved(figure, folder / "objectives.png", "Objective over time")
 
 
 def _earned(rows: list[Row], solver: str, other: str, limit: float) -> float:
@@ -64,7 +64,7 @@ def _scores(rows: list[Row], solvers: list[str], limit: float) -> str:
         "runs": lambda row: True,
         "finished": lambda row: row.finished,
         "answered": lambda row: row.answered,
-        "errors": lambda row: row.status in ("error", "memory") or bool(row.note),
+        "errors": lambda row: row.failed,
         "unchecked": lambda row: row.verdict == "unchecked",
         "wrong": lambda row: row.wrong,
     }
@@ -140,17 +140,3 @@ def _ratios(rows: list[Row], solvers: list[str], limit: float) -> str:
         "either solver finished, and count an unfinished run as the time limit.\n"
     )
     return table([f"ratio to {solvers[0]}", *times, *others], lines) + "\n" + legend
-
-
-def _runs(rows: list[Row], solvers: list[str]) -> str:
-    def cell(row: Row) -> str:
-        objective = "" if row.objective is None else f" {row.objective}"
-        return f"{row.status}{objective}" + (f", {row.seconds:.2f} s" if row.finished else "")
-
-    cells = defaultdict(list)
-    for row in sorted(rows, key=lambda row: row.seed):
-        cells[row.instance, row.solver].append(cell(row))
-    names = sorted({row.instance for row in rows})
-    return table(
-        ["instance", *solvers], ([n, *("; ".join(cells[n, s]) for s in solvers)] for n in names)
-    )

@@ -1,6 +1,7 @@
 """A campaign's folder: one CSV row for each run, saved as soon as it is known."""
 
 import csv
+import io
 import json
 import os
 import platform
@@ -15,6 +16,22 @@ from pathlib import Path
 from typing import Any
 
 from harness import HarnessError
+
+RESULTS = "results.csv"
+STATISTICS = (
+    "engine",
+    "searchTime",
+    "propagations",
+    "repeatedNodes",
+    "slices",
+    "sweeps",
+    "barriers",
+    "idleShare",
+    "blocks",
+    "blockWarps",
+    "sharedStore",
+    "skipping",
+)
 
 
 @dataclass(frozen=True)
@@ -37,10 +54,29 @@ class Row:
     #: "seconds:objective" pairs.
     improvements: str = ""
     note: str = ""
-    #: 0 is the solver's default. An older campaign has no such column, nor the next.
+    #: 0 is the solver's default. An older campaign lacks this column and the later ones.
     seed: int = 0
     #: "seconds:bound" pairs.
     bounds: str = ""
+    #: "name=value" pairs: those of STATISTICS that the solver gave.
+    statistics: str = ""
+
+    def statistic(self, name: str) -> str | None:
+        return dict(pair.split("=", 1) for pair in self.statistics.split()).get(name)
+
+    @property
+    def search_seconds(self) -> float | None:
+        """Without start-up, for a solver that tells the two apart."""
+        own = self.statistic("searchTime")
+        return float(own) if own else self.solve_time
+
+    @property
+    def nodes_per_second(self) -> float | None:
+        return self.nodes / self.search_seconds if self.nodes and self.search_seconds else None
+
+    @property
+    def failed(self) -> bool:
+        return self.status in ("error", "memory") or bool(self.note)
 
     @property
     def problem(self) -> str:
@@ -64,8 +100,8 @@ def history(text: str) -> list[tuple[float, int]]:
     return [(float(at), int(value)) for at, value in (pair.split(":") for pair in text.split())]
 
 
-def read_rows(folder: Path) -> list[Row]:
-    path = folder / "results.csv"
+def read_rows(folder: Path, file: str = RESULTS) -> list[Row]:
+    path = folder / file
     records = csv.DictReader(path.read_text(encoding="utf-8").splitlines()) if path.exists() else ()
     return [
         Row(
@@ -81,13 +117,19 @@ def _parse(kind: str, text: str) -> Any:
     return (int if "int" in kind else float)(text) if text else None
 
 
-def write_rows(folder: Path, rows: Iterable[Row]) -> None:
-    """Replaces the file in one step."""
-    with (draft := folder / "results.csv.new").open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, [f.name for f in fields(Row)], lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(map(asdict, rows))
-    draft.replace(folder / "results.csv")
+def write_rows(folder: Path, rows: Iterable[Row], file: str = RESULTS) -> None:
+    writer = csv.DictWriter(
+        text := io.StringIO(), [f.name for f in fields(Row)], lineterminator="\n"
+    )
+    writer.writeheader()
+    writer.writerows(map(asdict, rows))
+    replace_text(folder / file, text.getvalue())
+
+
+def replace_text(path: Path, text: str) -> None:
+    """In one step, so that a run that is killed leaves a whole file."""
+    (draft := path.with_name("draft.tmp")).write_text(text, encoding="utf-8", newline="")
+    draft.replace(path)
 
 
 def provenance() -> dict[str, str]:

@@ -56,6 +56,20 @@ def refuted(rows: list[Row]) -> list[tuple[Row, Row]]:
     ]
 
 
+def wrong_answers(rows: list[Row]) -> list[str]:
+    lines = [f"{row.solver} on {row.instance}: {row.verdict}" for row in rows if row.wrong]
+    return lines + [
+        f"{claim.solver} on {claim.instance}: wrong: refuted by {witness.solver}"
+        for claim, witness in refuted(rows)
+    ]
+
+
+def failed_runs(rows: list[Row]) -> list[str]:
+    return [
+        f"{row.solver} on {row.instance}: {row.note or row.status}" for row in rows if row.failed
+    ]
+
+
 class Ratio(NamedTuple):
     mean: float  # Geometric.
     worst: float
@@ -71,3 +85,9 @@ def ratio(runs: list[tuple[Row, Row]], measure: Callable[[Row], float | None]) -
         if a is not None and b is not None
     ]
     return Ratio(geometric_mean(ratios), max(ratios), len(ratios)) if ratios else None
+
+
+def ratio_text(runs: list[tuple[Row, Row]], measure: Callable[[Row], float | None]) -> str:
+    """The mean and, in brackets, the number of instances."""
+    found = ratio(runs, measure)
+    return f"{found.mean:.2f} ({found.instances})" if found else ""

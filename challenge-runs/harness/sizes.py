@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from tqdm import tqdm
 
 from harness import HarnessError
-from harness.documents import heading, new_figure, saved, table
+from harness.documents import heading, table
 from harness.instances import Instance, unpacked
+from harness.plots import new_figure, saved
 from harness.process import run_limited
 from harness.results import provenance
 from harness.tasks import last_words

@@ -2,38 +2,52 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from harness.process import run_limited
-from harness.solvers import Driver, on_flatzinc
+from harness.solvers import Driver, Solver, on_flatzinc
 from harness.tasks import Task
 from harness.transcript import Transcript, read_transcript
 
-CHECK_SECONDS = 120
 CHECK_MEGABYTES = 8000
 _SWITCH = "harness_solution_holds"
 
 
-def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path) -> str:
-    """Gecode completes the solution. Returns "checked", "unchecked", or "wrong: " and why."""
+class Checker(NamedTuple):
+    """The solver that completes each solution, and its time limit."""
+
+    solver: Solver
+    seconds: float = 120
+
+    def run(self, command: list[str], objective: str = "") -> Transcript:
+        return read_transcript(run_limited(command, self.seconds, CHECK_MEGABYTES).lines, objective)
+
+    def on_flatzinc(self, path: Path) -> list[str]:
+        return [*on_flatzinc(self.solver, False, self.seconds), *self.solver.flags, str(path)]
+
+    def on_model(self, driver: Driver, files: list[Path]) -> list[str]:
+        return [*driver.on_model(self.solver, files, self.seconds), "-G", "std"]
+
+
+def check_solution(
+    task: Task, answer: Transcript, checker: Checker, driver: Driver, folder: Path
+) -> str:
+    """Returns "checked", "unchecked", or "wrong: " and why."""
     assert answer.solution is not None
     if task.objective and task.method != "satisfy" and answer.objective is None:
         return "wrong: it prints no objective"
-    gecode = driver.solver("gecode")
     if task.flat:
         (path := folder / "check.fzn").write_text(
             _pinned(task.files[0], answer.solution), encoding="utf-8"
         )
-        command = [*on_flatzinc(gecode, False, CHECK_SECONDS), str(path)]
+        command = checker.on_flatzinc(path)
     else:
         values = re.sub(r"^_objective = .*\n", "", answer.solution, flags=re.MULTILINE)
         (path := folder / "solution.dzn").write_text(values, encoding="utf-8")
-        command = driver.on_model(gecode, [*task.files, path], CHECK_SECONDS)
-        command += ["-G", "std", "--allow-multiple-assignments"]
-    check = read_transcript(
-        run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES).lines, task.objective
-    )
+        command = [*checker.on_model(driver, [*task.files, path]), "--allow-multiple-assignments"]
+    check = checker.run(command, task.objective)
     if check.ending == "unsatisfiable":
-        if not task.flat and _holds_once_flattened(task, values, driver, folder):
+        if not task.flat and _holds_once_flattened(task, values, checker, driver, folder):
             return "unchecked"
         return "wrong: the model rejects the solution"
     if check.solution is None:
@@ -47,7 +61,9 @@ def check_solution(task: Task, answer: Transcript, driver: Driver, folder: Path)
     return "checked"
 
 
-def _holds_once_flattened(task: Task, values: str, driver: Driver, folder: Path) -> bool:
+def _holds_once_flattened(
+    task: Task, values: str, checker: Checker, driver: Driver, folder: Path
+) -> bool:
     """A model that reads its variables' bounds, as by `lb` or `is_fixed`, means something else
     with a solution as its data. So here the values bind only after flattening."""
     lines = [f"var bool: {_SWITCH} :: add_to_output;"]
@@ -56,18 +72,14 @@ def _holds_once_flattened(task: Task, values: str, driver: Driver, folder: Path)
         equal = f"array1d({name}) = array1d({value})" if is_array else f"{name} = ({value})"
         lines.append(f"constraint {_SWITCH} -> {equal};")
     (pins := folder / "pins.mzn").write_text("\n".join(lines), encoding="utf-8")
-    gecode, flat = driver.solver("gecode"), folder / "check.fzn"
-    flat.unlink(missing_ok=True)
-    command = [*driver.on_model(gecode, [*task.files, pins], CHECK_SECONDS), "-G", "std"]
-    command += ["--compile", "--no-output-ozn", "--fzn", str(flat)]
-    run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES)
+    (flat := folder / "check.fzn").unlink(missing_ok=True)
+    compiling = "--compile", "--no-output-ozn", "--fzn", str(flat)
+    checker.run([*checker.on_model(driver, [*task.files, pins]), *compiling])
     # MiniZinc removes the switch if it can tell that the values do not hold.
     if not flat.exists() or not re.search(rf"var bool: {_SWITCH}\b", flat.read_text("utf-8")):
         return False
     flat.write_text(_pinned(flat, f"{_SWITCH} = true;"), encoding="utf-8")
-    command = [*on_flatzinc(gecode, False, CHECK_SECONDS), str(flat)]
-    lines_printed = run_limited(command, CHECK_SECONDS, CHECK_MEGABYTES).lines
-    return read_transcript(lines_printed, "").solution is not None
+    return checker.run(checker.on_flatzinc(flat)).solution is not None
 
 
 def contradiction(task: Task, status: str, objective: int | None) -> str:

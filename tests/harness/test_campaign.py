@@ -1,6 +1,5 @@
 """The harness as a user runs it, with the real solver and with misbehaving ones."""
 
-import csv
 import json
 import lzma
 import os
@@ -12,8 +11,8 @@ import pytest
 from harness import kernel, scaling
 from harness.cli import main
 from harness.process import run_limited
-from harness.results import read_rows, write_rows
-from harness.tasks import Task
+from harness.results import Row, read_rows, write_rows
+from harness.scoring import wrong_answers
 from tests.support.problems import golomb
 from tests.support.runs import HANG_SECONDS, ROOT, run_command
 
@@ -173,9 +172,12 @@ def test_the_kernels_choices_are_compared(tmp_path, monkeypatch):
     options = "--choices", "Turbo|trail", *UNHURRIED, "--out", str(tmp_path / "out")
     with mock.patch.dict(os.environ):
         assert main(["kernel", str(model), *options]) == 0
-    rows = list(csv.DictReader((tmp_path / "out/kernel.csv").read_text().splitlines()))
-    assert [row["choice"] for row in rows] == ["default", "Turbo's scheme", "without trail"]
-    assert {(row["finished"], row["answer"]) for row in rows} == {("True", "11")}
+    rows = read_rows(tmp_path / "out", "kernel.csv")
+    labels = ["CPU engine", "default", "Turbo's scheme", "without trail"]
+    assert [row.solver for row in rows] == labels
+    assert {(row.status, row.objective, row.verdict) for row in rows} == {
+        ("optimal", 11, "checked")
+    }
     report = (tmp_path / "out/report.md").read_text()
     assert ("nodes a second" in report) == ("software device" not in report)
 
@@ -183,20 +185,20 @@ def test_the_kernels_choices_are_compared(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("one", "other", "wrong"),
     [
-        ((True, "5"), (True, "5"), False),
-        ((True, "5"), (True, "6"), True),
-        ((True, "5"), (False, "6"), False),
-        ((True, "5"), (False, "4"), True),
-        ((True, "unsatisfiable"), (False, "4"), True),
-        ((True, "unsatisfiable"), (False, ""), False),
+        (("optimal", 5), ("optimal", 5), False),
+        (("optimal", 5), ("optimal", 6), True),
+        (("optimal", 5), ("solved", 6), False),
+        (("optimal", 5), ("solved", 4), True),
+        (("unsatisfiable", None), ("solved", 4), True),
+        (("unsatisfiable", None), ("unknown", None), False),
     ],
 )
 def test_contradictions_between_the_engines(one, other, wrong):
-    task = Task(None, [], "minimize")
-    first, second = (kernel.Run("", "", "", *each, *[0] * 8) for each in (one, other))
-    assert (
-        kernel.contradicts(task, first, second) == kernel.contradicts(task, second, first) == wrong
-    )
+    rows = [
+        Row("a__b", name, status, "minimize", objective=value, verdict="checked" if value else "")
+        for name, (status, value) in (("one", one), ("other", other))
+    ]
+    assert bool(wrong_answers(rows)) == bool(wrong_answers(rows[::-1])) == wrong
 
 
 def test_a_campaign_gains_seeds(folder):

@@ -104,7 +104,7 @@ def test_the_design_balances_each_pair_of_techniques(count):
 
 
 def test_an_ablation_tells_what_helps_from_what_does_nothing():
-    names, solver = ["idle", "useful", "harmful"], Solver("", "", "", "", frozenset(), (), {})
+    names, solver = ["idle", "useful", "harmful"], Solver("", "", "", (), frozenset(), (), {})
     rows = [
         run(f"{problem}__a", each.label, objective=5 + 2 * ("useful" in own) - ("harmful" in own))
         for problem in "pq"

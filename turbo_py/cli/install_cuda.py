@@ -1,7 +1,7 @@
 """`turbo-py install-cuda`: puts PyCUDA and NVRTC into this environment, with no CUDA toolkit.
 
 PyCUDA comes only as source. It is built against headers from PyPI and the driver's own library.
-Run as a module, this only builds the wheel, and needs nothing but pip.
+Run as a module, this only builds the wheel and prints its path, and needs nothing but pip.
 """
 
 import ctypes
@@ -102,4 +102,4 @@ def _pip(*arguments: str | Path) -> None:
 
 
 if __name__ == "__main__":
-    _wheel()
+    print(_wheel())

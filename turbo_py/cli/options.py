@@ -43,6 +43,8 @@ CUDA_TECHNIQUES = (
     "shared-store",
     "tuning",
 )
+#: Without these, it runs Turbo's published scheme.
+WITHOUT_FOR_TURBO = "trail", "ordering", "skipping", "entailment", "balancing"
 
 OPTIONS = (
     Option("-a", "all_solutions", "Print every solution; when optimising, every improving one"),

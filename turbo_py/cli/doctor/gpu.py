@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from turbo_py.cli.doctor import models
 from turbo_py.cli.doctor.minizinc import Report
+from turbo_py.cli.options import WITHOUT_FOR_TURBO
 from turbo_py.engines.cuda import card, driver, nvrtc
 from turbo_py.engines.cuda.cache import cached_image
 from turbo_py.engines.cuda.compiler import VARIANTS
@@ -26,7 +27,7 @@ CUDA = "--engine", "cuda", "--devices", "0"
 ONE_BLOCK = "--devices", "1", "--blocks", "1"
 #: The marks of the rulers that a full report times. The second's store fits no block's share.
 RULERS = 13, 20
-SWITCHES = "shared-store", "skipping", "trail", "ordering", "entailment", "balancing"
+SWITCHES = "shared-store", *WITHOUT_FOR_TURBO
 _SET_UP = "The CPU engine needs no GPU; to set one up, see docs/gpu.md"
 
 Statistics = dict[str, str]

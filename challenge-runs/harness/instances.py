@@ -11,6 +11,9 @@ from pathlib import Path
 
 from harness import HarnessError
 
+#: Those that a reference.csv must have.
+COLUMNS = "problem", "model", "data", "status", "objective"
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -72,8 +75,11 @@ def _stem(path: Path) -> str:
 
 
 def listed(reference: Path) -> Iterator[Instance]:
-    with reference.open(newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
+    with reference.open(newline="", encoding="utf-8-sig") as file:
+        rows = csv.DictReader(file)
+        if lacking := [name for name in COLUMNS if name not in (rows.fieldnames or ())]:
+            raise HarnessError(f"{reference} has no column '{lacking[0]}'")
+        for row in rows:
             folder = reference.parent / row["problem"]
             model, data = folder / row["model"], folder / row["data"] if row["data"] else None
             objective = int(row["objective"]) if row["objective"] else None

@@ -37,6 +37,8 @@ def flatzinc(tmp_path):
     (folder / "pigeons__3.fzn").write_text(pigeons(3))
     (tmp_path / "models").mkdir()
     (tmp_path / "models/reference.csv").write_text(HEADER + KNOWN)
+    (tmp_path / "other").mkdir()
+    (tmp_path / "other/reference.csv").write_text("problem,baseline\nruler,3\n")
     return folder
 
 

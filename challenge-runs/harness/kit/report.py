@@ -85,7 +85,9 @@ class Report:
         yield "never fewer points with the card", self._judged(met), figure
 
     def _judged(self, met: bool | None) -> str:
-        return NOT_SHOWN if met is None or SOFTWARE in self._record.card else ("missed", "met")[met]
+        if met is None or SOFTWARE in self._record.card:
+            return NOT_SHOWN
+        return "met" if met else "missed"
 
     def _section(self, name: str, stage: Stage) -> Iterator[str]:
         ending = "It has not ended." if stage.took is None else f"It took {stage.took:.0f} s."

@@ -5,11 +5,12 @@ import lzma
 import math
 import shutil
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from harness import HarnessError
-from harness.instances import Instance, find_instances, listed
+from harness.instances import COLUMNS, Instance, find_instances, listed
 
 REFERENCE = "reference.csv"
 
@@ -19,13 +20,13 @@ def with_known_answers(folder: Path) -> list[Instance]:
     A file that the reference does not list itself must be named `problem__data`."""
     if not folder.is_dir():
         raise HarnessError(f"{folder} is no folder")
-    beside = folder.resolve().parent.glob(f"*/{REFERENCE}")
-    known = {
-        each.name: each
-        for reference in (*sorted(beside), *sorted(folder.rglob(REFERENCE)))
-        for each in listed(reference)
-        if each.status != "unknown"
-    }
+    references: list[Instance] = []
+    for reference in sorted(folder.resolve().parent.glob(f"*/{REFERENCE}")):
+        with suppress(HarnessError):  # A neighbour's file may be of another kind.
+            references += listed(reference)
+    for reference in sorted(folder.rglob(REFERENCE)):
+        references += listed(reference)
+    known = {each.name: each for each in references if each.status != "unknown"}
     files = {path.resolve() for pattern in ("*.fzn", "*.fzn.xz") for path in folder.rglob(pattern)}
     found = {name: each for name, each in known.items() if each.model.resolve() in files}
     for each in find_instances(sorted(files)):
@@ -61,7 +62,7 @@ def pack(instances: list[Instance], folder: Path, room: int) -> list[Instance]:
     folder.mkdir()
     with (folder / REFERENCE).open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(("problem", "model", "data", "status", "objective", "quick"))
+        writer.writerow((*COLUMNS, "quick"))
         for each in instances:
             path = folder / each.problem / f"{each.name.partition('__')[2]}.fzn.xz"
             path.parent.mkdir(exist_ok=True)

@@ -1,6 +1,9 @@
 """Floats that the integers determine."""
 
+import math
+import operator
 import os
+import random
 import subprocess
 import sys
 from fractions import Fraction
@@ -65,6 +68,9 @@ OPTIMA = {
     "a strict tie": (f"{X} constraint 0.7 * x > 2.1; solve minimize x;", "4"),
     "thirds": (f"{X} constraint x / 3 <= 7 /\\ x / 49 >= 3 / 7; solve maximize x / 9;", "7/3"),
     "folded sums": (f"{X} constraint (1 - 0.95) * x + 100.1 <= 100.4; solve maximize x;", "6"),
+    "a margin above": (f"{X} constraint 125000.0 * x >= 2000000.0 + 1e-9; solve minimize x;", "17"),
+    "a margin below": (f"{X} constraint 250000.0 * x <= 3000000.0 - 1e-9; solve maximize x;", "11"),
+    "a margin on a price": (f"{X} constraint 19.99 * x >= 199.9 + 1e-12; solve minimize x;", "11"),
     "terms that cancel": (
         f"""{XY} constraint 0.1 * (x + y) + 0.2 * (x - y) = 0.3 * x - 0.5;
         constraint x * 1.1 * 1.1 <= 12.1; solve maximize x + y;""",
@@ -156,7 +162,7 @@ REFUSALS = {
         "decimals too long .* with 'x': a comparison",
     ),
     "a long bound": (
-        "var 0..3: x; var 0.0..2.09999999999999: f = 0.7 * x; solve maximize f;",
+        "var 0..3: x; var 0.0..2.099999999876543: f = 0.7 * x; solve maximize f;",
         "decimals too long .* with 'f'",
     ),
 }
@@ -181,8 +187,11 @@ def test_a_refusal_names_the_cause_and_a_variable(model, message):
         (0.1 + 0.2 - 0.3, "0"),
         (-1 / 3, "-1/3"),
         (19.99 / 1.19, "1999/119"),
-        (0.333333333333333, None),
-        (0.999999999999999, None),
+        (19 * (1 - 0.97), "0.57"),
+        (4.35 * 100, "435"),
+        (0.07 * 1e8, "7000000"),
+        (2.0**53 - 1, str(2**53 - 1)),
+        (8.63000000000001, None),  # 90.01 - 81.38, or 8.63 + 1e-14
         (2**0.5, None),
     ],
 )
@@ -190,6 +199,27 @@ def test_which_number_a_literal_stands_for(literal, meant):
     for each in (literal, float(f"{literal:.16g}")):
         value, doubt = read_literal(each)
         assert (value, bool(doubt)) == (Fraction(meant or repr(each)), not meant)
+
+
+@pytest.mark.parametrize(
+    "bound", ["0.3", "1", "1/3", "19.99", "4096", "2000000", "3000000", "1e11"]
+)
+def test_a_margin_is_kept(bound):
+    bound = Fraction(bound)
+    margins = [digit * 10.0**-power for digit in (1, -1, 2.5, -4, 7) for power in range(1, 13)]
+    for margin in (each for each in margins if abs(each) > 8 * math.ulp(bound)):
+        value, doubt = read_literal(float(f"{float(bound) + margin:.16g}"))
+        assert (value - bound) / Fraction(margin) > 0.7, margin
+        assert doubt < abs(margin), margin
+
+
+def test_rounding_in_a_product_or_a_sum_of_prices_is_undone():
+    rng = random.Random(0)
+    for _ in range(300):
+        a, b, c = (Fraction(rng.randint(1, 99_999), 100) for _ in "abc")
+        for operation in (operator.mul, operator.add):
+            folded = operation(float(a), float(b)) + float(c)
+            assert read_literal(float(f"{folded:.16g}")) == (operation(a, b) + c, 0)
 
 
 def test_every_small_fraction_is_recognised():

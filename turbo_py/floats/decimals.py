@@ -1,20 +1,29 @@
 """Which number a float literal stands for.
 
-MiniZinc computes with doubles and prints 16 digits. So a short literal is what the user wrote, but
-a long one may be the rounded result of `1/3` or `100.4 - 100.1`.
+MiniZinc computes with doubles and prints 16 digits. So a short literal is what the user wrote. A
+long one may be the rounded result of `1/3` or `100.4 - 100.1`, or a bound with a margin, such as
+`2000000.0 + 1e-9`.
 """
 
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from math import frexp, ulp
 from typing import NamedTuple
 
 #: A literal of up to this many significant digits is taken as written.
 SHORT_DIGITS = 13
-#: How far, relatively, folding is taken to have moved a number that can still be recognised.
-_RECOGNISED = 1e-12
-#: The same for a number that cannot be: it is only known to be this near to its literal.
+#: The units in the last place by which rounding is taken to have moved a result.
+FEW_UNITS = 4
+#: A literal with no simple number near it is only trusted to this share of its size.
 DOUBT = Fraction(1, 10**9)
+#: Beside a simple number, the least gaps that are taken for a margin: a power of ten at two units
+#: in the last place, any round number at more than a few units, and a power of ten there.
+_USUAL_MARGIN, _LEAST_MARGIN, _LEAST_POWER = map(Decimal, ("1e-9", "1e-12", "1e-14"))
+#: Below _LEAST_MARGIN, rounding explains so many units, as in a product with `1 - 0.95`.
+_MANY_UNITS = 64
+#: The share of its size within which a literal is near a simple number.
+_NEAR = 1e-12
 #: The least relative error that a literal can vouch for.
 _PRECISION = 2e-16
 
@@ -25,7 +34,7 @@ class Reading(NamedTuple):
 
 
 def is_short(literal: float) -> bool:
-    return _has_at_most(SHORT_DIGITS, literal) or (literal.is_integer() and abs(literal) < 1e15)
+    return _has_at_most(SHORT_DIGITS, literal) or (literal.is_integer() and abs(literal) <= 2**53)
 
 
 def read_literal(literal: float) -> Reading:
@@ -34,13 +43,52 @@ def read_literal(literal: float) -> Reading:
         return Reading(written)
     if _is_residue(literal):
         return Reading(Fraction(0)) if abs(literal) < 1e-13 else Reading(written, abs(written))
-    # Up to 15 digits survive a double, so the user may mean every one of them.
-    deliberate = _has_at_most(15, literal)
     for simple in _simple_neighbours(literal, written):
-        printed = float(f"{float(simple):.16g}")
-        if not deliberate or abs(printed - literal) <= 2 * ulp(literal):
-            return Reading(simple)
+        if (meant := _meant(literal, simple)) is not None:
+            return Reading(meant)
     return Reading(written, abs(written) * DOUBT)
+
+
+def _meant(literal: float, simple: Fraction) -> Fraction | None:
+    """The simple number if rounding explains the gap, the literal if the gap is the user's, and
+    None if it could be either."""
+    written = Fraction(repr(literal))
+    gap, doubles = float(abs(written - simple)), _printed_as(literal)
+    units = min(abs(each - float(simple)) for each in doubles) / ulp(literal)
+    margin = _roundest(gap, within=(len(doubles) + 1) / 2 * ulp(literal))
+    digits = margin.normalize().as_tuple().digits
+    if units <= FEW_UNITS:
+        return written if units > 1 and digits == (1,) and margin >= _USUAL_MARGIN else simple
+    # Two digits are no sign of a margin where the gap is not known to many more.
+    is_round = len(digits) <= (2 if units > 1000 else 1)
+    is_difference = any(_is_difference(each, simple) for each in doubles)
+    if is_round and margin >= _LEAST_MARGIN:
+        return written
+    if digits == (1,) and margin >= _LEAST_POWER:
+        return None if is_difference else written
+    if gap > _NEAR * abs(literal):
+        return None
+    return simple if is_difference or (gap < _LEAST_MARGIN and units <= _MANY_UNITS) else written
+
+
+def _roundest(number: float, within: float) -> Decimal:
+    """The decimal with the fewest digits that is so near."""
+    decimals = (Decimal(f"{number:.{places}e}") for places in range(17))
+    return next(each for each in decimals if abs(float(each) - number) <= within)
+
+
+def _printed_as(literal: float) -> list[float]:
+    """The doubles that MiniZinc would print as the literal. One with 17 digits is exact."""
+    near = (literal + step * ulp(literal) for step in range(-9, 10))
+    return [each for each in near if float(f"{each:.16g}") == literal] or [literal]
+
+
+def _is_difference(double: float, simple: Fraction) -> bool:
+    """Whether it could be a difference of larger numbers, rounded in their last place. The bits
+    below that place are then all zero."""
+    numerator, denominator = double.as_integer_ratio()
+    last_place = Fraction(numerator & -numerator, denominator)
+    return abs(Fraction(double) - simple) <= Fraction(3, 2) * last_place
 
 
 def _has_at_most(digits: int, literal: float) -> bool:
@@ -58,14 +106,14 @@ def _simple_neighbours(literal: float, written: Fraction) -> Iterator[Fraction]:
     for digits in range(1, SHORT_DIGITS):
         text = f"{literal:.{digits}g}"
         error = abs(float(text) / literal - 1)
-        if error <= _RECOGNISED and 10**digits * error <= 1e-4:
+        if error <= DOUBT and 10**digits * error <= 1e-4:
             yield Fraction(text)
     for numerator, denominator in _convergents(abs(written.numerator), written.denominator):
         size = numerator * denominator
         if max(size, denominator) > 1e-5 / _PRECISION:
             return
         error = abs(numerator / denominator / abs(literal) - 1)
-        if error <= _RECOGNISED and size * error <= 1e-5:
+        if error <= DOUBT and size * error <= 1e-5:
             yield Fraction(numerator if literal > 0 else -numerator, denominator)
 
 

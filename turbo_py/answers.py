@@ -35,9 +35,10 @@ class Answers(NamedTuple):
     def last(self) -> "Answers":
         return self._replace(solutions=self.solutions[-1:])
 
-    def objective(self) -> int:
-        """That of the last."""
-        return int(evaluate(ints([self.model.objective]), self.restore(self.solutions[-1:]))[0, 0])
+    def objectives(self) -> tuple[int, ...]:
+        """The value of each in the last solution."""
+        operands = ints([each.operand for each in self.model.objectives])
+        return tuple(evaluate(operands, self.restore(self.solutions[-1:]))[0].tolist())
 
 
 class Sieve:
@@ -61,6 +62,10 @@ class Sieve:
     @property
     def has_enough(self) -> bool:
         return self.count == self._wanted
+
+    def start_from(self, objective: int) -> None:
+        """Only a solution that is better than this value is kept."""
+        self._best = -objective if self._strategy.objective % 2 else objective
 
     def keep(self, batch: Batch) -> Answers:
         sift = self._improving if self._strategy.objective >= 0 else self._new

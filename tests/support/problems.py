@@ -75,3 +75,10 @@ def knapsack(n):
     text += f"constraint int_lin_eq({[*values, -1]},[{names},value],0);"
     search = f"int_search([{names}],input_order,indomain_max,complete)"
     return f"{text} solve :: {search} maximize value;\n", best[-1]
+
+
+#: Its search starts at the worst solution. The best is 3, 3, 1.
+THREE_GOALS = """var 0..3: x :: output_var; var 0..3: y :: output_var; var 0..3: z :: output_var;
+constraint int_lin_le([1,1,1],[x,y,z],7); constraint int_ne(y,z);
+solve :: int_search([x,y,z],input_order,indomain_min,complete)
+    :: goal_hierarchy([max_goal(x),max_goal(y),max_goal(z)]) satisfy;"""

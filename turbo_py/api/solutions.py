@@ -15,6 +15,7 @@ from turbo_py.checker import evaluate
 from turbo_py.engines.threads import EventOr, wait_for_lingering_threads
 from turbo_py.flatzinc.model import Goal, Model, Scale
 from turbo_py.flatzinc.reader import read
+from turbo_py.objectives import statistic_scales
 from turbo_py.settings import ENGINES, MAX_THREADS, Settings
 from turbo_py.solver import Run, Statistics
 from turbo_py.status import Status
@@ -61,7 +62,7 @@ class Solutions(Iterator[Solution]):
 
     def __init__(self, model: Model, options: Options) -> None:
         self._run = Run(_settings(options), lambda _: None, _warn, ExitStack())
-        self._scale = model.objective_scale
+        self._scales = statistic_scales(model)
         self._last_statistics: Statistics | None = None
         self._stream = self._solve(model, options.get("time_limit"))
 
@@ -73,10 +74,9 @@ class Solutions(Iterator[Solution]):
     @property
     def statistics(self) -> Statistics:
         """As `fzn-turbo-py -s` prints them."""
-        figures = dict(self._last_statistics or self._run.statistics())
-        for name in ("objective", "objectiveBound"):
-            if self._scale and name in figures:
-                figures[name] = self._scale.nearest(int(figures[name]))
+        figures = dict(self._last_statistics or self._run.statistics(self._run.objectives))
+        for name in self._scales.keys() & figures:
+            figures[name] = self._scales[name].nearest(int(figures[name]))
         return figures
 
     def __next__(self) -> Solution:
@@ -100,7 +100,7 @@ class Solutions(Iterator[Solution]):
                     yield from _solutions(answers)
         finally:
             wait_for_lingering_threads()
-            self._last_statistics = self._run.statistics()
+            self._last_statistics = self._run.statistics(self._run.objectives)
 
 
 def solve(path: str | os.PathLike[str], **options: Unpack[Options]) -> Solutions:

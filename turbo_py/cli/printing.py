@@ -8,6 +8,7 @@ from turbo_py.cli.transcript import Transcript
 from turbo_py.flatzinc.model import Goal, Model
 from turbo_py.flatzinc.printer import Printer
 from turbo_py.flatzinc.reader import read
+from turbo_py.objectives import statistic_scales
 from turbo_py.settings import Settings
 from turbo_py.solver import Run
 from turbo_py.status import Status
@@ -19,7 +20,7 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     @cache
     def model() -> Model:
         loaded = read(path)
-        transcript.scale = loaded.objective_scale
+        transcript.scales = statistic_scales(loaded)
         return loaded
 
     printer = cache(lambda: Printer(model()))
@@ -30,7 +31,7 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     for answers in run.answers(model, stop):
         optimising = answers.model.goal is not Goal.SATISFY
         if optimising:
-            transcript.hold(partial(text, answers.last()), run.objective)
+            transcript.hold(partial(text, answers.last()), run.objectives)
             if settings.verbose:
                 transcript.log_progress(answers.worker)
         if settings.shows_improvements or not optimising:
@@ -40,6 +41,6 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     if run.status is Status.UNSATISFIABLE and model().assumptions:
         from turbo_py.assumptions import cores
 
-        for core, minimal in cores(model(), settings, run.engine.progress.nodes, stop):
+        for core, minimal in cores(model(), settings, run.progress.nodes, stop):
             transcript.refute([model().assumptions[each] for each in core.tolist()], minimal)
     transcript.status = run.status

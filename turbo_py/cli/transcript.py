@@ -3,7 +3,7 @@
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from turbo_py.settings import Settings
 from turbo_py.status import Status
 
 if TYPE_CHECKING:
-    from turbo_py.flatzinc.model import Scale
+    from turbo_py.flatzinc.model import Objective, Scale
     from turbo_py.solver import Run
 
 #: Under -v, the longest silence during the search; and the same once the bound has moved.
@@ -32,13 +32,13 @@ class Transcript:
         self._settings, self._started, self._logged = settings, started, started
         self._lock = threading.Lock()
         self._output = sys.stdout
-        self._objective: int | None = None
+        self._objectives: tuple[int, ...] = ()
         self._held: Callable[[], str] | None = None
         self._core: tuple[list[str], bool] | None = None
-        self._bound: object = None
+        self._bounds: list[int | None] = []
         self.run: Run | None = None
-        #: That of a float objective. The run gives its values as integers.
-        self.scale: Scale | None = None
+        #: Those of the statistics of float objectives. The run gives their values as integers.
+        self.scales: dict[str, Scale] = {}
         #: To be released after the last line.
         self.resources = ExitStack()
         #: As far as what has been printed, or is held, shows.
@@ -57,32 +57,38 @@ class Transcript:
     def log_progress(self, worker: str = "") -> None:
         """`worker` has just found a better solution."""
         assert self.run is not None
-        figures = self.run.statistics()
-        bound = figures.get("objectiveBound")
-        earlier, self._bound = self._bound, bound
+        assert self.run.model is not None
+        progress, earlier = self.run.progress, self._bounds
+        bounds = self._bounds = self.run.bounds()
+        values = self._objectives or [None] * len(bounds)
+        # The gap is that of the first objective that has one.
+        pairs = list(zip(self.run.model.objectives, values, bounds, strict=True))
+        gaps = [_gap(each.scale, value, bound) for each, value, bound in pairs if value != bound]
+        several = len(pairs) > 1
         shown = {
-            "objective": self._in_units(self._objective),
-            "bound": self._in_units(bound),
-            "gap": self._gap(bound),
-            "nodes/s": round(int(figures["nodes"]) / max(float(figures["searchTime"]), 1e-3)),
+            "goals" if several else "objective": _listed((each, x) for each, x, _ in pairs),
+            "bounds" if several else "bound": _listed((each, x) for each, _, x in pairs),
+            "gap": gaps[0] if gaps else "0.00%" if self._objectives else None,
+            "nodes/s": round(progress.nodes / max(progress.seconds, 1e-3)),
             "by": worker or None,
-            "bound by": (bound != earlier and self.run.engine.progress.limited_by) or None,
+            "bound by": (bounds != earlier and progress.limited_by) or None,
         }
         self.log("  ".join(f"{name} {value}" for name, value in shown.items() if value is not None))
 
     def break_silence(self) -> None:
         if self._settings.verbose and self.run and self.searching:
-            moved = self.run.statistics().get("objectiveBound") != self._bound
+            bounds = self.run.bounds()
+            moved = bounds != self._bounds and any(each is not None for each in bounds)
             if time.monotonic() - self._logged > (BOUND_SECONDS if moved else QUIET_SECONDS):
                 self.log_progress()
 
     def warn(self, message: str) -> None:
         sys.stderr.write(f"fzn-turbo-py: warning: {message}\n")
 
-    def hold(self, best: Callable[[], str], objective: int) -> None:
+    def hold(self, best: Callable[[], str], objectives: tuple[int, ...]) -> None:
         """Keeps a solution for the end. It is checked and formatted only if it is printed."""
         with self._lock:
-            self._held, self._objective, self.status = best, objective, Status.SATISFIED
+            self._held, self._objectives, self.status = best, objectives, Status.SATISFIED
 
     def show(self, solutions: str) -> None:
         """Prints solutions, which supersede the one that is held."""
@@ -99,12 +105,12 @@ class Transcript:
         """Prints the best solution, the status and the statistics. Nothing can follow them."""
         self._lock.acquire()
         status, now = self.status, time.monotonic()
-        figures = self.run.statistics() if self.run else {}
+        figures = self.run.statistics(self._objectives) if self.run else {}
         if self._held:
             self._write(self._held())
         if self.error:
             return
-        if status is Status.UNKNOWN and self.run and self.run.engine.progress.compiling:
+        if status is Status.UNKNOWN and self.run and self.run.progress.compiling:
             self.warn(_COMPILING)
         if self._core:
             self._write(f"%%%mzn-core: [{', '.join(self._core[0])}]\n")
@@ -112,33 +118,35 @@ class Transcript:
                 self.warn("the core may not be minimal; a longer time limit may shrink it")
         self._write(_ENDINGS[status])
         if self._settings.statistics:
-            # The search may be one solution ahead.
-            if self._objective is None:
-                figures.pop("objective", None)
-            else:
-                figures["objective"] = self._objective
             figures.setdefault("initTime", now - self._started)
             figures.setdefault("solveTime", 0.0)
             shown = {
-                name: self._in_units(value) if name.startswith("objective") else _show(value)
+                name: self.scales[name].text(int(value)) if name in self.scales else _show(value)
                 for name, value in figures.items()
             }
             lines = [f"%%%mzn-stat: {name}={value}\n" for name, value in shown.items()]
             self._write("".join(lines) + "%%%mzn-stat-end\n")
 
-    def _in_units(self, value: object) -> object:
-        return self.scale.text(value) if self.scale and isinstance(value, int) else value
-
-    def _gap(self, bound: object) -> str | None:
-        """As a share of the larger of the two."""
-        if self._objective is None or not isinstance(bound, int):
-            return None
-        found, possible = map(self.scale.nearest if self.scale else int, (self._objective, bound))
-        return f"{abs(found - possible) / (max(abs(found), abs(possible)) or 1):.2%}"
-
     def _write(self, text: str) -> None:
         self._output.write(text)
         self._output.flush()
+
+
+def _listed(figures: "Iterable[tuple[Objective, int | None]]") -> str | None:
+    """In the model's units. None if none is known."""
+    texts = [
+        "?" if value is None else each.scale.text(value) if each.scale else str(value)
+        for each, value in figures
+    ]
+    return ", ".join(texts) if set(texts) - {"?"} else None
+
+
+def _gap(scale: "Scale | None", value: int | None, bound: int | None) -> str | None:
+    """As a share of the larger of the two."""
+    if value is None or bound is None:
+        return None
+    found, possible = map(scale.nearest if scale else int, (value, bound))
+    return f"{abs(found - possible) / (max(abs(found), abs(possible)) or 1):.2%}"
 
 
 def _show(value: int | float | str) -> str:

@@ -49,6 +49,11 @@ class ClusterEngine:
         details = {**self._progress.details, "startTime": ready - self._starting_since}
         return replace(self._progress, seconds=now - max(ready, self._asked_at), details=details)
 
+    def renewed(self) -> "ClusterEngine":
+        """Itself, for another search: the workers stay, and the progress starts over."""
+        self._progress, self._asked_at = Progress(), time.monotonic()
+        return self
+
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
         if not self._cpu_can_restart(network, strategy):
             return False

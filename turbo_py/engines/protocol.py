@@ -1,7 +1,7 @@
 """What every engine offers."""
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -80,6 +80,18 @@ class Progress:
     compiling: bool = False
     #: Statistics that only this engine has.
     details: dict[str, int | float] = field(default_factory=dict)
+
+    def after(self, earlier: "Progress") -> "Progress":
+        """With the counts of the searches before this one. The claims stay this one's."""
+        return replace(
+            self,
+            nodes=earlier.nodes + self.nodes,
+            failures=earlier.failures + self.failures,
+            peak_depth=max(earlier.peak_depth, self.peak_depth),
+            propagations=earlier.propagations + self.propagations,
+            seconds=earlier.seconds + self.seconds,
+            details=earlier.details | self.details,
+        )
 
     @staticmethod
     def total(shares: list["Progress"]) -> "Progress":

@@ -37,13 +37,8 @@ class Series:
         now = _progress(engine)
         if not binding:
             now = replace(now, exhausted=False, cut=False, ceiling=earlier.ceiling)
-        return replace(
-            Progress.total([earlier, now]),
-            seconds=earlier.seconds + now.seconds,
-            exhausted=now.exhausted,
-            compiling=now.compiling,
-            details=earlier.details | now.details,
-        )
+        tightest = min(earlier, now, key=lambda each: each.ceiling)
+        return replace(now.after(earlier), ceiling=tightest.ceiling, limited_by=tightest.limited_by)
 
     def is_over(self, limits: Limits) -> bool:
         progress = self.progress

@@ -10,8 +10,18 @@ import numpy as np
 
 from turbo_py.columns import INFINITY, Arrays, Ints, Mask, ints
 from turbo_py.errors import InputError
-from turbo_py.flatzinc.goals import weighted_goals
-from turbo_py.flatzinc.model import ASSUME, VARIABLE, Annotation, Calls, Column, Goal, Model, Output
+from turbo_py.flatzinc.goals import HIERARCHY, listed_objectives
+from turbo_py.flatzinc.model import (
+    ASSUME,
+    VARIABLE,
+    Annotation,
+    Calls,
+    Column,
+    Goal,
+    Model,
+    Objective,
+    Output,
+)
 from turbo_py.flatzinc.naming import own_symbols
 from turbo_py.flatzinc.signatures import (
     ALL_SIGNATURES,
@@ -170,27 +180,26 @@ class Draft:
             for signature in FLOAT_SIGNATURES:
                 self._calls.pop(signature, None)
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
-        if goal is Goal.SATISFY:
-            goal, objective, kept = self._with_goals(objective, kept)
+        own, listed = Objective(goal, objective, scale), list(listed_objectives(kept))
+        first, *tie_breakers = listed if listed and goal is Goal.SATISFY else [own, *listed]
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
-        introduced = flags.astype(bool)
-        calls, outputs = tuple(self._typed_calls()), tuple(self.outputs)
+        calls = tuple(self._typed_calls())
         self._check_boolean_outputs()
-        variables = self._lows, self._highs, introduced
-        assumptions, names = self._assumptions(calls), self._names()
-        return Model(*variables, calls, outputs, goal, objective, kept, assumptions, scale, names)
-
-    def _with_goals(
-        self, objective: int, annotations: tuple[Annotation, ...]
-    ) -> tuple[Goal, int, tuple[Annotation, ...]]:
-        for place, annotation in enumerate(annotations):
-            if terms := weighted_goals(annotation, self.bounds):
-                (total,) = self.new_variables([(-INFINITY, INFINITY)], 1, True, 0)
-                columns = zip(*terms, (-1, total), strict=True)
-                self.add_call("int_lin_eq", [*(self.symbols.array_of([*c]) for c in columns), 0], 0)
-                return Goal.MAXIMIZE, total, annotations[:place] + annotations[place + 1 :]
-        return Goal.SATISFY, objective, annotations
+        return Model(
+            lows=self._lows,
+            highs=self._highs,
+            introduced=flags.astype(bool),
+            calls=calls,
+            outputs=tuple(self.outputs),
+            goal=first.goal,
+            objective=first.operand,
+            annotations=tuple(each for each in kept if each.name != HIERARCHY),
+            assumptions=self._assumptions(calls),
+            objective_scale=first.scale,
+            names=self._names(),
+            tie_breakers=tuple(tie_breakers),
+        )
 
     def _names(self) -> tuple[tuple[str, int], ...]:
         if ((self._lows > -INFINITY) & (self._highs < INFINITY)).all():

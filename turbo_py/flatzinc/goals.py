@@ -1,37 +1,42 @@
-"""`goal_hierarchy` as one objective, in which a unit of each goal outweighs all the later goals."""
+"""The objectives that a `goal_hierarchy` lists."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
 
-from turbo_py.columns import INFINITY, LIMIT
-from turbo_py.flatzinc.model import Annotation
-from turbo_py.flatzinc.symbols import ARRAY, Run
+import numpy as np
 
-#: Whether more (1) or less (-1) is better.
-SENSES = {"sat_goal": 1} | {
-    f"{kind}{end}_goal": sense
+from turbo_py.errors import InputError
+from turbo_py.flatzinc.model import Annotation, Goal, Objective
+from turbo_py.flatzinc.symbols import ARRAY
+
+HIERARCHY = "goal_hierarchy"
+GOALS = {"sat_goal": Goal.MAXIMIZE} | {
+    f"{kind}{end}_goal": goal
     for kind in ("", "int_", "float_")
-    for end, sense in (("max", 1), ("min", -1))
+    for end, goal in (("max", Goal.MAXIMIZE), ("min", Goal.MINIMIZE))
 }
 
 
-def weighted_goals(annotation: object, bounds: Callable[[int], Run]) -> list[tuple[int, int]]:
-    """The weight and the operand of each term of the sum to maximise. There are none for another
-    annotation, or if a goal after the first lacks a bound, or the sum could overflow."""
-    match annotation:
-        case Annotation("goal_hierarchy", (list(goals),)):
-            pass
-        case _:
-            return []
-    terms, weight, reach = [], 1, 0
-    for goal in reversed(goals):
-        match goal:
-            case Annotation(name, (int(x),)) if name in SENSES and x < ARRAY and weight <= LIMIT:
-                low, high = bounds(x)
-                terms.append((SENSES[name] * weight, x))
-                reach += weight * max(abs(end) * (abs(end) < INFINITY) for end in (low, high))
-                weight *= (
-                    max(high - low + 1, 1) if low > -INFINITY and high < INFINITY else INFINITY
-                )
+def listed_objectives(annotations: Iterable[Annotation]) -> Iterator[Objective]:
+    """A goal over floats is an Objective already: `floats.eliminate` has made it one."""
+    for annotation in annotations:
+        match annotation:
+            case Annotation(name, _) if name != HIERARCHY:
+                pass
+            case Annotation(_, (list(goals),)):
+                yield from map(_objective, goals)
+            case Annotation(_, (np.ndarray(size=0),)):
+                pass
             case _:
-                return []
-    return terms if reach <= LIMIT else []
+                raise InputError(f"{HIERARCHY} takes one array of goals")
+
+
+def _objective(goal: object) -> Objective:
+    match goal:
+        case Objective():
+            return goal
+        case Annotation(name, (int(operand),)) if name in GOALS and operand < ARRAY:
+            return Objective(GOALS[name], operand)
+    what = f"'{goal.name}'" if isinstance(goal, Annotation) else "an entry"
+    raise InputError(
+        f"{what} in {HIERARCHY} is not a min_goal, max_goal or sat_goal of one number or variable"
+    )

@@ -7,7 +7,7 @@ number n is VARIABLE + n.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -101,6 +101,13 @@ class Goal(Enum):
     MAXIMIZE = "maximize"
 
 
+class Objective(NamedTuple):
+    goal: Goal
+    operand: int
+    #: That of a float. Its factor is not negative.
+    scale: Scale | None = None
+
+
 @dataclass(frozen=True)
 class Model:
     """Holes in domains, initialisers and the element domains of arrays are among the calls."""
@@ -119,3 +126,11 @@ class Model:
     objective_scale: Scale | None = None
     #: If some variable lacks a bound: the user's names of single variables, with their operands.
     names: tuple[tuple[str, int], ...] = ()
+    #: From a `goal_hierarchy`: each decides among the solutions that are best in all before it.
+    tie_breakers: tuple[Objective, ...] = ()
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """The most important first. A satisfaction problem has none."""
+        first = Objective(self.goal, self.objective, self.objective_scale)
+        return () if self.goal is Goal.SATISFY else (first, *self.tie_breakers)

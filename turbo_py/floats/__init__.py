@@ -12,7 +12,6 @@ from turbo_py.flatzinc.model import Output, Scale
 from turbo_py.flatzinc.symbols import FLOAT
 from turbo_py.floats.annotations import over_integers
 from turbo_py.floats.definitions import Definitions
-from turbo_py.floats.values import Value
 
 
 def eliminate(
@@ -27,13 +26,9 @@ def eliminate(
     scale = None
     if objective >= FLOAT:
         value = definitions.increasing(objective)
-        objective, scale = value.variable, _scale(value)
+        objective, scale = value.variable, value.scale
     draft.outputs = outputs
     return objective, scale, annotations
-
-
-def _scale(value: Value) -> Scale:
-    return Scale(value.factor, value.offset, value.denominator)
 
 
 def _output(output: Output, definitions: Definitions) -> Output:
@@ -41,4 +36,4 @@ def _output(output: Output, definitions: Definitions) -> Output:
         return output
     values = [definitions.known[code] for code in output.operands.tolist()]
     operands = ints([value.variable for value in values])
-    return replace(output, operands=operands, scales=tuple(map(_scale, values)))
+    return replace(output, operands=operands, scales=tuple(value.scale for value in values))

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from turbo_py.columns import LIMIT, ints
-from turbo_py.flatzinc.goals import SENSES
-from turbo_py.flatzinc.model import Annotation
+from turbo_py.flatzinc.goals import GOALS
+from turbo_py.flatzinc.model import Annotation, Objective
 from turbo_py.flatzinc.symbols import FLOAT, FLOAT_VARIABLE
+from turbo_py.floats.decimals import read_literal
 from turbo_py.floats.definitions import Definitions
+from turbo_py.floats.values import constant
 
 
 def over_integers(part: object, definitions: Definitions) -> object:
@@ -21,10 +23,11 @@ def over_integers(part: object, definitions: Definitions) -> object:
             variables = [definitions.increasing(x).variable for x in floats]
             rest = (over_integers(each, definitions) for each in choices)
             return Annotation("int_search", (ints(variables), *rest))
-        case Annotation(name, (int(code),)) if name in SENSES and code >= FLOAT_VARIABLE:
-            return Annotation(name, (definitions.increasing(code).variable,))
-        case Annotation(name, (float(),)) if name in SENSES:
-            return Annotation(name, (0,))
+        case Annotation(name, (int(code),)) if name in GOALS and code >= FLOAT:
+            value = definitions.increasing(code)
+            return Objective(GOALS[name], value.variable, value.scale)
+        case Annotation(name, (float(number),)) if name in GOALS and isfinite(number):
+            return Objective(GOALS[name], 0, constant(read_literal(number).value).scale)
         case Annotation("warm_start", (codes, hints)) if any(
             map(_is_float_variable, _entries(codes))
         ):

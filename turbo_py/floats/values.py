@@ -4,6 +4,8 @@ from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
+from turbo_py.flatzinc.model import Scale
+
 #: Of a numerator or a denominator. Only the integer variables have to fit in 62 bits.
 MAX_BITS = 400
 
@@ -28,6 +30,10 @@ class Value(NamedTuple):
 
     def at(self, integer: int) -> Fraction:
         return Fraction(self.factor * integer + self.offset, self.denominator)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.factor, self.offset, self.denominator)
 
     def __neg__(self) -> "Value":
         return Value(self.variable, -self.factor, -self.offset, self.denominator, self.doubt)

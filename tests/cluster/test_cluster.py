@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 from tests.support.device import software
-from tests.support.problems import golomb, pigeons, queens
+from tests.support.problems import THREE_GOALS, golomb, pigeons, queens
 from tests.support.runs import (
     COMMAND,
     COMPLETE,
@@ -35,7 +35,7 @@ from tests.support.runs import (
 )
 from turbo_py.cluster import coordinator, pool, printed, session
 from turbo_py.cluster.engine import ClusterEngine
-from turbo_py.cluster.session import import_ray, without_dashboard
+from turbo_py.cluster.session import import_ray
 from turbo_py.decompose import decompose
 from turbo_py.engines.protocol import Limits
 from turbo_py.errors import ClusterError
@@ -67,7 +67,8 @@ def nodes():
         import_ray(private=True)
         from ray.cluster_utils import Cluster
 
-        with without_dashboard():
+        # A head that `ray.init` did not start tells Ray's makers that usage reports are off.
+        with mock.patch("ray._private.node.Node.start_api_server"):
             cluster = Cluster(True, head_node_args={"num_cpus": 1, "include_dashboard": False})
         try:
             cluster.add_node(num_cpus=1, num_gpus=1)
@@ -368,3 +369,9 @@ def test_without_the_flag_nothing_of_it_is_imported(tmp_path):
     assert (run.status, "turbo_py.solver" in run.stderr) == (UNSATISFIABLE, True)
     assert " ray" not in run.stderr
     assert "turbo_py.cluster" not in run.stderr
+
+
+def test_goals_are_optimised_in_their_order(on_cluster):
+    run = run_command(*on_cluster(THREE_GOALS, "--engine", "cpu"))
+    assert (run.values(*"xyz"), run.status) == ([(3, 3, 1)], COMPLETE)
+    assert [run.statistics[f"goal{n}Bound"] for n in (1, 2, 3)] == ["3", "3", "1"]

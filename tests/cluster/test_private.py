@@ -1,7 +1,9 @@
 """`--cluster local`: however the run ends, nothing of Ray is left."""
 
 import os
+import select
 import signal
+import socket
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -65,20 +67,27 @@ def leaving_nothing(text, *command):
         assert os.listdir(folder) == ["m.fzn"]
 
 
-def test_it_stays_on_loopback_and_stops():
-    with leaving_nothing(golomb(16), COMMAND, "-v") as solver:
+def test_it_stays_on_loopback_and_stops(monkeypatch):
+    """A web request would go to this proxy. Ray logs the line below only after any such one."""
+    proxy = socket.create_server(("127.0.0.1", 0))
+    for name in ("http", "https"):
+        monkeypatch.setenv(f"{name}_proxy", f"http://127.0.0.1:{proxy.getsockname()[1]}")
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    with proxy, leaving_nothing(golomb(16), COMMAND, "-v") as solver:
         read_until(solver.stderr, "objective")
-        listening, commands = set(), []
+        listening = set()
         for member in family(solver):
             with suppress(psutil.NoSuchProcess):
-                commands.append(" ".join(member.cmdline()))
                 sockets = member.net_connections()
                 listening |= {each.laddr.ip for each in sockets if each.status == "LISTEN"}
+        (log,) = Path(solver.args[-1]).parent.glob("*/ray/session_latest/logs/dashboard.log")
+        assert eventually(lambda: "Usage reporting is disabled" in log.read_text())
         solver.send_signal(signal.SIGINT)
         run = ended(solver)
+        assert not select.select([proxy], [], [], 0)[0]
     assert (len(run.solutions), run.code) == (1, 0)
     assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
-    assert not any("dashboard/dashboard.py" in command for command in commands)
 
 
 def test_a_signal_while_a_private_cluster_starts():

@@ -3,6 +3,7 @@
 import logging
 import os
 import secrets
+import site
 import socket
 import sys
 import tempfile
@@ -11,10 +12,11 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from pathlib import Path
 from typing import Any
-from unittest import mock
 
 from turbo_py.errors import ClusterError
+from turbo_py.folders import cache_folder
 
 LOCAL, AUTO = "local", "auto"
 REACH_SECONDS, CONNECT_SECONDS = 3, 15
@@ -44,11 +46,27 @@ def import_ray(*, private: bool = False) -> Any:
 
 
 @contextmanager
-def without_dashboard() -> Iterator[None]:
-    """For starting a head node. Told to have no dashboard and no usage reports, Ray still starts
-    the process of both, and that asks the cloud providers' metadata services where it is."""
-    with mock.patch("ray._private.node.Node.start_api_server"):
+def at_home_in(folder: str) -> Iterator[None]:
+    """For starting a private cluster, whose processes then keep all their files in the folder.
+
+    Even with usage reports off, a head node asks the cloud providers' metadata services where it
+    is, unless the cluster's configuration in its home says so."""
+    Path(folder, "ray_bootstrap_config.yaml").write_text("provider: {type: local}\n", "utf-8")
+    variables = {
+        "HOME": folder,
+        "RAY_TMPDIR": folder,
+        # The workers still need these two from the user's home.
+        "PYTHONUSERBASE": site.getuserbase(),
+        "XDG_CACHE_HOME": str(cache_folder().parent),
+    }
+    earlier = {name: os.environ[name] for name in variables.keys() & os.environ.keys()}
+    os.environ.update(variables)
+    try:
         yield
+    finally:
+        for name in variables.keys() - earlier.keys():
+            del os.environ[name]
+        os.environ.update(earlier)
 
 
 def connect(
@@ -82,8 +100,8 @@ def _start(ray: Any, resources: ExitStack, remains: ExitStack, cores: int) -> No
     remains.enter_context(folder)
     remains.callback(_kill_processes, folder.name)
     resources.callback(ray.shutdown)
-    with without_dashboard():
-        ray.init(LOCAL, num_cpus=cores, include_dashboard=False, _temp_dir=folder.name, **_QUIET)
+    with at_home_in(folder.name):
+        ray.init(LOCAL, num_cpus=cores, include_dashboard=False, **_QUIET)
 
 
 def _kill_processes(folder: str) -> None:

@@ -16,6 +16,7 @@ from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.part import Part, Path
 from turbo_py.engines.protocol import Batch, Engine, Limits, Progress
 from turbo_py.errors import EngineUnavailableError
+from turbo_py.search.seeds import spawn
 from turbo_py.search.strategy import Strategy
 from turbo_py.settings import Settings
 from turbo_py.tcn.network import Network
@@ -119,7 +120,7 @@ class _Search:
 
     def start_portfolio(self, number: int) -> None:
         strategy = self._job.strategy
-        self._start(replace(strategy, seed=strategy.seed + (number << 44)))
+        self._start(replace(strategy, seed=spawn(strategy.seed, "worker", number)))
 
     def exchange(
         self, best: Ints | None, wanted: bool, seconds: float

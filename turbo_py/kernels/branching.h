@@ -181,12 +181,16 @@ TURBO_INLINE u64 rank(const Slot& slot, const Values<T>& values, u32 failures) {
   }
 }
 
-// Random choices depend only on the seed and the domain, so every worker makes the same ones.
+// Random choices depend only on the seed and the domain, so that workers which share a tree agree
+// on it. Each round is SplitMix64's. The seed has one to itself, lest a word make up for its
+// change.
 TURBO_INLINE u64 random_bits(u64 seed, i32 variable, i64 low, i64 high) {
-  const u64 words[] = {u64(variable), u64(low), u64(high), 0};
+  const u64 words[] = {0, u64(variable), u64(low), u64(high)};
   for (const u64 word : words) {
-    seed = (seed + word + 1) * 0x9e3779b97f4a7c15ULL;
-    seed ^= seed >> 32;
+    seed += word + 0x9e3779b97f4a7c15ULL;
+    seed = (seed ^ seed >> 30) * 0xbf58476d1ce4e5b9ULL;
+    seed = (seed ^ seed >> 27) * 0x94d049bb133111ebULL;
+    seed ^= seed >> 31;
   }
   return seed;
 }

@@ -34,6 +34,7 @@ from turbo_py.engines.cpu.prepared import Prepared
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.engines.protocol import Limits
 from turbo_py.search.restarts import Restarts
+from turbo_py.search.seeds import spawn
 from turbo_py.wide.kind import has_resources
 
 #: The plain search has a copy of the propagators of its own, so only smaller networks get one.
@@ -108,7 +109,7 @@ class Portfolio:
         """In the order of their first turns. Unless the search is free, the first worker does as
         the model says, and the others are a free search of their own."""
         strategy = self._strategy
-        seed = strategy.seed + (worker << 32)
+        seed = spawn(strategy.seed, "thread", worker)
         rank = worker - (not strategy.free)
         chosen = self._following(seed) if rank < 0 else self._free(rank, seed)
         first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []

@@ -10,6 +10,7 @@ from turbo_py.engines.cpu.attempt import Attempt, Outcome, Result, Role
 from turbo_py.engines.cpu.portfolio.prospect import Prospect
 from turbo_py.engines.incumbent import Incumbent
 from turbo_py.search.restarts import Restarts
+from turbo_py.search.seeds import spawn
 from turbo_py.search.strategy import Strategy
 
 #: The conflicts of a short attempt.
@@ -121,7 +122,7 @@ class Restarting(Tactic):
     def attempt(self) -> Attempt:
         style = self._style
         # A random choice depends only on the seed and the domain, so each run needs a new seed.
-        self._style = style._replace(seed=style.seed + 1)
+        self._style = style._replace(seed=spawn(style.seed, "restart"))
         guide = self._guide.solution if self._guide else None
         return style._replace(conflicts=next(self._budgets), guide=guide)
 

@@ -71,6 +71,10 @@ OPTIMA = {
     "a margin above": (f"{X} constraint 125000.0 * x >= 2000000.0 + 1e-9; solve minimize x;", "17"),
     "a margin below": (f"{X} constraint 250000.0 * x <= 3000000.0 - 1e-9; solve maximize x;", "11"),
     "a margin on a price": (f"{X} constraint 19.99 * x >= 199.9 + 1e-12; solve minimize x;", "11"),
+    "a margin at a bound": (
+        "var 0..12: x; var 0.0..3000000.0 - 1e-9: f = 250000.0 * x; solve maximize x;",
+        "11",
+    ),
     "terms that cancel": (
         f"""{XY} constraint 0.1 * (x + y) + 0.2 * (x - y) = 0.3 * x - 0.5;
         constraint x * 1.1 * 1.1 <= 12.1; solve maximize x + y;""",

@@ -49,13 +49,22 @@ def read_literal(literal: float) -> Reading:
     return Reading(written, abs(written) * DOUBT)
 
 
+def has_margin(literal: float) -> bool:
+    """Whether it is a whole number and a power of ten, which rounding seldom comes to."""
+    whole = round(literal)
+    if literal == whole or read_literal(literal) != Reading(Fraction(repr(literal))):
+        return False
+    margin = _roundest(float(abs(Fraction(repr(literal)) - whole)), within=_precision(literal))
+    return margin.normalize().as_tuple().digits == (1,)
+
+
 def _meant(literal: float, simple: Fraction) -> Fraction | None:
     """The simple number if rounding explains the gap, the literal if the gap is the user's, and
     None if it could be either."""
     written = Fraction(repr(literal))
     gap, doubles = float(abs(written - simple)), _printed_as(literal)
     units = min(abs(each - float(simple)) for each in doubles) / ulp(literal)
-    margin = _roundest(gap, within=(len(doubles) + 1) / 2 * ulp(literal))
+    margin = _roundest(gap, within=_precision(literal))
     digits = margin.normalize().as_tuple().digits
     if units <= FEW_UNITS:
         return written if units > 1 and digits == (1,) and margin >= _USUAL_MARGIN else simple
@@ -75,6 +84,11 @@ def _roundest(number: float, within: float) -> Decimal:
     """The decimal with the fewest digits that is so near."""
     decimals = (Decimal(f"{number:.{places}e}") for places in range(17))
     return next(each for each in decimals if abs(float(each) - number) <= within)
+
+
+def _precision(literal: float) -> float:
+    """How far a sum can have moved by being rounded and printed."""
+    return (len(_printed_as(literal)) + 1) / 2 * ulp(literal)
 
 
 def _printed_as(literal: float) -> list[float]:

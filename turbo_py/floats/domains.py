@@ -7,7 +7,7 @@ from turbo_py.columns import INFINITY
 from turbo_py.flatzinc.draft import LineError
 from turbo_py.floats.arithmetic import Arithmetic
 from turbo_py.floats.calls import Call
-from turbo_py.floats.decimals import DOUBT, is_short
+from turbo_py.floats.decimals import DOUBT, has_margin, is_short
 from turbo_py.floats.known import Known
 from turbo_py.floats.values import Value
 
@@ -82,6 +82,8 @@ def _is_implied(value: Value, limit: Value, literal: float, exact: Arithmetic) -
     most = value.factor * end + value.offset
     if most * limit.denominator <= limit.offset * value.denominator:
         return True
+    if has_margin(literal):
+        return False
     slack = abs(limit.at(0)) * _PRINTING
     if not is_short(literal):
         slack += min(exact.rounding(value), DOUBT * (abs(limit.at(0)) + 1))

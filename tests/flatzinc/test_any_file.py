@@ -73,7 +73,7 @@ WRONG = {
     "no-solve.fzn": (b"var 1..3: x;\n", "no-solve.fzn:2:1:", "a solve item"),
     "binary.fzn": (b"\x7fELF\2\1\1\0\0\0\0\0\0\0\0\0\3\0", "binary.fzn is a binary file"),
     "noise.fzn": (b"var bool: b;\n\x1b[2J\x80\x81", "noise.fzn:2:1: syntax error"),
-    "packed.fzn": (gzip.compress(CLEAN.encode()), "packed with gzip: unpack it first"),
+    "packed.fzn": (gzip.compress(CLEAN.encode()), "binary file: if it is packed, unpack it"),
     "long-name.fzn": (b"constraint int_le(1," + b"x" * 10**6 + b");", "xxx...' is not declared"),
     "long-integer.fzn": (b"var 1.." + b"9" * 10**6 + b": x;", ":1:1: the integer 999", "±2^62"),
     "deep.fzn": (b"solve :: " + b"f([" * 10**5, "deep.fzn:1:", "the limit is 100 brackets"),
@@ -122,11 +122,18 @@ def test_the_deepest_annotation_is_read():
         parse(nested(draft.MAX_NESTING + 1))
 
 
-def test_the_limit_on_a_file(monkeypatch, tmp_path):
+@pytest.mark.parametrize("redirected", [False, True])
+def test_a_file_past_the_limit_is_refused_unread(tmp_path, redirected):
+    with (path := tmp_path / "m.fzn").open("wb+") as file:
+        file.truncate(source.MAX_BYTES + 1)
+        run = run_command(COMMAND, "-" if redirected else path, stdin=file, preexec_fn=cap_memory)
+    assert (run.code, run.stderr.partition(" is ")[2]) == (1, "too large: the limit is 4 GiB\n")
+
+
+def test_an_endless_stream_ends_at_the_limit(monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 100)
-    (path := tmp_path / "m.fzn").write_text(CLEAN)
     with pytest.raises(InputError, match="is too large"):
-        read(path)
+        read("/dev/zero")
 
 
 def test_the_limit_on_a_network(monkeypatch):

@@ -145,3 +145,29 @@ def test_errors_name_the_cause_and_the_place(line, message):
 def test_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"cannot read .*none\.fzn: No such file"):
         read(tmp_path / "none.fzn")
+
+
+@pytest.mark.parametrize("domain", ["-9..9", "int"])
+@pytest.mark.parametrize(
+    ("members", "holds"),
+    [
+        ("4..infinity", lambda x: x >= 4),
+        ("-infinity..infinity", lambda x: True),
+        ("infinity..-infinity", lambda x: False),
+        ("-infinity..-3 union {1,7} union 8..infinity", lambda x: x <= -3 or x == 1 or x >= 7),
+    ],
+)
+def test_an_infinite_set(engine, domain, members, holds):
+    text = f"""var {domain}: x :: output_var; var bool: b :: output_var; set of int: s = {members};
+        constraint int_lin_le([2],[x],18); constraint int_lin_le([-2],[x],18);"""
+    run = solve_text(f"{text} constraint set_in_reif(x,s,b); solve satisfy;", "-a", *engine)
+    assert sorted(run.values("x", "b")) == [(x, holds(x)) for x in range(-9, 10)]
+    run = solve_text(f"{text} constraint set_in(x,{members}); solve satisfy;", "-a", *engine)
+    assert sorted({*run.values("x")}) == [(x,) for x in range(-9, 10) if holds(x)]
+
+
+def test_an_infinite_set_has_no_end():
+    text = "var int: x :: output_var; constraint set_in_reif(x,{} union 4..infinity,%s);"
+    assert solve_text(text % "true" + "solve maximize x;").status == "=====UNBOUNDED====="
+    run = solve_text(text % "false" + "solve maximize x;")
+    assert (run.values("x"), run.status) == ([(3,)], "==========")

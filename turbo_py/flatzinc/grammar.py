@@ -9,6 +9,8 @@ from turbo_py.flatzinc.draft import MAX_NESTING
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _INTEGER = r"-?(?:0x[0-9A-Fa-f]++|0o[0-7]++|[0-9]++)"
+#: In Shift JIS, GBK and Big5, the last byte of its last character can be a backslash.
+_STRING = r'"(?:[^"\\\n]|\\.)*(?:(?<=\N{REPLACEMENT CHARACTER})\\)?"'
 
 
 class Integer(NamedTuple):
@@ -39,6 +41,12 @@ class SetLiteral(NamedTuple):
     members: list[Integer]
 
 
+class Union(NamedTuple):
+    """MiniZinc writes an infinite set with gaps so."""
+
+    parts: list[Range | SetLiteral]
+
+
 class ArrayLiteral(NamedTuple):
     elements: list["Expression"]
 
@@ -49,7 +57,7 @@ class Call(NamedTuple):
 
 
 Expression: TypeAlias = (
-    Integer | float | Name | Opaque | Access | Range | SetLiteral | ArrayLiteral | Call
+    Integer | float | Name | Opaque | Access | Range | SetLiteral | Union | ArrayLiteral | Call
 )
 
 
@@ -111,6 +119,10 @@ def _floats(first: str, *more: str) -> float | Opaque:
     return Opaque((float(first), float(more[0]))) if more else float(first)
 
 
+def _united(*parts: Range | SetLiteral) -> Range | SetLiteral | Union:
+    return Union([*parts]) if len(parts) > 1 else parts[0]
+
+
 def _group(element: pp.ParserElement) -> pp.ParserElement:
     return pp.Group(element, aslist=True)
 
@@ -140,11 +152,13 @@ def grammar(on_item: Callable[[int, Item], None], bulk: pp.ParserElement) -> pp.
     real = pp.Regex(r"-?[0-9]+(?:\.[0-9]+(?:[Ee][-+]?[0-9]+)?|[Ee][-+]?[0-9]+)")
     reals = real + pp.Opt(dots + real) | "{" + pp.DelimitedList(real) + pp.Suppress("}")
     floats = _node(reals, _floats, "a float")
-    string = _node(pp.Regex(r'"(?:[^"\\\n]|\\.)*"'), lambda _: Opaque(), "a string")
-    interval = _node(integer + dots - integer, Range, "a range")
+    string = _node(pp.Regex(_STRING), lambda _: Opaque(), "a string")
+    bound = _node(pp.Regex(rf"{_INTEGER}|-?infinity\b"), Integer, "an integer")
+    interval = _node(bound + dots - bound, Range, "a range")
     members = _node(_listed("{", integer, "}"), SetLiteral, "a set")
     access = _node(name + pp.Suppress("[") - integer + pp.Suppress("]"), Access, "an element")
-    basic = (floats | interval | integer | access | name | members).set_name("an expression")
+    union = _node(pp.DelimitedList(interval | members, pp.Keyword("union")), _united, "a set")
+    basic = (floats | union | integer | access | name).set_name("an expression")
     # The common long array, in one step.
     atom = f"(?:{_NAME}|{_INTEGER})"
     plain = _node(pp.Regex(rf"\[{atom}(?:,{atom})*+\]"), _plain_array, "an array")

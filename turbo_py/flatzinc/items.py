@@ -11,6 +11,8 @@ from turbo_py.flatzinc.draft import NO_SETS, Draft
 from turbo_py.flatzinc.model import Annotation, Goal, Model, Output
 from turbo_py.flatzinc.symbols import ARRAY, FLOAT, OTHER, SET, Run, Symbols, merged, parse_integer
 
+_ENDS = {"-infinity": -INFINITY, "infinity": INFINITY}
+
 
 def constrain(draft: Draft, item: syntax.Constraint, line: int) -> None:
     arguments = [_code(draft.symbols, argument) for argument in item.call.arguments]
@@ -96,9 +98,12 @@ def _ends(item: syntax.Declaration) -> tuple[float, ...] | None:
     return item.domain.ends if isinstance(item.domain, syntax.Opaque) else None
 
 
-def _runs(members: syntax.Range | syntax.SetLiteral) -> list[Run]:
+def _runs(members: syntax.Range | syntax.SetLiteral | syntax.Union) -> list[Run]:
+    if isinstance(members, syntax.Union):
+        return merged(run for part in members.parts for run in _runs(part))
     if isinstance(members, syntax.Range):
-        return merged([_bounds(members)])
+        low, high = (_ENDS.get(end.text) or parse_integer(end.text) for end in members)
+        return merged([(low, high)] if low < INFINITY and high > -INFINITY else [])
     return merged((value, value) for value in (parse_integer(m.text) for m in members.members))
 
 
@@ -107,6 +112,8 @@ def _flags(item: syntax.Declaration) -> set[str]:
 
 
 def _bounds(interval: syntax.Range) -> tuple[int, int]:
+    if any(end.text in _ENDS for end in interval):
+        raise InputError("an index set must be finite")
     return parse_integer(interval.low.text), parse_integer(interval.high.text)
 
 
@@ -151,7 +158,7 @@ def _code(symbols: Symbols, expression: syntax.Expression) -> int:
             return symbols[text]
         case syntax.Access(array, position):
             return symbols.element(array.text, parse_integer(position.text))
-        case syntax.Range() | syntax.SetLiteral():
+        case syntax.Range() | syntax.SetLiteral() | syntax.Union():
             return symbols.set_of(_runs(expression))
         case syntax.ArrayLiteral(elements):
             return symbols.array_of([_code(symbols, element) for element in elements])

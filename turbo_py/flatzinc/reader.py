@@ -19,8 +19,6 @@ from turbo_py.flatzinc.source import load_text, name_of
 _LONG_TEXT = 1_000_000
 _JSON = re.compile(r'\s*\{\s*["}]')
 _MINIZINC = re.compile(r"^\s*(include\s*\"|enum\s|output\b|function\s)|\bforall\s*\(", re.MULTILINE)
-#: In Shift JIS, GBK and Big5, a character's second byte can be a backslash, and escape a quote.
-_SPLIT_CHARACTER = "\N{REPLACEMENT CHARACTER}\\"
 #: Enough for the deepest annotation, at about 20 calls of pyparsing for a bracket.
 _RECURSION_LIMIT = 40 * MAX_NESTING
 
@@ -35,8 +33,8 @@ def read(path: str | Path) -> Model:
     try:
         model = parse(text, source)
     except InputError as error:
-        if _SPLIT_CHARACTER in text:
-            return parse(text.replace(_SPLIT_CHARACTER, "??"), source)
+        if "\0" in text:
+            raise InputError(f"{source} is a binary file: if it is packed, unpack it") from None
         if Path(path).suffix in (".mzn", ".dzn") or _MINIZINC.search(text, 0, _LONG_TEXT):
             advice = (
                 "this looks like MiniZinc, not FlatZinc: run `minizinc --solver turbo-py` on it"

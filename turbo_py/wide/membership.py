@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.columns import Sets
+from turbo_py.columns import INFINITY, Sets
 from turbo_py.tcn.builder import Builder, Vars
 from turbo_py.tcn.network import Op
 from turbo_py.wide.clauses import any_of
@@ -31,8 +31,9 @@ def member(net: Builder, x: Vars, sets: Sets, into: Vars | None = None) -> Vars:
     inside = np.empty_like(x)
     point = lows == highs
     inside[point] = net.indicator(x[point], lows[point])
-    run = ~point
-    above_low = net.apply(Op.LE, net.constants(lows[run]), x[run])
-    below_high = net.apply(Op.LE, x[run], net.constants(highs[run]))
-    inside[run] = net.apply(Op.MIN, above_low, below_high)
+    has_low, has_high = ~point & (lows > -INFINITY), ~point & (highs < INFINITY)
+    above_low, below_high = net.constant(1, len(x)), net.constant(1, len(x))
+    above_low[has_low] = net.apply(Op.LE, net.constants(lows[has_low]), x[has_low])
+    below_high[has_high] = net.apply(Op.LE, x[has_high], net.constants(highs[has_high]))
+    inside[~point] = net.apply(Op.MIN, above_low[~point], below_high[~point])
     return any_of(net, sets.lows.like(2 * inside), into)

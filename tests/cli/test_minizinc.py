@@ -13,6 +13,9 @@ pytestmark = pytest.mark.minizinc
 
 #: The Challenge's eligibility tests are not part of the project. Point this at a copy to run them.
 CONFORMANCE = Path(os.environ.get("CONFORMANCE", ROOT.parent / "shared/instances/conformance"))
+CONFORMANCE_CASES = sorted(
+    str(each.relative_to(CONFORMANCE)) for each in CONFORMANCE.rglob("*.mzn")
+)
 
 
 def test_the_committed_configuration_is_current():
@@ -49,10 +52,10 @@ def test_a_continuous_variable_is_refused_with_advice(tmp_path):
     assert "'f' is a continuous variable" in run.stderr
 
 
-@pytest.mark.parametrize(
-    "path", sorted(CONFORMANCE.rglob("*.mzn")), ids=lambda path: str(path.relative_to(CONFORMANCE))
-)
-def test_challenge_conformance(sequential, path):
+@pytest.mark.parametrize("name", CONFORMANCE_CASES or ["none"])
+@pytest.mark.skipif(not CONFORMANCE_CASES, reason="CONFORMANCE names no folder with the cases")
+def test_challenge_conformance(sequential, name):
+    path = CONFORMANCE / name
     if "cuda" in sequential and path.parent.name == "test_globals" and "THOROUGH" not in os.environ:
         pytest.skip("minutes on the software device: `make thorough` runs it")
     for data in [[each] for each in sorted(path.parent.glob("*.dzn"))] or [[]]:

@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import sys
 
 import pytest
 
@@ -166,3 +167,63 @@ def test_running_out_of_memory_keeps_the_best_solution(write):
     run = run_command(*command_after(OUT_OF_MEMORY), *CPU, write(golomb(5)))
     assert (len(run.solutions), run.status, run.code) == (1, "", 1)
     assert run.stderr == "fzn-turbo-py: error: out of memory\n"
+
+
+def in_shell(before, path, after=""):
+    return run_command("sh", "-c", f'{before} "$0" --engine cpu -v "$1" {after}', COMMAND, path)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "cause"),
+    [
+        ("", ">&-", "standard output is closed"),
+        ("", ">/dev/full", "cannot write to standard output: No space left on device"),
+        ("ulimit -v 71680;", "", "out of memory (ulimit -v allows 70 MB)"),
+        ("ulimit -v 102400;", "", "out of memory (ulimit -v allows 100 MB)"),
+        ("ulimit -v 800000; ulimit -s 900000;", "", "cannot start a thread: too little memory"),
+    ],
+)
+def test_one_line_names_what_the_process_lacks(write, before, after, cause):
+    run = in_shell(before, write(golomb(4)), after)
+    (line,) = [line for line in run.stderr.splitlines() if not line.startswith("%")]
+    assert (run.code, line.startswith(f"fzn-turbo-py: error: {cause}")) == (1, True), line
+
+
+def test_closed_standard_error_costs_no_answer(write):
+    run = in_shell("", write(golomb(4)), "2>&-")
+    assert (run.code, run.status) == (0, COMPLETE)
+
+
+NEEDS_HIGHS = """var int: x :: output_var; var int: y; var int: z;
+        constraint int_lin_le([2,-3,1],[x,y,z],4); constraint int_lin_le([1,5,-1],[x,y,z],9);
+        constraint int_lin_le([3,-1,2],[x,y,z],2); constraint int_lin_le([1,-1,-2],[x,y,z],2);
+        solve maximize x;"""
+
+
+@pytest.mark.parametrize("module", ["numpy", "pyparsing", "highspy"])
+@pytest.mark.parametrize("command", ["solve", "manage"])
+def test_a_missing_dependency_is_named(write, module, command):
+    path = write(NEEDS_HIGHS)
+    program = f"""import sys; sys.modules["{module}"] = None
+from turbo_py.cli.{command} import main; sys.exit(main())"""
+    words = CPU if command == "solve" else ("inspect",)
+    run = run_command(sys.executable, "-c", program, *words, path)
+    if (module, command) == ("highspy", "manage"):
+        assert run.code == 0
+    else:
+        assert (run.code, run.stderr.count("\n")) == (1, 1)
+        assert f"error: the Python module '{module}' is missing" in run.stderr
+
+
+def test_highs_stays_free_for_a_host_program(write):
+    path = write(NEEDS_HIGHS)
+    program = """import sys, turbo_py
+def solve(): print(bool([*turbo_py.solve(sys.argv[1], engine="cpu")]), "highspy" in sys.modules)
+solve()
+import highspy
+host = highspy.Highs()
+host.setOptionValue("output_flag", False), host.setOptionValue("threads", 2), host.addVar(0, 1)
+print(host.run().name)
+solve()"""
+    run = run_command(sys.executable, "-c", program, path)
+    assert run.stdout.splitlines() == ["True True", "kOk", "True True"]

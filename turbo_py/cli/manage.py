@@ -6,8 +6,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from turbo_py.cli.failures import describe, make_room, require_output
 from turbo_py.cli.registration import register, unregister
-from turbo_py.errors import NoDriverError, SolverError
+from turbo_py.errors import NoDriverError
 from turbo_py.version import __version__
 
 
@@ -35,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     form.add_argument("--network", choices=("tcn", "preprocessed"), help="Print that network")
     options = parser.parse_args(arguments)
     try:
+        require_output()
+        make_room()
         if options.command == "register":
             print(register())
             _compile_kernels()
@@ -55,8 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os._exit(0)  # A normal exit would try to flush again.
     except KeyboardInterrupt:
         return 130
-    except (OSError, SolverError, MemoryError) as error:
-        print(f"turbo-py: error: {str(error) or 'out of memory'}", file=sys.stderr)
+    except Exception as error:
+        print(f"turbo-py: error: {describe(error)}", file=sys.stderr)
         return 1
     return 0
 

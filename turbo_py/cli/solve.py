@@ -15,9 +15,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
+from turbo_py.cli.failures import describe, make_room, require_output
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.transcript import Transcript
-from turbo_py.errors import DeviceError, InternalError, SolverError
 from turbo_py.settings import Settings
 
 POLL_SECONDS = 0.02
@@ -37,17 +37,26 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
     transcript, stop = Transcript(settings, started), threading.Event()
     solver = threading.Thread(target=_solve, args=(path, settings, transcript, stop), daemon=True)
-    solver.start()
+    try:
+        require_output()
+        make_room()
+        solver.start()
+    except Exception as error:
+        transcript.error = error
+        _leave(transcript)
     while solver.is_alive() and not signalled and (left := deadline - time.monotonic()) > 0:
         solver.join(min(left, POLL_SECONDS))
         if _reader_has_gone():
             break
-        with suppress(OSError):
+        with suppress(OSError, MemoryError):
             transcript.break_silence()
     stop.set()
     if transcript.searching:
         solver.join(GRACE_SECONDS)
-    threading.Thread(target=_leave, args=(transcript,), daemon=True).start()
+    try:
+        threading.Thread(target=_leave, args=(transcript,), daemon=True).start()
+    except RuntimeError:
+        _leave(transcript)
     # That thread ends the process, unless its reader has stopped reading. Then a signal does.
     patience = STALLED_SECONDS / POLL_SECONDS
     full = 0
@@ -76,8 +85,6 @@ def _reader_has_gone() -> bool:
 
 def _solve(path: str, settings: Settings, transcript: Transcript, stop: threading.Event) -> None:
     try:
-        # NumPy would start a BLAS thread for each core, and the solver uses no BLAS.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Imports make many objects and no garbage, so collecting among them is wasted time.
         gc.disable()
         from turbo_py.cli.printing import solve
@@ -103,7 +110,7 @@ def _leave(transcript: Transcript) -> NoReturn:
     failure = None if isinstance(transcript.error, BrokenPipeError) else transcript.error
     if failure:
         with suppress(OSError):
-            print(f"fzn-turbo-py: error: {_describe(failure)}", file=sys.stderr, flush=True)
+            print(f"fzn-turbo-py: error: {describe(failure)}", file=sys.stderr, flush=True)
     _exit(transcript, 1 if failure else 0)
 
 
@@ -113,16 +120,3 @@ def _exit(transcript: Transcript, code: int) -> NoReturn:
     with suppress(Exception):
         transcript.resources.close()
     os._exit(code)
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "out of memory"
-    if isinstance(error, DeviceError):
-        return f"the GPU failed: {error}. Try --engine cpu"
-    if isinstance(error, OSError) or (
-        isinstance(error, SolverError) and not isinstance(error, InternalError)
-    ):
-        return str(error)
-    cause = str(error) if isinstance(error, InternalError) else repr(error)
-    return f"internal error: {cause}. Please report this, with the model"

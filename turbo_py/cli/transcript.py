@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
+from turbo_py.errors import SolverError
 from turbo_py.settings import Settings
 from turbo_py.status import Status
 
@@ -128,8 +129,13 @@ class Transcript:
             self._write("".join(lines) + "%%%mzn-stat-end\n")
 
     def _write(self, text: str) -> None:
-        self._output.write(text)
-        self._output.flush()
+        try:
+            self._output.write(text)
+            self._output.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise SolverError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def _listed(figures: "Iterable[tuple[Objective, int | None]]") -> str | None:

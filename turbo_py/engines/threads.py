@@ -52,7 +52,8 @@ def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -
             try:
                 threading.Thread(target=deliver, args=(worker,), daemon=True).start()
             except RuntimeError:
-                raise SolverError(f"cannot start {len(workers)} threads") from None
+                cause = "too little memory, or too many processes"
+                raise SolverError(f"cannot start {len(workers)} threads: {cause}") from None
             running += 1
         while running:
             item = queue.get()

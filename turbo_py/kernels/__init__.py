@@ -1,6 +1,7 @@
 """The native inner loops: their sources, and the library compiled from all but `cuda/`."""
 
 import ctypes
+import threading
 from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_uint64, c_void_p
 from functools import cache
 from importlib.util import find_spec
@@ -14,6 +15,7 @@ SOURCES = Path(__file__).parent
 Result = TypeVar("Result")
 
 _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
+    "turbo_ready_thread": (c_int32, []),
     "turbo_scanner_new": (c_void_p, []),
     "turbo_scanner_delete": (None, [c_void_p]),
     "turbo_scanner_add_signature": (None, [c_void_p, c_char_p, c_int32]),
@@ -54,9 +56,20 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
 }
 
 
-@cache
+_thread = threading.local()
+
+
 def native() -> ctypes.CDLL:
-    """The compiled library. A call into it releases the GIL."""
+    """The compiled library, readied for this thread. A call into it releases the GIL."""
+    if not hasattr(_thread, "library"):
+        _load().turbo_ready_thread()
+        _thread.library = _load()
+    library: ctypes.CDLL = _thread.library
+    return library
+
+
+@cache
+def _load() -> ctypes.CDLL:
     spec = find_spec(f"{__name__}._native")
     if spec is None or spec.origin is None:
         raise SolverError("the native library is not built: install turbo-py with pip")

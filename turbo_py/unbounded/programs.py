@@ -1,5 +1,6 @@
 """Linear programs over columns that may lack bounds, by HiGHS. Their answers only suggest."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import highspy
@@ -40,6 +41,9 @@ class Program:
         #: The variables that the rows have.
         self.columns = distinct(rows.columns.values)
         self._count, self._highs = len(lows), highspy.Highs()
+        # HiGHS keeps the first "threads" that it sees in a thread, and then refuses any other. The
+        # caller's thread may be a host program's, which uses HiGHS too.
+        self._thread = ThreadPoolExecutor(1)
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         bounds = (each[self.columns] for each in (lows, highs))
@@ -64,10 +68,7 @@ class Program:
         """The gains and the point have an entry for each variable."""
         highs, count, point = self._highs, len(self.columns), np.zeros(self._count)
         highs.changeColsCost(count, np.arange(count, dtype=np.int32), -gains[self.columns])
-        if highs.run() == highspy.HighsStatus.kError:
-            # A program that uses HiGHS itself may have started it with more threads.
-            highs.setOptionValue("threads", 0)
-            highs.run()
+        self._thread.submit(highs.run).result()
         status, solution = highs.getModelStatus(), highs.getSolution()
         if status == highspy.HighsModelStatus.kInfeasible and highs.getDualRayExist()[1]:
             return Answer(True, point, -highs.getDualRay()[2] * self._scales)

@@ -1,4 +1,5 @@
 // The CPU engine's C interface. Running out of memory gives a null or false result.
+#include <exception>
 #include <new>
 
 #include "../portable.h"
@@ -19,6 +20,10 @@ static Worker* new_worker(const Problem& problem, Team& team, Role role) {
   if (role == kRelaxed) return new BranchAndBound<T>(problem, team);
   return new Prover<T>(problem, team);
 }
+
+// Makes the loader allocate this thread's record of exceptions. At the first throw, which is of
+// std::bad_alloc, there would be no memory for it, and the loader would abort the process.
+TURBO_EXPORT i32 turbo_ready_thread() { return std::uncaught_exceptions(); }
 
 TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
   if (problem->variable_count > kLargeProblem) release_free_memory();

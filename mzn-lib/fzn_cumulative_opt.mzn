@@ -8,7 +8,7 @@ predicate fzn_cumulative_opt(
   var int: capacity
 ) =
   turbo_cumulative(
-    [deopt(s) | s in start],
+    turbo_starts(start),
     array1d(duration),
     [occurs(start[i]) * resource[i] | i in index_set(start)],
     capacity

@@ -4,7 +4,7 @@ predicate fzn_disjunctive_strict_opt(
   array [int] of var opt int: start,
   array [int] of var int: duration
 ) =
-  turbo_disjunctive([deopt(s) | s in start], array1d(duration), [occurs(s) | s in start], 1);
+  turbo_disjunctive(turbo_starts(start), array1d(duration), [occurs(s) | s in start], 1);
 
 % For constants, as in an output item.
 test fzn_disjunctive_strict_opt(array [int] of opt int: start, array [int] of int: duration) =

@@ -5,4 +5,5 @@ predicate fzn_table_bool_reif(
   array [int, int] of bool: tuples,
   var bool: b
 ) =
-  if length(xs) = 0 then b else turbo_table_reif(array1d(xs), [bool2int(cell) | cell in tuples], b) endif;
+  if length(xs) = 0 then b = turbo_has_rows(tuples)
+  else turbo_table_reif(array1d(xs), [bool2int(cell) | cell in tuples], b) endif;

@@ -5,4 +5,5 @@ predicate fzn_table_int_reif(
   array [int, int] of int: tuples,
   var bool: b
 ) =
-  if length(xs) = 0 then b else turbo_table_reif(array1d(xs), array1d(tuples), b) endif;
+  if length(xs) = 0 then b = turbo_has_rows(tuples)
+  else turbo_table_reif(array1d(xs), array1d(tuples), b) endif;

@@ -46,3 +46,10 @@ function int: turbo_first(set of int: indices) =
 % The ends of some edges, with the nodes numbered from 1.
 function array [int] of int: turbo_ends(array [int] of int: ends, set of int: nodes) =
   [node - min(nodes) + 1 | node in ends];
+
+% The start of each task if it occurs. `deopt` is undefined on one that is known to be absent.
+function array [int] of var int: turbo_starts(array [int] of var opt int: starts) =
+  [if ub(bool2int(occurs(s))) = 0 then 0 else deopt(s) endif | s in starts];
+
+% A table without columns allows the empty tuple only if it has a row.
+test turbo_has_rows(array [int, int] of $T: tuples) = card(index_set_1of2(tuples)) > 0;

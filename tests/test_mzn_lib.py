@@ -1,8 +1,13 @@
 """Each redefinition has the solutions that Gecode finds with the standard library."""
 
+import os
+import re
+from functools import cache
+
 import pytest
 
-from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc
+from tests.support.library_calls import CALLS, Case
+from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc
 
 XS = "array [0..2] of var -1..3: x;"
 TASKS = "array [1..3] of var -1..3: s; var 0..2: d; var 0..2: r;"
@@ -108,6 +113,63 @@ def test_what_the_standard_library_cannot_reify(tmp_path, name):
     for value, constraint in (("true", f"constraint {call};"), ("true false", "")):
         standard = sorted(each["x"] for each in solutions(constraint, "gecode", "-G", "std"))
         assert sorted(each["x"] for each in ours if each["b"] in value) == standard
+
+
+@cache
+def strict():
+    flag = "--warn-non-authoritative-names"
+    return [flag] * (flag in minizinc("--help").stdout)
+
+
+@pytest.mark.parametrize("seed", range(100 if "THOROUGH" in os.environ else 1))
+@pytest.mark.parametrize("name", CALLS)
+def test_ill_behaved_arguments(tmp_path, name, seed):
+    """The standard library has faults too, so where the two differ, the handbook decides."""
+    case = Case(name, seed)
+    (path := tmp_path / "m.mzn").write_text(case.text)
+    flags = "-a", "--output-mode", "dzn", path
+    ours = minizinc(*flags, *strict(), "--engine", "cpu")
+    assert "disagrees" not in ours.stderr
+    if ours.code or case.printed(ours) != sorted(case.solutions()):
+        standard = minizinc(*flags, "-G", "std", solver="gecode")
+        found, expected = ((run.code, case.printed(run)) for run in (ours, standard))
+        assert found == expected, f"{case.text}\n{ours.stderr}"
+
+
+def test_every_redefinition_has_ill_behaved_calls():
+    names = {
+        re.sub(r"^fzn_|_reif$|_enum$", "", path.stem) for path in ROOT.glob("mzn-lib/fzn_*.mzn")
+    }
+    assert len(names) > 20
+    assert names <= CALLS.keys()
+
+
+TASK = "var 0..1: s; var opt 0..1: t;"
+#: Each with the number of its solutions.
+ODD = {
+    "an absent task": (f"{TASK} constraint disjunctive([s, <>, t], [1, 2, 0]);", 6),
+    "an absent task, strictly": (
+        f"{TASK} constraint disjunctive_strict([s, <>, t], [1, 2, 1]);",
+        4,
+    ),
+    "an absent need": (f"{TASK} constraint cumulative([s, <>, t], [1, 2, 1], [2, 9, 2], 3);", 4),
+    "an infinite exception": (f"{XS} constraint alldifferent_except(x, 0..infinity);", 112),
+    "an infinite set": ("var 0..4: x; var bool: b; constraint b <-> x in 3..infinity;", 5),
+    "an implied set": ("var 0..4: x; var bool: b; constraint b -> x in {0} union 3..infinity;", 8),
+    "no rows": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..0, 1..0, []));", 0),
+    "no columns": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..1, 1..0, []));", 2),
+    "a reified maximum": (f"{XS} var bool: b; constraint b -> maximum(-1, x);", 126),
+}
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_odd_arguments(tmp_path, name):
+    text, count = ODD[name]
+    (path := tmp_path / "m.mzn").write_text(f'include "globals.mzn"; {text}')
+    run = minizinc("-a", *strict(), "--engine", "cpu", path)
+    assert (run.code, len(run.solutions), "disagrees" in run.stderr) == (0, count, False), (
+        run.stderr
+    )
 
 
 def test_a_file_still_brings_what_the_standard_one_includes(tmp_path):

@@ -1,0 +1,474 @@
+"""Random MiniZinc calls of each predicate that mzn-lib/ redefines, with ill-behaved arguments.
+
+Each call comes with its meaning in the handbook, as a function of the arguments' values.
+"""
+
+import random
+from itertools import combinations, product
+from typing import NamedTuple
+
+INFINITE = 10**9
+
+
+class Term(NamedTuple):
+    text: str
+    #: From the variables' values, by name. None is absent.
+    value: object
+
+
+class Array(list):
+    """Values, and the first index."""
+
+    first = 1
+
+    @property
+    def indices(self):
+        return range(self.first, self.first + len(self))
+
+    def at(self, index):
+        return self[index - self.first] if index in self.indices else None
+
+
+def show(value):
+    if isinstance(value, frozenset):
+        return f"{{{','.join(map(str, sorted(value)))}}}"
+    return "<>" if value is None else str(value).lower()
+
+
+def _listed(text):
+    """A set may be printed as a range."""
+    low, dots, high = text.partition("..")
+    return show(frozenset(range(int(low), int(high) + 1))) if dots else text
+
+
+def constant(value):
+    return Term(show(value), lambda _: value)
+
+
+class Case:
+    """A model of one call: at the root, negated, reified or implied."""
+
+    def __init__(self, predicate, seed):
+        self.rng = rng = random.Random(f"{predicate} {seed}")
+        self.domains, self._declarations = {}, []
+        self.first = rng.choice([1, 1, 0, -2, 3])
+        self.size = rng.choice([0, 1, 2, 2, 3, 3, 3, 4])
+        name, arguments, self._meaning = CALLS[predicate](self)
+        self._arguments = arguments
+        uses = ["{}", "{}", "{}", "not ({})", "r <-> ({})", "r -> ({})", "({}) -> r"]
+        # The standard library cannot reify a constraint on a graph.
+        self._use = "{}" if "connected" in name or "reachable" in name else rng.choice(uses)
+        if "r" in self._use:
+            self._declare("r", "bool", [False, True])
+        self._declare("spare", "0..1", [0, 1])
+        texts = [each.text for each in arguments]
+        call = self._use.format(
+            name.format(*texts) if "{" in name else f"{name}({', '.join(texts)})"
+        )
+        self.text = "\n".join(
+            ['include "globals.mzn";', *self._declarations, f"constraint {call};"]
+        )
+
+    def solutions(self):
+        """By the handbook. Each is the printed value of every variable."""
+        for values in product(*self.domains.values()):
+            named = dict(zip(self.domains, values, strict=True))
+            holds, r = (
+                bool(self._meaning(*(a.value(named) for a in self._arguments))),
+                named.get("r"),
+            )
+            uses = {"{}": holds, "not ({})": not holds, "r <-> ({})": r == holds}
+            if (uses | {"r -> ({})": not r or holds, "({}) -> r": r or not holds})[self._use]:
+                yield tuple(map(show, values))
+
+    def printed(self, run):
+        """The solutions of a run, in the same form."""
+        return sorted({tuple(_listed(each[x]) for x in self.domains) for each in run.solutions})
+
+    def _declare(self, name, kind, values):
+        self.domains[name] = values
+        self._declarations.append(f"var {kind}: {name};")
+        return Term(name, lambda named: named[name])
+
+    def _variable(self, prefix, kind, values):
+        """A new one, an earlier one of its kind, or a constant."""
+        earlier = [
+            x for x, domain in self.domains.items() if x[0] == prefix and {*domain} <= {*values}
+        ]
+        crowded = len(list(product(*self.domains.values(), values))) > 300
+        if earlier and self.rng.random() < 0.15:
+            name = self.rng.choice(earlier)
+            return Term(name, lambda named: named[name])
+        if crowded or self.rng.random() < 0.25:
+            return constant(self.rng.choice(values))
+        return self._declare(f"{prefix}{len(self.domains)}", kind, values)
+
+    def integer(self, low, high):
+        values = [*range(low, high + 1)]
+        if len(values) > 2 and self.rng.random() < 0.3:
+            values.remove(self.rng.choice(values))
+        return self._variable("x", f"{{{', '.join(map(str, values))}}}", values)
+
+    def optional(self, low, high):
+        if self.rng.random() < 0.25:
+            return self.rng.choice([constant(None), self.integer(low, high)])
+        return self._variable("o", f"opt {low}..{high}", [None, *range(low, high + 1)])
+
+    def boolean(self):
+        return self._variable("b", "bool", [False, True])
+
+    def subset(self):
+        low, size = self.rng.randint(-1, 1), self.rng.choice([0, 1, 2, 2, 3])
+        members = range(low, low + size)
+        subsets = [frozenset(s) for n in range(size + 1) for s in combinations(members, n)]
+        return self._variable("s", f"set of {low}..{low + size - 1}", subsets)
+
+    def amount(self):
+        """A duration, a size or a need: often fixed, and often zero."""
+        return self.integer(0, 2) if self.rng.random() < 0.3 else self.number(0, 2)
+
+    def number(self, low, high):
+        return constant(self.rng.randint(low, high))
+
+    def index(self, size=None, first=None):
+        """Into an array, or just past it."""
+        first, size = self.first if first is None else first, self.size if size is None else size
+        stray = self.rng.random() < 0.2 or not size
+        return self.integer(first - stray, first + size - 1 + stray)
+
+    def array(self, kind, element, size=None, first=None):
+        """Declared with its type, which an empty or fixed one would not show."""
+        first, size = self.first if first is None else first, self.size if size is None else size
+        terms, indices = [element() for _ in range(size)], f"{first}..{first + size - 1}"
+        name = f"a{len(self._declarations)}"
+        listed = ", ".join(each.text for each in terms)
+        self._declarations.append(
+            f"array [{indices}] of {kind}: {name} = array1d({indices}, [{listed}]);"
+        )
+
+        def value(named):
+            values = Array(each.value(named) for each in terms)
+            values.first = first
+            return values
+
+        return Term(name, value)
+
+    def integers(self, low=-1, high=2, **shape):
+        return self.array("var int", lambda: self.integer(low, high), **shape)
+
+    def numbers(self, low, high, **shape):
+        return self.array("int", lambda: self.number(low, high), **shape)
+
+    def amounts(self):
+        return self.array("var int", self.amount)
+
+    def matrix(self, kind, rows, columns, element):
+        cells = [[element() for _ in columns] for _ in rows]
+        name, listed = f"a{len(self._declarations)}", ", ".join(show(c) for r in cells for c in r)
+        indices = ", ".join(f"{each.start}..{each.stop - 1}" for each in (rows, columns))
+        self._declarations.append(
+            f"array [{indices}] of {kind}: {name} = array2d({indices}, [{listed}]);"
+        )
+        return Term(name, lambda _: cells)
+
+    def members(self, *runs):
+        text = " union ".join(f"({low}..{high})" for low, high in runs) or "{}"
+        values = {n for low, high in runs for n in range(max(low, -9), min(high, 9) + 1)}
+        return Term(text.replace(str(INFINITE), "infinity"), lambda _: values)
+
+    def any_set(self):
+        runs = [(0, 0), (2, 1), (-1, 1), (2, INFINITE), (-INFINITE, -1), (5, 8)]
+        return self.members(*self.rng.sample(runs, self.rng.randint(0, 2)))
+
+
+def _distinct(values):
+    return len({*values}) == len(values)
+
+
+def _all_different_except(c):
+    def meaning(xs, excepted):
+        return _distinct([x for x in xs if x not in excepted])
+
+    return "alldifferent_except", [c.integers(), c.any_set()], meaning
+
+
+def _loads(bins, weights, indices):
+    return [sum(w for b, w in zip(bins, weights, strict=True) if b == i) for i in indices]
+
+
+def _bin_packing(c):
+    def meaning(capacity, bins, weights):
+        return max(_loads(bins, weights, bins), default=0) <= capacity
+
+    return "bin_packing", [c.number(0, 3), c.integers(), c.numbers(0, 2)], meaning
+
+
+def _packing_into_bins(name, element, kind, fits):
+    def call(c):
+        shape = {"size": c.rng.randint(1, 2), "first": c.rng.randint(-1, 2)}
+
+        def meaning(limits, bins, weights):
+            loads = _loads(bins, weights, limits.indices)
+            return all(b in limits.indices for b in bins) and all(map(fits, loads, limits))
+
+        limits = c.array(kind, lambda: element(c, 0, 3), **shape)
+        return (
+            name,
+            [limits, c.array("var int", lambda: c.index(**shape)), c.numbers(0, 2)],
+            meaning,
+        )
+
+    return call
+
+
+def _circuit(name):
+    def meaning(xs):
+        visited = [i for i in xs.indices if xs.at(i) != i]
+        if sorted(xs) != [*xs.indices] or (name == "circuit" and len(visited) < len(xs)):
+            return False
+        tour = visited[:1]
+        while tour and xs.at(tour[-1]) != tour[0]:
+            tour.append(xs.at(tour[-1]))
+        return len(tour) == len(visited)
+
+    return lambda c: (name, [c.array("var int", c.index)], meaning)
+
+
+def _starts(c, optional):
+    return c.array("var opt int", lambda: c.optional(0, 2)) if optional else c.integers()
+
+
+def _cumulative(optional):
+    def meaning(starts, durations, needs, capacity):
+        tasks = [task for task in zip(starts, durations, needs, strict=True) if task[0] is not None]
+        usage = (sum(r for s, d, r in tasks if s <= t < s + d) for t in range(-2, 5))
+        return not starts or max(usage) <= capacity
+
+    return lambda c: (
+        "cumulative",
+        [_starts(c, optional), c.amounts(), c.amounts(), c.integer(-1, 3)],
+        meaning,
+    )
+
+
+def _disjunctive(name, optional):
+    def meaning(starts, durations):
+        tasks = [(s, d) for s, d in zip(starts, durations, strict=True) if s is not None]
+        counted = [(s, d) for s, d in tasks if d or "strict" in name]
+        return all(s + d <= t or t + e <= s for (s, d), (t, e) in combinations(counted, 2))
+
+    return lambda c: (name, [_starts(c, optional), c.amounts()], meaning)
+
+
+def _diffn(name):
+    def meaning(*columns):
+        boxes = [box for box in zip(*columns, strict=True) if name == "diffn" or all(box[2:])]
+        return all(
+            x + w <= u or u + p <= x or y + h <= v or v + q <= y
+            for (x, y, w, h), (u, v, p, q) in combinations(boxes, 2)
+        )
+
+    return lambda c: (name, [c.integers(0, 2), c.integers(0, 1), c.amounts(), c.amounts()], meaning)
+
+
+def _graph(name, *, counted=False):
+    """The `counted` form starts with the numbers of nodes and of edges."""
+
+    def call(c):
+        size, first = max(c.size, 1), 1 if counted else c.first
+        edges = {"size": c.rng.randint(0, 3), "first": 1 if counted else c.rng.randint(0, 2)}
+        ends = [c.numbers(first, first + size - 1, **edges) for _ in "ft"]
+        root = [c.index(size, first)] if "reachable" in name else []
+        ns, es = (
+            c.array("var bool", c.boolean, size, first),
+            c.array("var bool", c.boolean, **edges),
+        )
+
+        def meaning(*arguments):
+            tails, heads, *roots, nodes, chosen = arguments[2 * counted :]
+            inside = {n for n in nodes.indices if nodes.at(n)}
+            arcs = {(u, v) for u, v, on in zip(tails, heads, chosen, strict=True) if on}
+            arcs |= set() if name[0] == "d" else {(v, u) for u, v in arcs}
+
+            def spans(root):
+                reached = {root}
+                for _ in nodes:
+                    reached |= {v for u, v in arcs if u in reached}
+                return reached == inside
+
+            return all({*arc} <= inside for arc in arcs) and any(map(spans, roots or inside))
+
+        counts = [constant(size), constant(edges["size"])] * counted
+        return name, [*counts, *ends, *root, ns, es], meaning
+
+    return call
+
+
+def _cardinality(c):
+    shape = {"size": c.rng.randint(0, 3), "first": c.rng.randint(0, 2)}
+
+    def meaning(xs, cover, counts):
+        return [xs.count(value) for value in cover] == counts
+
+    arguments = [c.integers(), c.numbers(-1, 3, **shape), c.integers(-1, 2, **shape)]
+    return "global_cardinality", arguments, meaning
+
+
+def _cardinality_within(c):
+    shape = {"size": c.rng.randint(0, 3), "first": c.rng.randint(0, 2)}
+
+    def meaning(xs, *columns):
+        return all(low <= xs.count(v) <= high for v, low, high in zip(*columns, strict=True))
+
+    columns = [c.numbers(*ends, **shape) for ends in ((-1, 3), (-1, 1), (0, 4))]
+    return "global_cardinality", [c.integers(), *columns], meaning
+
+
+def _inverse(c):
+    shape = {"size": min(c.size, 3) + (c.rng.random() < 0.1), "first": c.rng.randint(-1, 2)}
+    c.size = min(c.size, 3)
+
+    def meaning(f, g):
+        return all(b.at(a.at(i)) == i for a, b in ((f, g), (g, f)) for i in a.indices)
+
+    f = c.array("var int", lambda: c.index(**shape))
+    return "inverse", [f, c.array("var int", c.index, **shape)], meaning
+
+
+def _mdd(c):
+    """Each level has one node, or two. A node's two edges have disjoint labels."""
+    size = max(min(c.size, 3), 1)
+    levels = [1, *(level for level in range(2, size + 1) for _ in range(c.rng.randint(1, 2)))]
+    edges = []
+    for node, level in enumerate(levels, 1):
+        below = [n for n, other in enumerate(levels, 1) if other == level + 1] or [0]
+        labels = [c.rng.choice([(-1, 0), (0, 0), (1, 0)]), c.rng.choice([(1, 1), (2, INFINITE)])]
+        edges += [(node, label, c.rng.choice(below)) for label in labels]
+
+    def listed(kind, terms):
+        return c.array(kind, iter(terms).__next__, len(terms), 1)
+
+    def meaning(xs, _nodes, _levels, _edges, *columns):
+        node = 1
+        for x in xs:
+            arcs = zip(*columns, strict=True)
+            node = next((to for at, label, to in arcs if at == node and x in label), None)
+        return node == 0
+
+    tails, labels, heads = zip(*edges, strict=True)
+    arguments = [
+        c.integers(size=size, first=1),
+        constant(len(levels)),
+        listed("int", [*map(constant, levels)]),
+        constant(len(edges)),
+        listed("int", [*map(constant, tails)]),
+        listed("set of int", [*map(c.members, labels)]),
+        listed("int", [*map(constant, heads)]),
+    ]
+    return "mdd", arguments, meaning
+
+
+def _regular(on_set):
+    def call(c):
+        states, low = c.rng.randint(1, 3), c.rng.choice([-1, 0, 2]) if on_set else 1
+        symbols = range(low, low + c.rng.randint(1, 2))
+        moves = c.matrix("int", range(1, states + 1), symbols, lambda: c.rng.randint(0, states))
+
+        def meaning(xs, _states, _symbols, moves, state, accepting):
+            for x in xs:
+                state = moves[state - 1][x - low] if state and x in symbols else 0
+            return state in accepting
+
+        alphabet = c.members((low, symbols[-1])) if on_set else constant(len(symbols))
+        accepting = c.members((c.rng.randint(1, 2), states))
+        xs = c.array("var int", lambda: c.index(len(symbols), low))
+        return (
+            "regular",
+            [xs, constant(states), alphabet, moves, c.number(1, states), accepting],
+            meaning,
+        )
+
+    return call
+
+
+def _sort(c):
+    c.size = min(c.size, 3)
+    arguments = [c.integers(0, 2), c.integers(0, 2)]
+    return "sort", arguments, lambda xs, ys: sorted(xs) == ys
+
+
+def _table(kind):
+    def call(c):
+        values = [False, True] if kind == "bool" else [-1, 0, 1, 5]
+        top, columns = c.rng.randint(0, 2), range(c.first, c.first + c.size)
+        rows = range(top, top + c.rng.choice([0, 1, 3, 5]))
+        xs = c.array("var bool", c.boolean) if kind == "bool" else c.integers(-1, 1)
+        tuples = c.matrix(kind, rows, columns, lambda: c.rng.choice(values))
+        return "table", [xs, tuples], lambda xs, tuples: xs in tuples
+
+    return call
+
+
+def _extreme(name, function):
+    def call(c):
+        xs = c.integers(size=max(c.size, 1))
+        return name, [c.integer(-1, 2), xs], lambda m, xs: m == function(xs)
+
+    return call
+
+
+def _clause(c):
+    arrays = [c.array("var bool", c.boolean, size) for size in (c.size, c.rng.randint(0, 2))]
+    return "clause", arrays, lambda xs, ys: any(xs) or not all(ys)
+
+
+def _sets(c):
+    """Set variables become Booleans, since redefinitions.mzn includes nosets.mzn."""
+    relations = {
+        "{0} = {1} union {2}": lambda s, t, u: s == t | u,
+        "{0} = {1} intersect {2}": lambda s, t, u: s == t & u,
+        "{0} != {1} diff {2}": lambda s, t, u: s != t - u,
+        "{0} subset {1} symdiff {2}": lambda s, t, u: s <= t ^ u,
+        "{0} superset {1}": lambda s, t, _: s >= t,
+        "{0} < {1}": lambda s, t, _: sorted(s) < sorted(t),
+        "{0} <= {1}": lambda s, t, _: sorted(s) <= sorted(t),
+        "card({0}) in {1}": lambda s, t, _: len(s) in t,
+        "[{0}, {1}][card({2})] = {0}": lambda s, t, u: len(u) == 1 or (len(u) == 2 and s == t),
+    }
+    name = c.rng.choice([*relations])
+    return name, [c.subset() for _ in "stu"], relations[name]
+
+
+CALLS = {
+    "all_different_int": lambda c: ("all_different", [c.integers()], _distinct),
+    "alldifferent_except": _all_different_except,
+    "bin_packing": _bin_packing,
+    "bin_packing_capa": _packing_into_bins("bin_packing_capa", Case.number, "int", int.__le__),
+    "bin_packing_load": _packing_into_bins("bin_packing_load", Case.integer, "var int", int.__eq__),
+    **{name: _circuit(name) for name in ("circuit", "subcircuit")},
+    "clause": _clause,
+    "cumulative": _cumulative(optional=False),
+    "cumulative_opt": _cumulative(optional=True),
+    **{name: _diffn(name) for name in ("diffn", "diffn_nonstrict")},
+    **{
+        name + "_opt" * optional: _disjunctive(name, optional)
+        for name in ("disjunctive", "disjunctive_strict")
+        for optional in (False, True)
+    },
+    **{name: _graph(name) for name in ("connected", "dconnected", "reachable", "dreachable")},
+    **{f"{name}_int": _graph(name, counted=True) for name in ("reachable", "dreachable")},
+    "global_cardinality": _cardinality,
+    "global_cardinality_low_up": _cardinality_within,
+    "inverse": _inverse,
+    "maximum": _extreme("maximum", max),
+    "mdd": _mdd,
+    "membership": lambda c: ("{} in {}", [c.integer(-2, 3), c.any_set()], lambda x, s: x in s),
+    "minimum": _extreme("minimum", min),
+    "nvalue": lambda c: ("nvalue", [c.integer(0, 3), c.integers()], lambda n, xs: n == len({*xs})),
+    "regular": _regular(on_set=False),
+    "regular_set": _regular(on_set=True),
+    "sets": _sets,
+    "sort": _sort,
+    "table_bool": _table("bool"),
+    "table_int": _table("int"),
+}

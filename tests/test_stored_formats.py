@@ -1,5 +1,6 @@
 """What users stored with a release, and wrote against it, still works. stored/1/ is of commit
-a3b83a7: its library compiled the model, its harness ran the campaign, and it passes the programs.
+a3b83a7, and stored/2/ of 6267dc3: its library compiled the model, and its harness ran the campaign.
+Both register the same configuration, and pass the programs.
 """
 
 import json
@@ -19,25 +20,30 @@ from tests.support.runs import BIN, COMPLETE, ROOT, minizinc, run_command, solve
 STORED = Path(__file__).with_name("stored") / "1"
 
 
-def solutions_by_gecode():
-    return len(minizinc("-a", "-G", "std", STORED / "model.mzn", solver="gecode").solutions)
+@pytest.fixture(params=["1", "2"])
+def stored(request):
+    return STORED.with_name(request.param)
+
+
+def solutions_by_gecode(stored):
+    return len(minizinc("-a", "-G", "std", stored / "model.mzn", solver="gecode").solutions)
 
 
 @pytest.mark.minizinc
-def test_flatzinc_compiled_with_the_library(engine):
-    run = solve_text((STORED / "model.fzn").read_text(), "-a", *engine)
-    assert (len(run.solutions), run.status) == (solutions_by_gecode(), COMPLETE)
+def test_flatzinc_compiled_with_the_library(engine, stored):
+    run = solve_text((stored / "model.fzn").read_text(), "-a", *engine)
+    assert (len(run.solutions), run.status) == (solutions_by_gecode(stored), COMPLETE)
 
 
-def test_a_registered_configuration(tmp_path):
+def test_a_registered_configuration(tmp_path, stored):
     text = Template((STORED / "turbo-py.msc").read_text()).substitute(BIN=BIN, ROOT=ROOT)
     (path := tmp_path / "turbo-py.msc").write_text(text)
-    run = minizinc("-a", "--engine", "cpu", STORED / "model.mzn", solver=str(path))
-    assert (len(run.solutions), run.status) == (solutions_by_gecode(), COMPLETE)
+    run = minizinc("-a", "--engine", "cpu", stored / "model.mzn", solver=str(path))
+    assert (len(run.solutions), run.status) == (solutions_by_gecode(stored), COMPLETE)
 
 
-def test_a_campaign(tmp_path):
-    folder = shutil.copytree(STORED / "campaign", tmp_path / "campaign")
+def test_a_campaign(tmp_path, stored):
+    folder = shutil.copytree(stored / "campaign", tmp_path / "campaign")
     run = run_command(sys.executable, ROOT / "challenge-runs", "report", "--out", folder)
     rows, report = read_rows(folder), (folder / "report.md").read_text()
     assert (run.code, len(rows)) == (0, len((folder / "results.csv").read_text().splitlines()) - 1)

@@ -106,6 +106,12 @@ def test_what_is_no_goal_is_an_error(goals):
         solve_text(GRID + listed(goals))
 
 
+@pytest.mark.parametrize("stray", ["min_goal(x)", "seq_search([goal_hierarchy([max_goal(0.5)])])"])
+def test_a_goal_is_never_ignored(stray):
+    with pytest.raises(InputError, match="goal_hierarchy on the solve item"):
+        solve_text(f"{GRID} solve :: {stray} satisfy;")
+
+
 def test_the_python_api_gives_each_goal_in_its_units(tmp_path):
     (path := tmp_path / "m.fzn").write_text(
         GRID

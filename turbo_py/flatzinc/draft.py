@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NoReturn
 
@@ -169,7 +169,7 @@ class Draft:
         width = signature[1] + 1
         return ints(self._calls.get(signature, [])[start * width :]).reshape(-1, width).tolist()
 
-    def finish(self, goal: Goal, objective: int, annotations: Iterable[object]) -> Model:
+    def finish(self, goal: Goal, objective: int, annotations: list[object]) -> Model:
         if ARRAY <= objective < FLOAT:
             raise InputError("the objective must be a number or a variable")
         scale = None
@@ -180,7 +180,7 @@ class Draft:
             for signature in FLOAT_SIGNATURES:
                 self._calls.pop(signature, None)
         kept = tuple(each for each in annotations if isinstance(each, Annotation))
-        own, listed = Objective(goal, objective, scale), list(listed_objectives(kept))
+        own, listed = Objective(goal, objective, scale), list(listed_objectives(annotations))
         first, *tie_breakers = listed if listed and goal is Goal.SATISFY else [own, *listed]
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)

@@ -16,18 +16,22 @@ GOALS = {"sat_goal": Goal.MAXIMIZE} | {
 }
 
 
-def listed_objectives(annotations: Iterable[Annotation]) -> Iterator[Objective]:
+def listed_objectives(annotations: Iterable[object]) -> Iterator[Objective]:
     """A goal over floats is an Objective already: `floats.eliminate` has made it one."""
     for annotation in annotations:
         match annotation:
-            case Annotation(name, _) if name != HIERARCHY:
-                pass
-            case Annotation(_, (list(goals),)):
+            case Annotation("goal_hierarchy", (list(goals),)):
                 yield from map(_objective, goals)
-            case Annotation(_, (np.ndarray(size=0),)):
+            case Annotation("goal_hierarchy", (np.ndarray(size=0),)):
                 pass
-            case _:
-                raise InputError(f"{HIERARCHY} takes one array of goals")
+            case _ if _has_goal(annotation):
+                raise InputError(f"goals must be in one array, in a {HIERARCHY} on the solve item")
+
+
+def _has_goal(part: object) -> bool:
+    if isinstance(part, Annotation):
+        return part.name in (HIERARCHY, *GOALS) or any(map(_has_goal, part.arguments))
+    return isinstance(part, Objective) or (isinstance(part, list) and any(map(_has_goal, part)))
 
 
 def _objective(goal: object) -> Objective:

@@ -1,0 +1,11 @@
+include "globals.mzn";
+array [1..4] of var 1..4: next;
+array [1..3] of var 0..4: start;
+var opt 0..4: extra;
+constraint circuit(next) /\ alldifferent_except(start, {0});
+constraint table([next[1], start[1]], [| 2, 0 | 3, 4 |]);
+constraint cumulative(start, [2, 2, 1], [2, 1, 2], 3);
+constraint disjunctive([start[2], extra], [2, 3]);
+constraint regular(next, 2, 4, [| 1, 1, 2, 1 | 2, 2, 0, 2 |], 1, {2});
+constraint 0.1 * start[2] + 0.2 * start[3] <= 0.75;
+solve satisfy;

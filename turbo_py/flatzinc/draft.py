@@ -169,7 +169,7 @@ class Draft:
         width = signature[1] + 1
         return ints(self._calls.get(signature, [])[start * width :]).reshape(-1, width).tolist()
 
-    def finish(self, goal: Goal, objective: int, annotations: list[object]) -> Model:
+    def finish(self, goal: Goal, objective: int, annotations: Sequence[object]) -> Model:
         if ARRAY <= objective < FLOAT:
             raise InputError("the objective must be a number or a variable")
         scale = None

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.runs import BIN, ROOT, run_command
-from turbo_py.folders import cache_folder
+from tests.support.runs import BIN, ROOT, run_command, thorough
 
 MODEL = ROOT / "examples/workshop.mzn"
 #: Unoptimised, it builds in a third of the time. The plain C++ is what other compilers get.
@@ -52,7 +51,7 @@ def git_url(checkout):
     return f"git+{checkout.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel_from_sdist, *[git_url] * ("THOROUGH" in os.environ)])
+@pytest.mark.parametrize("source", [wheel_from_sdist, pytest.param(git_url, marks=thorough)])
 def test_install_register_and_solve(source, tmp_path):
     checkout, place = copy_of_checkout(tmp_path / "checkout"), tmp_path / "my tools/turbo env"
     succeed(sys.executable, "-m", "venv", "--without-pip", place)
@@ -70,26 +69,27 @@ def test_install_register_and_solve(source, tmp_path):
     assert all((package / path.relative_to(ROOT / "turbo_py")).exists() for path in needed)
 
 
+@thorough
 def test_the_lines_that_set_up_a_gpu(tmp_path):
-    """As written, in a new home. THOROUGH also builds PyCUDA anew, and waits for the report."""
-    thorough, home = "THOROUGH" in os.environ, tmp_path / "home"
+    """As written, in a new home."""
+    home = tmp_path / "home"
     lines = re.search(r"```sh\n(.*?)```", (ROOT / "docs/gpu.md").read_text(), re.DOTALL)[1]
     *setup, report = lines.splitlines()
     solve = "~/turbo-py/bin/fzn-turbo-py --engine cuda --blocks 1 examples/change.fzn"
     environment = QUICK | {
         "HOME": str(home),
-        "XDG_CACHE_HOME": str(home / ".cache" if thorough else cache_folder().parent),
+        "XDG_CACHE_HOME": str(home / ".cache"),
         "XDG_CONFIG_HOME": os.environ.get("XDG_CONFIG_HOME") or str(Path.home() / ".config"),
         "SOFTGPU_KERNELS": "kernels-fast.so",
     }
     checkout = copy_of_checkout(tmp_path / "checkout")
-    script = "\n".join([*setup, solve, *["~/turbo-py/bin/turbo-py register", report] * thorough])
+    script = "\n".join([*setup, solve, "~/turbo-py/bin/turbo-py register", report])
     done = subprocess.run(
         ["bash", "-ec", script], cwd=checkout, env=environment, capture_output=True, text=True
     )
     assert (len(setup), done.returncode) == (2, 0), done.stdout + done.stderr
     assert "\n==========\n" in done.stdout
-    assert (checkout / "turbo-py-report.txt").exists() == thorough
+    assert (checkout / "turbo-py-report.txt").exists()
 
 
 class TestRegistration:

@@ -90,6 +90,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
 
 @card
 def test_the_relaxations_cuts_keep_the_optimum_and_save_nodes(monkeypatch):
+    monkeypatch.setenv("SOFTGPU_KERNELS", "kernels-fast.so")
     only(monkeypatch, "relaxation")
     # A neighbourhood would hold all of so small a problem, and end it before any cut.
     monkeypatch.setattr("turbo_py.engines.cpu.portfolio.linear.rins.SHARE", 0)

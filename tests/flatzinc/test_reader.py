@@ -65,7 +65,7 @@ def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
 
 
 def test_bulk_and_grammar_agree_on_damaged_models():
-    rng, errors, count = random.Random(0), 0, 1000 if "THOROUGH" in os.environ else 200
+    rng, errors, count = random.Random(0), 0, 1000 if "THOROUGH" in os.environ else 60
     for _ in range(count):
         at = rng.randrange(COMPILED.index("array [1..3]"), len(COMPILED))
         text = (

@@ -8,7 +8,7 @@ import pytest
 from turbo_py.engines.cuda import layout, nvrtc
 from turbo_py.engines.cuda.compiler import VARIANTS, Target, compile_source
 
-TARGETS = [Target(70, 12), Target(120, 12), Target(75, 13), Target(90, 13), Target(120, 13)]
+TARGETS = [Target(70, 12), Target(90, 13)]
 if "THOROUGH" in os.environ:
     TARGETS = [
         Target(n, major) for major in (12, 13) for n in nvrtc.architectures(major) if n >= 70

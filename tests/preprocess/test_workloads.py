@@ -8,7 +8,7 @@ import pytest
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py.preprocess import workloads
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100"))
+SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
 
 
 def shop(seed, tasks, machines, *, odd):

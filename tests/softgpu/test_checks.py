@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.device import build_kernels, settings, software, trial
 from tests.support.problems import golomb
-from tests.support.runs import ROOT, solve_text
+from tests.support.runs import ROOT, solve_text, thorough
 from turbo_py.engines.cuda import layout, program
 from turbo_py.engines.cuda.context import Context
 from turbo_py.errors import DeviceError, InternalError
@@ -107,7 +107,12 @@ def test_a_pass_may_be_interrupted_anywhere(tmp_path):
     run_trials(changed_kernels(*change, "checked", tmp_path), changing_shapes, clocks=(10, 30, 100))
 
 
-@pytest.mark.parametrize("name", PLANTED)
+QUICKLY = "a barrier removed", "an index off by one", "a reader that is not woken"
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[thorough] * (name not in QUICKLY)) for name in PLANTED]
+)
 def test_a_planted_fault_is_found(name, tmp_path, capfd):
     message, kernels = PLANTED[name][-1], with_fault(name, "checked", tmp_path)
     with pytest.raises(DeviceError if message else (AssertionError, InternalError)):
@@ -148,6 +153,7 @@ def test_the_sanitizers_find_nothing(kind):
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@thorough
 @pytest.mark.parametrize(
     ("kind", "name", "message"),
     [

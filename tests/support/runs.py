@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
+import pytest
 
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.printing import solve
@@ -26,6 +27,8 @@ COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
 UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
+
+thorough = pytest.mark.skipif("THOROUGH" not in os.environ, reason="`make thorough` runs it")
 
 #: For what must end by itself. It only tells a hang from a slow machine.
 HANG_SECONDS = 600

@@ -50,7 +50,9 @@ def copy_sources(checkout: Path, kit: Path) -> list[str]:
     shutil.copyfile(kit / "harness" / "kit" / "bootstrap.py", kit / "run")
     (kit / "run").chmod(0o755)
     collect = sys.executable, "-m", "pytest", "--collect-only", "-q", *PYTEST_SELECTION
-    return sorted({*re.findall(r"^(\S+)::", _output(*collect, cwd=checkout), re.MULTILINE)})
+    return sorted(
+        {*re.findall(r"^(\S+)::", _output(*collect, cwd=checkout, PYTEST_ADDOPTS=""), re.MULTILINE)}
+    )
 
 
 def write_manifest(kit: Path, python: str, tests: list[str]) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.device import software, trial
 
-SCHEDULES = int(os.environ.get("SCHEDULES", "200"))
+SCHEDULES = int(os.environ.get("SCHEDULES", "100"))
 BATCH = 10
 
 

@@ -31,7 +31,7 @@ SAVED = {
     "Windows-1252": CLEAN.encode("cp1252"),
     "Mac Roman": CLEAN.encode("mac-roman"),
     # The second byte of this character is a backslash.
-    "Shift JIS": CLEAN.replace("modèle.mzn", "表").encode("shift-jis", "replace"),
+    "Shift JIS": CLEAN.replace("modèle.mzn", '表") :: name("a').encode("shift-jis", "replace"),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "tabs": CLEAN.replace(" ", "\t").encode(),

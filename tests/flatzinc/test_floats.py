@@ -193,6 +193,14 @@ def test_a_refusal_names_the_cause_and_a_variable(model, message):
         (19.99 / 1.19, "1999/119"),
         (19 * (1 - 0.97), "0.57"),
         (4.35 * 100, "435"),
+        ((91.88 - 91.70) * 12, "2.16"),
+        (316.21 - 315.76 + 0.3, "0.75"),
+        ((667.8 - 663.7) * 19, "77.9"),
+        (100000 + 1e-10, "100000.0000000001"),
+        (2000000 + 1.5e-8, "2000000.000000015"),
+        (0.3 + 1e-15, None),
+        (2000000 + 2**-20, None),
+        (100 + 5e-13, None),
         (0.07 * 1e8, "7000000"),
         (2.0**53 - 1, str(2**53 - 1)),
         (8.63000000000001, None),  # 90.01 - 81.38, or 8.63 + 1e-14
@@ -210,8 +218,9 @@ def test_which_number_a_literal_stands_for(literal, meant):
 )
 def test_a_margin_is_kept(bound):
     bound = Fraction(bound)
+    least = 0 if bound.denominator == 1 else 0.9e-10
     margins = [digit * 10.0**-power for digit in (1, -1, 2.5, -4, 7) for power in range(1, 13)]
-    for margin in (each for each in margins if abs(each) > 8 * math.ulp(bound)):
+    for margin in (each for each in margins if abs(each) > max(8 * math.ulp(bound), least)):
         value, doubt = read_literal(float(f"{float(bound) + margin:.16g}"))
         assert (value - bound) / Fraction(margin) > 0.7, margin
         assert doubt < abs(margin), margin

@@ -10,7 +10,7 @@ from turbo_py.flatzinc.draft import MAX_NESTING
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _INTEGER = r"-?(?:0x[0-9A-Fa-f]++|0o[0-7]++|[0-9]++)"
 #: In Shift JIS, GBK and Big5, the last byte of its last character can be a backslash.
-_STRING = r'"(?:[^"\\\n]|\\.)*(?:(?<=\N{REPLACEMENT CHARACTER})\\)?"'
+_STRING = r'"(?:[^"\\\n]|\\.)*?(?:(?<=\N{REPLACEMENT CHARACTER})\\(?="\s*[]),:;]))?"'
 
 
 class Integer(NamedTuple):

@@ -17,11 +17,16 @@ SHORT_DIGITS = 13
 FEW_UNITS = 4
 #: A literal with no simple number near it is only trusted to this share of its size.
 DOUBT = Fraction(1, 10**9)
-#: Beside a simple number, the least gaps that are taken for a margin: a power of ten at two units
-#: in the last place, any round number at more than a few units, and a power of ten there.
-_USUAL_MARGIN, _LEAST_MARGIN, _LEAST_POWER = map(Decimal, ("1e-9", "1e-12", "1e-14"))
-#: Below _LEAST_MARGIN, rounding explains so many units, as in a product with `1 - 0.95`.
-_MANY_UNITS = 64
+#: A gap that is a power of ten is a margin: at more than so many units, from this size on.
+_POWERS_OF_TEN = (1, Decimal("1e-9")), (3, Decimal("1e-12"))
+#: A smaller power of ten could also be a rounded difference.
+_SMALL_POWERS_OF_TEN = (FEW_UNITS, Decimal("1e-14")), (12, Decimal(0))
+#: From these on, a gap of two digits is a margin: beside a whole number, and beside another. Sums
+#: and products of prices are off by less, and are seldom whole.
+_LEAST_MARGIN_OF_WHOLE, _LEAST_MARGIN = 1e-12, 1e-10
+#: Rounding explains so many units in a product with `1 - 0.95`. It is unlikely to come to a gap of
+#: two digits at the second.
+_MANY_UNITS, _TELLING_UNITS = 16, 1000
 #: The share of its size within which a literal is near a simple number.
 _NEAR = 1e-12
 #: The least relative error that a literal can vouch for.
@@ -66,18 +71,26 @@ def _meant(literal: float, simple: Fraction) -> Fraction | None:
     units = min(abs(each - float(simple)) for each in doubles) / ulp(literal)
     margin = _roundest(gap, within=_precision(literal))
     digits = margin.normalize().as_tuple().digits
-    if units <= FEW_UNITS:
-        return written if units > 1 and digits == (1,) and margin >= _USUAL_MARGIN else simple
-    # Two digits are no sign of a margin where the gap is not known to many more.
-    is_round = len(digits) <= (2 if units > 1000 else 1)
-    is_difference = any(_is_difference(each, simple) for each in doubles)
-    if is_round and margin >= _LEAST_MARGIN:
+
+    def is_one_of(powers: tuple[tuple[int, Decimal], ...]) -> bool:
+        return digits == (1,) and any(units > most and margin >= least for most, least in powers)
+
+    if is_one_of(_POWERS_OF_TEN):
         return written
-    if digits == (1,) and margin >= _LEAST_POWER:
-        return None if is_difference else written
-    if gap > _NEAR * abs(literal):
-        return None
-    return simple if is_difference or (gap < _LEAST_MARGIN and units <= _MANY_UNITS) else written
+    if units <= FEW_UNITS:
+        return simple
+    is_difference = any(_is_difference(each, simple) for each in doubles)
+    is_whole = simple.denominator == 1
+    if is_one_of(_SMALL_POWERS_OF_TEN):
+        return written if is_whole and not is_difference else None
+    is_small = gap < (_LEAST_MARGIN_OF_WHOLE if is_whole else _LEAST_MARGIN)
+    if len(digits) <= 2 and (not is_small or (units > _TELLING_UNITS and not is_difference)):
+        return written
+    if is_whole:
+        is_rounding = is_small and (units <= _MANY_UNITS or (is_difference and len(digits) > 1))
+    else:
+        is_rounding = is_small or is_difference
+    return simple if is_rounding and gap <= _NEAR * abs(literal) else None
 
 
 def _roundest(number: float, within: float) -> Decimal:

@@ -1,16 +1,14 @@
 """Random models against brute force. RANDOM_MODELS sets how many; 20,000 in `make thorough`."""
 
-import os
 from functools import cache
 
 import pytest
 
 from tests.support.device import FULL_CARD, GRID, card
 from tests.support.models import RandomModel
-from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
-BATCH = 100
+BATCH = 20
 MOST_NODES = 5000 if FULL_CARD else 300
 
 
@@ -21,7 +19,7 @@ def model_and_answers(seed):
     return model, sorted(shown)
 
 
-@pytest.mark.parametrize("first", range(0, MODELS, BATCH))
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS, BATCH))
 def test_agrees_with_brute_force(first, engine):
     for seed in range(first, first + BATCH):
         model, expected = model_and_answers(seed)
@@ -38,7 +36,7 @@ def test_agrees_with_brute_force(first, engine):
         assert gains[-1] == max(sign * values[place] for values in expected), model.text
 
 
-@pytest.mark.parametrize("first", range(0, MODELS, BATCH))
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS, BATCH))
 def test_free_search_finds_a_solution_if_there_is_one(first):
     for seed in range(first, first + BATCH):
         model, expected = model_and_answers(seed)
@@ -48,7 +46,7 @@ def test_free_search_finds_a_solution_if_there_is_one(first):
 
 
 @card
-@pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS // 2, BATCH // 2))
 def test_one_block_visits_the_same_nodes_as_the_cpu(first):
     for seed in range(first, first + BATCH // 2):
         text = RandomModel(seed, scale=1 + seed % 5).text
@@ -61,7 +59,7 @@ def test_one_block_visits_the_same_nodes_as_the_cpu(first):
 
 
 @card
-@pytest.mark.parametrize("first", range(0, MODELS // 2, BATCH // 2))
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS // 2, BATCH // 2))
 def test_a_grid_visits_the_same_nodes_as_the_cpu(first):
     """Blocks meet solutions and failures in another order. So these models have no objective, and
     a search of all their variables that does not count failures."""

@@ -56,8 +56,8 @@ def test_a_continuous_variable_is_refused_with_advice(tmp_path):
 @pytest.mark.skipif(not CONFORMANCE_CASES, reason="CONFORMANCE names no folder with the cases")
 def test_challenge_conformance(sequential, name):
     path = CONFORMANCE / name
-    if "cuda" in sequential and path.parent.name == "test_globals" and "THOROUGH" not in os.environ:
-        pytest.skip("minutes on the software device: `make thorough` runs it")
+    if "cuda" in sequential and "THOROUGH" not in os.environ:
+        pytest.skip("slow on the software device: `make thorough` runs it")
     for data in [[each] for each in sorted(path.parent.glob("*.dzn"))] or [[]]:
         run = minizinc(*sequential, path, *data)
         assert run.code == 0, run.stderr

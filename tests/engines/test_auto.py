@@ -23,6 +23,7 @@ from tests.support.runs import (
     run_command,
     solve_text,
     started,
+    thorough,
 )
 from turbo_py import engines
 from turbo_py.engines import joining
@@ -192,6 +193,7 @@ print(found.status.name, "pycuda" in sys.modules)"""
     assert (run.stdout, run.stderr) == ("UNSATISFIABLE False\n", "")
 
 
+@thorough
 def test_a_short_run_leaves_a_cached_kernel(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     (model := tmp_path / "m.fzn").write_text(pigeons(3))

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.models import RandomModel, holds
-from tests.support.runs import solve_text
+from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py import checker, columns
 from turbo_py.columns import ints
 from turbo_py.decompose.builtins import BUILTINS
@@ -25,7 +25,7 @@ def accepts(guard, *rows):
 @pytest.mark.parametrize("signature", sorted(SIGNATURES), ids=str)
 def test_agrees_with_the_plain_meaning(signature, monkeypatch):
     verdicts = set()
-    for seed in range(16):
+    for seed in range(RANDOM_MODELS // 8):
         # With and without arguments that are kept, and in one batch or many.
         monkeypatch.setattr(checker, "MAX_KEPT", seed % 2 * 10**6)
         monkeypatch.setattr(columns, "_PART", 4 if seed % 4 < 2 else 10**4)

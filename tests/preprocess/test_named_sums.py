@@ -1,14 +1,12 @@
 """Sums that repeat a definition's terms read its total instead."""
 
-import os
 import random
 from itertools import product
 
 from tests.preprocess.test_wide import B, Y, preprocessed
-from tests.support.runs import solve_text
+from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py import preprocess
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100"))
 TOTAL = "int_lin_eq([1,2,3,-1],[x[1],x[2],x[3],y],-4)"
 
 
@@ -82,8 +80,8 @@ def test_every_solution_stays(monkeypatch):
     monkeypatch.setattr(
         preprocess, "name_sums", lambda *given: changes.append(name_sums(*given)) or changes[-1]
     )
-    for seed in range(SEEDS // 3):
+    for seed in range(RANDOM_MODELS // 3):
         text, expected = model(seed)
         run = solve_text(text, "--engine", "cpu", "-a")
         assert sorted(run.values("t0", "t1", "b0", "b1", "b2")) == expected, text
-    assert sum(changes) > SEEDS // 8
+    assert sum(changes) > RANDOM_MODELS // 8

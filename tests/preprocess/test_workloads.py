@@ -1,14 +1,13 @@
 """The work on a resource fits before the makespan."""
 
-import os
 from random import Random
 
 import pytest
 
-from tests.support.runs import COMPLETE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, solve_text
 from turbo_py.preprocess import workloads
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
+SEEDS = RANDOM_MODELS // 2
 
 
 def shop(seed, tasks, machines, *, odd):

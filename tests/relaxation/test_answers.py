@@ -1,17 +1,15 @@
 """Each new tactic, alone, gives the right answer. So does branch and cut on a simplex that lies."""
 
-import os
-
 import numpy as np
 import pytest
 
 from tests.support.linear import check_integer_program, only
-from tests.support.runs import solve_text
+from tests.support.runs import RANDOM_MODELS, solve_text
 from tests.wide.test_globals import PREDICATES, GlobalModel
 from turbo_py.relaxation.lp import Lp
 from turbo_py.relaxation.simplex import Simplex, Verdict
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
+SEEDS = RANDOM_MODELS // 2
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**13])

@@ -1,16 +1,15 @@
 """The dual simplex agrees with HiGHS while bounds and rows change."""
 
-import os
-
 import numpy as np
 import pytest
 
+from tests.support.runs import RANDOM_MODELS
 from turbo_py.columns import Ragged
 from turbo_py.relaxation.simplex import Simplex, Verdict
 from turbo_py.unbounded.programs import Program
 from turbo_py.wide.rows import Box, LinearRows
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 2
+SEEDS = RANDOM_MODELS // 2
 AMPLE = 10**9
 
 

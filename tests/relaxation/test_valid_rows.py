@@ -1,6 +1,5 @@
 """No row or cut of any constraint loses a solution."""
 
-import os
 from contextlib import closing
 from dataclasses import replace
 from itertools import combinations
@@ -12,6 +11,7 @@ import pytest
 from tests.relaxation.test_strength import grouping, minimising
 from tests.support.linear import integer_program
 from tests.support.models import RandomModel
+from tests.support.runs import RANDOM_MODELS
 from tests.wide.test_globals import PREDICATES, GlobalModel
 from turbo_py.decompose import decompose
 from turbo_py.engines.cpu.attempt import Role
@@ -29,8 +29,6 @@ from turbo_py.relaxation.simplex import Verdict
 from turbo_py.search.annotations import Search
 from turbo_py.search.strategy import plan
 from turbo_py.wide.encoder import Style
-
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100"))
 
 
 def some_solutions(network, lowered, strategy):
@@ -87,18 +85,23 @@ def check_solutions_stay(text):
 
 
 def test_of_builtins():
-    counts = [check_solutions_stay(RandomModel(seed, 1 + seed % 3).text) for seed in range(SEEDS)]
-    assert sum(solutions > 0 for solutions, _ in counts) > SEEDS // 3
+    counts = [
+        check_solutions_stay(RandomModel(seed, 1 + seed % 3).text) for seed in range(RANDOM_MODELS)
+    ]
+    assert sum(solutions > 0 for solutions, _ in counts) > RANDOM_MODELS // 3
 
 
 @pytest.mark.parametrize("predicate", PREDICATES)
 def test_of_globals(predicate):
-    models = [GlobalModel(seed, predicate, 2 + seed % 4, oddity=0.15) for seed in range(SEEDS // 6)]
+    models = [
+        GlobalModel(seed, predicate, 2 + seed % 4, oddity=0.15)
+        for seed in range(RANDOM_MODELS // 6)
+    ]
     assert sum(check_solutions_stay(model.optimising())[0] for model in models) > 0
 
 
 def test_of_shared_groups():
-    for seed in range(SEEDS // 5):
+    for seed in range(RANDOM_MODELS // 5):
         random = Random(seed)
         pairs = [pair for pair in combinations(range(5), 2) if random.random() < 0.85]
         variables, rows, costs = grouping(5, 3, {pair: random.randint(-9, 9) for pair in pairs})
@@ -108,5 +111,7 @@ def test_of_shared_groups():
 
 @pytest.mark.parametrize("scale", [1, 10**7])
 def test_of_integer_programs(scale):
-    counts = [check_solutions_stay(integer_program(seed, scale)[0]) for seed in range(SEEDS // 3)]
-    assert sum(cuts for _, cuts in counts) > SEEDS // 10
+    counts = [
+        check_solutions_stay(integer_program(seed, scale)[0]) for seed in range(RANDOM_MODELS // 3)
+    ]
+    assert sum(cuts for _, cuts in counts) > RANDOM_MODELS // 10

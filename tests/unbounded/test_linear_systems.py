@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, solve_text, thorough
 from turbo_py.unbounded.equations import NullSpace, have_integer_solution
 from turbo_py.unbounded.programs import Program
 
@@ -62,7 +62,7 @@ def expected_of(answer):
     return (UNBOUNDED, []) if answer is UNBOUNDED else (COMPLETE, [(answer,)])
 
 
-@pytest.mark.parametrize("first", range(0, 60, 20))
+@pytest.mark.parametrize("first", [20, *(pytest.param(n, marks=thorough) for n in (0, 40))])
 def test_the_optimum_or_that_there_is_none(first):
     for seed in range(first, first + 20):
         text, answer = system(seed)

@@ -1,6 +1,5 @@
 """Each global against its meaning: by brute force, and on models that take conflicts."""
 
-import os
 import random
 from functools import cache
 from itertools import count, product
@@ -11,11 +10,11 @@ import pytest
 from tests.support.device import GRID, card
 from tests.support.globals import Calls
 from tests.support.models import RandomModel, holds
-from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from turbo_py.engines.cpu.portfolio import schedule, tactics
 from turbo_py.wide import all_different, disjunctive, element, inverse, nvalue, regular, tuples
 
-SEEDS = int(os.environ.get("RANDOM_MODELS", "100")) // 5
+SEEDS = RANDOM_MODELS // 5
 PREDICATES = [name for name in vars(Calls) if name.startswith(("turbo_", "array_"))]
 CPU = "--engine", "cpu", "-s"
 
@@ -160,7 +159,7 @@ def test_learning_proves_the_optimum_of_the_expansion(monkeypatch, predicate, li
     for limit in [*limits, (schedule, "MAX_DOUBLED_CONSTRAINTS", -1), (tactics, "UNIT", 5)]:
         monkeypatch.setattr(*limit)
     conflicts = 0
-    for seed in range(SEEDS // 4):
+    for seed in range(max(SEEDS // 4, 5)):
         text, expected = hard_model(predicate, seed)
         for flags in ([], ["-f"]):
             run = solve_text(text, *CPU, *flags)

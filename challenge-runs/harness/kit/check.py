@@ -92,7 +92,7 @@ def _tests(kit: Path, files: list[str], seconds: float, log: Log) -> Step:
     ]
     command += [f"--timeout={TEST_SECONDS}", "--timeout-method=thread"]
     variables = {"FULL_CARD": "1", "PYTHONUNBUFFERED": "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
-    variables["PYTEST_ADDOPTS"] = ""
+    variables |= {"PYTEST_ADDOPTS": "", "RANDOM_MODELS": "100"}
     command += [str(kit / file) for file in files]
     finished = run_limited(command, seconds, MEGABYTES, variables, echo=log)
     log(finished.errors)

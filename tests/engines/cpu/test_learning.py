@@ -1,19 +1,16 @@
 """Learning must find and prove what the plain search does, on models that take conflicts."""
 
-import os
-
 import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
-from tests.support.runs import COMPLETE, UNKNOWN, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNKNOWN, UNSATISFIABLE, solve_text
 from turbo_py import checking
 from turbo_py.engines.cpu import prepared
 from turbo_py.engines.cpu.portfolio import lns, schedule, tactics
 from turbo_py.errors import InternalError
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
 BATCH = 25
 PLAIN = "--engine", "cpu", "--no-learning", "-s"
 DEFAULT = "--engine", "cpu", "-s"
@@ -31,7 +28,7 @@ def only_learners(monkeypatch):
 
 
 def seeds(share):
-    batches = [range(first, first + BATCH) for first in range(0, MODELS // share, BATCH)]
+    batches = [range(first, first + BATCH) for first in range(0, RANDOM_MODELS // share, BATCH)]
     return pytest.mark.parametrize("seeds", batches, ids=lambda batch: batch.start)
 
 

@@ -1,6 +1,5 @@
 """The local search: its invariants mean what the constraints do, and its tactic proves nothing."""
 
-import os
 from contextlib import closing
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from tests.support.linear import integer_program, only
 from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
-from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from tests.wide.test_globals import PREDICATES, SEEDS, small_model
 from turbo_py.checker import Checker
 from turbo_py.decompose import decompose
@@ -21,7 +20,6 @@ from turbo_py.search.strategy import plan
 from turbo_py.wide import all_different, evaluator
 from turbo_py.wide.expander import EmptyDomain
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "100"))
 FREE = "--engine", "cpu", "-f", "-v"
 
 
@@ -55,7 +53,7 @@ def assert_solves_nearly_all(cases):
 
 
 def test_of_builtins():
-    models = [RandomModel(seed) for seed in range(MODELS)]
+    models = [RandomModel(seed) for seed in range(RANDOM_MODELS)]
     assert_solves_nearly_all((model.text, bool(list(model.solutions()))) for model in models)
 
 
@@ -86,7 +84,7 @@ def test_the_tactic_leaves_answers_right(monkeypatch, scale):
     monkeypatch.setattr("turbo_py.engines.cpu.portfolio.tactics.Restarting.delay", 100_000)
     monkeypatch.setattr(jump, "TURN_EFFORT", 5000)
     logs = ""
-    for seed in range(MODELS // 5):
+    for seed in range(RANDOM_MODELS // 5):
         text, least = integer_program(seed, scale)
         run = solve_text(text, *FREE)
         expected = ([], UNSATISFIABLE) if least is None else ([(least,)], COMPLETE)

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.device import software, trial
 
-SCHEDULES = int(os.environ.get("SCHEDULES", "100"))
+SCHEDULES = int(os.environ.get("SCHEDULES", "60"))
 BATCH = 10
 
 

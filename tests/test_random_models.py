@@ -8,7 +8,7 @@ from tests.support.device import FULL_CARD, GRID, card
 from tests.support.models import RandomModel
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 
-BATCH = 20
+BATCH, GRID_BATCH = 20, 50
 MOST_NODES = 5000 if FULL_CARD else 300
 
 
@@ -59,12 +59,12 @@ def test_one_block_visits_the_same_nodes_as_the_cpu(first):
 
 
 @card
-@pytest.mark.parametrize("first", range(0, RANDOM_MODELS // 2, BATCH // 2))
+@pytest.mark.parametrize("first", range(0, RANDOM_MODELS // 2, GRID_BATCH))
 def test_a_grid_visits_the_same_nodes_as_the_cpu(first):
     """Blocks meet solutions and failures in another order. So these models have no objective, and
     a search of all their variables that does not count failures."""
     flags, sizes = ("-a", "-s", "--no-learning"), []
-    for seed in range(first, first + BATCH // 2):
+    for seed in range(first, first + GRID_BATCH):
         model = RandomModel(seed, scale=1 + seed % 3)
         model.goal, model.outputs = "satisfy", list(model.domains)
         model.search_everything()

@@ -158,6 +158,7 @@ ODD = {
     "an implied set": ("var 0..4: x; var bool: b; constraint b -> x in {0} union 3..infinity;", 8),
     "no rows": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..0, 1..0, []));", 0),
     "no columns": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..1, 1..0, []));", 2),
+    "sets without members": ("var set of 1..0: s; var bool: b; constraint b <-> s <= s;", 1),
     "a reified maximum": (f"{XS} var bool: b; constraint b -> maximum(-1, x);", 126),
 }
 

@@ -117,8 +117,8 @@ class Case:
     def boolean(self):
         return self._variable("b", "bool", [False, True])
 
-    def subset(self, least):
-        low, size = self.rng.randint(-1, 1), self.rng.choice([least, 1, 2, 2, 3])
+    def subset(self):
+        low, size = self.rng.randint(-1, 1), self.rng.choice([0, 1, 2, 2, 3])
         members = range(low, low + size)
         subsets = [frozenset(s) for n in range(size + 1) for s in combinations(members, n)]
         return self._variable("s", f"set of {low}..{low + size - 1}", subsets)
@@ -436,8 +436,7 @@ def _sets(c):
         "[{0}, {1}][card({2})] = {0}": lambda s, t, u: len(u) == 1 or (len(u) == 2 and s == t),
     }
     name = c.rng.choice([*relations])
-    # nosets.mzn itself fails to order sets that have no possible member.
-    return name, [c.subset(least=int("<" in name)) for _ in "stu"], relations[name]
+    return name, [c.subset() for _ in "stu"], relations[name]
 
 
 CALLS = {

@@ -6,7 +6,8 @@ from functools import cache
 
 import pytest
 
-from tests.support.library_calls import CALLS, Case
+from tests.support.library_calls import CALLS
+from tests.support.library_case import Case
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc
 
 XS = "array [0..2] of var -1..3: x;"
@@ -125,7 +126,7 @@ def strict():
 @pytest.mark.parametrize("name", CALLS)
 def test_ill_behaved_arguments(tmp_path, name, seed):
     """The standard library has faults too, so where the two differ, the handbook decides."""
-    case = Case(name, seed)
+    case = Case(CALLS[name], f"{name} {seed}")
     (path := tmp_path / "m.mzn").write_text(case.text)
     flags = "-a", "--output-mode", "dzn", path
     ours = minizinc(*flags, *strict(), "--engine", "cpu")

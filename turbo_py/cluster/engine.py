@@ -63,8 +63,8 @@ class ClusterEngine:
 
     def solve(self, network: Network, strategy: Strategy, limits: Limits) -> Batches:
         """Ends any earlier search."""
-        self._progress, self._limits = Progress(), replace(limits)
-        self._asked_at = time.monotonic()
+        self.renewed()
+        self._limits = replace(limits)
         return self._holding_connection(self._search(network, strategy, self._limits))
 
     def _cpu_can_restart(self, network: Network, strategy: Strategy) -> bool:

@@ -179,7 +179,7 @@ class Draft:
             objective, scale, annotations = eliminate(self, objective, annotations)
             for signature in FLOAT_SIGNATURES:
                 self._calls.pop(signature, None)
-        kept = tuple(each for each in annotations if isinstance(each, Annotation))
+        kept = tuple(a for a in annotations if isinstance(a, Annotation) and a.name != HIERARCHY)
         own, listed = Objective(goal, objective, scale), list(listed_objectives(annotations))
         first, *tie_breakers = listed if listed and goal is Goal.SATISFY else [own, *listed]
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
@@ -194,7 +194,7 @@ class Draft:
             outputs=tuple(self.outputs),
             goal=first.goal,
             objective=first.operand,
-            annotations=tuple(each for each in kept if each.name != HIERARCHY),
+            annotations=kept,
             assumptions=self._assumptions(calls),
             objective_scale=first.scale,
             names=self._names(),

@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOFTGPU := build/softgpu
 WARNINGS := -Wall -Wextra -Werror
-KERNELS := $(shell find turbo_py/kernels -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
+KERNELS := $(shell find turbo_py/native -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
 NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp' -o -name '*.cuh')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -22,7 +22,7 @@ test: minizinc $(SOFTGPU)/libcuda.so.1
 	@$(MAKE) --no-print-directory -j2 $(SOFTGPU)/pycuda.stamp lint \
 	    $(patsubst %,$(SOFTGPU)/kernels-%.so,fast checked address thread)
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
-	@if $(BIN)/python -c 'from turbo_py.engines.cuda.card import *; usable_cards()' 2>/dev/null; \
+	@if $(BIN)/python -c 'from turbo_py.backends.cuda.card import *; usable_cards()' 2>/dev/null; \
 	then $(MAKE) --no-print-directory test-on-card; \
 	else echo "No usable GPU: the CUDA engine was tested on the software device only."; fi
 
@@ -53,6 +53,7 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	@$(BIN)/clang-format --dry-run --Werror $(NATIVE)
 
 format: .venv/dev.stamp
@@ -76,7 +77,7 @@ FUZZ := PYTHONPATH=.:../.. ../../$(BIN)/python ../../tests/fuzz.py
 fuzz: build/fuzz/scanner build/fuzz/_native.abi3.so .venv/dev.stamp
 	$(BIN)/pip install --quiet atheris
 	rm -rf build/fuzz/turbo_py && cp -r turbo_py build/fuzz/
-	cp build/fuzz/_native.abi3.so build/fuzz/turbo_py/kernels/
+	cp build/fuzz/_native.abi3.so build/fuzz/turbo_py/native/
 	cd build/fuzz && for target in $(TARGETS); do \
 	    ASAN_OPTIONS=detect_leaks=0 \
 	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \
@@ -96,13 +97,13 @@ minizinc:
 	@scripts/require minizinc
 
 clean:
-	rm -rf .venv build *.egg-info turbo_py/kernels/*.so
+	rm -rf .venv build *.egg-info turbo_py/native/*.so
 
 $(BIN)/pip:
 	scripts/require python $(PYTHON)
 	$(PYTHON) -m venv .venv
 
-.venv/install.stamp: pyproject.toml setup.py $(filter-out turbo_py/kernels/cuda/%,$(KERNELS)) | $(BIN)/pip
+.venv/install.stamp: pyproject.toml setup.py $(filter-out turbo_py/native/cuda/%,$(KERNELS)) | $(BIN)/pip
 	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable .
 	touch $@
 

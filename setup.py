@@ -1,12 +1,12 @@
-"""Builds the native library. Everything else is declared in pyproject.toml."""
+"""Lists the packages and builds the native library. All else is declared in pyproject.toml."""
 
 import os
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
-KERNELS = Path("turbo_py/kernels")
+SOURCES = Path("turbo_py/native")
 
 
 class BuildLibrary(build_ext):
@@ -25,11 +25,12 @@ class BuildLibrary(build_ext):
 
 
 setup(
+    packages=[*find_packages(include=["turbo_py*"]), "turbo_py.mzn_lib"],
     ext_modules=[
         Extension(
-            "turbo_py.kernels._native",
-            sources=sorted(path.as_posix() for path in KERNELS.rglob("*.cpp")),
-            depends=sorted(path.as_posix() for path in KERNELS.rglob("*.h")),
+            "turbo_py.native._native",
+            sources=sorted(path.as_posix() for path in SOURCES.rglob("*.cpp")),
+            depends=sorted(path.as_posix() for path in SOURCES.rglob("*.h")),
             language="c++",
             py_limited_api=True,
         )

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from tests.support.device import FULL_CARD, GRID, card
-from turbo_py import checking
+from turbo_py.base import checking
 
 # On the software device, every access is checked and threads run in a random order.
 os.environ.setdefault("SOFTGPU_KERNELS", "kernels-checked.so")

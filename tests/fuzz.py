@@ -22,24 +22,24 @@ from pathlib import Path
 
 import atheris
 
-GUIDES = ["turbo_py.flatzinc", "turbo_py.floats", "turbo_py.search.annotations"]
+GUIDES = ["turbo_py.frontend", "turbo_py.frontend.floats", "turbo_py.model.search"]
 
 with atheris.instrument_imports(include=GUIDES):
-    from tests.flatzinc.float_models import FloatModel
-    from tests.flatzinc.test_json import document
-    from tests.flatzinc.test_reader import COMPILED, outcome
+    from tests.frontend.float_models import FloatModel
+    from tests.frontend.test_json import document
+    from tests.frontend.test_reader import COMPILED, outcome
     from tests.support.models import RandomModel
     from turbo_py import floats  # noqa: F401
-    from turbo_py.errors import InputError
-    from turbo_py.flatzinc import draft, json_form
-    from turbo_py.flatzinc.printer import Printer
-    from turbo_py.flatzinc.reader import read
-    from turbo_py.flatzinc.signatures import ALL_SIGNATURES
-    from turbo_py.kernels import native
-    from turbo_py.search.annotations import read_search
-    from turbo_py.settings import Settings
+    from turbo_py.base.errors import InputError
+    from turbo_py.base.settings import Settings
+    from turbo_py.frontend import draft
+    from turbo_py.frontend.annotations import read_search
+    from turbo_py.frontend.printer import Printer
+    from turbo_py.frontend.reader import json_form, read
+    from turbo_py.model.signatures import ALL_SIGNATURES
+    from turbo_py.native.library import native
+    from turbo_py.network import builder
     from turbo_py.solver import Run
-    from turbo_py.tcn import builder
 
 # So that a giant model is refused, and not built.
 draft.MAX_VARIABLES = draft.MAX_VALUES = builder.MAX_SIZE = 20_000

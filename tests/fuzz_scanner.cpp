@@ -6,7 +6,7 @@
 #include <memory>
 #include <numeric>
 
-#include "../turbo_py/kernels/reader/scanner.cpp"
+#include "../turbo_py/native/reader/scanner.cpp"
 
 namespace {
 
@@ -44,7 +44,7 @@ struct Column {
   }
 };
 
-// Checks what flatzinc/bulk.py relies on, and counts the codes as it does.
+// Checks what frontend/reader/bulk.py relies on, and counts the codes as it does.
 void store(const i64* result, Counters& next) {
   const auto column = [&](int number) {
     return Column{reinterpret_cast<const i64*>(result[1 + 2 * number]), result[2 + 2 * number]};

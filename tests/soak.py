@@ -7,9 +7,9 @@ import traceback
 from collections import Counter
 
 from tests.support.mixed import MixedModel
-from turbo_py import checking
-from turbo_py.engines import joining
-from turbo_py.engines.threads import EventOr
+from turbo_py.base import checking
+from turbo_py.portfolio import joining
+from turbo_py.portfolio.threads import EventOr
 
 #: Propagation can creep through a wide box, which no node limit ends. Of CPU time.
 SECONDS = 1

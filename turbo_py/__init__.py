@@ -7,9 +7,9 @@ Every module is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from turbo_py.errors import InputError, SolverError
-from turbo_py.status import Status
-from turbo_py.version import __version__ as __version__
+from turbo_py.base.errors import InputError, SolverError
+from turbo_py.base.status import Status
+from turbo_py.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from turbo_py.api.expressions import Expression

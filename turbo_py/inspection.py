@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from turbo_py.columns import Ints
-from turbo_py.decompose import decompose
-from turbo_py.expansion import expand
-from turbo_py.flatzinc.model import VARIABLE, Model
-from turbo_py.flatzinc.reader import read
+from turbo_py.base.columns import Ints
+from turbo_py.compile.strategy import visible_variables
+from turbo_py.compile.ternary import expand
+from turbo_py.frontend.annotations import read_search
+from turbo_py.frontend.decompose import decompose
+from turbo_py.frontend.reader import read
+from turbo_py.model.flatzinc import VARIABLE, Model
+from turbo_py.network.describe import describe
+from turbo_py.network.network import Network, Op
 from turbo_py.preprocess import preprocess
-from turbo_py.search.annotations import read_search
-from turbo_py.search.strategy import visible_variables
-from turbo_py.tcn.describe import describe
-from turbo_py.tcn.network import Network, Op
 
 
 def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:

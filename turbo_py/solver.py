@@ -7,23 +7,24 @@ from functools import cache, partial
 from threading import Event
 from typing import NamedTuple
 
-from turbo_py.answers import Answers, Sieve
-from turbo_py.columns import INFINITY
-from turbo_py.decompose import decompose
-from turbo_py.engines import Say, choose_engine
-from turbo_py.engines.protocol import NO_NODE_LIMIT, Engine, Limits, Progress
-from turbo_py.engines.stepping import SteppingEngine
-from turbo_py.errors import InternalError
-from turbo_py.flatzinc.model import Goal, Model
-from turbo_py.objectives import breaking_ties, declared_bound, statistic_names
+from turbo_py.backends.protocol import NO_NODE_LIMIT, Engine, Limits, Progress
+from turbo_py.base.columns import INFINITY
+from turbo_py.base.errors import InternalError
+from turbo_py.base.settings import Settings
+from turbo_py.base.status import Status
+from turbo_py.compile.strategy import Strategy, plan, visible_variables
+from turbo_py.constraints.kind import has_resources
+from turbo_py.drivers.answers import Answers, Sieve
+from turbo_py.drivers.goals import breaking_ties, declared_bound, statistic_names
+from turbo_py.frontend.annotations import read_search
+from turbo_py.frontend.decompose import decompose
+from turbo_py.model.flatzinc import Goal, Model
+from turbo_py.model.search import Search
+from turbo_py.network.network import Network
+from turbo_py.portfolio import Say, choose_engine
+from turbo_py.portfolio.stepping import SteppingEngine
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.restore import Restorer
-from turbo_py.search.annotations import Search, read_search
-from turbo_py.search.strategy import Strategy, plan, visible_variables
-from turbo_py.settings import Settings
-from turbo_py.status import Status
-from turbo_py.tcn.network import Network
-from turbo_py.wide.kind import has_resources
 
 Statistics = dict[str, int | float | str]
 _Search = Generator[Answers, None, Status]
@@ -53,7 +54,7 @@ class Run:
         self._another_engine: Callable[[], Engine]
         engine: Engine
         if settings.cluster:
-            from turbo_py.cluster.engine import ClusterEngine
+            from turbo_py.drivers.cluster.engine import ClusterEngine
 
             engine = cluster = ClusterEngine(settings, log, self._warn, resources)
             self._another_engine = cluster.renewed
@@ -162,7 +163,7 @@ class Run:
 
         if network.finite:
             return stepping(first)
-        from turbo_py.unbounded.engine import BoxEngine
+        from turbo_py.drivers.unbounded.engine import BoxEngine
 
         return BoxEngine(stepping(first), lambda: stepping(another()))
 
@@ -200,7 +201,7 @@ class Run:
         if (progress := stage.engine.progress).unbounded:
             return Status.UNBOUNDED
         if progress.cut:
-            from turbo_py.unbounded.blame import blame
+            from turbo_py.drivers.unbounded.blame import blame
 
             culprit = blame(model, progress.inferred or network, restore.names)
             self._warn(f"the search is incomplete: it left out values beyond ±2^62 of {culprit}")
@@ -251,6 +252,15 @@ class Run:
             "searchTime": progress.seconds,
             "solveTime": time.monotonic() - self.searching_since,
         }
+
+
+def decide(model: Model, nodes: int, stop: Event) -> Status:
+    """What a free search on the CPU shows within so many nodes."""
+    settings = Settings(free_search=True, engine="cpu", node_limit=nodes)
+    run = Run(settings, _ignore, _ignore, ExitStack())
+    for answers in run.answers(lambda: model, stop):
+        answers.assignments()
+    return run.status
 
 
 def _ignore(_: str) -> None:

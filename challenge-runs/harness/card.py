@@ -12,8 +12,12 @@ SOFTWARE = "software device"
 MEGABYTES = 64_000
 
 _PROGRAM = """import sys
-from turbo_py.engines.cuda import cache, card, compiler, context, driver
-from turbo_py.errors import SolverError
+from turbo_py.backends.cuda import cache
+from turbo_py.backends.cuda import card
+from turbo_py.backends.cuda import compiler
+from turbo_py.backends.cuda import context
+from turbo_py.native.cuda import driver
+from turbo_py.base.errors import SolverError
 try:
     first = card.usable_cards()[0]
     context.load_pycuda()

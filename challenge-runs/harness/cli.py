@@ -27,7 +27,7 @@ from harness.sizes import write_sizes
 from harness.solvers import CLASSES, Driver
 from harness.traffic import write_traffic
 from harness.verify import Checker
-from turbo_py.settings import CPU_TECHNIQUES
+from turbo_py.base.settings import CPU_TECHNIQUES
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 

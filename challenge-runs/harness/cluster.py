@@ -16,8 +16,8 @@ from harness.campaign import Campaign
 from harness.instances import Instance
 from harness.results import Row
 from harness.solvers import Solver
-from turbo_py.cluster.session import connect, gist
-from turbo_py.errors import SolverError
+from turbo_py.base.errors import SolverError
+from turbo_py.drivers.cluster.session import connect, gist
 
 #: How often a run starts again after its worker or its node is lost.
 RETRIES = 3

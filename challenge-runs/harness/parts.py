@@ -11,19 +11,19 @@ from harness import HarnessError
 from harness.documents import heading, table
 from harness.instances import Instance, unpacked
 from harness.results import provenance
-from turbo_py.cluster.coordinator import Coordinator
-from turbo_py.cluster.pool import WorkerPool
-from turbo_py.cluster.searcher import Job
-from turbo_py.cluster.session import connect
-from turbo_py.cluster.subproblem import Subproblem
-from turbo_py.decompose import decompose
-from turbo_py.engines.layout import DECISION
-from turbo_py.errors import SolverError
-from turbo_py.flatzinc.reader import read
+from turbo_py.base.errors import SolverError
+from turbo_py.base.settings import Settings
+from turbo_py.compile.strategy import plan, visible_variables
+from turbo_py.drivers.cluster.coordinator import Coordinator
+from turbo_py.drivers.cluster.pool import WorkerPool
+from turbo_py.drivers.cluster.searcher import Job
+from turbo_py.drivers.cluster.session import connect
+from turbo_py.drivers.cluster.subproblem import Subproblem
+from turbo_py.frontend.annotations import read_search
+from turbo_py.frontend.decompose import decompose
+from turbo_py.frontend.reader import read
+from turbo_py.native.layout import DECISION
 from turbo_py.preprocess import preprocess
-from turbo_py.search.annotations import read_search
-from turbo_py.search.strategy import plan, visible_variables
-from turbo_py.settings import Settings
 
 #: The first ones also lower the network, and are not timed.
 WARM_UP, TIMED = 5, 200

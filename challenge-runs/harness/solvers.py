@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from harness import HarnessError
-from turbo_py.version import __version__
+from turbo_py.base.version import __version__
 
 #: The Challenge's flags by class. PAR also gets its number of threads.
 CLASSES = {"FD": (), "FREE": ("-f",), "PAR": ("-f", "-p")}

@@ -6,9 +6,9 @@ import pytest
 
 from tests.support.device import settings, software
 from tests.support.runs import BIN, ROOT, run_command
+from turbo_py.base.errors import SolverError
+from turbo_py.base.folders import cache_folder
 from turbo_py.cli.doctor import gpu
-from turbo_py.errors import SolverError
-from turbo_py.folders import cache_folder
 
 DOCTOR = BIN / "turbo-py", "doctor"
 #: It measures speed over so many nodes, instead of for a time, and takes them to last a second.

@@ -64,7 +64,7 @@ def test_install_register_and_solve(source, tmp_path):
     doctor = as_user(tmp_path, place / "bin/turbo-py", "doctor")
     assert (doctor.code, "PyCUDA is not installed" in doctor.stdout) == (0, True)
     (package,) = place.glob("lib/*/site-packages/turbo_py")
-    patterns = "kernels/cuda/*.cu*", "py.typed", "**/*.py"
+    patterns = "native/cuda/*.cu*", "py.typed", "**/*.py"
     needed = [path for pattern in patterns for path in (ROOT / "turbo_py").glob(pattern)]
     assert all((package / path.relative_to(ROOT / "turbo_py")).exists() for path in needed)
 

@@ -16,7 +16,7 @@ def pip(monkeypatch):
     calls = []
     monkeypatch.setattr(install_cuda, "_pip", lambda *words: calls.append(words))
     monkeypatch.setattr(install_cuda, "_wheel", lambda: calls.append("build") or "wheel")
-    monkeypatch.setattr("turbo_py.engines.cuda.cache.warm", lambda: None)
+    monkeypatch.setattr("turbo_py.backends.cuda.cache.warm", lambda: None)
     return calls
 
 
@@ -42,7 +42,7 @@ def test_all_that_is_lacking_is_named_at_once(monkeypatch, tmp_path, capsys, pip
     ],
 )
 def test_a_compiler_is_added_only_if_none_suits(monkeypatch, pip, device, there, added):
-    monkeypatch.setattr("turbo_py.engines.cuda.nvrtc.find", lambda major: major in there)
+    monkeypatch.setattr("turbo_py.native.cuda.nvrtc.find", lambda major: major in there)
     with settings(**device):
         assert manage.main(["install-cuda"]) == 0
     assert pip[-1] == ("install", "wheel", *added)

@@ -157,7 +157,7 @@ def test_a_long_search_without_a_solution_reports_progress(write):
 
 
 OUT_OF_MEMORY = """
-from turbo_py.kernels import native
+from turbo_py.native.library import native
 run = native().turbo_worker_run
 native().turbo_worker_run = lambda *arguments: run(*arguments) and False  # As after std::bad_alloc.
 """

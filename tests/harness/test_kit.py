@@ -201,7 +201,7 @@ def test_a_folder_holds_the_results_of_one_kit(run, pretend, kit, capsys):
 
 def test_the_kit_has_the_cards_tests_and_names_the_python_that_it_needs(tmp_path):
     tests = copy_sources(ROOT, tmp_path)
-    assert {"tests/test_random_models.py", "tests/engines/cuda/test_full_grid.py"} < set(tests)
+    assert {"tests/test_random_models.py", "tests/backends/cuda/test_full_grid.py"} < set(tests)
     assert not [name for name in tests if "cluster" in name or "mzn_lib" in name]
     write_manifest(tmp_path, "3.99", tests)
     assert json.loads((tmp_path / "kit.json").read_text())["tests"] == tests

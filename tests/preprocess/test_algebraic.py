@@ -5,9 +5,9 @@ from itertools import product
 import pytest
 
 from tests.support.networks import network_of, solutions
+from turbo_py.network.network import Op
+from turbo_py.network.partition import Partition
 from turbo_py.preprocess.algebraic import simplify
-from turbo_py.preprocess.partition import Partition
-from turbo_py.tcn.network import Op
 
 DOMAINS = [(-3, 4), (0, 1), (1, 3), *((k, k) for k in (-2, -1, 0, 1, 2, 4))]
 ALIASINGS = [(0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 1, 1), (0, 1, 2)]

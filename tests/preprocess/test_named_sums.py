@@ -3,7 +3,7 @@
 import random
 from itertools import product
 
-from tests.preprocess.test_wide import B, Y, preprocessed
+from tests.preprocess.test_nary import B, Y, preprocessed
 from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py import preprocess
 

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from tests.support.networks import network_of, solutions
-from turbo_py.columns import INFINITY, ints
+from turbo_py.base.columns import INFINITY, ints
+from turbo_py.network.network import Op
+from turbo_py.network.partition import Partition
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.entailed import remove_entailed
-from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.propagate import propagate
-from turbo_py.tcn.network import Op
 
 ANY = (-INFINITY, INFINITY)
 

@@ -24,7 +24,7 @@ $(SOFTGPU)/libcuda.so.1: $(SOFTGPU)/unsupported.cpp $(wildcard tests/softgpu/dev
 
 # The kernels, in one library for each way of checking them. The tests set KERNEL_SOURCES and
 # KERNEL_BUILDS to try a copy with a planted fault.
-KERNEL_SOURCES := turbo_py/kernels
+KERNEL_SOURCES := turbo_py/native
 KERNEL_BUILDS := $(SOFTGPU)
 ANNOUNCED := -fsanitize=thread --param=tsan-distinguish-volatile=1
 fast_FLAGS := -O2

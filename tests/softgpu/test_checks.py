@@ -11,10 +11,11 @@ import pytest
 from tests.support.device import build_kernels, settings, software, trial
 from tests.support.problems import golomb
 from tests.support.runs import ROOT, solve_text, thorough
-from turbo_py.engines.cuda import layout, program
-from turbo_py.engines.cuda.context import Context
-from turbo_py.errors import DeviceError, InternalError
-from turbo_py.kernels import SOURCES
+from turbo_py.backends.cuda import program
+from turbo_py.backends.cuda.context import Context
+from turbo_py.base.errors import DeviceError, InternalError
+from turbo_py.native.cuda import layout
+from turbo_py.native.library import SOURCES
 
 pytestmark = software
 THOROUGH = "THOROUGH" in os.environ

@@ -13,11 +13,11 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
+from turbo_py.backends import protocol
+from turbo_py.backends.cuda import grid, multi_grid, program
+from turbo_py.backends.cuda.shapes import Shape
+from turbo_py.backends.cuda.tuner import Tuner
 from turbo_py.cli.options import CUDA_TECHNIQUES
-from turbo_py.engines import protocol
-from turbo_py.engines.cuda import grid, multi_grid, program
-from turbo_py.engines.cuda.shapes import Shape
-from turbo_py.engines.cuda.tuner import Tuner
 
 #: For a test that needs the software device's checks, faults or clock.
 software = pytest.mark.software

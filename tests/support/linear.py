@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
-from turbo_py.engines.cpu.portfolio import schedule
-from turbo_py.engines.cpu.portfolio.tactics import Restarting
+from turbo_py.portfolio import schedule
+from turbo_py.portfolio.tactics import Restarting
 
 
 def only(monkeypatch, *names):

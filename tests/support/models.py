@@ -6,8 +6,8 @@ from itertools import product
 
 from tests.support.globals import Calls
 from tests.support.semantics import meaning
-from turbo_py.flatzinc.signatures import SIGNATURES, Kind
-from turbo_py.search.annotations import ValueChoice, VariableChoice
+from turbo_py.model.search import ValueChoice, VariableChoice
+from turbo_py.model.signatures import SIGNATURES, Kind
 
 
 class RandomModel:

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 from tests.support.semantics import OPERATORS, quotient, remainder
-from turbo_py.columns import ints
-from turbo_py.tcn.network import Constraints, Network, Op
+from turbo_py.base.columns import ints
+from turbo_py.network.network import Constraints, Network, Op
 
 RESULTS = {
     Op.ADD: lambda y, z: y + z,

@@ -3,7 +3,7 @@
 import random
 from itertools import combinations
 
-from turbo_py.search.annotations import ValueChoice, VariableChoice
+from turbo_py.model.search import ValueChoice, VariableChoice
 
 STATIC_VALUES = "indomain_min", "indomain_max", "indomain_split", "indomain_reverse_split"
 

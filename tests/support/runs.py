@@ -17,7 +17,7 @@ import pytest
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.printing import solve
 from turbo_py.cli.transcript import Transcript
-from turbo_py.engines.threads import wait_for_lingering_threads
+from turbo_py.portfolio.threads import wait_for_lingering_threads
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Iterable
 from typing import NoReturn, SupportsIndex, TypeAlias
 
-from turbo_py.flatzinc.symbols import Run, checked_integer, merged
+from turbo_py.frontend.symbols import Run, checked_integer, merged
 
 _SHOWN_DEPTH = 8
 

@@ -7,15 +7,15 @@ import numpy as np
 from turbo_py.api.expressions import Expression, Operand, Variable, operand
 from turbo_py.api.solutions import Options, Solutions
 from turbo_py.api.translate import Term, translate
-from turbo_py.columns import INFINITY
-from turbo_py.decompose import decompose
-from turbo_py.expansion import expand
-from turbo_py.flatzinc.model import Goal, Model
-from turbo_py.flatzinc.symbols import checked_integer
+from turbo_py.base.columns import INFINITY
+from turbo_py.compile.ternary import expand
+from turbo_py.frontend.decompose import decompose
+from turbo_py.frontend.symbols import checked_integer
+from turbo_py.model.flatzinc import Goal, Model
+from turbo_py.network.describe import describe
+from turbo_py.network.network import Network as Ternary
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.propagate import propagate
-from turbo_py.tcn.describe import describe
-from turbo_py.tcn.network import Network as Ternary
 
 #: The least and the greatest value. None stands for no bound.
 Domain = tuple[int | None, int | None]

@@ -10,15 +10,15 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 
 import numpy as np
 
-from turbo_py.answers import Answers
-from turbo_py.checker import evaluate
-from turbo_py.engines.threads import EventOr, wait_for_lingering_threads
-from turbo_py.flatzinc.model import Goal, Model, Scale
-from turbo_py.flatzinc.reader import read
-from turbo_py.objectives import statistic_scales
-from turbo_py.settings import ENGINES, MAX_THREADS, Settings
+from turbo_py.base.settings import ENGINES, MAX_THREADS, Settings
+from turbo_py.base.status import Status
+from turbo_py.drivers.answers import Answers
+from turbo_py.drivers.goals import statistic_scales
+from turbo_py.frontend.checker import evaluate
+from turbo_py.frontend.reader import read
+from turbo_py.model.flatzinc import Goal, Model, Scale
+from turbo_py.portfolio.threads import EventOr, wait_for_lingering_threads
 from turbo_py.solver import Run, Statistics
-from turbo_py.status import Status
 
 
 class Options(TypedDict, total=False):

@@ -6,9 +6,9 @@ So they go through the same builder as a file does, and their solutions through 
 from collections.abc import Iterable
 
 from turbo_py.api.expressions import Expression, Variable
-from turbo_py.columns import INFINITY, ints
-from turbo_py.flatzinc.draft import Draft
-from turbo_py.flatzinc.model import VARIABLE, Goal, Model, Output
+from turbo_py.base.columns import INFINITY, ints
+from turbo_py.frontend.draft import Draft
+from turbo_py.model.flatzinc import VARIABLE, Goal, Model, Output
 
 Term = Expression | int
 

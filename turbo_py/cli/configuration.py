@@ -2,8 +2,8 @@
 
 import json
 
+from turbo_py.base.version import __version__
 from turbo_py.cli.options import OPTIONS, Option
-from turbo_py.version import __version__
 
 SOLVER_ID = "org.turbo-py.turbo-py"
 

@@ -6,14 +6,13 @@ import os
 import re
 import sys
 
-from turbo_py.errors import DeviceError, InternalError, SolverError
+from turbo_py.base.errors import DeviceError, InternalError, SolverError
 
 if sys.platform != "win32":
     import resource
 
 #: The address space that loading the solver takes. NumPy's BLAS ends the process if it finds less.
 LOADING_BYTES = 115 << 20
-_M_ARENA_MAX = -8
 #: What the dynamic loader and CPython say where they get no memory.
 _NO_MEMORY = re.compile(
     r"failed to map segment|cannot (map|allocate)|std::bad_alloc", re.IGNORECASE
@@ -35,11 +34,9 @@ def make_room() -> None:
     if "numpy" not in sys.modules:
         mmap.mmap(-1, LOADING_BYTES, access=mmap.ACCESS_COPY).close()
     if limit := _address_limit():
-        import ctypes
+        from turbo_py.native.malloc import limit_arenas
 
-        # glibc would reserve 64 MB for each thread's arena.
-        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            mallopt(_M_ARENA_MAX, max(limit >> 30, 1))
+        limit_arenas(max(limit >> 30, 1))
 
 
 def describe(error: BaseException) -> str:

@@ -4,7 +4,6 @@ PyCUDA comes only as source. It is built against headers from PyPI and the drive
 Run as a module, this only builds the wheel and prints its path, and needs nothing but pip.
 """
 
-import ctypes
 import os
 import shlex
 import shutil
@@ -16,8 +15,9 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-from turbo_py.errors import SolverError
-from turbo_py.folders import cache_folder
+from turbo_py.base.errors import SolverError
+from turbo_py.base.folders import cache_folder
+from turbo_py.native.cuda import driver
 
 PYCUDA = "2026.1"
 #: A module that is built against these loads on every driver from 525 on.
@@ -25,9 +25,9 @@ HEADERS = "nvidia-cuda-runtime-cu12==12.0.*", "nvidia-cuda-profiler-api-cu12==12
 
 
 def install() -> None:
-    from turbo_py.engines.cuda import nvrtc
-    from turbo_py.engines.cuda.cache import warm
-    from turbo_py.engines.cuda.card import supported_cards
+    from turbo_py.backends.cuda.cache import warm
+    from turbo_py.backends.cuda.card import supported_cards
+    from turbo_py.native.cuda import nvrtc
 
     lacking = list(_lacking())
     try:
@@ -75,7 +75,7 @@ def _wheel() -> Path:
 
 
 def _build(work: Path) -> Path:
-    ctypes.CDLL("libcuda.so.1")
+    driver.library()
     maps = Path("/proc/self/maps").read_text().splitlines()
     (work / "libcuda.so").symlink_to(next(x[x.index("/") :] for x in maps if "/libcuda.so" in x))
     _pip("install", "--no-deps", "--target", work, *HEADERS)

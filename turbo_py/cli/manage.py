@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from turbo_py.base.errors import NoDriverError
+from turbo_py.base.version import __version__
 from turbo_py.cli.failures import describe, make_room, require_output
 from turbo_py.cli.registration import register, unregister
-from turbo_py.errors import NoDriverError
-from turbo_py.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -77,8 +77,8 @@ def _doctor(report: str | None) -> bool:
 
 def _compile_kernels() -> None:
     """In the background, if there may be a card."""
-    from turbo_py.engines.cuda.cache import warm
-    from turbo_py.engines.cuda.card import require_installation
+    from turbo_py.backends.cuda.cache import warm
+    from turbo_py.backends.cuda.card import require_installation
 
     with suppress(NoDriverError):
         require_installation()

@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from turbo_py.settings import CPU_TECHNIQUES, ENGINES, MAX_THREADS, Settings
-from turbo_py.version import __version__
+from turbo_py.base.settings import CPU_TECHNIQUES, ENGINES, MAX_THREADS, Settings
+from turbo_py.base.version import __version__
 
 
 class Option(NamedTuple):

@@ -3,15 +3,15 @@
 from functools import cache, partial
 from threading import Event
 
-from turbo_py.answers import Answers
+from turbo_py.base.settings import Settings
+from turbo_py.base.status import Status
 from turbo_py.cli.transcript import Transcript
-from turbo_py.flatzinc.model import Goal, Model
-from turbo_py.flatzinc.printer import Printer
-from turbo_py.flatzinc.reader import read
-from turbo_py.objectives import statistic_scales
-from turbo_py.settings import Settings
-from turbo_py.solver import Run
-from turbo_py.status import Status
+from turbo_py.drivers.answers import Answers
+from turbo_py.drivers.goals import statistic_scales
+from turbo_py.frontend.printer import Printer
+from turbo_py.frontend.reader import read
+from turbo_py.model.flatzinc import Goal, Model
+from turbo_py.solver import Run, decide
 
 
 def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) -> None:
@@ -39,8 +39,8 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
     if settings.verbose and run.status is Status.COMPLETE and model().goal is not Goal.SATISFY:
         transcript.log_progress()
     if run.status is Status.UNSATISFIABLE and model().assumptions:
-        from turbo_py.assumptions import cores
+        from turbo_py.drivers.assumptions import cores
 
-        for core, minimal in cores(model(), settings, run.progress.nodes, stop):
+        for core, minimal in cores(model(), settings, run.progress.nodes, stop, decide):
             transcript.refute([model().assumptions[each] for each in core.tolist()], minimal)
     transcript.status = run.status

@@ -6,8 +6,8 @@ import sys
 import sysconfig
 from pathlib import Path
 
+from turbo_py.base.errors import SolverError
 from turbo_py.cli.configuration import solver_configuration
-from turbo_py.errors import SolverError
 
 
 def registration_path() -> Path:

@@ -15,10 +15,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
+from turbo_py.base.settings import Settings
 from turbo_py.cli.failures import describe, make_room, require_output
 from turbo_py.cli.options import parse_arguments
 from turbo_py.cli.transcript import Transcript
-from turbo_py.settings import Settings
 
 POLL_SECONDS = 0.02
 #: How long an engine gets to hand over its last solutions. A CUDA slice takes 0.1 s.

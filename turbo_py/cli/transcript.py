@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from turbo_py.errors import SolverError
-from turbo_py.settings import Settings
-from turbo_py.status import Status
+from turbo_py.base.errors import SolverError
+from turbo_py.base.settings import Settings
+from turbo_py.base.status import Status
 
 if TYPE_CHECKING:
-    from turbo_py.flatzinc.model import Objective, Scale
+    from turbo_py.model.flatzinc import Objective, Scale
     from turbo_py.solver import Run
 
 #: Under -v, the longest silence during the search; and the same once the bound has moved.

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, marked
+from turbo_py.base.columns import Ints, Mask, marked
+from turbo_py.network.network import Network
+from turbo_py.network.partition import Partition
 from turbo_py.preprocess.algebraic import simplify
 from turbo_py.preprocess.entailed import remove_entailed
 from turbo_py.preprocess.gaps import refute_gaps
 from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.named_sums import name_sums
+from turbo_py.preprocess.nary import expand_oversized, merge_repeats, simplify_wide
 from turbo_py.preprocess.negations import absorb_negations
-from turbo_py.preprocess.partition import Partition
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 from turbo_py.preprocess.rename import rename
 from turbo_py.preprocess.restore import Restorer
 from turbo_py.preprocess.subexpressions import eliminate_subexpressions
 from turbo_py.preprocess.unread import remove_unread
 from turbo_py.preprocess.useless import remove_useless
-from turbo_py.preprocess.wide import expand_oversized, merge_repeats, simplify_wide
-from turbo_py.tcn.network import Network
 
 #: Stops a network that yields only a few merges a round, which would take quadratic time.
 MAX_ROUNDS = 50

@@ -9,10 +9,10 @@ from math import isqrt
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, ints, run_starts, slices
-from turbo_py.preprocess.partition import Partition
+from turbo_py.base.columns import INFINITY, ints, run_starts, slices
+from turbo_py.network.network import Network, Op
+from turbo_py.network.partition import Partition
 from turbo_py.preprocess.rewriter import Cases, Operand, Rewriter
-from turbo_py.tcn.network import Network, Op
 
 
 def simplify(network: Network, partition: Partition) -> bool:

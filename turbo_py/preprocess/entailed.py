@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from turbo_py.kernels import native
-from turbo_py.tcn.network import Network
+from turbo_py.native.library import native
+from turbo_py.network.network import Network
 
 
 def remove_entailed(network: Network) -> None:

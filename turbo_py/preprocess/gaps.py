@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from turbo_py.columns import marked
-from turbo_py.tcn.holes import Domains, find_gaps
-from turbo_py.tcn.network import Network, Op
+from turbo_py.base.columns import marked
+from turbo_py.network.holes import Domains, find_gaps
+from turbo_py.network.network import Network, Op
 
 
 def refute_gaps(network: Network) -> bool:

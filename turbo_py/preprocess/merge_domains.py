@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from turbo_py.preprocess.partition import Partition
-from turbo_py.tcn.network import Network
+from turbo_py.network.network import Network
+from turbo_py.network.partition import Partition
 
 
 def merge_domains(network: Network, partition: Partition) -> bool:

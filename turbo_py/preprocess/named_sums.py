@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import LIMIT, Floats, Ints, Mask, Ragged, cheapest, marked, run_starts
-from turbo_py.preprocess.partition import Partition
-from turbo_py.tcn.builder import Builder
-from turbo_py.tcn.network import Network
-from turbo_py.wide.sums import MAX_TOTAL, Sums
+from turbo_py.base.columns import LIMIT, Floats, Ints, Mask, Ragged, cheapest, marked, run_starts
+from turbo_py.constraints.linear.sums import MAX_TOTAL, Sums
+from turbo_py.network.builder import Builder
+from turbo_py.network.network import Network
+from turbo_py.network.partition import Partition
 
 #: A shorter sum is left to the engines, which name shared pairs.
 LEAST_TERMS = 3

@@ -5,8 +5,8 @@ The negation is then often unread, and goes with the other unread definitions.
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask
-from turbo_py.tcn.network import Network, Op
+from turbo_py.base.columns import Ints, Mask
+from turbo_py.network.network import Network, Op
 
 
 def absorb_negations(network: Network, kept: Mask) -> bool:

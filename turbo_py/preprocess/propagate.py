@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turbo_py.columns import Ragged, ints
-from turbo_py.kernels import native
-from turbo_py.tcn.network import Network
-from turbo_py.wide.clauses import Clauses
-from turbo_py.wide.sums import Sums
+from turbo_py.base.columns import Ragged, ints
+from turbo_py.constraints.linear.clauses import Clauses
+from turbo_py.constraints.linear.sums import Sums
+from turbo_py.native.library import native
+from turbo_py.network.network import Network
 
-_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in kernels/preprocess/root_rules.h.
+_OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in native/preprocess/root_rules.h.
 _NONE = Ragged(ints([]), ints([]))
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints
-from turbo_py.preprocess.partition import Partition
-from turbo_py.tcn.network import Network
+from turbo_py.base.columns import Ints
+from turbo_py.network.network import Network
+from turbo_py.network.partition import Partition
 
 
 def rename(network: Network, partition: Partition) -> Ints:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask
+from turbo_py.base.columns import Ints, Mask
+from turbo_py.network.network import Constraints, Network
 from turbo_py.preprocess.unread import TOTAL
-from turbo_py.tcn.network import Constraints, Network
 
 
 class Restorer:

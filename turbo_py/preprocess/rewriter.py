@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from turbo_py.columns import INFINITY, Ints, Mask, ints
-from turbo_py.tcn.network import Network, Op
+from turbo_py.base.columns import INFINITY, Ints, Mask, ints
+from turbo_py.network.network import Network, Op
 
 
 class Operand:

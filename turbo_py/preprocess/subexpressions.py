@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints, marked, run_starts, slices
-from turbo_py.preprocess.partition import Partition
+from turbo_py.base.columns import Ints, marked, run_starts, slices
+from turbo_py.network.network import Network, Op
+from turbo_py.network.partition import Partition
 from turbo_py.preprocess.rename import rename
-from turbo_py.tcn.network import Network, Op
 
 _COMMUTATIVE = np.array([op in (Op.ADD, Op.MUL, Op.MIN, Op.MAX, Op.EQ) for op in Op])
 

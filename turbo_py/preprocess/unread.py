@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from turbo_py.columns import Mask
-from turbo_py.tcn.network import Constraints, Network, Op
+from turbo_py.base.columns import Mask
+from turbo_py.network.network import Constraints, Network, Op
 
 #: Each layer takes a pass over the network, and another step to restore.
 MAX_LAYERS = 16

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask
-from turbo_py.tcn.network import Network
+from turbo_py.base.columns import Ints, Mask
+from turbo_py.network.network import Network
 
 
 def remove_useless(

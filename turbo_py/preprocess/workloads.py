@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.columns import Ints, Mask, Ragged, distinct, ints
-from turbo_py.tcn.builder import Builder, Vars
-from turbo_py.tcn.network import Network, Op
-from turbo_py.wide import sums
+from turbo_py.base.columns import Ints, Mask, Ragged, distinct, ints
+from turbo_py.constraints.linear import sums
+from turbo_py.network.builder import Builder, Vars
+from turbo_py.network.network import Network, Op
 
 #: Rows that say what precedes what have at most so many terms, and so has an objective that a
 #: makespan is sought in.

@@ -26,8 +26,8 @@ KIT = Path(__file__).resolve().parent
 _LOADS = """import numpy, sys
 if int(numpy.__version__.split(".")[0]) < 2:
     sys.exit("it needs NumPy 2, and this Python has " + numpy.__version__)
-import highspy, psutil, turbo_py.kernels
-turbo_py.kernels.native()"""
+import highspy, psutil, turbo_py.native.library
+turbo_py.native.library.native()"""
 
 
 def main() -> int:

@@ -3,9 +3,9 @@
 import platform
 from typing import TextIO
 
+from turbo_py.base.version import __version__
 from turbo_py.cli.doctor.gpu import examine_gpu
 from turbo_py.cli.doctor.minizinc import examine_minizinc
-from turbo_py.version import __version__
 
 
 def examine(file: TextIO | None = None) -> bool:

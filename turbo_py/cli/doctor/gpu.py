@@ -10,14 +10,15 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+from turbo_py.backends.cuda import card
+from turbo_py.backends.cuda.cache import cached_image
+from turbo_py.backends.cuda.compiler import VARIANTS
+from turbo_py.base.errors import EngineUnavailableError, NoDriverError, SolverError
+from turbo_py.base.folders import cache_folder
 from turbo_py.cli.doctor import models
 from turbo_py.cli.doctor.minizinc import Report
 from turbo_py.cli.options import WITHOUT_FOR_TURBO
-from turbo_py.engines.cuda import card, driver, nvrtc
-from turbo_py.engines.cuda.cache import cached_image
-from turbo_py.engines.cuda.compiler import VARIANTS
-from turbo_py.errors import EngineUnavailableError, NoDriverError, SolverError
-from turbo_py.folders import cache_folder
+from turbo_py.native.cuda import driver, nvrtc
 
 #: The first and the last time limit of a run that measures speed.
 SPEED_MILLISECONDS, MOST_SPEED_MILLISECONDS = 2000, 32_000

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from turbo_py.base.errors import SolverError
 from turbo_py.cli.configuration import SOLVER_ID
 from turbo_py.cli.registration import own_configuration, registration_path
-from turbo_py.errors import SolverError
 
 OLDEST_VERSION = 2, 6
 PATIENCE_SECONDS = 120

@@ -1,0 +1,170 @@
+"""Each global against its meaning: by brute force, and on models that take conflicts."""
+
+import random
+from functools import cache
+from itertools import count, product
+from math import prod
+
+import pytest
+
+from tests.support.device import GRID, card
+from tests.support.globals import Calls
+from tests.support.models import RandomModel, holds
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
+from turbo_py.constraints.counting import all_different, inverse, nvalue
+from turbo_py.constraints.extensional import element, regular, tuples
+from turbo_py.constraints.scheduling import disjunctive
+from turbo_py.portfolio import schedule, tactics
+
+SEEDS = RANDOM_MODELS // 5
+PREDICATES = [name for name in vars(Calls) if name.startswith(("turbo_", "array_"))]
+CPU = "--engine", "cpu", "-s"
+
+#: With each of these limits changed, small constraints get the form that large ones do.
+AS_IF_LARGE = {
+    "turbo_all_different": [
+        [(all_different, "VALUE_BUDGET", 0)],
+        [(all_different, "VALUE_BUDGET", 0), (all_different, "PAIR_BUDGET", 0)],
+    ],
+    "turbo_inverse": [[(inverse, "VALUE_BUDGET", 0)]],
+    "turbo_nvalue": [[(nvalue, "VALUES_PER_PAIR", 0)]],
+    "turbo_disjunctive": [[(disjunctive, "PAIR_BUDGET", 0)]],
+    "turbo_table": [[(tuples, "CELL_BUDGET", 0)]],
+    "turbo_regular": [[(regular, "ARC_BUDGET", 0), (tuples, "CELL_BUDGET", 0)]],
+    "array_int_element": [[(element, "MAX_STEPPED_SIZE", 0), (element, "LONG_RUN", 0)]],
+}
+FORMS = [
+    pytest.param(name, limits, id=f"{name}-{number}")
+    for name in PREDICATES
+    for number, limits in enumerate([[], *AS_IF_LARGE.get(name, [])])
+]
+
+
+class GlobalModel(RandomModel):
+    """Calls of one global. An operand is a new variable or, at times, a constant or an old one."""
+
+    def __init__(self, seed, predicate, size, *, oddity, calls=1):
+        self.random = rng = random.Random(f"{predicate} {seed}")
+        self.ints, self.bools, self._oddity = {}, {}, oddity
+        self.calls = [
+            (predicate, getattr(Calls(rng, self._term, self._flag), predicate)(size))
+            for _ in range(calls)
+        ]
+        self._oddity = 0
+        self._term(0, 1), self._flag()
+        self.domains = self.ints | self.bools
+        self.outputs, self.goal, self.search = list(self.domains), "satisfy", self._search()
+
+    def _term(self, low, high):
+        rng, values = self.random, range(low, max(low, high) + 1)
+        if rng.random() < self._oddity:
+            return rng.choice([rng.choice(values), *list(self.ints)[-1:]])
+        kept = [value for value in values if rng.random() < 0.85] or [low]
+        self.ints[name := f"x{len(self.ints)}"] = kept
+        return name
+
+    def _flag(self):
+        if self.random.random() < self._oddity:
+            return self.random.choice([True, False, *list(self.bools)[-1:]])
+        self.bools[name := f"b{len(self.bools)}"] = [0, 1]
+        return name
+
+    def optimising(self):
+        """The text with a weighted sum of all variables to minimise, and some disequalities."""
+        rng, names = self.random, list(self.domains)
+        text = "var int: cost :: output_var;" + self.text.replace(" :: output_var", "")
+        weights = [rng.randint(-4, 4) for _ in names]
+        extra = [f"int_lin_eq({[*weights, -1]},[{','.join(names)},cost],0)"]
+        for _ in range(len(names) // 2):
+            extra.append(
+                f"int_lin_ne([1,-1],[{','.join(rng.choices(names, k=2))}],{rng.choice([1, 2])})"
+            )
+        text = text.replace("solve ", "".join(f"constraint {each};" for each in extra) + "solve ")
+        return text.replace("satisfy;", "minimize cost;")
+
+
+@cache
+def small_model(predicate, seed):
+    for size in range(seed % 7, -1, -1):
+        model = GlobalModel(seed, predicate, size, oddity=0.15 * (seed % 3))
+        if prod(map(len, model.domains.values())) <= 6000:
+            break
+    rows = product(*model.domains.values())
+    named = (dict(zip(model.domains, row, strict=True)) for row in rows)
+    return model, sorted(tuple(each.values()) for each in named if holds(model.calls[0], each))
+
+
+def assert_enumerates(predicate, seeds, *flags):
+    for seed in seeds:
+        model, expected = small_model(predicate, seed)
+        run = solve_text(model.text, "-a", *flags)
+        assert sorted(run.values(*model.outputs)) == expected, model.text
+        assert run.status == (COMPLETE if expected else UNSATISFIABLE), model.text
+
+
+@pytest.mark.parametrize(("predicate", "limits"), FORMS)
+def test_the_cpu_finds_every_solution(monkeypatch, predicate, limits):
+    for limit in limits:
+        monkeypatch.setattr(*limit)
+    assert_enumerates(predicate, range(SEEDS), *CPU)
+    assert sum(bool(small_model(predicate, seed)[1]) for seed in range(SEEDS)) > SEEDS / 5
+
+
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_the_expansion_has_every_solution(predicate):
+    assert_enumerates(predicate, range(SEEDS), *CPU, "--no-learning")
+
+
+@card
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_the_gpu_finds_every_solution(predicate):
+    few = [seed for seed in range(SEEDS) if 0 < len(small_model(predicate, seed)[1]) < 100]
+    assert_enumerates(predicate, few[-SEEDS // 6 :], *GRID)
+
+
+#: The items in a call, and the calls, that take the learners a few hundred conflicts.
+SIZES = {
+    "turbo_all_different": (7, 1),
+    "turbo_bin_packing": (11, 2),
+    "turbo_circuit": (7, 1),
+    "turbo_connected": (12, 1),
+    "turbo_cumulative": (8, 1),
+    "turbo_diffn": (6, 1),
+    "turbo_disjunctive": (8, 1),
+    "turbo_dreachable": (18, 1),
+    "turbo_global_cardinality": (9, 1),
+    "turbo_inverse": (7, 1),
+    "turbo_mdd": (14, 3),
+    "turbo_nvalue": (9, 1),
+    "turbo_regular": (14, 2),
+    "turbo_sort": (9, 1),
+    "turbo_table": (6, 7),
+    "turbo_table_reif": (6, 5),
+    "array_int_element": (6, 8),
+    "array_var_int_element": (4, 3),
+}
+
+
+@cache
+def hard_model(predicate, seed):
+    """One that has a solution: those without are mostly refuted at once."""
+    size, calls = SIZES[predicate]
+    for attempt in count():
+        text = GlobalModel((seed, attempt), predicate, size, oddity=0.05, calls=calls).optimising()
+        plain = solve_text(text, *CPU, "--no-learning", "--node-limit", "50000")
+        if plain.solutions and plain.status == COMPLETE:
+            return text, (plain.solutions, plain.status)
+
+
+@pytest.mark.parametrize(("predicate", "limits"), FORMS)
+def test_learning_proves_the_optimum_of_the_expansion(monkeypatch, predicate, limits):
+    for limit in [*limits, (schedule, "MAX_DOUBLED_CONSTRAINTS", -1), (tactics, "UNIT", 5)]:
+        monkeypatch.setattr(*limit)
+    conflicts = 0
+    for seed in range(max(SEEDS // 4, 5)):
+        text, expected = hard_model(predicate, seed)
+        for flags in ([], ["-f"]):
+            run = solve_text(text, *CPU, *flags)
+            assert (run.solutions, run.status) == expected, text
+            conflicts += int(run.statistics.get("failures", 0))
+    assert conflicts > 5 * SEEDS

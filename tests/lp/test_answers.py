@@ -1,0 +1,84 @@
+"""Each new tactic, alone, gives the right answer. So does branch and cut on a simplex that lies."""
+
+import numpy as np
+import pytest
+
+from tests.constraints.test_globals import PREDICATES, GlobalModel
+from tests.support.linear import check_integer_program, only
+from tests.support.runs import RANDOM_MODELS, solve_text
+from turbo_py.lp.lp import Lp
+from turbo_py.lp.simplex import Simplex, Verdict
+
+SEEDS = RANDOM_MODELS // 2
+
+
+@pytest.mark.parametrize("scale", [1, 10**6, 10**13])
+@pytest.mark.parametrize("tactics", [("relaxation",), ("cores",), ("relaxation", "neighbourhoods")])
+def test_integer_programs(monkeypatch, tactics, scale):
+    only(monkeypatch, *tactics)
+    for seed in range(SEEDS if scale == 1 else SEEDS // 3):
+        check_integer_program(seed, scale=scale)
+
+
+def test_threads_share_bounds_and_cuts(monkeypatch):
+    only(monkeypatch, "relaxation", "cores", "plain", "neighbourhoods", "guided")
+    for seed in range(SEEDS // 2):
+        check_integer_program(seed, "-p", "3")
+
+
+@pytest.mark.parametrize("tactic", ["relaxation", "cores"])
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_globals(monkeypatch, tactic, predicate):
+    only(monkeypatch, tactic)
+    for seed in range(SEEDS // 8):
+        text = GlobalModel(seed, predicate, 3 + seed % 3, oddity=0.1).optimising()
+        plain, run = (solve_text(text, "--engine", "cpu", each) for each in ("--no-learning", "-f"))
+        assert (run.values("cost"), run.status) == (plain.values("cost"), plain.status), text
+
+
+def _lies(values, random):
+    values = values * 1.0
+    match random.integers(6):
+        case 0:
+            return values * (1 + 1e-3 * random.normal(size=values.shape))
+        case 1:
+            return random.normal(size=values.shape) * 10.0 ** random.integers(-300, 300)
+        case 2:
+            return -values
+        case 3:
+            return np.where(
+                random.random(values.shape) < 0.2, random.choice([np.nan, np.inf]), values
+            )
+    return values
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_simplex_that_returns_noise(monkeypatch):
+    only(monkeypatch, "relaxation")
+    random, calls = np.random.default_rng(1), []
+    solve, tableau_multipliers = Simplex.solve, Simplex.tableau_multipliers
+
+    def noisy(self, box, effort):
+        calls.append(verdict := list(Verdict)[random.integers(len(Verdict))])
+        true = solve(self, box, effort)
+        return true._replace(
+            verdict=verdict if random.random() < 0.4 else true.verdict,
+            point=_lies(true.point, random),
+            multipliers=_lies(true.multipliers, random),
+        )
+
+    def misscaled(self):
+        """The native tree then misreads the simplex's multipliers."""
+        with monkeypatch.context() as patch:
+            patch.setattr(self._simplex, "scales", _lies(self._simplex.scales, random))
+            return packed(self)
+
+    packed = Lp.packed
+    monkeypatch.setattr(Lp, "packed", misscaled)
+    monkeypatch.setattr(Simplex, "solve", noisy)
+    monkeypatch.setattr(
+        Simplex, "tableau_multipliers", lambda *given: _lies(tableau_multipliers(*given), random)
+    )
+    for seed in range(2 * SEEDS):
+        check_integer_program(seed)
+    assert len(calls) > 10 * SEEDS

@@ -1,0 +1,85 @@
+"""How the root, the dive, the neighbourhoods and the tree take turns."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from tests.support.linear import check_integer_program, only
+from tests.support.problems import knapsack
+from tests.support.runs import COMPLETE, solve_text
+from turbo_py.backends.cpu.tasks import Outcome
+from turbo_py.base.columns import Ragged, ints
+from turbo_py.network.rows import LinearRows
+from turbo_py.portfolio.subsolvers.linear import rins, root
+from turbo_py.portfolio.subsolvers.linear.root import Root
+from turbo_py.portfolio.subsolvers.linear.tree import Tree
+
+FREE = "--engine", "cpu", "-f"
+
+
+@pytest.fixture
+def neighbourhoods(monkeypatch):
+    """For each: how many literals it held, and how it ended."""
+    only(monkeypatch, "relaxation")
+    monkeypatch.setattr(Root, "_cut", lambda *_: False)
+    search_within, log = Tree.search_within, []
+
+    def logged(tree, nodes, literals):
+        yield from search_within(tree, nodes, literals)
+        node = tree._steering.node
+        if node.solution is not None:
+            views, bounds = literals
+            assert (node.solution[views // 2] * (1 - 2 * (views % 2)) >= bounds).all()
+        log.append((len(literals[0]), node.outcome if node.solution is None else Outcome.SOLVED))
+
+    monkeypatch.setattr(Tree, "search_within", logged)
+    return log
+
+
+@pytest.mark.parametrize("nodes", [2, rins.NODES])
+def test_a_refuted_neighbourhood_proves_nothing_else(monkeypatch, neighbourhoods, nodes):
+    monkeypatch.setattr(rins, "NODES", nodes)
+    monkeypatch.setattr(rins, "FEW_COLUMNS", 1)
+    for seed in range(60):
+        check_integer_program(seed)
+    for items in range(30, 40):
+        text, best = knapsack(items)
+        run = solve_text(text, *FREE)
+        assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
+    assert sum(held > 0 and end is Outcome.REFUTED for held, end in neighbourhoods) > 10
+
+
+def test_neighbourhoods_alone_grow_until_they_hold_the_optimum(monkeypatch, neighbourhoods):
+    monkeypatch.setattr(Tree, "search", lambda *_: iter(()))
+    monkeypatch.setattr(rins, "SHARE", 1e9)
+    monkeypatch.setattr(rins, "NODES", 10**6)
+    text, best = knapsack(60)
+    run = solve_text(text, *FREE)
+    assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
+    assert any(held > 30 and end is Outcome.SOLVED for held, end in neighbourhoods)
+
+
+def test_they_can_be_switched_off(neighbourhoods):
+    solve_text(knapsack(60)[0], *FREE, "--without", "rins")
+    assert not neighbourhoods
+
+
+def test_cuts_that_keep_gaining_make_way_for_the_tree(monkeypatch):
+    only(monkeypatch, "relaxation")
+    search, steps = Tree.search, []
+
+    def cut(self, *_):
+        steps.append("cut")
+        highest = self._steering.lp.columns.box.highs[0]
+        self._steering.lp.add_cuts(LinearRows.of(Ragged(ints([1]), ints([1])), ints([0]), highest))
+        return True
+
+    monkeypatch.setattr(Root, "_cut", cut)
+    monkeypatch.setattr(Root, "_worth", lambda *_: np.inf)
+    monkeypatch.setattr(Tree, "search", lambda *given: steps.append("tree") or search(*given))
+    text, best = knapsack(100)
+    run = solve_text(text, *FREE, "--without", "rins")
+    assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
+    trees = [at for at, step in enumerate(steps) if step == "tree"]
+    assert {b - a - 1 for a, b in pairwise(trees)} == {root.ROUNDS_BEFORE_BRANCHING}

@@ -1,0 +1,1 @@
+"""What every layer may use: columns, errors, settings and parameters."""

@@ -1,0 +1,202 @@
+"""The whole search order, over the preprocessed network: the model's phases, then the rest."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from turbo_py.base.columns import Ints, distinct, ints, marked, run_starts
+from turbo_py.compile.slots import Order, with_holes, with_new_variables
+from turbo_py.model.flatzinc import Goal, Model, variables_in
+from turbo_py.model.restarts import Restarts
+from turbo_py.model.search import (
+    Hints,
+    Phase,
+    Reconstruction,
+    Search,
+    ValueChoice,
+    VariableChoice,
+)
+from turbo_py.network.literals import Indicators
+from turbo_py.network.network import Network
+
+#: The value choices that try a domain's values from below, and from above.
+_UP = (
+    ValueChoice.INDOMAIN_MIN,
+    ValueChoice.INDOMAIN_SPLIT,
+    ValueChoice.INDOMAIN_INTERVAL,
+    ValueChoice.OUTDOMAIN_MAX,
+)
+_DOWN = ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN
+
+
+def values_of(views: Ints | int, solutions: Ints) -> Ints:
+    """In a solution, or in each of several."""
+    return solutions[..., views // 2] * (1 - 2 * (views % 2))
+
+
+@dataclass(frozen=True)
+class Strategy:
+    slots: NDArray[np.void]
+    holes: NDArray[np.void]
+    #: Slots from here on only complete a solution: one completion is enough.
+    witness_begin: int
+    #: The view to maximise, or -1.
+    objective: int
+    seed: int
+    #: Whether two solutions can agree on every output variable.
+    may_repeat: bool
+    enumerates: bool
+    #: The variables of the model's own search, or else its decision variables.
+    decisions: Ints
+    #: Whether an engine may depart from the order.
+    free: bool
+    restarts: Restarts | None
+    hints: Hints
+    reconstructions: tuple[Reconstruction, ...]
+    #: The variables that are printed, searched on or optimised.
+    visible: Ints
+
+    @property
+    def needs_attempts(self) -> bool:
+        """Whether it asks for more than one depth-first search."""
+        restarts = self.restarts is not None and not self.restarts.never
+        return self.free or restarts or bool(self.hints.variables.size or self.reconstructions)
+
+    @cached_property
+    def depth_first(self) -> "Strategy":
+        """The same order, for one search without restarts."""
+        hints = Hints(ints([]), ints([]))
+        return replace(self, free=False, restarts=None, hints=hints, reconstructions=())
+
+    def carried(self, network: Network, names: Ints) -> "Strategy":
+        """The same search of an equivalent network. `names` gives the number there of each
+        observed variable, or -1; the objective must have one. What is new comes last."""
+        order, slots = Order(network, names), self.slots
+        slots = slots[slots["variable"] < len(names)]
+        witness_begin = 0
+        for phase in np.split(slots, np.flatnonzero(run_starts(slots["phase_end"])))[1:]:
+            order.add_slots(phase)
+            if phase["phase_end"][0] <= self.witness_begin:
+                witness_begin = order.length
+        order.add_default(np.arange(network.variable_count), in_order=True)
+        slots, holes = with_holes(np.concatenate(order.slots), network)
+        view = self.objective
+        return replace(
+            self,
+            slots=slots,
+            holes=holes,
+            witness_begin=witness_begin if self.enumerates else len(slots),
+            objective=2 * int(names[view // 2]) + view % 2 if view >= 0 else -1,
+            decisions=order.present(self.decisions),
+            hints=_possible(self.hints, network, names),
+            reconstructions=_present(self.reconstructions, order),
+            visible=order.present(self.visible),
+        )
+
+    def extended(self, first: int, end: int, indicators: Indicators) -> "Strategy":
+        """For the network's encodings, which add the variables from `first` to `end`."""
+        slots, holes = with_new_variables(self.slots, self.holes, first, end, indicators)
+        witness_begin = self.witness_begin if self.enumerates else len(slots)
+        return replace(self, slots=slots, holes=holes, witness_begin=witness_begin)
+
+    def native_fields(self, slots: int, holes: int) -> tuple[int, ...]:
+        """A value for a STRATEGY field, given the addresses of its two arrays."""
+        return slots, holes, self.seed % 2**64, len(self.slots), self.witness_begin, self.objective
+
+    def static_order(self) -> Ints:
+        """Views. Solutions come in their descending lexicographic order. It ends at the first
+        choice that depends on the course of the search."""
+        slots = self.slots[: self.witness_begin]
+        ascending, descending = (np.isin(slots["value_choice"], each) for each in (_UP, _DOWN))
+        alone = np.bincount(slots["phase_end"])[slots["phase_end"]] == 1
+        in_order = alone | (slots["variable_choice"] == VariableChoice.INPUT_ORDER)
+        static = in_order & (ascending | descending) & np.isin(slots["variable"], self.visible)
+        return ints(2 * slots["variable"] + ascending)[np.logical_and.accumulate(static)]
+
+    def gain(self, solutions: Ints) -> Ints:
+        """The objective view's value in a solution, or in each of several: more is better."""
+        return values_of(self.objective, solutions)
+
+    def best(self, solutions: Ints) -> Ints:
+        """The first of the solutions with the highest gain."""
+        row: Ints = solutions[self.gain(solutions).argmax()]
+        return row
+
+
+def visible_variables(model: Model, search: Search) -> Ints:
+    """The variables that the search needs even if no constraint mentions them."""
+    operands = np.append(model.output_operands, model.objective)
+    searched = (phase.variables for phase in search.phases)
+    held = (each.variables for each in search.reconstructions)
+    return np.concatenate([variables_in(operands), search.hints.variables, *searched, *held])
+
+
+def plan(
+    model: Model,
+    search: Search,
+    network: Network,
+    names: Ints,
+    *,
+    seed: int,
+    enumerate: bool,
+    free: bool,
+) -> Strategy:
+    """`names` gives each model variable's number in the network, or -1. With `enumerate`, the
+    strategy reaches each assignment of the output variables, and seeks one completion of each."""
+    order = Order(network, names)
+    for phase in search.phases:
+        order.add(phase._replace(variables=order.present(phase.variables)))
+
+    annotated = np.concatenate([ints([]), *(slots["variable"] for slots in order.slots)])
+    decisions = order.present(np.flatnonzero(~model.introduced))
+    outputs = order.present(variables_in(model.output_operands))
+    objective = order.present(variables_in(ints([model.objective])))
+    plain = ~marked(objective, network.variable_count)
+    may_repeat = bool((order.listed & ~marked(outputs, network.variable_count)).any())
+    if enumerate:
+        order.add_default(outputs)
+    witness_begin = order.length
+    decisions = distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]])
+    order.add_default(decisions)
+    maximize = model.goal is Goal.MAXIMIZE
+    towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
+    order.add_default(np.flatnonzero(plain[: network.observed]), in_order=True)
+    order.add(Phase(objective, value_choice=towards_best))
+    order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
+
+    view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
+    main = annotated[plain[annotated]]
+    decisions = main if main.size else decisions
+    free = free or not (search.phases or search.restarts or search.reconstructions)
+    slots = np.concatenate(order.slots)
+    slots["weighted"] = free & marked(decisions, network.variable_count)[slots["variable"]]
+    slots, holes = with_holes(slots, network)
+    return Strategy(
+        slots,
+        holes,
+        witness_begin=witness_begin if enumerate else len(slots),
+        objective=view,
+        seed=seed,
+        may_repeat=may_repeat,
+        enumerates=enumerate,
+        decisions=decisions,
+        free=free,
+        restarts=search.restarts,
+        hints=_possible(search.hints, network, names),
+        reconstructions=_present(search.reconstructions if view >= 0 else (), order),
+        visible=order.present(visible_variables(model, search)),
+    )
+
+
+def _present(reconstructions: Iterable[Reconstruction], order: Order) -> tuple[Reconstruction, ...]:
+    return tuple(each._replace(variables=order.present(each.variables)) for each in reconstructions)
+
+
+def _possible(hints: Hints, network: Network, names: Ints) -> Hints:
+    variables = names[hints.variables]
+    variables, values = variables[variables >= 0], hints.values[variables >= 0]
+    inside = (network.lows[variables] <= values) & (values <= network.highs[variables])
+    return Hints(variables[inside], values[inside])

@@ -1,0 +1,1 @@
+"""Constraints on which variables take which values."""

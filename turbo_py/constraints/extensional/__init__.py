@@ -1,0 +1,1 @@
+"""Constraints that list their solutions: elements, tables, automata and diagrams."""

@@ -1,0 +1,1 @@
+"""Sums, clauses, and membership of a set."""

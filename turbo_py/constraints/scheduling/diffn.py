@@ -1,0 +1,95 @@
+"""Rectangles do not overlap. Unless it is `strict`, one without area may lie within another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from turbo_py.base.columns import Ints, Mask, Ragged, batches, pairs
+from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
+from turbo_py.constraints.linear import sums
+from turbo_py.constraints.linear.clauses import require
+from turbo_py.constraints.scheduling.cumulative import limit_load
+from turbo_py.constraints.targets.encoder import Encoder
+from turbo_py.constraints.targets.expander import Expander
+from turbo_py.network.builder import Vars
+
+if TYPE_CHECKING:
+    from turbo_py.constraints.targets.relaxer import Relaxer
+
+
+@dataclass(frozen=True)
+class Diffn(Global):
+    VARIABLES = "x", "y", "width", "height"
+
+    x: Ragged
+    y: Ragged
+    width: Ragged
+    height: Ragged
+    strict: Ints
+
+    @staticmethod
+    def meaning(x: Ints, y: Ints, width: Ints, height: Ints, strict: int) -> Mask:
+        if max(np.abs(each).max(initial=0) for each in (x, y)) > MAX_MAGNITUDE:
+            x, y = x.astype(object), y.astype(object)
+        right, top, flat = x + width, y + height, ((width == 0) | (height == 0)) & (not strict)
+        holds = np.ones(len(x), dtype=bool)
+        for part in batches(np.full(x.shape[1], x.size)):
+            own, later = np.s_[:, part, np.newaxis], np.s_[:, np.newaxis, part[0] :]
+            apart = (right[own] <= x[later]) | (right[later] <= x[own]) | flat[own] | flat[later]
+            apart |= (top[own] <= y[later]) | (top[later] <= y[own])
+            holds &= (apart | np.eye(*apart.shape[1:], dtype=np.bool_)).all(axis=(1, 2))
+        return holds
+
+    def expand(self, net: Expander) -> None:
+        """Of each two that can meet, one is left of, or below, the other."""
+        x, y, width, height = self.occurrences()
+        lenient = np.flatnonzero((self.strict == 0)[self.x.rows])
+        excuses = [net.constant(0, len(x)) for _ in "wh"]
+        for excuse, size in zip(excuses, (width, height), strict=True):
+            excuse[lenient] = net.indicator(size[lenient], np.zeros_like(lenient))
+        for i, j in pairs(self.x.sizes):
+            sides = [
+                (at, size, a, b)
+                for at, size in ((x, width), (y, height))
+                for a, b in ((i, j), (j, i))
+            ]
+            meet = ~np.any(
+                [_precedes(net, at[a], size[a], at[b]) for at, size, a, b in sides], axis=0
+            )
+            apart = [
+                sums.precedes(net, at[a[meet]], size[a[meet]], at[b[meet]])
+                for at, size, a, b in sides
+            ]
+            apart += [excuse[each[meet]] for excuse in excuses for each in (i, j)]
+            require(net, *(2 * each for each in apart))
+
+    def encode(self, net: Encoder) -> None:
+        """Also, along either axis, the rectangles are tasks that share the other's extent."""
+        self.expand(net)
+        for tasks in self._resources(net):
+            limit_load(net, *tasks, redundant=True)
+
+    def relax(self, net: Relaxer) -> None:
+        from turbo_py.constraints.scheduling.energy import limit_energy
+
+        for tasks in self._resources(net):
+            limit_energy(net, *tasks)
+
+    def _resources(self, net: Expander) -> Iterator[tuple[Vars, Vars, Vars, Vars]]:
+        for rectangles in zip(self.x, self.y, self.width, self.height, strict=True):
+            real = (net.low(rectangles[2]) >= 0) & (net.low(rectangles[3]) >= 0)
+            x, y, width, height = (each[real] for each in rectangles)
+            for at, size, across, depth in ((x, width, y, height), (y, height, x, width)):
+                if len(at) > 2:
+                    extent = (net.high(across) + net.high(depth)).max() - net.low(across).min()
+                    yield at, size, depth, net.constant(int(extent), 1)
+
+
+def _precedes(net: Expander, start: Vars, size: Vars, later: Vars) -> Mask:
+    """Whatever values they take."""
+    ends, sizes, starts = net.high(start), net.high(size), net.low(later)
+    return (np.abs([ends, sizes, starts]).max(axis=0) <= MAX_MAGNITUDE) & (ends + sizes <= starts)

@@ -1,0 +1,76 @@
+"""Rows and cuts from the energy of tasks, duration times usage, on one resource."""
+
+import numpy as np
+
+from turbo_py.base.columns import Floats, Ints, Ragged, distinct, ints
+from turbo_py.constraints.targets.relaxer import Relaxer, Separator
+from turbo_py.network.builder import Vars
+from turbo_py.network.rows import MAX_ROW_MAGNITUDE, LinearRows
+
+#: Windows start, and end, at so many different times.
+TIMES = 6
+
+
+def limit_energy(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacity: Vars) -> None:
+    sizes = net.box.magnitudes
+    horizon = (sizes[start] + sizes[duration]).max(initial=1)
+    if (
+        len(start) < 2
+        or 8 * horizon**2 * sizes[np.append(usage, capacity)].sum() > MAX_ROW_MAGNITUDE
+    ):
+        return
+    _fill_windows(net, start, duration, usage, capacity)
+    length, load = net.low(duration), net.low(usage)
+    real = (length > 0) & (load > 0)
+    if real.sum() > 1 and (most := int(net.high(capacity)[0])) > 0:
+        net.separators.append(_by_midpoints(net, start[real], length[real], load[real], most))
+
+
+def _some(times: Ints) -> Ints:
+    ordered = distinct(times)
+    return ordered[distinct(np.arange(TIMES) * (len(ordered) - 1) // (TIMES - 1))]
+
+
+def _fill_windows(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacity: Vars) -> None:
+    """The tasks that lie within a window fit into it. Each energy is at least a linear term."""
+    first, last = net.low(start), net.high(start) + net.high(duration)
+    opens, closes = (each.ravel() for each in np.meshgrid(_some(first), _some(last)))
+    opens, closes = opens[opens < closes], closes[opens < closes]
+    window, task = np.nonzero((opens[:, None] <= first) & (last <= closes[:, None]))
+    tasks = Ragged(task, np.bincount(window, minlength=len(opens)))
+    length, load = net.low(duration[task]), net.low(usage[task])
+    a = Ragged.beside(tasks.like(length), tasks.like(load), opens - closes)
+    x = tasks.like(usage[task]), tasks.like(duration[task]), np.repeat(capacity, len(opens))
+    net.row(a, Ragged.beside(*x).values, tasks.reduce(np.add, of=length * load), lazy=True)
+
+
+def _by_midpoints(net: Relaxer, start: Vars, length: Ints, load: Ints, capacity: int) -> Separator:
+    """The centre of some tasks' energy is no earlier than if they filled the resource from their
+    release on (Queyranne, 1993); and the same backward from their deadline."""
+    energy = length * load
+    # Twice the midpoint is sign * (2 * start + length).
+    sides = [
+        (sign, sign * length, release, _some(release).tolist())
+        for sign, release in ((1, net.low(start)), (-1, -net.high(start) - length))
+    ]
+
+    def separate(values: Floats) -> LinearRows:
+        cuts = []
+        for sign, offsets, release, times in sides:
+            middles = 2 * sign * values + offsets
+            order = np.argsort(middles)
+            for time in times:
+                tasks = order[release[order] >= time]
+                total = np.cumsum(energy[tasks])
+                least = 2 * time * total + total.astype(float) ** 2 / capacity
+                lack = least - np.cumsum(energy[tasks] * middles[tasks])
+                lack /= np.sqrt(np.cumsum(energy[tasks].astype(float) ** 2))
+                if lack.max() > 0:
+                    tasks, whole = tasks[: lack.argmax() + 1], int(total[lack.argmax()])
+                    limit = int(energy[tasks] @ offsets[tasks]) - 2 * time * whole
+                    a = Ragged(-2 * sign * energy[tasks], ints([len(tasks)]))
+                    cuts.append((a, tasks, limit + -(whole**2) // capacity))
+        fitting = [cut for cut in cuts if abs(cut[2]) < MAX_ROW_MAGNITUDE]
+        return LinearRows.stacked([LinearRows.of(*cut) for cut in fitting])
+
+    return Separator(start, separate)

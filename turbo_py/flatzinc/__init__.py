@@ -1,1 +1,0 @@
-"""FlatZinc in and out: reading a model, checking solutions against it, printing them."""

@@ -1,0 +1,140 @@
+"""A FlatZinc model as columns.
+
+An operand is an int64: a literal stands for itself, with false as 0 and true as 1, and variable
+number n is VARIABLE + n.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from turbo_py.base.columns import LIMIT, Arrays, Ints, Mask, Sets, batches, ints
+
+VARIABLE = LIMIT + 2**40
+#: The predicate whose arguments are assumptions. For the search, they are constraints.
+ASSUME = "fzn_assume"
+
+
+def variables_in(operands: Ints) -> Ints:
+    """The numbers of the variables among the operands."""
+    return operands[operands >= VARIABLE] - VARIABLE
+
+
+Column: TypeAlias = Ints | Arrays | Sets
+
+
+@dataclass(frozen=True)
+class Calls:
+    """Every call of one predicate: a column for each argument."""
+
+    predicate: str
+    arguments: tuple[Column, ...]
+    lines: Ints  # Negated for a call that stands for part of a declaration.
+
+    @property
+    def selects(self) -> bool:
+        """Whether this is an element, which reads one entry of its array and not all."""
+        return "_element" in self.predicate
+
+    def sizes(self) -> Ints:
+        """About how many values each call reads."""
+        sizes = np.ones_like(self.lines)
+        for column in self.arguments:
+            if isinstance(column, Sets):
+                sizes += column.lows.sizes
+            elif isinstance(column, Arrays) and not self.selects:
+                sizes += column.pool.sizes[column.rows]
+        return sizes
+
+    def batches(self) -> Iterator["Calls"]:
+        """The calls in parts that bound the working memory."""
+        return map(self.take, batches(self.sizes()))
+
+    def take(self, rows: Ints) -> "Calls":
+        columns = tuple(column.take(rows) for column in self.arguments)
+        return Calls(self.predicate, columns, self.lines[rows])
+
+
+class Scale:
+    """The float that an integer n stands for: (factor * n + offset) / denominator."""
+
+    def __init__(self, factor: int, offset: int, denominator: int) -> None:
+        self.factor, self.offset, self.denominator = factor, offset, denominator
+
+    def nearest(self, value: int) -> float:
+        return (self.factor * value + self.offset) / self.denominator
+
+    def text(self, value: int) -> str:
+        """A float literal: the exact decimal if there is one, else the nearest double."""
+        numerator, places = self.factor * value + self.offset, self.denominator.bit_length()
+        digits, rest = divmod(abs(numerator) * 10**places, self.denominator)
+        if rest:
+            return repr(self.nearest(value))
+        whole, fraction = divmod(digits, 10**places)
+        return f"{'-' * (numerator < 0)}{whole}.{str(fraction).zfill(places).rstrip('0') or 0}"
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    boolean: bool
+    operands: Ints
+    index_sets: tuple[tuple[int, int], ...] | None  # None for a single variable.
+    scales: tuple[Scale, ...] = ()  # For floats, that of each operand.
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """An annotation of the solve item. An argument is an operand, an array of operands, a float,
+    another annotation, a list of annotations, or None for anything else."""
+
+    name: str
+    arguments: tuple[object, ...] = ()
+
+
+class Goal(Enum):
+    SATISFY = "satisfy"
+    MINIMIZE = "minimize"
+    MAXIMIZE = "maximize"
+
+
+class Objective(NamedTuple):
+    goal: Goal
+    operand: int
+    #: That of a float. Its factor is not negative.
+    scale: Scale | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """Holes in domains, initialisers and the element domains of arrays are among the calls."""
+
+    lows: Ints
+    highs: Ints
+    introduced: Mask  # Made by the compiler, or defined by a constraint.
+    calls: tuple[Calls, ...]
+    outputs: tuple[Output, ...]
+    goal: Goal
+    objective: int  # An operand.
+    annotations: tuple[Annotation, ...]
+    #: The name of each operand that is assumed to be true.
+    assumptions: dict[int, str] = field(default_factory=dict)
+    #: That of a float objective. Its factor is not negative.
+    objective_scale: Scale | None = None
+    #: If some variable lacks a bound: the user's names of single variables, with their operands.
+    names: tuple[tuple[str, int], ...] = ()
+    #: From a `goal_hierarchy`: each decides among the solutions that are best in all before it.
+    tie_breakers: tuple[Objective, ...] = ()
+
+    @property
+    def output_operands(self) -> Ints:
+        return np.concatenate([ints([]), *(output.operands for output in self.outputs)])
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """The most important first. A satisfaction problem has none."""
+        first = Objective(self.goal, self.objective, self.objective_scale)
+        return () if self.goal is Goal.SATISFY else (first, *self.tie_breakers)

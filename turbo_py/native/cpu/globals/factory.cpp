@@ -1,0 +1,50 @@
+// Makes the propagators that a problem lists.
+#include "connectivity.h"
+#include "disjoint_intervals.h"
+#include "edge_finding.h"
+#include "element.h"
+#include "hall_intervals.h"
+#include "inverse.h"
+#include "matching.h"
+#include "precedences.h"
+#include "subtours.h"
+#include "table.h"
+#include "timetable.h"
+
+namespace turbo {
+
+template <template <class> class Kind, class T>
+static void make(Arguments<T>& arguments, GlobalList<T>& list) {
+  list.push_back(std::make_unique<Kind<T>>(arguments));
+}
+
+template <class T>
+GlobalList<T> make_globals(const Problem& problem) {
+  // In the order of Native, in constraints/targets/encoder.py.
+  void (*const makers[])(Arguments<T>&, GlobalList<T>&) = {make_tables<T>,
+                                                           make<ElementBounds, T>,
+                                                           make<ElementValues, T>,
+                                                           make<HallIntervals, T>,
+                                                           make<Matching, T>,
+                                                           make<Inverse, T>,
+                                                           make<DisjointIntervals, T>,
+                                                           make<Timetable, T>,
+                                                           make<EdgeFinding, T>,
+                                                           make<Precedences, T>,
+                                                           make<Subtours, T>,
+                                                           make<Reachability, T>,
+                                                           make<Connectivity, T>};
+  GlobalList<T> list;
+  for (Arguments<T> arguments(problem);
+       arguments.position() != problem.globals + problem.globals_size;) {
+    const i64 kind = arguments.word(), redundant = arguments.word();
+    makers[kind](arguments, list);
+    list.back()->redundant = redundant;
+  }
+  return list;
+}
+
+template GlobalList<i32> make_globals(const Problem&);
+template GlobalList<i64> make_globals(const Problem&);
+
+}  // namespace turbo

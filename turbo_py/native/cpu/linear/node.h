@@ -1,0 +1,126 @@
+// The relaxation at one node of the tree: its optimum within the engine's bounds, and its proof.
+#pragma once
+
+#include <stdexcept>
+
+#include "../../simplex/dual_simplex.h"
+#include "../problem.h"
+#include "proof.h"
+
+namespace turbo {
+
+class Node {
+ public:
+  explicit Node(bool checking) : checking_(checking) {}
+
+  // Below the cutoff, the value may be above the optimum's.
+  template <class T>
+  void solve(const Program& program, const T* store, double cutoff) {
+    program_ = &program;
+    confine(store);
+    DualSimplex& simplex = *program.simplex;
+    verdict_ =
+        simplex.solve(kCallEffort * kWorkPerStep, program.objective, -cutoff / program.cost_unit);
+    point_.resize(program.width), suggested_.resize(program.rows.count);
+    simplex.write_point(point_.data());
+    simplex.write_multipliers(verdict_, suggested_.data());
+    for (i64 row = 0; row < program.rows.count; ++row) suggested_[row] *= program.scales[row];
+    read_point();
+    effort_ += kEffortOfNode + (program.width + program.rows.count) / 3 + program.rows.size() / 32;
+  }
+
+  DualSimplex::Verdict verdict() const { return verdict_; }
+  // That of the objective view.
+  double value() const { return value_; }
+  double at(i32 column) const { return point_[column]; }
+  // Of the columns that the engine knows.
+  const std::vector<i32>& fractional() const { return fractional_; }
+
+  // Whether it has a relaxed optimum that reaches the goal.
+  bool is_open(i64 goal) const { return verdict_ == DualSimplex::kOptimal && value_ > goal - 1e-4; }
+
+  bool violates_pool() {
+    const LinearRows& pool = program_->pool;
+    effort_ += (pool.size() + 4 * pool.count) / 32;
+    for (i64 row = 0; row < pool.count; ++row) {
+      double excess = -pool.limits[row];
+      for (i64 at = pool.starts[row]; at < pool.starts[row + 1]; ++at)
+        excess += pool.coefficients[at] * point_[pool.columns[at]];
+      if ((pool.equal[row] ? std::abs(excess) : excess) > program_->tolerances[row]) return true;
+    }
+    return false;
+  }
+
+  // It lasts until the next call.
+  Inequality proof(i64 goal) {
+    multipliers_.resize(program_->rows.count);
+    totals_.resize(program_->width), terms_.resize(program_->width);
+    Proof proof{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
+    prove(*program_, suggested_.data(), proof);
+    if (checking_ && !is_exact(*program_, proof)) throw std::logic_error("an inexact proof");
+    return {terms_.data(), proof.size, proof.limit, goal, false, false};
+  }
+
+  // Strong branching: at least what rounding a fractional column would lose.
+  double loss(i32 column, bool up, i32 iterations) {
+    const double bound = (std::floor(point_[column]) + up) / program_->units[column];
+    const double rise = program_->simplex->try_bound(column, bound, iterations);
+    return rise > 0 ? rise * program_->cost_unit : 0;
+  }
+
+  // In the engine's steps.
+  i64 take_effort() {
+    return std::exchange(effort_, 0) + program_->simplex->take_work() / kWorkPerStep;
+  }
+
+ private:
+  // As in lp/lp.py and lp/simplex.py.
+  static constexpr i64 kCallEffort = 2'000'000, kWorkPerStep = 50;
+  static constexpr double kIntegral = 1e-5;
+  static constexpr i64 kEffortOfNode = 100;
+
+  template <class T>
+  void confine(const T* store) {
+    const Program& program = *program_;
+    box_.resize(program.width);
+    for (i64 column = 0; column < program.width; ++column) {
+      Interval<i64> values{program.lows[column], program.highs[column]};
+      if (const i64 view = program.views[column], shift = program.shifts[column]; view >= 0) {
+        values.low = std::clamp<i64>(store[view] - shift, values.low, values.high);
+        values.high = std::clamp<i64>(-store[view ^ 1] - shift, values.low, values.high);
+      }
+      box_[column] = values;
+      if (column == program.objective) values = {program.loose_low, program.loose_high};
+      const double unit = program.units[column];
+      program.simplex->set_bounds(column, values.low / unit, values.high / unit);
+    }
+  }
+
+  void read_point() {
+    const Program& program = *program_;
+    fractional_.clear();
+    value_ = 0;
+    for (i64 column = 0; column < program.width; ++column) {
+      double& value = point_[column] *= program.units[column];
+      if (!std::isfinite(value)) verdict_ = DualSimplex::kFailed, value = 0;
+      if (column == program.objective) value_ = value * program.sense;
+      value = std::clamp<double>(value, box_[column].low, box_[column].high);
+      const double fraction = value - std::floor(value);
+      if (lesser(fraction, 1 - fraction) > kIntegral && program.views[column] >= 0)
+        fractional_.push_back(column);
+    }
+  }
+
+  const bool checking_;
+  const Program* program_ = nullptr;
+  DualSimplex::Verdict verdict_ = DualSimplex::kFailed;
+  double value_ = 0;
+  std::vector<Interval<i64>> box_;
+  Doubles point_, suggested_;
+  std::vector<i32> fractional_;
+  std::vector<i64> multipliers_, totals_;
+  std::vector<ClampedTerm> terms_;
+  i64 effort_ = 0;
+};
+
+}  // namespace turbo

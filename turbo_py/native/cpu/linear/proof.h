@@ -1,0 +1,90 @@
+// From the simplex's multipliers to a valid inequality. They are rounded to integers, and the rows
+// are added up exactly, so nothing rests on their being right.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "../../clamped_term.h"
+#include "../../portable.h"
+#include "program.h"
+
+namespace turbo {
+
+// The arrays have room for each row, and for each column.
+struct Proof {
+  i64 *multipliers, *totals;
+  ClampedTerm* terms;
+  i64 total_limit;  // Of the sum of totals * columns.
+  i64 size, limit;  // The same inequality in the engine's terms.
+};
+
+// As MAX_EXACT in network/rows.py.
+constexpr double kMaxExact = 0x1p60;
+// A term this small beside the objective's, or the largest, is only the rounding of a zero.
+constexpr double kNoise = 0x1p-32;
+
+inline void add_up_rows(const Program& program, const double* suggested, Proof& proof) {
+  const LinearRows& rows = program.rows;
+  const auto weight = [&](i64 row) {
+    const bool usable = std::abs(suggested[row]) < 1e30 && (rows.equal[row] || suggested[row] > 0);
+    return usable ? suggested[row] : 0;
+  };
+  double magnitude = 1e-100;
+  for (i64 row = 0; row < rows.count; ++row)
+    magnitude += std::abs(weight(row)) * greater(program.magnitudes[row], 1.0);
+  // Rounding towards zero keeps the magnitude within the exact range.
+  const double scale = kMaxExact / 2 / magnitude;
+  std::fill_n(proof.totals, program.width, 0);
+  proof.total_limit = 0;
+  for (i64 row = 0; row < rows.count; ++row) {
+    const i64 multiplier = proof.multipliers[row] = i64(weight(row) * scale);
+    if (multiplier == 0) continue;
+    proof.total_limit += multiplier * rows.limits[row];
+    for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at)
+      proof.totals[rows.columns[at]] += multiplier * rows.coefficients[at];
+  }
+}
+
+// For the checking mode: whether the rows take these multipliers, and add up without overflow.
+inline bool is_exact(const Program& program, const Proof& proof) {
+  const LinearRows& rows = program.rows;
+  i64 magnitude = 0;
+  for (i64 row = 0; row < rows.count; ++row) {
+    const i64 multiplier = std::abs(proof.multipliers[row]);
+    if (proof.multipliers[row] < 0 && !rows.equal[row]) return false;
+    i64 own = std::abs(rows.limits[row]);
+    for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at) {
+      const i64 column = rows.columns[at];
+      const i64 reach = std::max<i64>({-program.lows[column], program.highs[column], 1});
+      if (!add_product(own, std::abs(rows.coefficients[at]), reach)) return false;
+    }
+    if (!add_product(magnitude, multiplier, own)) return false;
+  }
+  return magnitude <= kMaxExact;
+}
+
+// At an optimum, it bounds the objective and has the reduced costs. Otherwise it may show that the
+// node has no solution.
+inline void prove(const Program& program, const double* suggested, Proof& proof) {
+  add_up_rows(program, suggested, proof);
+  i64 unit = program.objective < 0 ? 0 : std::abs(proof.totals[program.objective]);
+  const bool has_objective = unit > 0;
+  for (i64 column = 0; column < program.width && !has_objective; ++column)
+    unit = greater(unit, std::abs(proof.totals[column]));
+
+  // A column that the engine lacks, or that is noise, counts as little as it can.
+  proof.size = 0, proof.limit = proof.total_limit;
+  for (i64 column = 0; column < program.width; ++column) {
+    const i64 total = proof.totals[column], view = program.views[column];
+    if (total == 0) continue;
+    const i64 low = program.lows[column], high = program.highs[column];
+    proof.limit -= total * (total < 0 ? high : low);
+    if (view < 0 || std::abs(total) * (high - low) <= kNoise * unit) continue;
+    const i64 floor = low + program.shifts[column], cap = high + program.shifts[column];
+    proof.terms[proof.size++] = total < 0 ? ClampedTerm{view ^ 1, -total, -cap, -floor}
+                                          : ClampedTerm{view, total, floor, cap};
+  }
+}
+
+}  // namespace turbo

@@ -1,0 +1,112 @@
+// What Python hands to the CPU engine: a lowered network. native/layout.py mirrors each struct.
+#pragma once
+
+#include "../branching.h"
+#include "../clamped_term.h"
+#include "../rules.h"
+#include "linear/program.h"
+
+namespace turbo {
+
+// Rows of literals "view >= bound", end to end. The bounds have the problem's `bits` bits.
+struct Rows {
+  const i32 *sizes, *views;
+  const void* bounds;
+  i64 count;
+};
+
+// In each solution whose objective view reaches the goal, the terms' total is at most the limit.
+// Coefficients are positive, and no total or slack can overflow.
+struct Inequality {
+  const ClampedTerm* terms;
+  i64 size, limit, goal;
+  bool lasting;  // Else it prunes only at the node where it is added.
+  bool shared;   // It comes from another worker.
+
+  const ClampedTerm* begin() const { return terms; }
+  const ClampedTerm* end() const { return terms + size; }
+};
+
+struct Problem {
+  const i64* store;
+
+  // Disjunctions, in which no literal is true or false in `store`; and rows in which at most one
+  // literal holds.
+  Rows clauses, exclusions;
+
+  // Sum i: if view sum_guards[i] >= guard_bounds[i], the terms' total is at most sum_limits[i].
+  // A term is a positive coefficient times a view. No total or slack can overflow.
+  const i64 *sum_starts, *sum_views, *sum_coefficients, *sum_limits, *sum_guards, *guard_bounds;
+
+  // Rows (x, y, k): x != y + k, for variables with small domains.
+  const i64* disequalities;
+
+  // The rest, left to the interval rules.
+  const Constraint* constraints;
+
+  // The native propagators of global constraints, as globals/factory.cpp reads them.
+  const i64* globals;
+  i64 globals_size;
+
+  // For the checking mode: the value of every variable in a solution, or null.
+  const i64* known_solution;
+
+  Strategy strategy;
+  u64 node_limit;
+  i32 variable_count, sum_count, disequality_count, constraint_count;
+  i32 observed;      // Solutions hold the values of this many variables.
+  i32 shared_count;  // This many variables mean the same to the whole team.
+  i32 constant;      // A variable that is fixed in `store`.
+  i32 bits;
+  i32 sees_marks;  // Branching counts the values that disequalities have removed.
+  i32 checking;    // Audit every learned clause.
+};
+
+// As in backends/cpu/tasks.py, which describes these.
+enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores, kCanonical };
+
+// It follows from the attempt's literal at this place.
+struct ImpliedBound {
+  i64 place, view, bound;
+};
+
+// Between two variables: earlier + length <= later. The length is positive.
+struct Lag {
+  i64 earlier, later, length;
+};
+
+struct Attempt {
+  const i64 *views, *bounds;
+  const i64 *guide, *order;
+  const Lag* lags;
+  const Inequality* inequalities;
+  bool* core;
+  ImpliedBound* implied;
+  Tree* tree;
+  i64 conflicts, probes, goal;
+  u64 seed;
+  i32 literal_count, order_size, lag_count, inequality_count, implied_room;
+  bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
+};
+
+enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
+
+// A worker's running totals, and what its last slice produced.
+struct Report {
+  u64 nodes, failures, propagations, effort;
+  u64 probed_bounds;             // Found by probing.
+  u64 glue;                      // Of all the clauses that it has learned.
+  i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
+  i64 goal;         // The team's. All that this worker knows holds in the solutions that reach it.
+  double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
+  i32 depth, peak_depth;
+  i32 solutions;
+  i32 probed_literals, implied_bounds;  // Of an attempt that lists those.
+  i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
+  i32 exhausted;     // No worker has anything left to explore.
+  i32 out_of_nodes;  // A worker was refused a node.
+  i32 poor_clauses;  // Those that it has learned in the strategy's order say little.
+  Outcome outcome;
+};
+
+}  // namespace turbo

@@ -1,0 +1,1 @@
+"""The constraint network, with its literals and linear rows."""

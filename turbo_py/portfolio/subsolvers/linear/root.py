@@ -1,0 +1,107 @@
+"""The relaxation at the root: rounds of cuts, for as long as they are worth their cost."""
+
+from math import exp, inf
+from random import Random
+from typing import NamedTuple
+
+from turbo_py.lp.cuts import find_cuts
+from turbo_py.lp.lp import Solved
+from turbo_py.network.inequality import Inequality
+from turbo_py.portfolio.scripted import Attempts
+from turbo_py.portfolio.subsolvers.linear.probing import Probes
+from turbo_py.portfolio.subsolvers.linear.steering import Steering
+
+#: The most rounds at a time. They end once so many have not gained this much more than they cost.
+ROUNDS, STALLED_ROUNDS, MARGIN = 30, 2, 1.1
+#: A tree may be cheaper than more cuts. So after so many rounds it gets this share of their effort.
+ROUNDS_BEFORE_BRANCHING, PAUSE = 4, 0.6
+#: Once they have ended, the search gets so many times their effort before the next ones.
+RESPITE = 3
+#: Closing a share g of the gap is taken to shrink the tree by a factor of exp(this * g).
+TREE_EXPONENT = 10
+#: How often it is solved again with more rows before it is cut.
+PASSES = 100
+#: A longer cut seldom prunes for other workers.
+MAX_SHARED_TERMS = 30
+
+
+class _Round(NamedTuple):
+    value: float
+    node_effort: int
+
+
+class Root:
+    def __init__(self, steering: Steering, random: Random, *, branches: bool) -> None:
+        """`branches` says whether a tree search follows each visit."""
+        self._steering, self._random, self._branches = steering, random, branches
+        #: The effort that the tree search may take before the next visit.
+        self.pause = inf
+        # Until the prover has spent so much, cuts have had their share.
+        self._due = 0
+        #: The latest relaxed optimum, if there was one.
+        self.optimum: Solved | None = None
+        #: Its proof, and then the short cuts that it rests on.
+        self.derived: list[Inequality] = []
+        self.has_tried_cuts = False
+        # After cuts that did not pay, ever more visits go without. So does the first.
+        self._rest, self._rest_left = 0, 1
+
+    def visit(self) -> Attempts:
+        steering, lp = self._steering, self._steering.lp
+        rounds, start, self.pause = self._allowance(), steering.spent, inf
+        earlier_rounds, history, probes = lp.rounds, [], None
+        while True:
+            yield from steering.restart()
+            solved = yield from steering.solve(PASSES)
+            self.derived = [lp.proof(solved)]
+            yield from steering.resume(self.derived[0])
+            if not steering.is_open(solved):
+                return
+            self.optimum = solved
+            history.append(_Round(solved.value, lp.node_effort(solved)))
+            stalled = self._worth(history[-1 - STALLED_ROUNDS :]) < MARGIN
+            if len(history) > rounds or stalled:
+                break
+            probes = probes or Probes(steering)
+            # That may raise the prover's goal. The cuts hold only once `restart` has taken it up.
+            yield from probes.extend(solved.point)
+            if not self._cut(solved, probes):
+                break
+        self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
+        self.has_tried_cuts |= rounds > 0
+        effort, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
+        if interrupted:
+            self.pause = PAUSE * effort
+        elif rounds and self._branches:
+            self._due = steering.spent + RESPITE * effort
+        lp.retire_slack(solved, patience=1)
+        if self._worth(history) < 1:
+            lp.drop_cuts(since=earlier_rounds)
+            self._rest_left = self._rest = 2 * self._rest + 1
+
+    def _allowance(self) -> int:
+        """The most rounds of cuts at this visit."""
+        if self._steering.spent < self._due:
+            return 0
+        if self._rest_left:
+            self._rest_left -= 1
+            return 0
+        return ROUNDS_BEFORE_BRANCHING if self._branches else ROUNDS
+
+    def _cut(self, solved: Solved, probes: Probes) -> bool:
+        """Returns whether there was a cut to add."""
+        lp = self._steering.lp
+        if not len(cuts := find_cuts(lp, solved, probes.implications, self._random)):
+            return False
+        lp.retire_slack(solved)
+        lp.add_cuts(cuts)
+        return True
+
+    def _worth(self, history: list[_Round]) -> float:
+        """How many times faster the tree search should be after the last than after the first."""
+        if len(history) <= STALLED_ROUNDS:
+            return MARGIN
+        before, after = history[0], history[-1]
+        gap = min(before.value - self._steering.goal, abs(before.value)) + 1
+        closed = min((before.value - after.value) / max(gap, 1), 1)
+        return exp(TREE_EXPONENT * closed) / max(after.node_effort / before.node_effort, 1)

@@ -1,0 +1,100 @@
+"""Neighbourhoods of schedules: some tasks are placed again, and the rest keep only the precedences
+that their resources need (Godard, Laborie and Nuijten, 2005)."""
+
+import numpy as np
+
+from turbo_py.backends.cpu.tasks import Attempt
+from turbo_py.base.columns import Ints, Mask, Ragged, distinct, marked, spans
+from turbo_py.constraints.kind import Resources
+from turbo_py.network.network import Network
+from turbo_py.portfolio.subsolvers.lns.moves import Adaptive, Lns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending, shuffled, uniform
+from turbo_py.portfolio.tactics import fixing
+
+#: The budget of an attempt. Its first dive is its best chance.
+CONFLICTS = 60
+#: However small the share, a number of tasks in this range is freed. Fewer can seldom gain.
+FEWEST_TASKS = 3, 15
+
+
+def resources_in(network: Network, solution: Ints) -> Resources:
+    """With only the tasks that use them in the solution."""
+    parts = [each for wide in network.wide if (each := wide.resources(solution)) is not None]
+    starts, durations, usages = (Ragged.stacked([each[n] for each in parts]) for n in range(3))
+    capacities = np.concatenate([each.capacities for each in parts])
+    used = (solution[durations.values] > 0) & (solution[usages.values] > 0)
+    return Resources(starts, durations, usages, capacities).where(used)
+
+
+def chains(resources: Resources, solution: Ints) -> Ints:
+    """Rows of an earlier start, a later one and the least lag, in order of time. No schedule that
+    keeps them overloads a resource.
+
+    Each task takes the units that have been idle longest. So the units are handed on in the order
+    in which they were given back, and two running totals tell who gets whose."""
+    x, owners = resources.starts.values, resources.starts.rows
+    start, duration, usage = (solution[each.values] for each in resources[:3])
+    takers, givers = np.lexsort((start, owners)), np.lexsort((start + duration, owners))
+    taken, given = np.cumsum(usage[takers]), np.cumsum(usage[givers])
+    # Where each task's units lie among those that its resource has got back.
+    base = np.append(0, taken)[resources.starts.offsets[owners]]
+    end = taken - resources.capacities[owners]
+    first = np.searchsorted(given, np.maximum(end - usage[takers], base), "right")
+    counts = np.where(end > base, np.searchsorted(given, end) - first + 1, 0)
+    earlier, later = givers[spans(first, counts)], np.repeat(takers, counts)
+    lags = np.column_stack((x[earlier], x[later], duration[earlier]))
+    return lags[np.argsort(start[earlier], kind="stable")]
+
+
+class Reschedule(Adaptive):
+    """Frees a window of time, before which nothing moves; or else scattered tasks. All are then
+    placed as early as they can be, in their old order but for the free ones."""
+
+    name = "schedules"
+    promise = 0.1
+
+    def __init__(
+        self, weight: float, lns: Lns, network: Network, *, window: bool, drifts: bool
+    ) -> None:
+        super().__init__(weight, lns, drifts=drifts)
+        self._network, self._window = network, window
+
+    @property
+    def delay(self) -> float:
+        """A makespan has so many plateaus that drifting pays at once."""
+        return 0
+
+    def attempt(self) -> Attempt:
+        lns, current = self._lns, self._lns.current
+        resources = resources_in(self._network, current)
+        tasks = distinct(resources.starts.values)
+        tasks = tasks[ascending(current[tasks], lns.random)]
+        early, free, ranks = self._split(len(tasks))
+
+        def used_by(which: Mask) -> Resources:
+            return resources.where(marked(tasks[which], len(current))[resources.starts.values])
+
+        kept = used_by(~free)
+        held = np.concatenate((tasks[early], kept.durations.values, kept.usages.values))
+        held = held[~self._network.fixed[held]]
+        attempt = lns.attempt(*fixing(held, current[held]))
+        self.effort = 8000 + 10 * len(resources.starts.values)
+        return attempt._replace(
+            conflicts=CONFLICTS,
+            lags=chains(used_by(~free & ~early), current),
+            order=tasks[np.argsort(ranks, kind="stable")],
+            goal=attempt.goal - self._drifts,
+        )
+
+    def _split(self, total: int) -> tuple[Mask, Mask, Ints]:
+        """Of the tasks in order of time: those that stay, the free ones, and each one's turn."""
+        random, places = self._lns.random, np.arange(total)
+        count = min(max(round(self.free * total), random.randint(*FEWEST_TASKS)), total)
+        if not self._window:
+            free = marked(shuffled(total, random)[:count], total)
+            moves = (uniform(total, random) - 0.7) * total / 4
+            return places < 0, free, places + free * moves.astype(np.int64)
+        first = min(max(random.randint(-count // 2, total - count // 2), 0), total - count)
+        ranks = places.copy()
+        ranks[first : first + count] = first + shuffled(count, random)
+        return places < first, (first <= places) & (places < first + count), ranks

@@ -1,1 +1,0 @@
-"""From search annotations to the flat arrays that the engines follow."""

@@ -1,1 +1,0 @@
-"""The ternary constraint network, and the decomposition of FlatZinc into it."""

@@ -42,7 +42,7 @@ def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
         return describe(ternary, _labels(model, np.arange(len(model.lows))))
     del ternary
 
-    # As for the CUDA engine: the wide constraints are preprocessed before they are expanded.
+    # As for the CUDA engine: the n-ary constraints are preprocessed before they are expanded.
     started = time.perf_counter()
     keep = visible_variables(model, read_search(model.annotations, lambda _: None))
     network, restore = preprocess(network, keep)

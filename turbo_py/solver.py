@@ -14,14 +14,14 @@ from turbo_py.base.settings import Settings
 from turbo_py.base.status import Status
 from turbo_py.compile.strategy import Strategy, plan, visible_variables
 from turbo_py.constraints.kind import has_resources
-from turbo_py.drivers.answers import Answers, Sieve
+from turbo_py.drivers.answers import Answers, SolutionFilter
 from turbo_py.drivers.goals import breaking_ties, declared_bound, statistic_names
 from turbo_py.frontend.annotations import read_search
 from turbo_py.frontend.decompose import decompose
 from turbo_py.model.flatzinc import Goal, Model
 from turbo_py.model.search import Search
 from turbo_py.network.network import Network
-from turbo_py.portfolio import Say, choose_engine
+from turbo_py.portfolio import Logger, choose_engine
 from turbo_py.portfolio.stepping import SteppingEngine
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.restore import Restorer
@@ -41,13 +41,13 @@ class _Stage(NamedTuple):
     earlier: Progress = Progress()
     #: The view that is maximised, and its upper bound at the root.
     view: int = -1
-    ceiling: int = INFINITY
+    dual_bound: int = INFINITY
 
 
 class Run:
     """One thread takes its answers. Any other may ask for its statistics meanwhile."""
 
-    def __init__(self, settings: Settings, log: Say, warn: Say, resources: ExitStack) -> None:
+    def __init__(self, settings: Settings, log: Logger, warn: Logger, resources: ExitStack) -> None:
         """The caller closes `resources` once it has dealt with the answers."""
         # A run may use several engines, which would each give the same warnings.
         self._settings, self._log, self._warn = settings, log, cache(warn)
@@ -138,7 +138,7 @@ class Run:
         self._stage = self._stage._replace(
             engine=self._adapted(self._stage.engine, network, strategy),
             view=view,
-            ceiling=network.highest(view) if view >= 0 else INFINITY,
+            dual_bound=network.highest(view) if view >= 0 else INFINITY,
         )
         return network, strategy
 
@@ -176,15 +176,17 @@ class Run:
         constant = optimising and strategy.objective < 0
         most = settings.wanted(optimising=optimising)
         wanted = 1 if constant else None if most is None else most - self._count
-        sieve = Sieve(model, restore, strategy, wanted)
+        solution_filter = SolutionFilter(model, restore, strategy, wanted)
         if stage.rank:
-            sieve.start_from(self.objectives[stage.rank])
+            solution_filter.start_from(self.objectives[stage.rank])
         nodes = max(settings.node_limit - stage.earlier.nodes, 0)
-        limits = Limits(nodes if settings.node_limit else NO_NODE_LIMIT, sieve.batch, stop)
+        limits = Limits(
+            nodes if settings.node_limit else NO_NODE_LIMIT, solution_filter.batch, stop
+        )
         self._figures["solutions"] = self._count
 
         with closing(stage.engine.solve(network, strategy, limits)) as batches:
-            for answers in map(sieve.keep, batches):
+            for answers in map(solution_filter.keep, batches):
                 if stage.engine.progress.unbounded:
                     answers.assignments()
                     break
@@ -196,7 +198,7 @@ class Run:
                     optimal = constant and not model.tie_breakers
                     self.status = Status.COMPLETE if optimal else Status.SATISFIED
                     yield answers
-                if sieve.has_enough:
+                if solution_filter.has_enough:
                     return Status.COMPLETE if constant else Status.SATISFIED
         if (progress := stage.engine.progress).unbounded:
             return Status.UNBOUNDED
@@ -226,9 +228,9 @@ class Run:
             return [None] * len(model.objectives)
         bounds = [declared_bound(model, each) for each in model.objectives]
         bounds[: stage.rank] = self.objectives[: stage.rank]
-        ceiling = min(stage.engine.progress.ceiling, stage.ceiling)
-        if stage.view >= 0 and abs(ceiling) < INFINITY:
-            bounds[stage.rank] = -ceiling if stage.view % 2 else ceiling
+        dual_bound = min(stage.engine.progress.dual_bound, stage.dual_bound)
+        if stage.view >= 0 and abs(dual_bound) < INFINITY:
+            bounds[stage.rank] = -dual_bound if stage.view % 2 else dual_bound
         return bounds
 
     def statistics(self, objectives: tuple[int, ...]) -> Statistics:

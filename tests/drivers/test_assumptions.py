@@ -27,9 +27,9 @@ def assuming(text, names):
     return text.replace("solve ", f"constraint fzn_assume([{','.join(names)}]); solve ")
 
 
-@pytest.mark.parametrize("prover", [True, False], ids=["prover", "whole solver"])
-def test_a_core_is_minimal(monkeypatch, prover):
-    if not prover:
+@pytest.mark.parametrize("search", [True, False], ids=["search", "whole solver"])
+def test_a_core_is_minimal(monkeypatch, search):
+    if not search:
         monkeypatch.setattr(assumptions, "NODES_PER_CONFLICT", 10**9)
     sizes = []
     for seed in range(150):

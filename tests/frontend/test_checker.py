@@ -67,5 +67,11 @@ def test_shares_no_code_with_the_decomposition():
     ours = {module for module in imported if module.startswith("turbo_py")}
     assert ours == {
         f"turbo_py.{name}"
-        for name in ("columns", "errors", "flatzinc.model", "flatzinc.signatures", "wide")
+        for name in [
+            "base.columns",
+            "base.errors",
+            "model.flatzinc",
+            "model.signatures",
+            "constraints",
+        ]
     }

@@ -58,9 +58,9 @@ def test_a_simplex_that_returns_noise(monkeypatch):
     random, calls = np.random.default_rng(1), []
     solve, tableau_multipliers = Simplex.solve, Simplex.tableau_multipliers
 
-    def noisy(self, box, effort):
+    def noisy(self, box, ticks):
         calls.append(verdict := list(Verdict)[random.integers(len(Verdict))])
-        true = solve(self, box, effort)
+        true = solve(self, box, ticks)
         return true._replace(
             verdict=verdict if random.random() < 0.4 else true.verdict,
             point=_lies(true.point, random),

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 
 from turbo_py.base.columns import Ragged, ints
-from turbo_py.compile.linear.at_most_one import merge_exclusions
+from turbo_py.compile.linear.at_most_one import merge_at_most_ones
 from turbo_py.compile.linear.sides import Implications
 from turbo_py.lp.cuts.cliques import clique_cuts
 from turbo_py.network.rows import Box, LinearRows
@@ -27,7 +27,7 @@ def test_merged_rows_have_the_same_integer_points():
         equal = random.random(len(x)) < 0.03
         rows = LinearRows.of(Ragged.of_matrix(a), x.ravel(), least + 1, equal).tightened(box)
 
-        merged, implied = merge_exclusions(rows, box)
+        merged, implied = merge_at_most_ones(rows, box)
         points = ints(list(product(*map(range, box.lows, box.highs + 1))))
         after = LinearRows.stacked([rows.take(~implied), merged])
         assert satisfied(after, points) == satisfied(rows, points)

@@ -9,7 +9,7 @@ import pytest
 from tests.support.linear import only
 from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, run_command, solve_text
-from turbo_py.compile.linear import at_most_one as exclusions
+from turbo_py.compile.linear import at_most_one as at_most_ones
 from turbo_py.lp import cuts
 from turbo_py.lp.lp import Lp
 from turbo_py.lp.simplex import Simplex, Verdict
@@ -134,7 +134,7 @@ CASES = {
 @pytest.mark.parametrize("kind", CASES)
 def test_each_kind_of_cut_closes_its_gap(monkeypatch, kind):
     text, plain, best = CASES[kind]
-    monkeypatch.setattr(exclusions, "MAX_PAIRS", 0)
+    monkeypatch.setattr(at_most_ones, "MAX_PAIRS", 0)
     with monkeypatch.context() as patch:
         without_other_cuts(patch)
         assert root_bound(patch, text) == plain
@@ -288,9 +288,9 @@ def test_a_simplex_that_gets_nowhere_costs_only_its_share(monkeypatch, verdict):
     monkeypatch.undo()
     solve, calls = Simplex.solve, []
 
-    def stuck(self, box, effort):
-        calls.append(effort)
-        return solve(self, box, 0)._replace(verdict=verdict, effort=effort)
+    def stuck(self, box, ticks):
+        calls.append(ticks)
+        return solve(self, box, 0)._replace(verdict=verdict, ticks=ticks)
 
     monkeypatch.setattr(Simplex, "solve", stuck)
     text, best = knapsack(26)

@@ -72,7 +72,7 @@ def test_most_nodes_need_no_python(monkeypatch):
 
 
 def test_it_may_stop_at_any_node_and_for_any_row(monkeypatch):
-    monkeypatch.setattr(trees, "TURN_EFFORT", 1)
+    monkeypatch.setattr(trees, "TURN_TICKS", 1)
     monkeypatch.setattr(programs, "FEW_ROWS", 1)
     for seed in range(30):
         check_integer_program(seed)

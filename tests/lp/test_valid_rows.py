@@ -14,7 +14,7 @@ from tests.support.linear import integer_program
 from tests.support.models import RandomModel
 from tests.support.runs import RANDOM_MODELS
 from turbo_py.backends.cpu.tasks import Role
-from turbo_py.backends.cpu.worker import Problem, Worker, new_team
+from turbo_py.backends.cpu.worker import Problem, Worker, new_shared_state
 from turbo_py.backends.protocol import Limits
 from turbo_py.compile.cpu import lower
 from turbo_py.compile.linear import relax
@@ -36,7 +36,10 @@ def some_solutions(network, lowered, strategy):
     count = lowered.variable_count
     strategy = strategy.extended(network.variable_count, count, lowered.indicators)
     problem = Problem(lowered, strategy, 5000, count, count, sees_marks=True)
-    with new_team(problem) as team, closing(Worker(problem, team, Limits(), Role.PLAIN)) as worker:
+    with (
+        new_shared_state(problem) as shared,
+        closing(Worker(problem, shared, Limits(), Role.PLAIN)) as worker,
+    ):
         return [row for solutions in worker.slices() for row in solutions]
 
 

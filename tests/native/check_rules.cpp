@@ -10,23 +10,24 @@
 #include "rules.h"
 
 using namespace turbo;
-using Wide = __int128;
+using ConstraintKind = __int128;
 
 namespace {
 
-bool evaluate(int op, Wide y, Wide z, Wide& x) {
+bool evaluate(int op, ConstraintKind y, ConstraintKind z, ConstraintKind& x) {
   if ((op == kDiv || op == kMod) && z == 0) return false;
-  const Wide divisor = z == 0 ? 1 : z;
-  const Wide results[] = {y + z,         y * z,         y / divisor, y % divisor,
-                          y < z ? y : z, y < z ? z : y, y == z,      y <= z};
+  const ConstraintKind divisor = z == 0 ? 1 : z;
+  const ConstraintKind results[] = {y + z,         y * z,         y / divisor, y % divisor,
+                                    y < z ? y : z, y < z ? z : y, y == z,      y <= z};
   x = results[op];
   return true;
 }
 
 // A value beyond the exact range is represented by infinity.
 template <class T>
-bool contains(Interval<T> interval, Wide value) {
-  if (kMayBeInfinite<T>) value = greater<Wide>(-kInfinity<T>, lesser<Wide>(value, kInfinity<T>));
+bool contains(Interval<T> interval, ConstraintKind value) {
+  if (kMayBeInfinite<T>)
+    value = greater<ConstraintKind>(-kInfinity<T>, lesser<ConstraintKind>(value, kInfinity<T>));
   return interval.low <= value && value <= interval.high;
 }
 
@@ -50,10 +51,11 @@ void require(bool holds, const char* property, const Domains<T>& d) {
 template <class T>
 long check(int op, const std::vector<T>& points) {
   struct Solution {
-    Wide x, y, z;
+    ConstraintKind x, y, z;
   };
-  std::vector<Wide> values(points.begin(), points.end());
-  if (!is_finite(points.back())) values.insert(values.end(), {Wide(3) << 61, -(Wide(3) << 61)});
+  std::vector<ConstraintKind> values(points.begin(), points.end());
+  if (!is_finite(points.back()))
+    values.insert(values.end(), {ConstraintKind(3) << 61, -(ConstraintKind(3) << 61)});
   std::vector<std::pair<size_t, size_t>> ends;
   for (size_t low = 0; low < points.size(); ++low) {
     for (size_t high = low; high < points.size(); ++high) ends.emplace_back(low, high);
@@ -66,9 +68,9 @@ long check(int op, const std::vector<T>& points) {
         return Interval<T>{points[at.first], points[at.second]};
       };
       std::vector<Solution> solutions;
-      for (const Wide a : values) {
-        for (const Wide b : values) {
-          Wide result;
+      for (const ConstraintKind a : values) {
+        for (const ConstraintKind b : values) {
+          ConstraintKind result;
           if (contains(interval(y), a) && contains(interval(z), b) && evaluate(op, a, b, result)) {
             solutions.push_back({result, a, b});
           }

@@ -32,12 +32,12 @@ DEVICE = SHARED | {
 HOST = SHARED | {
     "Problem": layout.PROBLEM,
     "Report": layout.REPORT,
-    "Attempt": layout.ATTEMPT,
+    "SearchTask": layout.SEARCH_TASK,
     "Inequality": layout.INEQUALITY,
     "LinearRows": layout.LINEAR_ROWS,
     "Program": layout.PROGRAM,
     "Tree": layout.TREE,
-    "Proof": layout.PROOF,
+    "DualInequality": layout.DUAL_INEQUALITY,
     "Term": layout.TERM,
     "Invariant": layout.INVARIANT,
     "Invariants": layout.INVARIANTS,
@@ -75,14 +75,14 @@ def test_cuda_structs():
 
 
 def test_a_wrong_layout_is_noticed():
-    swapped = np.dtype([("goal", "i8"), ("nodes", "u8"), *device.PROGRESS.descr[2:]])
+    swapped = np.dtype([("cutoff", "i8"), ("nodes", "u8"), *device.PROGRESS.descr[2:]])
     with pytest.raises(EngineUnavailableError, match="static assertion failed"):
         check_on_device({"Progress": swapped})
 
 
 def test_cpu_structs():
     source = '#include "cpu/problem.h"\n#include "cpu/local/invariants.h"\n'
-    source += '#include "cpu/linear/proof.h"\n'
+    source += '#include "cpu/linear/dual_inequality.h"\n'
     source += assertions(HOST, "__builtin_offsetof({}, {})", *Role, *Outcome, *Function)
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)

@@ -106,11 +106,11 @@ def after_the_oracle(make):
 
 
 @card
-@pytest.mark.parametrize(("prover", "finder"), [("_cpu", "_gpu"), ("_gpu", "_cpu")])
+@pytest.mark.parametrize(("search", "finder"), [("_cpu", "_gpu"), ("_gpu", "_cpu")])
 @pytest.mark.parametrize("flags", [["-f"], ["-p", "2"]], ids=" ".join)
-def test_one_proves_what_the_other_has_found(monkeypatch, prover, finder, flags):
-    making, own_solutions = after_the_oracle(getattr(engines, prover))
-    monkeypatch.setattr(engines, prover, making)
+def test_one_proves_what_the_other_has_found(monkeypatch, search, finder, flags):
+    making, own_solutions = after_the_oracle(getattr(engines, search))
+    monkeypatch.setattr(engines, search, making)
     monkeypatch.setattr(engines, finder, lambda *_: Oracle())
     run = solve_text(golomb(6), "-i", *flags)
     assert (run.values("m5"), run.status, own_solutions) == ([(17,)], COMPLETE, [])

@@ -66,15 +66,15 @@ def deduced_by_the_cpu(network, strategy):
     best = best_gain(CpuEngine(learning=True), network, strategy, Limits(deduced=heard.append))
     knowledge = Knowledge(None)
     for facts in heard:
-        if facts.goal <= best:
+        if facts.cutoff <= best:
             knowledge.add(facts)
     return best, knowledge.facts()
 
 
 @pytest.mark.parametrize(
-    ("text", "free"), [(job_shop(5, 4), False), (golomb(6), True)], ids=["follower", "prover"]
+    ("text", "free"), [(job_shop(5, 4), False), (golomb(6), True)], ids=["fixed", "search"]
 )
-def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
+def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_cutoff(
     text, free, monkeypatch
 ):
     monkeypatch.setattr(exports, "INTERVAL_SECONDS", 0)
@@ -86,7 +86,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_goal(
     assert any(len(facts.bounds) for facts in heard)
     assert any(len(facts.clauses) for facts in heard)
     for facts, solution in product(heard, found):
-        assert strategy.gain(solution) < facts.goal or allow(facts, solution)
+        assert strategy.gain(solution) < facts.cutoff or allow(facts, solution)
 
 
 @card
@@ -141,7 +141,7 @@ def test_facts_that_come_in_mid_search_lose_no_solution_that_they_allow(seed, mo
 def test_a_fact_waits_for_the_solution_that_it_rests_on():
     network, strategy = planned("var 0..9: x; solve maximize x;")
     knowledge = Knowledge(best := Incumbent(strategy, 9))
-    knowledge.add(Facts(ints([[0, 5]]), goal=5))
+    knowledge.add(Facts(ints([[0, 5]]), cutoff=5))
     best.offer(network.lows + 3)
     assert len(knowledge.facts().bounds) == 0
     best.offer(network.lows + 4)

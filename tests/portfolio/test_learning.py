@@ -6,7 +6,7 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNKNOWN, UNSATISFIABLE, solve_text
-from turbo_py.backends.cpu import compiled as prepared
+from turbo_py.backends.cpu import compiled as compiled
 from turbo_py.base import checking
 from turbo_py.base.errors import InternalError
 from turbo_py.portfolio import schedule, tactics
@@ -25,7 +25,7 @@ def only_learners(monkeypatch):
     monkeypatch.setattr(tactics, "UNIT", 3)
     monkeypatch.setattr(lns, "MAX_IDLE", 2)
     monkeypatch.setattr(lns, "DRIFT_DELAY", 0)
-    monkeypatch.setattr(tactics, "TURN_EFFORT", 2000)
+    monkeypatch.setattr(tactics, "TURN_TICKS", 2000)
 
 
 def seeds(share):
@@ -149,7 +149,7 @@ def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypat
     def mislead(problem, lowered, *_):
         problem.know(np.ascontiguousarray(lowered.store[::2]))
 
-    monkeypatch.setattr(prepared, "_find_a_solution", mislead)
+    monkeypatch.setattr(compiled, "_find_a_solution", mislead)
     with pytest.raises(InternalError, match="does not follow"):
         solve_text(pigeons(5), *FREE)
 

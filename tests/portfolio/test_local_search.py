@@ -83,7 +83,7 @@ def test_it_climbs_to_most_optima():
 def test_the_tactic_leaves_answers_right(monkeypatch, scale):
     only(monkeypatch, "jump")
     monkeypatch.setattr("turbo_py.portfolio.tactics.Restarting.delay", 100_000)
-    monkeypatch.setattr(jump, "TURN_EFFORT", 5000)
+    monkeypatch.setattr(jump, "TURN_TICKS", 5000)
     logs = ""
     for seed in range(RANDOM_MODELS // 5):
         text, least = integer_program(seed, scale)

@@ -32,7 +32,7 @@ def short_slices(monkeypatch):
     monkeypatch.setattr(checking, "ENABLED", False)
 
 
-def prepared(text):
+def compiled(text):
     model = parse(text)
     search = read_search(model.annotations, print)
     network, restore = preprocess(decompose(model), visible_variables(model, search))
@@ -57,7 +57,7 @@ def search(engine, problem, path, *, greedy):
     "text", [queens(7), timetable(7, optimise=False)], ids=["queens", "timetable"]
 )
 def test_donations_and_the_rest_are_the_whole(name, text):
-    problem, plain = prepared(text), choose_engine(ENGINES["plain"], print, print)
+    problem, plain = compiled(text), choose_engine(ENGINES["plain"], print, print)
     engine = choose_engine(ENGINES[name.removesuffix(" on the TCN")], print, print)
     engine = on_tcn(engine) if name.endswith("TCN") else engine
     expected = search(plain, problem, ROOT, greedy=False)
@@ -82,7 +82,7 @@ def test_donations_and_the_rest_are_the_whole(name, text):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_part_without_its_donations_holds_just_the_givers_solutions(name):
-    problem, engine = prepared(queens(7)), choose_engine(ENGINES[name], print, print)
+    problem, engine = compiled(queens(7)), choose_engine(ENGINES[name], print, print)
     events = search(engine, problem, ROOT, greedy=True)
     rest = without(ROOT, [each[0] for each in events if not isinstance(each, bytes)])
     again = [each for path in rest for each in search(engine, problem, path, greedy=False)]

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.problems import golomb
 from tests.support.runs import COMPLETE, solve_text
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Outcome, Result, Role
 from turbo_py.backends.incumbent import Incumbent
 from turbo_py.backends.protocol import Limits
@@ -22,12 +22,12 @@ from turbo_py.frontend.reader import parse
 from turbo_py.model.restarts import Restarts
 from turbo_py.model.search import Search
 from turbo_py.portfolio.bandit import Bandit
-from turbo_py.portfolio.prospect import MOST_ZEAL, Prospect
+from turbo_py.portfolio.prospect import MOST_BOOST, GlueEstimate
 from turbo_py.portfolio.schedule import Portfolio
 from turbo_py.portfolio.subsolvers.lns import neighbourhoods
 from turbo_py.portfolio.subsolvers.lns.moves import Lns, Move, Relax
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
-from turbo_py.portfolio.tactics import OPTIMISING_ZEAL, Plain, Probing, Restarting
+from turbo_py.portfolio.tactics import OPTIMISING_BOOST, Plain, Probing, Restarting
 from turbo_py.preprocess import preprocess
 
 COUNT = 30
@@ -102,7 +102,7 @@ def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
     assert len(tactic.attempt().views) == 2 * held
 
 
-def test_effort_follows_weight_and_then_success():
+def test_ticks_follow_weight_and_then_success():
     light, heavy = Probing(1), Probing(3)
     bandit = Bandit([light, heavy])
 
@@ -118,26 +118,26 @@ def test_effort_follows_weight_and_then_success():
 
 
 def test_the_plain_search_gets_its_share_only_while_clauses_are_poor():
-    model = Restarting(1, Attempt(Role.PROVER, 0, by_activity=False), Restarts("luby", 1))
+    model = Restarting(1, Attempt(Role.RESTART, 0, by_activity=False), Restarts("luby", 1))
     plain = Plain(1, model, 500, optimising=True)
-    assert (plain.delay, plain.zeal) == (500, OPTIMISING_ZEAL)
+    assert (plain.delay, plain.boost) == (500, OPTIMISING_BOOST)
     model.learn(Result(Outcome.OUT_OF_CONFLICTS, None, 0, 0, 0, poor_clauses=True))
-    assert (plain.delay, plain.zeal) == (0, 1)
+    assert (plain.delay, plain.boost) == (0, 1)
 
 
 @pytest.mark.parametrize(
-    ("glue", "improving", "zeal"), [(8, False, MOST_ZEAL), (8, True, 1), (40, False, 1)]
+    ("glue", "improving", "boost"), [(8, False, MOST_BOOST), (8, True, 1), (40, False, 1)]
 )
-def test_provers_gain_effort_only_with_low_glue_and_a_lasting_best(glue, improving, zeal):
+def test_restart_searches_gain_ticks_only_with_low_glue_and_a_lasting_best(glue, improving, boost):
     incumbent = SimpleNamespace(value=0)
-    prospect = Prospect(incumbent)
-    prover = Restarting(1, Attempt(Role.PROVER, 0), Restarts("luby", 1), prospect)
-    assert prover.zeal == 1
+    prospect = GlueEstimate(incumbent)
+    search = Restarting(1, Attempt(Role.RESTART, 0), Restarts("luby", 1), prospect)
+    assert search.boost == 1
     for _ in range(20):
         incumbent.value += improving
         result = Result(Outcome.OUT_OF_CONFLICTS, None, 1000, 0, 0, failures=100, glue=100 * glue)
-        prover.learn(result)
-    assert prover.zeal == zeal
+        search.learn(result)
+    assert search.boost == boost
 
 
 @pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])
@@ -148,8 +148,10 @@ def test_the_optimum_needs_no_technique(names):
 
 def test_a_tactic_that_is_switched_off_gets_no_turn(chain):
     def names(*without):
-        prepared = Prepared(chain[2], chain[1], Limits(), Style.FREE, exact=False, without=without)
-        portfolio = Portfolio(prepared, Incumbent(chain[1], 0), Limits(), 1)
+        compiled = CompiledModel(
+            chain[2], chain[1], Limits(), Style.FREE, exact=False, without=without
+        )
+        portfolio = Portfolio(compiled, Incumbent(chain[1], 0), Limits(), 1)
         return {tactic.name for tactic in portfolio.tactics(0)}
 
     assert names() - names("jump", "neighbourhoods", "cores") == {"jump", "relax", "cores"}

@@ -1,4 +1,4 @@
-"""Provers and explorers, an attempt at a time."""
+"""Restart searches and LNS workers, an attempt at a time."""
 
 from contextlib import closing
 
@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tests.support.problems import golomb, pigeons
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Outcome, Role
-from turbo_py.backends.cpu.worker import Worker, new_team
+from turbo_py.backends.cpu.worker import Worker, new_shared_state
 from turbo_py.backends.protocol import Limits
 from turbo_py.base.columns import ints
 from turbo_py.compile.strategy import plan
@@ -25,22 +25,24 @@ CHOICE = """var bool: b; var 0..9: x; var bool: p; var bool: q;
 
 
 @pytest.fixture
-def team(request):
-    """Two provers and an explorer on the problem."""
+def shared(request):
+    """Two restart searches and an LNS worker on the problem."""
     model = parse(request.param)
     network, restore = preprocess(decompose(model))
     search = read_search(model.annotations, print)
     strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=True)
-    problem = Prepared(network, strategy, Limits(), Style.FREE, exact=False).problem(Role.PROVER)
-    with new_team(problem) as address:
-        roles = Role.PROVER, Role.PROVER, Role.EXPLORER
+    problem = CompiledModel(network, strategy, Limits(), Style.FREE, exact=False).problem(
+        Role.RESTART
+    )
+    with new_shared_state(problem) as address:
+        roles = Role.RESTART, Role.RESTART, Role.LNS
         first, second, third = (Worker(problem, address, Limits(), role) for role in roles)
         with closing(first), closing(second), closing(third):
             yield first, second, third, restore
 
 
 def on(*texts):
-    return pytest.mark.parametrize("team", texts, indirect=True, ids=[""])
+    return pytest.mark.parametrize("shared", texts, indirect=True, ids=[""])
 
 
 def run(worker, attempt):
@@ -49,13 +51,13 @@ def run(worker, attempt):
 
 
 @on(CHOICE)
-def test_probing_finds_what_holds_either_way_and_shares_it(team):
-    first, second, *_ = team
-    run(second, Attempt(Role.PROVER, 0))
-    assert second.report["ceiling"] == 0
-    run(first, Attempt(Role.PROVER, 0, probes=1000))
-    run(second, Attempt(Role.PROVER, 0))
-    assert first.report["ceiling"] == second.report["ceiling"] == -4
+def test_probing_finds_what_holds_either_way_and_shares_it(shared):
+    first, second, *_ = shared
+    run(second, Attempt(Role.RESTART, 0))
+    assert second.report["dual_bound"] == 0
+    run(first, Attempt(Role.RESTART, 0, probes=1000))
+    run(second, Attempt(Role.RESTART, 0))
+    assert first.report["dual_bound"] == second.report["dual_bound"] == -4
     assert first.report["nodes"] == second.report["nodes"] == 0
 
 
@@ -64,50 +66,53 @@ def test_probing_finds_what_holds_either_way_and_shares_it(team):
     constraint int_le_reif(x,765432,p); constraint bool_clause([q],[p]);
     constraint bool_clause([r],[p]); constraint bool_clause([],[q,r,p]); solve minimize x;""",
 )
-def test_probing_shaves_a_wide_range_at_once(team):
-    prover = team[0]
-    run(prover, Attempt(Role.PROVER, 0, probes=1000))
-    assert prover.report["ceiling"] == -765433
+def test_probing_shaves_a_wide_range_at_once(shared):
+    search = shared[0]
+    run(search, Attempt(Role.RESTART, 0, probes=1000))
+    assert search.report["dual_bound"] == -765433
 
 
 @on(CHOICE)
-def test_probing_lists_what_each_literal_implies(team):
-    prover, *_, restore = team
+def test_probing_lists_what_each_literal_implies(shared):
+    search, *_, restore = shared
     b, x = (2 * int(name) for name in restore.names[:2])
     implied = np.full((20, 3), -1)
     views, bounds = ints([b, b + 1, x + 1]), ints([1, 0, -3])
-    run(prover, Attempt(Role.PROVER, 0, views, bounds, probes=1000, implied=implied))
-    rows = implied[: prover.report["implied_bounds"]].tolist()
+    run(search, Attempt(Role.RESTART, 0, views, bounds, probes=1000, implied=implied))
+    rows = implied[: search.report["implied_bounds"]].tolist()
     assert [row for row in rows if row[1] == x] == [[0, x, 6], [1, x, 4]]
-    assert (prover.report["probed_literals"], prover.report["ceiling"]) == (3, -4)
+    assert (search.report["probed_literals"], search.report["dual_bound"]) == (3, -4)
 
 
 @on(
     "var 0..1000000: x; var 0..1000000: y; constraint int_le(x,y);"
     "solve :: int_search([x,y],input_order,indomain_min,complete) maximize x;"
 )
-def test_large_steps_cross_a_wide_objective(team):
-    prover, *_, restore = team
-    solutions = run(prover, Attempt(Role.PROVER, 1000))
+def test_large_steps_cross_a_wide_objective(shared):
+    search, *_, restore = shared
+    solutions = run(search, Attempt(Role.RESTART, 1000))
     assert restore(solutions[-1][None, :2])[0, 0] == 1000000
-    assert prover.report["exhausted"]
+    assert search.report["exhausted"]
 
 
 @on(golomb(5))
-def test_an_explorer_keeps_nothing_and_proves_nothing(team):
-    *_, explorer, restore = team
+def test_an_lns_worker_keeps_nothing_and_proves_nothing(shared):
+    *_, lns_worker, restore = shared
     second_mark = restore.names[[1]]
 
     def best(value, **more):
         solutions = run(
-            explorer, Attempt(Role.EXPLORER, 10**6, *fixing(second_mark, ints([value])), **more)
+            lns_worker, Attempt(Role.LNS, 10**6, *fixing(second_mark, ints([value])), **more)
         )
-        assert (explorer.report["outcome"], explorer.report["exhausted"]) == (Outcome.REFUTED, 0)
+        assert (lns_worker.report["outcome"], lns_worker.report["exhausted"]) == (
+            Outcome.REFUTED,
+            0,
+        )
         return solutions[-1][restore.names[4]] if solutions else None
 
     assert [best(value) for value in (1, 9, 1)] == [11, 15, 11]
-    assert best(9, goal=-14) is None
-    assert best(20, goal=-14, yielding=True) is not None
+    assert best(9, cutoff=-14) is None
+    assert best(20, cutoff=-14, yielding=True) is not None
 
 
 def pigeons_on_a_chain(length):
@@ -120,10 +125,10 @@ def pigeons_on_a_chain(length):
 
 
 @on(pigeons_on_a_chain(10_000))
-def test_a_costly_conflict_counts_as_several_except_in_the_models_own_restarts(team):
-    free, exact, *_ = team
-    run(free, Attempt(Role.PROVER, 60, by_activity=False))
-    run(exact, Attempt(Role.PROVER, 60, by_activity=False, large_steps=False))
+def test_a_costly_conflict_counts_as_several_except_in_the_models_own_restarts(shared):
+    free, exact, *_ = shared
+    run(free, Attempt(Role.RESTART, 60, by_activity=False))
+    run(exact, Attempt(Role.RESTART, 60, by_activity=False, large_steps=False))
     assert free.report["failures"] < 30 < 60 <= exact.report["failures"]
 
 
@@ -147,15 +152,15 @@ def idle_choices_first():
 
 
 @pytest.mark.parametrize(
-    ("team", "poor"),
+    ("shared", "poor"),
     [(market_split(), True), (idle_choices_first(), False)],
-    indirect=["team"],
+    indirect=["shared"],
     ids=["poor", "good"],
 )
-def test_clauses_are_poor_if_they_name_nearly_every_decision(team, poor):
-    prover, *_ = team
-    run(prover, Attempt(Role.PROVER, 100, by_activity=False))
-    assert (prover.report["failures"] >= 100, prover.report["poor_clauses"]) == (True, poor)
+def test_clauses_are_poor_if_they_name_nearly_every_decision(shared, poor):
+    search, *_ = shared
+    run(search, Attempt(Role.RESTART, 100, by_activity=False))
+    assert (search.report["failures"] >= 100, search.report["poor_clauses"]) == (True, poor)
 
 
 FOUR = "".join(f"var 0..20: x{n} :: output_var;" for n in range(4))
@@ -163,13 +168,13 @@ APART = f"{FOUR} constraint turbo_cumulative([x0,x1,x2,x3],[2,3,4,5],[1,1,1,1],1
 
 
 @on(APART)
-def test_an_explorer_holds_lags_for_one_attempt(team):
-    *_, explorer, restore = team
+def test_an_lns_worker_holds_precedences_for_one_attempt(shared):
+    *_, lns_worker, restore = shared
     x = restore.names[:4]
 
-    def starts(order, *lags):
-        rows = ints([(x[a], x[b], length) for a, b, length in lags])
-        found = run(explorer, Attempt(Role.EXPLORER, 10**6, order=x[order], lags=rows))
+    def starts(order, *precedences):
+        rows = ints([(x[a], x[b], length) for a, b, length in precedences])
+        found = run(lns_worker, Attempt(Role.LNS, 10**6, order=x[order], precedences=rows))
         return found[-1][x].tolist() if found else None
 
     assert starts([0, 1, 2, 3], (3, 2, 6), (2, 0, 7)) == [13, 10, 6, 0]
@@ -188,15 +193,15 @@ def pigeons_behind(count):
 
 
 @on(pigeons_behind(200))
-def test_weights_bring_the_variables_of_conflicts_first(team):
-    prover = team[0]
+def test_weights_bring_the_variables_of_conflicts_first(shared):
+    search = shared[0]
     depths = []
     for by_weight in (True, True, False):
-        run(prover, Attempt(Role.PROVER, 30, by_activity=False, by_weight=by_weight))
-        depths.append(int(prover.report["depth"]))
+        run(search, Attempt(Role.RESTART, 30, by_activity=False, by_weight=by_weight))
+        depths.append(int(search.report["depth"]))
     assert depths[1] < 10 < 200 <= depths[2]
-    run(prover, Attempt(Role.PROVER, 10**6, by_weight=True))
-    assert prover.report["exhausted"]
+    run(search, Attempt(Role.RESTART, 10**6, by_weight=True))
+    assert search.report["exhausted"]
 
 
 WIDE_PAIR = """var 0..100000000000: x :: output_var; var 0..100000000000: y :: output_var;
@@ -211,10 +216,12 @@ def _unchecked(monkeypatch):
 
 @on(WIDE_PAIR)
 @pytest.mark.usefixtures("_unchecked")
-def test_a_cycle_through_a_lag_fails_at_once(team):
-    *_, explorer, restore = team
+def test_a_cycle_through_a_precedence_fails_at_once(shared):
+    *_, lns_worker, restore = shared
     x, y, b = restore.names[:3]
-    explorer.begin(Attempt(Role.EXPLORER, 9, *fixing(ints([b]), ints([1])), lags=ints([[x, y, 1]])))
-    for _ in explorer.slices():
-        assert explorer.report["propagations"] < 100_000
-    assert explorer.report["outcome"] == Outcome.REFUTED
+    lns_worker.begin(
+        Attempt(Role.LNS, 9, *fixing(ints([b]), ints([1])), precedences=ints([[x, y, 1]]))
+    )
+    for _ in lns_worker.slices():
+        assert lns_worker.report["propagations"] < 100_000
+    assert lns_worker.report["outcome"] == Outcome.REFUTED

@@ -29,15 +29,15 @@ def test_no_schedule_that_keeps_the_chains_overloads_a_resource():
         tasks = np.tile(np.arange(count), (3, 1))
         columns = tasks, count + tasks, 2 * count + np.arange(3 * count).reshape(3, -1)
         resources = Resources(*map(Ragged.of_matrix, columns), capacities)
-        lags = chains(resources.where(usages.ravel() > 0), solution)
+        precedences = chains(resources.where(usages.ravel() > 0), solution)
 
-        earlier, later, length = lags.T
+        earlier, later, length = precedences.T
         assert (starts[earlier] + length <= starts[later]).all()
-        assert len(lags) <= 2 * (usages > 0).sum()
+        assert len(precedences) <= 2 * (usages > 0).sum()
         for spread in (1, 10):
             other = random.integers(0, spread, count)
-            for a, b, lag in lags:
-                other[b] = max(other[b], other[a] + lag)
+            for a, b, precedence in precedences:
+                other[b] = max(other[b], other[a] + precedence)
             rows = np.tile(other, (3, 1)), np.tile(durations, (3, 1))
             assert Cumulative.meaning(*rows, usages, capacities).all()
             moved += np.ptp(other) < np.ptp(starts)

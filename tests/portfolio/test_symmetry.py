@@ -10,7 +10,7 @@ import pytest
 from tests.support.linear import only
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 from tests.support.symmetric import boolean_pigeons, identical_machines, symmetric_model
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.protocol import Limits
 from turbo_py.base import checking
 from turbo_py.base.columns import ints
@@ -84,7 +84,7 @@ def test_the_search_keeps_to_its_budget(monkeypatch):
     monkeypatch.setattr(automorphisms, "BUDGET", 20_000)
     search = Automorphisms(undirected(500, ring(*range(500))))
     list(search.search(np.arange(500)))
-    assert 20_000 < search.effort < 22_000
+    assert 20_000 < search.ticks < 22_000
 
 
 def test_the_clauses_mean_the_lexicographic_order():
@@ -130,8 +130,8 @@ def test_each_symmetry_maps_solutions_to_equally_good_ones():
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_the_optimum_stays(monkeypatch, threads):
     only(monkeypatch, "symmetry")
-    broken, add = [], Prepared.add_canonical
-    monkeypatch.setattr(Prepared, "add_canonical", lambda *given: broken.append(add(*given)))
+    broken, add = [], CompiledModel.add_canonical
+    monkeypatch.setattr(CompiledModel, "add_canonical", lambda *given: broken.append(add(*given)))
     seeds = range(MODELS // int(threads) ** 2)
     for seed in seeds:
         text = symmetric_model(seed)

@@ -13,7 +13,7 @@ B, Y = range(5, 10), 10
 def preprocessed(*constraints):
     text = VARIABLES + "".join(f"constraint {each};" for each in constraints) + "solve satisfy;"
     network, restore = preprocess(decompose(parse(text)))
-    return network, restore.names, {type(wide).__name__: wide for wide in network.wide}
+    return network, restore.names, {type(wide).__name__: wide for wide in network.tables}
 
 
 def test_a_sum_bounds_an_unbounded_variable():

@@ -12,7 +12,8 @@ from turbo_py.portfolio.tactics import Restarting
 
 
 def only(monkeypatch, *names):
-    """These tactics get all the effort, from the start. A prover takes over if they give up."""
+    """These tactics get all the effort, from the start. A restart search takes over if they give
+    up."""
     weights = {name: float(name in (*names, "active")) for name in schedule.WEIGHTS}
     monkeypatch.setattr(Restarting, "delay", 0 if "guided" in names else 1e18)
     monkeypatch.setattr(schedule, "WEIGHTS", weights)

@@ -16,14 +16,14 @@ MAX_CLAUSES, MAX_CUT_TERMS = 512, 2048
 
 
 class Facts(NamedTuple):
-    """They hold in each solution whose objective view reaches the goal."""
+    """They hold in each solution whose objective view reaches the cutoff."""
 
     #: Rows (view, bound): the view is at least the bound.
     bounds: Ints = ints([]).reshape(0, 2)
     #: Rows (view, bound, view, bound): one of the two holds.
     clauses: Ints = ints([]).reshape(0, 4)
     cuts: tuple["Inequality", ...] = ()
-    goal: int = -INFINITY
+    cutoff: int = -INFINITY
 
     def renamed(self, names: Ints) -> "Facts":
         """As far as they speak of variables that have a new name. No term of a cut is negative, so
@@ -37,7 +37,7 @@ class Facts(NamedTuple):
             return rows[(rows[:, columns] >= 0).all(axis=1)]
 
         cuts = tuple(cut._replace(terms=rename(cut.terms, 0)) for cut in self.cuts)
-        return Facts(rename(self.bounds, 0), rename(self.clauses, 0, 2), cuts, self.goal)
+        return Facts(rename(self.bounds, 0), rename(self.clauses, 0, 2), cuts, self.cutoff)
 
 
 class Knowledge:
@@ -57,10 +57,10 @@ class Knowledge:
         """The same object, until there is news. A fact may rest on a solution only once that has
         been handed over."""
         with self._lock:
-            goal = self._best.value + 1 if self._best else INFINITY
-            for news in (each for each in self._waiting if each.goal <= goal):
+            cutoff = self._best.value + 1 if self._best else INFINITY
+            for news in (each for each in self._waiting if each.cutoff <= cutoff):
                 self._facts = _joined(self._facts, news)
-            self._waiting = [each for each in self._waiting if each.goal > goal]
+            self._waiting = [each for each in self._waiting if each.cutoff > cutoff]
             return self._facts
 
 
@@ -72,5 +72,5 @@ def _joined(old: Facts, new: Facts) -> Facts:
         new.bounds if len(new.bounds) else old.bounds,
         np.concatenate((old.clauses, new.clauses))[-MAX_CLAUSES:],
         tuple(cuts[:fitting]),
-        max(old.goal, new.goal),
+        max(old.cutoff, new.cutoff),
     )

@@ -20,15 +20,15 @@ class Rival(Protocol):
 class Incumbent:
     """Values are of the objective view: more is better."""
 
-    def __init__(self, strategy: Strategy, ceiling: int) -> None:
+    def __init__(self, strategy: Strategy, dual_bound: int) -> None:
         self._strategy, self._lock = strategy, Lock()
         #: The value of every variable.
         self.solution: Ints | None = None
         self.value = -INFINITY
         #: No solution has a greater value.
-        self.ceiling = ceiling
+        self.dual_bound = dual_bound
         #: Who last lowered that, for the log.
-        self.limited_by = ""
+        self.dual_bound_by = ""
 
     def value_of(self, solution: Ints) -> int:
         return int(self._strategy.gain(solution)) if self._strategy.objective >= 0 else 0
@@ -44,10 +44,10 @@ class Incumbent:
                 self.value = value
         return gain
 
-    def limit(self, ceiling: int, by: str) -> int:
-        """Keeps a lower ceiling. Returns by how much it is lower."""
+    def limit(self, dual_bound: int, by: str) -> int:
+        """Keeps a lower dual bound. Returns by how much it is lower."""
         with self._lock:
-            drop = max(self.ceiling - ceiling, 0)
+            drop = max(self.dual_bound - dual_bound, 0)
             if drop:
-                self.limited_by, self.ceiling = by, ceiling
+                self.dual_bound_by, self.dual_bound = by, dual_bound
         return drop

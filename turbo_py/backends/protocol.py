@@ -73,9 +73,9 @@ class Progress:
     #: The network, with the lacking bounds that have been found since.
     inferred: Network | None = None
     #: In no solution is the objective view greater.
-    ceiling: int = INFINITY
+    dual_bound: int = INFINITY
     #: Who showed that, for the log.
-    limited_by: str = ""
+    dual_bound_by: str = ""
     #: The search has not begun, because a kernel is not in the cache.
     compiling: bool = False
     #: Statistics that only this engine has.
@@ -97,7 +97,7 @@ class Progress:
     def total(shares: list["Progress"]) -> "Progress":
         """Of searches that run at the same time. Whether the whole is exhausted is for the caller
         to say."""
-        tightest = min(shares, key=lambda share: share.ceiling)
+        tightest = min(shares, key=lambda share: share.dual_bound)
         return Progress(
             nodes=sum(share.nodes for share in shares),
             failures=sum(share.failures for share in shares),
@@ -105,8 +105,8 @@ class Progress:
             propagations=sum(share.propagations for share in shares),
             seconds=max(share.seconds for share in shares),
             cut=any(share.cut for share in shares),
-            ceiling=tightest.ceiling,
-            limited_by=tightest.limited_by,
+            dual_bound=tightest.dual_bound,
+            dual_bound_by=tightest.dual_bound_by,
         )
 
 

@@ -72,7 +72,7 @@ class Transcript:
             "gap": gaps[0] if gaps else "0.00%" if self._objectives else None,
             "nodes/s": round(progress.nodes / max(progress.seconds, 1e-3)),
             "by": worker or None,
-            "bound by": (bounds != earlier and progress.limited_by) or None,
+            "bound by": (bounds != earlier and progress.dual_bound_by) or None,
         }
         self.log("  ".join(f"{name} {value}" for name, value in shown.items() if value is not None))
 

@@ -7,7 +7,7 @@ from turbo_py.network.network import Network
 
 
 def expand(network: Network) -> Network:
-    """A new network without wide constraints. The old variables keep their numbers."""
-    ternary = replace(network, wide=[], constraints=network.constraints.copy())
-    Expander(network).expand_into(ternary, [] if network.failed else network.wide)
+    """A new network without n-ary constraints. The old variables keep their numbers."""
+    ternary = replace(network, tables=[], constraints=network.constraints.copy())
+    Expander(network).expand_into(ternary, [] if network.failed else network.tables)
     return ternary

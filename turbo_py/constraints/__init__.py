@@ -1,4 +1,4 @@
-"""Wide constraints: sums, clauses and globals. Each kind has a module, as kind.py describes.
+"""N-ary constraints: sums, clauses and globals. Each kind has a module, as kind.py describes.
 
 A global's module is imported only when a model uses it.
 """

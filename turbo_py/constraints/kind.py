@@ -1,4 +1,4 @@
-"""What each kind of wide constraint says about itself."""
+"""What each kind of n-ary constraint says about itself."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder
-from turbo_py.network.network import Columns, Network
+from turbo_py.network.network import ConstraintTable, Network
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
@@ -36,7 +36,7 @@ class Resources(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wide(Columns, ABC):
+class ConstraintKind(ConstraintTable, ABC):
     #: Whether its encoding depends on the literals that others have made.
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.
@@ -46,8 +46,8 @@ class Wide(Columns, ABC):
 
     @abstractmethod
     def expand(self, net: Expander) -> None:
-        """Posts the same constraints as ternary ones, or as simpler wide ones. The variables of the
-        scope determine every new one."""
+        """Posts the same constraints as ternary ones, or as simpler n-ary ones. The variables of
+        the scope determine every new one."""
 
     def encode(self, net: Encoder) -> None:
         """Posts them for the CPU engine: as clauses, sums and native propagators."""
@@ -82,7 +82,7 @@ class Wide(Columns, ABC):
 
 
 @dataclass(frozen=True)
-class Global(Wide):
+class Global(ConstraintKind):
     """Its fields are the arguments of its predicate, in order. An array of variables is a Ragged,
     and an array of constants is one of Arrays."""
 
@@ -98,4 +98,4 @@ class Global(Wide):
 
 
 def has_resources(network: Network) -> bool:
-    return any(each.resources(network.highs) is not None for each in network.wide)
+    return any(each.resources(network.highs) is not None for each in network.tables)

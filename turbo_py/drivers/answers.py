@@ -40,7 +40,7 @@ class Answers(NamedTuple):
         return tuple(evaluate(operands, self.restore(self.solutions[-1:]))[0].tolist())
 
 
-class Sieve:
+class SolutionFilter:
     """Keeps the solutions that improve or are new, until there are enough."""
 
     def __init__(

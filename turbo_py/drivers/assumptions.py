@@ -1,7 +1,8 @@
 """Which assumptions of an unsatisfiable model conflict: a core, made minimal by deletion.
 
 The search itself takes assumptions as constraints. Once it has refuted them, each is left out on
-trial. A prover that keeps what it learns decides the trial or, if it cannot, the whole solver does.
+trial. A restart search that keeps what it learns decides the trial or, if it cannot, the whole
+solver does.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Role
-from turbo_py.backends.cpu.worker import Worker, new_team
+from turbo_py.backends.cpu.worker import Worker, new_shared_state
 from turbo_py.backends.protocol import Limits
 from turbo_py.base.columns import Arrays, Ints, Ragged, ints
 from turbo_py.base.settings import Settings
@@ -32,7 +33,7 @@ FIRST_NODES, GROWTH = 10_000, 4
 MAX_NODES_FACTOR, LEAST_MAX_NODES = 16, 1_000_000
 #: With one, it gets all the nodes that time allows, which are fewer than this.
 MAX_NODES = 2**40
-#: The prover gets one conflict for so many of those nodes.
+#: The restart search gets one conflict for so many of those nodes.
 NODES_PER_CONFLICT = 10
 
 
@@ -62,8 +63,8 @@ def cores(
     plain = replace(model, outputs=(), goal=Goal.SATISFY, objective=0, annotations=())
     most = MAX_NODES if settings.time_limit else max(MAX_NODES_FACTOR * nodes, LEAST_MAX_NODES)
     with ExitStack() as stack:
-        prover, budget = _prover(plain, core, stop, stack), FIRST_NODES
-        if (answer := prover(core, max(budget, nodes))).status is Status.UNSATISFIABLE:
+        search, budget = _restart_search(plain, core, stop, stack), FIRST_NODES
+        if (answer := search(core, max(budget, nodes))).status is Status.UNSATISFIABLE:
             yield Core(core := answer.core, False)
         needed: set[int] = set()
         while budget <= most and (doubtful := [a for a in core.tolist() if a not in needed]):
@@ -72,7 +73,7 @@ def cores(
                     return
                 if len(others := core[core != assumption]) == len(core):
                     continue
-                if (answer := prover(others, budget)).status is Status.UNKNOWN:
+                if (answer := search(others, budget)).status is Status.UNKNOWN:
                     answer = _Answer(decide(_assuming(plain, others), budget, stop), others)
                 if answer.status is Status.UNSATISFIABLE:
                     yield Core(core := answer.core, False)
@@ -88,7 +89,7 @@ def _assuming(model: Model, assumptions: Ints) -> Model:
     return replace(model, calls=(*others, Calls(ASSUME, (array,), ints([0]))))
 
 
-def _prover(model: Model, assumptions: Ints, stop: Event, stack: ExitStack) -> Oracle:
+def _restart_search(model: Model, assumptions: Ints, stop: Event, stack: ExitStack) -> Oracle:
     if (assumptions == 0).any():
         return lambda asked, _: _Answer(
             Status.UNSATISFIABLE if 0 in asked else Status.UNKNOWN, ints([0])
@@ -101,12 +102,12 @@ def _prover(model: Model, assumptions: Ints, stop: Event, stack: ExitStack) -> O
         return lambda *_: _Answer(Status.UNKNOWN)
     strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
     limits = Limits(stop=stop)
-    prepared = Prepared(network, strategy, limits, Style.FREE, exact=False)
-    if (lowered := prepared.lowered) is None:
+    compiled = CompiledModel(network, strategy, limits, Style.FREE, exact=False)
+    if (lowered := compiled.lowered) is None:
         return lambda *_: _Answer(Status.UNSATISFIABLE)
-    problem = prepared.problem(Role.PROVER)
-    team = stack.enter_context(new_team(problem))
-    worker = stack.enter_context(closing(Worker(problem, team, limits, Role.PROVER)))
+    problem = compiled.problem(Role.RESTART)
+    shared = stack.enter_context(new_shared_state(problem))
+    worker = stack.enter_context(closing(Worker(problem, shared, limits, Role.RESTART)))
     # One that preprocessing has fixed is a bound on a constant, which is 1.
     values = restore(network.lows[None, : network.observed])[0]
 
@@ -114,7 +115,7 @@ def _prover(model: Model, assumptions: Ints, stop: Event, stack: ExitStack) -> O
         names, blamed = restore.names[asked - VARIABLE], np.zeros(len(asked), dtype=bool)
         views = 2 * np.where(names >= 0, names, lowered.constant)
         bounds = np.where(names >= 0, 1, 2 - values[asked - VARIABLE])
-        worker.begin(Attempt(Role.PROVER, nodes // NODES_PER_CONFLICT, views, bounds, core=blamed))
+        worker.begin(Attempt(Role.RESTART, nodes // NODES_PER_CONFLICT, views, bounds, core=blamed))
         solved = sum(map(len, worker.slices())) > 0
         if worker.report["exhausted"] or blamed.any():
             return _Answer(Status.UNSATISFIABLE, asked[blamed])

@@ -26,7 +26,7 @@ INTEGRAL = 1e-5
 #: The simplex has failed if it gives a larger number.
 MAX_SUGGESTED = 1e30
 #: The effort of one call of the simplex, after which a time limit or another tactic has its turn.
-CALL_EFFORT = 2_000_000
+CALL_TICKS = 2_000_000
 
 #: Where a row comes from, unless it is a cut: that has the number of its round, from 1.
 _EAGER, _LAZY = -1, 0
@@ -47,8 +47,8 @@ class Solved(NamedTuple):
 class Lp:
     def __init__(self, program: LinearProgram) -> None:
         self._program, self.columns = program, program.columns
-        #: In the engine's steps.
-        self.effort = 10_000 + 5 * program.rows.size
+        #: In the engine's ticks.
+        self.ticks = 10_000 + 5 * program.rows.size
         #: How often cuts have been added.
         self.rounds = 0
         self.rows, self._pool = LinearRows.stacked([]), program.rows.take(program.lazy)
@@ -73,9 +73,9 @@ class Lp:
         lows[self._optimised], highs[self._optimised] = self._loose
         return Box(lows, highs)
 
-    def take_effort(self) -> int:
-        effort, self.effort = self.effort, 0
-        return effort
+    def take_ticks(self) -> int:
+        ticks, self.ticks = self.ticks, 0
+        return ticks
 
     @property
     def all_rows(self) -> LinearRows:
@@ -94,7 +94,7 @@ class Lp:
     def settle(self, store: Ints) -> None:
         """Takes the bounds of the engine's root."""
         self.columns = replace(self.columns, box=self.columns.within(store))
-        self.effort += len(self.columns)
+        self.ticks += len(self.columns)
 
     def simplified(self) -> tuple[Lp, Ints]:
         """For its present bounds, with its cuts as lazy rows. Also the columns that stay."""
@@ -103,7 +103,7 @@ class Lp:
         program, kept = program.simplified()
         return Lp(program), kept
 
-    def node_effort(self, solved: Solved) -> int:
+    def node_ticks(self, solved: Solved) -> int:
         """About what one takes, with the rows that this optimum needs."""
         needed = (self._origins == _EAGER) | (solved.multipliers != 0)
         size = (
@@ -112,8 +112,8 @@ class Lp:
         return 2000 + 3 * size
 
     def solve(self, box: Box) -> Solved:
-        verdict, point, multipliers, effort = self._simplex.solve(self._loosened(box), CALL_EFFORT)
-        self.effort += effort + 1000 + (len(self.rows) + len(self.columns)) // 2
+        verdict, point, multipliers, ticks = self._simplex.solve(self._loosened(box), CALL_TICKS)
+        self.ticks += ticks + 1000 + (len(self.rows) + len(self.columns)) // 2
         if not (_is_sane(point) and _is_sane(multipliers)):
             verdict, point, multipliers = (
                 Verdict.FAILED,
@@ -135,7 +135,7 @@ class Lp:
             return *map(point, arrays), len(rows)
 
         columns, simplex = self.columns, self._simplex
-        self.effort += 1500 + len(self._pool) // 16
+        self.ticks += 1500 + len(self._pool) // 16
         return layout.pack(
             layout.PROGRAM,
             views=point(columns.views),
@@ -158,19 +158,19 @@ class Lp:
             cost_unit=simplex.cost_unit,
         )
 
-    def proof(self, solved: Solved) -> Inequality:
+    def dual_inequality(self, solved: Solved) -> Inequality:
         """The rows, added up with integer multipliers near those of the simplex. At an optimum, it
         bounds the objective and has the reduced costs; otherwise it may show that the box is empty.
         """
         rows, width = self.rows, len(self.columns)
         assert len(solved.multipliers) == len(rows)
-        self.effort += (len(rows) + width) // 8 + rows.size // 32
+        self.ticks += (len(rows) + width) // 8 + rows.size // 32
         multipliers, totals, terms = (
             np.empty(shape, dtype=np.int64) for shape in (len(rows), width, (width, 4))
         )
         fields = *(each.ctypes.data for each in (multipliers, totals, terms)), 0, 0, 0
-        given = self.packed(), solved.multipliers, np.array([fields], dtype=layout.PROOF)
-        native().turbo_prove(*(each.ctypes.data for each in given))
+        given = self.packed(), solved.multipliers, np.array([fields], dtype=layout.DUAL_INEQUALITY)
+        native().turbo_derive_dual_inequality(*(each.ctypes.data for each in given))
         *_, total_limit, size, limit = given[-1].item()
         audit.combination(rows, multipliers, totals, total_limit)
         return Inequality(terms[:size], limit)
@@ -187,7 +187,7 @@ class Lp:
         each = zip(
             rows.columns, rows.columns.like(rows.coefficients), rows.limits.tolist(), strict=True
         )
-        self.effort += 400 * len(rows)
+        self.ticks += 400 * len(rows)
         return [self.columns.inequality(*row) for row in each]
 
     def add_cuts(self, cuts: LinearRows) -> None:
@@ -198,7 +198,7 @@ class Lp:
         """Adds the waiting rows that the point violates most, or else the constraints' own cuts.
         Returns whether there were any."""
         if len(self._pool):
-            self.effort += 500 + self._pool.size // 8 + len(self._pool) // 4
+            self.ticks += 500 + self._pool.size // 8 + len(self._pool) // 4
             efficacies = self._pool.efficacies(point)
             if (violated := np.flatnonzero(efficacies > LEAST_EFFICACY)).size:
                 most = max(FEW_ROWS, len(self.rows) // 2)
@@ -206,7 +206,7 @@ class Lp:
                 return True
         found = []
         for columns, separate in self._program.separators:
-            self.effort += 8000 + len(columns)
+            self.ticks += 8000 + len(columns)
             if len(cuts := separate(point[columns])):
                 found.append(cuts.renamed(columns))
         if not found:
@@ -224,12 +224,12 @@ class Lp:
             self._origins = np.append(self._origins, np.full(len(rows), origin))
             self._idle = np.append(self._idle, np.zeros(len(rows), dtype=np.int64))
             self._magnitudes = np.append(self._magnitudes, rows.magnitudes(self.columns.box))
-            self.effort += 4000 + self.rows.size
+            self.ticks += 4000 + self.rows.size
 
     def _admit(self, waiting: Ints) -> None:
         self._add(self._pool.take(waiting), _LAZY)
         self._pool = self._pool.take(~marked(waiting, len(self._pool)))
-        self.effort += self._pool.size // 3
+        self.ticks += self._pool.size // 3
 
     def retire_slack(self, solved: Solved, patience: int = MAX_IDLE) -> None:
         """Rows that have had slack in so many rounds leave. This outdates `solved`."""
@@ -255,7 +255,7 @@ class Lp:
             )
             self._origins, self._idle = self._origins[~leaving], self._idle[~leaving]
             self._magnitudes = self._magnitudes[~leaving]
-            self.effort += 4000 + self.rows.size + self._pool.size // 8
+            self.ticks += 4000 + self.rows.size + self._pool.size // 8
 
     def tableau(self, solved: Solved, count: int) -> tuple[Ints, Floats]:
         """The most fractional of the basic columns; and for each, the multipliers of its row."""
@@ -267,7 +267,7 @@ class Lp:
         ]
         rows = [self._simplex.tableau_multipliers(place, basic[place]) for place in places.tolist()]
         weights = np.reshape(rows, (len(places), len(self.rows)))
-        self.effort += len(places) * (200 + len(self.rows) // 2)
+        self.ticks += len(places) * (200 + len(self.rows) // 2)
         return basic[places], weights if _is_sane(weights) else np.zeros_like(weights)
 
 

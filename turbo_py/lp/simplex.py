@@ -13,7 +13,7 @@ SCALING_PASSES = 3
 #: Against stalling, each scaled column gets a cost of its own of about this size. Unless the last
 #: call was unfinished, those together move the objective by no more than that.
 PERTURBATION, MAX_DISTORTION = 1e-6, 0.02
-#: The simplex does about so many operations in the time of one of the engine's steps.
+#: The simplex does about so many operations in the time of one of the engine's ticks.
 WORK_PER_STEP = 50
 
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
@@ -34,7 +34,7 @@ class Suggestion(NamedTuple):
     point: Floats
     #: For each row: the dual value or, if the rows seem infeasible, the entry of the dual ray.
     multipliers: Floats
-    effort: int
+    ticks: int
 
 
 def _units(rows: LinearRows, count: int) -> Floats:
@@ -94,11 +94,11 @@ class Simplex:
         allocated(native().turbo_simplex_keep(self.address, rows.ctypes.data))
         self.scales = self.scales[rows]
 
-    def solve(self, box: Box, effort: int) -> Suggestion:
+    def solve(self, box: Box, ticks: int) -> Suggestion:
         count, units = self._count, self.units
         numbers = np.concatenate((box.lows / units, box.highs / units, self.scales))
         result = native().turbo_simplex_solve(
-            self.address, count, numbers.ctypes.data, effort * WORK_PER_STEP
+            self.address, count, numbers.ctypes.data, ticks * WORK_PER_STEP
         )
         allocated(result >= 0)
         work, verdict = divmod(result, len(Verdict))

@@ -19,10 +19,10 @@ DECISION = struct(("i8", "bound"), ("i4", "view slot first_unfixed"), ("?", "ope
 
 # native/cpu/problem.h
 ROWS = struct((POINTER, "sizes views bounds"), ("i8", "count"))
-INEQUALITY = struct((POINTER, "terms"), ("i8", "size limit goal"), ("?", "lasting shared"))
+INEQUALITY = struct((POINTER, "terms"), ("i8", "size limit cutoff"), ("?", "lasting shared"))
 PROBLEM = struct(
     (POINTER, "store"),
-    (ROWS, "clauses exclusions"),
+    (ROWS, "clauses at_most_ones"),
     (POINTER, "sum_starts sum_views sum_coefficients sum_limits sum_guards guard_bounds"),
     (POINTER, "disequalities constraints globals"),
     ("i8", "globals_size"),
@@ -32,22 +32,22 @@ PROBLEM = struct(
     ("i4", "variable_count sum_count disequality_count constraint_count"),
     ("i4", "observed shared_count constant bits sees_marks checking"),
 )
-ATTEMPT = struct(
-    (POINTER, "views bounds guide order lags inequalities core implied tree"),
-    ("i8", "conflicts probes goal"),
+SEARCH_TASK = struct(
+    (POINTER, "views bounds guide order precedences inequalities core implied tree"),
+    ("i8", "conflicts probes cutoff"),
     ("u8", "seed"),
-    ("i4", "literal_count order_size lag_count inequality_count implied_room"),
+    ("i4", "literal_count order_size precedence_count inequality_count implied_room"),
     ("?", "by_activity by_weight to_target large_steps yielding resumes improves"),
 )
 REPORT = struct(
-    ("u8", "nodes failures propagations effort probed_bounds glue"),
-    ("i8", "ceiling goal"),
+    ("u8", "nodes failures propagations ticks probed_bounds glue"),
+    ("i8", "dual_bound cutoff"),
     ("f8", "explored"),
     ("i4", "depth peak_depth solutions probed_literals implied_bounds"),
     ("i4", "cut exhausted out_of_nodes poor_clauses outcome"),
 )
 
-# native/cpu/linear/program.h and proof.h
+# native/cpu/linear/program.h and dual_inequality.h
 LINEAR_ROWS = struct((POINTER, "starts columns coefficients limits equal"), ("i8", "count"))
 PROGRAM = struct(
     (POINTER, "views shifts lows highs"),
@@ -60,13 +60,13 @@ PROGRAM = struct(
 )
 TREE = struct(
     (POINTER, "program averages counts"),
-    ("i8", "goal"),
+    ("i8", "cutoff"),
     ("u8", "seed"),
-    ("i8", "nodes conflicts effort"),
+    ("i8", "nodes conflicts ticks"),
     ("f8", "credit"),
     ("?", "diving"),
 )
-PROOF = struct((POINTER, "multipliers totals terms"), ("i8", "total_limit size limit"))
+DUAL_INEQUALITY = struct((POINTER, "multipliers totals terms"), ("i8", "total_limit size limit"))
 
 # native/cpu/local/invariants.h
 TERM = struct(("i8", "variable coefficient"))

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from turbo_py.base.columns import INFINITY, Ints, Ragged, distinct, ints
 from turbo_py.base.errors import InputError
-from turbo_py.network.network import Columns, Constraints, Network, Op
+from turbo_py.network.network import Constraints, ConstraintTable, Network, Op
 
 #: A column of variables.
 Vars = Ints
@@ -23,7 +23,7 @@ class Builder:
         self._constraints = 0
         self._constants: dict[int, int] = {}
         self._posted: list[tuple[Op, Indices, Indices, Indices]] = []
-        self._wide: list[Columns] = []
+        self._tables: list[ConstraintTable] = []
 
     @property
     def variable_count(self) -> int:
@@ -31,7 +31,7 @@ class Builder:
 
     @property
     def has_constraints(self) -> bool:
-        return bool(self._posted or self._wide)
+        return bool(self._posted or self._tables)
 
     def network(self) -> Network:
         """Ends the building."""
@@ -46,13 +46,13 @@ class Builder:
         del self._bounds
         if self._posted:
             network.constraints = self._take_posted(network.constraints)
-        kinds: dict[type, list[Columns]] = {}
-        for wide in (*network.wide, *self._wide):
-            kinds.setdefault(type(wide), []).append(wide)
-        network.wide, self._wide = [], []
+        kinds: dict[type, list[ConstraintTable]] = {}
+        for table in (*network.tables, *self._tables):
+            kinds.setdefault(type(table), []).append(table)
+        network.tables, self._tables = [], []
         for kind in list(kinds):
             first, *others = kinds.pop(kind)
-            network.wide += [first.joined(others)] if first.JOINS else [first, *others]
+            network.tables += [first.joined(others)] if first.JOINS else [first, *others]
 
     def _take_posted(self, earlier: Constraints) -> Constraints:
         sizes = [len(x) for _, x, _, _ in self._posted]
@@ -61,9 +61,9 @@ class Builder:
         joined = [np.concatenate((old, *columns.pop(0)), dtype=np.int64) for old in earlier[1:]]
         return Constraints(np.append(earlier.op, np.repeat(ints(ops), sizes)), *joined)
 
-    def add(self, wide: Columns) -> None:
-        if len(wide):
-            self._wide.append(wide)
+    def add(self, table: ConstraintTable) -> None:
+        if len(table):
+            self._tables.append(table)
 
     def low(self, x: Vars) -> Ints:
         return self._bounds[0][x]

@@ -13,7 +13,7 @@ class Inequality(NamedTuple):
     #: Rows (view, coefficient, floor, cap).
     terms: Ints
     limit: int
-    goal: int = -INFINITY
+    cutoff: int = -INFINITY
     lasting: bool = False
 
     @staticmethod

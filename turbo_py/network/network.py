@@ -1,6 +1,6 @@
-"""A constraint network: interval domains, ternary constraints x = y op z, and wide constraints.
+"""A constraint network: interval domains, ternary constraints x = y op z, and n-ary constraints.
 
-Without wide constraints, it is the paper's ternary constraint network (TCN).
+Without n-ary constraints, it is the paper's ternary constraint network (TCN).
 """
 
 from __future__ import annotations
@@ -65,8 +65,8 @@ class Constraints(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Columns:
-    """Wide constraints of one kind. Each field is a column, with a row for each constraint.
+class ConstraintTable:
+    """N-ary constraints of one kind. Each field is a column, with a row for each constraint.
     constraints/kind.py says what else a kind must have."""
 
     #: The fields that hold variables: one in each row, or a Ragged of them.
@@ -119,12 +119,12 @@ class Network:
     highs: Ints
     constraints: Constraints
     observed: int
-    #: Each is of a kind in wide/.
-    wide: list[Any] = field(default_factory=list)
+    #: Each is of a kind in constraints/.
+    tables: list[Any] = field(default_factory=list)
 
     @property
     def constraint_count(self) -> int:
-        return self.constraints.size + sum(map(len, self.wide))
+        return self.constraints.size + sum(map(len, self.tables))
 
     @property
     def variable_count(self) -> int:
@@ -163,7 +163,7 @@ class Network:
     def degrees(self) -> Ints:
         """How often each variable occurs."""
         degrees = np.zeros(self.variable_count, dtype=np.int64)
-        for column in (*self.constraints[1:], *(c for w in self.wide for c in w.occurrences())):
+        for column in (*self.constraints[1:], *(c for w in self.tables for c in w.occurrences())):
             degrees += np.bincount(column, minlength=self.variable_count)
         return degrees
 
@@ -183,7 +183,7 @@ class Network:
     def within(self, store: Ints) -> Network:
         """A copy with these lower bounds of the views."""
         lows, highs = store[::2].copy(), -store[1::2]
-        return Network(lows, highs, self.constraints.copy(), self.observed, [*self.wide])
+        return Network(lows, highs, self.constraints.copy(), self.observed, [*self.tables])
 
     def reaching(self, view: int, bound: int) -> Network:
         """A copy in which the view is at least this."""

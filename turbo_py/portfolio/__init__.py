@@ -12,10 +12,10 @@ from turbo_py.base.settings import Settings
 if TYPE_CHECKING:
     from turbo_py.backends.cuda.card import Card
 
-Say = Callable[[str], None]
+Logger = Callable[[str], None]
 
 
-def choose_engine(settings: Settings, log: Say, warn: Say) -> Engine:
+def choose_engine(settings: Settings, log: Logger, warn: Logger) -> Engine:
     if settings.engine == "cpu":
         return _cpu(settings, log, "as asked")
 
@@ -43,7 +43,7 @@ def choose_engine(settings: Settings, log: Say, warn: Say) -> Engine:
     return AutoEngine(gpu, cpu, warn, together=together)
 
 
-def _cpu(settings: Settings, log: Say, reason: str) -> Engine:
+def _cpu(settings: Settings, log: Logger, reason: str) -> Engine:
     from turbo_py.portfolio.cpu_engine import CpuEngine
 
     threads = settings.threads or os.cpu_count() or 1
@@ -58,7 +58,7 @@ def on_tcn(engine: Engine) -> Engine:
     return TernaryEngine(engine)
 
 
-def _cards(settings: Settings, log: Say, warn: Say) -> list["Card"]:
+def _cards(settings: Settings, log: Logger, warn: Logger) -> list["Card"]:
     from turbo_py.backends.cuda.card import usable_cards
 
     cards = usable_cards()[: settings.devices or None]

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Role
-from turbo_py.backends.cpu.worker import Worker, new_team
+from turbo_py.backends.cpu.worker import Worker, new_shared_state
 from turbo_py.backends.protocol import Batch, Batches, Limits, Progress
 from turbo_py.backends.subproblem import ROOT
 from turbo_py.compile.strategy import Strategy
@@ -27,7 +27,7 @@ class CpuEngine:
         self._threads, self._learning, self._without = threads, learning, without
         self._workers: list[Worker] = []
         self._exhausted = False
-        self._prepared: Prepared | None = None
+        self._compiled: CompiledModel | None = None
         self._search: Search | None = None
 
     @property
@@ -43,8 +43,8 @@ class CpuEngine:
             seconds=self._search.seconds,
             exhausted=self._exhausted,
             cut=bool(reports["cut"].any()),
-            ceiling=int(reports["ceiling"].min()),
-            limited_by=self._search.incumbent.limited_by,
+            dual_bound=int(reports["dual_bound"].min()),
+            dual_bound_by=self._search.incumbent.dual_bound_by,
         )
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
@@ -60,23 +60,23 @@ class CpuEngine:
         # Threads split the tree only if all of it is to be seen, or it is a part of a larger one.
         diverse = strategy.needs_attempts or (self._threads > 1 and not part)
         attempts = self.can_restart(network, strategy) and diverse
-        if self._prepared is None or not self._prepared.serves(network, strategy, limits):
+        if self._compiled is None or not self._compiled.serves(network, strategy, limits):
             style = Style.FREE if attempts else Style.LEARNING if learns else Style.PLAIN
-            self._prepared = Prepared(
+            self._compiled = CompiledModel(
                 network, strategy, limits, style, exact=not self._learning, without=self._without
             )
-        prepared, role = self._prepared, Role.FOLLOWER if learns else Role.PLAIN
+        compiled, role = self._compiled, Role.FIXED if learns else Role.PLAIN
         width = network.variable_count if limits.whole else network.observed
-        if prepared.lowered is None:
+        if compiled.lowered is None:
             self._exhausted = True
             return
 
-        search = self._search = Search(prepared, limits, self._threads, self._workers)
-        with new_team(prepared.problem(role), part.path if part else ROOT) as team:
+        search = self._search = Search(compiled, limits, self._threads, self._workers)
+        with new_shared_state(compiled.problem(role), part.path if part else ROOT) as shared:
             run = self._choose(search, role, attempts=attempts)
             if limits.deduced and learns:
-                run = search.exporting(run, team, limits.deduced)
-            threads = [partial(search.thread, team, run, each) for each in range(self._threads)]
+                run = search.exporting(run, shared, limits.deduced)
+            threads = [partial(search.thread, shared, run, each) for each in range(self._threads)]
             with closing(threads[0]() if len(threads) == 1 else in_threads(threads)) as batches:
                 for solutions, worker in batches:
                     if len(solutions):

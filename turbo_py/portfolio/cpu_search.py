@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from functools import cache
 from typing import TYPE_CHECKING
 
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Role
 from turbo_py.backends.cpu.worker import Worker
 from turbo_py.backends.incumbent import Incumbent
@@ -26,14 +26,14 @@ Run = Callable[[Workers, int], Batches]
 
 class Search:
     def __init__(
-        self, prepared: Prepared, limits: Limits, threads: int, workers: list[Worker]
+        self, compiled: CompiledModel, limits: Limits, threads: int, workers: list[Worker]
     ) -> None:
         """Each worker that it makes is added to `workers`."""
-        self._prepared, self._limits = prepared, limits
+        self._compiled, self._limits = compiled, limits
         self._threads, self._workers = threads, workers
-        view = prepared.strategy.objective
-        ceiling = prepared.network.highest(view) if view >= 0 else 0
-        self.incumbent = Incumbent(prepared.strategy, ceiling)
+        view = compiled.strategy.objective
+        dual_bound = compiled.network.highest(view) if view >= 0 else 0
+        self.incumbent = Incumbent(compiled.strategy, dual_bound)
         self._first_worker_at: float | None = None
 
     @property
@@ -41,11 +41,11 @@ class Search:
         """Since its first worker was ready."""
         return 0.0 if self._first_worker_at is None else time.monotonic() - self._first_worker_at
 
-    def thread(self, team: int, run: Run, number: int) -> Batches:
+    def thread(self, shared: int, run: Run, number: int) -> Batches:
         @cache
         def worker_for(role: Role) -> Worker:
             self._workers.append(
-                worker := Worker(self._prepared.problem(role), team, self._limits, role)
+                worker := Worker(self._compiled.problem(role), shared, self._limits, role)
             )
             self._first_worker_at = self._first_worker_at or time.monotonic()
             return stack.enter_context(closing(worker))
@@ -53,11 +53,11 @@ class Search:
         with ExitStack() as stack:
             yield from run(worker_for, number)
 
-    def exporting(self, run: Run, team: int, deduced: Callable[["Facts"], None]) -> Run:
-        """The first thread also passes on what the team has learned."""
+    def exporting(self, run: Run, shared: int, deduced: Callable[["Facts"], None]) -> Run:
+        """The first thread also passes on what the workers have learned."""
         from turbo_py.backends.cpu.exports import Exports
 
-        exports = Exports(team, self._prepared.network.store(), deduced)
+        exports = Exports(shared, self._compiled.network.store(), deduced)
 
         def exporting(workers: Workers, number: int) -> Batches:
             with closing(run(workers, number)) as batches:
@@ -70,7 +70,7 @@ class Search:
 
     def depth_first(self, role: Role, workers: Workers, number: int) -> Batches:
         worker, part, name = workers(role), self._limits.part, f"cpu {number}"
-        aided = role is Role.FOLLOWER and not (number or part or self._prepared.strategy.enumerates)
+        aided = role is Role.FIXED and not (number or part or self._compiled.strategy.enumerates)
         if aided:
             worker.begin(Attempt(role, UNAIDED_CONFLICTS))
         for solutions in worker.slices():
@@ -83,16 +83,16 @@ class Search:
             from turbo_py.portfolio.schedule import Portfolio
             from turbo_py.portfolio.thread import TacticThread
 
-            tactics = Portfolio(self._prepared, self.incumbent, self._limits, 1).tactics(0)
-            thread = TacticThread(name, workers, self.incumbent, ints([]), self._prepared.without)
+            tactics = Portfolio(self._compiled, self.incumbent, self._limits, 1).tactics(0)
+            thread = TacticThread(name, workers, self.incumbent, ints([]), self._compiled.without)
             yield from thread.run(tactics, None)
 
     def in_large_steps(self, conflicts: int, workers: Workers, number: int) -> Batches:
-        worker, found = workers(Role.PROVER), True
-        seed = self._prepared.strategy.seed
+        worker, found = workers(Role.RESTART), True
+        seed = self._compiled.strategy.seed
         while found and not worker.finished:
             found = False
-            worker.begin(Attempt(Role.PROVER, conflicts, by_activity=False, seed=seed))
+            worker.begin(Attempt(Role.RESTART, conflicts, by_activity=False, seed=seed))
             for solutions in worker.slices():
                 found |= len(solutions) > 0
                 yield Batch(solutions, f"cpu {number}, large steps")
@@ -101,11 +101,11 @@ class Search:
         from turbo_py.portfolio.schedule import Portfolio
         from turbo_py.portfolio.thread import TacticThread
 
-        portfolio = Portfolio(self._prepared, self.incumbent, self._limits, self._threads)
+        portfolio = Portfolio(self._compiled, self.incumbent, self._limits, self._threads)
 
         def run(workers: Workers, number: int) -> Batches:
             thread = TacticThread(
-                f"cpu {number}", workers, self.incumbent, portfolio.lowest, self._prepared.without
+                f"cpu {number}", workers, self.incumbent, portfolio.lowest, self._compiled.without
             )
             return thread.run(portfolio.tactics(number), self._limits.rival)
 

@@ -6,7 +6,7 @@ Effort is counted in steps and never in time, so one worker's run is repeatable.
 from collections.abc import Callable
 from random import Random
 
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Role
 from turbo_py.backends.incumbent import Incumbent
 from turbo_py.backends.protocol import Limits
@@ -14,7 +14,7 @@ from turbo_py.base.seeds import spawn
 from turbo_py.constraints.kind import has_resources
 from turbo_py.model.restarts import Restarts
 from turbo_py.portfolio import tactics
-from turbo_py.portfolio.prospect import Prospect
+from turbo_py.portfolio.prospect import GlueEstimate
 from turbo_py.portfolio.scripted import Script, Scripted
 from turbo_py.portfolio.subsolvers.lns.moves import Lns, Move, Reconstruct, Relax
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import (
@@ -75,7 +75,7 @@ SPECIALITIES = (
     {"neighbourhoods": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
-_ALL_EFFORT = 1e9
+_ALL_TICKS = 1e9
 
 MOVES = {
     Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
@@ -88,17 +88,17 @@ class Portfolio:
     """What the workers of one search have in common."""
 
     def __init__(
-        self, prepared: Prepared, incumbent: Incumbent, limits: Limits, workers: int
+        self, compiled: CompiledModel, incumbent: Incumbent, limits: Limits, workers: int
     ) -> None:
-        strategy, lowered = prepared.strategy, prepared.lowered
+        strategy, lowered = compiled.strategy, compiled.lowered
         assert lowered is not None
-        self._prepared, self.incumbent = prepared, incumbent
+        self._compiled, self.incumbent = compiled, incumbent
         self._deduced, self._is_part = limits.deduced, limits.part is not None
         least_delay = EAGER_DELAY if limits.eager else LEAST_DELAY
         self._usual_delay = least_delay + DELAY_PER_CONSTRAINT * lowered.size
         # Those that search freely.
         self._workers = workers - (not strategy.free)
-        self._strategy, self._structure = strategy, Structure(prepared.network, strategy, lowered)
+        self._strategy, self._structure = strategy, Structure(compiled.network, strategy, lowered)
         self._size = lowered.size
         # A lone worker also does what the second would.
         self._second = min(self._workers - 1, 1)
@@ -112,20 +112,20 @@ class Portfolio:
         seed = spawn(strategy.seed, "thread", worker)
         rank = worker - (not strategy.free)
         chosen = self._following(seed) if rank < 0 else self._free(rank, seed)
-        first = [WarmStart(_ALL_EFFORT, strategy, self.incumbent)] if worker == 0 else []
+        first = [WarmStart(_ALL_TICKS, strategy, self.incumbent)] if worker == 0 else []
         return [tactic for tactic in (*first, *chosen) if tactic.weight > 0]
 
     def _following(self, seed: int) -> list[Tactic]:
         restarts = self._strategy.restarts
-        style = Attempt(Role.PROVER, 0, by_activity=False, large_steps=False, seed=seed)
+        style = Attempt(Role.RESTART, 0, by_activity=False, large_steps=False, seed=seed)
         chosen: list[Tactic]
         if restarts is None or restarts.never:
-            chosen = [DepthFirst(1, Role.FOLLOWER, whole_tree=False)]
+            chosen = [DepthFirst(1, Role.FIXED, whole_tree=False)]
         else:
             chosen = [Restarting(1, style, restarts)]
         lns = Lns(self._structure, self.incumbent, Random(seed))
         chosen += self._reconstructing(WEIGHTS["followed reconstruct"], lns, free=False)
-        if not self._workers and "relaxation" not in self._prepared.without:
+        if not self._workers and "relaxation" not in self._compiled.without:
             chosen += self._relaxing(WEIGHTS["root relaxation"], seed, free=False)
         return chosen
 
@@ -143,14 +143,14 @@ class Portfolio:
 
     def _weights(self, worker: int) -> dict[str, float]:
         scales = SPECIALITIES[worker % 2] if self._workers > 1 else {}
-        scales = scales | dict.fromkeys(self._prepared.without, 0)
+        scales = scales | dict.fromkeys(self._compiled.without, 0)
         return {name: weight * scales.get(name, 1) for name, weight in WEIGHTS.items()}
 
     def _complete(self, weights: dict[str, float], worker: int, seed: int) -> list[Tactic]:
         luby = Restarts("luby", (2, 1, 4, 8, 3)[worker % 5] * tactics.UNIT)
-        active = Attempt(Role.PROVER, 0, seed=seed)
-        prospect = None if "prospect" in self._prepared.without else Prospect(self.incumbent)
-        aiming = active._replace(to_target="target-phases" not in self._prepared.without)
+        active = Attempt(Role.RESTART, 0, seed=seed)
+        prospect = None if "prospect" in self._compiled.without else GlueEstimate(self.incumbent)
+        aiming = active._replace(to_target="target-phases" not in self._compiled.without)
         has_weights = bool(self._strategy.slots["weighted"].any())
         own: list[Tactic] = [
             Restarting(weights["active"], aiming, luby, prospect),
@@ -160,8 +160,8 @@ class Portfolio:
         ]
         schedule, optimising = self._strategy.restarts or luby, self._strategy.objective >= 0
         if schedule.never:
-            follower = DepthFirst(weights["model"], Role.FOLLOWER, whole_tree=False)
-            return [follower, *own] if worker == 0 and self._strategy.free else own
+            fixed = DepthFirst(weights["model"], Role.FIXED, whole_tree=False)
+            return [fixed, *own] if worker == 0 and self._strategy.free else own
         ordered = active._replace(by_activity=False)
         learning = Restarting(weights["model"], ordered, schedule, prospect)
         model: list[Tactic] = [learning]
@@ -176,7 +176,7 @@ class Portfolio:
             from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 
             return BranchAndCut(
-                self._prepared, self.incumbent, Random(seed), self._deduced, free=free
+                self._compiled, self.incumbent, Random(seed), self._deduced, free=free
             )
 
         delay = SATISFACTION_DELAY if self._strategy.objective < 0 else 1
@@ -186,7 +186,7 @@ class Portfolio:
         def make() -> Script:
             from turbo_py.portfolio.subsolvers.cores import CoreGuided
 
-            return CoreGuided(self._prepared, self.incumbent)
+            return CoreGuided(self._compiled, self.incumbent)
 
         return self._scripted("cores", weight, lambda: CORES_DELAY, make)
 
@@ -194,7 +194,7 @@ class Portfolio:
         def make() -> Script:
             from turbo_py.portfolio.subsolvers.jump import FeasibilityJump
 
-            return FeasibilityJump(self._prepared, self.incumbent, Random(seed))
+            return FeasibilityJump(self._compiled, self.incumbent, Random(seed))
 
         def delay() -> float:
             return JUMP_DELAYS[self.incumbent.solution is not None]
@@ -205,7 +205,7 @@ class Portfolio:
         def make() -> Script:
             from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
 
-            return SymmetryBreaking(self._prepared, seed)
+            return SymmetryBreaking(self._compiled, seed)
 
         # A part of the tree lacks the network's symmetries.
         if self._is_part or self._size > MAX_SYMMETRIC_CONSTRAINTS:
@@ -224,7 +224,7 @@ class Portfolio:
             return []
         chosen: list[Tactic] = [Bounding(weights["bounding"], self._strategy, self.incumbent)]
         lns = Lns(self._structure, self.incumbent, Random(seed))
-        moves = [Move.CLIMB] if "moves" in self._prepared.without else list(MOVES)
+        moves = [Move.CLIMB] if "moves" in self._compiled.without else list(MOVES)
         for move in moves if self._strategy.decisions.size else ():
             chosen += [Relax(weights["neighbourhoods"], lns, move, each) for each in MOVES[move]]
         chosen += self._rerouting(weights["routes"], lns)
@@ -232,8 +232,8 @@ class Portfolio:
         return chosen + self._reconstructing(weights["reconstruct"], lns, free=True)
 
     def _rerouting(self, weight: float, lns: Lns) -> list[Tactic]:
-        network = self._prepared.network
-        if not any(each.HAS_ROUTES for each in network.wide):
+        network = self._compiled.network
+        if not any(each.HAS_ROUTES for each in network.tables):
             return []
         from turbo_py.portfolio.subsolvers.lns.routes import Reroute, Tours
 
@@ -241,7 +241,7 @@ class Portfolio:
         return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
     def _rescheduling(self, weight: float, lns: Lns) -> list[Tactic]:
-        network = self._prepared.network
+        network = self._compiled.network
         if not has_resources(network):
             return []
         from turbo_py.portfolio.subsolvers.lns.schedules import Reschedule
@@ -253,6 +253,6 @@ class Portfolio:
         schedule = self._strategy.restarts
         if free or schedule is None or schedule.never:
             schedule = Restarts("constant", tactics.UNIT)
-        style = Attempt(Role.EXPLORER, 0, by_activity=free, large_steps=free)
+        style = Attempt(Role.LNS, 0, by_activity=free, large_steps=free)
         own = self._strategy.reconstructions
         return [Reconstruct(weight, each, style, schedule, lns) for each in own]

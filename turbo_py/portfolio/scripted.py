@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from typing import Protocol
 
 from turbo_py.backends.cpu.tasks import Attempt, Result
-from turbo_py.portfolio.tactics import TURN_EFFORT, Tactic
+from turbo_py.portfolio.tactics import TURN_TICKS, Tactic
 
 Attempts = Generator[Attempt, Result, None]
 
@@ -14,11 +14,11 @@ class Script(Protocol):
         """There is at least one."""
         ...
 
-    def zeal(self, idle: int) -> float:
-        """A factor on its tactic's usual weight, after so much effort without success."""
+    def boost(self, idle: int) -> float:
+        """A factor on its tactic's usual weight, after so many ticks without success."""
         ...
 
-    def take_effort(self) -> int:
+    def take_ticks(self) -> int:
         """That in Python, since the last call."""
         ...
 
@@ -26,7 +26,7 @@ class Script(Protocol):
 class Scripted(Tactic):
     """The script is made, and so imported, only at its first turn."""
 
-    turn = TURN_EFFORT
+    turn = TURN_TICKS
 
     def __init__(
         self, name: str, weight: float, delay: Callable[[], float], make: Callable[[], Script]
@@ -45,8 +45,8 @@ class Scripted(Tactic):
         return 0 if self._result else self._delay()
 
     @property
-    def zeal(self) -> float:
-        return self._script.zeal(self._idle) if self._result else 1
+    def boost(self) -> float:
+        return self._script.boost(self._idle) if self._result else 1
 
     def attempt(self) -> Attempt:
         if self._result is None:
@@ -58,10 +58,10 @@ class Scripted(Tactic):
                 self._last = self._attempts.send(self._result)
             except StopIteration:
                 self._last, self._over = Attempt(self._last.role, 0), True
-        self.effort = self._script.take_effort()
+        self.ticks = self._script.take_ticks()
         return self._last
 
     def learn(self, result: Result) -> None:
         self._result = result
         succeeded = result.tightened or result.solution is not None
-        self._idle = self._idle // 2 if succeeded else self._idle + result.effort
+        self._idle = self._idle // 2 if succeeded else self._idle + result.ticks

@@ -36,9 +36,11 @@ class Series:
         earlier, engine, binding = self._stage
         now = _progress(engine)
         if not binding:
-            now = replace(now, exhausted=False, cut=False, ceiling=earlier.ceiling)
-        tightest = min(earlier, now, key=lambda each: each.ceiling)
-        return replace(now.after(earlier), ceiling=tightest.ceiling, limited_by=tightest.limited_by)
+            now = replace(now, exhausted=False, cut=False, dual_bound=earlier.dual_bound)
+        tightest = min(earlier, now, key=lambda each: each.dual_bound)
+        return replace(
+            now.after(earlier), dual_bound=tightest.dual_bound, dual_bound_by=tightest.dual_bound_by
+        )
 
     def is_over(self, limits: Limits) -> bool:
         progress = self.progress

@@ -14,7 +14,7 @@ from turbo_py.portfolio.series import Series
 from turbo_py.preprocess.propagate import propagate
 
 #: It may take so many nodes, and fewer if the network has over a hundred parts.
-MAX_NODES, EFFORT = 300_000, 30_000_000
+MAX_NODES, TICKS = 300_000, 30_000_000
 #: With fewer than this, it is not worth starting.
 MIN_NODES = 3000
 #: The nodes in which the strategy itself may reach an optimum, once its value is known.
@@ -34,7 +34,7 @@ class Shortcut:
     def first_of_the_best(self, network: Network) -> Ints | None:
         """None if there is no solution. Raises OutOfNodes if a free search cannot tell soon."""
         size = network.variable_count + network.constraint_count
-        self._nodes = budget = min(MAX_NODES, EFFORT // size)
+        self._nodes = budget = min(MAX_NODES, TICKS // size)
         if budget < MIN_NODES:
             raise OutOfNodes
         view = self._strategy.objective

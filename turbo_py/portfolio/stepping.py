@@ -77,7 +77,7 @@ class SteppingEngine:
             search = series.solve_variant(better, strategy, limits, binding=True)
 
     def _creeps(
-        self, search: Batches, strategy: Strategy, ceiling: int
+        self, search: Batches, strategy: Strategy, dual_bound: int
     ) -> Generator[Batch, None, bool]:
         """Starting over loses the tree, so the creeping must have taken most of its nodes."""
         count, start, sound_nodes = 0, -INFINITY, 0
@@ -88,7 +88,7 @@ class SteppingEngine:
                 if count < self._streak and start > -INFINITY:
                     continue
                 progress = self._series.latest
-                gap = min(ceiling, progress.ceiling) - self._best
+                gap = min(dual_bound, progress.dual_bound) - self._best
                 if start == -INFINITY or gap <= CREEP_FACTOR * (self._best - start):
                     sound_nodes = progress.nodes
                 elif progress.nodes >= 2 * sound_nodes:

@@ -11,18 +11,18 @@ from turbo_py.base.columns import Ints, ints
 from turbo_py.base.seeds import spawn
 from turbo_py.compile.strategy import Strategy
 from turbo_py.model.restarts import Restarts
-from turbo_py.portfolio.prospect import Prospect
+from turbo_py.portfolio.prospect import GlueEstimate
 
 #: The conflicts of a short attempt.
 UNIT = 100
 #: The effort of one turn of the depth-first search, or of probing.
-TURN_EFFORT = 200_000
+TURN_TICKS = 200_000
 #: The end of a search is near if it takes about a minute, and far if it takes days.
-NEAR_EFFORT, FAR_EFFORT = 1e9, 1e13
+NEAR_TICKS, FAR_TICKS = 1e9, 1e13
 #: What is left of the plain search's weight while clauses are good.
-OPTIMISING_ZEAL, SATISFYING_ZEAL = 0.1, 0.4
+OPTIMISING_BOOST, SATISFYING_BOOST = 0.1, 0.4
 #: What is left of the weighted search's weight once there is a solution.
-SOLVED_ZEAL = 0.2
+SOLVED_BOOST = 0.2
 
 
 class Tactic(ABC):
@@ -35,7 +35,7 @@ class Tactic(ABC):
     #: The effort of its turn of attempts.
     turn = 0
     #: The effort that its last attempt took in Python, beyond the usual.
-    effort = 0
+    ticks = 0
 
     def __init__(self, weight: float) -> None:
         #: Its share of the effort, relative to the others', while nothing finds solutions.
@@ -51,7 +51,7 @@ class Tactic(ABC):
         return 0
 
     @property
-    def zeal(self) -> float:
+    def boost(self) -> float:
         """A factor on its weight, for now."""
         return 1
 
@@ -82,24 +82,24 @@ class DepthFirst(Tactic):
         return Attempt(self._role, self._conflicts)
 
     def learn(self, result: Result) -> None:
-        effort = result.effort
-        self._conflicts = max(min(self._conflicts * TURN_EFFORT // effort, 4 * self._conflicts), 1)
+        ticks = result.ticks
+        self._conflicts = max(min(self._conflicts * TURN_TICKS // ticks, 4 * self._conflicts), 1)
         progress, self._explored = result.explored - self._explored, result.explored
         if self._whole_tree:
-            left = effort * (1 - result.explored) / max(progress, 1e-30)
-            factor = 6 if left < NEAR_EFFORT else 1 if left < FAR_EFFORT else 0.25
+            left = ticks * (1 - result.explored) / max(progress, 1e-30)
+            factor = 6 if left < NEAR_TICKS else 1 if left < FAR_TICKS else 0.25
             self.weight += (factor * self._usual - self.weight) / 4
 
 
 class Restarting(Tactic):
-    """A prover's runs of one style, as long as a schedule says."""
+    """A restart search's runs of one style, as long as a schedule says."""
 
     def __init__(
         self,
         weight: float,
         style: Attempt,
         schedule: Restarts,
-        prospect: Prospect | None = None,
+        prospect: GlueEstimate | None = None,
         guide: Incumbent | None = None,
     ) -> None:
         super().__init__(weight)
@@ -114,10 +114,10 @@ class Restarting(Tactic):
         return self._guide is None or self._guide.solution is not None
 
     @property
-    def zeal(self) -> float:
+    def boost(self) -> float:
         """Branching on the model's own variables gains less from a good prospect."""
-        zeal = self._prospect.zeal if self._prospect else 1
-        return zeal if self._is_active else sqrt(zeal)
+        boost = self._prospect.boost if self._prospect else 1
+        return boost if self._is_active else sqrt(boost)
 
     def attempt(self) -> Attempt:
         style = self._style
@@ -141,10 +141,10 @@ class Weighted(Restarting):
         weight: float,
         seed: int,
         schedule: Restarts,
-        prospect: Prospect | None,
+        prospect: GlueEstimate | None,
         incumbent: Incumbent,
     ) -> None:
-        style = Attempt(Role.PROVER, 0, seed=seed, by_weight=True)
+        style = Attempt(Role.RESTART, 0, seed=seed, by_weight=True)
         super().__init__(weight, style, schedule, prospect, incumbent)
         self.name, self._incumbent = "weighted", incumbent
 
@@ -153,8 +153,8 @@ class Weighted(Restarting):
         return True
 
     @property
-    def zeal(self) -> float:
-        return super().zeal * (1 if self._incumbent.solution is None else SOLVED_ZEAL)
+    def boost(self) -> float:
+        return super().boost * (1 if self._incumbent.solution is None else SOLVED_BOOST)
 
 
 class Plain(DepthFirst):
@@ -165,15 +165,15 @@ class Plain(DepthFirst):
         """`model` is the same search with learning."""
         super().__init__(weight, Role.PLAIN, whole_tree=optimising)
         self._model, self._delay = model, delay
-        self._idle_zeal = OPTIMISING_ZEAL if optimising else SATISFYING_ZEAL
+        self._idle_boost = OPTIMISING_BOOST if optimising else SATISFYING_BOOST
 
     @property
     def delay(self) -> float:
         return 0 if self._model.poor_clauses else self._delay
 
     @property
-    def zeal(self) -> float:
-        return 1 if self._model.poor_clauses else self._idle_zeal
+    def boost(self) -> float:
+        return 1 if self._model.poor_clauses else self._idle_boost
 
 
 class Probing(Tactic):
@@ -186,7 +186,7 @@ class Probing(Tactic):
         self._usual = weight
 
     def attempt(self) -> Attempt:
-        return Attempt(Role.PROVER, 0, probes=TURN_EFFORT // 2)
+        return Attempt(Role.RESTART, 0, probes=TURN_TICKS // 2)
 
     def learn(self, result: Result) -> None:
         self.weight = (
@@ -207,14 +207,15 @@ class Bounding(Tactic):
     @property
     def ready(self) -> bool:
         return (
-            self._incumbent.solution is None or self._incumbent.ceiling > self._incumbent.value + 1
+            self._incumbent.solution is None
+            or self._incumbent.dual_bound > self._incumbent.value + 1
         )
 
     def attempt(self) -> Attempt:
         incumbent = self._incumbent
-        self._step = max(min(self._step, (incumbent.ceiling - incumbent.value) // 2, 2**29), 1)
-        target = ints([incumbent.ceiling + 1 - self._step])
-        return Attempt(Role.PROVER, 2 * UNIT, self._view, target, large_steps=False)
+        self._step = max(min(self._step, (incumbent.dual_bound - incumbent.value) // 2, 2**29), 1)
+        target = ints([incumbent.dual_bound + 1 - self._step])
+        return Attempt(Role.RESTART, 2 * UNIT, self._view, target, large_steps=False)
 
     def learn(self, result: Result) -> None:
         self._step = 4 * self._step if result.outcome is Outcome.REFUTED else self._step // 2
@@ -236,9 +237,7 @@ class WarmStart(Tactic):
 
     def attempt(self) -> Attempt:
         views, bounds = fixing(*(column[: self._kept] for column in self._hints))
-        return Attempt(
-            Role.EXPLORER, 10 * UNIT, views, bounds, False, large_steps=False, yielding=True
-        )
+        return Attempt(Role.LNS, 10 * UNIT, views, bounds, False, large_steps=False, yielding=True)
 
     def learn(self, result: Result) -> None:
         self._kept //= 2

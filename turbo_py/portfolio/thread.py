@@ -12,8 +12,8 @@ from turbo_py.base.columns import Ints
 from turbo_py.portfolio.bandit import BONUS, Bandit
 from turbo_py.portfolio.tactics import UNIT, Tactic, fixing
 
-#: What an attempt costs in Python, in steps.
-ATTEMPT_EFFORT = 3000
+#: What an attempt costs in Python, in ticks.
+ATTEMPT_TICKS = 3000
 
 
 class TacticThread:
@@ -37,21 +37,21 @@ class TacticThread:
             heard = rival.solution if rival else None
             if heard is not None and incumbent.value_of(heard) > incumbent.value:
                 incumbent.offer(self._complete(heard))
-            tactic, effort, gain = bandit.choose(), 0, 0
-            while effort <= tactic.turn and (not effort or tactic.ready):
+            tactic, ticks, gain = bandit.choose(), 0, 0
+            while ticks <= tactic.turn and (not ticks or tactic.ready):
                 result, better = yield from self._attempt(tactic)
                 if result is None:
                     return
                 tactic.learn(result)
-                effort, gain = effort + result.effort, gain + better
-            bandit.pay(effort, gain)
+                ticks, gain = ticks + result.ticks, gain + better
+            bandit.pay(ticks, gain)
 
     def _attempt(self, tactic: Tactic) -> Generator[Batch, None, tuple[Result | None, int]]:
         """No result if the search is over. Also by how much the best solution has improved."""
         attempt, name = tactic.attempt(), f"{self._name}, {tactic.name}"
         worker, solution, gain = self._worker_for(attempt.role), None, 0
         report = worker.report
-        steps, probed, failures = report["effort"], report["probed_bounds"], report["failures"]
+        ticks, probed, failures = report["ticks"], report["probed_bounds"], report["failures"]
         glue = report["glue"]
         worker.begin(attempt if self._large_steps else attempt._replace(large_steps=False))
         for solutions in worker.slices():
@@ -61,19 +61,19 @@ class TacticThread:
                 better = self._incumbent.offer(solution)
             gain += better
             yield Batch(solutions if better else solutions[:0], name)
-        tightened = self._incumbent.limit(int(report["ceiling"]), name)
+        tightened = self._incumbent.limit(int(report["dual_bound"]), name)
         if worker.finished:
             return None, gain
         result = Result(
             Outcome(report["outcome"]),
             solution,
-            int(report["effort"] - steps) + ATTEMPT_EFFORT + tactic.effort,
+            int(report["ticks"] - ticks) + ATTEMPT_TICKS + tactic.ticks,
             int(report["probed_bounds"] - probed),
             float(report["explored"]),
             worker.store,
             int(report["depth"]),
             int(report["failures"] - failures),
-            int(report["goal"]),
+            int(report["cutoff"]),
             tightened,
             bool(report["poor_clauses"]),
             int(report["probed_literals"]),
@@ -87,9 +87,9 @@ class TacticThread:
         if len(solution) >= len(self._lowest):
             return solution.copy()
         whole = np.append(solution, self._lowest[len(solution) :])
-        explorer = self._worker_for(Role.EXPLORER)
-        attempt = Attempt(Role.EXPLORER, UNIT, *fixing(np.arange(len(solution)), solution))
-        explorer.begin(attempt)
-        for solutions in explorer.slices():
+        lns_worker = self._worker_for(Role.LNS)
+        attempt = Attempt(Role.LNS, UNIT, *fixing(np.arange(len(solution)), solution))
+        lns_worker.begin(attempt)
+        for solutions in lns_worker.slices():
             whole = solutions[-1].copy() if len(solutions) else whole
         return whole

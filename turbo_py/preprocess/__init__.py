@@ -10,7 +10,7 @@ from turbo_py.preprocess.entailed import remove_entailed
 from turbo_py.preprocess.gaps import refute_gaps
 from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.named_sums import name_sums
-from turbo_py.preprocess.nary import expand_oversized, merge_repeats, simplify_wide
+from turbo_py.preprocess.nary import expand_oversized, merge_repeats, simplify_tables
 from turbo_py.preprocess.negations import absorb_negations
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 from turbo_py.preprocess.rename import rename
@@ -29,7 +29,7 @@ def preprocess(
     """An equivalent network, and the way back from its solutions. `network` is used up.
 
     Variables in `keep` (by default, all the model's) survive unless they are fixed, and a `pinned`
-    one even then. Every wide constraint that is left is safe from overflow, unless the network
+    one even then. Every n-ary constraint that is left is safe from overflow, unless the network
     is `for_boxes` and still unbounded. If the model has no solution, the network may come back
     failed, and is then of no other use.
     """
@@ -78,5 +78,8 @@ def _round(network: Network, partition: Partition) -> bool:
     merged |= eliminate_subexpressions(network, partition)
     narrowed = merge_domains(network, partition)
     return (
-        (not network.failed and simplify_wide(network, partition)) or rewrote or merged or narrowed
+        (not network.failed and simplify_tables(network, partition))
+        or rewrote
+        or merged
+        or narrowed
     )

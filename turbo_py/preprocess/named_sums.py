@@ -33,7 +33,7 @@ class _Uses(NamedTuple):
 
 def name_sums(network: Network, partition: Partition) -> bool:
     """Returns whether it changed any."""
-    for place, sums in enumerate(network.wide):
+    for place, sums in enumerate(network.tables):
         if isinstance(sums, Sums) and (totals := _totals(network, sums)).size:
             uses = _uses(network, sums, totals)
             if not uses.readers.size:
@@ -41,7 +41,7 @@ def name_sums(network: Network, partition: Partition) -> bool:
             net = Builder(network.lows, network.highs)
             readers = marked(uses.readers, len(sums))
             shorter = _substituted(sums, uses).take(readers).normalised(net)
-            network.wide[place] = sums.take(~readers).joined([shorter])
+            network.tables[place] = sums.take(~readers).joined([shorter])
             net.add_to(network)
             partition.extend(network.variable_count - partition.size)
             return True

@@ -17,7 +17,7 @@ _NONE = Ragged(ints([]), ints([]))
 def propagate(network: Network) -> bool:
     """Narrows the domains, drops entailed sums, and returns whether it reached the fixpoint.
 
-    Propagation can creep, so its steps are limited. The engines finish what is left, and they alone
+    Propagation can creep, so its ticks are limited. The engines finish what is left, and they alone
     propagate the globals.
     """
     return _run(network, native().turbo_propagate, 1_000_000, 50) == _STABLE
@@ -31,9 +31,9 @@ def bound_by_cases(network: Network) -> bool:
     return network.open_ends < open_ends
 
 
-def _run(network: Network, loop: Callable[[int, int], int], steps: int, more: int) -> int:
-    """It gets so many steps, and `more` for each constraint."""
-    kinds = {type(wide): wide for wide in network.wide}
+def _run(network: Network, loop: Callable[[int, int], int], ticks: int, more: int) -> int:
+    """It gets so many ticks, and `more` for each constraint."""
+    kinds = {type(table): table for table in network.tables}
     sums = kinds.get(Sums, Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes))
     clauses = kinds.get(Clauses, Clauses(_NONE.sizes, _NONE))
     constraints, entailed = network.constraints.packed(), np.zeros(len(sums), dtype=bool)
@@ -48,11 +48,13 @@ def _run(network: Network, loop: Callable[[int, int], int], steps: int, more: in
     counts = network.variable_count, len(constraints), len(sums), len(clauses)
     root = ints([*(array.ctypes.data for array in contiguous), *counts])
     size = len(constraints) + (len(sums.terms.values) + len(clauses.literals.values)) // 2
-    outcome = loop(root.ctypes.data, steps + more * size)
+    outcome = loop(root.ctypes.data, ticks + more * size)
     if outcome == _OUT_OF_MEMORY:
         raise MemoryError
     if outcome == _FAILED:
         network.fail()
     elif entailed.any():
-        network.wide = [sums.take(~entailed) if wide is sums else wide for wide in network.wide]
+        network.tables = [
+            sums.take(~entailed) if table is sums else table for table in network.tables
+        ]
     return outcome

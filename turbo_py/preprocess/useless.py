@@ -21,5 +21,7 @@ def remove_useless(
     names = np.full(network.variable_count, -1)
     names[order] = np.arange(len(order))
     constraints = network.constraints.renamed(names)
-    wide = [network.wide.pop(0).renamed(names) for _ in range(len(network.wide))]
-    return Network(network.lows[order], network.highs[order], constraints, len(first), wide), names
+    tables = [network.tables.pop(0).renamed(names) for _ in range(len(network.tables))]
+    return Network(
+        network.lows[order], network.highs[order], constraints, len(first), tables
+    ), names

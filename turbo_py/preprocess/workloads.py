@@ -67,8 +67,8 @@ def with_workloads(network: Network, objective: int) -> Network:
 
 
 def _resources(network: Network, small: Mask) -> Iterator[_Resource]:
-    for wide in network.wide:
-        resources = wide.resources(network.highs) or ()
+    for table in network.tables:
+        resources = table.resources(network.highs) or ()
         for start, duration, usage, capacity in zip(*resources, strict=True):
             real = (network.highs[duration] > 0) & (network.highs[usage] > 0)
             real &= small[start] & small[duration] & small[usage]
@@ -84,9 +84,9 @@ def _is_needed(network: Network, resource: _Resource) -> bool:
 
 
 def _short_sums(network: Network) -> Iterator[sums.Sums]:
-    for wide in network.wide:
-        if isinstance(wide, sums.Sums):
-            yield wide.take((network.lows[wide.holds] == 1) & (wide.terms.sizes <= MAX_TERMS))
+    for table in network.tables:
+        if isinstance(table, sums.Sums):
+            yield table.take((network.lows[table.holds] == 1) & (table.terms.sizes <= MAX_TERMS))
 
 
 def _makespans(network: Network, objective: int) -> Vars:

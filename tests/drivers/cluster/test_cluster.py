@@ -52,7 +52,7 @@ CPU = "--engine", "cpu"
 PATIENT = f"""from turbo_py.drivers.cluster import pool, session
 pool.FIRST_SECONDS = pool.REST_SECONDS = session.CONNECT_SECONDS = {HANG_SECONDS}
 """
-SMALL_BATCHES = "from turbo_py import answers; answers.MAX_BATCH = 64"
+SMALL_BATCHES = "from turbo_py.drivers import answers; answers.MAX_BATCH = 64"
 
 
 @pytest.fixture(scope="module")
@@ -332,7 +332,7 @@ def test_a_campaign_runs_and_resumes(nodes, tmp_path):
 
 def test_a_worker_with_another_version(nodes, on_cluster, tmp_path):
     shutil.copytree(ROOT / "turbo_py", tmp_path / "other/turbo_py")
-    source = tmp_path / "other/turbo_py/version.py"
+    source = tmp_path / "other/turbo_py/base/version.py"
     source.write_text(source.read_text().replace('__version__ = "', '__version__ = "9.'))
     with mock.patch.dict(os.environ, PYTHONPATH=str(tmp_path / "other")):
         node = nodes.add_node(num_cpus=1)

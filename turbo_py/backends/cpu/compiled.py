@@ -7,7 +7,7 @@ from threading import Lock
 import numpy as np
 
 from turbo_py.backends.cpu.tasks import Role
-from turbo_py.backends.cpu.worker import Problem, Worker, new_team
+from turbo_py.backends.cpu.worker import Problem, Worker, new_shared_state
 from turbo_py.backends.protocol import Limits
 from turbo_py.base import checking
 from turbo_py.compile.cpu import Lowered, lower
@@ -21,7 +21,7 @@ CHECKING_NODES = 20_000
 SPARE_VARIABLES, MAX_SPARE_VALUE = 10_000, 2**29
 
 
-class Prepared:
+class CompiledModel:
     def __init__(
         self,
         network: Network,
@@ -48,7 +48,7 @@ class Prepared:
 
     def problem(self, role: Role) -> Problem:
         """A plain worker in a portfolio has encodings of its own, with fewer variables."""
-        if role is Role.CANONICAL:
+        if role is Role.SYMMETRY:
             return self._canonical
         style = Style.PLAIN if role is Role.PLAIN else self._style
         key = style, SPARE_VARIABLES * (role is Role.CORES)
@@ -58,7 +58,7 @@ class Prepared:
         return self._problems[key]
 
     def add_canonical(self, extended: Lowered) -> None:
-        """Gives the problem of Role.CANONICAL: the free search's, with symmetries broken. Only
+        """Gives the problem of Role.SYMMETRY: the free search's, with symmetries broken. Only
         once in a search, since a worker keeps the problem's address."""
         assert self.lowered is not None
         count = self.lowered.variable_count
@@ -86,7 +86,10 @@ def _find_a_solution(problem: Problem, lowered: Lowered, strategy: Strategy, spa
     """The best one that a short plain search finds, if any."""
     count = lowered.variable_count
     scout = Problem(lowered, strategy, CHECKING_NODES, count, count, sees_marks=True)
-    with new_team(scout) as team, closing(Worker(scout, team, Limits(), Role.PLAIN)) as worker:
+    with (
+        new_shared_state(scout) as shared,
+        closing(Worker(scout, shared, Limits(), Role.PLAIN)) as worker,
+    ):
         for solutions in worker.slices():
             if len(solutions):
                 problem.know(np.pad(solutions[-1], (0, spares)))

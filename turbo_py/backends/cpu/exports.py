@@ -1,4 +1,4 @@
-"""Passes a team's root bounds and binary clauses on to another engine."""
+"""Passes the workers' root bounds and binary clauses on to another engine."""
 
 import time
 from collections.abc import Callable
@@ -14,23 +14,23 @@ INTERVAL_SECONDS = 0.1
 
 
 class Exports:
-    def __init__(self, team: int, store: Ints, deduced: Callable[[Facts], None]) -> None:
+    def __init__(self, shared: int, store: Ints, deduced: Callable[[Facts], None]) -> None:
         """Before the search. `store` is that of the network."""
-        self._team, self._declared, self._told, self._deduced = team, store, store, deduced
+        self._shared, self._declared, self._told, self._deduced = shared, store, store, deduced
         self._due = 0.0
-        allocated(native().turbo_team_open_exports(team, len(store)))
+        allocated(native().turbo_shared_open_exports(shared, len(store)))
 
     def pass_on(self) -> None:
         if (now := time.monotonic()) < self._due:
             return
         self._due = now + INTERVAL_SECONDS
-        bounds, goal = np.empty(len(self._told), dtype=np.int64), ints([0])
+        bounds, cutoff = np.empty(len(self._told), dtype=np.int64), ints([0])
         clauses = np.empty((MAX_CLAUSES, 4), dtype=np.int64)
-        count = native().turbo_team_export(
-            self._team, bounds.ctypes.data, clauses.ctypes.data, len(clauses), goal.ctypes.data
+        count = native().turbo_shared_export(
+            self._shared, bounds.ctypes.data, clauses.ctypes.data, len(clauses), cutoff.ctypes.data
         )
         views = np.flatnonzero(bounds > self._declared) if (bounds > self._told).any() else ints([])
         self._told = np.maximum(bounds, self._declared)
         if count or views.size:
             risen = np.column_stack((views, bounds[views]))
-            self._deduced(Facts(risen, clauses[:count], goal=int(goal[0])))
+            self._deduced(Facts(risen, clauses[:count], cutoff=int(cutoff[0])))

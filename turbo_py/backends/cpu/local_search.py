@@ -60,11 +60,11 @@ class LocalSearch:
     def close(self) -> None:
         native().turbo_local_delete(self._address)
 
-    def improve(self, solution: Ints, goal: int) -> None:
-        """Goes to a solution, and asks that the objective view reach the goal."""
+    def improve(self, solution: Ints, cutoff: int) -> None:
+        """Goes to a solution, and asks that the objective view reach the cutoff."""
         variable, descending = divmod(self._objective, 2)
         low, high = int(self._lows[variable]), int(self._highs[variable])
-        bound = min(max(-goal if descending else goal, low), high)
+        bound = min(max(-cutoff if descending else cutoff, low), high)
         (self._highs if descending else self._lows)[variable] = bound
         self.values[: len(solution)] = solution
         self._restart()
@@ -73,9 +73,9 @@ class LocalSearch:
         narrowed = self._objective // 2
         allocated(native().turbo_local_restart(self._address, self.values.ctypes.data, narrowed))
 
-    def run(self, steps: int) -> tuple[int, int]:
-        """Returns the steps taken, and how many invariants are still violated."""
-        counts = ints([steps, 0])
+    def run(self, ticks: int) -> tuple[int, int]:
+        """Returns the ticks taken, and how many invariants are still violated."""
+        counts = ints([ticks, 0])
         arrays = counts.ctypes.data, self.values.ctypes.data
         allocated(native().turbo_local_run(self._address, *arrays))
         return int(counts[0]), int(counts[1])

@@ -18,17 +18,17 @@ class Role(IntEnum):
     #: Depth first, in the strategy's order. An attempt goes on from where the last one ended.
     PLAIN = 0
     #: The same, with learning.
-    FOLLOWER = 1
+    FIXED = 1
     #: Restarts, and keeps what it learns. An attempt's literals are its first decisions.
-    PROVER = 2
+    RESTART = 2
     #: Searches within an attempt's literals, and keeps nothing.
-    EXPLORER = 3
-    #: A prover of its own for the search with the relaxation, which thus keeps its place.
-    RELAXED = 4
+    LNS = 3
+    #: A restart search of its own for the search with the relaxation, which thus keeps its place.
+    LP = 4
     #: One for the core-guided search. It has spare variables.
     CORES = 5
     #: One that breaks symmetries. It takes the others' clauses, and shares none of its own.
-    CANONICAL = 6
+    SYMMETRY = 6
 
 
 class Outcome(IntEnum):
@@ -56,27 +56,29 @@ class Attempt(NamedTuple):
     #: Take larger steps on the objective, and report only the last of a burst of solutions.
     large_steps: bool = True
     seed: int = 0
-    #: For a prover: the effort to spend on probing first.
+    #: For a restart search: the effort to spend on probing first.
     probes: int = 0
-    #: For an explorer: the least objective view of a solution.
-    goal: int = -INFINITY
-    #: For an explorer: drop each literal that fails, given those before it.
+    #: For an LNS worker: the least objective view of a solution.
+    cutoff: int = -INFINITY
+    #: For an LNS worker: drop each literal that fails, given those before it.
     yielding: bool = False
-    #: For a prover: go on from the node where the last attempt ended. The literals are then its
-    #: next decisions, up to the first conflict, and are taken whatever the budget.
+    #: For a restart search: go on from the node where the last attempt ended. The literals are then
+    #: its next decisions, up to the first conflict, and are taken whatever the budget.
     resumes: bool = False
-    #: For a prover: only better solutions count, from now on. Until then, any one ends an attempt.
+    #: For a restart search: only better solutions count, from now on. Until then, any one ends an
+    #: attempt.
     improves: bool = True
-    #: For a prover, before any decision. Lasting ones come first, and only at the root.
+    #: For a restart search, before any decision. Lasting ones come first, and only at the root.
     inequalities: Sequence["Inequality"] = ()
-    #: For the whole team.
+    #: For all workers.
     shared: Sequence["Inequality"] = ()
-    #: For a prover: if the literals are refuted, it marks those that are to blame.
+    #: For a restart search: if the literals are refuted, it marks those that are to blame.
     core: Mask | None = None
-    #: For a prover: it probes each literal alone, and there must be some. It lists the bounds that
-    #: follow in these rows, as the literal's place, a view and a bound.
+    #: For a restart search: it probes each literal alone, and there must be some. It lists the
+    #: bounds that follow in these rows, as the literal's place, a view and a bound.
     implied: Ints | None = None
-    #: For the relaxed prover: the address of a TREE to search, from the node where it stands.
+    #: For the relaxed restart search: the address of a TREE to search, from the node where it
+    #: stands.
     tree: int = 0
     #: Before all else, branch on the decision variable with most conflicts for each value.
     by_weight: bool = False
@@ -84,8 +86,8 @@ class Attempt(NamedTuple):
     to_target: bool = False
     #: Variables that first get their least values, one after another.
     order: Ints = _NONE
-    #: For an explorer: it also holds each row (x, y, k), as x + k <= y. Each k is positive.
-    lags: Ints = _NONE
+    #: For an LNS worker: it also holds each row (x, y, k), as x + k <= y. Each k is positive.
+    precedences: Ints = _NONE
 
 
 class Result(NamedTuple):
@@ -93,7 +95,7 @@ class Result(NamedTuple):
     #: The last, and best, that was found.
     solution: Ints | None
     #: In steps of propagation, with branching, learning and Python's part counted as such.
-    effort: int
+    ticks: int
     probed_bounds: int
     #: A depth-first search's estimate of the share of its tree that it has seen so far.
     explored: float
@@ -102,7 +104,7 @@ class Result(NamedTuple):
     depth: int = 0
     failures: int = 0
     #: All that the worker knows holds in the solutions whose objective view reaches this.
-    goal: int = -INFINITY
+    cutoff: int = -INFINITY
     #: How far it has moved the bound on the objective.
     tightened: int = 0
     #: Whether the clauses that the worker has learned in the model's order say little.

@@ -27,7 +27,7 @@ SLICE_MILLISECONDS = 20
 
 class Problem:
     """A PROBLEM struct, and the arrays that it points to. Solutions hold `width` variables. The
-    first `shared` mean the same in the whole team."""
+    first `shared` mean the same to all workers."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Problem:
             layout.PROBLEM,
             store=point(lowered.store),
             clauses=(*map(point, lowered.clauses), len(lowered.clauses.sizes)),
-            exclusions=(*map(point, lowered.exclusions), len(lowered.exclusions.sizes)),
+            at_most_ones=(*map(point, lowered.at_most_ones), len(lowered.at_most_ones.sizes)),
             sum_starts=point(sums.views.offsets),
             sum_views=point(sums.views.values),
             sum_coefficients=point(sums.coefficients),
@@ -82,13 +82,13 @@ class Problem:
 
 
 @contextmanager
-def new_team(problem: Problem, path: Path = ROOT) -> Iterator[int]:
-    team = allocated(native().turbo_team_new(problem.address))
+def new_shared_state(problem: Problem, path: Path = ROOT) -> Iterator[int]:
+    shared = allocated(native().turbo_shared_new(problem.address))
     try:
-        allocated(native().turbo_team_confine(team, path.ctypes.data, len(path)))
-        yield team
+        allocated(native().turbo_shared_confine(shared, path.ctypes.data, len(path)))
+        yield shared
     finally:
-        native().turbo_team_delete(team)
+        native().turbo_shared_delete(shared)
 
 
 def _packed(inequalities: Sequence["Inequality"]) -> NDArray[np.void]:
@@ -97,15 +97,15 @@ def _packed(inequalities: Sequence["Inequality"]) -> NDArray[np.void]:
 
 
 class Worker:
-    def __init__(self, problem: Problem, team: int, limits: Limits, role: Role) -> None:
-        self._address = allocated(native().turbo_worker_new(problem.address, team, role))
+    def __init__(self, problem: Problem, shared: int, limits: Limits, role: Role) -> None:
+        self._address = allocated(native().turbo_worker_new(problem.address, shared, role))
         self._asking = False
-        self._team, self._stop, self._rival = team, limits.stop, limits.rival
+        self._shared, self._stop, self._rival = shared, limits.stop, limits.rival
         rows = buffer_rows(limits.batch, problem.observed)
         self._buffer = np.empty((rows, problem.observed), dtype=np.int64)
         self.reports = np.zeros(1, dtype=layout.REPORT)
         self.report = self.reports[0]
-        self.report["ceiling"] = INFINITY
+        self.report["dual_bound"] = INFINITY
         store = native().turbo_worker_store(self._address)
         memory = memory_at(store, problem.views * problem.bits // 8)
         #: The lower bound of each view at its current node. Not to be read once it is closed.
@@ -122,26 +122,26 @@ class Worker:
         """The caller keeps the attempt's arrays alive until it has ended."""
         for inequality in attempt.shared:
             packed = _packed([inequality])
-            allocated(native().turbo_team_share(self._team, packed.ctypes.data))
+            allocated(native().turbo_shared_share(self._shared, packed.ctypes.data))
         self._own = _packed(attempt.inequalities)
         struct = layout.pack(
-            layout.ATTEMPT,
+            layout.SEARCH_TASK,
             views=attempt.views.ctypes.data,
             bounds=attempt.bounds.ctypes.data,
             guide=0 if attempt.guide is None else attempt.guide.ctypes.data,
             order=attempt.order.ctypes.data,
-            lags=attempt.lags.ctypes.data,
+            precedences=attempt.precedences.ctypes.data,
             inequalities=self._own.ctypes.data,
             core=0 if attempt.core is None else attempt.core.ctypes.data,
             implied=0 if attempt.implied is None else attempt.implied.ctypes.data,
             tree=attempt.tree,
             conflicts=attempt.conflicts,
             probes=attempt.probes,
-            goal=attempt.goal,
+            cutoff=attempt.cutoff,
             seed=attempt.seed % 2**64,
             literal_count=len(attempt.views),
             order_size=len(attempt.order),
-            lag_count=len(attempt.lags),
+            precedence_count=len(attempt.precedences),
             inequality_count=len(self._own),
             implied_room=0 if attempt.implied is None else len(attempt.implied),
             by_activity=attempt.by_activity,
@@ -157,21 +157,21 @@ class Worker:
 
     def _hear_rival(self) -> None:
         if self._rival and self._rival.value > -INFINITY:
-            native().turbo_team_improve(self._team, self._rival.value)
+            native().turbo_shared_improve(self._shared, self._rival.value)
 
     def give_branch(self, part: Part, *, alone: bool) -> None:
-        """Between slices. The team gives one up during the slice after it is asked to."""
+        """Between slices. The shared state gives one up during the slice after it is asked to."""
         if self._asking:
             path = np.zeros(len(part.path) + self.report["peak_depth"] + 1, dtype=layout.DECISION)
-            size = native().turbo_team_release(self._team, path.ctypes.data, len(path))
+            size = native().turbo_shared_release(self._shared, path.ctypes.data, len(path))
             if size >= 0:
                 self._asking = False
                 part.wanted.clear()
                 part.give(path[:size], alone)
-        # Until a node is visited, the part itself may still be waiting in the team.
+        # Until a node is visited, the part itself may still be waiting in the shared state.
         if part.wanted.is_set() and self.report["nodes"] and not self._asking:
             self._asking = True
-            native().turbo_team_ask(self._team)
+            native().turbo_shared_ask(self._shared)
 
     def slices(self) -> Iterator[Ints]:
         """The solutions of each slice, if any, until the search or the attempt ends."""

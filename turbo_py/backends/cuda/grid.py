@@ -43,7 +43,7 @@ class Grid:
         self.argument = np.zeros(1, dtype=layout.GRID)[0]
         self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
         self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
-        self.progress["goal"] = -INFINITY
+        self.progress["cutoff"] = -INFINITY
         self._dives = self._spare_steps = 0
         self._known_bounds = Facts().bounds
         self._steps = min(
@@ -206,7 +206,7 @@ class Grid:
 
     def improve(self, solution: Ints, value: int) -> None:
         """Tells the blocks of the best solution so far."""
-        self.progress["goal"] = max(int(self.progress["goal"]), value + 1)
+        self.progress["cutoff"] = max(int(self.progress["cutoff"]), value + 1)
         with self._context.current():
             self._upload(best=solution)
 

@@ -25,7 +25,7 @@ class Lowered:
     #: No literal of these is true or false in the store.
     clauses: Rows
     #: In each row, at most one literal holds.
-    exclusions: Rows
+    at_most_ones: Rows
     sums: Inequalities
     #: Rows (x, y, k) for x != y + k.
     disequalities: Ints
@@ -65,12 +65,12 @@ def lower(network: Network, style: Style, without: Collection[str] = ()) -> Lowe
     store = net.store()
     bits = bits_for(store)
     open_clauses = [net.clauses.pop(0).open_in(store) for _ in range(len(net.clauses))]
-    exclusions = [rows._replace(bounds=_within(store, rows)) for rows in net.exclusions]
+    at_most_ones = [rows._replace(bounds=_within(store, rows)) for rows in net.at_most_ones]
     return Lowered(
         store,
         bits,
         _joined(open_clauses, bits),
-        _joined(exclusions, bits),
+        _joined(at_most_ones, bits),
         _joined_sums(net.inequalities, store),
         np.concatenate(net.disequalities),
         np.concatenate(net.natives),
@@ -83,8 +83,8 @@ def lower(network: Network, style: Style, without: Collection[str] = ()) -> Lowe
 def _encode(net: Encoder) -> Constraints:
     """Returns the constraints that are left to the interval rules."""
     own = lower_ternaries(net, net.source.constraints)
-    for wide in sorted(net.source.wide, key=lambda each: each.ENCODED_LAST):
-        net.add(wide)
+    for table in sorted(net.source.tables, key=lambda each: each.ENCODED_LAST):
+        net.add(table)
     rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
     if net.style is Style.FREE:
         add_machines(net)

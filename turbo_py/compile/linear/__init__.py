@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, marked, run_starts
-from turbo_py.compile.linear.at_most_one import merge_exclusions
+from turbo_py.compile.linear.at_most_one import merge_at_most_ones
 from turbo_py.compile.linear.equalities import link_equalities
 from turbo_py.compile.linear.products import multiply_rows
 from turbo_py.compile.linear.program import Columns, LinearProgram, pinned
@@ -50,16 +50,16 @@ def relax(network: Network, store: Ints, indicators: Indicators, objective: int)
 
 
 def _with_cliques(program: LinearProgram) -> LinearProgram:
-    merged, implied = merge_exclusions(program.rows, program.columns.box)
+    merged, implied = merge_at_most_ones(program.rows, program.columns.box)
     rows = LinearRows.stacked([program.rows.take(~implied), merged])
     lazy = np.append(program.lazy[~implied], np.ones(len(merged), dtype=bool))
     return replace(program, rows=rows, lazy=lazy)
 
 
 def _post_rows(net: Relaxer, network: Network) -> None:
-    for wide in network.wide:
+    for table in network.tables:
         with suppress(TooLarge):
-            net.add(wide)
+            net.add(table)
     ternaries = Constraints(*map(np.append, network.constraints, net.take_ternaries()))
     net.lift_budget()
     multiply_rows(net, ternaries)

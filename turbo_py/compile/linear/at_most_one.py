@@ -11,7 +11,7 @@ from turbo_py.network.rows import Box, LinearRows
 MAX_PAIRS = 30_000
 
 
-def merge_exclusions(rows: LinearRows, box: Box) -> tuple[LinearRows, Mask]:
+def merge_at_most_ones(rows: LinearRows, box: Box) -> tuple[LinearRows, Mask]:
     """The rows of the cliques, and which of the given rows those imply. All must be tightened."""
     x, boolean = rows.columns.values, box.highs - box.lows == 1
     room = rows.limits - rows.extremes(box)[0]

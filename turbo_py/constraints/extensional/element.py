@@ -21,7 +21,7 @@ from turbo_py.base.columns import (
 from turbo_py.constraints.counting.assignments import support
 from turbo_py.constraints.extensional.indices import MAX_SPARSITY, Indices, resolve
 from turbo_py.constraints.extensional.tuples import Tuples
-from turbo_py.constraints.kind import Wide
+from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear.membership import member, restrict
 from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
@@ -51,7 +51,7 @@ class _Entries(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ConstantElements(Wide):
+class ConstantElements(ConstraintKind):
     """Positions count from 1, and the index's bounds are within the array."""
 
     VARIABLES = "index", "result"

@@ -39,7 +39,7 @@ def resolve(net: Expander, index: Vars, *, planar: bool = True) -> Indices:
     """In terms of one earlier variable or, if `planar`, of a row and a column; else itself."""
     zeros = np.zeros_like(index)
     indices = Indices(index.copy(), zeros + 1, zeros - 1, zeros.copy(), zeros)
-    for sums in (wide for wide in net.source.wide if isinstance(wide, Sums)):
+    for sums in (table for table in net.source.tables if isinstance(table, Sums)):
         sizes, last = sums.terms.sizes, sums.terms.offsets[1:] - 1
         x, a = sums.terms.values, sums.coefficients.values
         usable = sums.equal & (net.low(sums.holds) == 1) & (sizes <= 2 + planar)

@@ -18,7 +18,7 @@ from turbo_py.base.columns import (
     product,
 )
 from turbo_py.constraints.extensional.indices import resolve
-from turbo_py.constraints.kind import Wide
+from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
 from turbo_py.constraints.targets.expander import Expander
@@ -37,7 +37,7 @@ MAX_SUPPORTED_VALUES, VALUE_BUDGET = 16, 200_000
 
 
 @dataclass(frozen=True)
-class VariableElements(Wide):
+class VariableElements(ConstraintKind):
     """A row has the entries from position `first` on, and the index's bounds are within those."""
 
     VARIABLES = "index", "entries", "result"

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, batches, first_equal, marked
-from turbo_py.constraints.kind import Wide
+from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
 from turbo_py.constraints.targets.expander import Expander
@@ -43,7 +43,7 @@ def require(net: Builder, *parts: Ragged | Ints) -> None:
 
 
 @dataclass(frozen=True)
-class Clauses(Wide):
+class Clauses(ConstraintKind):
     VARIABLES = "heads", "literals"
     JOINS = True
 

@@ -18,7 +18,7 @@ from turbo_py.base.columns import (
     marked,
     run_starts,
 )
-from turbo_py.constraints.kind import Wide
+from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear import clauses
 from turbo_py.constraints.linear.subsums import (
     PARTIAL_TERMS,
@@ -75,7 +75,7 @@ def precedes(net: Builder, start: Vars, duration: Vars, later: Vars) -> Vars:
 
 
 @dataclass(frozen=True)
-class Sums(Wide):
+class Sums(ConstraintKind):
     """Unless that could overflow, a row's variables are unfixed, different and in order."""
 
     VARIABLES = "holds", "terms"

@@ -117,5 +117,7 @@ class Disjunctive(Global):
 
         for row in np.flatnonzero(sizes > 2):
             tasks = self.starts[row], self.durations[row], self.present[row]
-            net.native(Native.PRECEDENCES, *tasks, of_booleans(matrices[row]), redundant=True)
+            net.native(
+                Native.DETECTABLE_PRECEDENCES, *tasks, of_booleans(matrices[row]), redundant=True
+            )
             net.native(Native.EDGE_FINDING, *tasks, net.constant(1, 1), redundant=True)

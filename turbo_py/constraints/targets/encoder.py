@@ -1,4 +1,4 @@
-"""The builder to which wide constraints post what the CPU engine runs."""
+"""The builder to which n-ary constraints post what the CPU engine runs."""
 
 from collections.abc import Collection
 from enum import IntEnum
@@ -43,7 +43,7 @@ class Native(IntEnum):
     DISJOINT_INTERVALS = 6
     TIMETABLE = 7
     EDGE_FINDING = 8
-    PRECEDENCES = 9
+    DETECTABLE_PRECEDENCES = 9
     SUBTOURS = 10
     REACHABILITY = 11
     CONNECTIVITY = 12
@@ -87,14 +87,14 @@ def shifts_among(coefficients: Ragged, x: Vars, limits: Ints) -> tuple[Mask, Int
 
 
 class Encoder(Expander):
-    """Collects the parts of a lowered network. A wide constraint is encoded at once."""
+    """Collects the parts of a lowered network. An n-ary constraint is encoded at once."""
 
     def __init__(self, network: Network, style: Style, without: Collection[str] = ()) -> None:
         super().__init__(network)
         self.style, self.without = style, without
         self.indicators = Indicators()
         self.clauses: list[Rows] = []
-        self.exclusions: list[Rows] = []
+        self.at_most_ones: list[Rows] = []
         self.inequalities: list[Inequalities] = []
         #: Rows (x, y, k) for x != y + k.
         self.disequalities = [ints([]).reshape(0, 3)]
@@ -104,9 +104,9 @@ class Encoder(Expander):
         self.natives = [ints([])]
         self._literal_count = 0
 
-    def add(self, wide: Any) -> None:
-        if len(wide):
-            wide.encode(self)
+    def add(self, table: Any) -> None:
+        if len(table):
+            table.encode(self)
 
     def store(self) -> Ints:
         lows, highs = self._bounds[:, : self._count]
@@ -203,7 +203,7 @@ class Encoder(Expander):
             for first in range(second):
                 self.clause(~literals[at + first], ~literals[at + second])
         many = sizes > MAX_PAIRWISE
-        self.exclusions.append(self._rows(sizes[many], literals[np.repeat(many, sizes)]))
+        self.at_most_ones.append(self._rows(sizes[many], literals[np.repeat(many, sizes)]))
 
     def _rows(self, sizes: Ints, literals: Literals) -> Rows:
         self._literal_count += len(literals) + 2 * len(sizes)

@@ -1,4 +1,4 @@
-"""The builder to which wide constraints post what the local search evaluates."""
+"""The builder to which n-ary constraints post what the local search evaluates."""
 
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -61,12 +61,12 @@ class Evaluator(Expander):
     def __init__(self, network: Network) -> None:
         super().__init__(network)
         self._parts: list[Invariants] = []
-        self._tables, self._table_size = [ints([])], 0
+        self._arrays, self._table_size = [ints([])], 0
         self._size = 0
 
-    def add(self, wide: Any) -> None:
-        if len(wide):
-            wide.evaluate(self)
+    def add(self, table: Any) -> None:
+        if len(table):
+            table.evaluate(self)
 
     def extend(self, count: int, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> Vars:
         self._grow(count)
@@ -83,7 +83,7 @@ class Evaluator(Expander):
     def table(self, entries: Ints) -> int:
         """Appends to the tables, and says where."""
         self._grow(len(entries))
-        self._tables.append(entries)
+        self._arrays.append(entries)
         self._table_size += len(entries)
         return self._table_size - len(entries)
 
@@ -104,8 +104,8 @@ class Evaluator(Expander):
 
     def finish(self) -> tuple[Invariants, Ints, Ints, Ints]:
         """Evaluates the source. Returns the invariants, the tables, the lows and the highs."""
-        for wide in self.source.wide:
-            self.add(wide)
+        for table in self.source.tables:
+            self.add(table)
         self._add_ternaries(self.source.constraints)
         self._add_ternaries(self.take_ternaries())
         *columns, inputs, coefficients = zip(*self._parts, strict=True)
@@ -114,7 +114,7 @@ class Evaluator(Expander):
             functions, outputs, constants, Ragged.stacked(inputs), np.concatenate(coefficients)
         )
         variables = np.arange(self._count)
-        return joined, np.concatenate(self._tables), self.low(variables), self.high(variables)
+        return joined, np.concatenate(self._arrays), self.low(variables), self.high(variables)
 
     def _add_ternaries(self, constraints: Constraints) -> None:
         _, x, y, z = constraints.take(constraints.op == Op.ADD)

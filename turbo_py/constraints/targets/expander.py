@@ -1,4 +1,4 @@
-"""The builder to which wide constraints post their expansions."""
+"""The builder to which n-ary constraints post their expansions."""
 
 from functools import cached_property
 from typing import Any
@@ -19,16 +19,16 @@ class EmptyDomain(Exception):
 
 
 class Expander(Builder):
-    """Adds to a network that has not failed. A wide constraint that it is given is expanded at
+    """Adds to a network that has not failed. An n-ary constraint that it is given is expanded at
     once. It raises EmptyDomain before any encoding can meet one."""
 
     def __init__(self, network: Network) -> None:
         super().__init__(network.lows, network.highs)
         self.source = network
 
-    def add(self, wide: Any) -> None:
-        if len(wide):
-            wide.expand(self)
+    def add(self, table: Any) -> None:
+        if len(table):
+            table.expand(self)
 
     def narrow(self, x: Vars, low: Ints | int = -INFINITY, high: Ints | int = INFINITY) -> None:
         super().narrow(x, low, high)
@@ -40,10 +40,10 @@ class Expander(Builder):
             raise EmptyDomain
         return super().extend(count, low, high)
 
-    def expand_into(self, network: Network, wide: list[Any]) -> None:
+    def expand_into(self, network: Network, tables: list[Any]) -> None:
         """Ends the building, by adding the expansions of these."""
         try:
-            for each in wide:
+            for each in tables:
                 self.add(each)
             self.add_to(network)
         except EmptyDomain:

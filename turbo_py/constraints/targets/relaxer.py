@@ -1,4 +1,4 @@
-"""The builder to which wide constraints post their linear rows."""
+"""The builder to which n-ary constraints post their linear rows."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -60,9 +60,9 @@ class Relaxer(Expander):
     def box(self) -> Box:
         return Box(*self._bounds[:, : self._count])
 
-    def add(self, wide: Any) -> None:
-        if len(wide):
-            wide.relax(self)
+    def add(self, table: Any) -> None:
+        if len(table):
+            table.relax(self)
 
     def afford(self, columns: float) -> None:
         if columns > MAX_NEW_COLUMNS or self._terms + columns > MAX_TERMS:

@@ -18,7 +18,7 @@ from turbo_py.drivers.cluster.printed import Budget
 from turbo_py.drivers.cluster.searcher import Abandoned, Donation, Done, Event, Job
 from turbo_py.drivers.cluster.session import WAIT_SECONDS, gist
 from turbo_py.drivers.cluster.subproblem import Subproblem
-from turbo_py.portfolio import Say
+from turbo_py.portfolio import Logger
 
 #: A worker without news answers after a beat, and only then hears the coordinator's. A beat lasts
 #: a share of the time since anything last happened, within these limits. Many workers get longer.
@@ -30,7 +30,7 @@ MAX_LOSSES = 3
 
 
 class Coordinator:
-    def __init__(self, pool: WorkerPool, job: Job, log: Say, warn: Say) -> None:
+    def __init__(self, pool: WorkerPool, job: Job, log: Logger, warn: Logger) -> None:
         """Takes the workers from any earlier search."""
         self._ray, self._pool, self._log, self._warn = pool.ray, pool, log, warn
         self._strategy, self._portfolio, self._job = job.strategy, job.portfolio, pool.ray.put(job)

@@ -16,7 +16,7 @@ from turbo_py.drivers.cluster.printed import solutions_per_part
 from turbo_py.drivers.cluster.searcher import Job
 from turbo_py.drivers.cluster.session import check_address, gist
 from turbo_py.network.network import Network
-from turbo_py.portfolio import Say
+from turbo_py.portfolio import Logger
 from turbo_py.portfolio.cpu_engine import CpuEngine
 
 
@@ -26,7 +26,7 @@ class ClusterEngine:
 
     name = "cluster"
 
-    def __init__(self, settings: Settings, log: Say, warn: Say, resources: ExitStack) -> None:
+    def __init__(self, settings: Settings, log: Logger, warn: Logger, resources: ExitStack) -> None:
         check_address(settings.cluster)
         self._settings, self._log, self._warn = settings, log, warn
         self._connection = Connection(settings.cluster, settings.workers * settings.worker_threads)

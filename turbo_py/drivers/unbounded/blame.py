@@ -26,6 +26,6 @@ def blame(model: Model, network: Network, numbers: Ints) -> str:
 def _with_neighbours(variables: Mask, network: Network) -> Mask:
     ternary = Ragged.of_matrix(np.column_stack(network.constraints[1:]))
     neighbours = np.zeros_like(variables)
-    for scopes in (ternary, *(wide.scopes() for wide in network.wide)):
+    for scopes in (ternary, *(table.scopes() for table in network.tables)):
         neighbours[scopes.take(scopes.where(variables[scopes.values]).sizes > 0).values] = True
     return variables | (neighbours & ~network.fixed)

@@ -34,7 +34,7 @@ class BoxEngine:
     def __init__(self, engine: Engine, another: Callable[[], Engine]) -> None:
         self._series = Series(engine, another)
         self._best: Ints | None = None
-        self._unbounded, self._ceiling = False, INFINITY
+        self._unbounded, self._dual_bound = False, INFINITY
 
     @property
     def name(self) -> str:
@@ -43,9 +43,11 @@ class BoxEngine:
     @property
     def progress(self) -> Progress:
         progress = self._series.progress
-        ceiling = min(progress.ceiling, self._ceiling)
+        dual_bound = min(progress.dual_bound, self._dual_bound)
         inferred = self._network if progress.cut else None
-        return replace(progress, ceiling=ceiling, unbounded=self._unbounded, inferred=inferred)
+        return replace(
+            progress, dual_bound=dual_bound, unbounded=self._unbounded, inferred=inferred
+        )
 
     def can_restart(self, network: Network, strategy: Strategy) -> bool:
         box = network.within(network.store().clip(-FIRST_RADIUS, FIRST_RADIUS))
@@ -102,7 +104,7 @@ class BoxEngine:
     def _infer(self) -> None:
         infer_bounds(self._network, self._limits.stop)
         if self._strategy.objective >= 0 and not self._network.failed:
-            self._ceiling = self._network.highest(self._strategy.objective)
+            self._dual_bound = self._network.highest(self._strategy.objective)
 
     def _hinted(self) -> Strategy:
         """So that the search starts from the best solution."""

@@ -26,7 +26,7 @@ from turbo_py.network.rows import LinearRows
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 
 #: Each linear program costs its terms, and so much more. Together they may cost this.
-PROGRAM_EFFORT, MAX_EFFORT = 1000, 1_000_000
+PROGRAM_TICKS, MAX_TICKS = 1000, 1_000_000
 
 
 def infer_bounds(network: Network, stop: Event) -> None:
@@ -40,15 +40,15 @@ def infer_bounds(network: Network, stop: Event) -> None:
 
 def infer_linear_bounds(network: Network, stop: Event) -> None:
     """The same for one that is linearised."""
-    effort, tried = 0, set[int]()
-    while not (_settle(network) or stop.is_set()) and effort < MAX_EFFORT:
+    ticks, tried = 0, set[int]()
+    while not (_settle(network) or stop.is_set()) and ticks < MAX_TICKS:
         rows, hold = as_rows(open_sums(network)[0], network)
         rows = rows.take(hold)
         with suppress(TooMuchWork):
-            if not effort and not _is_divisible(rows.take(rows.equal), network):
+            if not ticks and not _is_divisible(rows.take(rows.equal), network):
                 return network.fail()
-        found, programs = _bound_by_relaxation(rows, network, tried, MAX_EFFORT - effort, stop)
-        effort += programs + network.constraint_count
+        found, programs = _bound_by_relaxation(rows, network, tried, MAX_TICKS - ticks, stop)
+        ticks += programs + network.constraint_count
         if not found:
             break
 
@@ -84,21 +84,21 @@ def _bound_by_relaxation(
 
     if not 0 < rows.size <= MAX_TERMS:
         return False, 0
-    program, store, effort = Program(rows, network.lows, network.highs), network.store(), 0
+    program, store, ticks = Program(rows, network.lows, network.highs), network.store(), 0
     views = np.append(2 * program.columns, 2 * program.columns + 1)
     views = views[store[views ^ 1] == -INFINITY]
     aims = [ints([view]) for view in views.tolist() if view not in tried]
     for aim in [views[store[views] > -INFINITY], *aims]:
-        if effort > budget or stop.is_set():
+        if ticks > budget or stop.is_set():
             break
-        effort += PROGRAM_EFFORT + rows.size
+        ticks += PROGRAM_TICKS + rows.size
         tried.update(aim.tolist() if len(aim) == 1 else ())
         gains = np.bincount(aim // 2, 1 - 2 * (aim % 2), network.variable_count).astype(float)
         if (answer := program.maximise(gains)).is_final:
             with suppress(TooMuchWork):
                 if _narrow(network, *_combined(rows, answer.multipliers, network)):
-                    return True, effort
-    return False, effort
+                    return True, ticks
+    return False, ticks
 
 
 def _combined(rows: LinearRows, multipliers: Floats, network: Network) -> tuple[Terms, int]:

@@ -25,12 +25,12 @@ _TANGENTS = 0, *(sign * 16**power for power in range(4) for sign in (1, -1))
 def without_open_globals(network: Network) -> Network:
     """A copy, in which each global that has an unbounded variable is expanded."""
     result, opened = network.copy(), []
-    for place, wide in enumerate(network.wide):
-        if isinstance(wide, Global) and (rows := _are_open(wide.scopes(), network)).any():
-            result.wide[place] = wide.take(~rows)
-            opened.append(wide.take(rows))
+    for place, table in enumerate(network.tables):
+        if isinstance(table, Global) and (rows := _are_open(table.scopes(), network)).any():
+            result.tables[place] = table.take(~rows)
+            opened.append(table.take(rows))
     if opened:
-        result.wide = [wide for wide in result.wide if len(wide)]
+        result.tables = [table for table in result.tables if len(table)]
         Expander(network).expand_into(result, opened)
     if not result.failed:
         propagate(result)
@@ -54,10 +54,10 @@ def linearised(network: Network) -> Network:
 def open_sums(network: Network) -> tuple[Sums, Network]:
     """Those with an unbounded variable, and a copy of the network without them."""
     rest, empty = network.copy(), Sums(ints([]), ints([]) > 0, _NONE, _NONE, ints([]))
-    sums = next((wide for wide in network.wide if isinstance(wide, Sums)), empty)
+    sums = next((table for table in network.tables if isinstance(table, Sums)), empty)
     rows = _are_open(sums.terms, network)
-    others = (sums.take(~rows) if wide is sums else wide for wide in network.wide)
-    rest.wide = [wide for wide in others if len(wide)]
+    others = (sums.take(~rows) if table is sums else table for table in network.tables)
+    rest.tables = [table for table in others if len(table)]
     return sums.take(rows), rest
 
 

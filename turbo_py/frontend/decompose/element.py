@@ -1,4 +1,4 @@
-"""The element builtins, as wide constraints. Their modules are imported only when one is used."""
+"""The element builtins, as n-ary constraints. Their modules are imported only when one is used."""
 
 import numpy as np
 

@@ -1,4 +1,5 @@
-"""Cuts from integer rows, and from probing. Those of one constraint are in its module, in wide/."""
+"""Cuts from integer rows, and from probing. Those of one constraint are in its module, in
+constraints/."""
 
 from random import Random
 
@@ -40,7 +41,7 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
     ]
     implied = _tidied(LinearRows.stacked(probed), box)
     found = [clique_cuts(exclusive, implications, point)]
-    lp.effort += 30_000 + all_rows.size + len(implications.gains)
+    lp.ticks += 30_000 + all_rows.size + len(implications.gains)
     if solved.fractional.size and len(implied) < MANY_CUTS:
         equations = Equations(lp.rows, box, point)
         found += [
@@ -49,7 +50,7 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
             cover_cuts(lp.rows, box, point),
             zero_half_cuts(modest, box, point),
         ]
-        lp.effort += (
+        lp.ticks += (
             80_000
             + 100 * min(len(modest), MAX_ROWS)
             + 2 * equations.work

@@ -5,8 +5,8 @@
 #include "../portable.h"
 #include "linear/branch_and_bound.h"
 #include "search/depth_first.h"
-#include "search/explorer.h"
-#include "search/prover.h"
+#include "search/lns_worker.h"
+#include "search/restart_search.h"
 
 namespace turbo {
 
@@ -14,67 +14,69 @@ namespace turbo {
 constexpr i32 kLargeProblem = 10'000;
 
 template <class T>
-static Worker* new_worker(const Problem& problem, Team& team, Role role) {
-  if (role <= kFollower) return new DepthFirst<T>(problem, team, role == kFollower);
-  if (role == kExplorer) return new Explorer<T>(problem, team);
-  if (role == kRelaxed) return new BranchAndBound<T>(problem, team);
-  return new Prover<T>(problem, team);
+static Worker* new_worker(const Problem& problem, SharedState& shared, Role role) {
+  if (role <= kFixed) return new DepthFirst<T>(problem, shared, role == kFixed);
+  if (role == kLns) return new LnsWorker<T>(problem, shared);
+  if (role == kLp) return new BranchAndBound<T>(problem, shared);
+  return new RestartSearch<T>(problem, shared);
 }
 
 // Makes the loader allocate this thread's record of exceptions. At the first throw, which is of
 // std::bad_alloc, there would be no memory for it, and the loader would abort the process.
 TURBO_EXPORT i32 turbo_ready_thread() { return std::uncaught_exceptions(); }
 
-TURBO_EXPORT Team* turbo_team_new(const Problem* problem) try {
+TURBO_EXPORT SharedState* turbo_shared_new(const Problem* problem) try {
   if (problem->variable_count > kLargeProblem) release_free_memory();
-  return new Team(problem->node_limit);
+  return new SharedState(problem->node_limit);
 } catch (const std::bad_alloc&) {
   return nullptr;
 }
 
-TURBO_EXPORT bool turbo_team_confine(Team* team, const Decision* path, i32 depth) try {
-  return team->confine({path, path + depth}), true;
+TURBO_EXPORT bool turbo_shared_confine(SharedState* shared, const Decision* path, i32 depth) try {
+  return shared->confine({path, path + depth}), true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
-TURBO_EXPORT void turbo_team_ask(Team* team) { team->ask(); }
+TURBO_EXPORT void turbo_shared_ask(SharedState* shared) { shared->ask(); }
 
-TURBO_EXPORT i32 turbo_team_release(Team* team, Decision* path, i32 capacity) {
-  return team->release(path, capacity);
+TURBO_EXPORT i32 turbo_shared_release(SharedState* shared, Decision* path, i32 capacity) {
+  return shared->release(path, capacity);
 }
 
 // Notes a solution that was found elsewhere.
-TURBO_EXPORT void turbo_team_improve(Team* team, i64 value) { team->improve(value); }
+TURBO_EXPORT void turbo_shared_improve(SharedState* shared, i64 value) { shared->improve(value); }
 
-TURBO_EXPORT bool turbo_team_share(Team* team, const Inequality* inequality) try {
-  return team->inequalities().publish(*inequality), true;
+TURBO_EXPORT bool turbo_shared_share(SharedState* shared, const Inequality* inequality) try {
+  return shared->inequalities().publish(*inequality), true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
-TURBO_EXPORT bool turbo_team_open_exports(Team* team, i32 views) try {
-  return team->exports().open(views), true;
+TURBO_EXPORT bool turbo_shared_open_exports(SharedState* shared, i32 views) try {
+  return shared->exports().open(views), true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
-// The goal is read last, so all that was taken holds from there on.
-TURBO_EXPORT i32 turbo_team_export(Team* team, i64* bounds, i64* clauses, i32 capacity, i64* goal) {
-  const i32 count = team->exports().take(bounds, clauses, capacity);
-  *goal = team->goal();
+// The cutoff is read last, so all that was taken holds from there on.
+TURBO_EXPORT i32 turbo_shared_export(SharedState* shared, i64* bounds, i64* clauses, i32 capacity,
+                                     i64* cutoff) {
+  const i32 count = shared->exports().take(bounds, clauses, capacity);
+  *cutoff = shared->cutoff();
   return count;
 }
 
-// The problem and the team must outlive the worker. Only the plain search takes infinite bounds.
-TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, Team* team, Role role) try {
-  return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *team, role);
+// The problem and the shared state must outlive the worker. Only the plain search takes infinite
+// bounds.
+TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, SharedState* shared, Role role) try {
+  return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *shared, role);
 } catch (const std::bad_alloc&) {
   return nullptr;
 }
 
-TURBO_EXPORT bool turbo_worker_begin(Worker* worker, const Attempt* attempt) try {
-  return worker->begin(*attempt), true;
+TURBO_EXPORT bool turbo_worker_begin(Worker* worker, const SearchTask* task) try {
+  return worker->begin(*task), true;
 } catch (const std::bad_alloc&) {
   return false;
 }
@@ -93,13 +95,14 @@ TURBO_EXPORT bool turbo_worker_run(Worker* worker, i32 milliseconds, i64* soluti
   return true;
 }
 
-TURBO_EXPORT void turbo_prove(const Program* program, const double* multipliers, Proof* proof) {
-  prove(*program, multipliers, *proof);
+TURBO_EXPORT void turbo_derive_dual_inequality(const Program* program, const double* multipliers,
+                                               DualInequality* dual) {
+  derive_dual_inequality(*program, multipliers, *dual);
 }
 
 TURBO_EXPORT const void* turbo_worker_store(const Worker* worker) { return worker->store(); }
 
 TURBO_EXPORT void turbo_worker_delete(Worker* worker) { delete worker; }
-TURBO_EXPORT void turbo_team_delete(Team* team) { delete team; }
+TURBO_EXPORT void turbo_shared_delete(SharedState* shared) { delete shared; }
 
 }  // namespace turbo

@@ -15,11 +15,11 @@ struct Rows {
   i64 count;
 };
 
-// In each solution whose objective view reaches the goal, the terms' total is at most the limit.
+// In each solution whose objective view reaches the cutoff, the terms' total is at most the limit.
 // Coefficients are positive, and no total or slack can overflow.
 struct Inequality {
   const ClampedTerm* terms;
-  i64 size, limit, goal;
+  i64 size, limit, cutoff;
   bool lasting;  // Else it prunes only at the node where it is added.
   bool shared;   // It comes from another worker.
 
@@ -32,7 +32,7 @@ struct Problem {
 
   // Disjunctions, in which no literal is true or false in `store`; and rows in which at most one
   // literal holds.
-  Rows clauses, exclusions;
+  Rows clauses, at_most_ones;
 
   // Sum i: if view sum_guards[i] >= guard_bounds[i], the terms' total is at most sum_limits[i].
   // A term is a positive coefficient times a view. No total or slack can overflow.
@@ -55,7 +55,7 @@ struct Problem {
   u64 node_limit;
   i32 variable_count, sum_count, disequality_count, constraint_count;
   i32 observed;      // Solutions hold the values of this many variables.
-  i32 shared_count;  // This many variables mean the same to the whole team.
+  i32 shared_count;  // This many variables mean the same to all workers.
   i32 constant;      // A variable that is fixed in `store`.
   i32 bits;
   i32 sees_marks;  // Branching counts the values that disequalities have removed.
@@ -63,29 +63,29 @@ struct Problem {
 };
 
 // As in backends/cpu/tasks.py, which describes these.
-enum Role : i32 { kPlain, kFollower, kProver, kExplorer, kRelaxed, kCores, kCanonical };
+enum Role : i32 { kPlain, kFixed, kRestart, kLns, kLp, kCores, kSymmetry };
 
-// It follows from the attempt's literal at this place.
+// It follows from the task's literal at this place.
 struct ImpliedBound {
   i64 place, view, bound;
 };
 
 // Between two variables: earlier + length <= later. The length is positive.
-struct Lag {
+struct Precedence {
   i64 earlier, later, length;
 };
 
-struct Attempt {
+struct SearchTask {
   const i64 *views, *bounds;
   const i64 *guide, *order;
-  const Lag* lags;
+  const Precedence* precedences;
   const Inequality* inequalities;
   bool* core;
   ImpliedBound* implied;
   Tree* tree;
-  i64 conflicts, probes, goal;
+  i64 conflicts, probes, cutoff;
   u64 seed;
-  i32 literal_count, order_size, lag_count, inequality_count, implied_room;
+  i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
 };
 
@@ -93,15 +93,15 @@ enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
 
 // A worker's running totals, and what its last slice produced.
 struct Report {
-  u64 nodes, failures, propagations, effort;
-  u64 probed_bounds;             // Found by probing.
-  u64 glue;                      // Of all the clauses that it has learned.
-  i64 ceiling = kInfinity<i64>;  // In no solution is the objective view greater.
-  i64 goal;         // The team's. All that this worker knows holds in the solutions that reach it.
+  u64 nodes, failures, propagations, ticks;
+  u64 probed_bounds;                // Found by probing.
+  u64 glue;                         // Of all the clauses that it has learned.
+  i64 dual_bound = kInfinity<i64>;  // In no solution is the objective view greater.
+  i64 cutoff;  // The shared one. All that this worker knows holds in the solutions that reach it.
   double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
   i32 depth, peak_depth;
   i32 solutions;
-  i32 probed_literals, implied_bounds;  // Of an attempt that lists those.
+  i32 probed_literals, implied_bounds;  // Of a task that lists those.
   i32 cut;           // Gave up a leaf because a value lay beyond the exact range.
   i32 exhausted;     // No worker has anything left to explore.
   i32 out_of_nodes;  // A worker was refused a node.

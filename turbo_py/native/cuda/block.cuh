@@ -27,8 +27,8 @@ struct Election {
   i32 winner;
 };
 
-// Which of the CPU's facts a node gets.
-enum Facts : i32 { kNoFacts, kRelations, kAllFacts };
+// Which of the CPU's imports a node gets.
+enum Imports : i32 { kNoImports, kRelations, kAllImports };
 
 struct alignas(16) Scratch {
   Block block;
@@ -36,16 +36,16 @@ struct alignas(16) Scratch {
   i64 started;  // The clock at the start of the slice.
   // The leader's copy of the Progress. It looks only now and then, since all blocks share it.
   u64 nodes;
-  i64 goal;
+  i64 cutoff;
   u32 yield;
   Move move;
-  Facts facts;
+  Imports imports;
   u32 index;  // The block's number. Read from here, it keeps the block's pointers out of registers.
   u32 from;   // Where kAdopt's path starts, kUndo's entries end, or the donation's path goes.
   u32 row;    // The solution's row for kRecord; Progress::newest for kRelax.
   i32 donation_depth;
   i32 failed;
-  i32 improved;  // The solution that is being recorded has raised the goal.
+  i32 improved;  // The solution that is being recorded has raised the cutoff.
 };
 
 TURBO_INLINE Scratch& scratch() { return *(Scratch*)shared_memory; }
@@ -82,7 +82,7 @@ TURBO_INLINE bool has_run_for(i64 cycles) {
 
 // For the leader.
 TURBO_INLINE void read_progress(const Grid& grid) {
-  scratch().goal = peek(grid.progress->goal);
+  scratch().cutoff = peek(grid.progress->cutoff);
   scratch().yield = peek(grid.progress->yield);
 }
 

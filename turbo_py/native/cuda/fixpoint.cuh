@@ -12,7 +12,7 @@ constexpr i32 kMaxRounds = 32;
 constexpr i32 kMaxVisits = 8;
 // The same bound without an agenda, where it is only for the clock: a pass may outlast a slice.
 constexpr i32 kMaxVisitsOfPass = 256;
-// Asking for the goal, and whether the slice is over, takes a trip to global memory.
+// Asking for the cutoff, and whether the slice is over, takes a trip to global memory.
 constexpr u32 kSweepsPerAsking = 8;
 
 enum class Visit { kSkipped, kQuiet, kChanged, kFailed };

@@ -14,7 +14,7 @@ enum Yield : u32 { kGoOn, kSoon, kNow };
 // every field only grows. So an old value costs time, and nothing else.
 struct Progress {
   u64 nodes;           // Counted only under a limit.
-  i64 goal;            // A solution must bring the objective view to at least this.
+  i64 cutoff;          // A solution must bring the objective view to at least this.
   u32 dives;           // How many of this card's numbered subproblems are claimed or skipped.
   u32 spares;          // How many spare subproblems are claimed.
   u32 donations;       // How many new ones have been given, for the next slice.
@@ -69,7 +69,7 @@ struct Block {
 constexpr i32 kUninformed = 0x7fffffff;
 
 // view >= bound.
-struct alignas(16) Fact {
+struct alignas(16) Literal {
   i64 view, bound;
 };
 
@@ -99,8 +99,8 @@ struct Grid {
   Strategy strategy;
   const i32* decisions;  // The variables that LNS blocks hold or set free.
   const i64* best;       // The best solution from before this slice, or null.
-  const Fact* known_bounds;
-  const Fact* clauses;  // Two literals each.
+  const Literal* known_bounds;
+  const Literal* clauses;  // Two literals each.
   const Cut* cuts;
   const ClampedTerm* cut_terms;
   const Spare* spares;

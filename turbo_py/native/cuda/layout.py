@@ -9,7 +9,7 @@ SCRATCH_BYTES = 224
 
 PROGRESS = struct(
     ("u8", "nodes"),
-    ("i8", "goal"),
+    ("i8", "cutoff"),
     ("u4", "dives spares donations donation_steps solutions newest idle yield"),
 )
 TALLY = struct(

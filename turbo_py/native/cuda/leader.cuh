@@ -2,7 +2,7 @@
 // barrier: it keeps the path, deals with the other blocks, and picks the block's next move.
 //
 // A numbered subproblem's bits spell a path from the root, and a block dives along it. Dives use
-// no objective bound, no failure counts and no facts from the CPU, so all blocks see the same top
+// no objective bound, no failure counts and no imports from the CPU, so all blocks see the same top
 // of the tree and the numbers partition it. When they run out, busy blocks give open branches away
 // at the end of a slice. No block ever waits for another.
 #pragma once
@@ -47,25 +47,25 @@ class Leader {
   }
 
   // Returns false if the node cannot beat the best solution.
-  TURBO_INLINE bool assume_goal() const {
+  TURBO_INLINE bool assume_cutoff() const {
     const i32 view = grid_.strategy.objective;
     if (view < 0 || block().dive > 0) return true;
-    const i64 goal = scratch().goal;
-    if (goal > -store_.bounds()[view ^ 1]) return false;
-    if (goal > store_.bounds()[view]) {
-      store_.assume(view, goal);
+    const i64 cutoff = scratch().cutoff;
+    if (cutoff > -store_.bounds()[view ^ 1]) return false;
+    if (cutoff > store_.bounds()[view]) {
+      store_.assume(view, cutoff);
       block().pass = {};
     }
     return true;
   }
 
-  // A pass that goes on gets no facts: its earlier chunks would not see them.
+  // A pass that goes on gets no imports: its earlier chunks would not see them.
   TURBO_INLINE Move open_node() const {
     const bool news = grid_.bound_count > 0 && block().informed_at == kUninformed;
     const bool relations = grid_.clause_count + grid_.cut_count > 0;
     const bool without = block().dive > 0 || block().pass.next_chunk > 0;
-    scratch().facts = without ? kNoFacts : news ? kAllFacts : Facts(relations);
-    if (scratch().facts == kAllFacts) block().informed_at = block().depth;
+    scratch().imports = without ? kNoImports : news ? kAllImports : Imports(relations);
+    if (scratch().imports == kAllImports) block().informed_at = block().depth;
     scratch().failed = false;
     return kSearch;
   }
@@ -122,7 +122,7 @@ class Leader {
     return ours;
   }
 
-  // The goal rises only for a solution that has a row, so none is lost. Without a row, the node
+  // The cutoff rises only for a solution that has a row, so none is lost. Without a row, the node
   // stays as it is until the host has emptied the buffer.
   TURBO_INLINE Move claim_row() const {
     const u32 row = scratch().row = atomicAdd(&progress_.solutions, 1u);
@@ -130,8 +130,8 @@ class Leader {
     if (row >= grid_.solution_capacity) return kStop;
     const i32 view = grid_.strategy.objective;
     const i64 value = view >= 0 ? store_.bounds()[view] : 0;
-    scratch().improved = view >= 0 && atomicMax(&progress_.goal, value + 1) <= value;
-    scratch().goal = greater(scratch().goal, value + 1);
+    scratch().improved = view >= 0 && atomicMax(&progress_.cutoff, value + 1) <= value;
+    scratch().cutoff = greater(scratch().cutoff, value + 1);
     return kRecord;
   }
 

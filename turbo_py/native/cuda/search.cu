@@ -2,8 +2,8 @@
 //
 // The whole block makes a move, and then the leader alone picks the next. A barrier ends each of
 // the two, so either has the block's memory to itself, and all threads take the same branches.
-#include "cuda/facts.cuh"
 #include "cuda/fixpoint.cuh"
+#include "cuda/imports.cuh"
 #include "cuda/leader.cuh"
 
 namespace turbo {
@@ -51,7 +51,7 @@ class Search {
     if (event == Event::kNewNode) {
       lead.assume_last_decision();
       if (lead.must_yield()) return kStop;
-      if (lead.assume_goal()) return lead.open_node();
+      if (lead.assume_cutoff()) return lead.open_node();
       event = Event::kFailed;
     }
     if (event == Event::kRecorded) lead.publish();
@@ -67,8 +67,9 @@ class Search {
   TURBO_INLINE Event search_node(i32& slot) const {
     const Strategy& strategy = grid_.strategy;
     if (leader()) call_election(grid_);
-    const Facts facts = scratch().facts;
-    if (facts != kNoFacts && !impose_facts(store_, facts == kAllFacts)) return Event::kFailed;
+    const Imports imports = scratch().imports;
+    if (imports != kNoImports && !impose_imports(store_, imports == kAllImports))
+      return Event::kFailed;
     const Fixpoint result = propagate(store_);
     if (result == Fixpoint::kFailed) return Event::kFailed;
     if (result == Fixpoint::kOutOfTime) return Event::kOutOfTime;
@@ -110,7 +111,7 @@ class Search {
     });
   }
 
-  // What was fixed on the way may have rested on facts that are not imposed again.
+  // What was fixed on the way may have rested on imports that are not imposed again.
   TURBO_INLINE void replay_path() const {
     in_parallel(block().depth, [&](i32 level) {
       path(grid_)[level].first_unfixed = 0;

@@ -11,16 +11,16 @@ namespace turbo {
 namespace {
 
 constexpr u64 kMaxValues = 10'000;
-// One case gets at most this share of the steps, since its propagation can creep.
+// One case gets at most this share of the ticks, since its propagation can creep.
 constexpr i64 kShareOfOneCase = 20;
 
 class Cases {
  public:
-  Cases(const Root& root, i64 steps)
+  Cases(const Root& root, i64 ticks)
       : root_(root),
         rules_(root, Note{*this}),
-        steps_(steps),
-        steps_of_one_case_(steps / kShareOfOneCase),
+        ticks_left_(ticks),
+        ticks_of_one_case_(ticks / kShareOfOneCase),
         queued_(root.count()) {
     for (i64 view = 0; view < 2 * root.variable_count; ++view) base_.push_back(rules_.low(view));
     readers_.build(root.variable_count, [&](auto add) {
@@ -41,7 +41,7 @@ class Cases {
 
     void operator()(i64 v) const {
       cases.changed_.push_back(v);
-      cases.steps_ -= (cases.readers_[v].end() - cases.readers_[v].begin()) / 8;
+      cases.ticks_left_ -= (cases.readers_[v].end() - cases.readers_[v].begin()) / 8;
       for (const i32 reader : cases.readers_[v]) {
         if (!cases.queued_[reader]) cases.queue_.push_back(reader);
         cases.queued_[reader] = true;
@@ -54,7 +54,7 @@ class Cases {
   };
 
   bool split_variables(bool binary) {
-    for (i64 v = 0; v < root_.variable_count && steps_ > 0; ++v) {
+    for (i64 v = 0; v < root_.variable_count && ticks_left_ > 0; ++v) {
       const i64 low = root_.low[v], high = root_.high[v];
       const u64 count = u64(high) - u64(low) + 1;
       if (!is_finite(low) || !is_finite(high) || count < 2 || count > kMaxValues) continue;
@@ -67,7 +67,7 @@ class Cases {
   }
 
   bool split_clauses() {
-    for (i64 index = 0; index < root_.clause_count && steps_ > 0; ++index) {
+    for (i64 index = 0; index < root_.clause_count && ticks_left_ > 0; ++index) {
       const i64 first = root_.clause_starts[index], count = root_.clause_starts[index + 1] - first;
       const auto assign = [&](i64 n) { return rules_.assign(root_.literals[first + n]); };
       // One of the two literals of a shorter clause tells as much.
@@ -90,7 +90,7 @@ class Cases {
         hull.erase(std::remove_if(hull.begin(), hull.end(), is_lost), hull.end());
       }
       undo();
-      if (steps_ <= 0 || (possible && hull.empty())) return true;
+      if (ticks_left_ <= 0 || (possible && hull.empty())) return true;
     }
     for (const Bound each : hull) possible &= rules_.raise(each.view, each.value);
     if (!possible || !propagate()) return false;
@@ -112,13 +112,14 @@ class Cases {
   }
 
   bool propagate() {
-    for (const i64 last = steps_ - steps_of_one_case_; !queue_.empty() && --steps_ > last;) {
+    for (const i64 last = ticks_left_ - ticks_of_one_case_;
+         !queue_.empty() && --ticks_left_ > last;) {
       const i32 index = queue_.front();
       queue_.pop_front();
       queued_[index] = false;
       const i64 sum = index - root_.constraint_count;
       if (sum >= 0 && sum < root_.sum_count && !root_.entailed[sum]) entailed_.push_back(sum);
-      if (!rules_.propagate(index, steps_)) return false;
+      if (!rules_.propagate(index, ticks_left_)) return false;
     }
     return true;
   }
@@ -130,13 +131,13 @@ class Cases {
     changed_.clear();
     entailed_.clear();
     queue_.clear();
-    --steps_;
+    --ticks_left_;
   }
 
   const Root& root_;
   RootRules<Note> rules_;
-  i64 steps_;
-  const i64 steps_of_one_case_;
+  i64 ticks_left_;
+  const i64 ticks_of_one_case_;
   Lists<i32> readers_;
   std::vector<i64> base_;  // The lower bound of each view, outside any case.
   std::deque<i32> queue_;
@@ -147,8 +148,8 @@ class Cases {
 
 }  // namespace
 
-TURBO_EXPORT i32 turbo_split_cases(const Root* root, i64 steps) try {
-  return Cases(*root, steps).run() ? kStable : kFailed;
+TURBO_EXPORT i32 turbo_split_cases(const Root* root, i64 ticks) try {
+  return Cases(*root, ticks).run() ? kStable : kFailed;
 } catch (const std::bad_alloc&) {
   return kOutOfMemory;
 }

@@ -28,7 +28,7 @@ class Sweeper {
     });
   }
 
-  RootOutcome run(i64 steps) {
+  RootOutcome run(i64 ticks) {
     RootRules rules(root_, [&](i64 v) {
       for (const i32 reader : readers_[v]) wake(reader);
     });
@@ -37,18 +37,18 @@ class Sweeper {
     for (bool forward = true; pending_count_ > 0; forward = !forward) {
       for (size_t n = 0; n < pending_.size(); ++n) {
         const size_t word = forward ? n : pending_.size() - 1 - n;
-        for (u64 ahead = ~0ULL; const u64 bits = pending_[word] & ahead; --steps) {
-          if (steps <= 0) return kOutOfSteps;
+        for (u64 ahead = ~0ULL; const u64 bits = pending_[word] & ahead; --ticks) {
+          if (ticks <= 0) return kOutOfTicks;
           const i32 bit = forward ? lowest_bit(bits) : highest_bit(bits);
           ahead = forward ? ~1ULL << bit : (1ULL << bit) - 1;
           pending_[word] ^= 1ULL << bit;
           --pending_count_;
           const i32 position = 64 * word + bit;
           look_ahead(position + (forward ? kLookAhead : -kLookAhead));
-          if (!rules.propagate(at(position), steps)) return kFailed;
+          if (!rules.propagate(at(position), ticks)) return kFailed;
         }
       }
-      steps -= pending_.size() / 16;
+      ticks -= pending_.size() / 16;
     }
     return kStable;
   }
@@ -99,15 +99,15 @@ class Sweeper {
 
 }  // namespace
 
-TURBO_EXPORT i32 turbo_propagate(const Root* root, i64 steps) try {
+TURBO_EXPORT i32 turbo_propagate(const Root* root, i64 ticks) try {
   std::vector<i32> order;
   {
     Sweeper sweeper(*root, {});
-    const RootOutcome outcome = sweeper.run(steps / kShareBeforeSorting);
-    if (outcome != kOutOfSteps) return outcome;
+    const RootOutcome outcome = sweeper.run(ticks / kShareBeforeSorting);
+    if (outcome != kOutOfTicks) return outcome;
     order = sweeper.along_paths();
   }
-  return Sweeper(*root, std::move(order)).run(steps);
+  return Sweeper(*root, std::move(order)).run(ticks);
 } catch (const std::bad_alloc&) {
   return kOutOfMemory;
 }

@@ -9,7 +9,7 @@
 namespace turbo {
 
 // As in preprocess/propagate.py.
-enum RootOutcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfSteps };
+enum RootOutcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfTicks };
 
 // As in preprocess/propagate.py. constraints/linear/sums.py and constraints/linear/clauses.py
 // describe the columns.
@@ -47,13 +47,13 @@ class RootRules {
  public:
   RootRules(const Root& root, Changed changed) : root_(root), changed_(changed) {}
 
-  // Returns false on a failure. A wide constraint takes more `steps` than the one that all take.
-  bool propagate(i64 index, i64& steps) {
+  // Returns false on a failure. An n-ary constraint takes more `ticks` than the one that all take.
+  bool propagate(i64 index, i64& ticks) {
     if (index < root_.constraint_count) return ternary(root_.constraints[index]);
     const bool is_sum = (index -= root_.constraint_count) < root_.sum_count;
     if (!is_sum) index -= root_.sum_count;
     const i64* starts = is_sum ? root_.sum_starts : root_.clause_starts;
-    steps -= (starts[index + 1] - starts[index] - 1) / 2;
+    ticks -= (starts[index + 1] - starts[index] - 1) / 2;
     return is_sum ? sum(index) : clause(index);
   }
 

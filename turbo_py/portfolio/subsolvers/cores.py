@@ -10,7 +10,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from turbo_py.backends.cpu.compiled import MAX_SPARE_VALUE, SPARE_VARIABLES, Prepared
+from turbo_py.backends.cpu.compiled import MAX_SPARE_VALUE, SPARE_VARIABLES, CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Outcome, Result, Role
 from turbo_py.backends.incumbent import Incumbent
 from turbo_py.base.columns import INFINITY, Ints, ints
@@ -29,10 +29,10 @@ MAX_MINIMISED, TRIAL_CONFLICTS = 20, 30
 LEAST_CONFLICTS = 10
 #: The most conflicts for one question.
 MAX_CONFLICTS = 1000
-#: It has its usual weight for about this much effort, whatever it achieves.
-TRIAL_EFFORT = 500_000
-#: The range of its zeal, and about the factor on that while its bound is the best.
-LEAST_ZEAL, MOST_ZEAL, LEADING = 0.25, 25, 30
+#: It has its usual weight for about so many ticks, whatever it achieves.
+TRIAL_TICKS = 500_000
+#: The range of its boost, and about the factor on that while its bound is the best.
+LEAST_BOOST, MOST_BOOST, LEADING = 0.25, 25, 30
 
 Refuting = Generator[Attempt, Result, Ints | None]
 
@@ -40,27 +40,27 @@ Refuting = Generator[Attempt, Result, Ints | None]
 class CoreGuided:
     """The objective view is at most `_limit`, less the sum of `_weights` * `_views`."""
 
-    def __init__(self, prepared: Prepared, incumbent: Incumbent) -> None:
-        assert prepared.lowered is not None
-        self._objective, self._incumbent = prepared.strategy.objective, incumbent
+    def __init__(self, compiled: CompiledModel, incumbent: Incumbent) -> None:
+        assert compiled.lowered is not None
+        self._objective, self._incumbent = compiled.strategy.objective, incumbent
         self._views, self._weights, self._limit = objective_terms(
-            prepared.lowered, self._objective, prepared.strategy.decisions, tight=True
+            compiled.lowered, self._objective, compiled.strategy.decisions, tight=True
         )
-        self._prepared, self._first_spare = prepared, prepared.lowered.variable_count
+        self._compiled, self._first_spare = compiled, compiled.lowered.variable_count
         self._spares, self._spent, self._exhaustion = 0, 0, UNIT
-        self._setup = 50_000 + 10 * prepared.lowered.size
+        self._setup = 50_000 + 10 * compiled.lowered.size
         # Until the best solution can fix a term, it would only make each question harder.
         self._hardens = False
         # The effort so far, and its own bound then.
         self._history: list[tuple[int, int]] = []
 
-    def take_effort(self) -> int:
+    def take_ticks(self) -> int:
         setup, self._setup = self._setup, 0
         return setup + len(self._views) // 2 + self._first_spare // 20
 
     def attempts(self) -> Attempts:
         if len(self._views) < 2:
-            yield Attempt(Role.PROVER, 0)
+            yield Attempt(Role.RESTART, 0)
             return
         yield from self._at_root()
         least, conflicts, waiting = int(self._weights.max(initial=0)), UNIT, 0
@@ -89,7 +89,7 @@ class CoreGuided:
                 # A solution with each term at its bound shows that the terms do not tell all.
                 self._hardens |= self._last.solution is not None
 
-    def zeal(self, idle: int) -> float:
+    def boost(self, idle: int) -> float:
         """It follows the share of the gap that the second half of its effort has closed, and is
         greater the nearer its bound is to the best one."""
         if not self._history:
@@ -97,9 +97,9 @@ class CoreGuided:
         own = self._history[-1][1]
         _, earlier = self._history[max(bisect_left(self._history, (self._spent // 2,)) - 1, 0)]
         gap = min(own - self._incumbent.value, abs(own) + 1)
-        lead = 1 - min(max(own - self._incumbent.ceiling, 0) / max(gap, 1), 1)
+        lead = 1 - min(max(own - self._incumbent.dual_bound, 0) / max(gap, 1), 1)
         share = (earlier - own) / max(gap, 1) * (1 + LEADING * lead**3)
-        return min(max(share, LEAST_ZEAL, 1 - self._spent / TRIAL_EFFORT), MOST_ZEAL)
+        return min(max(share, LEAST_BOOST, 1 - self._spent / TRIAL_TICKS), MOST_BOOST)
 
     def _is_exact(self) -> bool:
         views = np.append(self._views, self._objective)
@@ -114,11 +114,11 @@ class CoreGuided:
 
     def _make(self, attempt: Attempt) -> Attempts:
         self._last = yield attempt._replace(improves=self._hardens)
-        self._spent += self._last.effort
+        self._spent += self._last.ticks
 
     def _at_root(self, *inequalities: Inequality) -> Attempts:
-        goal = self._last.goal if self._hardens else -INFINITY
-        guarded = [each._replace(goal=goal) for each in inequalities]
+        cutoff = self._last.cutoff if self._hardens else -INFINITY
+        guarded = [each._replace(cutoff=cutoff) for each in inequalities]
         yield from self._make(Attempt(Role.CORES, 0, inequalities=guarded))
         self._root = self._last.store.astype(np.int64)
         own = self._limit - int(self._weights @ self._root[self._views])
@@ -171,7 +171,7 @@ class CoreGuided:
         least, ones = int(store[views].sum()), np.ones(len(core) + 1, dtype=np.int64)
         if -float(store[views ^ 1].sum()) - least > MAX_SPARE_VALUE:
             return []
-        if (known := self._prepared.problem(Role.CORES).known) is not None:
+        if (known := self._compiled.problem(Role.CORES).known) is not None:
             known[spare // 2] = values_of(views, known).sum() - least
         self._spares += 1
         weight = int(self._weights[core].min())

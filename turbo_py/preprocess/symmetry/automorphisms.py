@@ -10,8 +10,8 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, added_up, run_sizes, run_starts
 from turbo_py.network.partition import Partition
 
-#: In steps of propagation: all that a search may take, and what a round takes on any graph.
-BUDGET, ROUND_EFFORT = 8_000_000, 500
+#: In ticks of propagation: all that a search may take, and what a round takes on any graph.
+BUDGET, ROUND_TICKS = 8_000_000, 500
 #: The most nodes for which images are sought, and the most that are tried for one.
 MAX_DEPTH, MAX_TRIES = 64, 4
 
@@ -48,7 +48,7 @@ class Automorphisms:
     def __init__(self, graph: Graph) -> None:
         self._whole = self._graph = graph
         self._nodes = np.arange(len(graph.colours))
-        self.effort = 0
+        self.ticks = 0
         #: Each has the image of every node.
         self.found: list[Ints] = []
 
@@ -61,7 +61,7 @@ class Automorphisms:
         base = (np.cumsum(shared) - 1)[base[shared[base]]]
         path: list[int] = []
         colourings = [self._graph.colours]
-        while base.size and len(path) < MAX_DEPTH and self.effort < BUDGET // 3:
+        while base.size and len(path) < MAX_DEPTH and self.ticks < BUDGET // 3:
             yield
             path.append(int(base[0]))
             colourings.append(self._singling_out(colourings[-1], path[-1]))
@@ -74,7 +74,7 @@ class Automorphisms:
             for _ in range(MAX_TRIES):
                 orbit = orbits.representatives()
                 others = others[orbit[others] != orbit[node]]
-                if not others.size or self.effort > BUDGET:
+                if not others.size or self.ticks > BUDGET:
                     break
                 yield
                 right, others = self._singling_out(colourings[-1], int(others[0])), others[1:]
@@ -84,7 +84,7 @@ class Automorphisms:
     def _matching(self, left: Ints, right: Ints) -> Ints | None:
         """An automorphism that turns one colouring into the other. It tries to move no node whose
         colour is the same in both."""
-        while self.effort <= BUDGET:
+        while self.ticks <= BUDGET:
             moved = np.flatnonzero(left != right)
             sources, targets = (moved[np.argsort(c[moved], kind="stable")] for c in (left, right))
             if not np.array_equal(left[sources], right[targets]):
@@ -93,7 +93,7 @@ class Automorphisms:
             image[sources] = targets
             whole = np.arange(len(self._whole.colours))
             whole[self._nodes] = self._nodes[image]
-            self.effort += ROUND_EFFORT + len(self._whole.tails) // 8 + 8 * len(moved)
+            self.ticks += ROUND_TICKS + len(self._whole.tails) // 8 + 8 * len(moved)
             if self._whole.is_automorphism(whole):
                 self.found.append(whole)
                 return image
@@ -115,8 +115,8 @@ class Automorphisms:
     def _refined(self, colours: Ints) -> Ints:
         """Until the nodes of each colour have the same colours around them."""
         (_, tails, heads, labels), count, cells = self._graph, len(colours), 0
-        while self.effort <= BUDGET and cells < (cells := int(run_starts(np.sort(colours)).sum())):
-            self.effort += ROUND_EFFORT + (len(tails) + count) // 4
+        while self.ticks <= BUDGET and cells < (cells := int(run_starts(np.sort(colours)).sum())):
+            self.ticks += ROUND_TICKS + (len(tails) + count) // 4
             after = added_up(tails, _mixed(colours[heads] + labels), count)
             before = added_up(heads, _mixed(colours[tails] - labels), count)
             colours = _mixed(_mixed(colours + after) + before)

@@ -50,8 +50,8 @@ class Drawing(NamedTuple):
 class _Unfolder(Expander):
     """Expands globals, and keeps sums and clauses whole."""
 
-    def add(self, wide: Any) -> None:
-        (Builder if isinstance(wide, Sums | Clauses) else Expander).add(self, wide)
+    def add(self, table: Any) -> None:
+        (Builder if isinstance(table, Sums | Clauses) else Expander).add(self, table)
 
 
 class _Canvas:
@@ -118,35 +118,35 @@ def draw(network: Network, objective: int, decisions: Ints) -> Drawing:
         )
         outer = ~inner[operand]
         canvas.link(rows[outer], heads[outer], np.broadcast_to(role, len(op))[outer])
-    for wide in network.wide:
-        _draw_wide(canvas, wide, node)
+    for table in network.tables:
+        _draw_table(canvas, table, node)
     return Drawing(canvas.graph(), names, values)
 
 
-def _draw_wide(canvas: _Canvas, wide: Sums | Clauses, node: Ints) -> None:
-    if isinstance(wide, Sums):
-        rows = canvas.nodes(_Kind.SUM, wide.limits, ints(wide.equal))
-        canvas.link(rows, node[wide.holds], 0)
-        canvas.link(rows[wide.terms.rows], node[wide.terms.values], 1, wide.coefficients.values)
+def _draw_table(canvas: _Canvas, table: Sums | Clauses, node: Ints) -> None:
+    if isinstance(table, Sums):
+        rows = canvas.nodes(_Kind.SUM, table.limits, ints(table.equal))
+        canvas.link(rows, node[table.holds], 0)
+        canvas.link(rows[table.terms.rows], node[table.terms.values], 1, table.coefficients.values)
     else:
-        rows, views = canvas.nodes(_Kind.CLAUSE, wide.heads & 1), wide.literals
-        canvas.link(rows, node[wide.heads >> 1], 0)
+        rows, views = canvas.nodes(_Kind.CLAUSE, table.heads & 1), table.literals
+        canvas.link(rows, node[table.heads >> 1], 0)
         canvas.link(rows[views.rows], node[views.values >> 1], 1, views.values & 1)
 
 
 def _unfolded(network: Network) -> tuple[Network, Mask]:
-    """A copy whose wide constraints are sums and clauses, and the variables of the globals that it
+    """A copy whose n-ary constraints are sums and clauses, and the variables of the globals that it
     leaves out. Those must stay where they are."""
     net, pinned, room = _Unfolder(network), [ints([])], float(MAX_EXPANSION)
-    for wide in network.wide:
-        size = np.square(wide.scopes().sizes, dtype=float).sum() if wide.SYMMETRIC else np.inf
-        if isinstance(wide, Sums | Clauses):
-            net.add(wide)
+    for table in network.tables:
+        size = np.square(table.scopes().sizes, dtype=float).sum() if table.SYMMETRIC else np.inf
+        if isinstance(table, Sums | Clauses):
+            net.add(table)
         elif size <= room:
-            net.add(wide)
+            net.add(table)
             room -= size
         else:
-            pinned += wide.occurrences()
+            pinned += table.occurrences()
     copy = Network(network.lows, network.highs, network.constraints, network.observed)
     net.add_to(copy)
     return copy, marked(np.concatenate(pinned), copy.variable_count)

@@ -1,12 +1,12 @@
 // Makes the propagators that a problem lists.
 #include "connectivity.h"
+#include "detectable_precedences.h"
 #include "disjoint_intervals.h"
 #include "edge_finding.h"
 #include "element.h"
 #include "hall_intervals.h"
 #include "inverse.h"
 #include "matching.h"
-#include "precedences.h"
 #include "subtours.h"
 #include "table.h"
 #include "timetable.h"
@@ -30,7 +30,7 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<DisjointIntervals, T>,
                                                            make<Timetable, T>,
                                                            make<EdgeFinding, T>,
-                                                           make<Precedences, T>,
+                                                           make<DetectablePrecedences, T>,
                                                            make<Subtours, T>,
                                                            make<Reachability, T>,
                                                            make<Connectivity, T>};

@@ -45,19 +45,19 @@ class Globals {
   // For the checking mode: they never run again.
   void rest_redundant() { std::fill(credits_.begin(), credits_.end(), -kInfinity<i64>); }
 
-  // Sets `steps` to what it has cost.
-  bool run_next(i64& steps) {
+  // Sets `ticks` to what it has cost.
+  bool run_next(i64& ticks) {
     const bool redundant = queues_[0].empty();
     const i32 index = now_.running_ = queues_[redundant].pop();
     i64& credit = credits_[index];
     if (redundant && (credit += kWakeCredit) < 0) return true;
     const size_t notes = now_.notes_.size();
     const bool consistent = globals_[index]->propagate(now_);
-    steps = std::exchange(now_.operations_, 0) / kOperationsPerStep;
+    ticks = std::exchange(now_.operations_, 0) / kOperationsPerTick;
     const i64 reward = !consistent                  ? kFailureCredit
                        : now_.notes_.size() > notes ? kPruningCredit
                                                     : 0;
-    credit = lesser(credit + reward - steps - 1, kMaxCredit);
+    credit = lesser(credit + reward - ticks - 1, kMaxCredit);
     return consistent;
   }
 
@@ -91,8 +91,8 @@ class Globals {
   }
 
  private:
-  static constexpr i64 kOperationsPerStep = 12;
-  // In steps.
+  static constexpr i64 kOperationsPerTick = 12;
+  // In ticks.
   static constexpr i64 kWakeCredit = 2, kPruningCredit = 50, kFailureCredit = 3000;
   static constexpr i64 kMaxCredit = 20'000;
 

@@ -83,7 +83,7 @@ class Table final : public Global<T> {
     }
     for (size_t column = 0; column < views_.size(); ++column) {
       const Column& c = columns_[column];
-      if (c.low == c.high && c.floor > -kFar && c.ceiling < kFar) {
+      if (c.low == c.high && c.floor > -kFar && c.dual_bound < kFar) {
         const i64* first = &tuples_->values[tuples_->starts[column]];
         const i64* own = std::lower_bound(first, first + tuples_->sizes[column] - 1, c.low);
         if (const Literal<T> fixed = literals_[own - tuples_->values.begin()];
@@ -93,7 +93,7 @@ class Table final : public Global<T> {
         }
       }
       past.need(views_[column], c.floor);
-      past.need(views_[column] ^ 1, -c.ceiling);
+      past.need(views_[column] ^ 1, -c.dual_bound);
     }
   }
 
@@ -102,7 +102,7 @@ class Table final : public Global<T> {
 
   // In an explanation: the bounds that a variable had, and those that the reason needs so far.
   struct Column {
-    i64 low, high, floor = -kFar, ceiling = kFar;
+    i64 low, high, floor = -kFar, dual_bound = kFar;
   };
 
   // Prefers what the reason has already, then a fixed variable, then a bound, then a hole.
@@ -112,14 +112,14 @@ class Table final : public Global<T> {
       const Column& c = columns_[column];
       const i64 value = tuples_->values[tuple[column]];
       if (column == own) continue;
-      if (value < c.floor || value > c.ceiling || stamps_[tuple[column]] == stamp_) return;
+      if (value < c.floor || value > c.dual_bound || stamps_[tuple[column]] == stamp_) return;
       if (past.is_settled(!literals_[tuple[column]])) return;
       if ((value < c.low || value > c.high) && (best == own || c.low == c.high)) best = column;
     }
     if (best != own) {
       const i64 value = tuples_->values[tuple[best]];
       Column& c = columns_[best];
-      value < c.low ? c.floor = value + 1 : c.ceiling = value - 1;
+      value < c.low ? c.floor = value + 1 : c.dual_bound = value - 1;
       return;
     }
     for (size_t column = 0;; ++column) {

@@ -40,18 +40,18 @@ class Audit {
     if (!fails()) add(clause);
   }
 
-  void accept(Span<const Lag> lags) {
-    for (const auto [earlier, later, length] : lags) {
+  void accept(Span<const Precedence> precedences) {
+    for (const auto [earlier, later, length] : precedences) {
       if (known_ && known_[earlier] + length > known_[later]) known_ = nullptr;
     }
-    if (!fails()) network_.hold(lags);
+    if (!fails()) network_.hold(precedences);
   }
 
   // Python checks how an inequality is derived. The copy keeps each.
   void accept(Inequality inequality) {
     const i64* known = problem_.known_solution;
     const i32 objective = problem_.strategy.objective;
-    if (known && (objective < 0 || value_of(objective, known) >= inequality.goal)) {
+    if (known && (objective < 0 || value_of(objective, known) >= inequality.cutoff)) {
       i64 total = 0;
       for (const ClampedTerm& term : inequality) total += term.value(value_of(term.view, known));
       require(total <= inequality.limit);
@@ -105,7 +105,7 @@ class Audit {
 
  private:
   static constexpr i64 kMaxEnumerated = 128;
-  static constexpr i64 kMaxSteps = 1 << 22, kMaxNodes = 200;
+  static constexpr i64 kMaxTicks = 1 << 22, kMaxNodes = 200;
 
   static void require(bool condition) {
     if (!condition) throw std::logic_error("a learned clause does not follow");
@@ -152,8 +152,8 @@ class Audit {
 
   // This copy walks a creeping cycle. One too long to walk gets the benefit of the doubt.
   bool fails() {
-    i64 steps = kMaxSteps;
-    return broken_ || network_.propagate(steps) != Fixpoint::kReached;
+    i64 ticks = kMaxTicks;
+    return broken_ || network_.propagate(ticks) != Fixpoint::kReached;
   }
 
   const Problem& problem_;

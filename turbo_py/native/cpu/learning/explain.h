@@ -96,16 +96,16 @@ class Explainer {
           reason.push_back(!*other);
         return;
       }
-      case Cause::kExclusion:
-        return reason.push_back(network_.exclusions().literal(index));
+      case Cause::kAtMostOne:
+        return reason.push_back(network_.at_most_ones().literal(index));
       case Cause::kGlobal:
         return network_.globals().explain(index, literal, {history_, position, reason});
       case Cause::kSum:
         return by_sum(network_.sums(), index, position, literal, reason);
       case Cause::kDerived:
         return by_sum(network_.derived(), index, position, literal, reason);
-      case Cause::kLag: {
-        const auto& edge = network_.lags().edge(index);
+      case Cause::kPrecedence: {
+        const auto& edge = network_.precedences().edge(index);
         return reason.push_back({edge.from, T(bound - edge.length)});
       }
       case Cause::kDisequality:

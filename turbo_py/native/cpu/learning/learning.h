@@ -38,9 +38,9 @@ class Learning {
   }
 
   // At the root, until `reset`.
-  void hold(Span<const Lag> lags) {
-    if (audit_) audit_->accept(lags);
-    network_.hold(lags);
+  void hold(Span<const Precedence> precedences) {
+    if (audit_) audit_->accept(precedences);
+    network_.hold(precedences);
   }
 
   // Tells `found` the level of each decision that a true literal rests on.
@@ -77,7 +77,7 @@ class Learning {
   }
 
   // What a learned clause, and the watching of learned clauses since the last one, have cost in
-  // steps.
+  // ticks.
   i64 cost(const LearnedClause<T>& learned) {
     return 32 + learned.reads / 2 + network_.learned().take_reads() / 8;
   }

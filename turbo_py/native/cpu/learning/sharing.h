@@ -1,4 +1,4 @@
-// What workers pass to one another: clauses between provers, and inequalities to all.
+// What workers pass to one another: clauses between restart searches, and inequalities to all.
 #pragma once
 
 #include <atomic>

@@ -1,11 +1,12 @@
-// The relaxation at one node of the tree: its optimum within the engine's bounds, and its proof.
+// The relaxation at one node of the tree: its optimum within the engine's bounds, and its dual
+// inequality.
 #pragma once
 
 #include <stdexcept>
 
 #include "../../simplex/dual_simplex.h"
 #include "../problem.h"
-#include "proof.h"
+#include "dual_inequality.h"
 
 namespace turbo {
 
@@ -20,13 +21,13 @@ class Node {
     confine(store);
     DualSimplex& simplex = *program.simplex;
     verdict_ =
-        simplex.solve(kCallEffort * kWorkPerStep, program.objective, -cutoff / program.cost_unit);
+        simplex.solve(kCallTicks * kWorkPerTick, program.objective, -cutoff / program.cost_unit);
     point_.resize(program.width), suggested_.resize(program.rows.count);
     simplex.write_point(point_.data());
     simplex.write_multipliers(verdict_, suggested_.data());
     for (i64 row = 0; row < program.rows.count; ++row) suggested_[row] *= program.scales[row];
     read_point();
-    effort_ += kEffortOfNode + (program.width + program.rows.count) / 3 + program.rows.size() / 32;
+    ticks_ += kTicksOfNode + (program.width + program.rows.count) / 3 + program.rows.size() / 32;
   }
 
   DualSimplex::Verdict verdict() const { return verdict_; }
@@ -36,12 +37,14 @@ class Node {
   // Of the columns that the engine knows.
   const std::vector<i32>& fractional() const { return fractional_; }
 
-  // Whether it has a relaxed optimum that reaches the goal.
-  bool is_open(i64 goal) const { return verdict_ == DualSimplex::kOptimal && value_ > goal - 1e-4; }
+  // Whether it has a relaxed optimum that reaches the cutoff.
+  bool is_open(i64 cutoff) const {
+    return verdict_ == DualSimplex::kOptimal && value_ > cutoff - 1e-4;
+  }
 
   bool violates_pool() {
     const LinearRows& pool = program_->pool;
-    effort_ += (pool.size() + 4 * pool.count) / 32;
+    ticks_ += (pool.size() + 4 * pool.count) / 32;
     for (i64 row = 0; row < pool.count; ++row) {
       double excess = -pool.limits[row];
       for (i64 at = pool.starts[row]; at < pool.starts[row + 1]; ++at)
@@ -52,13 +55,14 @@ class Node {
   }
 
   // It lasts until the next call.
-  Inequality proof(i64 goal) {
+  Inequality dual_inequality(i64 cutoff) {
     multipliers_.resize(program_->rows.count);
     totals_.resize(program_->width), terms_.resize(program_->width);
-    Proof proof{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
-    prove(*program_, suggested_.data(), proof);
-    if (checking_ && !is_exact(*program_, proof)) throw std::logic_error("an inexact proof");
-    return {terms_.data(), proof.size, proof.limit, goal, false, false};
+    DualInequality dual{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
+    derive_dual_inequality(*program_, suggested_.data(), dual);
+    if (checking_ && !is_exact(*program_, dual))
+      throw std::logic_error("an inexact dual inequality");
+    return {terms_.data(), dual.size, dual.limit, cutoff, false, false};
   }
 
   // Strong branching: at least what rounding a fractional column would lose.
@@ -68,16 +72,16 @@ class Node {
     return rise > 0 ? rise * program_->cost_unit : 0;
   }
 
-  // In the engine's steps.
-  i64 take_effort() {
-    return std::exchange(effort_, 0) + program_->simplex->take_work() / kWorkPerStep;
+  // In the engine's ticks.
+  i64 take_ticks() {
+    return std::exchange(ticks_, 0) + program_->simplex->take_work() / kWorkPerTick;
   }
 
  private:
   // As in lp/lp.py and lp/simplex.py.
-  static constexpr i64 kCallEffort = 2'000'000, kWorkPerStep = 50;
+  static constexpr i64 kCallTicks = 2'000'000, kWorkPerTick = 50;
   static constexpr double kIntegral = 1e-5;
-  static constexpr i64 kEffortOfNode = 100;
+  static constexpr i64 kTicksOfNode = 100;
 
   template <class T>
   void confine(const T* store) {
@@ -120,7 +124,7 @@ class Node {
   std::vector<i32> fractional_;
   std::vector<i64> multipliers_, totals_;
   std::vector<ClampedTerm> terms_;
-  i64 effort_ = 0;
+  i64 ticks_ = 0;
 };
 
 }  // namespace turbo

@@ -41,11 +41,11 @@ struct Tree {
   const Program* program;
   // The pseudo-costs: for rounding each column down, then for rounding each up.
   double *averages, *counts;
-  i64 goal;  // The program holds in the solutions that reach it.
+  i64 cutoff;  // The program holds in the solutions that reach it.
   u64 seed;
 
   // It ends when one of these has run out.
-  i64 nodes, conflicts, effort;
+  i64 nodes, conflicts, ticks;
   double credit;  // A result: how many of the conflicts came from the relaxation.
   bool diving;
 };

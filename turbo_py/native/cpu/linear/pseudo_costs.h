@@ -26,7 +26,7 @@ class PseudoCosts {
 
   // Returns what the branch counts as having lost. A conflict has no limit to its loss.
   double note(const Branch& branch, double loss = INFINITY) {
-    const double gap = std::clamp(branch.objective - tree_.goal, 0.0, std::abs(branch.objective));
+    const double gap = std::clamp(branch.objective - tree_.cutoff, 0.0, std::abs(branch.objective));
     loss = std::clamp(loss, 0.0, kFailureLoss * (gap + 1));
     const i64 at = place(branch);
     const double rate = loss / greater(branch.distance(), kLeastDistance);

@@ -96,7 +96,7 @@ class Assignment {
         set(variable, clamped(variable, computed(row, variable)));
       }
       queued_[row] = false;
-      steps += 2;
+      ticks += 2;
       if (const i64 now = measure(row); now != violations_[row]) {
         changes_.push_back({row, violations_[row]});
         violations_[row] = now;
@@ -123,7 +123,7 @@ class Assignment {
 
   void commit() { old_values_.clear(), changes_.clear(); }
 
-  i64 steps = 0;
+  i64 ticks = 0;
 
  private:
   i64& count(i32 row, i64 value) { return tables_[model_.rows[row].constant + value]; }
@@ -135,7 +135,7 @@ class Assignment {
   void shift(i32 variable, i64 value) {
     const i64 old = values_[variable];
     values_[variable] = value;
-    steps += dependencies_.uses(variable).size() / 4;
+    ticks += dependencies_.uses(variable).size() / 4;
     for (const auto [coefficient, row] : dependencies_.uses(variable)) {
       const Function function = model_.rows[row].function;
       if (function <= Function::kEqual) totals_[row] += coefficient * (value - old);

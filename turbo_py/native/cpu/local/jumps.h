@@ -67,7 +67,7 @@ class Jumps {
     const Span<const Term> inputs = model_.inputs_of(row);
     size_t place = inputs.empty() ? 0 : below(inputs.size());
     for (size_t tried = 0; tried < inputs.size(); ++tried, place = (place + 1) % inputs.size()) {
-      assignment_.steps += tried % 4 == 0;
+      assignment_.ticks += tried % 4 == 0;
       if (inputs[place].variable == dependencies_.defined(row)) continue;
       if (const Wish wish = each(inputs[place])) return wish;
     }
@@ -156,7 +156,7 @@ class Jumps {
     i64 least = std::abs(present - wanted);
     Wish best;
     for (i64 tried = 0; tried < lesser(size, kSample) && least > 0 && !(hasty && best); ++tried) {
-      assignment_.steps += tried % 4 == 0;
+      assignment_.ticks += tried % 4 == 0;
       const i64 each = low + (start + tried) % size, distance = std::abs(entry(each) - wanted);
       if (distance < least && each != value(index)) least = distance, best = Jump{i32(index), each};
     }

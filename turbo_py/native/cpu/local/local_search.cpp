@@ -30,11 +30,11 @@ class LocalSearch {
   }
 
   // Returns the number of invariants that are still violated.
-  i32 run(i64& steps, i64* values) {
-    while (!violated_.empty() && assignment_.steps < steps) step();
+  i32 run(i64& ticks, i64* values) {
+    while (!violated_.empty() && assignment_.ticks < ticks) step();
     for (i32 v = 0; v < model_.variable_count; ++v) values[v] = assignment_.value(v);
-    steps = assignment_.steps + model_.variable_count / 16;
-    assignment_.steps = 0;
+    ticks = assignment_.ticks + model_.variable_count / 16;
+    assignment_.ticks = 0;
     return violated_.size();
   }
 
@@ -66,7 +66,7 @@ class LocalSearch {
 
   // Each further jump aims at something that the last one broke.
   void try_chain(i32 row, Move& best) {
-    assignment_.steps += 4;
+    assignment_.ticks += 4;
     for (Move move; move.length < kMaxChain && row >= 0;) {
       const std::optional<Jump> jump = jumps_.repairing(row);
       const auto moves_again = [&](Jump each) { return each.variable == jump->variable; };
@@ -127,7 +127,7 @@ TURBO_EXPORT bool turbo_local_restart(LocalSearch* search, const i64* values, i3
   return false;
 }
 
-// `counts` has the steps to take, and gets those taken and the number of violations.
+// `counts` has the ticks to take, and gets those taken and the number of violations.
 TURBO_EXPORT bool turbo_local_run(LocalSearch* search, i64* counts, i64* values) try {
   return counts[1] = search->run(counts[0], values), true;
 } catch (const std::bad_alloc&) {

@@ -9,7 +9,7 @@
 #include <unordered_map>
 
 #include "../../portable.h"
-#include "lags.h"
+#include "precedences.h"
 #include "sums.h"
 
 namespace turbo {
@@ -17,8 +17,9 @@ namespace turbo {
 template <class T>
 class Cycles {
  public:
-  Cycles(const Problem& problem, const Trail<T>& trail, const Sums<T>& sums, const Lags<T>& lags)
-      : constraints_(problem.constraints), trail_(trail), sums_(sums), lags_(lags) {}
+  Cycles(const Problem& problem, const Trail<T>& trail, const Sums<T>& sums,
+         const Precedences<T>& precedences)
+      : constraints_(problem.constraints), trail_(trail), sums_(sums), precedences_(precedences) {}
 
   // Looks among the events from `start` on.
   bool find(size_t start) {
@@ -55,7 +56,7 @@ class Cycles {
 
   bool recurs(size_t start, size_t position) const {
     const Cause::Kind kind = trail_[position].cause.kind;
-    if (kind != Cause::kSum && kind != Cause::kRule && kind != Cause::kLag) return false;
+    if (kind != Cause::kSum && kind != Cause::kRule && kind != Cause::kPrecedence) return false;
     size_t rounds = 0;
     for (size_t i = position; i-- > start && rounds < kRounds;) {
       rounds += trail_[i].view == trail_[position].view;
@@ -137,8 +138,8 @@ class Cycles {
 
   std::vector<Row> rows_of(Cause cause) const {
     if (cause.kind == Cause::kRule) return rows_of(constraints_[cause.index]);
-    if (cause.kind == Cause::kLag) {
-      const auto [from, to, length] = lags_.edge(cause.index);
+    if (cause.kind == Cause::kPrecedence) {
+      const auto [from, to, length] = precedences_.edge(cause.index);
       return {Row{{{1, from}, {1, to ^ 1}}, -i64(length), {}}};
     }
     if (cause.kind != Cause::kSum || !trail_.is_true(sums_.guard(cause.index))) return {};
@@ -180,7 +181,7 @@ class Cycles {
   const Constraint* constraints_;
   const Trail<T>& trail_;
   const Sums<T>& sums_;
-  const Lags<T>& lags_;
+  const Precedences<T>& precedences_;
   std::vector<Literal<T>> nogood_;
 };
 

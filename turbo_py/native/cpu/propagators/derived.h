@@ -27,7 +27,7 @@ class DerivedSums {
   template <class Listen>
   void add(const Inequality& inequality, const Trail<T>& trail, Listen listen) {
     const i32 index = sums_.size();
-    Sum sum{{}, inequality.limit, inequality.limit, 0, guard_for(inequality.goal), false};
+    Sum sum{{}, inequality.limit, inequality.limit, 0, guard_for(inequality.cutoff), false};
     for (const ClampedTerm& term : inequality) {
       // No term is negative, so one whose variable this worker lacks can be left out.
       if (inequality.shared && term.view >= 2 * problem_.shared_count) continue;
@@ -82,8 +82,8 @@ class DerivedSums {
     added_at_ = kNone;
   }
 
-  // Sets `steps` to what it has cost.
-  bool run_next(Trail<T>& trail, i64& steps) {
+  // Sets `ticks` to what it has cost.
+  bool run_next(Trail<T>& trail, i64& ticks) {
     const u32 index = queue_.back();
     queue_.pop_back();
     Sum& sum = sums_[index];
@@ -100,7 +100,7 @@ class DerivedSums {
       if (term.coefficient * (term.at(trail.high(term.view)) - low) <= sum.slack) continue;
       trail.set({i32(term.view ^ 1), T(-(low + sum.slack / term.coefficient))}, cause);
     }
-    steps = reads / 16;
+    ticks = reads / 16;
     if (index >= lasting_ && index + 1 == sums_.size() && trail.size() == events) sums_.pop_back();
     return true;
   }
@@ -125,9 +125,9 @@ class DerivedSums {
     return term.at(event.after) - term.at(event.before);
   }
 
-  Literal<T> guard_for(i64 goal) const {
+  Literal<T> guard_for(i64 cutoff) const {
     const i32 objective = problem_.strategy.objective, truth = 2 * problem_.constant;
-    if (objective >= 0 && goal > problem_.store[objective]) return {objective, T(goal)};
+    if (objective >= 0 && cutoff > problem_.store[objective]) return {objective, T(cutoff)};
     return {truth, T(problem_.store[truth])};
   }
 

@@ -23,27 +23,27 @@ class Brancher {
     horizon_ = haste ? kHorizon : strategy_.slot_count;
   }
 
-  // The next split after `path`, or false if every variable is fixed. Its work counts as `steps`.
-  bool next(const std::vector<Decision>& path, Decision& decision, i64& steps) const {
+  // The next split after `path`, or false if every variable is fixed. Its work counts as `ticks`.
+  bool next(const std::vector<Decision>& path, Decision& decision, i64& ticks) const {
     const i32 from = path.empty() ? 0 : path.back().first_unfixed;
     i32 first = from;
     while (first < strategy_.slot_count && !can_split(store_, strategy_.slots[first].variable))
       ++first;
-    steps -= (first - from) / 4;
+    ticks -= (first - from) / 4;
     if (first == strategy_.slot_count) return false;
     if (path.empty() || !pin(path.back(), store_, decision))
-      decision = split_slot(select(first, steps), first, steps);
+      decision = split_slot(select(first, ticks), first, ticks);
     return true;
   }
 
-  Decision split_slot(i32 index, i32 first_unfixed, i64& steps) const {
-    Decision decision = split(alone(index, steps), store_, 0, first_unfixed);
+  Decision split_slot(i32 index, i32 first_unfixed, i64& ticks) const {
+    Decision decision = split(alone(index, ticks), store_, 0, first_unfixed);
     decision.slot = index;
     return decision;
   }
 
-  u64 count_values(i32 index, i64& steps) const {
-    const Strategy own = alone(index, steps);
+  u64 count_values(i32 index, i64& ticks) const {
+    const Strategy own = alone(index, ticks);
     return Values<T>(own, *own.slots, store_).size();
   }
 
@@ -55,10 +55,10 @@ class Brancher {
   static constexpr i32 kHorizon = 256;
 
   // A strategy with only this slot, whose holes include the values that disequalities have marked.
-  Strategy alone(i32 index, i64& steps) const {
+  Strategy alone(i32 index, i64& ticks) const {
     Strategy own = strategy_;
     const Slot& slot = *(own.slots += index);
-    steps -= (slot.holes_end - slot.holes_begin) / 16;
+    ticks -= (slot.holes_end - slot.holes_begin) / 16;
     if (!marks_ || !marks_->has(2 * slot.variable)) return own;
     const Hole *hole = own.holes + slot.holes_begin, *end = own.holes + slot.holes_end;
     const Interval<T> values = domain(store_, slot.variable);
@@ -67,7 +67,7 @@ class Brancher {
       for (; hole != end && hole->low < value; ++hole) holes_.push_back(*hole);
       holes_.push_back({value, value, -1});
     });
-    steps -= holes_.size() / 8;
+    ticks -= holes_.size() / 8;
     holes_.insert(holes_.end(), hole, end);
     slot_ = slot;
     slot_.holes_begin = 0;
@@ -77,7 +77,7 @@ class Brancher {
     return own;
   }
 
-  i32 select(i32 first, i64& steps) const {
+  i32 select(i32 first, i64& ticks) const {
     if (strategy_.slots[first].variable_choice == kInputOrder) return first;
     u64 best_rank = ~0ULL;
     i32 best = first;
@@ -89,12 +89,12 @@ class Brancher {
       --left;
       const bool by_bound = slot.variable_choice == kSmallest || slot.variable_choice == kLargest;
       const Strategy own =
-          by_bound ? Strategy{&slot, strategy_.holes, 0, 1, 1, -1} : alone(index, steps);
+          by_bound ? Strategy{&slot, strategy_.holes, 0, 1, 1, -1} : alone(index, ticks);
       const u64 candidate =
           rank(*own.slots, Values<T>(own, *own.slots, store_), slot_failures_[index]);
       if (candidate < best_rank) best_rank = candidate, best = index;
     }
-    steps -= (index - first) / 4;
+    ticks -= (index - first) / 4;
     return best;
   }
 

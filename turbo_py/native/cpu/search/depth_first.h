@@ -15,17 +15,17 @@ namespace turbo {
 template <class T>
 class DepthFirst final : public Worker {
  public:
-  DepthFirst(const Problem& problem, Team& team, bool learns)
+  DepthFirst(const Problem& problem, SharedState& shared, bool learns)
       : problem_(problem),
         learns_(learns),
         strategy_(problem.strategy),
-        team_(team),
+        shared_(shared),
         network_(problem),
         brancher_(problem, network_) {}
 
   // Only the budget counts: the search goes on from where it was.
-  void begin(const Attempt& attempt) override {
-    leaves_left_ = attempt.conflicts;
+  void begin(const SearchTask& task) override {
+    leaves_left_ = task.conflicts;
     report_.outcome = kRunning;
   }
 
@@ -36,7 +36,7 @@ class DepthFirst final : public Worker {
     while (report_.solutions < capacity && report_.outcome == kRunning && advance()) {
     }
     report_.explored = explored();
-    close_slice(team_);
+    close_slice(shared_);
   }
 
   const void* store() const override { return network_.store(); }
@@ -46,19 +46,19 @@ class DepthFirst final : public Worker {
 
   // Returns false when the slice must end.
   bool advance() {
-    if (steps_ <= 0) {
+    if (ticks_left_ <= 0) {
       // A step can be long, and a solution must not wait for many of those.
-      grant(report_.solutions ? kStepsPerClockReading / 64 : kStepsPerClockReading);
+      grant(report_.solutions ? kTicksPerClockReading / 64 : kTicksPerClockReading);
       compact();
       if (Clock::now() > deadline_) return false;
     }
     if (state_ == State::kIdle) return claim_subproblem();
     if (state_ == State::kNewNode && !enter_node()) return false;
 
-    const i64 steps_before = steps_;
-    const Fixpoint result = network_.propagate(steps_);
-    report_.propagations += steps_before - steps_;
-    if (result == Fixpoint::kOutOfSteps) return true;
+    const i64 ticks_before = ticks_left_;
+    const Fixpoint result = network_.propagate(ticks_left_);
+    report_.propagations += ticks_before - ticks_left_;
+    if (result == Fixpoint::kOutOfTicks) return true;
 
     if (state_ == State::kRoot) {
       root_failed_ = result == Fixpoint::kFailed;
@@ -73,7 +73,7 @@ class DepthFirst final : public Worker {
   }
 
   bool claim_subproblem() {
-    if (!team_.take(path_, deadline_)) return false;
+    if (!shared_.take(path_, deadline_)) return false;
     if (!root_failed_) undo(root_, 0);
     marks_.assign(path_.size(), root_);
     domains_.assign(path_.size(), {-kInfinity<i64>, kInfinity<i64>});
@@ -83,12 +83,12 @@ class DepthFirst final : public Worker {
   }
 
   bool enter_node() {
-    if (!team_.may_visit_node()) return false;
+    if (!shared_.may_visit_node()) return false;
     ++report_.nodes;
-    --steps_;
-    if (team_.wants_work()) share_work();
+    --ticks_left_;
+    if (shared_.wants_work()) share_work();
     if (strategy_.objective >= 0)
-      network_.assume(strategy_.objective, goal_ = team_.goal(), Cause::kGiven);
+      network_.assume(strategy_.objective, cutoff_ = shared_.cutoff(), Cause::kGiven);
     state_ = State::kPropagating;
     return true;
   }
@@ -102,12 +102,12 @@ class DepthFirst final : public Worker {
       subproblem.back() = subproblem.back().opposite();
       // What is fixed here may rest on clauses that the taker has not learned.
       for (Decision& step : subproblem) step.open = false, step.first_unfixed = 0;
-      return team_.give(std::move(subproblem));
+      return shared_.give(std::move(subproblem));
     }
   }
 
   bool import_inequalities() {
-    return team_.inequalities().collect(inequalities_read_, [&](const Inequality& inequality) {
+    return shared_.inequalities().collect(inequalities_read_, [&](const Inequality& inequality) {
       if (learns_) start_learning();
       learns_ ? learning_->add(inequality) : network_.add(inequality);
     });
@@ -116,7 +116,7 @@ class DepthFirst final : public Worker {
   void expand() {
     if (path_.empty()) settle_root();
     Decision next;
-    if (!brancher_.next(path_, next, steps_)) return record_solution();
+    if (!brancher_.next(path_, next, ticks_left_)) return record_solution();
     path_.push_back(next);
     marks_.push_back(network_.mark());
     if (domains_.size() < path_.size()) domains_.resize(2 * path_.size());
@@ -130,8 +130,8 @@ class DepthFirst final : public Worker {
   // With no decision made, this worker has the whole problem.
   void settle_root() {
     root_ = network_.mark();
-    note_ceiling(network_.trail(), strategy_.objective, goal_);
-    team_.exports().note_root(network_.store());
+    note_dual_bound(network_.trail(), strategy_.objective, cutoff_);
+    shared_.exports().note_root(network_.store());
   }
 
   void record_solution() {
@@ -141,7 +141,7 @@ class DepthFirst final : public Worker {
       report_.cut = true;
       return fail();
     }
-    if (strategy_.objective < 0 || team_.improve(store[strategy_.objective])) {
+    if (strategy_.objective < 0 || shared_.improve(store[strategy_.objective])) {
       i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
       for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
     }
@@ -176,10 +176,10 @@ class DepthFirst final : public Worker {
   void learn() {
     start_learning();
     learning_->history().settle(root_.events);
-    if (goal_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(goal_)}});
+    if (cutoff_ > -kInfinity<i64>) learning_->trust({{strategy_.objective, T(cutoff_)}});
     const LearnedClause<T>& learned = learning_->analyze([](Literal<T>) {});
-    steps_ -= learning_->cost(learned);
-    team_.exports().note_clause(learned.clause);
+    ticks_left_ -= learning_->cost(learned);
+    shared_.exports().note_clause(learned.clause);
 
     const size_t refuted = depth_of(learned.false_at), lowest = depth_of(learned.unit_at);
     size_t depth = path_.size();
@@ -210,7 +210,7 @@ class DepthFirst final : public Worker {
       network_.assume(path_[depth - 1].view, path_[depth - 1].bound, Cause::kDecision);
       state_ = State::kNewNode;
     } else {
-      team_.finish_subproblem();
+      shared_.finish_subproblem();
       state_ = State::kIdle;
     }
     path_.resize(shorten(path_.data(), depth));
@@ -247,7 +247,7 @@ class DepthFirst final : public Worker {
   const Problem& problem_;
   const bool learns_;
   const Strategy& strategy_;
-  Team& team_;
+  SharedState& shared_;
   Propagation<T> network_;
   Brancher<T> brancher_;
   std::unique_ptr<Learning<T>> learning_;  // Made when first needed.
@@ -257,12 +257,12 @@ class DepthFirst final : public Worker {
   std::vector<Mark> marks_;             // The state before each decision of the path.
   std::vector<Interval<i64>> domains_;  // The values that each decision splits.
   Compaction compaction_;
-  i64 goal_ = -kInfinity<i64>;
+  i64 cutoff_ = -kInfinity<i64>;
   Mark root_{};
   bool root_failed_ = false;
   State state_ = State::kRoot;
 
-  i64 leaves_left_ = 0;  // Of the current attempt, if there is one.
+  i64 leaves_left_ = 0;  // Of the current task, if there is one.
   Clock::time_point deadline_;
   i64* solutions_ = nullptr;
 };

@@ -24,14 +24,14 @@ class Prober {
 
     const Literal<T> top{view, trail.high(view)};
     const Mark root = network_.mark();
-    i64 effort = 1;
+    i64 ticks = 1;
     bounds_.clear();
-    if (fails(!top, effort)) {
+    if (fails(!top, ticks)) {
       bounds_.push_back(top);
     } else {
       below_.assign(&trail[root.events], &trail[root.events] + (trail.size() - root.events));
       network_.undo(root);
-      if (fails(top, effort)) {
+      if (fails(top, ticks)) {
         bounds_.push_back(!top);
         stride_ = 2, growing_ = true;
       } else {
@@ -45,18 +45,18 @@ class Prober {
     }
     network_.undo(root);
     for (const Literal<T> bound : bounds_) assert_bound(bound, found);
-    return effort;
+    return ticks;
   }
 
   // Tells `implied` each bound that follows from the literal. If that fails, its denial is found.
-  // Returns its effort.
+  // Returns the ticks that it took.
   template <class Implied, class Found>
   i64 follow(Literal<T> literal, Implied implied, Found found) {
     const Trail<T>& trail = network_.trail();
     if (trail.is_true(literal) || trail.is_false(literal)) return 1;
     const Mark root = network_.mark();
-    i64 effort = 1;
-    const bool failed = fails(literal, effort);
+    i64 ticks = 1;
+    const bool failed = fails(literal, ticks);
     for (size_t at = root.events; at < trail.size() && !failed; ++at) {
       const Literal<T> bound{trail[at].view, trail[at].after};
       if (bound.bound < trail.low(bound.view)) continue;
@@ -65,31 +65,31 @@ class Prober {
     }
     network_.undo(root);
     if (failed) assert_bound(!literal, found);
-    return effort;
+    return ticks;
   }
 
   bool came_round() const { return view_ == views_ - 1 && stride_ == 1; }
 
  private:
-  static constexpr i64 kMaxSteps = 100'000;
+  static constexpr i64 kMaxTicks = 100'000;
   static constexpr u64 kMaxStride = 1ULL << 60;
 
   // Tries the top `stride_` values of the view. Their number doubles until they hold, then halves.
   template <class Found>
   i64 shave(Found found) {
     const Trail<T>& trail = network_.trail();
-    i64 effort = 1;
+    i64 ticks = 1;
     bool failed = false;
     if (stride_ <= u64(trail.high(view_)) - u64(trail.low(view_))) {
       const Literal<T> top{view_, T(trail.high(view_) - i64(stride_ - 1))};
       const Mark root = network_.mark();
-      failed = fails(top, effort);
+      failed = fails(top, ticks);
       network_.undo(root);
       if (failed) assert_bound(!top, found);
     }
     growing_ &= failed && stride_ < kMaxStride;
     stride_ = growing_ ? 2 * stride_ : stride_ / 2;
-    return effort;
+    return ticks;
   }
 
   template <class Found>
@@ -99,11 +99,11 @@ class Prober {
     network_.assume(bound, {Cause::kGiven, 0});
   }
 
-  bool fails(Literal<T> literal, i64& effort) {
-    i64 steps = kMaxSteps;
+  bool fails(Literal<T> literal, i64& ticks) {
+    i64 left = kMaxTicks;
     network_.assume(literal, {Cause::kDecision, 0});
-    const Fixpoint result = network_.propagate(steps);
-    effort += kMaxSteps - steps;
+    const Fixpoint result = network_.propagate(left);
+    ticks += kMaxTicks - left;
     return result == Fixpoint::kFailed;
   }
 

@@ -1,4 +1,4 @@
-// Restarts within an attempt, as in Glucose: when the latest clauses have more glue than usual.
+// Restarts within a task, as in Glucose: when the latest clauses have more glue than usual.
 #pragma once
 
 #include "../../interval.h"

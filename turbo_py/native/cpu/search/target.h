@@ -14,7 +14,7 @@ class Target {
  public:
   explicit Target(size_t views) : views_(views) {}
 
-  // The trail's first `size` events have no conflict. Returns the steps that it took.
+  // The trail's first `size` events have no conflict. Returns the ticks that it took.
   i64 note_conflict(const Trail<T>& trail, size_t size) {
     if (++conflicts_ % kPeriod == 0) record_ = 0;
     if (size <= record_) return 0;

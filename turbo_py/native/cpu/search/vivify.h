@@ -15,38 +15,38 @@ class Vivifier {
       : network_(network), learning_(learning) {}
 
   // Whether it has had less than its share of a worker's effort.
-  bool is_due(u64 effort) const { return spent_ < effort * kPercentOfEffort / 100; }
+  bool is_due(u64 ticks) const { return spent_ < ticks * kPercentOfTicks / 100; }
 
   // Tries the next clause of low glue. A shorter one takes its place, after telling `found`.
-  // Returns its effort, or 0 if no clause is left.
+  // Returns the ticks that it took, or 0 if no clause is left.
   template <class Found>
   i64 vivify_next(Found found) {
     u32 name;
     if (!learning_.next_untried(kMaxGlue, name)) return 0;
     const auto literals = network_.learned().literals(name);
     clause_.assign(literals.begin(), literals.end());
-    const i64 effort = kEffortOfClause + shorten();
-    spent_ += effort;
-    if (needed_.empty() || needed_.size() >= clause_.size()) return effort;
+    const i64 ticks = kTicksOfClause + shorten();
+    spent_ += ticks;
+    if (needed_.empty() || needed_.size() >= clause_.size()) return ticks;
 
     const i32 glue = lesser<i32>(network_.learned().glue(name), needed_.size() - 1);
     learning_.check(needed_);
     learning_.retire(name);
     found(needed_, glue);
     learning_.store(needed_, glue);
-    return effort;
+    return ticks;
   }
 
  private:
-  static constexpr u64 kPercentOfEffort = 10;
-  static constexpr i64 kMaxSteps = 100'000, kEffortOfClause = 16;
+  static constexpr u64 kPercentOfTicks = 10;
+  static constexpr i64 kMaxTicks = 100'000, kTicksOfClause = 16;
   static constexpr i32 kMaxGlue = 6;
 
-  // Returns its effort. `needed_` stays empty if it reaches no contradiction.
+  // Returns the ticks that it took. `needed_` stays empty if it reaches no contradiction.
   i64 shorten() {
     const Trail<T>& trail = network_.trail();
     const Mark root = network_.mark();
-    i64 steps = kMaxSteps;
+    i64 left = kMaxTicks;
     denied_.clear();
     needed_.clear();
     const auto need = [&](i32 level) { needed_.push_back(denied_[level - 1]); };
@@ -59,14 +59,14 @@ class Vivifier {
       }
       denied_.push_back(literal);
       network_.assume(!literal, {Cause::kDecision, 0});
-      const Fixpoint result = network_.propagate(steps);
+      const Fixpoint result = network_.propagate(left);
       if (result == Fixpoint::kFailed) learning_.trace_failure(need);
       if (result != Fixpoint::kReached) break;
     }
     if (denied_.empty()) needed_.clear();
     learning_.history().truncate(root.events);
     network_.undo(root);
-    return kMaxSteps - steps;
+    return kMaxTicks - left;
   }
 
   Propagation<T>& network_;

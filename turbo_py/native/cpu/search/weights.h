@@ -40,15 +40,15 @@ class Weights {
   }
 
   // Its slot, or -1 if all are fixed.
-  i32 heaviest(const Brancher<T>& brancher, const T* store, i64& steps) const {
+  i32 heaviest(const Brancher<T>& brancher, const T* store, i64& ticks) const {
     i32 best = kNone;
     double most = -1;
     for (const Entry& entry : entries_) {
       if (entry.weight <= 2 * most || !can_split(store, entry.variable)) continue;
-      const double score = entry.weight / brancher.count_values(entry.slot, steps);
+      const double score = entry.weight / brancher.count_values(entry.slot, ticks);
       if (score > most) most = score, best = entry.slot;
     }
-    steps -= entries_.size() / 8;
+    ticks -= entries_.size() / 8;
     return best;
   }
 

@@ -2,18 +2,18 @@
 #pragma once
 
 #include "../problem.h"
-#include "team.h"
+#include "shared_state.h"
 
 namespace turbo {
 
-constexpr i64 kStepsPerClockReading = 1 << 12;
+constexpr i64 kTicksPerClockReading = 1 << 12;
 
 class Worker {
  public:
   virtual ~Worker() = default;
 
-  // `run` then works on this attempt, and returns early when it ends.
-  virtual void begin(const Attempt& attempt) = 0;
+  // `run` then works on this task, and returns early when it ends.
+  virtual void begin(const SearchTask& task) = 0;
 
   // Searches for about `slice`, or until `capacity` solutions have been written to `solutions`.
   virtual void run(Clock::duration slice, i64* solutions, i32 capacity) = 0;
@@ -25,29 +25,29 @@ class Worker {
   const Report& report() const { return report_; }
 
  protected:
-  // All the steps taken: of propagation, branching and analysis.
-  u64 effort() const { return granted_ - steps_; }
+  // All the ticks taken: of propagation, branching and analysis.
+  u64 ticks() const { return granted_ - ticks_left_; }
 
-  void grant(i64 steps) {
-    granted_ += steps - steps_;
-    steps_ = steps;
+  void grant(i64 ticks) {
+    granted_ += ticks - ticks_left_;
+    ticks_left_ = ticks;
   }
 
-  // At a root, which speaks only of solutions that reach the goal.
+  // At a root, which speaks only of solutions that reach the cutoff.
   template <class T>
-  void note_ceiling(const Trail<T>& root, i32 objective, i64 goal) {
-    if (objective >= 0) report_.ceiling = greater<i64>(root.high(objective), goal - 1);
+  void note_dual_bound(const Trail<T>& root, i32 objective, i64 cutoff) {
+    if (objective >= 0) report_.dual_bound = greater<i64>(root.high(objective), cutoff - 1);
   }
 
-  void close_slice(Team& team) {
-    report_.effort = effort();
-    report_.goal = team.goal();
-    report_.exhausted = team.exhausted();
-    report_.out_of_nodes = team.out_of_nodes();
+  void close_slice(SharedState& shared) {
+    report_.ticks = ticks();
+    report_.cutoff = shared.cutoff();
+    report_.exhausted = shared.exhausted();
+    report_.out_of_nodes = shared.out_of_nodes();
   }
 
   Report report_{};
-  i64 steps_ = 0;  // Left until the clock is read.
+  i64 ticks_left_ = 0;  // Left until the clock is read.
   size_t inequalities_read_ = 0;
 
  private:

@@ -2,20 +2,20 @@
 #pragma once
 
 #include "../globals/globals.h"
+#include "../propagators/at_most_ones.h"
 #include "../propagators/clauses.h"
 #include "../propagators/cycles.h"
 #include "../propagators/derived.h"
 #include "../propagators/differences.h"
 #include "../propagators/disequalities.h"
-#include "../propagators/exclusions.h"
-#include "../propagators/lags.h"
+#include "../propagators/precedences.h"
 #include "../propagators/sums.h"
 #include "../propagators/ternaries.h"
 #include "trail.h"
 
 namespace turbo {
 
-enum class Fixpoint { kReached, kFailed, kOutOfSteps };
+enum class Fixpoint { kReached, kFailed, kOutOfTicks };
 
 // A state to come back to.
 struct Mark {
@@ -33,14 +33,14 @@ class Propagation {
       : trail_({problem.store, problem.store + 2 * problem.variable_count}),
         clauses_(problem),
         learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
-        exclusions_(problem),
+        at_most_ones_(problem),
         sums_(problem, trail_),
         derived_(problem),
         differences_(problem, sums_, trail_),
         disequalities_(problem, trail_),
         ternaries_(problem, trail_),
         globals_(problem, trail_),
-        cycles_(problem, trail_, sums_, lags_),
+        cycles_(problem, trail_, sums_, precedences_),
         listeners_(2 * problem.variable_count) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
@@ -51,24 +51,24 @@ class Propagation {
                           differences_.has(view),
                           disequalities_.has(view),
                           ternaries_.has(view),
-                          exclusions_.has(view),
+                          at_most_ones_.has(view),
                           globals_.has(view),
                           false,
                           false};
     }
-    failed_ = !clauses_.start(trail_) || !exclusions_.start(trail_) ||
+    failed_ = !clauses_.start(trail_) || !at_most_ones_.start(trail_) ||
               !differences_.start(trail_) || !disequalities_.start(trail_);
   }
 
   const T* store() const { return trail_.store(); }
   const Trail<T>& trail() const { return trail_; }
   const Clauses<T>& clauses() const { return clauses_; }
-  const Exclusions<T>& exclusions() const { return exclusions_; }
+  const AtMostOnes<T>& at_most_ones() const { return at_most_ones_; }
   const Globals<T>& globals() const { return globals_; }
   Globals<T>& globals() { return globals_; }
   const Sums<T>& sums() const { return sums_; }
   const DerivedSums<T>& derived() const { return derived_; }
-  const Lags<T>& lags() const { return lags_; }
+  const Precedences<T>& precedences() const { return precedences_; }
   const Disequalities<T>& disequalities() const { return disequalities_; }
   const Cycles<T>& cycles() const { return cycles_; }
   const Watched<T>& learned() const { return learned_; }
@@ -90,8 +90,9 @@ class Propagation {
   }
 
   // At the root, until `forget_added`. A contradiction shows in the next `propagate`.
-  void hold(Span<const Lag> lags) {
-    failed_ |= !lags_.hold(lags, trail_, [&](i32 view) { listeners_[view].lags = true; });
+  void hold(Span<const Precedence> precedences) {
+    failed_ |= !precedences_.hold(precedences, trail_,
+                                  [&](i32 view) { listeners_[view].precedences = true; });
   }
 
   // A propagation is searched for cycles once it has this many events, and at each doubling.
@@ -100,11 +101,11 @@ class Propagation {
     start_over();
   }
 
-  // Takes one from `steps` for each event and each propagator run, and more for a global's. When
+  // Takes one from `ticks` for each event and each propagator run, and more for a global's. When
   // they run out, call again.
-  Fixpoint propagate(i64& steps) {
+  Fixpoint propagate(i64& ticks) {
     if (failed_) return Fixpoint::kFailed;
-    i64 left = steps;
+    i64 left = ticks;
     for (; left > 0; --left) {
       bool consistent;
       if (handled_ >= look_at_) {
@@ -121,18 +122,18 @@ class Propagation {
         consistent = derived_.idle() ? globals_.run_next(work) : derived_.run_next(trail_, work);
         left -= work;
       } else {
-        steps = left;
+        ticks = left;
         start_over();
         return Fixpoint::kReached;
       }
       if (!consistent) {
-        steps = left - 1;
+        ticks = left - 1;
         failed_ = true;
         return Fixpoint::kFailed;
       }
     }
-    steps = left;
-    return Fixpoint::kOutOfSteps;
+    ticks = left;
+    return Fixpoint::kOutOfTicks;
   }
 
   void undo(Mark mark) {
@@ -178,11 +179,11 @@ class Propagation {
     return learned_.add(clause, glue);
   }
 
-  // The learned clauses and the lags.
+  // The learned clauses and the precedences.
   void forget_added() {
     std::vector<u32> none;
     learned_.retain(none, [](Literal<T>) { return false; });
-    lags_.release();
+    precedences_.release();
   }
 
   // Learned clauses are redundant, so they may sleep. They then miss what happens until it is
@@ -203,7 +204,8 @@ class Propagation {
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
-        disequalities : 1, ternaries : 1, exclusions : 1, globals : 1, derived : 1, lags : 1;
+        disequalities : 1, ternaries : 1, at_most_ones : 1, globals : 1, derived : 1,
+        precedences : 1;
   };
 
   void start_over() {
@@ -227,9 +229,9 @@ class Propagation {
     if (listeners.derived) derived_.notify(event);
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
     if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
-    if (listeners.exclusions && !exclusions_.propagate(event, trail_)) return false;
+    if (listeners.at_most_ones && !at_most_ones_.propagate(event, trail_)) return false;
     if (listeners.differences && !differences_.propagate(event, trail_)) return false;
-    if (listeners.lags && !lags_.propagate(event, trail_)) return false;
+    if (listeners.precedences && !precedences_.propagate(event, trail_)) return false;
     if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.learned && heeds_learned_ && !learned_.propagate(event, trail_)) return false;
@@ -241,11 +243,11 @@ class Propagation {
   Trail<T> trail_;
   Clauses<T> clauses_;
   Watched<T> learned_;
-  Exclusions<T> exclusions_;
+  AtMostOnes<T> at_most_ones_;
   Sums<T> sums_;
   DerivedSums<T> derived_;
   Differences<T> differences_;
-  Lags<T> lags_;
+  Precedences<T> precedences_;
   Disequalities<T> disequalities_;
   Ternaries<T> ternaries_;
   Globals<T> globals_;

@@ -24,19 +24,19 @@ struct Literal {
 inline i64 value_of(i32 view, const i64* row) { return view & 1 ? -row[view / 2] : row[view / 2]; }
 
 // Why a bound rose. The index names the trigger of a short clause, the long or learned clause, the
-// true literal of an exclusion, the sum or derived sum, the edge of a lag, the fixed variable of a
-// disequality, the constraint of a rule, or the inference of a global.
+// true literal of an at-most-one, the sum or derived sum, the edge of a precedence, the fixed
+// variable of a disequality, the constraint of a rule, or the inference of a global.
 struct Cause {
   enum Kind : u32 {
     kGiven,  // It holds in every solution that is still wanted.
     kDecision,
     kShortClause,
     kLongClause,
-    kExclusion,
+    kAtMostOne,
     kLearned,
     kSum,
     kDerived,
-    kLag,
+    kPrecedence,
     kDisequality,
     kRule,
     kGlobal

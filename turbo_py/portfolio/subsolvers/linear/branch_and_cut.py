@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from turbo_py.backends.cpu.compiled import Prepared
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Attempt, Role
 from turbo_py.backends.facts import Facts
 from turbo_py.backends.incumbent import Incumbent
@@ -21,15 +21,15 @@ from turbo_py.portfolio.subsolvers.linear.tree import Tree
 FIRST_NODES, MAX_NODES = 500, 20_000
 #: The program is simplified once the root has fixed this share of its columns.
 FIXED_SHARE = 0.15
-#: Other workers get the proof and the cuts only from a relaxation of this quality.
+#: Other workers get the dual inequality and the cuts only from a relaxation of this quality.
 SHARED_QUALITY = 0.5
-#: The range of its zeal. It is halved after so much effort without success, if the relaxation
+#: The range of its boost. It is halved after so many ticks without success, if the relaxation
 #: closes nothing of the gap; and after up to fifty times as much if it closes more.
-LEAST_ZEAL, MOST_ZEAL, PATIENCE = 0.03, 16, 4_000_000
+LEAST_BOOST, MOST_BOOST, PATIENCE = 0.03, 16, 4_000_000
 #: The same until the root is solved.
-FIRST_ZEAL, FIRST_PATIENCE = 4, 1_000_000
+FIRST_BOOST, FIRST_PATIENCE = 4, 1_000_000
 #: The least until it has tried cuts, which may make much of a root that closes nothing.
-UNCUT_ZEAL, UNCUT_PATIENCE = 0.5, 20_000_000
+UNCUT_BOOST, UNCUT_PATIENCE = 0.5, 20_000_000
 #: Up to so much is added to that for a root that closes some of the gap.
 PROMISE = 18
 
@@ -39,45 +39,45 @@ class BranchAndCut:
 
     def __init__(
         self,
-        prepared: Prepared,
+        compiled: CompiledModel,
         incumbent: Incumbent,
         random: Random,
         deduced: Callable[[Facts], None] | None,
         *,
         free: bool,
     ) -> None:
-        assert prepared.lowered is not None
-        self._network, self._lowered = prepared.network, prepared.lowered
-        self._objective, self._free = prepared.strategy.objective, free
+        assert compiled.lowered is not None
+        self._network, self._lowered = compiled.network, compiled.lowered
+        self._objective, self._free = compiled.strategy.objective, free
         self._incumbent, self._random = incumbent, random
-        self._decisions = prepared.strategy.decisions
-        self._seeks_neighbours = "rins" not in prepared.without
+        self._decisions = compiled.strategy.decisions
+        self._seeks_neighbours = "rins" not in compiled.without
         self._deductions = Deductions(self._lowered, deduced)
         self._search: tuple[Steering, Root, Tree] | None = None
-        self._effort = 0
+        self._ticks = 0
         # The best solution's value when a model's own search last got all that there was to get.
         self._served: int | None = None
 
-    def take_effort(self) -> int:
-        effort, self._effort = self._effort, 0
-        return effort + (self._search[0].lp.take_effort() if self._search else 0)
+    def take_ticks(self) -> int:
+        ticks, self._ticks = self._ticks, 0
+        return ticks + (self._search[0].lp.take_ticks() if self._search else 0)
 
-    def zeal(self, idle: int) -> float:
+    def boost(self, idle: int) -> float:
         """It rises steeply as the relaxation nears the best solution, if it also prunes."""
         if self._search is None or self._search[1].optimum is None:
-            return LEAST_ZEAL + FIRST_ZEAL / (1 + idle / FIRST_PATIENCE)
+            return LEAST_BOOST + FIRST_BOOST / (1 + idle / FIRST_PATIENCE)
         pruning, quality = self._search[2].pruning, self._quality(self._search[1])
         if not self._free:
             wanted = quality * (self._served != self._incumbent.value)
         elif self._incumbent.solution is None:
-            wanted = pruning**2 * (FIRST_ZEAL if self._objective >= 0 else 0.5)
+            wanted = pruning**2 * (FIRST_BOOST if self._objective >= 0 else 0.5)
         else:
-            wanted = MOST_ZEAL * quality**6 * min(2 * pruning, 1) ** 2
+            wanted = MOST_BOOST * quality**6 * min(2 * pruning, 1) ** 2
         wanted /= 1 + idle * (1.02 - quality) / PATIENCE
         if self._free and not self._search[1].has_tried_cuts:
-            hope = UNCUT_ZEAL + PROMISE * quality**6
+            hope = UNCUT_BOOST + PROMISE * quality**6
             wanted = max(wanted, hope / (1 + idle / UNCUT_PATIENCE))
-        return LEAST_ZEAL + wanted
+        return LEAST_BOOST + wanted
 
     def _quality(self, root: Root) -> float:
         """How much of the gap the relaxation closes: from propagation's bound, and from zero."""
@@ -89,15 +89,15 @@ class BranchAndCut:
 
     def attempts(self) -> Attempts:
         # Before it hears of the others' bounds.
-        node = yield Attempt(Role.RELAXED, 0, improves=False)
+        node = yield Attempt(Role.LP, 0, improves=False)
         self._propagated = -int(node.store[self._objective ^ 1])
-        node = yield Attempt(Role.RELAXED, 0)
+        node = yield Attempt(Role.LP, 0)
         store = node.store.astype("int64")
         try:
             program = relax(self._network, store, self._lowered.indicators, self._objective)
         except EmptyDomain:
             return
-        self._effort += 100_000 + 10 * self._lowered.size + 10 * program.rows.size
+        self._ticks += 100_000 + 10 * self._lowered.size + 10 * program.rows.size
         if not len(program.rows):
             return
         steering = Steering(Lp(program), node)
@@ -118,12 +118,12 @@ class BranchAndCut:
     def _at_root(self, steering: Steering, root: Root, tree: Tree) -> Attempts:
         yield from steering.restart([])
         if steering.lp.fixed_share > FIXED_SHARE:
-            self._effort += steering.lp.take_effort()
+            self._ticks += steering.lp.take_ticks()
             steering.lp, kept = steering.lp.simplified()
             tree.keep(kept)
         yield from root.visit()
         yield from steering.restart()
         derived = root.derived if self._quality(root) > SHARED_QUALITY else []
         yield from steering.restart(
-            self._deductions.news(steering.node.store, steering.goal, derived)
+            self._deductions.news(steering.node.store, steering.cutoff, derived)
         )

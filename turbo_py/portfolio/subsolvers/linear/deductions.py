@@ -11,7 +11,7 @@ from turbo_py.network.inequality import Inequality
 
 #: Each term slows all workers. There may be as many as constraints, and so many more.
 FEW_TERMS = 3000
-#: Bounds are terms too. Provers also get the later ones, as clauses.
+#: Bounds are terms too. Restart searches also get the later ones, as clauses.
 RISES_PER_VIEW = 2
 
 
@@ -23,24 +23,24 @@ class Deductions:
         self._bounds_left = RISES_PER_VIEW * len(lowered.store) + FEW_TERMS
         self._seen: set[bytes] = set()
 
-    def news(self, root: Ints, goal: int, derived: list[Inequality]) -> list[Inequality]:
+    def news(self, root: Ints, cutoff: int, derived: list[Inequality]) -> list[Inequality]:
         """For the workers: the bounds that have risen since the last call, and what is new of a
-        proof and the cuts after it."""
+        dual inequality and the cuts after it."""
         root, fresh = root.astype(np.int64), []
         for each in derived:
             key = each.terms[:, :2].tobytes()
             if 0 < len(each.terms) <= self._terms_left and key not in self._seen:
                 self._seen.add(key)
                 self._terms_left -= len(each.terms)
-                fresh.append(each._replace(goal=goal))
+                fresh.append(each._replace(cutoff=cutoff))
         if fresh and self._deduced:
-            self._deduced(Facts(cuts=tuple(fresh), goal=goal))
+            self._deduced(Facts(cuts=tuple(fresh), cutoff=cutoff))
         if (count := int((root > self._told).sum())) > self._bounds_left:
             return fresh
         earlier, self._told, self._bounds_left = self._told, root, self._bounds_left - count
-        return [*_risen(earlier, root, goal), *fresh]
+        return [*_risen(earlier, root, cutoff), *fresh]
 
 
-def _risen(earlier: Ints, root: Ints, goal: int) -> list[Inequality]:
+def _risen(earlier: Ints, root: Ints, cutoff: int) -> list[Inequality]:
     views = np.flatnonzero(root > earlier)
-    return [Inequality.all_of(views, root[views])._replace(goal=goal)] if views.size else []
+    return [Inequality.all_of(views, root[views])._replace(cutoff=cutoff)] if views.size else []

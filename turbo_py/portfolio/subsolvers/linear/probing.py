@@ -9,7 +9,7 @@ from turbo_py.portfolio.scripted import Attempts
 from turbo_py.portfolio.subsolvers.linear.steering import Steering
 
 #: For one round of cuts. No more are sought once so many implications are known.
-ROUND_EFFORT, MAX_IMPLICATIONS = 500_000, 1_000_000
+ROUND_TICKS, MAX_IMPLICATIONS = 500_000, 1_000_000
 #: The rows in which the engine lists one round's bounds.
 MAX_BOUNDS = 400_000
 
@@ -34,7 +34,7 @@ class Probes:
         literals = literals[np.argsort(2 * (values < 1e-6) + (values > 1 - 1e-6), kind="stable")]
         implied = np.empty((MAX_BOUNDS, 3), dtype=np.int64)
         views, bounds = self._views[literals], self._caps[literals]
-        attempt = Attempt(Role.RELAXED, 0, views, bounds, probes=ROUND_EFFORT, implied=implied)
+        attempt = Attempt(Role.LP, 0, views, bounds, probes=ROUND_TICKS, implied=implied)
         yield from self._steering.make(attempt)
         node = self._steering.node
         self._untried[literals[: node.probed_literals]] = False
@@ -50,4 +50,4 @@ class Probes:
         literals, sides, gains = map(np.append, known, (literals[new], sides[new], gains[new]))
         order = np.argsort(literals * len(self._views) + sides, kind="stable")
         self.implications = Implications(box, literals[order], sides[order], gains[order])
-        self._steering.lp.effort += 5000 + len(self._views) + len(views) // 2 + len(order) // 2
+        self._steering.lp.ticks += 5000 + len(self._views) + len(views) // 2 + len(order) // 2

@@ -27,7 +27,7 @@ MAX_SHARED_TERMS = 30
 
 class _Round(NamedTuple):
     value: float
-    node_effort: int
+    node_ticks: int
 
 
 class Root:
@@ -36,11 +36,11 @@ class Root:
         self._steering, self._random, self._branches = steering, random, branches
         #: The effort that the tree search may take before the next visit.
         self.pause = inf
-        # Until the prover has spent so much, cuts have had their share.
+        # Until the restart search has spent so much, cuts have had their share.
         self._due = 0
         #: The latest relaxed optimum, if there was one.
         self.optimum: Solved | None = None
-        #: Its proof, and then the short cuts that it rests on.
+        #: Its dual inequality, and then the short cuts that it rests on.
         self.derived: list[Inequality] = []
         self.has_tried_cuts = False
         # After cuts that did not pay, ever more visits go without. So does the first.
@@ -53,27 +53,28 @@ class Root:
         while True:
             yield from steering.restart()
             solved = yield from steering.solve(PASSES)
-            self.derived = [lp.proof(solved)]
+            self.derived = [lp.dual_inequality(solved)]
             yield from steering.resume(self.derived[0])
             if not steering.is_open(solved):
                 return
             self.optimum = solved
-            history.append(_Round(solved.value, lp.node_effort(solved)))
+            history.append(_Round(solved.value, lp.node_ticks(solved)))
             stalled = self._worth(history[-1 - STALLED_ROUNDS :]) < MARGIN
             if len(history) > rounds or stalled:
                 break
             probes = probes or Probes(steering)
-            # That may raise the prover's goal. The cuts hold only once `restart` has taken it up.
+            # That may raise the restart search's cutoff. The cuts hold only once `restart` has
+            # taken it up.
             yield from probes.extend(solved.point)
             if not self._cut(solved, probes):
                 break
         self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
         self.has_tried_cuts |= rounds > 0
-        effort, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
+        ticks, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
         if interrupted:
-            self.pause = PAUSE * effort
+            self.pause = PAUSE * ticks
         elif rounds and self._branches:
-            self._due = steering.spent + RESPITE * effort
+            self._due = steering.spent + RESPITE * ticks
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:
             lp.drop_cuts(since=earlier_rounds)
@@ -102,6 +103,6 @@ class Root:
         if len(history) <= STALLED_ROUNDS:
             return MARGIN
         before, after = history[0], history[-1]
-        gap = min(before.value - self._steering.goal, abs(before.value)) + 1
+        gap = min(before.value - self._steering.cutoff, abs(before.value)) + 1
         closed = min((before.value - after.value) / max(gap, 1), 1)
-        return exp(TREE_EXPONENT * closed) / max(after.node_effort / before.node_effort, 1)
+        return exp(TREE_EXPONENT * closed) / max(after.node_ticks / before.node_ticks, 1)

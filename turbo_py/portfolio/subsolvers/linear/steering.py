@@ -1,7 +1,7 @@
-"""A prover that the relaxation steers from node to node.
+"""A restart search that the relaxation steers from node to node.
 
-The engine takes the relaxation's proof as one more inequality. So bounds, reduced-cost fixing,
-conflicts and learned clauses all come from the engine, whatever the simplex got wrong.
+The engine takes the relaxation's dual inequality as one more inequality. So bounds, reduced-cost
+fixing, conflicts and learned clauses all come from the engine, whatever the simplex got wrong.
 """
 
 from collections.abc import Generator
@@ -12,7 +12,7 @@ from turbo_py.lp.lp import Lp, Solved
 from turbo_py.lp.simplex import Verdict
 from turbo_py.network.inequality import Inequality
 from turbo_py.portfolio.scripted import Attempts
-from turbo_py.portfolio.tactics import TURN_EFFORT
+from turbo_py.portfolio.tactics import TURN_TICKS
 
 #: An integral point gets so many more. A row that only its clamping violates would come for ever.
 INTEGRAL_PASSES = 100
@@ -23,46 +23,52 @@ _NO_LITERALS = ints([]), ints([])
 class Steering:
     def __init__(self, lp: Lp, node: Result) -> None:
         self.lp = lp
-        #: Where the prover stands.
+        #: Where the restart search stands.
         self.node = node
-        #: The one that the prover has demanded. All rows hold in the solutions that reach it.
-        self.goal = -INFINITY
+        #: The one that the restart search has demanded. All rows hold in the solutions that reach
+        #: it.
+        self.cutoff = -INFINITY
         #: The effort of all its attempts.
         self.spent = 0
         self._assumes = False
 
     def make(self, attempt: Attempt) -> Attempts:
         self.node = yield attempt
-        self.spent += self.node.effort
+        self.spent += self.node.ticks
 
     def restart(self, shared: list[Inequality] | None = None) -> Attempts:
-        """Goes to the root, and takes up the team's goal and bounds."""
-        while shared is not None or self.goal != self.node.goal or self.node.depth or self._assumes:
-            self.goal, self._assumes = self.node.goal, False
-            yield from self.make(Attempt(Role.RELAXED, 0, shared=shared or ()))
+        """Goes to the root, and takes up the shared cutoff and bounds."""
+        while (
+            shared is not None
+            or self.cutoff != self.node.cutoff
+            or self.node.depth
+            or self._assumes
+        ):
+            self.cutoff, self._assumes = self.node.cutoff, False
+            yield from self.make(Attempt(Role.LP, 0, shared=shared or ()))
             shared = None
         self.lp.settle(self.node.store)
 
     def assume(self, literals: tuple[Ints, Ints]) -> Attempts:
-        """They are the prover's first decisions, until it restarts or has refuted them."""
+        """They are the restart search's first decisions, until it restarts or has refuted them."""
         self._assumes = True
-        yield from self.make(Attempt(Role.RELAXED, 0, *literals))
+        yield from self.make(Attempt(Role.LP, 0, *literals))
         yield from self.resume(None)
 
     def resume(
         self,
-        proof: Inequality | None,
+        dual: Inequality | None,
         conflicts: int = 0,
         literals: tuple[Ints, Ints] = _NO_LITERALS,
     ) -> Attempts:
-        """Gives the prover the proof, and lets it go on."""
-        proofs = [] if proof is None else [proof._replace(goal=self.goal)]
-        attempt = Attempt(Role.RELAXED, conflicts, *literals, large_steps=False, resumes=True)
-        yield from self.make(attempt._replace(inequalities=proofs))
+        """Gives the restart search the dual inequality, and lets it go on."""
+        duals = [] if dual is None else [dual._replace(cutoff=self.cutoff)]
+        attempt = Attempt(Role.LP, conflicts, *literals, large_steps=False, resumes=True)
+        yield from self.make(attempt._replace(inequalities=duals))
 
     def solve(self, passes: int) -> Generator[Attempt, Result, Solved]:
-        """At the prover's node, so many times more with rows that are violated. Other tactics have
-        their turns while it takes long."""
+        """At the restart search's node, so many times more with rows that are violated. Other
+        tactics have their turns while it takes long."""
         lp, box = self.lp, self.lp.columns.within(self.node.store)
         while True:
             solved = lp.solve(box)
@@ -73,9 +79,9 @@ class Steering:
                     return solved
             elif solved.verdict is not Verdict.UNFINISHED:
                 return solved
-            if lp.effort > TURN_EFFORT:
+            if lp.ticks > TURN_TICKS:
                 yield from self.resume(None)
 
     def is_open(self, solved: Solved) -> bool:
-        """Whether the node has a relaxed optimum that reaches the goal."""
-        return solved.verdict is Verdict.OPTIMAL and solved.value > self.goal - 1e-4
+        """Whether the node has a relaxed optimum that reaches the cutoff."""
+        return solved.verdict is Verdict.OPTIMAL and solved.value > self.cutoff - 1e-4

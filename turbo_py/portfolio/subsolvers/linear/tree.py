@@ -14,7 +14,7 @@ from turbo_py.lp.lp import Solved
 from turbo_py.native import layout
 from turbo_py.portfolio.scripted import Attempts
 from turbo_py.portfolio.subsolvers.linear.steering import Steering
-from turbo_py.portfolio.tactics import TURN_EFFORT
+from turbo_py.portfolio.tactics import TURN_TICKS
 
 #: How often a node is solved again with more rows.
 PASSES = 1
@@ -39,13 +39,13 @@ class Tree:
     def keep(self, columns: Ints) -> None:
         self._pseudo_costs = np.ascontiguousarray(self._pseudo_costs[..., columns])
 
-    def search(self, nodes: int, effort: float) -> Attempts:
-        """From the root, until the goal rises or it has spent either."""
+    def search(self, nodes: int, ticks: float) -> Attempts:
+        """From the root, until the cutoff rises or it has spent either."""
         steering = self._steering
         yield from steering.restart()
-        end = steering.spent + effort
+        end = steering.spent + ticks
         yield from self._search(
-            nodes, lambda: steering.node.goal == steering.goal and steering.spent < end
+            nodes, lambda: steering.node.cutoff == steering.cutoff and steering.spent < end
         )
 
     def dive(self) -> Attempts:
@@ -91,15 +91,15 @@ class Tree:
             program=program.ctypes.data,
             averages=averages.ctypes.data,
             counts=counts.ctypes.data,
-            goal=steering.goal,
+            cutoff=steering.cutoff,
             seed=self._random.getrandbits(63),
             nodes=nodes,
             conflicts=conflicts,
-            effort=TURN_EFFORT,
+            ticks=TURN_TICKS,
             credit=0,
             diving=diving,
         )
-        yield from steering.make(Attempt(Role.RELAXED, 0, tree=tree.ctypes.data))
+        yield from steering.make(Attempt(Role.LP, 0, tree=tree.ctypes.data))
         return nodes - int(tree["nodes"][0]), float(tree["credit"][0])
 
     def _complete(self, solved: Solved) -> Attempts:
@@ -109,6 +109,6 @@ class Tree:
         columns = np.flatnonzero(steering.lp.columns.known & (lows < highs))
         columns = columns[np.argsort(values[columns] == lows[columns], kind="stable")]
         literals = steering.lp.columns.fixing(columns, values[columns])
-        yield from steering.resume(steering.lp.proof(solved), self._patience, literals)
+        yield from steering.resume(steering.lp.dual_inequality(solved), self._patience, literals)
         longer = min(self._patience * 5 // 4 + 1, MAX_PATIENCE)
         self._patience = longer if steering.node.solution is None else 1

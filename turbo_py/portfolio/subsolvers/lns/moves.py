@@ -56,20 +56,20 @@ class Lns:
         """For a better solution within the bounds. Or else one of the `departing` variables must
         change, and the solution need only be no worse."""
         current, random = self.current, self.random
-        goal = self.incumbent.value_of(current) + 1
+        cutoff = self.incumbent.value_of(current) + 1
         if departing is not None:
-            goal -= 1 + self._tolerate()
+            cutoff -= 1 + self._tolerate()
             variable = int(departing[random.randrange(len(departing))])
             view, bound = self.structure.departure(variable, current, random)
             views, bounds = np.append(view, views), np.append(bound, bounds)
         return Attempt(
-            Role.EXPLORER,
+            Role.LNS,
             2 * tactics.UNIT,
             views,
             bounds,
             guide=current if random.random() < GUIDED_SHARE else None,
             seed=random.getrandbits(63),
-            goal=goal,
+            cutoff=cutoff,
             yielding=yielding,
         )
 
@@ -120,7 +120,7 @@ class Reconstruct(Tactic):
             views=views,
             bounds=bounds,
             seed=random.getrandbits(63),
-            goal=self._lns.incumbent.value_of(best) + 1,
+            cutoff=self._lns.incumbent.value_of(best) + 1,
         )
 
     def learn(self, result: Result) -> None:

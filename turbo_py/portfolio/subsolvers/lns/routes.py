@@ -25,11 +25,11 @@ class Tours:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.circuits = next(each for each in network.wide if isinstance(each, Circuit))
+        self.circuits = next(each for each in network.tables if isinstance(each, Circuit))
 
     @cached_property
     def _lookups(self) -> list[tuple[ConstantElements, Indices]]:
-        elements = [each for each in self._network.wide if isinstance(each, ConstantElements)]
+        elements = [each for each in self._network.tables if isinstance(each, ConstantElements)]
         net = Expander(self._network)
         return [(each, resolve(net, each.index, planar=False)) for each in elements]
 

@@ -19,7 +19,7 @@ FEWEST_TASKS = 3, 15
 
 def resources_in(network: Network, solution: Ints) -> Resources:
     """With only the tasks that use them in the solution."""
-    parts = [each for wide in network.wide if (each := wide.resources(solution)) is not None]
+    parts = [each for table in network.tables if (each := table.resources(solution)) is not None]
     starts, durations, usages = (Ragged.stacked([each[n] for each in parts]) for n in range(3))
     capacities = np.concatenate([each.capacities for each in parts])
     used = (solution[durations.values] > 0) & (solution[usages.values] > 0)
@@ -27,8 +27,8 @@ def resources_in(network: Network, solution: Ints) -> Resources:
 
 
 def chains(resources: Resources, solution: Ints) -> Ints:
-    """Rows of an earlier start, a later one and the least lag, in order of time. No schedule that
-    keeps them overloads a resource.
+    """Rows of an earlier start, a later one and the least time between them, in order of time. No
+    schedule that keeps them overloads a resource.
 
     Each task takes the units that have been idle longest. So the units are handed on in the order
     in which they were given back, and two running totals tell who gets whose."""
@@ -42,8 +42,8 @@ def chains(resources: Resources, solution: Ints) -> Ints:
     first = np.searchsorted(given, np.maximum(end - usage[takers], base), "right")
     counts = np.where(end > base, np.searchsorted(given, end) - first + 1, 0)
     earlier, later = givers[spans(first, counts)], np.repeat(takers, counts)
-    lags = np.column_stack((x[earlier], x[later], duration[earlier]))
-    return lags[np.argsort(start[earlier], kind="stable")]
+    precedences = np.column_stack((x[earlier], x[later], duration[earlier]))
+    return precedences[np.argsort(start[earlier], kind="stable")]
 
 
 class Reschedule(Adaptive):
@@ -78,12 +78,12 @@ class Reschedule(Adaptive):
         held = np.concatenate((tasks[early], kept.durations.values, kept.usages.values))
         held = held[~self._network.fixed[held]]
         attempt = lns.attempt(*fixing(held, current[held]))
-        self.effort = 8000 + 10 * len(resources.starts.values)
+        self.ticks = 8000 + 10 * len(resources.starts.values)
         return attempt._replace(
             conflicts=CONFLICTS,
-            lags=chains(used_by(~free & ~early), current),
+            precedences=chains(used_by(~free & ~early), current),
             order=tasks[np.argsort(ranks, kind="stable")],
-            goal=attempt.goal - self._drifts,
+            cutoff=attempt.cutoff - self._drifts,
         )
 
     def _split(self, total: int) -> tuple[Mask, Mask, Ints]:

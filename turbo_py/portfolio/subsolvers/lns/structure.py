@@ -59,7 +59,7 @@ class Structure:
         added = np.maximum(guards.view, terms.reduce(np.maximum)) >= 2 * network.variable_count
         scopes = [
             Ragged.of_matrix(np.column_stack(network.constraints[1:])),
-            *(wide.scopes() for wide in network.wide),
+            *(table.scopes() for table in network.tables),
             Ragged.beside(guards.view[added] // 2, terms.like(terms.values // 2).take(added)),
         ]
         x, _, indicators = lowered.indicators.all()

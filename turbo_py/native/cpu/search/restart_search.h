@@ -1,5 +1,5 @@
-// A complete search. What it learns holds for every solution better than the team's best, so it is
-// kept from attempt to attempt, and the shortest clauses go to the other provers.
+// A complete search. What it learns holds for every solution better than the incumbent, so it is
+// kept from task to task, and the shortest clauses go to the other restart searches.
 #pragma once
 
 #include "learner.h"
@@ -9,25 +9,25 @@
 namespace turbo {
 
 template <class T>
-class Prover final : public Learner<T> {
+class RestartSearch final : public Learner<T> {
  public:
-  Prover(const Problem& problem, Team& team)
-      : Learner<T>(problem, team),
+  RestartSearch(const Problem& problem, SharedState& shared)
+      : Learner<T>(problem, shared),
         prober_(problem, network_, learning_),
         vivifier_(network_, learning_),
-        reader_(team.sharing().join()) {}
+        reader_(shared.sharing().join()) {}
 
-  void begin(const Attempt& attempt) override {
-    this->start(attempt);
-    if (attempt.resumes) return;
-    for (i32 i = 0; i < attempt.literal_count && !attempt.implied; ++i) {
-      this->assumptions_.push_back(this->literal_of_attempt(i));
+  void begin(const SearchTask& task) override {
+    this->start(task);
+    if (task.resumes) return;
+    for (i32 i = 0; i < task.literal_count && !task.implied; ++i) {
+      this->assumptions_.push_back(this->literal_of_task(i));
     }
-    probing_ = attempt.probes;
+    probing_ = task.probes;
     report_.probed_literals = report_.implied_bounds = 0;
-    if (!attempt.improves) return;
-    this->demand(team_.goal());
-    team_.sharing().collect(reader_, imported_);
+    if (!task.improves) return;
+    this->demand(shared_.cutoff());
+    shared_.sharing().collect(reader_, imported_);
   }
 
  private:
@@ -35,7 +35,7 @@ class Prover final : public Learner<T> {
   using Learner<T>::learning_;
   using Learner<T>::network_;
   using Learner<T>::report_;
-  using Learner<T>::team_;
+  using Learner<T>::shared_;
 
   static constexpr size_t kAlwaysShared = 3, kMaxShared = 12;
   static constexpr i32 kMaxSharedGlue = 3;
@@ -43,24 +43,24 @@ class Prover final : public Learner<T> {
   bool prepare() override {
     share_root_bounds();
     this->commit();
-    this->note_ceiling(network_.trail(), this->objective_, this->goal_);
+    this->note_dual_bound(network_.trail(), this->objective_, this->cutoff_);
     if (!imported_.empty()) return import_clauses(), false;
-    if (probing_ > 0) return this->attempt_.implied ? list_implied() : probe(), false;
-    return !(this->attempt_.improves && vivifier_.is_due(this->effort()) && vivify());
+    if (probing_ > 0) return this->task_.implied ? list_implied() : probe(), false;
+    return !(this->task_.improves && vivifier_.is_due(this->ticks()) && vivify());
   }
 
   // False if there is no clause to try.
   bool vivify() {
-    const i64 effort =
+    const i64 ticks =
         vivifier_.vivify_next([&](const Literals& clause, i32 glue) { share(clause, glue); });
-    this->steps_ -= effort;
-    report_.propagations += effort;
-    return effort > 0;
+    this->ticks_left_ -= ticks;
+    report_.propagations += ticks;
+    return ticks > 0;
   }
 
   void refute() override {
     learning_.check({});
-    team_.finish_all();
+    shared_.finish_all();
     report_.outcome = kRefuted;
   }
 
@@ -68,25 +68,25 @@ class Prover final : public Learner<T> {
     if (clause.size() > (glue <= kMaxSharedGlue ? kMaxShared : kAlwaysShared)) return;
     if (std::any_of(clause.begin(), clause.end(), [&](Literal<T> each) { return is_own(each); }))
       return;
-    team_.exports().note_clause(clause);
-    team_.sharing().publish(reader_, clause);
+    shared_.exports().note_clause(clause);
+    shared_.sharing().publish(reader_, clause);
   }
 
   bool is_own(Literal<T> literal) const { return literal.view / 2 >= this->problem_.shared_count; }
 
-  // Provers get those that they could not find by themselves.
+  // Restart searches get those that they could not find by themselves.
   void share_root_bounds() {
     const Trail<T>& trail = network_.trail();
     for (size_t at = 0; at < trail.size(); ++at) {
       const Literal<T> bound{trail[at].view, trail[at].after};
-      if (!is_own(bound)) team_.exports().note_bound(bound);
+      if (!is_own(bound)) shared_.exports().note_bound(bound);
       if (trail[at].cause.kind == Cause::kDerived) share({bound}, 1);
     }
   }
 
-  // A clause may rest on a better solution than this worker has heard of, so the goal comes too.
+  // A clause may rest on a better solution than this worker has heard of, so the cutoff comes too.
   void import_clauses() {
-    this->demand(team_.goal());
+    this->demand(shared_.cutoff());
     const Trail<T>& trail = network_.trail();
     Literals clause;
     for (const ClauseSharing::Clause& shared : imported_) {
@@ -105,34 +105,34 @@ class Prover final : public Learner<T> {
   }
 
   void probe() {
-    const i64 effort = prober_.probe_next([&](Literal<T> bound) {
+    const i64 ticks = prober_.probe_next([&](Literal<T> bound) {
       ++report_.probed_bounds;
       share({bound}, 1);
     });
-    spend_on_probing(effort, prober_.came_round());
+    spend_on_probing(ticks, prober_.came_round());
   }
 
   void list_implied() {
-    const Attempt& attempt = this->attempt_;
+    const SearchTask& task = this->task_;
     const i32 place = report_.probed_literals++;
     i32& count = report_.implied_bounds;
     const auto list = [&](Literal<T> bound) {
-      if (count < attempt.implied_room) attempt.implied[count++] = {place, bound.view, bound.bound};
+      if (count < task.implied_room) task.implied[count++] = {place, bound.view, bound.bound};
     };
     const auto found = [&](Literal<T> bound) { share({bound}, 1); };
-    const i64 effort = prober_.follow(this->literal_of_attempt(place), list, found);
-    spend_on_probing(effort, place + 1 == attempt.literal_count || count == attempt.implied_room);
+    const i64 ticks = prober_.follow(this->literal_of_task(place), list, found);
+    spend_on_probing(ticks, place + 1 == task.literal_count || count == task.implied_room);
   }
 
-  void spend_on_probing(i64 effort, bool is_done) {
-    probing_ = is_done ? 0 : probing_ - effort;
-    this->steps_ -= effort;
-    report_.propagations += effort;
+  void spend_on_probing(i64 ticks, bool is_done) {
+    probing_ = is_done ? 0 : probing_ - ticks;
+    this->ticks_left_ -= ticks;
+    report_.propagations += ticks;
   }
 
   Prober<T> prober_;
   Vivifier<T> vivifier_;
-  i64 probing_ = 0;  // Effort left for it.
+  i64 probing_ = 0;  // Ticks left for it.
   ClauseSharing::Reader reader_;
   std::vector<ClauseSharing::Clause> imported_;
 };

@@ -19,10 +19,10 @@ TURBO_INLINE bool impose(const Store& store, i32 view, i64 bound) {
 }
 
 template <class Store>
-TURBO_INLINE bool impose_either(const Store& store, Fact one, Fact other) {
+TURBO_INLINE bool impose_either(const Store& store, Literal one, Literal other) {
   const bool denied = one.bound > store.load_view(one.view).high;
   if (!denied && other.bound <= store.load_view(other.view).high) return true;
-  const Fact left = denied ? other : one;
+  const Literal left = denied ? other : one;
   return impose(store, left.view, left.bound);
 }
 
@@ -57,7 +57,7 @@ TURBO_INLINE bool impose_cut(const Store& store, Cut cut) {
 
 // By all threads, which get the same answer. It ends with a barrier.
 template <class Store>
-TURBO_INLINE bool impose_facts(const Store& store, bool with_bounds) {
+TURBO_INLINE bool impose_imports(const Store& store, bool with_bounds) {
   const Grid& grid = store.grid;
   bool holds = true;
   in_parallel(with_bounds ? grid.bound_count : 0, [&](i32 i) {

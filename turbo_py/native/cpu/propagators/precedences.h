@@ -1,4 +1,4 @@
-// Precedences that hold for one attempt only: those that a neighbourhood keeps of a schedule.
+// Precedences that hold for one task only: those that a neighbourhood keeps of a schedule.
 #pragma once
 
 #include "../../lists.h"
@@ -8,7 +8,7 @@
 namespace turbo {
 
 template <class T>
-class Lags {
+class Precedences {
  public:
   // Between two views: from + length <= to.
   struct Edge {
@@ -16,7 +16,7 @@ class Lags {
     T length;
   };
 
-  Lags() { release(); }
+  Precedences() { release(); }
 
   void release() {
     edges_.build(0, [](auto) {});
@@ -25,19 +25,20 @@ class Lags {
   // In place of any others. If they are in order of time, one pass each way is enough for them
   // alone. `listen` hears of each view whose events it needs.
   template <class Listen>
-  bool hold(Span<const Lag> lags, Trail<T>& trail, Listen listen) {
+  bool hold(Span<const Precedence> precedences, Trail<T>& trail, Listen listen) {
     i64 variables = 0;
-    for (const Lag& each : lags)
+    for (const Precedence& each : precedences)
       variables = greater(variables, greater(each.earlier, each.later) + 1);
     edges_.build(2 * variables, [&](auto add) {
-      for (const auto [earlier, later, length] : lags) {
+      for (const auto [earlier, later, length] : precedences) {
         add(2 * earlier, {i32(2 * earlier), i32(2 * later), T(length)});
         add(2 * later + 1, {i32(2 * later + 1), i32(2 * earlier + 1), T(length)});
       }
     });
     bool consistent = true;
-    for (size_t i = 0; i < lags.size(); ++i) {
-      for (const i64 view : {2 * lags[i].earlier, 2 * lags[lags.size() - 1 - i].later + 1}) {
+    for (size_t i = 0; i < precedences.size(); ++i) {
+      for (const i64 view :
+           {2 * precedences[i].earlier, 2 * precedences[precedences.size() - 1 - i].later + 1}) {
         listen(view);
         consistent = consistent && follow(view, trail);
       }
@@ -55,7 +56,7 @@ class Lags {
   bool follow(i32 view, Trail<T>& trail) const {
     for (const Edge& edge : edges_.find(view)) {
       const Literal<T> pushed{edge.to, T(trail.low(view) + edge.length)};
-      if (!trail.set(pushed, {Cause::kLag, edges_.position(&edge)})) return false;
+      if (!trail.set(pushed, {Cause::kPrecedence, edges_.position(&edge)})) return false;
     }
     return true;
   }

@@ -1,6 +1,6 @@
-// The search of one neighbourhood after another. An attempt's literals, lags and goal become part
-// of the root, which keeps clauses short; all that it learns is dropped afterwards. It proves
-// nothing, and is free to find solutions that are no better than the team's best.
+// The search of one neighbourhood after another. A task's literals, precedences and cutoff become
+// part of the root, which keeps clauses short; all that it learns is dropped afterwards. It proves
+// nothing, and is free to find solutions that are no better than the incumbent.
 #pragma once
 
 #include "learner.h"
@@ -8,12 +8,12 @@
 namespace turbo {
 
 template <class T>
-class Explorer final : public Learner<T> {
+class LnsWorker final : public Learner<T> {
  public:
-  Explorer(const Problem& problem, Team& team) : Learner<T>(problem, team) {}
+  LnsWorker(const Problem& problem, SharedState& shared) : Learner<T>(problem, shared) {}
 
-  void begin(const Attempt& attempt) override {
-    this->start(attempt);
+  void begin(const SearchTask& task) override {
+    this->start(task);
     this->step_ = {};
     if (stage_ == Stage::kLoading) return;
     this->activity_.backjump(-1);
@@ -22,13 +22,13 @@ class Explorer final : public Learner<T> {
   }
 
  private:
-  using Learner<T>::attempt_;
+  using Learner<T>::task_;
   using Learner<T>::learning_;
   using Learner<T>::network_;
 
   enum class Stage {
     kLoading,  // The problem's own root is not yet propagated.
-    kFresh,    // It is, and the attempt has added nothing.
+    kFresh,    // It is, and the task has added nothing.
     kHolding,
     kTrying,  // A literal that may yield is being propagated.
   };
@@ -39,17 +39,18 @@ class Explorer final : public Learner<T> {
     const bool fresh = stage_ <= Stage::kFresh;
     stage_ = Stage::kHolding;
     if (fresh) {
-      this->demand(attempt_.goal);
-      for (held_ = 0; !attempt_.yielding && held_ < attempt_.literal_count; ++held_) {
-        this->require(this->literal_of_attempt(held_));
+      this->demand(task_.cutoff);
+      for (held_ = 0; !task_.yielding && held_ < task_.literal_count; ++held_) {
+        this->require(this->literal_of_task(held_));
       }
-      if (attempt_.lag_count) learning_.hold({attempt_.lags, attempt_.lags + attempt_.lag_count});
+      if (task_.precedence_count)
+        learning_.hold({task_.precedences, task_.precedences + task_.precedence_count});
       return false;
     }
     // Literals that yield are tried one by one, and dropped if they fail.
     const Trail<T>& trail = network_.trail();
-    while (held_ < attempt_.literal_count) {
-      const Literal<T> literal = this->literal_of_attempt(held_++);
+    while (held_ < task_.literal_count) {
+      const Literal<T> literal = this->literal_of_task(held_++);
       if (trail.is_true(literal) || trail.is_false(literal)) continue;
       stage_ = Stage::kTrying;
       before_trial_ = network_.mark();
@@ -76,10 +77,10 @@ class Explorer final : public Learner<T> {
     return false;
   }
 
-  Literal<T> tried() const { return this->literal_of_attempt(held_ - 1); }
+  Literal<T> tried() const { return this->literal_of_task(held_ - 1); }
 
   Stage stage_ = Stage::kLoading;
-  i32 held_ = 0;  // This many of the attempt's literals have had their turn.
+  i32 held_ = 0;  // This many of the task's literals have had their turn.
   Mark before_trial_{};
 };
 

@@ -8,10 +8,10 @@
 namespace turbo {
 
 template <class T>
-class Exclusions {
+class AtMostOnes {
  public:
-  explicit Exclusions(const Problem& problem) {
-    const Rows& rows = problem.exclusions;
+  explicit AtMostOnes(const Problem& problem) {
+    const Rows& rows = problem.at_most_ones;
     i32 views = 0;
     for (u32 row = 0, end = 0; row < rows.count; ++row) {
       for (end += rows.sizes[row]; literals_.size() < end;) {
@@ -55,7 +55,7 @@ class Exclusions {
   };
 
   bool exclude(Member member, Trail<T>& trail) const {
-    const Cause cause{Cause::kExclusion, member.position};
+    const Cause cause{Cause::kAtMostOne, member.position};
     for (u32 at = member.begin; at < member.end; ++at) {
       if (at != member.position && !trail.set(!literals_[at], cause)) return false;
     }

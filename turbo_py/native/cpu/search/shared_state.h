@@ -21,17 +21,17 @@ using Clock = std::chrono::steady_clock;
 // The decisions that lead from the root to a subtree.
 using Subproblem = std::vector<Decision>;
 
-class Team {
+class SharedState {
  public:
-  explicit Team(u64 node_limit) : node_limit_(node_limit) {}
+  explicit SharedState(u64 node_limit) : node_limit_(node_limit) {}
 
   // A solution must bring the objective view to at least this.
-  i64 goal() const { return goal_.load(std::memory_order_relaxed); }
+  i64 cutoff() const { return cutoff_.load(std::memory_order_relaxed); }
 
   // Notes a solution. Returns false if another worker has already done as well.
   bool improve(i64 value) {
-    i64 seen = goal();
-    while (value >= seen && !goal_.compare_exchange_weak(seen, value + 1)) {
+    i64 seen = cutoff();
+    while (value >= seen && !cutoff_.compare_exchange_weak(seen, value + 1)) {
     }
     return value >= seen;
   }
@@ -58,7 +58,7 @@ class Team {
   // Before the search: it covers only this.
   void confine(Subproblem subproblem) { spare_.front() = std::move(subproblem); }
 
-  // For a taker outside the team, which then calls `release` until it gets one.
+  // For a taker that is no worker, which then calls `release` until it gets one.
   void ask() { ++shortage_; }
 
   // The size of the subproblem that was moved to `path`; -1 if there is none, or no room for it.
@@ -104,7 +104,7 @@ class Team {
  private:
   const u64 node_limit_;
   std::atomic<u64> nodes_{0};
-  std::atomic<i64> goal_{-kInfinity<i64>};
+  std::atomic<i64> cutoff_{-kInfinity<i64>};
   std::atomic<i32> shortage_{-1};  // Waiting workers, less spare subproblems.
 
   ClauseSharing sharing_;

@@ -9,9 +9,9 @@ namespace turbo {
 // Arrays: the tasks, whose usage says whether they are present; for each i and each j, the literal
 // that i ends before j starts.
 template <class T>
-class Precedences final : public OnTasks<T> {
+class DetectablePrecedences final : public OnTasks<T> {
  public:
-  explicit Precedences(Arguments<T>& arguments)
+  explicit DetectablePrecedences(Arguments<T>& arguments)
       : OnTasks<T>(arguments),
         before_(arguments.literals()),
         orders_{Order(tasks_.size()), Order(tasks_.size())} {}

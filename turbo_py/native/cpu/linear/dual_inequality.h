@@ -12,7 +12,7 @@
 namespace turbo {
 
 // The arrays have room for each row, and for each column.
-struct Proof {
+struct DualInequality {
   i64 *multipliers, *totals;
   ClampedTerm* terms;
   i64 total_limit;  // Of the sum of totals * columns.
@@ -24,7 +24,7 @@ constexpr double kMaxExact = 0x1p60;
 // A term this small beside the objective's, or the largest, is only the rounding of a zero.
 constexpr double kNoise = 0x1p-32;
 
-inline void add_up_rows(const Program& program, const double* suggested, Proof& proof) {
+inline void add_up_rows(const Program& program, const double* suggested, DualInequality& dual) {
   const LinearRows& rows = program.rows;
   const auto weight = [&](i64 row) {
     const bool usable = std::abs(suggested[row]) < 1e30 && (rows.equal[row] || suggested[row] > 0);
@@ -35,24 +35,24 @@ inline void add_up_rows(const Program& program, const double* suggested, Proof& 
     magnitude += std::abs(weight(row)) * greater(program.magnitudes[row], 1.0);
   // Rounding towards zero keeps the magnitude within the exact range.
   const double scale = kMaxExact / 2 / magnitude;
-  std::fill_n(proof.totals, program.width, 0);
-  proof.total_limit = 0;
+  std::fill_n(dual.totals, program.width, 0);
+  dual.total_limit = 0;
   for (i64 row = 0; row < rows.count; ++row) {
-    const i64 multiplier = proof.multipliers[row] = i64(weight(row) * scale);
+    const i64 multiplier = dual.multipliers[row] = i64(weight(row) * scale);
     if (multiplier == 0) continue;
-    proof.total_limit += multiplier * rows.limits[row];
+    dual.total_limit += multiplier * rows.limits[row];
     for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at)
-      proof.totals[rows.columns[at]] += multiplier * rows.coefficients[at];
+      dual.totals[rows.columns[at]] += multiplier * rows.coefficients[at];
   }
 }
 
 // For the checking mode: whether the rows take these multipliers, and add up without overflow.
-inline bool is_exact(const Program& program, const Proof& proof) {
+inline bool is_exact(const Program& program, const DualInequality& dual) {
   const LinearRows& rows = program.rows;
   i64 magnitude = 0;
   for (i64 row = 0; row < rows.count; ++row) {
-    const i64 multiplier = std::abs(proof.multipliers[row]);
-    if (proof.multipliers[row] < 0 && !rows.equal[row]) return false;
+    const i64 multiplier = std::abs(dual.multipliers[row]);
+    if (dual.multipliers[row] < 0 && !rows.equal[row]) return false;
     i64 own = std::abs(rows.limits[row]);
     for (i64 at = rows.starts[row]; at < rows.starts[row + 1]; ++at) {
       const i64 column = rows.columns[at];
@@ -66,24 +66,25 @@ inline bool is_exact(const Program& program, const Proof& proof) {
 
 // At an optimum, it bounds the objective and has the reduced costs. Otherwise it may show that the
 // node has no solution.
-inline void prove(const Program& program, const double* suggested, Proof& proof) {
-  add_up_rows(program, suggested, proof);
-  i64 unit = program.objective < 0 ? 0 : std::abs(proof.totals[program.objective]);
+inline void derive_dual_inequality(const Program& program, const double* suggested,
+                                   DualInequality& dual) {
+  add_up_rows(program, suggested, dual);
+  i64 unit = program.objective < 0 ? 0 : std::abs(dual.totals[program.objective]);
   const bool has_objective = unit > 0;
   for (i64 column = 0; column < program.width && !has_objective; ++column)
-    unit = greater(unit, std::abs(proof.totals[column]));
+    unit = greater(unit, std::abs(dual.totals[column]));
 
   // A column that the engine lacks, or that is noise, counts as little as it can.
-  proof.size = 0, proof.limit = proof.total_limit;
+  dual.size = 0, dual.limit = dual.total_limit;
   for (i64 column = 0; column < program.width; ++column) {
-    const i64 total = proof.totals[column], view = program.views[column];
+    const i64 total = dual.totals[column], view = program.views[column];
     if (total == 0) continue;
     const i64 low = program.lows[column], high = program.highs[column];
-    proof.limit -= total * (total < 0 ? high : low);
+    dual.limit -= total * (total < 0 ? high : low);
     if (view < 0 || std::abs(total) * (high - low) <= kNoise * unit) continue;
     const i64 floor = low + program.shifts[column], cap = high + program.shifts[column];
-    proof.terms[proof.size++] = total < 0 ? ClampedTerm{view ^ 1, -total, -cap, -floor}
-                                          : ClampedTerm{view, total, floor, cap};
+    dual.terms[dual.size++] = total < 0 ? ClampedTerm{view ^ 1, -total, -cap, -floor}
+                                        : ClampedTerm{view, total, floor, cap};
   }
 }
 

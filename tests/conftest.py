@@ -3,7 +3,7 @@ import os
 import pytest
 
 from tests.support.device import FULL_CARD, GRID, card
-from turbo_py.base import checking
+from turbo_py.base.parameters import parameters
 
 # On the software device, every access is checked and threads run in a random order.
 os.environ.setdefault("SOFTGPU_KERNELS", "kernels-checked.so")
@@ -42,4 +42,4 @@ def sequential(request):
 
 @pytest.fixture(autouse=True)
 def audit_learning(monkeypatch):
-    monkeypatch.setattr(checking, "ENABLED", True)
+    monkeypatch.setattr(parameters, "audit", True)

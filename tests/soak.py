@@ -7,8 +7,7 @@ import traceback
 from collections import Counter
 
 from tests.support.mixed import MixedModel
-from turbo_py.base import checking
-from turbo_py.portfolio import joining
+from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.threads import EventOr
 
 #: Propagation can creep through a wide box, which no node limit ends. Of CPU time.
@@ -33,7 +32,7 @@ def verdict(seed):
 
 
 if __name__ == "__main__":
-    checking.ENABLED, joining.HEAD_START_SECONDS, tally = True, 0, Counter()
+    parameters.audit, parameters.cpu_head_start_seconds, tally = True, 0, Counter()
     first, end = map(int, sys.argv[1:])
     for seed in range(first, end):
         tally[verdict(seed)] += 1

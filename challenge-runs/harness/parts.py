@@ -11,6 +11,7 @@ from harness import HarnessError
 from harness.documents import heading, table
 from harness.instances import Instance, unpacked
 from harness.results import provenance
+from turbo_py.backends.subproblem import DECISION
 from turbo_py.base.errors import SolverError
 from turbo_py.base.settings import Settings
 from turbo_py.compile.strategy import plan, visible_variables
@@ -18,11 +19,11 @@ from turbo_py.drivers.cluster.coordinator import Coordinator
 from turbo_py.drivers.cluster.pool import WorkerPool
 from turbo_py.drivers.cluster.searcher import Job
 from turbo_py.drivers.cluster.session import connect
-from turbo_py.drivers.cluster.subproblem import Subproblem
+from turbo_py.drivers.cluster.subproblem import OpenSubproblem
 from turbo_py.frontend.annotations import read_search
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import read
-from turbo_py.native.layout import DECISION
+from turbo_py.portfolio.shared_state import Limits, SharedState
 from turbo_py.preprocess import preprocess
 
 #: The first ones also lower the network, and are not timed.
@@ -38,7 +39,8 @@ def write_parts(instances: list[Instance], address: str, folder: Path) -> str:
             for instance in instances:
                 job, pool = _job(instance), WorkerPool(ray, SETTINGS)
                 pool.wait(lambda: False)
-                costs = _costs(Coordinator(pool, job, print, print), job)
+                shared = SharedState(job.network, job.strategy, Limits())
+                costs = _costs(Coordinator(pool, job, shared, print, print), job)
                 pool.close()
                 size = f"{job.network.constraint_count:,}"
                 lines.append([instance.name, size, *(f"{1000 * cost:.1f}" for cost in costs)])
@@ -72,7 +74,7 @@ def _costs(coordinator: Coordinator, job: Job) -> list[float]:
     impossible["view"], impossible["bound"] = 2 * variable, job.network.highs[variable] + 1
     coordinator.stock.clear()
     for count in (WARM_UP, TIMED):
-        coordinator.stock.extend(Subproblem(impossible) for _ in range(count))
+        coordinator.stock.extend(OpenSubproblem(impossible) for _ in range(count))
         started = time.monotonic(), time.process_time()
         while not coordinator.finished:
             list(coordinator.step())

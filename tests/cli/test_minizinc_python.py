@@ -82,7 +82,7 @@ def test_standard_and_extra_options():
 
 
 def test_a_time_limit_keeps_the_best_solution(tmp_path, monkeypatch):
-    command = runs.command_after(runs.time_is_up("transcript.run.objectives"))
+    command = runs.command_after(runs.time_is_up("transcript.run.goals.objectives"))
     (script := tmp_path / "fzn-turbo-py").write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"')
     script.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)

@@ -110,7 +110,7 @@ def test_the_time_limit_ends_a_search(write):
 
 
 def test_the_time_limit_ends_a_creeping_propagation(write, engine):
-    command = command_after(time_is_up("transcript.run.progress.propagations"))
+    command = command_after(time_is_up("transcript.run.goals.progress.propagations"))
     run = run_command(*command, "-t", "1000", *engine, write(CREEPING))
     assert (run.status, run.code, run.stderr) == (UNKNOWN, 0, "")
 

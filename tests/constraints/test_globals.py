@@ -11,10 +11,7 @@ from tests.support.device import GRID, card
 from tests.support.globals import Calls
 from tests.support.models import RandomModel, holds
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
-from turbo_py.constraints.counting import all_different, inverse, nvalue
-from turbo_py.constraints.extensional import element, regular, tuples
-from turbo_py.constraints.scheduling import disjunctive
-from turbo_py.portfolio import schedule, tactics
+from turbo_py.base.parameters import parameters
 
 SEEDS = RANDOM_MODELS // 5
 PREDICATES = [name for name in vars(Calls) if name.startswith(("turbo_", "array_"))]
@@ -23,15 +20,17 @@ CPU = "--engine", "cpu", "-s"
 #: With each of these limits changed, small constraints get the form that large ones do.
 AS_IF_LARGE = {
     "turbo_all_different": [
-        [(all_different, "VALUE_BUDGET", 0)],
-        [(all_different, "VALUE_BUDGET", 0), (all_different, "PAIR_BUDGET", 0)],
+        [(parameters, "all_different_values", 0)],
+        [(parameters, "all_different_values", 0), (parameters, "all_different_pairs", 0)],
     ],
-    "turbo_inverse": [[(inverse, "VALUE_BUDGET", 0)]],
-    "turbo_nvalue": [[(nvalue, "VALUES_PER_PAIR", 0)]],
-    "turbo_disjunctive": [[(disjunctive, "PAIR_BUDGET", 0)]],
-    "turbo_table": [[(tuples, "CELL_BUDGET", 0)]],
-    "turbo_regular": [[(regular, "ARC_BUDGET", 0), (tuples, "CELL_BUDGET", 0)]],
-    "array_int_element": [[(element, "MAX_STEPPED_SIZE", 0), (element, "LONG_RUN", 0)]],
+    "turbo_inverse": [[(parameters, "all_different_values", 0)]],
+    "turbo_nvalue": [[(parameters, "nvalue_values_per_pair", 0)]],
+    "turbo_disjunctive": [[(parameters, "disjunctive_pairs", 0)]],
+    "turbo_table": [[(parameters, "table_clause_cells", 0)]],
+    "turbo_regular": [[(parameters, "regular_arcs", 0), (parameters, "table_clause_cells", 0)]],
+    "array_int_element": [
+        [(parameters, "element_stepped_size", 0), (parameters, "element_long_run", 0)]
+    ],
 }
 FORMS = [
     pytest.param(name, limits, id=f"{name}-{number}")
@@ -158,7 +157,7 @@ def hard_model(predicate, seed):
 
 @pytest.mark.parametrize(("predicate", "limits"), FORMS)
 def test_learning_proves_the_optimum_of_the_expansion(monkeypatch, predicate, limits):
-    for limit in [*limits, (schedule, "MAX_DOUBLED_CONSTRAINTS", -1), (tactics, "UNIT", 5)]:
+    for limit in [*limits, (parameters, "weight_plain", 0), (parameters, "task_conflicts", 5)]:
         monkeypatch.setattr(*limit)
     conflicts = 0
     for seed in range(max(SEEDS // 4, 5)):

@@ -3,12 +3,12 @@
 import pytest
 
 from tests.support.runs import UNSATISFIABLE, solve_text
+from turbo_py.base.parameters import parameters
+from turbo_py.compile import ternary
 from turbo_py.compile.cpu import lower
-from turbo_py.constraints.extensional import tuples
 from turbo_py.constraints.targets.encoder import Style
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
-from turbo_py.portfolio import ternary
 from turbo_py.preprocess import preprocess
 
 BILLION = 10**9
@@ -86,7 +86,7 @@ def test_prunes_without_a_failure(name):
 
 @pytest.mark.parametrize("budget", [0, 1000], ids=["native", "clauses"])
 def test_a_table_sees_holes(monkeypatch, budget):
-    monkeypatch.setattr(tuples, "CELL_BUDGET", budget)
+    monkeypatch.setattr(parameters, "table_clause_cells", budget)
     table = "turbo_table([a,b,c],[1,2,1, 2,1,2, 3,1,1, 3,3,3])"
     assert first_value(["1..3", "{1,3}", "{1,3}"], table) == (3, 0)
 

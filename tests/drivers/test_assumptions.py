@@ -9,7 +9,7 @@ import pytest
 from tests.support.models import RandomModel
 from tests.support.problems import queens
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, solve_text
-from turbo_py.drivers import assumptions
+from turbo_py.base.parameters import parameters
 from turbo_py.model.signatures import SIGNATURES
 
 REIFIED = sorted(
@@ -30,7 +30,7 @@ def assuming(text, names):
 @pytest.mark.parametrize("search", [True, False], ids=["search", "whole solver"])
 def test_a_core_is_minimal(monkeypatch, search):
     if not search:
-        monkeypatch.setattr(assumptions, "NODES_PER_CONFLICT", 10**9)
+        monkeypatch.setattr(parameters, "assumption_nodes_per_conflict", 10**9)
     sizes = []
     for seed in range(150):
         model = RandomModel(seed, signatures=REIFIED)
@@ -76,8 +76,8 @@ def test_a_conflict_that_only_the_relaxation_sees(monkeypatch):
 
 def test_a_core_that_may_not_be_minimal_gets_a_warning(monkeypatch):
     """Without the assumption there are solutions, but none within one node."""
-    for name in ("FIRST_NODES", "LEAST_MAX_NODES", "MAX_NODES_FACTOR"):
-        monkeypatch.setattr(assumptions, name, 1)
+    for name in ("first_nodes", "least_nodes", "nodes_factor"):
+        monkeypatch.setattr(parameters, f"assumption_{name}", 1)
     text = "var bool: p;" + queens(12).replace("solve ", "constraint int_le_reif(q0,0,p); solve ")
     run = solve_text(assuming(text, ["p"]), "--engine", "cpu")
     assert core_of(run) == ["p"]

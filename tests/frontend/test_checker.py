@@ -9,6 +9,7 @@ from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py.base import columns
 from turbo_py.base.columns import ints
 from turbo_py.base.errors import InternalError
+from turbo_py.base.parameters import parameters
 from turbo_py.frontend import checker
 from turbo_py.frontend.decompose.builtins import BUILTINS
 from turbo_py.frontend.reader import parse
@@ -28,7 +29,7 @@ def test_agrees_with_the_plain_meaning(signature, monkeypatch):
     verdicts = set()
     for seed in range(RANDOM_MODELS // 8):
         # With and without arguments that are kept, and in one batch or many.
-        monkeypatch.setattr(checker, "MAX_KEPT", seed % 2 * 10**6)
+        monkeypatch.setattr(parameters, "checker_kept_values", seed % 2 * 10**6)
         monkeypatch.setattr(columns, "_PART", 4 if seed % 4 < 2 else 10**4)
         source, rng = RandomModel(seed, signatures=[signature]), random.Random(seed)
         guard = checker.Checker(parse(source.text))
@@ -65,13 +66,5 @@ def test_shares_no_code_with_the_decomposition():
     tree = ast.parse(Path(checker.__file__).read_text())
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {module for module in imported if module.startswith("turbo_py")}
-    assert ours == {
-        f"turbo_py.{name}"
-        for name in [
-            "base.columns",
-            "base.errors",
-            "model.flatzinc",
-            "model.signatures",
-            "constraints",
-        ]
-    }
+    below = {name for name in ours if name.startswith(("turbo_py.base", "turbo_py.model"))}
+    assert ours - below == {"turbo_py.constraints"}

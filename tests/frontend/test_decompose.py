@@ -8,8 +8,8 @@ import pytest
 from tests.support.models import RandomModel
 from tests.support.networks import solutions
 from tests.support.runs import solve_text
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.ternary import expand
-from turbo_py.constraints.scheduling import cumulative
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
 from turbo_py.model.signatures import SIGNATURES
@@ -99,8 +99,8 @@ def test_common_shapes_stay_small(constraints, size):
 
 @pytest.mark.parametrize("overhead", [0, 1000], ids=["at starts", "at time steps"])
 def test_both_forms_of_cumulative(monkeypatch, overhead):
-    monkeypatch.setattr(cumulative, "FEW_STEPS", 0)
-    monkeypatch.setattr(cumulative, "MAX_TIME_OVERHEAD", overhead)
+    monkeypatch.setattr(parameters, "cumulative_few_steps", 0)
+    monkeypatch.setattr(parameters, "cumulative_time_overhead", overhead)
     for seed in range(40):
         rng = random.Random(seed)
         model = RandomModel(seed)

@@ -8,10 +8,10 @@ import pytest
 from tests.support.linear import check_integer_program, only
 from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, solve_text
-from turbo_py.backends.cpu.tasks import Outcome
+from turbo_py.backends.cpu.worker import Outcome
 from turbo_py.base.columns import Ragged, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.network.rows import LinearRows
-from turbo_py.portfolio.subsolvers.linear import rins, root
 from turbo_py.portfolio.subsolvers.linear.root import Root
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
@@ -27,20 +27,20 @@ def neighbourhoods(monkeypatch):
 
     def logged(tree, nodes, literals):
         yield from search_within(tree, nodes, literals)
-        node = tree._steering.node
+        node = tree._steering.last
         if node.solution is not None:
-            views, bounds = literals
+            views, bounds = literals.view, literals.bound
             assert (node.solution[views // 2] * (1 - 2 * (views % 2)) >= bounds).all()
-        log.append((len(literals[0]), node.outcome if node.solution is None else Outcome.SOLVED))
+        log.append((len(literals), node.outcome if node.solution is None else Outcome.SOLVED))
 
     monkeypatch.setattr(Tree, "search_within", logged)
     return log
 
 
-@pytest.mark.parametrize("nodes", [2, rins.NODES])
+@pytest.mark.parametrize("nodes", [2, parameters.rins_nodes])
 def test_a_refuted_neighbourhood_proves_nothing_else(monkeypatch, neighbourhoods, nodes):
-    monkeypatch.setattr(rins, "NODES", nodes)
-    monkeypatch.setattr(rins, "FEW_COLUMNS", 1)
+    monkeypatch.setattr(parameters, "rins_nodes", nodes)
+    monkeypatch.setattr(parameters, "rins_few_columns", 1)
     for seed in range(60):
         check_integer_program(seed)
     for items in range(30, 40):
@@ -52,8 +52,8 @@ def test_a_refuted_neighbourhood_proves_nothing_else(monkeypatch, neighbourhoods
 
 def test_neighbourhoods_alone_grow_until_they_hold_the_optimum(monkeypatch, neighbourhoods):
     monkeypatch.setattr(Tree, "search", lambda *_: iter(()))
-    monkeypatch.setattr(rins, "SHARE", 1e9)
-    monkeypatch.setattr(rins, "NODES", 10**6)
+    monkeypatch.setattr(parameters, "rins_share", 1e9)
+    monkeypatch.setattr(parameters, "rins_nodes", 10**6)
     text, best = knapsack(60)
     run = solve_text(text, *FREE)
     assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
@@ -82,4 +82,4 @@ def test_cuts_that_keep_gaining_make_way_for_the_tree(monkeypatch):
     run = solve_text(text, *FREE, "--without", "rins")
     assert (run.values("value"), run.status) == ([(best,)], COMPLETE)
     trees = [at for at, step in enumerate(steps) if step == "tree"]
-    assert {b - a - 1 for a, b in pairwise(trees)} == {root.ROUNDS_BEFORE_BRANCHING}
+    assert {b - a - 1 for a, b in pairwise(trees)} == {parameters.cut_rounds_before_branching}

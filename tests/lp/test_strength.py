@@ -9,13 +9,11 @@ import pytest
 from tests.support.linear import only
 from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, run_command, solve_text
-from turbo_py.compile.linear import at_most_one as at_most_ones
+from turbo_py.base.parameters import parameters
 from turbo_py.lp import cuts
 from turbo_py.lp.lp import Lp
 from turbo_py.lp.simplex import Simplex, Verdict
 from turbo_py.network.rows import LinearRows
-from turbo_py.portfolio import cpu_search as search
-from turbo_py.portfolio.subsolvers.linear import root
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
 CPU = "--engine", "cpu", "-s"
@@ -37,7 +35,7 @@ def root_bound(monkeypatch, text):
     only(monkeypatch, "relaxation")
     monkeypatch.setattr(Tree, "search", _stop_at_the_tree)
     monkeypatch.setattr(Tree, "dive", lambda _: iter(()))
-    monkeypatch.setattr(root, "ROUNDS_BEFORE_BRANCHING", root.ROUNDS)
+    monkeypatch.setattr(parameters, "cut_rounds_before_branching", parameters.cut_rounds)
     with pytest.raises(_AtTheTree) as stop:
         solve_text(text, *CPU, "-f")
     return stop.value.args[0]
@@ -134,7 +132,7 @@ CASES = {
 @pytest.mark.parametrize("kind", CASES)
 def test_each_kind_of_cut_closes_its_gap(monkeypatch, kind):
     text, plain, best = CASES[kind]
-    monkeypatch.setattr(at_most_ones, "MAX_PAIRS", 0)
+    monkeypatch.setattr(parameters, "lp_merged_pairs", 0)
     with monkeypatch.context() as patch:
         without_other_cuts(patch)
         assert root_bound(patch, text) == plain
@@ -277,8 +275,7 @@ def test_a_models_own_search_is_bounded_but_keeps_its_order(monkeypatch):
     monkeypatch.undo()
     text, _ = knapsack(28)
     bounded = solve_text(text, *CPU, "-a")
-    monkeypatch.setattr(search, "UNAIDED_CONFLICTS", 10**12)
-    alone = solve_text(text, *CPU, "-a")
+    alone = solve_text(text, *CPU, "-a", "--without", "relaxation")
     assert (bounded.solutions, bounded.status) == (alone.solutions, COMPLETE)
     assert 2 * int(bounded.statistics["failures"]) < int(alone.statistics["failures"])
 
@@ -304,7 +301,7 @@ def test_the_log_has_the_gap_and_who_moved_the_bound(monkeypatch):
     text, best = knapsack(100)
     lines = solve_text(text, *CPU, "-f", "-v").stderr.splitlines()
     assert f"objective {best}  bound {best}  gap 0.00%" in lines[-1]
-    assert any(line.endswith("bound by cpu 0, relaxation") for line in lines)
+    assert any(line.endswith("bound by cpu 0, lp") for line in lines)
 
 
 @pytest.mark.parametrize(("items", "imported"), [(5, False), (100, True)])

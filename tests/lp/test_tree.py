@@ -9,10 +9,9 @@ from tests.support.linear import check_integer_program, integer_program, only
 from tests.support.problems import knapsack
 from tests.support.runs import COMPLETE, solve_text
 from turbo_py.base.columns import INFINITY
-from turbo_py.lp import lp as programs
+from turbo_py.base.parameters import parameters
 from turbo_py.lp.simplex import Simplex, Verdict
 from turbo_py.network.rows import Box
-from turbo_py.portfolio.subsolvers.linear import tree as trees
 from turbo_py.portfolio.subsolvers.linear.root import Root
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
@@ -72,7 +71,7 @@ def test_most_nodes_need_no_python(monkeypatch):
 
 
 def test_it_may_stop_at_any_node_and_for_any_row(monkeypatch):
-    monkeypatch.setattr(trees, "TURN_TICKS", 1)
-    monkeypatch.setattr(programs, "FEW_ROWS", 1)
+    monkeypatch.setattr(parameters, "turn_ticks", 1)
+    monkeypatch.setattr(parameters, "lp_few_rows", 1)
     for seed in range(30):
         check_integer_program(seed)

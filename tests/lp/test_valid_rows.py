@@ -4,6 +4,7 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import combinations
 from random import Random
+from threading import Event
 
 import numpy as np
 import pytest
@@ -13,9 +14,14 @@ from tests.lp.test_strength import grouping, minimising
 from tests.support.linear import integer_program
 from tests.support.models import RandomModel
 from tests.support.runs import RANDOM_MODELS
-from turbo_py.backends.cpu.tasks import Role
-from turbo_py.backends.cpu.worker import Problem, Worker, new_shared_state
-from turbo_py.backends.protocol import Limits
+from turbo_py.backends.cpu.problem import Problem
+from turbo_py.backends.cpu.state import NativeState
+from turbo_py.backends.cpu.tasks import (
+    Continue,
+)
+from turbo_py.backends.cpu.worker import Worker, WorkerKind
+from turbo_py.base.columns import INFINITY
+from turbo_py.base.views import View
 from turbo_py.compile.cpu import lower
 from turbo_py.compile.linear import relax
 from turbo_py.compile.linear.sides import Implications, side_values
@@ -26,7 +32,6 @@ from turbo_py.frontend.reader import parse
 from turbo_py.lp.cuts import find_cuts
 from turbo_py.lp.lp import Lp
 from turbo_py.lp.simplex import Verdict
-from turbo_py.model.flatzinc import Goal
 from turbo_py.model.search import Search
 from turbo_py.preprocess import preprocess
 
@@ -35,12 +40,9 @@ def some_solutions(network, lowered, strategy):
     """With the variables of the encodings."""
     count = lowered.variable_count
     strategy = strategy.extended(network.variable_count, count, lowered.indicators)
-    problem = Problem(lowered, strategy, 5000, count, count, sees_marks=True)
-    with (
-        new_shared_state(problem) as shared,
-        closing(Worker(problem, shared, Limits(), Role.PLAIN)) as worker,
-    ):
-        return [row for solutions in worker.slices() for row in solutions]
+    problem = Problem(lowered, strategy, width=count, shared=count, sees_marks=True)
+    with closing(Worker(WorkerKind.PLAIN, problem, NativeState(5000), Event(), 4096)) as worker:
+        return [row for rows in worker.run(Continue(INFINITY).packed()) for row in rows]
 
 
 def solved_with_all_rows(lp, box):
@@ -64,7 +66,7 @@ def implications_among(solutions, columns):
 
 def check_solutions_stay(text):
     """Returns how many solutions it held against how many cuts."""
-    model = replace(parse(text), goal=Goal.SATISFY, objective=0)
+    model = replace(parse(text), objectives=())
     network, restore = preprocess(decompose(model))
     if network.failed or (lowered := lower(network, Style.FREE)) is None:
         return 0, 0
@@ -73,7 +75,9 @@ def check_solutions_stay(text):
     free = np.flatnonzero(network.lows < network.highs).tolist()
     if not (solutions and free):
         return 0, 0
-    program = relax(network, lowered.store, lowered.indicators, 2 * free[-1] + random.randrange(2))
+    program = relax(
+        network, lowered.store, lowered.indicators, View(free[-1], bool(random.randrange(2)))
+    )
     lp = Lp(program)
     implications = implications_among(solutions, lp.columns)
     for _ in range(3):

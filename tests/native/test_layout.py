@@ -1,51 +1,37 @@
-"""The real compilers accept the kernels, and agree with Python about every struct and number."""
+"""Both compilers agree with what Python reads of each struct, and with its numbers."""
 
 import subprocess
+from ctypes import ArgumentError
 
 import numpy as np
 import pytest
 
-from turbo_py.backends.cpu.tasks import Outcome, Role
+from turbo_py.backends.cpu.worker import Outcome, WorkerKind
 from turbo_py.backends.cuda.compiler import Target, compile_source
-from turbo_py.base.columns import INFINITY
+from turbo_py.base.columns import INFINITY, ints
 from turbo_py.base.errors import EngineUnavailableError
-from turbo_py.compile.slots import SLOT
 from turbo_py.constraints.targets.evaluator import Function
 from turbo_py.model.search import ValueChoice, VariableChoice
-from turbo_py.native import layout
+from turbo_py.native import SOURCES
 from turbo_py.native.cuda import layout as device
-from turbo_py.native.library import SOURCES
-from turbo_py.network.holes import HOLE
+from turbo_py.native.library import native
+from turbo_py.native.structs import Struct, dtype_of
 from turbo_py.network.network import Op
 
-SHARED = {"Slot": SLOT, "Hole": HOLE, "Strategy": layout.STRATEGY, "Decision": layout.DECISION}
-DEVICE = SHARED | {
-    "Grid": device.GRID,
-    "Block": device.BLOCK,
-    "Tally": device.TALLY,
-    "Pass": device.PASS,
-    "Progress": device.PROGRESS,
-    "Cut": device.CUT,
-    "Spare": device.SPARE,
-    "Readers": device.READERS,
-}
-HOST = SHARED | {
-    "Problem": layout.PROBLEM,
-    "Report": layout.REPORT,
-    "SearchTask": layout.SEARCH_TASK,
-    "Inequality": layout.INEQUALITY,
-    "LinearRows": layout.LINEAR_ROWS,
-    "Program": layout.PROGRAM,
-    "Tree": layout.TREE,
-    "DualInequality": layout.DUAL_INEQUALITY,
-    "Term": layout.TERM,
-    "Invariant": layout.INVARIANT,
-    "Invariants": layout.INVARIANTS,
-}
+SHARED = "Slot Hole Strategy Decision Constraint ClampedTerm"
+DEVICE = f"{SHARED} Grid Block Tally Pass Progress Cut Spare Readers Scratch"
+HOST = f"""{SHARED} Problem Rows Report SearchTask Inequality Precedence ImpliedBound LinearRows
+    Program Tree DualInequality Term Invariant Invariants Walk Root Counters SimplexCall"""
+HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/local/local_search.cpp
+    preprocess/root_rules.h reader/scanner.cpp simplex/simplex.cpp"""
+
+
+def structs(names):
+    return {name: dtype_of(name) for name in names.split()}
 
 
 def assertions(structs, offsetof, *enums):
-    facts = [f"kInfinity<i64> == {INFINITY}LL", "sizeof(Constraint) == 16"]
+    facts = [f"kInfinity<i64> == {INFINITY}LL"]
     for name, dtype in structs.items():
         facts.append(f"sizeof({name}) == {dtype.itemsize}")
         for field, (kind, offset) in dtype.fields.items():
@@ -62,8 +48,7 @@ DEVICE_OFFSETOF = "__INTADDR__(&(({} *)0)->{})"
 
 
 def check_on_device(structs):
-    constants = f"""static_assert(sizeof(turbo::Scratch) == {device.SCRATCH_BYTES});
-        static_assert(turbo::kWarpSize == {device.WARP});
+    constants = f"""static_assert(turbo::kWarpSize == {device.WARP});
         static_assert(turbo::kMostDonations == {device.MOST_DONATIONS});
         static_assert(turbo::kMaxThreads == {device.MAX_THREADS});"""
     source = '#include "cuda/leader.cuh"\n' + assertions(structs, DEVICE_OFFSETOF) + constants
@@ -71,7 +56,7 @@ def check_on_device(structs):
 
 
 def test_cuda_structs():
-    assert check_on_device(DEVICE).cubin.startswith(b"\x7fELF")
+    assert check_on_device(structs(DEVICE)).cubin.startswith(b"\x7fELF")
 
 
 def test_a_wrong_layout_is_noticed():
@@ -81,9 +66,31 @@ def test_a_wrong_layout_is_noticed():
 
 
 def test_cpu_structs():
-    source = '#include "cpu/problem.h"\n#include "cpu/local/invariants.h"\n'
-    source += '#include "cpu/linear/dual_inequality.h"\n'
-    source += assertions(HOST, "__builtin_offsetof({}, {})", *Role, *Outcome, *Function)
+    source = "".join(f'#include "{name}"\n' for name in HOST_SOURCES.split())
+    enums = *WorkerKind, *Outcome, *Function
+    source += assertions(structs(HOST), "__builtin_offsetof({}, {})", *enums)
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("member", "value", "complaint"),
+    [
+        ("views", np.zeros(4, dtype=np.int32), "takes i64, and not int32"),
+        ("implied", np.zeros((4, 2), dtype=np.int64), "takes ImpliedBound"),
+        ("core", np.zeros(4, dtype=bool)[::2], "contiguous"),
+        ("tree", Struct("Report"), "takes a Tree, and not a Report"),
+    ],
+)
+def test_a_struct_refuses_what_it_cannot_point_to(member, value, complaint):
+    with pytest.raises(TypeError, match=complaint):
+        Struct("SearchTask", **{member: value})
+
+
+def test_so_does_a_function():
+    bounds, constraints = ints([0, 0]), np.zeros((0, 4), dtype=np.int32)
+    native().turbo_find_entailed(bounds, bounds, constraints, 0, None)
+    for wrong in (bounds.astype(float), ints([0, 0, 0, 0])[::2]):
+        with pytest.raises(ArgumentError, match="low takes"):
+            native().turbo_find_entailed(wrong, bounds, constraints, 0, None)

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from turbo_py.native.library import SOURCES
+from turbo_py.native import SOURCES
 from turbo_py.network.network import Op
 
 

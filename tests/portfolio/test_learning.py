@@ -6,11 +6,9 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNKNOWN, UNSATISFIABLE, solve_text
-from turbo_py.backends.cpu import compiled as compiled
-from turbo_py.base import checking
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.base.errors import InternalError
-from turbo_py.portfolio import schedule, tactics
-from turbo_py.portfolio.subsolvers.lns import moves as lns
+from turbo_py.base.parameters import parameters
 
 BATCH = 25
 PLAIN = "--engine", "cpu", "--no-learning", "-s"
@@ -20,12 +18,13 @@ FREE = *DEFAULT, "-f"
 
 @pytest.fixture(autouse=True)
 def only_learners(monkeypatch):
-    """Without the plain search in the portfolio, and with so many restarts that all tactics run."""
-    monkeypatch.setattr(schedule, "MAX_DOUBLED_CONSTRAINTS", -1)
-    monkeypatch.setattr(tactics, "UNIT", 3)
-    monkeypatch.setattr(lns, "MAX_IDLE", 2)
-    monkeypatch.setattr(lns, "DRIFT_DELAY", 0)
-    monkeypatch.setattr(tactics, "TURN_TICKS", 2000)
+    """Without the plain search in the portfolio, and with so many restarts that all subsolvers
+    run."""
+    monkeypatch.setattr(parameters, "weight_plain", 0)
+    monkeypatch.setattr(parameters, "task_conflicts", 3)
+    monkeypatch.setattr(parameters, "lns_stuck_tasks", 2)
+    monkeypatch.setattr(parameters, "lns_drift_delay", 0)
+    monkeypatch.setattr(parameters, "turn_ticks", 2000)
 
 
 def seeds(share):
@@ -111,7 +110,7 @@ def test_classic_problems(threads):
 def test_a_long_proof_as_users_run_it(monkeypatch, flags):
     monkeypatch.undo()
     run = solve_text(golomb(9), *flags)
-    assert not checking.ENABLED
+    assert not parameters.audit
     assert (run.values("m8"), run.status) == ([(44,)], COMPLETE)
     assert conflicts([run]) > 4000
 
@@ -130,7 +129,7 @@ def test_the_node_limit_claims_nothing():
 @pytest.mark.parametrize("flags", [FREE, DEFAULT], ids=["free", "default"])
 def test_a_conflict_after_long_propagation(monkeypatch, flags):
     """The branch b = false creeps, by parity, for so long that the trail drops its causes."""
-    monkeypatch.setattr(checking, "ENABLED", False)
+    monkeypatch.setattr(parameters, "audit", False)
     text = """var bool: b :: output_var; var 0..1: odd; var 0..6000000: x;
         var 0..3000000: half; var 0..3000000: other; constraint bool2int(b,odd);
         constraint int_lin_eq([1,-2],[x,half],1); constraint int_lin_eq([1,-2,-1],[x,other,odd],0);
@@ -145,11 +144,11 @@ def test_no_learning_also_turns_off_the_free_search():
     assert len(nodes) == 1
 
 
-def test_the_checking_mode_notices_a_clause_that_excludes_its_solution(monkeypatch):
-    def mislead(problem, lowered, *_):
-        problem.know(np.ascontiguousarray(lowered.store[::2]))
+def test_the_audit_notices_a_clause_that_excludes_its_solution(monkeypatch):
+    def mislead(compiled, problem, _):
+        problem.know(np.ascontiguousarray(compiled.lowered.store[::2]))
 
-    monkeypatch.setattr(compiled, "_find_a_solution", mislead)
+    monkeypatch.setattr(CompiledModel, "_find_a_solution", mislead)
     with pytest.raises(InternalError, match="does not follow"):
         solve_text(pigeons(5), *FREE)
 

@@ -10,15 +10,14 @@ from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from turbo_py.backends.cpu.local_search import LocalSearch
+from turbo_py.base.parameters import parameters
+from turbo_py.compile.invariants import compile_invariants
 from turbo_py.compile.strategy import plan
-from turbo_py.constraints.counting import all_different
-from turbo_py.constraints.targets import evaluator
 from turbo_py.constraints.targets.expander import EmptyDomain
 from turbo_py.frontend.checker import Checker
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
 from turbo_py.model.search import Search
-from turbo_py.portfolio.subsolvers import jump
 from turbo_py.preprocess import preprocess
 
 FREE = "--engine", "cpu", "-f", "-v"
@@ -32,17 +31,17 @@ def gains(text, steps=200_000):
         return found
     strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
     try:
-        search = LocalSearch(network, strategy, 1)
+        search = LocalSearch(compile_invariants(network, strategy.decisions), strategy.objective, 1)
     except EmptyDomain:
         return found
     with closing(search):
-        while not search.run(steps)[1]:
+        while not search.run(steps).violations:
             Checker(model).check(restore(search.values[None, : network.observed]))
-            gain = int(strategy.gain(search.values)) if strategy.objective >= 0 else 0
+            gain = strategy.objective.value(search.values) if strategy.objective else 0
             if gain in found:
                 break
             found.append(gain)
-            if strategy.objective >= 0:
+            if strategy.objective:
                 search.improve(search.values, gain + 1)
     return found
 
@@ -65,7 +64,7 @@ def test_of_globals(predicate):
 
 
 def test_all_different_without_room_to_count(monkeypatch):
-    monkeypatch.setattr(all_different, "COUNT_BUDGET", 0)
+    monkeypatch.setattr(parameters, "all_different_counts", 0)
     test_of_globals("turbo_all_different")
 
 
@@ -80,10 +79,10 @@ def test_it_climbs_to_most_optima():
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**14])
-def test_the_tactic_leaves_answers_right(monkeypatch, scale):
+def test_the_subsolver_leaves_answers_right(monkeypatch, scale):
     only(monkeypatch, "jump")
-    monkeypatch.setattr("turbo_py.portfolio.tactics.Restarting.delay", 100_000)
-    monkeypatch.setattr(jump, "TURN_TICKS", 5000)
+    monkeypatch.setattr("turbo_py.portfolio.subsolvers.restarts.Restarting.delay", 100_000)
+    monkeypatch.setattr(parameters, "turn_ticks", 5000)
     logs = ""
     for seed in range(RANDOM_MODELS // 5):
         text, least = integer_program(seed, scale)
@@ -96,6 +95,6 @@ def test_the_tactic_leaves_answers_right(monkeypatch, scale):
 
 def test_a_network_that_is_too_large_is_left_to_the_others(monkeypatch):
     only(monkeypatch, "jump")
-    monkeypatch.setattr(evaluator, "MAX_SIZE", 10)
+    monkeypatch.setattr(parameters, "invariants_max_size", 10)
     assert len(solve_text(queens(8), *FREE).solutions) == 1
     assert solve_text(pigeons(5), *FREE).status == UNSATISFIABLE

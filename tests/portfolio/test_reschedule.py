@@ -7,11 +7,11 @@ import pytest
 
 from tests.portfolio.test_routes import others
 from tests.support.runs import COMPLETE, solve_text
-from turbo_py.backends.cpu.tasks import Outcome
+from turbo_py.backends.cpu.worker import Outcome
 from turbo_py.base.columns import Ragged, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources
 from turbo_py.constraints.scheduling.cumulative import Cumulative
-from turbo_py.portfolio import schedule
 from turbo_py.portfolio.subsolvers.lns.schedules import Reschedule, chains
 
 FREE = "--engine", "cpu", "-f"
@@ -76,12 +76,13 @@ def project(seed, count, *, modes=False):
 
 @pytest.mark.parametrize("modes", [False, True])
 def test_the_optimum_stays(monkeypatch, modes):
-    monkeypatch.setattr("turbo_py.portfolio.tactics.UNIT", 1)
-    monkeypatch.setitem(schedule.WEIGHTS, "schedules", 10)
-    monkeypatch.setattr("turbo_py.portfolio.subsolvers.lns.schedules.FEWEST_TASKS", (1, 4))
-    learn, results = Reschedule.learn, []
+    monkeypatch.setattr(parameters, "task_conflicts", 1)
+    monkeypatch.setattr(parameters, "weight_schedules", 10)
+    monkeypatch.setattr(parameters, "schedules_fewest_tasks", 1)
+    monkeypatch.setattr(parameters, "schedules_few_tasks", 4)
+    adapt, results = Reschedule.adapt, []
     monkeypatch.setattr(
-        Reschedule, "learn", lambda *given: results.append(given[1]) or learn(*given)
+        Reschedule, "adapt", lambda *given: results.append(given[1]) or adapt(*given)
     )
     for seed in range(8):
         text = project(seed, 8, modes=modes)
@@ -92,7 +93,7 @@ def test_the_optimum_stays(monkeypatch, modes):
 
 
 def test_they_shorten_a_project_that_other_neighbourhoods_cannot(monkeypatch):
-    monkeypatch.setattr("turbo_py.base.checking.ENABLED", False)
+    monkeypatch.setattr(parameters, "audit", False)
     flags = *FREE, "--node-limit", "30000"
     runs = [
         solve_text(project(1, 200), *flags, *others("bandit", "large-steps", kept))

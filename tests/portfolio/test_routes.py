@@ -1,20 +1,17 @@
 """Neighbourhoods of routes."""
 
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tests.support.runs import COMPLETE, solve_text
-from turbo_py.backends.incumbent import Incumbent
 from turbo_py.base.columns import marked
+from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import CPU_TECHNIQUES
-from turbo_py.compile.strategy import plan
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
-from turbo_py.model.search import Search
-from turbo_py.portfolio.subsolvers.lns import routes
-from turbo_py.portfolio.subsolvers.lns.moves import Lns
 from turbo_py.portfolio.subsolvers.lns.routes import Reroute, Tours
 from turbo_py.preprocess import preprocess
 
@@ -45,12 +42,11 @@ def tour(count, *, partial=False):
 def in_order():
     """Twenty stops, and the solution that visits them by their numbers."""
     model = parse(tour(20))
-    network, restore = preprocess(decompose(model))
-    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
+    network, _ = preprocess(decompose(model))
     tours, solution = Tours(network), network.lows.copy()
     for successors, step in zip(tours.circuits.successors, (1, -1), strict=True):
         solution[successors] = (np.arange(20) + step) % 20 + 1
-    return tours, solution, strategy
+    return tours, solution
 
 
 def test_distances_come_from_the_matrix_that_the_successors_index(in_order):
@@ -60,19 +56,19 @@ def test_distances_come_from_the_matrix_that_the_successors_index(in_order):
 
 
 def test_the_arcs_of_a_removed_stop_are_free_both_ways(in_order):
-    tours, solution, _ = in_order
+    tours, solution = in_order
     successors, predecessors = tours.circuits.successors
     free = {*successors, *predecessors} - {*tours.held(marked(np.array([5]), 20), solution)}
     assert free == {successors[4], successors[5], predecessors[5], predecessors[6]}
 
 
 def test_removed_stops_lie_near_one_another(in_order, monkeypatch):
-    monkeypatch.setattr(routes, "MAX_STRING", 1)
-    tours, solution, strategy = in_order
-    tactic = Reroute(1, Lns(None, Incumbent(strategy, 0), Random(1)), tours, drifts=False)
-    tactic.free, ranks = 0.25, np.argsort(np.argsort(places(20)))
+    monkeypatch.setattr(parameters, "routes_max_string", 1)
+    tours, solution = in_order
+    subsolver = Reroute(1, SimpleNamespace(random=Random(1)), tours, drifts=False)
+    subsolver.free, ranks = 0.25, np.argsort(np.argsort(places(20)))
     for _ in range(20):
-        removed = ranks[tactic._strings(0, solution)]
+        removed = ranks[subsolver._strings(0, solution)]
         assert (len(removed), np.ptp(removed)) == (5, 4)
 
 
@@ -81,7 +77,7 @@ def others(*kept):
 
 
 def test_routes_shorten_a_tour_that_the_complete_search_cannot(monkeypatch):
-    monkeypatch.setattr("turbo_py.base.checking.ENABLED", False)
+    monkeypatch.setattr(parameters, "audit", False)
     flags = "--engine", "cpu", "-f", "--node-limit", "30000"
     runs = [solve_text(tour(40), *flags, *others(*kept)) for kept in (["routes", "bandit"], [])]
     rerouted, alone = (run.values("total")[-1][0] for run in runs)
@@ -90,7 +86,7 @@ def test_routes_shorten_a_tour_that_the_complete_search_cannot(monkeypatch):
 
 @pytest.mark.parametrize("partial", [False, True])
 def test_the_optimum_stays(monkeypatch, partial):
-    monkeypatch.setattr("turbo_py.portfolio.tactics.UNIT", 2)
+    monkeypatch.setattr(parameters, "task_conflicts", 2)
     run = solve_text(tour(7, partial=partial), "--engine", "cpu", "-f", *others("routes"))
     best = 0 if partial else 2 * np.ptp(places(7))
     assert (run.values("total"), run.status) == ([(best,)], COMPLETE)

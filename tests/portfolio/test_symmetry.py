@@ -9,17 +9,17 @@ import pytest
 
 from tests.support.linear import only
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.searches import on_cpu
 from tests.support.symmetric import boolean_pigeons, identical_machines, symmetric_model
 from turbo_py.backends.cpu.compiled import CompiledModel
-from turbo_py.backends.protocol import Limits
-from turbo_py.base import checking
 from turbo_py.base.columns import ints
-from turbo_py.compile.strategy import plan, values_of
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import values_of
+from turbo_py.compile.strategy import plan
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
 from turbo_py.model.search import Search
 from turbo_py.network.literals import true
-from turbo_py.portfolio.cpu_engine import CpuEngine
 from turbo_py.preprocess import preprocess
 from turbo_py.preprocess.symmetry import automorphisms
 from turbo_py.preprocess.symmetry.automorphisms import Automorphisms, Graph
@@ -81,7 +81,7 @@ def test_a_useless_hash_gives_no_false_symmetry(monkeypatch):
 
 
 def test_the_search_keeps_to_its_budget(monkeypatch):
-    monkeypatch.setattr(automorphisms, "BUDGET", 20_000)
+    monkeypatch.setattr(parameters, "automorphism_ticks", 20_000)
     search = Automorphisms(undirected(500, ring(*range(500))))
     list(search.search(np.arange(500)))
     assert 20_000 < search.ticks < 22_000
@@ -106,13 +106,13 @@ def test_each_symmetry_maps_solutions_to_equally_good_ones():
             plan(model, Search(), network, restore.names, seed=0, enumerate=each, free=False)
             for each in (False, True)
         )
-        every = replace(every, objective=-1, free=False)
-        batches = [each.solutions for each in CpuEngine().solve(network, every, Limits(batch=999))]
-        if not batches or best.objective < 0:
+        every = replace(every, objective=None, free=False)
+        batches = [each.solutions for each in on_cpu(network, every).solve()]
+        if not batches or not best.objective:
             continue
         solutions, drawing = np.vstack(batches), draw(network, best.objective, best.decisions)
         # The others follow from these.
-        shown = np.append(best.decisions, best.objective // 2)
+        shown = np.append(best.decisions, best.objective.variable)
         known = set(map(tuple, solutions[:, shown].tolist()))
         for image in found_in(drawing.graph, np.arange(len(drawing.graph.colours))):
             mapped = solutions[:, image[: network.observed]]
@@ -130,8 +130,8 @@ def test_each_symmetry_maps_solutions_to_equally_good_ones():
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_the_optimum_stays(monkeypatch, threads):
     only(monkeypatch, "symmetry")
-    broken, add = [], CompiledModel.add_canonical
-    monkeypatch.setattr(CompiledModel, "add_canonical", lambda *given: broken.append(add(*given)))
+    broken, add = [], CompiledModel.with_clauses
+    monkeypatch.setattr(CompiledModel, "with_clauses", lambda *a: broken.append(a) or add(*a))
     seeds = range(MODELS // int(threads) ** 2)
     for seed in seeds:
         text = symmetric_model(seed)
@@ -142,7 +142,7 @@ def test_the_optimum_stays(monkeypatch, threads):
 
 
 def test_it_refutes_pigeons_by_clauses_alone(monkeypatch):
-    monkeypatch.setattr(checking, "ENABLED", False)
+    monkeypatch.setattr(parameters, "audit", False)
     text, limit = boolean_pigeons(14, 13), ("--node-limit", "20000")
     only(monkeypatch, "symmetry")
     assert solve_text(text, *FREE, *limit).status == UNSATISFIABLE
@@ -151,7 +151,7 @@ def test_it_refutes_pigeons_by_clauses_alone(monkeypatch):
 
 
 def test_it_sees_that_machines_are_alike(monkeypatch):
-    monkeypatch.setattr(checking, "ENABLED", False)
+    monkeypatch.setattr(parameters, "audit", False)
     only(monkeypatch, "symmetry")
     text = identical_machines(list(range(60, 71)), 10)
     run = solve_text(text, *FREE, "--node-limit", "3000")

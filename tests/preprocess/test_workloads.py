@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from tests.support.runs import COMPLETE, RANDOM_MODELS, solve_text
+from turbo_py.base.parameters import parameters
 from turbo_py.preprocess import workloads
 
 SEEDS = RANDOM_MODELS // 2
@@ -75,7 +76,7 @@ def test_unrelated_machines_are_proved_in_few_nodes(flags, proved):
 
 
 def test_many_fixed_tasks_bound_the_makespan_by_their_energy():
-    random, tasks = Random(0), range(workloads.MANY_TASKS)
+    random, tasks = Random(0), range(parameters.workload_many_tasks)
     durations, usages = ([random.randint(1, 99) for _ in tasks] for _ in range(2))
     text = "".join(f"var 0..99999: s{n};" for n in tasks) + "var 0..99999: cost :: output_var;"
     text += "".join(f"constraint int_lin_le([1,-1],[s{n},cost],{-durations[n]});" for n in tasks)

@@ -14,8 +14,8 @@ from tests.support.runs import ROOT, solve_text, thorough
 from turbo_py.backends.cuda import program
 from turbo_py.backends.cuda.context import Context
 from turbo_py.base.errors import DeviceError, InternalError
+from turbo_py.native import SOURCES
 from turbo_py.native.cuda import layout
-from turbo_py.native.library import SOURCES
 
 pytestmark = software
 THOROUGH = "THOROUGH" in os.environ

@@ -13,10 +13,10 @@ import pytest
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
-from turbo_py.backends import protocol
-from turbo_py.backends.cuda import grid, multi_grid, program
+from turbo_py.backends.cuda import grid
 from turbo_py.backends.cuda.shapes import Shape
 from turbo_py.backends.cuda.tuner import Tuner
+from turbo_py.base.parameters import parameters
 from turbo_py.cli.options import CUDA_TECHNIQUES
 
 #: For a test that needs the software device's checks, faults or clock.
@@ -126,17 +126,18 @@ def trial(seed, *, one_kernel=False, any_card=False, clocks=(300, 1000, 5000)):
     changes_shape = seed % 2
     with ExitStack() as stack:
         stack.enter_context(settings(seed=seed + 1, devices=cards, **device))
-        for module, name, values in (
-            (program, "LEAST_TRAIL", [0, program.LEAST_TRAIL]),
-            (grid, "FIRST_PATH_CAPACITY", [1, grid.FIRST_PATH_CAPACITY]),
-            (protocol, "MAX_BUFFER_VALUES", [0, protocol.MAX_BUFFER_VALUES]),
-            (grid, "MOST_DONATION_STEPS", [2, grid.MOST_DONATION_STEPS, grid.MOST_DONATION_STEPS]),
-            (multi_grid, "DIVES_WITH_BALANCING", [1, 1, 8]),
-            (multi_grid, "DIVES_WITHOUT", [1, 8]),
-        ):
-            stack.enter_context(mock.patch.object(module, name, rng.choice(values)))
+        capacities = {
+            "gpu_least_trail": [0, parameters.gpu_least_trail],
+            "gpu_first_path_capacity": [1, parameters.gpu_first_path_capacity],
+            "solution_buffer_values": [0, parameters.solution_buffer_values],
+            "gpu_max_donation_steps": [2, *[parameters.gpu_max_donation_steps] * 2],
+            "gpu_dives_with_balancing": [1, 1, 8],
+            "gpu_dives_without_balancing": [1, 8],
+        }
+        chosen = {name: rng.choice(values) for name, values in capacities.items()}
+        stack.enter_context(parameters.changed(**chosen))
         if any_card:
-            stack.enter_context(mock.patch.object(multi_grid, "MOST_SECONDS", 0.001))
+            stack.enter_context(parameters.changed(gpu_slice_seconds=0.001))
         if changes_shape:
             stack.enter_context(_random_shapes(rng, one_kernel))
         run = solve_text(text, *flags)

@@ -1,4 +1,4 @@
-"""Seeded integer programs with known answers, and a portfolio of chosen tactics."""
+"""Seeded integer programs with known answers, and a portfolio of chosen subsolvers."""
 
 import random
 from functools import cache
@@ -7,18 +7,18 @@ from itertools import product
 import numpy as np
 
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
-from turbo_py.portfolio import schedule
-from turbo_py.portfolio.tactics import Restarting
+from turbo_py.base.parameters import parameters
+from turbo_py.portfolio.subsolvers.restarts import Restarting
 
 
 def only(monkeypatch, *names):
-    """These tactics get all the effort, from the start. A restart search takes over if they give
+    """These subsolvers get all the ticks, from the start. A restart search takes over if they give
     up."""
-    weights = {name: float(name in (*names, "active")) for name in schedule.WEIGHTS}
+    for name in (each for each in dir(parameters) if each.startswith("weight_")):
+        monkeypatch.setattr(parameters, name, name.removeprefix("weight_") in (*names, "active"))
     monkeypatch.setattr(Restarting, "delay", 0 if "guided" in names else 1e18)
-    monkeypatch.setattr(schedule, "WEIGHTS", weights)
-    monkeypatch.setattr(schedule, "LEAST_DELAY", 0)
-    monkeypatch.setattr(schedule, "DELAY_PER_CONSTRAINT", 0)
+    monkeypatch.setattr(parameters, "least_delay", 0)
+    monkeypatch.setattr(parameters, "delay_per_constraint", 0)
 
 
 @cache

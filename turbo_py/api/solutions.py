@@ -8,17 +8,15 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, Literal, Self, TypedDict, Unpack
 
-import numpy as np
-
 from turbo_py.base.settings import ENGINES, MAX_THREADS, Settings
 from turbo_py.base.status import Status
 from turbo_py.drivers.answers import Answers
-from turbo_py.drivers.goals import statistic_scales
+from turbo_py.drivers.statistics import Statistics, statistic_scales
 from turbo_py.frontend.checker import evaluate
 from turbo_py.frontend.reader import read
-from turbo_py.model.flatzinc import Goal, Model, Scale
+from turbo_py.model.flatzinc import Model, Scale
 from turbo_py.portfolio.threads import EventOr, wait_for_lingering_threads
-from turbo_py.solver import Run, Statistics
+from turbo_py.solver import Run
 
 
 class Options(TypedDict, total=False):
@@ -69,12 +67,12 @@ class Solutions(Iterator[Solution]):
     @property
     def status(self) -> Status:
         """What has been shown so far."""
-        return self._run.status
+        return self._run.goals.status
 
     @property
     def statistics(self) -> Statistics:
         """As `fzn-turbo-py -s` prints them."""
-        figures = dict(self._last_statistics or self._run.statistics(self._run.objectives))
+        figures = dict(self._last_statistics or self._run.statistics(self._run.goals.objectives))
         for name in self._scales.keys() & figures:
             figures[name] = self._scales[name].nearest(int(figures[name]))
         return figures
@@ -100,7 +98,7 @@ class Solutions(Iterator[Solution]):
                     yield from _solutions(answers)
         finally:
             wait_for_lingering_threads()
-            self._last_statistics = self._run.statistics(self._run.objectives)
+            self._last_statistics = self._run.statistics(self._run.goals.objectives)
 
 
 def solve(path: str | os.PathLike[str], **options: Unpack[Options]) -> Solutions:
@@ -150,12 +148,13 @@ def _solutions(answers: Answers) -> Iterator[Solution]:
         if output.scales:
             rows = [list(map(Scale.nearest, output.scales, row)) for row in rows]
         columns[output.name] = [_nested(row, output.index_sets) for row in rows]
-    objectives = evaluate(np.array([model.objective]), assignments)[:, 0].tolist()
-    if model.objective_scale:
-        objectives = list(map(model.objective_scale.nearest, objectives))
+    objectives: list[Any] = [None] * len(assignments)
+    if model.objectives:
+        objectives = evaluate(model.objective_operands, assignments)[:, 0].tolist()
+        if scale := model.objectives[0].scale:
+            objectives = list(map(scale.nearest, objectives))
     for row, objective in enumerate(objectives):
-        named = {name: column[row] for name, column in columns.items()}
-        yield Solution(named, None if model.goal is Goal.SATISFY else objective)
+        yield Solution({name: column[row] for name, column in columns.items()}, objective)
 
 
 def _nested(values: list[Any], index_sets: tuple[tuple[int, int], ...] | None) -> Any:

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask
-from turbo_py.native.layout import DECISION
+from turbo_py.native.structs import dtype_of
 from turbo_py.network.network import Network
+
+DECISION = dtype_of("Decision")
 
 #: The decisions that lead from the root to a subtree. All are closed.
 Path = NDArray[np.void]
@@ -18,10 +20,10 @@ ROOT: Path = np.zeros(0, dtype=DECISION)
 
 
 @dataclass(frozen=True)
-class Part:
+class Subproblem:
     path: Path
     #: Takes a branch that the engine leaves out. If the second argument is true, all that is left
-    #: of the part lies in the opposite branch. Earlier solutions have been yielded by then.
+    #: of the subproblem lies in the opposite branch. Earlier solutions have been yielded by then.
     give: Callable[[Path, bool], None]
     #: Asks for a branch. The engine clears it.
     wanted: Event = field(default_factory=Event)

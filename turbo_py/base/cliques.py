@@ -5,18 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from turbo_py.base.columns import Ints, distinct, ints
+from turbo_py.base.parameters import parameters
 
-#: Sets of neighbours are bit masks, whose size grows with the square of this.
-MAX_VARIABLES = 10_000
 LEAST_SIZE = 3
-#: So many of the largest cliques are sought, with so many intersections of such sets.
-LARGEST, SEARCH_BUDGET = 8, 30_000
 
 
 def _graph(x: Ints, y: Ints) -> tuple[Ints, list[int]]:
     """Its variables, and the neighbours of each; nothing if there are too many."""
     variables = distinct(np.append(x, y))
-    if len(variables) > MAX_VARIABLES:
+    if len(variables) > parameters.clique_max_nodes:
         return variables[:0], []
     neighbours = [0] * len(variables)
     for a, b in np.searchsorted(variables, np.column_stack((x, y))[x != y]).tolist():
@@ -28,7 +25,7 @@ def _graph(x: Ints, y: Ints) -> tuple[Ints, list[int]]:
 def largest_cliques(x: Ints, y: Ints) -> list[Ints]:
     """From the busiest variables, it adds the candidate that keeps most others, again and again."""
     variables, neighbours = _graph(x, y)
-    found, budget = set(), SEARCH_BUDGET
+    found, budget = set(), parameters.clique_search_steps
     for first in sorted(range(len(variables)), key=lambda each: -neighbours[each].bit_count()):
         members, mask = [first], neighbours[first]
         candidates = list(_bits(mask))
@@ -40,7 +37,7 @@ def largest_cliques(x: Ints, y: Ints) -> list[Ints]:
         found.add(tuple(sorted(members)))
         if budget <= 0:
             break
-    best = sorted(found, key=lambda members: (-len(members), members))[:LARGEST]
+    best = sorted(found, key=lambda members: (-len(members), members))[: parameters.clique_largest]
     return [variables[ints(members)] for members in best]
 
 

@@ -1,6 +1,7 @@
-"""Errors that are reported to the user in one line."""
+"""Errors, and other things that are reported to the user in one line."""
 
 import re
+from collections.abc import Callable
 
 
 class SolverError(Exception):
@@ -34,3 +35,11 @@ class ClusterError(SolverError):
 
 class InternalError(SolverError):
     """The solver caught a fault of its own."""
+
+
+#: Takes one line for the user: of the log, or a warning.
+Logger = Callable[[str], None]
+
+
+def ignore(_: str) -> None:
+    """The Logger of a run that nobody reads."""

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import CPU_TECHNIQUES, ENGINES, MAX_THREADS, Settings
 from turbo_py.base.version import __version__
 
@@ -126,7 +127,8 @@ OPTIONS = (
         label="Workers (0: all)",
     ),
 )
-#: For the harness's ablations. It is no part of the public surface.
+#: This and --set are for the harness's ablations and tuning. They are no part of the public
+#: surface.
 _WITHOUT = Option("--without", "without", argparse.SUPPRESS, "A,B", members=CPU_TECHNIQUES)
 
 
@@ -154,8 +156,18 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
         parser.add_argument(
             option.flag, dest=option.setting, default=option.default, help=option.help, **how
         )
+    parser.add_argument("--set", type=_set_parameters, help=argparse.SUPPRESS)
     values = vars(parser.parse_args(arguments))
+    del values["set"]
     return values.pop("model"), Settings(**values)
+
+
+def _set_parameters(text: str) -> None:
+    for name, _, value in (each.partition("=") for each in text.split(",")):
+        try:
+            setattr(parameters, name, float(value))
+        except (ValueError, OverflowError) as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _integer_within(option: Option) -> Callable[[str], int]:

@@ -7,10 +7,10 @@ from turbo_py.base.settings import Settings
 from turbo_py.base.status import Status
 from turbo_py.cli.transcript import Transcript
 from turbo_py.drivers.answers import Answers
-from turbo_py.drivers.goals import statistic_scales
+from turbo_py.drivers.statistics import statistic_scales
 from turbo_py.frontend.printer import Printer
 from turbo_py.frontend.reader import read
-from turbo_py.model.flatzinc import Goal, Model
+from turbo_py.model.flatzinc import Model
 from turbo_py.solver import Run, decide
 
 
@@ -29,18 +29,18 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
         return printer().solutions(answers.assignments())
 
     for answers in run.answers(model, stop):
-        optimising = answers.model.goal is not Goal.SATISFY
+        optimising = bool(answers.model.objectives)
         if optimising:
-            transcript.hold(partial(text, answers.last()), run.objectives)
+            transcript.hold(partial(text, answers.last()), run.goals.objectives)
             if settings.verbose:
-                transcript.log_progress(answers.worker)
+                transcript.log_progress(answers.finder)
         if settings.shows_improvements or not optimising:
             transcript.show(text(answers))
-    if settings.verbose and run.status is Status.COMPLETE and model().goal is not Goal.SATISFY:
+    if settings.verbose and run.goals.status is Status.COMPLETE and model().objectives:
         transcript.log_progress()
-    if run.status is Status.UNSATISFIABLE and model().assumptions:
+    if run.goals.status is Status.UNSATISFIABLE and model().assumptions:
         from turbo_py.drivers.assumptions import cores
 
-        for core, minimal in cores(model(), settings, run.progress.nodes, stop, decide):
+        for core, minimal in cores(model(), settings, run.goals.progress.nodes, stop, decide):
             transcript.refute([model().assumptions[each] for each in core.tolist()], minimal)
-    transcript.status = run.status
+    transcript.status = run.goals.status

@@ -59,8 +59,8 @@ class Transcript:
         """`worker` has just found a better solution."""
         assert self.run is not None
         assert self.run.model is not None
-        progress, earlier = self.run.progress, self._bounds
-        bounds = self._bounds = self.run.bounds()
+        progress, earlier = self.run.goals.progress, self._bounds
+        bounds = self._bounds = self.run.goals.bounds(self.run.model)
         values = self._objectives or [None] * len(bounds)
         # The gap is that of the first objective that has one.
         pairs = list(zip(self.run.model.objectives, values, bounds, strict=True))
@@ -77,8 +77,8 @@ class Transcript:
         self.log("  ".join(f"{name} {value}" for name, value in shown.items() if value is not None))
 
     def break_silence(self) -> None:
-        if self._settings.verbose and self.run and self.searching:
-            bounds = self.run.bounds()
+        if self._settings.verbose and self.run and self.run.model and self.searching:
+            bounds = self.run.goals.bounds(self.run.model)
             moved = bounds != self._bounds and any(each is not None for each in bounds)
             if time.monotonic() - self._logged > (BOUND_SECONDS if moved else QUIET_SECONDS):
                 self.log_progress()
@@ -111,7 +111,7 @@ class Transcript:
             self._write(self._held())
         if self.error:
             return
-        if status is Status.UNKNOWN and self.run and self.run.progress.compiling:
+        if status is Status.UNKNOWN and self.run and self.run.goals.progress.compiling:
             self.warn(_COMPILING)
         if self._core:
             self._write(f"%%%mzn-core: [{', '.join(self._core[0])}]\n")

@@ -4,17 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask, ints, marked, run_starts, spans
+from turbo_py.base.parameters import parameters
 from turbo_py.model.search import Phase, ValueChoice, VariableChoice
+from turbo_py.native.structs import dtype_of
 from turbo_py.network.holes import HOLE, find_holes
 from turbo_py.network.literals import Indicators
 from turbo_py.network.network import Network
 
-#: As in native/branching.h.
-_FIELDS = "variable degree holes_begin holes_end phase_end variable_choice value_choice weighted"
-SLOT = np.dtype([(name, "i4") for name in _FIELDS.split()])
-
-#: Where the model does not say, a domain wider than this is halved, not stepped through.
-MAX_STEPPED_WIDTH = 1000
+SLOT = dtype_of("Slot")
 
 
 class Order:
@@ -57,7 +54,9 @@ class Order:
         choice = VariableChoice.INPUT_ORDER if in_order else VariableChoice.DOM_W_DEG
         slots = self.add(Phase(variables, choice))
         lows, highs = self._network.lows[slots["variable"]], self._network.highs[slots["variable"]]
-        slots["value_choice"][lows < highs - MAX_STEPPED_WIDTH] = ValueChoice.INDOMAIN_SPLIT
+        slots["value_choice"][lows < highs - parameters.max_stepped_width] = (
+            ValueChoice.INDOMAIN_SPLIT
+        )
 
 
 def _counts_values(slots: NDArray[np.void]) -> Mask:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, distinct, ints, marked, run_starts
+from turbo_py.base.views import View
 from turbo_py.compile.slots import Order, with_holes, with_new_variables
 from turbo_py.model.flatzinc import Goal, Model, variables_in
 from turbo_py.model.restarts import Restarts
@@ -19,6 +20,7 @@ from turbo_py.model.search import (
     ValueChoice,
     VariableChoice,
 )
+from turbo_py.native.structs import Struct
 from turbo_py.network.literals import Indicators
 from turbo_py.network.network import Network
 
@@ -32,19 +34,14 @@ _UP = (
 _DOWN = ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN
 
 
-def values_of(views: Ints | int, solutions: Ints) -> Ints:
-    """In a solution, or in each of several."""
-    return solutions[..., views // 2] * (1 - 2 * (views % 2))
-
-
 @dataclass(frozen=True)
 class Strategy:
     slots: NDArray[np.void]
     holes: NDArray[np.void]
     #: Slots from here on only complete a solution: one completion is enough.
     witness_begin: int
-    #: The view to maximise, or -1.
-    objective: int
+    #: The view to maximise.
+    objective: View | None
     seed: int
     #: Whether two solutions can agree on every output variable.
     may_repeat: bool
@@ -60,7 +57,7 @@ class Strategy:
     visible: Ints
 
     @property
-    def needs_attempts(self) -> bool:
+    def needs_restarts(self) -> bool:
         """Whether it asks for more than one depth-first search."""
         restarts = self.restarts is not None and not self.restarts.never
         return self.free or restarts or bool(self.hints.variables.size or self.reconstructions)
@@ -89,7 +86,7 @@ class Strategy:
             slots=slots,
             holes=holes,
             witness_begin=witness_begin if self.enumerates else len(slots),
-            objective=2 * int(names[view // 2]) + view % 2 if view >= 0 else -1,
+            objective=View(int(names[view.variable]), view.negated) if view else None,
             decisions=order.present(self.decisions),
             hints=_possible(self.hints, network, names),
             reconstructions=_present(self.reconstructions, order),
@@ -102,33 +99,41 @@ class Strategy:
         witness_begin = self.witness_begin if self.enumerates else len(slots)
         return replace(self, slots=slots, holes=holes, witness_begin=witness_begin)
 
-    def native_fields(self, slots: int, holes: int) -> tuple[int, ...]:
-        """A value for a STRATEGY field, given the addresses of its two arrays."""
-        return slots, holes, self.seed % 2**64, len(self.slots), self.witness_begin, self.objective
+    def packed(self, slots: NDArray[np.void] | int, holes: NDArray[np.void] | int) -> Struct:
+        """For native code, given its two arrays, or their addresses on a card."""
+        return Struct(
+            "Strategy",
+            slots=slots,
+            holes=holes,
+            seed=self.seed % 2**64,
+            slot_count=len(self.slots),
+            witness_begin=self.witness_begin,
+            objective=self.objective.number if self.objective else -1,
+        )
 
-    def static_order(self) -> Ints:
-        """Views. Solutions come in their descending lexicographic order. It ends at the first
+    def static_order(self) -> list[View]:
+        """Solutions come in the descending lexicographic order of these. It ends at the first
         choice that depends on the course of the search."""
         slots = self.slots[: self.witness_begin]
         ascending, descending = (np.isin(slots["value_choice"], each) for each in (_UP, _DOWN))
         alone = np.bincount(slots["phase_end"])[slots["phase_end"]] == 1
         in_order = alone | (slots["variable_choice"] == VariableChoice.INPUT_ORDER)
         static = in_order & (ascending | descending) & np.isin(slots["variable"], self.visible)
-        return ints(2 * slots["variable"] + ascending)[np.logical_and.accumulate(static)]
+        count = int(np.logical_and.accumulate(static).sum())
+        return list(map(View, slots["variable"][:count].tolist(), ascending[:count].tolist()))
 
-    def gain(self, solutions: Ints) -> Ints:
-        """The objective view's value in a solution, or in each of several: more is better."""
-        return values_of(self.objective, solutions)
+    @property
+    def key_variables(self) -> Ints:
+        """These tell one solution from another. Searches may complete them differently."""
+        return self.slots["variable"][: self.witness_begin]
 
-    def best(self, solutions: Ints) -> Ints:
-        """The first of the solutions with the highest gain."""
-        row: Ints = solutions[self.gain(solutions).argmax()]
-        return row
+    def keys(self, solutions: Ints) -> Ints:
+        return solutions[:, self.key_variables]
 
 
 def visible_variables(model: Model, search: Search) -> Ints:
     """The variables that the search needs even if no constraint mentions them."""
-    operands = np.append(model.output_operands, model.objective)
+    operands = np.append(model.output_operands, model.objective_operands[:1])
     searched = (phase.variables for phase in search.phases)
     held = (each.variables for each in search.reconstructions)
     return np.concatenate([variables_in(operands), search.hints.variables, *searched, *held])
@@ -153,7 +158,7 @@ def plan(
     annotated = np.concatenate([ints([]), *(slots["variable"] for slots in order.slots)])
     decisions = order.present(np.flatnonzero(~model.introduced))
     outputs = order.present(variables_in(model.output_operands))
-    objective = order.present(variables_in(ints([model.objective])))
+    objective = order.present(variables_in(model.objective_operands[:1]))
     plain = ~marked(objective, network.variable_count)
     may_repeat = bool((order.listed & ~marked(outputs, network.variable_count)).any())
     if enumerate:
@@ -161,13 +166,13 @@ def plan(
     witness_begin = order.length
     decisions = distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]])
     order.add_default(decisions)
-    maximize = model.goal is Goal.MAXIMIZE
+    maximize = bool(model.objectives) and model.objectives[0].goal is Goal.MAXIMIZE
     towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
     order.add_default(np.flatnonzero(plain[: network.observed]), in_order=True)
     order.add(Phase(objective, value_choice=towards_best))
     order.add_default(np.arange(network.observed, network.variable_count), in_order=True)
 
-    view = 2 * int(objective[0]) + (not maximize) if objective.size else -1
+    view = View(int(objective[0]), negated=not maximize) if objective.size else None
     main = annotated[plain[annotated]]
     decisions = main if main.size else decisions
     free = free or not (search.phases or search.restarts or search.reconstructions)
@@ -186,7 +191,7 @@ def plan(
         free=free,
         restarts=search.restarts,
         hints=_possible(search.hints, network, names),
-        reconstructions=_present(search.reconstructions if view >= 0 else (), order),
+        reconstructions=_present(search.reconstructions if view else (), order),
         visible=order.present(visible_variables(model, search)),
     )
 

@@ -6,7 +6,7 @@ solver does.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from dataclasses import replace
 from threading import Event
 from typing import NamedTuple
@@ -14,27 +14,27 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.backends.cpu.compiled import CompiledModel
-from turbo_py.backends.cpu.tasks import Attempt, Role
-from turbo_py.backends.cpu.worker import Worker, new_shared_state
-from turbo_py.backends.protocol import Limits
+from turbo_py.backends.cpu.state import NativeState
+from turbo_py.backends.cpu.tasks import (
+    Assume,
+)
+from turbo_py.backends.cpu.worker import Worker, WorkerKind
+from turbo_py.backends.results import NO_NODE_LIMIT
 from turbo_py.base.columns import Arrays, Ints, Ragged, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import Settings
 from turbo_py.base.status import Status
 from turbo_py.compile.strategy import plan
 from turbo_py.constraints.targets.encoder import Style
+from turbo_py.constraints.targets.expander import EmptyDomain
 from turbo_py.frontend.decompose import decompose
-from turbo_py.model.flatzinc import ASSUME, VARIABLE, Calls, Goal, Model
+from turbo_py.model.flatzinc import ASSUME, VARIABLE, Calls, Model
 from turbo_py.model.search import Search
+from turbo_py.network.literals import Literals
 from turbo_py.preprocess import preprocess
 
-#: Each question first gets so many nodes. Those left open get ever more.
-FIRST_NODES, GROWTH = 10_000, 4
-#: Without a time limit, a question gets at most this many times the nodes of the refutation.
-MAX_NODES_FACTOR, LEAST_MAX_NODES = 16, 1_000_000
 #: With one, it gets all the nodes that time allows, which are fewer than this.
 MAX_NODES = 2**40
-#: The restart search gets one conflict for so many of those nodes.
-NODES_PER_CONFLICT = 10
 
 
 class Core(NamedTuple):
@@ -60,10 +60,17 @@ def cores(
     """Ever smaller ones, of a model whose refutation took so many nodes."""
     core = ints(list(model.assumptions))
     yield Core(core, False)
-    plain = replace(model, outputs=(), goal=Goal.SATISFY, objective=0, annotations=())
-    most = MAX_NODES if settings.time_limit else max(MAX_NODES_FACTOR * nodes, LEAST_MAX_NODES)
+    plain = replace(model, outputs=(), objectives=(), annotations=())
+    most = (
+        MAX_NODES
+        if settings.time_limit
+        else max(parameters.assumption_nodes_factor * nodes, parameters.assumption_least_nodes)
+    )
     with ExitStack() as stack:
-        search, budget = _restart_search(plain, core, stop, stack), FIRST_NODES
+        search, budget = (
+            _restart_search(plain, core, stop, stack),
+            parameters.assumption_first_nodes,
+        )
         if (answer := search(core, max(budget, nodes))).status is Status.UNSATISFIABLE:
             yield Core(core := answer.core, False)
         needed: set[int] = set()
@@ -79,7 +86,7 @@ def cores(
                     yield Core(core := answer.core, False)
                 elif answer.status is not Status.UNKNOWN:
                     needed.add(assumption)
-            budget *= GROWTH
+            budget *= parameters.assumption_growth
     yield Core(core, needed.issuperset(core.tolist()))
 
 
@@ -101,22 +108,23 @@ def _restart_search(model: Model, assumptions: Ints, stop: Event, stack: ExitSta
     if not network.finite:
         return lambda *_: _Answer(Status.UNKNOWN)
     strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
-    limits = Limits(stop=stop)
-    compiled = CompiledModel(network, strategy, limits, Style.FREE, exact=False)
-    if (lowered := compiled.lowered) is None:
+    try:
+        compiled = CompiledModel(network, strategy, Style.FREE)
+    except EmptyDomain:
         return lambda *_: _Answer(Status.UNSATISFIABLE)
-    problem = compiled.problem(Role.RESTART)
-    shared = stack.enter_context(new_shared_state(problem))
-    worker = stack.enter_context(closing(Worker(problem, shared, limits, Role.RESTART)))
+    worker = Worker(WorkerKind.RESTART, compiled.problem, NativeState(NO_NODE_LIMIT), stop)
+    stack.callback(worker.close)
     # One that preprocessing has fixed is a bound on a constant, which is 1.
     values = restore(network.lows[None, : network.observed])[0]
 
     def ask(asked: Ints, nodes: int) -> _Answer:
         names, blamed = restore.names[asked - VARIABLE], np.zeros(len(asked), dtype=bool)
-        views = 2 * np.where(names >= 0, names, lowered.constant)
+        views = 2 * np.where(names >= 0, names, compiled.lowered.constant)
         bounds = np.where(names >= 0, 1, 2 - values[asked - VARIABLE])
-        worker.begin(Attempt(Role.RESTART, nodes // NODES_PER_CONFLICT, views, bounds, core=blamed))
-        solved = sum(map(len, worker.slices())) > 0
+        task = Assume(
+            Literals(views, bounds), nodes // parameters.assumption_nodes_per_conflict, core=blamed
+        )
+        solved = sum(map(len, worker.run(task.packed()))) > 0
         if worker.report["exhausted"] or blamed.any():
             return _Answer(Status.UNSATISFIABLE, asked[blamed])
         return _Answer(Status.SATISFIED if solved else Status.UNKNOWN)

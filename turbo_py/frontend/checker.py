@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from turbo_py.base.columns import Arrays, Ints, Mask, Sets, first_equal, run_starts
 from turbo_py.base.errors import InternalError
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints import global_of
 from turbo_py.model.flatzinc import VARIABLE, Calls, Column, Model
 from turbo_py.model.signatures import SIGNATURES, Kind
@@ -22,9 +23,6 @@ from turbo_py.model.signatures import SIGNATURES, Kind
 Values = NDArray[Any]
 #: From assignments to what a meaning takes.
 Argument = Callable[[Ints], object]
-
-#: The largest model, in values, whose arguments are kept from one check to the next.
-MAX_KEPT = 2_000_000
 
 
 def evaluate(operands: Ints, assignments: Ints) -> Ints:
@@ -51,7 +49,7 @@ class Checker:
         """Raises InternalError unless every row of `assignments` is a solution."""
         if ((assignments < self._model.lows) | (assignments > self._model.highs)).any():
             raise InternalError("a solution puts a variable outside its domain")
-        if self._used and self._kept is None and self.size <= MAX_KEPT:
+        if self._used and self._kept is None and self.size <= parameters.checker_kept_values:
             self._kept = list(_tests(self._model))
         self._used = True
         for predicate, lines, meaning, arguments in self._kept or _tests(self._model):

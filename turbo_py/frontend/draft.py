@@ -182,8 +182,7 @@ class Draft:
         for signature in FLOAT_SIGNATURES:
             self._calls.pop(signature, None)
         kept = tuple(a for a in annotations if isinstance(a, Annotation) and a.name != HIERARCHY)
-        own, listed = Objective(goal, objective, scale), list(listed_objectives(annotations))
-        first, *tie_breakers = listed if listed and goal is Goal.SATISFY else [own, *listed]
+        own = () if goal is Goal.SATISFY else (Objective(goal, objective, scale),)
         self._sets, self._arrays = self.symbols.all_sets(), self.symbols.all_arrays()
         self._lows, self._highs, flags = map(np.copy, ints(self._variables).reshape(-1, 3).T)
         calls = tuple(self._typed_calls())
@@ -194,13 +193,10 @@ class Draft:
             introduced=flags.astype(bool),
             calls=calls,
             outputs=tuple(self.outputs),
-            goal=first.goal,
-            objective=first.operand,
+            objectives=(*own, *listed_objectives(annotations)),
             annotations=kept,
             assumptions=self._assumptions(calls),
-            objective_scale=first.scale,
             names=self._names(),
-            tie_breakers=tuple(tie_breakers),
         )
 
     def _names(self) -> tuple[tuple[str, int], ...]:

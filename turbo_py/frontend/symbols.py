@@ -14,7 +14,7 @@ import numpy as np
 from turbo_py.base.columns import LIMIT, Ints, Ragged, Sets, ints
 from turbo_py.base.errors import InputError
 from turbo_py.model.flatzinc import VARIABLE
-from turbo_py.native.library import allocated, memory_at, native
+from turbo_py.native.library import allocated, integer_at, native, text_at
 
 ARRAY, SET, OTHER, FLOAT, FLOAT_VARIABLE = (VARIABLE + step * 2**40 for step in range(1, 6))
 
@@ -65,7 +65,7 @@ class Symbols:
         if not (name.isidentifier() and name.isascii()):
             return None
         found = native().turbo_symbol_find(self.scanner, name.encode())
-        return found[0] if found else None
+        return integer_at(found) if found else None
 
     def __getitem__(self, name: str) -> int:
         if (code := self.find(name)) is None:
@@ -80,10 +80,9 @@ class Symbols:
     def __iter__(self) -> Iterator[tuple[str, int]]:
         """Each name and its code, in the order of declaration."""
         code, size, number = ints([0]), ints([0]), 0
-        outputs = code.ctypes.data, size.ctypes.data
-        while start := native().turbo_symbol_at(self.scanner, number, *outputs):
+        while start := native().turbo_symbol_at(self.scanner, number, code, size):
             number += 1
-            yield str(memory_at(start, int(size[0])), "utf-8"), int(code[0])
+            yield text_at(start, int(size[0])), int(code[0])
 
     def names_of(self, codes: Ints) -> dict[int, str]:
         """The first that each was given or, for an entry that has none, that in its array."""

@@ -5,9 +5,9 @@ from random import Random
 
 import numpy as np
 
-from turbo_py.base import checking
 from turbo_py.base.columns import Ints, Ragged
 from turbo_py.base.errors import InternalError
+from turbo_py.base.parameters import parameters
 from turbo_py.network.rows import Box, LinearRows
 
 SAMPLES = 8
@@ -20,7 +20,7 @@ def _require(condition: object) -> None:
 
 def combination(rows: LinearRows, multipliers: Ints, totals: Ints, limit: int) -> None:
     """`totals` has the coefficient of each column."""
-    if not checking.ENABLED:
+    if not parameters.audit:
         return
     factors, exact = multipliers.astype(object), np.zeros(len(totals), dtype=object)
     np.add.at(exact, rows.columns.values, rows.coefficients * factors[rows.columns.rows])
@@ -30,7 +30,7 @@ def combination(rows: LinearRows, multipliers: Ints, totals: Ints, limit: int) -
 
 def combinations(rows: LinearRows, parts: Ragged, multipliers: Ints, sums: LinearRows) -> None:
     """The same for each of `sums` that has not been given up."""
-    if not checking.ENABLED:
+    if not parameters.audit:
         return
     for row in np.flatnonzero((sums.columns.sizes > 0) | (sums.limits != 0)):
         terms, limit = _terms(sums, row)
@@ -42,7 +42,7 @@ def combinations(rows: LinearRows, parts: Ragged, multipliers: Ints, sums: Linea
 def implication(premises: LinearRows, cuts: LinearRows, box: Box) -> None:
     """Each cut follows from its premise, in integers within the box. From a corner that violates
     the cut, it moves towards one that satisfies the premise, and looks where it first does."""
-    if not checking.ENABLED:
+    if not parameters.audit:
         return
     random = Random(len(cuts))
     for row in range(len(cuts)):

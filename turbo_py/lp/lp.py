@@ -6,27 +6,23 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from turbo_py.base.columns import Floats, Ints, Mask, marked
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.program import LinearProgram
 from turbo_py.lp import audit
 from turbo_py.lp.simplex import Simplex, Verdict
-from turbo_py.native import layout
 from turbo_py.native.library import native
+from turbo_py.native.structs import Struct
 from turbo_py.network.inequality import Inequality
 from turbo_py.network.rows import Box, LinearRows
 
-#: So few lazy rows are all there from the start, and so many may always join at once.
-FEW_ROWS = 400
-#: A row joins if the point lies this far beyond it, and leaves after so many rounds with slack.
-LEAST_EFFICACY, MAX_IDLE = 1e-4, 3
+#: A row joins if the point lies this far beyond it.
+LEAST_EFFICACY = 1e-4
 #: A value this near an integer counts as one.
 INTEGRAL = 1e-5
 #: The simplex has failed if it gives a larger number.
 MAX_SUGGESTED = 1e30
-#: The effort of one call of the simplex, after which a time limit or another tactic has its turn.
-CALL_TICKS = 2_000_000
 
 #: Where a row comes from, unless it is a cut: that has the number of its round, from 1.
 _EAGER, _LAZY = -1, 0
@@ -65,7 +61,7 @@ class Lp:
         gains[self._optimised] = program.sense
         self._simplex = Simplex(self._loosened(self.columns.box), gains, program.rows)
         self._add(program.rows.take(~program.lazy), _EAGER)
-        if len(self._pool) <= FEW_ROWS:
+        if len(self._pool) <= parameters.lp_few_rows:
             self._admit(np.arange(len(self._pool)))
 
     def _loosened(self, box: Box) -> Box:
@@ -112,7 +108,9 @@ class Lp:
         return 2000 + 3 * size
 
     def solve(self, box: Box) -> Solved:
-        verdict, point, multipliers, ticks = self._simplex.solve(self._loosened(box), CALL_TICKS)
+        verdict, point, multipliers, ticks = self._simplex.solve(
+            self._loosened(box), parameters.lp_call_ticks
+        )
         self.ticks += ticks + 1000 + (len(self.rows) + len(self.columns)) // 2
         if not (_is_sane(point) and _is_sane(multipliers)):
             verdict, point, multipliers = (
@@ -125,36 +123,29 @@ class Lp:
         fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.columns.known)
         return Solved(verdict, box, point, value, multipliers, fractional)
 
-    def packed(self) -> NDArray[np.void]:
-        """A PROGRAM struct. It holds until the next call, or until the rows or columns change."""
-        point = self._pointed = layout.Pointers()
-
-        def laid_out(rows: LinearRows) -> tuple[int, ...]:
-            x = rows.columns
-            arrays = x.offsets, x.values, rows.coefficients, rows.limits, rows.equal
-            return *map(point, arrays), len(rows)
-
+    def packed(self) -> Struct:
+        """The native Program. It holds until the rows or the columns change."""
         columns, simplex = self.columns, self._simplex
         self.ticks += 1500 + len(self._pool) // 16
-        return layout.pack(
-            layout.PROGRAM,
-            views=point(columns.views),
-            shifts=point(columns.shifts),
-            lows=point(columns.box.lows),
-            highs=point(columns.box.highs),
+        return Struct(
+            "Program",
+            views=columns.views,
+            shifts=columns.shifts,
+            lows=columns.box.lows,
+            highs=columns.box.highs,
             width=len(columns),
-            rows=laid_out(self.rows),
-            pool=laid_out(self._pool),
-            magnitudes=point(self._magnitudes),
+            rows=_packed(self.rows),
+            pool=_packed(self._pool),
+            magnitudes=self._magnitudes,
             # Twice what lets a row join, so that the two tests cannot disagree by rounding.
-            tolerances=point(2 * LEAST_EFFICACY * self._pool.norms),
+            tolerances=2 * LEAST_EFFICACY * self._pool.norms,
             objective=self._program.objective,
             sense=self._program.sense,
             loose_low=self._loose.lows.sum(),
             loose_high=self._loose.highs.sum(),
             simplex=simplex.address,
-            units=point(simplex.units),
-            scales=point(simplex.scales),
+            units=simplex.units,
+            scales=simplex.scales,
             cost_unit=simplex.cost_unit,
         )
 
@@ -168,12 +159,10 @@ class Lp:
         multipliers, totals, terms = (
             np.empty(shape, dtype=np.int64) for shape in (len(rows), width, (width, 4))
         )
-        fields = *(each.ctypes.data for each in (multipliers, totals, terms)), 0, 0, 0
-        given = self.packed(), solved.multipliers, np.array([fields], dtype=layout.DUAL_INEQUALITY)
-        native().turbo_derive_dual_inequality(*(each.ctypes.data for each in given))
-        *_, total_limit, size, limit = given[-1].item()
-        audit.combination(rows, multipliers, totals, total_limit)
-        return Inequality(terms[:size], limit)
+        dual = Struct("DualInequality", multipliers=multipliers, totals=totals, terms=terms)
+        native().turbo_derive_dual_inequality(self.packed(), solved.multipliers, dual)
+        audit.combination(rows, multipliers, totals, dual["total_limit"])
+        return Inequality(terms[: dual["size"]], dual["limit"])
 
     def reduced_costs(self, solved: Solved) -> Floats:
         rows = self.rows
@@ -201,7 +190,7 @@ class Lp:
             self.ticks += 500 + self._pool.size // 8 + len(self._pool) // 4
             efficacies = self._pool.efficacies(point)
             if (violated := np.flatnonzero(efficacies > LEAST_EFFICACY)).size:
-                most = max(FEW_ROWS, len(self.rows) // 2)
+                most = max(parameters.lp_few_rows, len(self.rows) // 2)
                 self._admit(violated[np.argsort(-efficacies[violated], kind="stable")[:most]])
                 return True
         found = []
@@ -231,13 +220,14 @@ class Lp:
         self._pool = self._pool.take(~marked(waiting, len(self._pool)))
         self.ticks += self._pool.size // 3
 
-    def retire_slack(self, solved: Solved, patience: int = MAX_IDLE) -> None:
+    def retire_slack(self, solved: Solved, patience: int) -> None:
         """Rows that have had slack in so many rounds leave. This outdates `solved`."""
         slack = (self.rows.efficacies(solved.point) < -LEAST_EFFICACY) & (solved.multipliers == 0)
         self._idle = np.where(slack, self._idle + 1, 0)
         lazy = self._origins == _LAZY
         self._remove(
-            (self._idle >= patience) & ((self._origins > _LAZY) | (lazy & (lazy.sum() > FEW_ROWS)))
+            (self._idle >= patience)
+            & ((self._origins > _LAZY) | (lazy & (lazy.sum() > parameters.lp_few_rows)))
         )
 
     def drop_cuts(self, since: int) -> None:
@@ -277,3 +267,15 @@ def _fractionality(values: Floats) -> Floats:
 
 def _is_sane(values: Floats) -> bool:
     return bool(np.abs(values).max(initial=0) < MAX_SUGGESTED)
+
+
+def _packed(rows: LinearRows) -> Struct:
+    return Struct(
+        "LinearRows",
+        starts=rows.columns.offsets,
+        columns=rows.columns.values,
+        coefficients=rows.coefficients,
+        limits=rows.limits,
+        equal=rows.equal,
+        count=len(rows),
+    )

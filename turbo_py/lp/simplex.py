@@ -7,6 +7,7 @@ import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Mask
 from turbo_py.native.library import allocated, native
+from turbo_py.native.structs import Struct
 from turbo_py.network.rows import Box, LinearRows
 
 SCALING_PASSES = 3
@@ -24,7 +25,7 @@ class Verdict(IntEnum):
 
     OPTIMAL = 0
     INFEASIBLE = 1
-    #: Out of effort. The next call goes on from there.
+    #: Out of ticks. The next call goes on from there.
     UNFINISHED = 2
     FAILED = 3
 
@@ -72,7 +73,7 @@ class Simplex:
 
     def _aim(self, costs: Floats) -> None:
         self._costs = costs
-        native().turbo_simplex_aim(self.address, costs.ctypes.data)
+        native().turbo_simplex_aim(self.address, costs)
 
     def __del__(self) -> None:
         native().turbo_simplex_delete(self.address)
@@ -86,38 +87,44 @@ class Simplex:
         room = np.maximum(rows.limits - rows.total(np.minimum(*ends)), 0) + 1
         parts = rows.limits * scales, room * ~rows.equal * scales, a * scales[rows.columns.rows]
         numbers, x = np.concatenate(parts), np.ascontiguousarray(x)
-        pointers = (each.ctypes.data for each in (offsets, x, numbers))
-        allocated(native().turbo_simplex_add(self.address, len(rows), *pointers))
+        allocated(native().turbo_simplex_add(self.address, len(rows), offsets, x, numbers))
         self.scales = np.append(self.scales, scales)
 
     def keep(self, rows: Mask) -> None:
-        allocated(native().turbo_simplex_keep(self.address, rows.ctypes.data))
+        allocated(native().turbo_simplex_keep(self.address, rows))
         self.scales = self.scales[rows]
 
     def solve(self, box: Box, ticks: int) -> Suggestion:
-        count, units = self._count, self.units
-        numbers = np.concatenate((box.lows / units, box.highs / units, self.scales))
-        result = native().turbo_simplex_solve(
-            self.address, count, numbers.ctypes.data, ticks * WORK_PER_STEP
+        point, duals = np.empty(self._count), np.empty(len(self.scales))
+        call = Struct(
+            "SimplexCall",
+            lows=box.lows / self.units,
+            highs=box.highs / self.units,
+            point=point,
+            multipliers=duals,
+            work=ticks * WORK_PER_STEP,
+            column_count=self._count,
         )
-        allocated(result >= 0)
-        work, verdict = divmod(result, len(Verdict))
-        costs = self._coarse if verdict == Verdict.UNFINISHED else self._fine
+        allocated(native().turbo_simplex_solve(self.address, call))
+        verdict = Verdict(call["verdict"])
+        costs = self._coarse if verdict is Verdict.UNFINISHED else self._fine
         if costs is not self._costs:
             self._aim(costs)
-        multipliers = numbers[2 * count :] * self.scales * self.cost_unit
         return Suggestion(
-            Verdict(verdict), numbers[:count] * units, multipliers, work // WORK_PER_STEP
+            verdict,
+            point=point * self.units,
+            multipliers=duals * self.scales * self.cost_unit,
+            ticks=call["work"] // WORK_PER_STEP,
         )
 
     def basic_columns(self) -> Ints:
         """After `solve`: the basic column of each row of the tableau. Slacks follow the columns."""
         variables = np.empty(len(self.scales), dtype=np.int64)
-        native().turbo_simplex_basis(self.address, variables.ctypes.data)
+        native().turbo_simplex_basis(self.address, variables)
         return variables
 
     def tableau_multipliers(self, row: int, column: int) -> Floats:
         """Those with which the rows add up to a row of the tableau, whose basic column is given."""
         multipliers = np.empty(len(self.scales))
-        native().turbo_simplex_inverse_row(self.address, row, multipliers.ctypes.data)
+        native().turbo_simplex_inverse_row(self.address, row, multipliers)
         return multipliers * self.scales * self.units[column]

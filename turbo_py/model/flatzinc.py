@@ -117,24 +117,19 @@ class Model:
     introduced: Mask  # Made by the compiler, or defined by a constraint.
     calls: tuple[Calls, ...]
     outputs: tuple[Output, ...]
-    goal: Goal
-    objective: int  # An operand.
+    #: A satisfaction problem has none. Each later one decides among the solutions that are best in
+    #: all before it.
+    objectives: tuple[Objective, ...]
     annotations: tuple[Annotation, ...]
     #: The name of each operand that is assumed to be true.
     assumptions: dict[int, str] = field(default_factory=dict)
-    #: That of a float objective. Its factor is not negative.
-    objective_scale: Scale | None = None
     #: If some variable lacks a bound: the user's names of single variables, with their operands.
     names: tuple[tuple[str, int], ...] = ()
-    #: From a `goal_hierarchy`: each decides among the solutions that are best in all before it.
-    tie_breakers: tuple[Objective, ...] = ()
 
     @property
     def output_operands(self) -> Ints:
         return np.concatenate([ints([]), *(output.operands for output in self.outputs)])
 
     @property
-    def objectives(self) -> tuple[Objective, ...]:
-        """The most important first. A satisfaction problem has none."""
-        first = Objective(self.goal, self.objective, self.objective_scale)
-        return () if self.goal is Goal.SATISFY else (first, *self.tie_breakers)
+    def objective_operands(self) -> Ints:
+        return ints([each.operand for each in self.objectives])

@@ -2,82 +2,75 @@
 
 import ctypes
 import threading
-from ctypes import POINTER, c_bool, c_char_p, c_int32, c_int64, c_uint64, c_void_p
 from functools import cache
 from importlib.util import find_spec
-from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import numpy as np
+
+from turbo_py.base.columns import Ints
 from turbo_py.base.errors import SolverError
-
-SOURCES = Path(__file__).parent
+from turbo_py.native import declarations
+from turbo_py.native.declarations import Declared
+from turbo_py.native.structs import address_of
 
 Result = TypeVar("Result")
 
-_SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
-    "turbo_ready_thread": (c_int32, []),
-    "turbo_scanner_new": (c_void_p, []),
-    "turbo_scanner_delete": (None, [c_void_p]),
-    "turbo_scanner_add_signature": (None, [c_void_p, c_char_p, c_int32]),
-    "turbo_scan": (POINTER(c_int64), [c_void_p, c_char_p, c_void_p]),
-    "turbo_symbol_find": (POINTER(c_int64), [c_void_p, c_char_p]),
-    "turbo_symbol_at": (c_void_p, [c_void_p, c_int64, c_void_p, c_void_p]),
-    "turbo_symbol_add": (c_bool, [c_void_p, c_char_p, c_int64]),
-    "turbo_propagate": (c_int32, [c_void_p, c_int64]),
-    "turbo_split_cases": (c_int32, [c_void_p, c_int64]),
-    "turbo_find_entailed": (None, [c_void_p, c_void_p, c_void_p, c_int32, c_void_p]),
-    "turbo_shared_new": (c_void_p, [c_void_p]),
-    "turbo_shared_confine": (c_bool, [c_void_p, c_void_p, c_int32]),
-    "turbo_shared_ask": (None, [c_void_p]),
-    "turbo_shared_release": (c_int32, [c_void_p, c_void_p, c_int32]),
-    "turbo_shared_improve": (None, [c_void_p, c_int64]),
-    "turbo_shared_share": (c_bool, [c_void_p, c_void_p]),
-    "turbo_shared_open_exports": (c_bool, [c_void_p, c_int32]),
-    "turbo_shared_export": (c_int32, [c_void_p, c_void_p, c_void_p, c_int32, c_void_p]),
-    "turbo_shared_delete": (None, [c_void_p]),
-    "turbo_worker_new": (c_void_p, [c_void_p, c_void_p, c_int32]),
-    "turbo_worker_begin": (c_bool, [c_void_p, c_void_p]),
-    "turbo_worker_run": (c_bool, [c_void_p, c_int32, c_void_p, c_int32, c_void_p]),
-    "turbo_worker_store": (c_void_p, [c_void_p]),
-    "turbo_worker_delete": (None, [c_void_p]),
-    "turbo_derive_dual_inequality": (None, [c_void_p, c_void_p, c_void_p]),
-    "turbo_local_new": (c_void_p, [c_void_p, c_uint64]),
-    "turbo_local_restart": (c_bool, [c_void_p, c_void_p, c_int32]),
-    "turbo_local_run": (c_bool, [c_void_p, c_void_p, c_void_p]),
-    "turbo_local_delete": (None, [c_void_p]),
-    "turbo_simplex_new": (c_void_p, [c_int32]),
-    "turbo_simplex_aim": (None, [c_void_p, c_void_p]),
-    "turbo_simplex_add": (c_bool, [c_void_p, c_int32, c_void_p, c_void_p, c_void_p]),
-    "turbo_simplex_keep": (c_bool, [c_void_p, c_void_p]),
-    "turbo_simplex_solve": (c_int64, [c_void_p, c_int32, c_void_p, c_int64]),
-    "turbo_simplex_basis": (None, [c_void_p, c_void_p]),
-    "turbo_simplex_inverse_row": (None, [c_void_p, c_int32, c_void_p]),
-    "turbo_simplex_delete": (None, [c_void_p]),
+_SCALARS = {
+    "void": None,
+    "bool": ctypes.c_bool,
+    "i32": ctypes.c_int32,
+    "i64": ctypes.c_int64,
+    "u64": ctypes.c_uint64,
 }
-
 
 _thread = threading.local()
 
 
-def native() -> ctypes.CDLL:
-    """The compiled library, readied for this thread. A call into it releases the GIL."""
+class Library:
+    """Its attributes are the exported functions. A pointer takes an array or a Struct of its type,
+    and comes back as an address. A call releases the GIL."""
+
+    def __init__(self, path: str) -> None:
+        self._library = ctypes.CDLL(path)
+
+    def __getattr__(self, name: str) -> Any:
+        result, parameters = declarations.function(name)
+        function = self._library[name]
+        function.restype = ctypes.c_void_p if result.is_pointer else _SCALARS[result.type]
+        function.argtypes = list(map(_argument_type, parameters))
+        setattr(self, name, function)
+        return function
+
+
+class _Pointer:
+    def __init__(self, parameter: Declared) -> None:
+        self._parameter = parameter
+
+    def from_param(self, value: Any) -> ctypes.c_void_p:
+        return ctypes.c_void_p(address_of(value, self._parameter))
+
+
+def _argument_type(parameter: Declared) -> Any:
+    if parameter.type == "char":
+        return ctypes.c_char_p
+    return _Pointer(parameter) if parameter.is_pointer else _SCALARS[parameter.type]
+
+
+def native() -> Library:
+    """The library, readied for this thread."""
     if not hasattr(_thread, "library"):
         _load().turbo_ready_thread()
         _thread.library = _load()
-    library: ctypes.CDLL = _thread.library
-    return library
+    return _thread.library
 
 
 @cache
-def _load() -> ctypes.CDLL:
+def _load() -> Library:
     spec = find_spec(f"{__package__}._native")
     if spec is None or spec.origin is None:
         raise SolverError("the native library is not built: install turbo-py with pip")
-    library = ctypes.CDLL(spec.origin)
-    for name, (result, arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
-    return library
+    return Library(spec.origin)
 
 
 def allocated(result: Result | None) -> Result:
@@ -87,6 +80,15 @@ def allocated(result: Result | None) -> Result:
     return result
 
 
-def memory_at(address: int, size: int) -> memoryview:
-    """So many bytes that native code owns. They are not copied."""
-    return memoryview((ctypes.c_char * size).from_address(address) if size else b"")
+def integers_at(address: int, count: int, bits: int = 64) -> Ints:
+    """Those that native code owns. They are not copied."""
+    memory = (ctypes.c_char * (count * bits // 8)).from_address(address or 0)
+    return np.frombuffer(memoryview(memory), dtype=f"int{bits}")
+
+
+def text_at(address: int, size: int) -> str:
+    return ctypes.string_at(address, size).decode()
+
+
+def integer_at(address: int) -> int:
+    return ctypes.c_int64.from_address(address).value

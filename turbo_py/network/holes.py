@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask, Ragged, Sets, distinct, marked, run_starts
+from turbo_py.native.structs import dtype_of
 from turbo_py.network.network import Network, Op
 
 #: As in native/branching.h.
-HOLE = np.dtype([("low", "i8"), ("high", "i8"), ("guard", "i4")], align=True)
+HOLE = dtype_of("Hole")
 
 
 def find_holes(

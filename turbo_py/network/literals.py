@@ -26,6 +26,15 @@ class Literals:
         return Literals(self.view[which], self.bound[which])
 
 
+NO_LITERALS = Literals(ints([]), ints([]))
+
+
+def fixing(variables: Ints, values: Ints) -> Literals:
+    """Both bounds of each."""
+    views = np.column_stack((2 * variables, 2 * variables + 1)).ravel()
+    return Literals(views, np.column_stack((values, -values)).ravel())
+
+
 def of_booleans(views: Ints) -> Literals:
     """View 2b says that b is true, and view 2b + 1 that it is false."""
     return Literals(views, 1 - (views & 1))

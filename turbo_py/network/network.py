@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import INFINITY, Ints, Mask, Ragged, bits_for, marked
+from turbo_py.base.views import View
 
 
 class Op(IntEnum):
@@ -185,10 +186,10 @@ class Network:
         lows, highs = store[::2].copy(), -store[1::2]
         return Network(lows, highs, self.constraints.copy(), self.observed, [*self.tables])
 
-    def reaching(self, view: int, bound: int) -> Network:
+    def reaching(self, view: View, bound: int) -> Network:
         """A copy in which the view is at least this."""
         store = self.store()
-        store[view] = max(store[view], bound)
+        store[view.number] = max(store[view.number], bound)
         return self.within(store)
 
     def fail(self) -> None:
@@ -204,8 +205,8 @@ class Network:
             del self.constraints
             self.constraints = Constraints(*(columns.pop(0)[keep] for _ in Constraints._fields))
 
-    def highest(self, view: int) -> int:
-        return -int(self.lows[view // 2]) if view % 2 else int(self.highs[view // 2])
+    def highest(self, view: View) -> int:
+        return -int(self.lows[view.variable]) if view.negated else int(self.highs[view.variable])
 
     def store(self) -> Ints:
         """The lower bound of each view: 2v is the variable v, and 2v + 1 is its negation."""

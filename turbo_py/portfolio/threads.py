@@ -1,12 +1,7 @@
-"""Runs searches in threads: merges their solutions into one stream, and stops them."""
+"""Stopping threads, and waiting for those that a search has left behind."""
 
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import closing
-from queue import Queue
-
-from turbo_py.backends.protocol import Batch, Batches
-from turbo_py.base.errors import SolverError
+from collections.abc import Callable
 
 _LINGERING = "turbo-py lingering"
 
@@ -22,53 +17,9 @@ class EventOr(threading.Event):
         return super().is_set() or self._condition()
 
 
-def in_threads(workers: Sequence[Callable[[], Batches]], *, wait: bool = True) -> Batches:
-    """Runs each worker in a thread, and yields the batches that hold solutions as they come.
-    When it is cut short, it waits for the threads or else lets them end in the background."""
-    # None says that a thread has ended. The bound keeps workers from outrunning the printer.
-    queue: Queue[Batch | Exception | None] = Queue(len(workers))
-    cancelled = threading.Event()
-
-    def deliver(worker: Callable[[], Batches]) -> None:
-        try:
-            with closing(worker()) as batches:
-                for batch in batches:
-                    if len(batch.solutions):
-                        queue.put(batch)
-                    if cancelled.is_set():
-                        break
-        except Exception as error:
-            queue.put(error)
-        finally:
-            queue.put(None)
-
-    def drain(running: int) -> None:
-        while running:
-            running -= queue.get() is None
-
-    running = 0
-    try:
-        for worker in workers:
-            try:
-                threading.Thread(target=deliver, args=(worker,), daemon=True).start()
-            except RuntimeError:
-                cause = "too little memory, or too many processes"
-                raise SolverError(f"cannot start {len(workers)} threads: {cause}") from None
-            running += 1
-        while running:
-            item = queue.get()
-            if item is None:
-                running -= 1
-            elif isinstance(item, Exception):
-                raise item
-            else:
-                yield item
-    finally:
-        cancelled.set()
-        if wait:
-            drain(running)
-        else:
-            threading.Thread(target=drain, args=(running,), name=_LINGERING, daemon=False).start()
+def linger(wait: Callable[[], None]) -> None:
+    """Waits in the background. The interpreter does not exit before that has ended."""
+    threading.Thread(target=wait, name=_LINGERING, daemon=False).start()
 
 
 def wait_for_lingering_threads() -> None:

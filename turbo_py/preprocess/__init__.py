@@ -3,6 +3,8 @@
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, marked
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import View
 from turbo_py.network.network import Network
 from turbo_py.network.partition import Partition
 from turbo_py.preprocess.algebraic import simplify
@@ -19,19 +21,20 @@ from turbo_py.preprocess.subexpressions import eliminate_subexpressions
 from turbo_py.preprocess.unread import remove_unread
 from turbo_py.preprocess.useless import remove_useless
 
-#: Stops a network that yields only a few merges a round, which would take quadratic time.
-MAX_ROUNDS = 50
-
 
 def preprocess(
-    network: Network, keep: Ints | None = None, pinned: int = -1, *, for_boxes: bool = False
+    network: Network,
+    keep: Ints | None = None,
+    pinned: View | None = None,
+    *,
+    may_stay_unbounded: bool = False,
 ) -> tuple[Network, Restorer]:
     """An equivalent network, and the way back from its solutions. `network` is used up.
 
     Variables in `keep` (by default, all the model's) survive unless they are fixed, and a `pinned`
     one even then. Every n-ary constraint that is left is safe from overflow, unless the network
-    is `for_boxes` and still unbounded. If the model has no solution, the network may come back
-    failed, and is then of no other use.
+    `may_stay_unbounded` and does: its driver preprocesses it again. If the model has no solution,
+    the network may come back failed, and is then of no other use.
     """
     partition = Partition(network.variable_count)
     keep = np.arange(network.observed) if keep is None else keep
@@ -40,7 +43,7 @@ def preprocess(
         return marked(partition.representatives()[keep], network.variable_count)
 
     def settle() -> None:
-        for _ in range(MAX_ROUNDS):
+        for _ in range(parameters.preprocessing_rounds):
             if network.failed or not (
                 _round(network, partition)
                 or (absorb_negations(network, kept()) | merge_repeats(network, partition))
@@ -53,14 +56,14 @@ def preprocess(
         settle()
     while not (network.failed or network.finite) and bound_by_cases(network):
         settle()
-    whole = network.failed or (for_boxes and not network.finite)
+    whole = network.failed or (may_stay_unbounded and not network.finite)
     if not whole and expand_oversized(network, partition):
         settle()
     definitions = remove_unread(network, kept())
     representatives = partition.representatives()[: network.observed]
     wanted = np.concatenate((representatives, *(layer.scopes for layer in definitions)))
     observed = marked(wanted, network.variable_count)
-    pins = representatives[[pinned] if pinned >= 0 else []]
+    pins = representatives[[pinned.variable] if pinned else []]
     reduced, names = remove_useless(network, kept(), observed, pins)
     return reduced, Restorer(network, representatives, observed, names, definitions)
 

@@ -11,6 +11,7 @@ def remove_entailed(network: Network) -> None:
     candidates = np.flatnonzero(network.fixed[network.constraints.x])
     constraints = network.constraints.take(candidates).packed()
     entailed = np.zeros(len(candidates), dtype=bool)
-    addresses = (array.ctypes.data for array in (network.lows, network.highs, constraints))
-    native().turbo_find_entailed(*addresses, len(candidates), entailed.ctypes.data)
+    native().turbo_find_entailed(
+        network.lows, network.highs, constraints, len(candidates), entailed
+    )
     network.remove(candidates[entailed])

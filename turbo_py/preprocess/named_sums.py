@@ -10,15 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import LIMIT, Floats, Ints, Mask, Ragged, cheapest, marked, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.linear.sums import MAX_TOTAL, Sums
 from turbo_py.network.builder import Builder
 from turbo_py.network.network import Network
 from turbo_py.network.partition import Partition
-
-#: A shorter sum is left to the engines, which name shared pairs.
-LEAST_TERMS = 3
-#: So many terms may be compared for each that there is, and so many more.
-LOOKS_PER_TERM, FEW_LOOKS = 4, 100_000
 
 
 class _Uses(NamedTuple):
@@ -51,7 +47,11 @@ def name_sums(network: Network, partition: Partition) -> bool:
 def _totals(network: Network, sums: Sums) -> Ints:
     """In each long equation, a term without a factor: the only one of its sign, or the widest."""
     terms, a = sums.terms, np.abs(sums.coefficients.values)
-    equations = sums.equal & (network.lows[sums.holds] == 1) & (terms.sizes > LEAST_TERMS)
+    equations = (
+        sums.equal
+        & (network.lows[sums.holds] == 1)
+        & (terms.sizes > parameters.named_sum_least_terms)
+    )
     if not equations.any():
         return np.flatnonzero(equations)
     spans = a * (network.highs - network.lows.astype(float))[terms.values]
@@ -65,7 +65,10 @@ def _totals(network: Network, sums: Sums) -> Ints:
 
 def _uses(network: Network, sums: Sums, totals: Ints) -> _Uses:
     terms, x, a = sums.terms, sums.terms.values, sums.coefficients.values
-    budget, rows = LOOKS_PER_TERM * len(x) + FEW_LOOKS, terms.rows
+    budget, rows = (
+        parameters.named_sum_looks_per_term * len(x) + parameters.named_sum_few_looks,
+        terms.rows,
+    )
     bodies = terms.like(np.arange(len(x))).where(~marked(totals, len(x))).take(rows[totals])
 
     # A reader has the definition's rarest variable. A definition reads only a shorter or earlier

@@ -8,6 +8,7 @@ from turbo_py.base.columns import Ragged, ints
 from turbo_py.constraints.linear.clauses import Clauses
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.native.library import native
+from turbo_py.native.structs import Struct
 from turbo_py.network.network import Network
 
 _OUT_OF_MEMORY, _FAILED, _STABLE = -1, 0, 1  # As in native/preprocess/root_rules.h.
@@ -31,24 +32,34 @@ def bound_by_cases(network: Network) -> bool:
     return network.open_ends < open_ends
 
 
-def _run(network: Network, loop: Callable[[int, int], int], ticks: int, more: int) -> int:
+def _run(network: Network, loop: Callable[[Struct, int], int], ticks: int, more: int) -> int:
     """It gets so many ticks, and `more` for each constraint."""
     kinds = {type(table): table for table in network.tables}
     sums = kinds.get(Sums, Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes))
     clauses = kinds.get(Clauses, Clauses(_NONE.sizes, _NONE))
     constraints, entailed = network.constraints.packed(), np.zeros(len(sums), dtype=bool)
-    # In the order of the struct Root.
-    arrays = (
-        *(network.lows, network.highs, constraints),
-        *(sums.terms.offsets, sums.terms.values, sums.coefficients.values, sums.limits),
-        *(sums.holds, sums.equal, entailed),
-        *(clauses.literals.offsets, clauses.literals.values, clauses.heads),
+    root = Struct(
+        "Root",
+        low=network.lows,
+        high=network.highs,
+        constraints=constraints,
+        sum_starts=sums.terms.offsets,
+        sum_variables=sums.terms.values,
+        coefficients=sums.coefficients.values,
+        limits=sums.limits,
+        holds=sums.holds,
+        equal=sums.equal,
+        entailed=entailed,
+        clause_starts=clauses.literals.offsets,
+        literals=clauses.literals.values,
+        heads=clauses.heads,
+        variable_count=network.variable_count,
+        constraint_count=len(constraints),
+        sum_count=len(sums),
+        clause_count=len(clauses),
     )
-    contiguous = [np.ascontiguousarray(array) for array in arrays]
-    counts = network.variable_count, len(constraints), len(sums), len(clauses)
-    root = ints([*(array.ctypes.data for array in contiguous), *counts])
     size = len(constraints) + (len(sums.terms.values) + len(clauses.literals.values)) // 2
-    outcome = loop(root.ctypes.data, ticks + more * size)
+    outcome = loop(root, ticks + more * size)
     if outcome == _OUT_OF_MEMORY:
         raise MemoryError
     if outcome == _FAILED:

@@ -3,10 +3,8 @@
 import numpy as np
 
 from turbo_py.base.columns import Mask
+from turbo_py.base.parameters import parameters
 from turbo_py.network.network import Constraints, Network, Op
-
-#: Each layer takes a pass over the network, and another step to restore.
-MAX_LAYERS = 16
 
 #: The operators that are defined everywhere, and monotone or Boolean.
 TOTAL = {
@@ -24,7 +22,7 @@ def remove_unread(network: Network, kept: Mask) -> list[Constraints]:
     lows, highs = network.lows, network.highs
     finite = (lows > -(2**61)) & (highs < 2**61)
     degrees = network.degrees()
-    while len(layers) < MAX_LAYERS:
+    while len(layers) < parameters.unread_layers:
         lone = (degrees == 1) & ~kept
         rows = np.flatnonzero(lone[network.constraints.x])
         op, x, y, z = network.constraints.take(rows)

@@ -11,20 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, distinct, ints
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import View
 from turbo_py.constraints.linear import sums
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Network, Op
 
-#: Rows that say what precedes what have at most so many terms, and so has an objective that a
-#: makespan is sought in.
-MAX_TERMS = 5
 #: Only variables and limits within this take part, so that no total can overflow.
 MAX_VALUE = 2**28
 MAX_ENERGY = 2.0**56
-#: With so many tasks, edge finding seldom has the credit to add up even a fixed workload.
-MANY_TASKS = 100
-#: Paths are followed for so many steps, over all precedences.
-MAX_WORK = 5_000_000
 #: The distance of a variable from which no path is known.
 UNKNOWN = -(2**60)
 
@@ -45,7 +40,7 @@ class _Precedences(NamedTuple):
     rest: Ints
 
 
-def with_workloads(network: Network, objective: int) -> Network:
+def with_workloads(network: Network, objective: View) -> Network:
     """An equivalent network that has the same first variables; or itself. It must be finite."""
     small = np.maximum(-network.lows, network.highs) <= MAX_VALUE
     resources = [each for each in _resources(network, small) if _is_needed(network, each)]
@@ -80,24 +75,27 @@ def _is_needed(network: Network, resource: _Resource) -> bool:
     _, duration, usage, _ = resource
     lows, highs = network.lows, network.highs
     choices = (lows[duration] < highs[duration]) | (lows[usage] < highs[usage])
-    return int(choices.sum()) > 1 or len(choices) >= MANY_TASKS
+    return int(choices.sum()) > 1 or len(choices) >= parameters.workload_many_tasks
 
 
 def _short_sums(network: Network) -> Iterator[sums.Sums]:
     for table in network.tables:
         if isinstance(table, sums.Sums):
-            yield table.take((network.lows[table.holds] == 1) & (table.terms.sizes <= MAX_TERMS))
+            yield table.take(
+                (network.lows[table.holds] == 1)
+                & (table.terms.sizes <= parameters.workload_max_terms)
+            )
 
 
-def _makespans(network: Network, objective: int) -> Vars:
+def _makespans(network: Network, objective: View) -> Vars:
     """What may be one: the objective if it is minimised, or else a term of its equation."""
-    found = [ints([objective // 2] * (objective % 2))]
+    found = [ints([objective.variable] if objective.negated else [])]
     for rows in _short_sums(network):
         weighted = rows.terms.reduce(np.maximum, of=np.abs(rows.coefficients.values)) > 1
         defining = (
             rows.equal
             & weighted
-            & (rows.terms.where(rows.terms.values == objective // 2).sizes > 0)
+            & (rows.terms.where(rows.terms.values == objective.variable).sizes > 0)
         )
         found.append(rows.terms.take(np.flatnonzero(defining)[:1]).values)
     return distinct(np.concatenate(found))
@@ -136,7 +134,7 @@ class _Tails:
         lags = rest + np.where(beside < 0, 0, network.lows[beside])
         self._tails = tails = np.full(network.variable_count, UNKNOWN)
         tails[makespan] = 0
-        for _ in range(MAX_WORK // (len(lags) + 1000)):
+        for _ in range(parameters.workload_steps // (len(lags) + 1000)):
             longer = (tails[later] > UNKNOWN) & (tails[later] + lags > tails[earlier])
             if not longer.any():
                 break

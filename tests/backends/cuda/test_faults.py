@@ -12,9 +12,10 @@ from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, sol
 from turbo_py.backends.cuda import cache, compiler, grid
 from turbo_py.backends.cuda.card import usable_cards
 from turbo_py.base.errors import DeviceError
+from turbo_py.base.parameters import parameters
 from turbo_py.native.cuda import driver
-from turbo_py.portfolio import auto
-from turbo_py.portfolio.cpu_engine import CpuEngine
+from turbo_py.portfolio.cards import Cards
+from turbo_py.portfolio.workers import Workers
 
 pytestmark = software
 
@@ -102,9 +103,9 @@ def test_a_failed_launch_keeps_the_best_solution(ruler):
 
 
 def test_a_failure_beside_the_cpu_costs_one_warning(monkeypatch):
-    failed, give_up, solve = threading.Event(), auto.AutoEngine._give_up, CpuEngine.solve
-    monkeypatch.setattr(auto.AutoEngine, "_give_up", lambda *a: give_up(*a) or failed.set())
-    monkeypatch.setattr(CpuEngine, "solve", lambda *a: failed.wait(HANG_SECONDS) and solve(*a))
+    failed, give_up, run_task = threading.Event(), Cards.give_up, Workers.run
+    monkeypatch.setattr(Cards, "give_up", lambda *a: give_up(*a) or failed.set())
+    monkeypatch.setattr(Workers, "run", lambda *a: failed.wait(HANG_SECONDS) and run_task(*a))
     with settings(fail=f"cuModuleLoadDataEx:1:{LAUNCH_FAILED}"):
         run = solve_text(golomb(7), "-f")
     assert (run.values("m6"), run.status) == ([(25,)], COMPLETE)
@@ -124,7 +125,7 @@ def test_an_enumeration_goes_on_without_repeats(monkeypatch):
         assert len({str(each) for each in run.solutions}) == len(run.solutions) == 40
         assert (run.status, run.statistics["engine"]) == (COMPLETE, '"cpu"')
         # So some were printed before the fault, or this would not be refused.
-        monkeypatch.setattr(auto, "MAX_REMEMBERED_VALUES", 0)
+        monkeypatch.setattr(parameters, "gpu_remembered_values", 0)
         with pytest.raises(DeviceError, match="without repeats"):
             solve_text(queens(7), "-a")
 
@@ -140,7 +141,7 @@ def test_fewer_blocks_fit_in_less_memory(device):
 
 
 def test_no_memory_for_a_longer_path(monkeypatch):
-    monkeypatch.setattr(grid, "FIRST_PATH_CAPACITY", 1)
+    monkeypatch.setattr(parameters, "gpu_first_path_capacity", 1)
     allocate = grid.Grid.double_paths
 
     def crowded(self):

@@ -8,14 +8,14 @@ import pytest
 from tests.support.device import settings, software
 from tests.support.problems import golomb, job_shop, queens
 from tests.support.runs import COMPLETE, solve_text
-from turbo_py.backends.cuda import grid, tuner
+from turbo_py.backends.cuda import search, tuner
 from turbo_py.backends.cuda.context import Context
 from turbo_py.backends.cuda.multi_grid import MultiGrid
 from turbo_py.backends.cuda.program import Tuning
 from turbo_py.backends.cuda.shapes import Shape
+from turbo_py.base.parameters import parameters
 from turbo_py.cli.doctor.models import chain
 from turbo_py.frontend.printer import Printer
-from turbo_py.portfolio import cuda_engine as engine
 
 pytestmark = software
 
@@ -97,7 +97,7 @@ def test_a_store_is_shared_only_if_as_many_blocks_then_run(warps, shared):
 @pytest.mark.parametrize("without", ["", "trail"])
 def test_a_block_takes_two_copies_of_the_store(monkeypatch, without):
     sizes, allocate = {}, Context.allocate
-    monkeypatch.setattr(grid, "MOST_DONATION_STEPS", 1)
+    monkeypatch.setattr(parameters, "gpu_max_donation_steps", 1)
     monkeypatch.setattr(Context, "allocate", lambda *a: sizes.update([a[1:]]) or allocate(*a))
     totals = []
     for blocks in "12":
@@ -142,7 +142,7 @@ def test_paths_grow_within_the_card(monkeypatch):
     for name in ("upload", "download"):
         move = getattr(Context, name)
         monkeypatch.setattr(Context, name, lambda *a, move=move: moved.add(a[1]) or move(*a))
-    monkeypatch.setattr(grid, "FIRST_PATH_CAPACITY", 1)
+    monkeypatch.setattr(parameters, "gpu_first_path_capacity", 1)
     with settings(kernels="kernels-checked.so"):
         run = solve_text(queens(6), *CUDA, "-a", "--blocks", "3")
     assert (len(run.solutions), run.status, int(run.statistics["peakDepth"]) > 4) == (
@@ -167,9 +167,9 @@ def test_the_dives_of_new_blocks_do_not_count_against_a_shape():
 
 def test_waiting_for_a_kernel_is_no_search_time(monkeypatch):
     """The clock moves only during such waits, and by one second with each slice."""
-    clock, wait, finish = Counter(), engine.await_image, MultiGrid.finish_slice
-    monkeypatch.setattr(engine, "time", SimpleNamespace(monotonic=clock.total))
-    monkeypatch.setattr(engine, "await_image", lambda *a: clock.update(waits=100) or wait(*a))
+    clock, wait, finish = Counter(), search.await_image, MultiGrid.finish_slice
+    monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=clock.total))
+    monkeypatch.setattr(search, "await_image", lambda *a: clock.update(waits=100) or wait(*a))
     monkeypatch.setattr(MultiGrid, "finish_slice", lambda *a: clock.update(slices=1) or finish(*a))
     with settings(kilohertz=500):
         run = solve_text(queens(8), *CUDA, "-a")

@@ -9,7 +9,7 @@ from tests.support.device import card, settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 from turbo_py.backends.cuda.grid import Grid
-from turbo_py.backends.cuda.multi_grid import MOST_SECONDS
+from turbo_py.base.parameters import parameters
 from turbo_py.cli.doctor.models import chain, lopsided
 
 CUDA = "--engine", "cuda", "-s"
@@ -96,7 +96,7 @@ def test_blocks_that_start_late_add_no_slices_of_their_own(monkeypatch):
     monkeypatch.setattr(Grid, "finish_slice", first_slice)
     with settings(processors=1), pytest.raises(Enough) as caught:
         solve_text(CREEPING, *CUDA, "--blocks", "64", "--block-warps", "8")
-    assert (caught.value.args[0] > MOST_SECONDS / 2).sum() == 1
+    assert (caught.value.args[0] > parameters.gpu_slice_seconds / 2).sum() == 1
 
 
 @software

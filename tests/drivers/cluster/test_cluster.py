@@ -33,16 +33,18 @@ from tests.support.runs import (
     run_command,
     started,
 )
-from turbo_py.backends.protocol import Limits
 from turbo_py.base.errors import ClusterError
+from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import Settings
 from turbo_py.compile.strategy import plan, visible_variables
 from turbo_py.drivers.cluster import coordinator, pool, printed, session
-from turbo_py.drivers.cluster.engine import ClusterEngine
+from turbo_py.drivers.cluster.cluster import Cluster
 from turbo_py.drivers.cluster.session import import_ray
 from turbo_py.frontend.annotations import read_search
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
+from turbo_py.portfolio.portfolio import Portfolio
+from turbo_py.portfolio.shared_state import Limits
 from turbo_py.preprocess import preprocess
 
 pytestmark = [software, pytest.mark.xdist_group("cluster")]
@@ -52,7 +54,7 @@ CPU = "--engine", "cpu"
 PATIENT = f"""from turbo_py.drivers.cluster import pool, session
 pool.FIRST_SECONDS = pool.REST_SECONDS = session.CONNECT_SECONDS = {HANG_SECONDS}
 """
-SMALL_BATCHES = "from turbo_py.drivers import answers; answers.MAX_BATCH = 64"
+SMALL_BATCHES = "from turbo_py.base.parameters import parameters; parameters.batch_solutions = 64"
 
 
 @pytest.fixture(scope="module")
@@ -65,11 +67,11 @@ def nodes():
     }
     with mock.patch.dict(os.environ, variables):
         import_ray(private=True)
-        from ray.cluster_utils import Cluster
+        from ray.cluster_utils import Cluster as Nodes
 
         # A head that `ray.init` did not start tells Ray's makers that usage reports are off.
         with mock.patch("ray._private.node.Node.start_api_server"):
-            cluster = Cluster(True, head_node_args={"num_cpus": 1, "include_dashboard": False})
+            cluster = Nodes(True, head_node_args={"num_cpus": 1, "include_dashboard": False})
         try:
             cluster.add_node(num_cpus=1, num_gpus=1)
             yield cluster
@@ -121,8 +123,9 @@ def test_every_solution_once_though_the_workers_are_killed(on_cluster):
 
 
 def test_a_loss_that_would_repeat_solutions_is_an_error(on_cluster):
-    no_room = """from turbo_py.drivers.cluster import engine, printed
-printed.MAX_DIGESTS, engine.solutions_per_part = 0, lambda _: None"""
+    no_room = """from turbo_py.drivers.cluster import cluster
+from turbo_py.base.parameters import parameters
+parameters.cluster_digests, cluster.solutions_per_subproblem = 0, lambda _: None"""
     with started(*on_cluster(bits(60), "-a", "--workers", "1", *CPU, first=no_room)) as process:
         before = read_until(process.stdout, "----------")
         kill_searchers()
@@ -151,7 +154,7 @@ def shortest(engine, marks, *, free=False):
     network, strategy = planned(golomb(marks), free=free)
     batches = list(engine.solve(network, strategy, Limits()))
     assert engine.progress.exhausted
-    return -max(int(strategy.gain(each).max()) for each, _ in batches), batches
+    return -max(int(strategy.objective.values(each).max()) for each, _ in batches), batches
 
 
 def most_digests_despite_a_loss(engine, *, after):
@@ -166,6 +169,21 @@ def most_digests_despite_a_loss(engine, *, after):
     assert sorted(found) == list(product((0, 1), repeat=13))
     assert (engine.progress.exhausted, engine.progress.details["lostWorkers"] > 0) == (True, True)
     return max(sizes)
+
+
+class Searches:
+    """One after another on one cluster."""
+
+    def __init__(self, *arguments):
+        self._cluster = Cluster(*arguments)
+
+    def solve(self, *problem):
+        self._latest = Portfolio(self._cluster, *problem)
+        return self._latest.solve()
+
+    @property
+    def progress(self):
+        return self._latest.progress
 
 
 class OneEngine:
@@ -184,7 +202,7 @@ class OneEngine:
             mock.patch.object(session, "CONNECT_SECONDS", HANG_SECONDS),
             ExitStack() as resources,
         ):
-            yield ClusterEngine(settings, lambda _: None, lambda _: None, resources)
+            yield Searches(settings, lambda _: None, lambda _: None, resources)
 
     @pytest.mark.parametrize("ending", ["exhaustion", "nodes", "stop", "close", "neglect"])
     def test_nothing_of_a_search_reaches_the_next(self, engine, ending):
@@ -219,7 +237,7 @@ class OneEngine:
 
 class TestCpuWorkers(OneEngine):
     def test_a_loss_after_more_solutions_than_are_kept(self, engine, monkeypatch):
-        monkeypatch.setattr(printed, "MAX_DIGESTS", 2048)
+        monkeypatch.setattr(parameters, "cluster_digests", 2048)
         assert most_digests_despite_a_loss(engine, after=4096) <= 2048
 
     def test_the_optimum_though_the_workers_are_killed(self, engine):
@@ -227,7 +245,7 @@ class TestCpuWorkers(OneEngine):
         batches = engine.solve(network, strategy, Limits(batch=1))
         found = [next(batches)]
         kill_searchers()
-        best = max(int(strategy.gain(each).max()) for each, _ in [*found, *batches])
+        best = max(int(strategy.objective.values(each).max()) for each, _ in [*found, *batches])
         assert (best, engine.progress.exhausted) == (-44, True)
         assert engine.progress.details["lostWorkers"] > 0
 
@@ -255,14 +273,14 @@ def test_a_search_that_is_stopped_first_starts_no_cluster():
         ExitStack() as resources,
         mock.patch("turbo_py.drivers.cluster.connection.connect") as connect,
     ):
-        engine = ClusterEngine(Settings(cluster="local"), print, print, resources)
+        engine = Searches(Settings(cluster="local"), print, print, resources)
         assert list(engine.solve(*planned(queens(4)), Limits(stop=stop))) == []
     assert (engine.progress.exhausted, connect.called) == (False, False)
 
 
 def test_a_malformed_address_is_refused_at_once():
     with pytest.raises(ClusterError, match="takes HOST:PORT"):
-        ClusterEngine(Settings(cluster="nowhere"), print, print, ExitStack())
+        Searches(Settings(cluster="nowhere"), print, print, ExitStack())
 
 
 def test_a_faulty_file_is_reported_before_ray_is_imported(tmp_path):

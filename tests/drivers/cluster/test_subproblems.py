@@ -1,4 +1,4 @@
-"""What runs again when a part breaks off, and what is kept for that. No Ray is needed."""
+"""What runs again when a subproblem breaks off, and what is kept for that. No Ray is needed."""
 
 import random
 from itertools import product
@@ -6,17 +6,16 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from turbo_py.backends.subproblem import ROOT, without
-from turbo_py.drivers.cluster import printed
+from turbo_py.backends.subproblem import DECISION, ROOT, without
+from turbo_py.base.parameters import parameters
 from turbo_py.drivers.cluster.printed import Budget
-from turbo_py.drivers.cluster.subproblem import Subproblem
-from turbo_py.native.layout import DECISION
+from turbo_py.drivers.cluster.subproblem import OpenSubproblem
 
 POINTS = np.array(list(product(range(4), repeat=3)))
 
 
 def new_budget():
-    return Budget(SimpleNamespace(slots={"variable": np.arange(3)}, witness_begin=3))
+    return Budget(SimpleNamespace(key_variables=np.arange(3)))
 
 
 def path_of(*literals):
@@ -46,9 +45,9 @@ def test_a_path_without_branches_holds_each_other_point_once():
         assert (covered == expected).all(), seed
 
 
-def test_a_part_that_runs_again_and_again_repeats_neither_its_own_nor_given_solutions():
+def test_a_subproblem_that_runs_again_and_again_repeats_neither_its_own_nor_given_solutions():
     budget = new_budget()
-    first = running(Subproblem(ROOT), budget)
+    first = running(OpenSubproblem(ROOT), budget)
     given = running(first.give(path_of((0, 2), (3, -1)), narrows=False), budget)
     found = [*given.fresh(POINTS[inside(given.path)]), *first.fresh(POINTS[:9])]
     for second in first.rest():
@@ -60,10 +59,10 @@ def test_a_part_that_runs_again_and_again_repeats_neither_its_own_nor_given_solu
     assert budget.size == 0
 
 
-def test_only_the_largest_running_part_is_forgotten(monkeypatch):
-    monkeypatch.setattr(printed, "MAX_DIGESTS", 40)
+def test_only_the_largest_running_subproblem_is_forgotten(monkeypatch):
+    monkeypatch.setattr(parameters, "cluster_digests", 40)
     budget = new_budget()
-    lost, large, small = (running(Subproblem(ROOT), budget) for _ in range(3))
+    lost, large, small = (running(OpenSubproblem(ROOT), budget) for _ in range(3))
     lost.fresh(POINTS[:25])
     (again,) = lost.rest()
     small.fresh(POINTS[:5])

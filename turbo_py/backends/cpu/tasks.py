@@ -1,116 +1,217 @@
-"""What the portfolio asks of a worker, and what it hears back."""
+"""What a native worker can be asked to do. Each task ends within its budget of conflicts."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple
+from enum import Enum, auto
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from turbo_py.base.columns import INFINITY, Ints, Mask, ints
+from turbo_py.native.structs import Struct, dtype_of
+from turbo_py.network.literals import NO_LITERALS, Literals
 
 if TYPE_CHECKING:
     from turbo_py.network.inequality import Inequality
 
-_NONE = ints([])
+
+class Task(Protocol):
+    def packed(self) -> Struct:
+        """As native code reads it. The task must outlive that."""
+        ...
 
 
-class Role(IntEnum):
-    """The kinds of native worker. As in native/cpu/problem.h."""
-
-    #: Depth first, in the strategy's order. An attempt goes on from where the last one ended.
-    PLAIN = 0
-    #: The same, with learning.
-    FIXED = 1
-    #: Restarts, and keeps what it learns. An attempt's literals are its first decisions.
-    RESTART = 2
-    #: Searches within an attempt's literals, and keeps nothing.
-    LNS = 3
-    #: A restart search of its own for the search with the relaxation, which thus keeps its place.
-    LP = 4
-    #: One for the core-guided search. It has spare variables.
-    CORES = 5
-    #: One that breaks symmetries. It takes the others' clauses, and shares none of its own.
-    SYMMETRY = 6
+class Branching(Enum):
+    #: In the strategy's order.
+    FIXED = auto()
+    #: On the bounds that are most active in conflicts, and then in that order.
+    ACTIVITY = auto()
+    #: The same, towards the longest trail without a conflict.
+    TARGET_PHASES = auto()
+    #: First on the decision variable with most conflicts for each value, as dom/wdeg does.
+    WEIGHTED_DEGREE = auto()
 
 
-class Outcome(IntEnum):
-    """As in native/cpu/problem.h."""
+class Continue(NamedTuple):
+    """A depth-first search goes on from where it was. Solutions count as conflicts."""
 
-    RUNNING = 0
-    SOLVED = 1
-    #: Nothing, or nothing better, lies within the attempt's literals.
-    REFUTED = 2
-    OUT_OF_CONFLICTS = 3
-    UNSOUND = 4
-
-
-class Attempt(NamedTuple):
-    """A search within a budget of conflicts, and within "view >= bound" for each pair."""
-
-    role: Role
     conflicts: int
-    views: Ints = _NONE
-    bounds: Ints = _NONE
-    #: Branch on what took part in conflicts, before the strategy's variables.
-    by_activity: bool = True
+
+    def packed(self) -> Struct:
+        return _packed(conflicts=self.conflicts)
+
+
+class Restart(NamedTuple):
+    """A restart search makes one run from the root."""
+
+    conflicts: int
+    branching: Branching = Branching.ACTIVITY
+    seed: int = 0
     #: The values to prefer: a whole solution.
     guide: Ints | None = None
     #: Take larger steps on the objective, and report only the last of a burst of solutions.
     large_steps: bool = True
-    seed: int = 0
-    #: For a restart search: the effort to spend on probing first.
-    probes: int = 0
-    #: For an LNS worker: the least objective view of a solution.
-    cutoff: int = -INFINITY
-    #: For an LNS worker: drop each literal that fails, given those before it.
-    yielding: bool = False
-    #: For a restart search: go on from the node where the last attempt ended. The literals are then
-    #: its next decisions, up to the first conflict, and are taken whatever the budget.
-    resumes: bool = False
-    #: For a restart search: only better solutions count, from now on. Until then, any one ends an
-    #: attempt.
-    improves: bool = True
-    #: For a restart search, before any decision. Lasting ones come first, and only at the root.
-    inequalities: Sequence["Inequality"] = ()
-    #: For all workers.
-    shared: Sequence["Inequality"] = ()
-    #: For a restart search: if the literals are refuted, it marks those that are to blame.
+
+    def packed(self) -> Struct:
+        return _packed(
+            self.branching,
+            conflicts=self.conflicts,
+            seed=self.seed % 2**64,
+            guide=self.guide,
+            large_steps=self.large_steps,
+        )
+
+
+class Assume(NamedTuple):
+    """A restart search makes a run whose first decisions are the literals."""
+
+    literals: Literals
+    conflicts: int
+    #: If the literals are refuted, those that are to blame are marked here.
     core: Mask | None = None
-    #: For a restart search: it probes each literal alone, and there must be some. It lists the
-    #: bounds that follow in these rows, as the literal's place, a view and a bound.
-    implied: Ints | None = None
-    #: For the relaxed restart search: the address of a TREE to search, from the node where it
-    #: stands.
-    tree: int = 0
-    #: Before all else, branch on the decision variable with most conflicts for each value.
-    by_weight: bool = False
-    #: When branching by activity: prefer the bounds of the longest trail without a conflict.
-    to_target: bool = False
-    #: Variables that first get their least values, one after another.
-    order: Ints = _NONE
-    #: For an LNS worker: it also holds each row (x, y, k), as x + k <= y. Each k is positive.
-    precedences: Ints = _NONE
+    guide: Ints | None = None
+    #: Only better solutions count, from now on. Until then, any one ends the task.
+    improves: bool = True
+
+    def packed(self) -> Struct:
+        return _packed(
+            literals=self.literals,
+            conflicts=self.conflicts,
+            core=self.core,
+            guide=self.guide,
+            improves=self.improves,
+        )
 
 
-class Result(NamedTuple):
-    outcome: Outcome
-    #: The last, and best, that was found.
-    solution: Ints | None
-    #: In steps of propagation, with branching, learning and Python's part counted as such.
+class Propagate(NamedTuple):
+    """A restart search goes to the root, and propagates there."""
+
+    #: It adds these first. Lasting ones come before the others.
+    inequalities: Sequence[Inequality] = ()
+    #: As in Assume. It then also takes up what the other workers have shared.
+    improves: bool = True
+
+    def packed(self) -> Struct:
+        return _packed(inequalities=self.inequalities, improves=self.improves)
+
+
+class Probe(NamedTuple):
+    """A restart search probes at the root, from where it last stopped."""
+
     ticks: int
-    probed_bounds: int
-    #: A depth-first search's estimate of the share of its tree that it has seen so far.
-    explored: float
-    #: The node where it ended: the lower bound of each view, until the worker's next attempt.
-    store: Ints = _NONE
-    depth: int = 0
-    failures: int = 0
-    #: All that the worker knows holds in the solutions whose objective view reaches this.
+
+    def packed(self) -> Struct:
+        return _packed(probing_ticks=self.ticks)
+
+
+class ListImplications(NamedTuple):
+    """A restart search probes each literal alone. There is at least one."""
+
+    literals: Literals
+    ticks: int
+    #: Gets the bounds that follow, as rows of the literal's place, a view and a bound.
+    implied: Ints
+
+    def packed(self) -> Struct:
+        return _packed(
+            literals=self.literals,
+            probing_ticks=self.ticks,
+            implied=self.implied,
+            implied_room=len(self.implied),
+        )
+
+
+class Resume(NamedTuple):
+    """A restart search goes on from the node where it stands."""
+
+    #: They prune at this node.
+    inequalities: Sequence[Inequality]
+    #: Its next decisions, up to the first conflict. They are taken whatever the budget.
+    literals: Literals
+    conflicts: int
+
+    def packed(self) -> Struct:
+        return _packed(
+            literals=self.literals,
+            inequalities=self.inequalities,
+            conflicts=self.conflicts,
+            resumes=True,
+        )
+
+
+class SearchTree(NamedTuple):
+    """The LP's worker searches from the node where it stands, as a native Tree says."""
+
+    tree: Struct
+
+    def packed(self) -> Struct:
+        return _packed(tree=self.tree)
+
+
+class Neighbourhood(NamedTuple):
+    """An LNS worker searches within the literals, and then forgets all that it has learned."""
+
+    fixed: Literals
+    conflicts: int
+    #: The least objective view of a solution.
     cutoff: int = -INFINITY
-    #: How far it has moved the bound on the objective.
-    tightened: int = 0
-    #: Whether the clauses that the worker has learned in the model's order say little.
-    poor_clauses: bool = False
-    #: How many literals it has come to, and how many rows of `implied` it has filled.
-    probed_literals: int = 0
-    implied_bounds: int = 0
-    #: That of the clauses that it has learned, added up.
-    glue: int = 0
+    #: These four are as in Restart.
+    branching: Branching = Branching.ACTIVITY
+    seed: int = 0
+    guide: Ints | None = None
+    large_steps: bool = True
+    #: Drop each literal that fails, given those before it.
+    yielding: bool = False
+    #: It also holds each row (x, y, k), as x + k <= y. Each k is positive.
+    precedences: Ints = ints([]).reshape(0, 3)
+    #: Variables that first get their least values, one after another.
+    order: Ints = ints([])
+
+    def packed(self) -> Struct:
+        return _packed(
+            self.branching,
+            self.fixed,
+            conflicts=self.conflicts,
+            cutoff=self.cutoff,
+            seed=self.seed % 2**64,
+            guide=self.guide,
+            large_steps=self.large_steps,
+            yielding=self.yielding,
+            precedences=self.precedences,
+            precedence_count=len(self.precedences),
+            order=self.order,
+            order_size=len(self.order),
+        )
+
+
+def packed_inequalities(inequalities: Sequence[Inequality]) -> NDArray[np.void]:
+    """It points into the inequalities, which must outlive it."""
+    packed = [Struct("Inequality", size=len(each.terms), **each._asdict()) for each in inequalities]
+    assert all(each.terms.flags.c_contiguous for each in inequalities)
+    return np.frombuffer(b"".join(map(bytes, packed)), dtype=dtype_of("Inequality"))
+
+
+def _packed(
+    branching: Branching = Branching.ACTIVITY,
+    literals: Literals = NO_LITERALS,
+    inequalities: Sequence[Inequality] = (),
+    improves: bool = True,
+    **members: object,
+) -> Struct:
+    task = Struct(
+        "SearchTask",
+        by_activity=branching is not Branching.FIXED,
+        by_weight=branching is Branching.WEIGHTED_DEGREE,
+        to_target=branching is Branching.TARGET_PHASES,
+        improves=improves,
+        **members,
+    )
+    if len(literals):
+        task["views"], task["bounds"] = literals.view, literals.bound
+        task["literal_count"] = len(literals)
+    if inequalities:
+        task["inequalities"] = packed_inequalities(inequalities)
+        task["inequality_count"] = len(inequalities)
+    return task

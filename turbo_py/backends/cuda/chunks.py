@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask, distinct, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.native.cuda.layout import READERS, WARP
 from turbo_py.network.network import Constraints, Network, Op
 
-#: Constraints that are farther from the decision variables keep their order, and come last.
-MAX_DISTANCE = 32
 _UNKNOWN = -1
 
 
@@ -26,7 +25,7 @@ def by_flow(network: Network, decisions: Ints) -> Constraints:
     source[decisions] = np.arange(len(decisions))
     last, distance = np.full((2, scopes.shape[1]), np.iinfo(np.int64).max)
     waiting = np.arange(scopes.shape[1])
-    for step in range(MAX_DISTANCE):
+    for step in range(parameters.gpu_ordering_distance):
         sources = source[scopes[:, waiting]]
         # A constraint passes its sources on once it has one unknown variable left.
         ready = (sources == _UNKNOWN).sum(axis=0) <= 1

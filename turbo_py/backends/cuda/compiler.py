@@ -3,8 +3,8 @@
 from functools import cache
 from typing import NamedTuple
 
+from turbo_py.native import SOURCES
 from turbo_py.native.cuda import nvrtc
-from turbo_py.native.library import SOURCES
 
 
 class Variant(NamedTuple):

@@ -13,22 +13,15 @@ from turbo_py.backends.cuda.context import Context
 from turbo_py.backends.cuda.program import Program
 from turbo_py.backends.cuda.shapes import Shape, Shapes
 from turbo_py.backends.cuda.tuner import Slice, Tuner
-from turbo_py.backends.facts import Facts
-from turbo_py.backends.protocol import NO_NODE_LIMIT, buffer_rows
+from turbo_py.backends.results import NO_NODE_LIMIT, buffer_rows
+from turbo_py.backends.shared_constraints import SharedConstraints
+from turbo_py.backends.subproblem import DECISION
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.errors import DeviceError
+from turbo_py.base.parameters import parameters
 from turbo_py.native.cuda import layout
-from turbo_py.native.layout import DECISION
+from turbo_py.native.structs import dtype_of
 
-#: The part of the card's free memory that the blocks may take at the start.
-MEMORY_SHARE = 0.75
-FIRST_PATH_CAPACITY = 256
-#: The room for the paths of spare subproblems, in decisions for each block.
-LEAST_DONATION_STEPS, MOST_DONATION_STEPS = 256, 4096
-#: One block in so many must be idle to end a slice early.
-IDLE_ONE_IN = 32
-#: The odds with which an LNS block first sets a variable free.
-FIRST_FREEDOM = 0.25
 #: The fields of the progress that each slice starts at 0.
 _RESET = "nodes", "donations", "donation_steps", "solutions", "newest", "idle", "yield"
 
@@ -41,13 +34,14 @@ class Grid:
         self._shapes, self.tuner = shapes, tuner
         #: The kernel's argument.
         self.argument = np.zeros(1, dtype=layout.GRID)[0]
-        self._set(**program.sizes, path_capacity=FIRST_PATH_CAPACITY)
+        self._set(**program.sizes, path_capacity=parameters.gpu_first_path_capacity)
         self.progress = np.zeros(1, dtype=layout.PROGRESS)[0]
         self.progress["cutoff"] = -INFINITY
         self._dives = self._spare_steps = 0
-        self._known_bounds = Facts().bounds
+        self._known_bounds = SharedConstraints().bounds
         self._steps = min(
-            max(2 * len(program.strategy.slots), LEAST_DONATION_STEPS), MOST_DONATION_STEPS
+            max(2 * len(program.strategy.slots), parameters.gpu_least_donation_steps),
+            parameters.gpu_max_donation_steps,
         )
 
         wanted = self.blocks_of(tuner.best)
@@ -61,7 +55,7 @@ class Grid:
                 raise DeviceError("the model does not fit in the GPU's memory") from None
             #: As they were at the end of the last slice.
             self.blocks = np.zeros(count, dtype=layout.BLOCK)
-            self.blocks["freedom"] = FIRST_FREEDOM
+            self.blocks["freedom"] = parameters.gpu_first_freedom
             context.upload("blocks", self.blocks)
             context.clear("slot_failures")
         self.tree_size = self._for_the_tree(count)
@@ -106,7 +100,7 @@ class Grid:
             context.upload("holes", strategy.holes),
         )
         self._set(
-            strategy=strategy.native_fields(slots, holes),
+            strategy=np.frombuffer(bytes(strategy.packed(slots, holes)), dtype_of("Strategy"))[0],
             solutions=context.allocate("solutions", 8 * rows * width),
             solution_capacity=rows,
         )
@@ -122,13 +116,19 @@ class Grid:
             "trails": 2 * program.root.itemsize * program.sizes["trail_capacity"]
             or program.root.nbytes,
             "agendas": 4 * program.sizes["agenda_size"],
-            "paths": DECISION.itemsize * FIRST_PATH_CAPACITY,
-            "marks": 4 * FIRST_PATH_CAPACITY,
+            "paths": DECISION.itemsize * parameters.gpu_first_path_capacity,
+            "marks": 4 * parameters.gpu_first_path_capacity,
             "slot_failures": 4 * program.sizes["ranked_slots"],
             **dict.fromkeys(("spares", "donations"), layout.SPARE.itemsize * layout.MOST_DONATIONS),
             **dict.fromkeys(("spare_steps", "donation_steps"), DECISION.itemsize * self._steps),
         }
-        count = max(min(wanted, int(context.free_bytes() * MEMORY_SHARE) // sum(sizes.values())), 1)
+        count = max(
+            min(
+                wanted,
+                int(context.free_bytes() * parameters.gpu_memory_share) // sum(sizes.values()),
+            ),
+            1,
+        )
         while True:
             try:
                 self._set(**{name: context.allocate(name, count * n) for name, n in sizes.items()})
@@ -210,16 +210,16 @@ class Grid:
         with self._context.current():
             self._upload(best=solution)
 
-    def inform(self, facts: Facts) -> None:
+    def inform(self, shared: SharedConstraints) -> None:
         """Replaces what the blocks know from the CPU."""
-        bounds = facts.bounds[facts.bounds[:, 1] > self._program.root[facts.bounds[:, 0]]]
-        ends = np.cumsum([0, *(len(cut.terms) for cut in facts.cuts)])
-        rows = zip((cut.limit for cut in facts.cuts), ends[:-1], ends[1:], strict=True)
+        bounds = shared.bounds[shared.bounds[:, 1] > self._program.root[shared.bounds[:, 0]]]
+        ends = np.cumsum([0, *(len(cut.terms) for cut in shared.cuts)])
+        rows = zip((cut.limit for cut in shared.cuts), ends[:-1], ends[1:], strict=True)
         cuts = np.array(list(rows), dtype=layout.CUT)
-        terms = np.concatenate([np.zeros((0, 4), np.int64), *(cut.terms for cut in facts.cuts)])
+        terms = np.concatenate([np.zeros((0, 4), np.int64), *(cut.terms for cut in shared.cuts)])
         with self._context.current():
-            self._upload(known_bounds=bounds, clauses=facts.clauses, cuts=cuts, cut_terms=terms)
-        self._set(bound_count=len(bounds), clause_count=len(facts.clauses), cut_count=len(cuts))
+            self._upload(known_bounds=bounds, clauses=shared.clauses, cuts=cuts, cut_terms=terms)
+        self._set(bound_count=len(bounds), clause_count=len(shared.clauses), cut_count=len(cuts))
         if not np.array_equal(bounds, self._known_bounds):
             self.argument["edition"] += 1
         self._known_bounds = bounds
@@ -239,7 +239,7 @@ class Grid:
             others_are_idle=others_are_idle,
             skipping=shape.skipping,
             tree_blocks=tree,
-            idle_limit=-(-tree // IDLE_ONE_IN) if balancing else tree,
+            idle_limit=-(-tree // parameters.gpu_idle_one_in) if balancing else tree,
         )
         size = self._program.shared_bytes(shape.store_is_shared)
         with self._context.current():

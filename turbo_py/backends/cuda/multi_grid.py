@@ -3,21 +3,17 @@ between them."""
 
 from collections import Counter
 
+import numpy as np
+
 from turbo_py.backends.cuda.grid import Grid
 from turbo_py.backends.cuda.program import Program
-from turbo_py.backends.cuda.tuner import TRIAL_SECONDS
-from turbo_py.backends.facts import Facts
-from turbo_py.backends.protocol import NO_NODE_LIMIT, Batch, Batches, Progress
+from turbo_py.backends.results import NO_NODE_LIMIT, Batch, Batches, Progress
+from turbo_py.backends.shared_constraints import SharedConstraints
 from turbo_py.backends.subproblem import Path
 from turbo_py.base.columns import INFINITY, Ints
+from turbo_py.base.parameters import parameters
 from turbo_py.native.cuda.layout import WARP
 
-#: A slice ends early if work runs out, but the host's turn between two must stay worth its cost.
-LEAST_SECONDS, MOST_SECONDS = 0.002, 0.1
-#: With several cards, a slice lasts at most this much longer than the shortest one before it.
-SLICE_GROWTH = 1.15
-#: Numbered subproblems for each block. A fixed set must be large, as Turbo's is.
-DIVES_WITH_BALANCING, DIVES_WITHOUT = 16, 300
 MAX_DIVE_DEPTH = 30
 #: The counts of a block's tally that only this engine has.
 _DETAILS = "sweeps", "barriers", "recomputations", "steals"
@@ -29,14 +25,19 @@ class MultiGrid:
         size = sum(grid.tree_size for grid in grids)
         # A lone block has nobody to share with, and so runs the plain depth-first search.
         self._balances = program.tuning.uses("balancing") and size > 1
-        dives = DIVES_WITH_BALANCING if self._balances else DIVES_WITHOUT if size > 1 else 1
+        dives = (
+            parameters.gpu_dives_with_balancing
+            if self._balances
+            else parameters.gpu_dives_without_balancing
+            if size > 1
+            else 1
+        )
         depth = min((dives * size - 1).bit_length(), MAX_DIVE_DEPTH)
         for number, grid in enumerate(grids):
             grid.share_work(depth, number, len(grids), balancing=self._balances)
-        self._seconds, self._best = MOST_SECONDS, -INFINITY
+        self._seconds, self._best = parameters.gpu_slice_seconds, -INFINITY
         #: Workers elsewhere want subproblems.
         self.others_are_idle = False
-        self._facts: Facts | None = None
         self._counts: Counter[str] = Counter()
         self._busy_seconds = self._all_seconds = 0.0
 
@@ -87,11 +88,9 @@ class MultiGrid:
         richest = max(self._grids, key=lambda each: each.spares_left)
         return richest.take_spare() if richest.spares_left else None
 
-    def inform(self, facts: Facts) -> None:
-        if facts is not self._facts:
-            self._facts = facts
-            for grid in self._grids:
-                grid.inform(facts)
+    def inform(self, shared: SharedConstraints) -> None:
+        for grid in self._grids:
+            grid.inform(shared)
 
     def start_slice(self, nodes: int) -> None:
         """It visits about so many nodes at most."""
@@ -99,9 +98,11 @@ class MultiGrid:
         share = nodes if nodes == NO_NODE_LIMIT else -(-nodes // len(self._grids))
         hungry = self.others_are_idle or not all(grid.has_stock for grid in self._grids)
         trying = any(grid.tuner.is_trying for grid in self._grids)
-        seconds = min(self._seconds, TRIAL_SECONDS) if trying else self._seconds
+        seconds = min(self._seconds, parameters.gpu_trial_seconds) if trying else self._seconds
         for grid in self._grids:
-            grid.start_slice(LEAST_SECONDS, seconds, share, others_are_idle=hungry)
+            grid.start_slice(
+                parameters.gpu_least_slice_seconds, seconds, share, others_are_idle=hungry
+            )
 
     def finish_slice(self) -> Batches:
         """Yields each card's solutions."""
@@ -113,9 +114,9 @@ class MultiGrid:
             if len(solutions):
                 found.append(solutions)
                 yield Batch(solutions, f"gpu {number}")
-        for solutions in found if self._strategy.objective >= 0 else ():
-            best = self._strategy.best(solutions)
-            self.improve(best, int(self._strategy.gain(best)))
+        if (objective := self._strategy.objective) and found:
+            best = objective.best(np.concatenate(found))
+            self.improve(best, objective.value(best))
         self._note_times()
 
     def _prepare(self) -> None:
@@ -138,4 +139,7 @@ class MultiGrid:
         self._all_seconds += sum(map(len, times)) * max(ends)
         # A card that runs out of work cannot end the others' slice. So the next one is shorter.
         if self._balances and len(ends) > 1:
-            self._seconds = min(max(SLICE_GROWTH * min(ends), LEAST_SECONDS), MOST_SECONDS)
+            self._seconds = min(
+                max(parameters.gpu_slice_growth * min(ends), parameters.gpu_least_slice_seconds),
+                parameters.gpu_slice_seconds,
+            )

@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.backends.cuda import chunks
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.strategy import Strategy
 from turbo_py.model.search import VariableChoice
 from turbo_py.native.cuda.layout import MAX_THREADS, SCRATCH_BYTES, WARP
 from turbo_py.network.network import Network
 from turbo_py.preprocess.propagate import propagate
 
-#: A trail takes as much memory as the store, but has at least this many entries.
-LEAST_TRAIL = 1 << 12
 #: The agenda is in shared memory, and so can serve up to 8 million propagators.
 MAX_AGENDA_WORDS = 1 << 13
 
@@ -53,7 +52,7 @@ class Program:
         self.has_lns_blocks = bool(
             tuning.uses("neighbourhoods")
             and strategy.free
-            and strategy.objective >= 0
+            and strategy.objective
             and strategy.decisions.size
         )
         ranked = strategy.slots["variable_choice"] != VariableChoice.INPUT_ORDER
@@ -84,7 +83,8 @@ class Program:
             "root_is_fixpoint": int(is_fixpoint),
             "agenda_size": words,
             "skip_entailed": int(tuning.uses("entailment")),
-            "trail_capacity": max(len(self.root) // 2, LEAST_TRAIL) * tuning.uses("trail"),
+            "trail_capacity": max(len(self.root) // 2, parameters.gpu_least_trail)
+            * tuning.uses("trail"),
         }
 
     def shared_bytes(self, store_is_shared: bool) -> int:

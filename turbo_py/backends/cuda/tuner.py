@@ -5,13 +5,8 @@ from typing import NamedTuple
 
 from turbo_py.backends.cuda.program import Program
 from turbo_py.backends.cuda.shapes import Shape, Shapes
+from turbo_py.base.parameters import parameters
 
-#: The length of a trial's slices.
-TRIAL_SECONDS = 0.025
-#: A trial lasts until each block has had so many nodes, or for so many slices.
-TRIAL_NODES, MAX_TRIAL_SLICES = 8, 8
-#: Another shape must be so much faster. Less may be a difference between parts of the tree.
-LEAST_GAIN = 1.1
 WARPS = 4, 2, 1
 
 
@@ -42,11 +37,11 @@ class Tuner:
         if not self.is_trying:
             return
         self._slices += 1
-        is_last = self._slices >= MAX_TRIAL_SLICES
-        if is_last or done.nodes + done.repeated_nodes <= LEAST_GAIN * done.nodes:
+        is_last = self._slices >= parameters.gpu_trial_slices
+        if is_last or done.nodes + done.repeated_nodes <= parameters.gpu_trial_gain * done.nodes:
             self._nodes += done.nodes
             self._seconds += done.seconds
-        if is_last or self._nodes >= TRIAL_NODES * done.blocks:
+        if is_last or self._nodes >= parameters.gpu_trial_nodes * done.blocks:
             try:
                 self.shape = self._trials.send(self._nodes / max(self._seconds, 1e-9))
             except StopIteration:
@@ -61,7 +56,7 @@ class Tuner:
         for rival in self._rivals():
             rate = yield rival
             after = yield self.best
-            wins = rate > LEAST_GAIN * (before + after) / 2
+            wins = rate > parameters.gpu_trial_gain * (before + after) / 2
             self.best, before = (rival, rate) if wins else (self.best, after)
 
     def _rivals(self) -> Iterator[Shape]:

@@ -7,20 +7,12 @@ import numpy as np
 
 from turbo_py.base.cliques import cliques, largest_cliques
 from turbo_py.base.columns import Ints, Mask, Ragged, cheapest, ints, marked
-from turbo_py.constraints.counting.assignments import MIN_HALL_SIZE, Assignments
+from turbo_py.base.parameters import parameters
+from turbo_py.constraints.counting.assignments import Assignments
 from turbo_py.constraints.kind import MAX_MAGNITUDE
 from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.network.literals import true
 from turbo_py.network.network import Constraints, Op
-
-#: The most values that get clauses, summed over all constraints of a kind.
-DISEQUALITY_BUDGET, EQUALITY_BUDGET = 250_000, 200_000
-#: An equality between variables gets clauses only if neither has more values than this.
-MAX_EQUALITY_WIDTH = 16
-#: x = y + k gets clauses only if one side has literals for this many values anyway.
-LEAST_LITERALS = 3
-#: Being a quantity spreads along so many equalities.
-QUANTITY_STEPS = 3
 
 
 def add_channels(net: Encoder, rest: Constraints) -> None:
@@ -28,7 +20,7 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
         return np.maximum(net.counts(x), net.counts(y))
 
     rows, holes = np.concatenate(net.disequalities), "holes" not in net.without
-    apart = cheapest(widths(rows[:, 0], rows[:, 1]), DISEQUALITY_BUDGET, among=holes)
+    apart = cheapest(widths(rows[:, 0], rows[:, 1]), parameters.disequality_values, among=holes)
     net.disequalities = [rows[~apart]]
     _differ(net, rows[apart])
     _cover(net, rows[apart])
@@ -40,8 +32,8 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
         (rest.op == Op.EQ) & (net.low(rest.x) >= 0) & (net.high(rest.x) <= 1)
     )
     costs, quantities = widths(x, y), _quantities(net, rest)
-    wanted = (costs <= MAX_EQUALITY_WIDTH) & ~quantities[x] & ~quantities[y]
-    equal = cheapest(costs, EQUALITY_BUDGET, among=wanted)
+    wanted = (costs <= parameters.max_equality_width) & ~quantities[x] & ~quantities[y]
+    equal = cheapest(costs, parameters.equality_values, among=wanted)
     _equate(net, truth[equal], x[equal], y[equal])
 
     rows = np.concatenate(net.shifts)
@@ -49,8 +41,12 @@ def add_channels(net: Encoder, rest: Constraints) -> None:
     literals = _literal_counts(net)
     # A hole that comes to a variable is of use only if something else reads it there.
     reads = (literals > 0) | (np.bincount(rows[:, :2].ravel(), minlength=len(literals)) > 1)
-    wanted = (np.maximum(literals[x], literals[y]) >= LEAST_LITERALS) & reads[x] & reads[y]
-    _shift(net, rows[cheapest(widths(x, y), EQUALITY_BUDGET, among=wanted)])
+    wanted = (
+        (np.maximum(literals[x], literals[y]) >= parameters.shift_least_literals)
+        & reads[x]
+        & reads[y]
+    )
+    _shift(net, rows[cheapest(widths(x, y), parameters.equality_values, among=wanted)])
 
 
 def _literal_counts(net: Encoder) -> Ints:
@@ -63,10 +59,10 @@ def _quantities(net: Encoder, rest: Constraints) -> Mask:
     computed = [rest.take(rest.op != Op.EQ).scopes]
     for sums in net.inequalities:
         computed.append(sums.views.take(sums.views.sizes > 2).values // 2)
-    few = _literal_counts(net) < LEAST_LITERALS
+    few = _literal_counts(net) < parameters.shift_least_literals
     quantities = marked(np.concatenate(computed), len(few)) & few
     _, _, x, y = rest.take(rest.op == Op.EQ)
-    for _ in range(QUANTITY_STEPS):
+    for _ in range(parameters.quantity_steps):
         linked = quantities[x] | quantities[y]
         quantities |= marked(np.append(x[linked], y[linked]), len(few)) & few
     return quantities
@@ -91,7 +87,10 @@ def _count(net: Encoder, disequalities: Ints) -> None:
     """The largest cliques need as many values as they have variables."""
     x, y, _ = disequalities[disequalities[:, 2] == 0].T
     for clique in largest_cliques(x, y):
-        if len(clique) >= MIN_HALL_SIZE and np.abs(net.low(clique)).max() < MAX_MAGNITUDE // 2:
+        if (
+            len(clique) >= parameters.least_hall_size
+            and np.abs(net.low(clique)).max() < MAX_MAGNITUDE // 2
+        ):
             net.native(Native.HALL_INTERVALS, clique, ints([]), ints([]), redundant=True)
 
 

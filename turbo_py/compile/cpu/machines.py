@@ -4,13 +4,9 @@ import numpy as np
 
 from turbo_py.base.cliques import cliques
 from turbo_py.base.columns import Ints, ints, marked
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import MAX_MAGNITUDE
 from turbo_py.constraints.targets.encoder import Encoder, Inequalities
-
-#: On fewer tasks, the pairs themselves find as much.
-LEAST_TASKS = 4
-#: In all, and for one pair of tasks.
-MAX_ORDERINGS, MAX_WAYS = 200_000, 4
 
 
 def add_machines(net: Encoder) -> None:
@@ -18,7 +14,11 @@ def add_machines(net: Encoder) -> None:
     orderings = np.concatenate(
         [ints([]).reshape(0, 4), *(_orderings(net, p) for p in net.inequalities)]
     )
-    if not LEAST_TASKS * (LEAST_TASKS - 1) <= len(orderings) <= MAX_ORDERINGS:
+    if (
+        not parameters.machine_least_tasks * (parameters.machine_least_tasks - 1)
+        <= len(orderings)
+        <= parameters.machine_max_orderings
+    ):
         return
     from turbo_py.constraints.scheduling.cumulative import limit_load
 
@@ -26,7 +26,7 @@ def add_machines(net: Encoder) -> None:
     first, second = ints(list(distances)).reshape(-1, 2).T
     room = len(distances)
     for tasks in cliques(first, second):
-        if LEAST_TASKS <= len(tasks) <= room:
+        if parameters.machine_least_tasks <= len(tasks) <= room:
             room -= len(tasks) ** 2 // 4
             names = tasks.tolist()
             lengths = ints([min(distances[a, b] for b in names if b != a) for a in names])
@@ -66,8 +66,8 @@ def _alternatives(net: Encoder, orderings: Ints) -> dict[tuple[int, int], int]:
         back = ways.get((y, x), []) if x < y else []
         choices = [
             (d + e, d, e)
-            for p, d in forth[:MAX_WAYS]
-            for q, e in back[:MAX_WAYS]
+            for p, d in forth[: parameters.machine_max_ways]
+            for q, e in back[: parameters.machine_max_ways]
             if p == q ^ 1 or (min(p, q), max(p, q)) in either
         ]
         if choices:

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, marked, run_starts
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import View
 from turbo_py.compile.linear.at_most_one import merge_at_most_ones
 from turbo_py.compile.linear.equalities import link_equalities
 from turbo_py.compile.linear.products import multiply_rows
@@ -17,13 +19,10 @@ from turbo_py.network.literals import Indicators
 from turbo_py.network.network import Constraints, Network
 from turbo_py.network.rows import Box, LinearRows
 
-#: Each round of substitution removes columns that do not depend on one another.
-SUBSTITUTION_ROUNDS = 6
-#: A defined column gives way to a long definition if it stands in at most so many other rows.
-MAX_USES = 2
 
-
-def relax(network: Network, store: Ints, indicators: Indicators, objective: int) -> LinearProgram:
+def relax(
+    network: Network, store: Ints, indicators: Indicators, objective: View | None
+) -> LinearProgram:
     """For the solutions within the store. It raises EmptyDomain if it finds that there is none."""
     net = Relaxer(network, store, indicators)
     _post_rows(net, network)
@@ -33,9 +32,10 @@ def relax(network: Network, store: Ints, indicators: Indicators, objective: int)
     modest = rows.modest(box)
     rows, lazy = rows.take(modest).collected(), lazy[modest]
 
-    kept = pinned(len(box.lows), objective // 2, net.separators)
+    column, sense = (objective.variable, objective.sign) if objective else (-1, -1)
+    kept = pinned(len(box.lows), column, net.separators)
     defined = marked(np.concatenate(net.defined), len(kept))
-    for _ in range(SUBSTITUTION_ROUNDS):
+    for _ in range(parameters.lp_substitution_rounds):
         if (shorter := _substitute(rows, box, kept, defined)) is rows:
             break
         rows = shorter
@@ -44,8 +44,8 @@ def relax(network: Network, store: Ints, indicators: Indicators, objective: int)
     shifts = np.zeros_like(views)
     literals, view, bound = np.concatenate(net.literal_columns).T
     views[literals], shifts[literals] = view, bound - 1
-    columns, sense = Columns(views, shifts, box), 1 - 2 * (objective % 2)
-    program = LinearProgram(columns, rows, lazy, net.separators, objective // 2, sense)
+    columns = Columns(views, shifts, box)
+    program = LinearProgram(columns, rows, lazy, net.separators, column, sense)
     return _with_cliques(program.simplified()[0])
 
 
@@ -78,7 +78,12 @@ def _substitute(rows: LinearRows, box: Box, kept: Mask, defined: Mask) -> Linear
     least, most = (ends - rows.limits for ends in rows.extremes(box))
     width = highs - lows
     implied = (sizes == 2) & (least == -most)[row] & ((most - least)[row] == 2 * width)
-    rare = defined[x] & (np.bincount(x)[x] <= MAX_USES + 1) & (sizes > 2) & (width > 1)
+    rare = (
+        defined[x]
+        & (np.bincount(x)[x] <= parameters.lp_substitution_uses + 1)
+        & (sizes > 2)
+        & (width > 1)
+    )
     at = np.flatnonzero(rows.equal[row] & free & ~kept[x] & (np.abs(a) == 1) & (implied | rare))
     # One column for each equation, the latest, and the shortest equation for each column.
     at = at[::-1][run_starts(row[at][::-1])]

@@ -4,11 +4,9 @@ import numpy as np
 
 from turbo_py.base.cliques import cliques
 from turbo_py.base.columns import Ints, Mask, Ragged, among, ints, pairs
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import exclusive_sets, rows_of_sides
 from turbo_py.network.rows import Box, LinearRows
-
-#: With more pairs than this, it is left to clique cuts.
-MAX_PAIRS = 30_000
 
 
 def merge_at_most_ones(rows: LinearRows, box: Box) -> tuple[LinearRows, Mask]:
@@ -21,7 +19,9 @@ def merge_at_most_ones(rows: LinearRows, box: Box) -> tuple[LinearRows, Mask]:
     # Each corner of a triangle has two neighbours.
     degrees = np.bincount(np.append(left, right))
     busy = (degrees[left] > 1) & (degrees[right] > 1)
-    found = list(cliques(left[busy], right[busy])) if busy.sum() <= MAX_PAIRS else []
+    found = (
+        list(cliques(left[busy], right[busy])) if busy.sum() <= parameters.lp_merged_pairs else []
+    )
     members = Ragged.of_rows(found)
 
     sides = members.values

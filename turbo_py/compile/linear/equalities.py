@@ -3,17 +3,14 @@
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Ragged, cheapest, distinct, spans
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.relaxer import Relaxer, Separator
 from turbo_py.network.builder import Vars
 from turbo_py.network.network import Constraints, Op
 from turbo_py.network.rows import LinearRows
 
-#: The most values of one pair, and of all pairs, that are compared.
-MAX_VALUES, MAX_ALL_VALUES = 32, 100_000
-#: The most variables among which triangles are sought, and the most that one round looks at.
-MAX_CORNERS, MAX_TRIANGLES = 500, 200_000
-#: For each kind and round.
-MAX_CUTS, LEAST_EXCESS = 200, 0.02
+#: A cut must be violated by so much.
+LEAST_EXCESS = 0.02
 
 
 def link_equalities(net: Relaxer, constraints: Constraints) -> None:
@@ -27,9 +24,9 @@ def link_equalities(net: Relaxer, constraints: Constraints) -> None:
 
 def _link_values(net: Relaxer, b: Vars, x: Vars, y: Vars) -> None:
     lows, highs = np.minimum(net.low(x), net.low(y)), np.maximum(net.high(x), net.high(y))
-    sizes = np.minimum(highs // 2 - lows // 2, MAX_VALUES) * 2
-    fitting = (sizes <= MAX_VALUES) & net.has_literals(x) & net.has_literals(y)
-    kept = cheapest(sizes + 2, MAX_ALL_VALUES, among=fitting)
+    sizes = np.minimum(highs // 2 - lows // 2, parameters.equality_cut_values) * 2
+    fitting = (sizes <= parameters.equality_cut_values) & net.has_literals(x) & net.has_literals(y)
+    kept = cheapest(sizes + 2, parameters.equality_cut_all_values, among=fitting)
     if not kept.any():
         return
     b, x, y, lows, sizes = b[kept], x[kept], y[kept], lows[kept], highs[kept] - lows[kept] + 1
@@ -64,7 +61,7 @@ def _unless_apart(b: Ints, one: Ragged, other: Ints, point: Floats) -> LinearRow
 def _link_triangles(net: Relaxer, b: Vars, x: Vars, y: Vars) -> None:
     """Equality is transitive (Grötschel and Wakabayashi, 1989)."""
     corners = distinct(np.append(x, y))
-    if len(corners) > MAX_CORNERS or len(b) < len(corners):
+    if len(corners) > parameters.equality_cut_corners or len(b) < len(corners):
         return
     x, y = np.searchsorted(corners, x), np.searchsorted(corners, y)
     columns, edges = distinct(b), np.full((len(corners),) * 2, -1)
@@ -74,7 +71,7 @@ def _link_triangles(net: Relaxer, b: Vars, x: Vars, y: Vars) -> None:
         # One of a violated triangle's two sides is above a half. A missing edge is never part.
         plus, minus = (np.append(point, absent)[edges] for absent in (-1, 2))
         i, j = np.nonzero(plus > 0.5)
-        step = len(i) * len(corners) // MAX_TRIANGLES + 1
+        step = len(i) * len(corners) // parameters.equality_cut_triangles + 1
         i, j = i[::step], j[::step]
         k = (plus[j] - minus[i]).argmax(axis=1)
         whole = (edges[j, k] >= 0) & (edges[i, k] >= 0)
@@ -92,4 +89,4 @@ def _most_violated(p: Ints, q: Ints, r: Ints, point: Floats) -> LinearRows:
 
 def _deepest(excess: Floats) -> Ints:
     violated = np.flatnonzero(excess > LEAST_EXCESS)
-    return violated[np.argsort(-excess[violated], kind="stable")[:MAX_CUTS]]
+    return violated[np.argsort(-excess[violated], kind="stable")[: parameters.equality_cuts]]

@@ -4,12 +4,11 @@ technique. From a * x <= c and u >= 0 follows a * (x * u) <= c * u."""
 import numpy as np
 
 from turbo_py.base.columns import Ragged, product, run_sizes, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.relaxer import Relaxer
 from turbo_py.network.network import Constraints, Op
 from turbo_py.network.rows import LinearRows
 
-#: The most pairs of a term and a product that are looked at.
-MAX_PAIRS = 200_000
 #: A row and a factor within these cannot overflow together.
 MAX_ROW, MAX_FACTOR = 2**40, 2**20
 
@@ -27,7 +26,7 @@ def multiply_rows(net: Relaxer, constraints: Constraints) -> None:
     rows = rows.take(rows.magnitudes(box) <= MAX_ROW)
     terms = np.argsort(rows.columns.values, kind="stable")
     sizes = [np.bincount(each, minlength=count) for each in (rows.columns.values, x[at])]
-    if not 0 < sizes[0] @ sizes[1] <= MAX_PAIRS:
+    if not 0 < sizes[0] @ sizes[1] <= parameters.lp_product_pairs:
         return
 
     # For each row and factor, the terms that have a product with it: each once, and at least two.

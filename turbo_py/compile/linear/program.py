@@ -10,6 +10,7 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, first_equal, ints, marked
 from turbo_py.constraints.targets.relaxer import Separator
 from turbo_py.network.inequality import Inequality
+from turbo_py.network.literals import Literals
 from turbo_py.network.rows import Box, LinearRows
 
 
@@ -45,13 +46,13 @@ class Columns:
     def take(self, which: Ints) -> Columns:
         return Columns(self.views[which], self.shifts[which], self.box.take(which))
 
-    def fixing(self, columns: Ints, values: Ints) -> tuple[Ints, Ints]:
-        """The engine's views and bounds that fix them, without those that the box implies."""
+    def fixing(self, columns: Ints, values: Ints) -> Literals:
+        """The engine's literals that fix them, without those that the box implies."""
         views, bounds = self.views[columns], values + self.shifts[columns]
         lows, highs = self.box.take(columns)
         needed = np.column_stack((values > lows, values < highs))
         both = np.column_stack((views, views ^ 1)), np.column_stack((bounds, -bounds))
-        return both[0][needed], both[1][needed]
+        return Literals(both[0][needed], both[1][needed])
 
     @cached_property
     def sides(self) -> Ints:

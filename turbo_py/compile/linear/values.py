@@ -3,8 +3,9 @@
 import numpy as np
 
 from turbo_py.base.columns import Ragged, among, cheapest, distinct
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.ternaries import MAX_VALUE
-from turbo_py.constraints.targets.relaxer import MAX_NEW_COLUMNS, Relaxer
+from turbo_py.constraints.targets.relaxer import Relaxer
 from turbo_py.network.builder import Vars
 from turbo_py.network.network import Constraints, Op
 
@@ -15,7 +16,9 @@ def link_values(net: Relaxer, constraints: Constraints) -> None:
     x = distinct(tested)
     x = x[net.box.magnitudes[x] <= MAX_VALUE]
     counts = net.counts(x)
-    whole = cheapest(counts, MAX_NEW_COLUMNS, among=counts <= 2 * np.bincount(tested)[x] + 1)
+    whole = cheapest(
+        counts, parameters.lp_max_new_columns, among=counts <= 2 * np.bincount(tested)[x] + 1
+    )
     _link_some(net, x[~whole])
     _link_bounds(net, x[whole], constraints)
     _link_all(net, x[whole])
@@ -50,7 +53,7 @@ def _link_bounds(net: Relaxer, encoded: Vars, constraints: Constraints) -> None:
     _, holds, left, right = constraints.take(constraints.op == Op.LE)
     for sign, x, limit in ((1, left, right), (-1, right, left)):
         fitting = among(x, encoded) & (net.low(limit) == net.high(limit))
-        rows = np.flatnonzero(cheapest(net.counts(x), MAX_NEW_COLUMNS, among=fitting))
+        rows = np.flatnonzero(cheapest(net.counts(x), parameters.lp_max_new_columns, among=fitting))
         values = net.values(x[rows])
         values = values.where(sign * values.values <= sign * net.low(limit[rows])[values.rows])
         takes = net.indicator(x[rows][values.rows], values.values)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, Sets, cheapest, pairs
-from turbo_py.constraints.counting.assignments import MIN_HALL_SIZE, Assignments, repeated
+from turbo_py.base.parameters import parameters
+from turbo_py.constraints.counting.assignments import Assignments, repeated
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.membership import member, restrict
@@ -21,13 +22,6 @@ from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: Over all these constraints: the most literals for values, and the most disequalities.
-VALUE_BUDGET, PAIR_BUDGET = 200_000, 1_000_000
-#: The most values that the local search counts.
-COUNT_BUDGET = 1_000_000
-#: Values get literals while a domain has at most this many, and so many more for each variable.
-FEW_VALUES, VALUES_PER_VARIABLE = 64, 4
 
 
 def all_different(scopes: Ragged) -> AllDifferent:
@@ -87,20 +81,28 @@ class AllDifferent(Global):
         self = self.simplified(net)
         xs, strict = self.xs, self.excepted.lows.sizes == 0
         counts = xs.like(net.counts(xs.values))
-        small = counts.reduce(np.maximum) <= FEW_VALUES + VALUES_PER_VARIABLE * xs.sizes
+        small = (
+            counts.reduce(np.maximum)
+            <= parameters.all_different_few_values
+            + parameters.all_different_values_per_variable * xs.sizes
+        )
         small &= ~strict | self._wants_holes(net, counts)
-        by_value = cheapest(counts.reduce(np.add), VALUE_BUDGET, among=small)
+        by_value = cheapest(counts.reduce(np.add), parameters.all_different_values, among=small)
         self.take(by_value).encode_values(net)
 
         markable = net.markable(xs.values) | (counts.values == 1)
-        marks = strict & ~by_value & ((xs.where(~markable).sizes == 0) | (xs.sizes < MIN_HALL_SIZE))
-        by_pairs = cheapest(xs.sizes**2 // 2, PAIR_BUDGET, among=marks)
+        marks = (
+            strict
+            & ~by_value
+            & ((xs.where(~markable).sizes == 0) | (xs.sizes < parameters.least_hall_size))
+        )
+        by_pairs = cheapest(xs.sizes**2 // 2, parameters.all_different_pairs, among=marks)
         compared = xs.take(by_pairs)
         for i, j in _meeting_pairs(net, compared):
             net.differ(compared.values[i], compared.values[j])
 
         covered = by_value | by_pairs
-        for row in np.flatnonzero(~covered | (xs.sizes >= MIN_HALL_SIZE)):
+        for row in np.flatnonzero(~covered | (xs.sizes >= parameters.least_hall_size)):
             net.native(Native.HALL_INTERVALS, xs[row], *self.excepted[row], redundant=covered[row])
 
     def _wants_holes(self, net: Encoder, counts: Ragged) -> Mask | bool:
@@ -132,7 +134,7 @@ class AllDifferent(Global):
         highs = self.xs.like(net.high(self.xs.values)).reduce(np.maximum)
         counted = (self.excepted.lows.sizes == 0) & (np.maximum(-lows, highs) <= MAX_MAGNITUDE)
         widths = np.where(counted, highs, 0) - np.where(counted, lows, 0) + 1
-        counted = cheapest(widths, COUNT_BUDGET, among=counted)
+        counted = cheapest(widths, parameters.all_different_counts, among=counted)
         lows, widths = lows[counted], widths[counted]
         starts = net.table(np.zeros(widths.sum(), dtype=np.int64)) + np.cumsum(widths) - widths
         holds = net.constant(1, len(lows))

@@ -3,13 +3,11 @@
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, run_sizes, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars
 from turbo_py.network.literals import Literals
-
-#: Among fewer variables, clauses find what Hall's theorem does.
-MIN_HALL_SIZE = 4
 
 
 class Assignments:
@@ -39,7 +37,7 @@ class Assignments:
         group[self.groups.values] = self.groups.rows
         first_pair = self.domains.offsets[self.scopes.offsets]
         first_group = np.searchsorted(self.group_rows, np.arange(len(self.scopes) + 1))
-        for row in np.flatnonzero(self.scopes.sizes >= MIN_HALL_SIZE):
+        for row in np.flatnonzero(self.scopes.sizes >= parameters.least_hall_size):
             pairs = slice(*first_pair[row : row + 2])
             net.native(
                 Native.MATCHING,

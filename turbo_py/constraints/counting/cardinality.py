@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, batches, cheapest, product
-from turbo_py.constraints.counting.all_different import VALUE_BUDGET
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments, repeated
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
@@ -72,7 +72,11 @@ class Cardinality(Global):
         sums.require(net, Op.LE, counts.like(-np.ones_like(counts.values)), counts.values, -closed)
 
         binding = counts.where(net.high(counts.values) < self.xs.sizes[counts.rows]).sizes > 0
-        matched = cheapest(np.bincount(each.rows, minlength=len(self)), VALUE_BUDGET, among=binding)
+        matched = cheapest(
+            np.bincount(each.rows, minlength=len(self)),
+            parameters.all_different_values,
+            among=binding,
+        )
         each = Assignments(net, self.xs.where(narrow & matched[self.xs.rows]))
         capacities = net.constants(each.groups.sizes + 1)
         limited = covered.contain(each.group_rows, each.group_values)
@@ -88,7 +92,7 @@ class Cardinality(Global):
         """Hall sets of the least counts: each place that must be filled needs its own variable."""
         several = demands.where(demands.values > 0).sizes > 1
         costs = demands.reduce(np.add) * self.xs.sizes
-        for row in np.flatnonzero(cheapest(costs, VALUE_BUDGET, among=several)):
+        for row in np.flatnonzero(cheapest(costs, parameters.all_different_values, among=several)):
             x, places = self.xs[row], np.repeat(covers[row], demands[row])
             place, taker = np.divmod(np.arange(len(places) * len(x)), len(x))
             possible = net.contain(x[taker], places[place])

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, Sets, cheapest
-from turbo_py.constraints.counting.all_different import VALUE_BUDGET, all_different
+from turbo_py.base.parameters import parameters
+from turbo_py.constraints.counting.all_different import all_different
 from turbo_py.constraints.counting.assignments import Assignments
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear.membership import restrict
@@ -62,7 +63,9 @@ class Inverse(Global):
 
     def encode(self, net: Encoder) -> None:
         """One literal for both sides of each link or, for large arrays, a propagator on bounds."""
-        small = cheapest(self.f.like(net.counts(self.f.values)).reduce(np.add), VALUE_BUDGET)
+        small = cheapest(
+            self.f.like(net.counts(self.f.values)).reduce(np.add), parameters.all_different_values
+        )
         linked = self.take(small)
         f, forth, g, back = linked._links(net)
         net.share(g, back, net.equals(f, forth))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, product
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
@@ -19,9 +20,6 @@ from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: A pair of variables costs as much as so many values of one.
-VALUES_PER_PAIR = 4
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ class NValue(Global):
 
     def encode(self, net: Encoder) -> None:
         """Disjoint domains also bound the count from below, and a matching from above."""
-        by_value = self._by_value(net, VALUES_PER_PAIR)
+        by_value = self._by_value(net, parameters.nvalue_values_per_pair)
         self.take(~by_value)._count_repeats(net)
         dense = self.take(by_value)
         each = dense._count_values(net)
@@ -80,4 +78,4 @@ class NValue(Global):
             net.native(Native.DISJOINT_INTERVALS, xs, self.count[row : row + 1], redundant=True)
 
     def relax(self, net: Relaxer) -> None:
-        self.take(self._by_value(net, VALUES_PER_PAIR))._count_values(net)
+        self.take(self._by_value(net, parameters.nvalue_values_per_pair))._count_values(net)

@@ -18,8 +18,9 @@ from turbo_py.base.columns import (
     run_starts,
     spans,
 )
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import support
-from turbo_py.constraints.extensional.indices import MAX_SPARSITY, Indices, resolve
+from turbo_py.constraints.extensional.indices import Indices, resolve
 from turbo_py.constraints.extensional.tuples import Tuples
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear.membership import member, restrict
@@ -30,13 +31,6 @@ from turbo_py.network.builder import Builder, Vars
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: A run of equal values up to this long gets a literal `index = position` for each entry, which
-#: can be a hole in the index. A longer one is a pair of bounds. Elements with a common index share
-#: their literals, so those afford longer runs.
-MAX_LITERAL_RUN, MAX_SHARED_LITERAL_RUN = 2, 4
-#: On the CPU, each entry has a literal unless the array is longer than this, and has long runs.
-MAX_STEPPED_SIZE, LONG_RUN = 256, 8
 
 
 class _Entries(NamedTuple):
@@ -92,7 +86,11 @@ class ConstantElements(ConstraintKind):
         pool = self.arrays.pool
         runs = pool.where(run_starts(pool.rows, pool.values)).sizes[self.arrays.rows]
         counts = net.counts(indices.first)
-        stepped = ~planar & (counts > MAX_STEPPED_SIZE) & (counts > LONG_RUN * runs)
+        stepped = (
+            ~planar
+            & (counts > parameters.element_stepped_size)
+            & (counts > parameters.element_long_run * runs)
+        )
         if stepped.any():
             self.take(stepped).expand(net)
         rows = np.flatnonzero(~planar & ~stepped)
@@ -138,7 +136,10 @@ class ConstantElements(ConstraintKind):
         ways = [self.arrays.rows, indices.first_step, indices.second_step, indices.offset]
         table, one, axes = _group(net, indices, ways)
         # Calls whose domains lie far apart would make their table mostly empty.
-        apart = axes[0].sizes * axes[1].sizes.astype(float) > MAX_SPARSITY * self.arrays.sizes[one]
+        apart = (
+            axes[0].sizes * axes[1].sizes.astype(float)
+            > parameters.index_max_sparsity * self.arrays.sizes[one]
+        )
         ends = [end(x) for x in (indices.first, indices.second) for end in (net.low, net.high)]
         table, one, axes = _group(net, indices, [*ways, *(end * apart[table] for end in ends)])
         row, i, j = product(axes[0].sizes, axes[1].sizes)
@@ -183,7 +184,9 @@ def _by_runs(net: Builder, index: Vars, entries: _Entries, result: Vars, shared:
 
     new_run = new_value | run_starts(position - np.arange(len(position)))
     run = np.cumsum(new_run) - 1
-    longest = np.where(shared, MAX_SHARED_LITERAL_RUN, MAX_LITERAL_RUN)
+    longest = np.where(
+        shared, parameters.element_shared_literal_run, parameters.element_literal_run
+    )
     new_run |= np.bincount(run)[run] <= longest[call]
     runs = np.bincount(case[new_run], minlength=len(value))
     positions = Sets(Ragged(position[new_run], runs), Ragged(position[np.roll(new_run, -1)], runs))

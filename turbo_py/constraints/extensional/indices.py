@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars
-
-#: The values of an index's parts may outnumber its own by this factor.
-MAX_SPARSITY = 4
 
 
 class Indices(NamedTuple):
@@ -52,7 +50,7 @@ def resolve(net: Expander, index: Vars, *, planar: bool = True) -> Indices:
 
         # Two parts must each have their own stride, or there are more pairs than positions.
         widths = [net.high(v) - net.low(v) + 1.0 for v in (x[at], x[at + 1], index[calls])]
-        good = widths[0] * np.where(two, widths[1], 1) <= MAX_SPARSITY * widths[2]
+        good = widths[0] * np.where(two, widths[1], 1) <= parameters.index_max_sparsity * widths[2]
         found = x[at], -sign * a[at], np.where(two, x[at + 1], -1), -sign * a[at + 1] * two
         for column, values in zip(indices, (*found, sign * sums.limits[rows]), strict=True):
             column[calls[good]] = values[good]

@@ -10,6 +10,7 @@ import numpy as np
 
 from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, product
 from turbo_py.base.errors import InputError
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements
 from turbo_py.constraints.extensional.mdd import Arcs, flow_along, follow_arcs
 from turbo_py.constraints.extensional.tuples import Tuples
@@ -23,13 +24,6 @@ from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: The most transitions that are unrolled, over all steps of all these constraints.
-UNROLLING_BUDGET = 20_000_000
-#: Of those, the most that lie on a path, and so become clauses.
-ARC_BUDGET = 2_000_000
-#: The relaxation reckons that one transition in so many lies on a path.
-UNUSED_TRANSITIONS = 10
 
 
 @dataclass(frozen=True)
@@ -96,9 +90,11 @@ class Regular(Global):
 
     def encode(self, net: Encoder) -> None:
         """As a decision diagram or, if that is too large, as one table that all steps share."""
-        small = cheapest(self.xs.sizes * self.transitions.sizes, UNROLLING_BUDGET)
+        small = cheapest(self.xs.sizes * self.transitions.sizes, parameters.regular_transitions)
         unrolled = self.take(small)._each_unrolled(net)
-        small[small] = few = cheapest(np.array([len(a.place) for a in unrolled]), ARC_BUDGET)
+        small[small] = few = cheapest(
+            np.array([len(a.place) for a in unrolled]), parameters.regular_arcs
+        )
         if small.any():
             xs = self.xs.take(small)
             follow_arcs(net, xs, _joined(xs, list(compress(unrolled, few))))
@@ -107,7 +103,9 @@ class Regular(Global):
 
     def relax(self, net: Relaxer) -> None:
         """A flow through the unrolled automaton."""
-        net.afford((self.xs.sizes * self.transitions.sizes).sum() / UNUSED_TRANSITIONS)
+        net.afford(
+            (self.xs.sizes * self.transitions.sizes).sum() / parameters.regular_unused_transitions
+        )
         flow_along(net, self.xs, _joined(self.xs, self._each_unrolled(net)))
 
     def _each_unrolled(self, net: Expander) -> list[Arcs]:

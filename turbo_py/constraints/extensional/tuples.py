@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, cheapest, distinct, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import support
 from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.expander import Expander
@@ -16,11 +17,6 @@ from turbo_py.network.literals import true
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: Up to so many tuples, a table becomes clauses; a binary one needs no Boolean for a tuple.
-MAX_CLAUSE_TUPLES, MAX_CLAUSE_PAIRS = 20, 3000
-#: The most cells that become clauses, over all tables.
-CELL_BUDGET = 1_500_000
 
 
 class Tuples(NamedTuple):
@@ -56,8 +52,10 @@ class Tuples(NamedTuple):
 
     def encode(self, net: Encoder) -> None:
         cells, arity = self.cells.sizes, self.xs.sizes
-        small = cells <= arity * np.where(arity <= 2, MAX_CLAUSE_PAIRS, MAX_CLAUSE_TUPLES)
-        small = cheapest(cells, CELL_BUDGET, among=small)
+        small = cells <= arity * np.where(
+            arity <= 2, parameters.table_clause_pairs, parameters.table_clause_tuples
+        )
+        small = cheapest(cells, parameters.table_clause_cells, among=small)
         for x, call, tuples in self.take(small).by_arity(net):
             _as_clauses(net, x, call, tuples)
         for x, tuples in self.take(~small).by_table():

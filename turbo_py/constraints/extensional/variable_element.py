@@ -17,6 +17,7 @@ from turbo_py.base.columns import (
     cheapest,
     product,
 )
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.indices import resolve
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
@@ -28,12 +29,6 @@ from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: An element over variables that span more values than this keeps the bounds of its result exact.
-#: On narrow domains that seldom pays, so the TCN leaves it out, and on the CPU it is redundant.
-MAX_NARROW_WIDTH = 1000
-#: Holes pass between entries and result while it has so few values, up to so many literals in all.
-MAX_SUPPORTED_VALUES, VALUE_BUDGET = 16, 200_000
 
 
 @dataclass(frozen=True)
@@ -86,13 +81,15 @@ class VariableElements(ConstraintKind):
 
         counts = net.counts(result)
         narrow = (
-            (counts <= MAX_SUPPORTED_VALUES) & (high - low > 1) & (net.style is not Style.PLAIN)
+            (counts <= parameters.element_supported_values)
+            & (high - low > 1)
+            & (net.style is not Style.PLAIN)
         )
-        narrow = cheapest(counts * entries.sizes, VALUE_BUDGET, among=narrow)
+        narrow = cheapest(counts * entries.sizes, parameters.element_values, among=narrow)
         _support_values(net, chosen[narrow[call]], entries.take(narrow), result[narrow])
         for row in np.flatnonzero(~narrow & (counts > 1)):
             own = chosen[slice(*entries.offsets[row : row + 2])]
-            redundant = high[row] - low[row] <= MAX_NARROW_WIDTH
+            redundant = high[row] - low[row] <= parameters.element_narrow_width
             net.native(
                 Native.ELEMENT_BOUNDS, own, entries[row], result[row : row + 1], redundant=redundant
             )
@@ -138,7 +135,9 @@ def _support_values(net: Encoder, chosen: Literals, entries: Ragged, result: Var
 def _by_cases(net: Builder, selected: Vars, rows: Ragged, result: Vars) -> None:
     low, high = _hull(net, rows)
     net.narrow(result, low, high)
-    wide = (low < high - MAX_NARROW_WIDTH) & (low > -LIMIT // 2) & (high < LIMIT // 2)
+    wide = (
+        (low < high - parameters.element_narrow_width) & (low > -LIMIT // 2) & (high < LIMIT // 2)
+    )
     if wide.any():
         chosen = rows.like(selected).take(wide).values
         _between_extremes(net, chosen, rows.take(wide), result[wide], low[wide], high[wide])

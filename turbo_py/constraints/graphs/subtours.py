@@ -6,12 +6,12 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, ints, marked
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.relaxer import Separator
 from turbo_py.network.builder import Vars
 from turbo_py.network.rows import LinearRows
 
 TOLERANCE = 1e-3
-MAX_CUTS = 30
 
 
 def subtour_separator(count: int, tails: Ints, heads: Ints, arcs: Vars, partial: bool) -> Separator:
@@ -30,7 +30,10 @@ def subtour_separator(count: int, tails: Ints, heads: Ints, arcs: Vars, partial:
             excuses = loops[[side[skipped[side].argmin()] for side in sides if partial]]
             excuses = excuses[excuses >= 0]
             leaving = amounts[inside[ends[0]] & ~inside[ends[1]]].sum()
-            if leaving + flows[excuses].sum() < 1 - TOLERANCE and len(cuts) < MAX_CUTS:
+            if (
+                leaving + flows[excuses].sum() < 1 - TOLERANCE
+                and len(cuts) < parameters.subtour_cuts
+            ):
                 inside = inside ^ (2 * inside.sum() > count)
                 cuts[inside.tobytes()] = _cut(inside, tails, heads, excuses)
         return LinearRows.stacked(list(cuts.values()))

@@ -6,15 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, first_equal, marked, run_sizes, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.network.builder import Vars
 
-#: A long sum has partial sums of so many terms, where they have at most this range.
-PARTIAL_TERMS, PARTIAL_RANGE = 4, 100
-#: So many of its terms with one coefficient are added up first, and scaled once.
-MIN_GROUP = 16
-#: A pair of terms gets a variable if it stands in so many rows that are at most so long.
-MIN_USES, MAX_SHORT = 2, 5
 #: Moving a limit of this size into another row cannot overflow.
 _SMALL = 2**40
 
@@ -62,7 +57,7 @@ def totals(net: Encoder, sums: Linear, offset: Ints | int = 0) -> Vars:
 
 
 def with_partial_sums(net: Encoder, sums: Linear) -> Linear:
-    groups, a, rows = sums.grouped(MIN_GROUP)
+    groups, a, rows = sums.grouped(parameters.least_scaled_group)
     inner = (groups.sizes > 1) & (np.abs(a) > 1)
     members = groups.take(inner)
     counts = totals(net, _in_runs(net, Linear(members, members.like(np.ones_like(members.values)))))
@@ -76,10 +71,12 @@ def _in_runs(net: Encoder, sums: Linear) -> Linear:
     order = np.lexsort((sums.coefficients.values < 0, rows))
     x, a = sums.terms.values[order], sums.coefficients.values[order]
     sides = Ragged(x, run_sizes(run_starts(rows, a < 0)))
-    starts = sides.positions % PARTIAL_TERMS == 0
+    starts = sides.positions % parameters.partial_sum_terms == 0
     runs = Ragged(np.abs(a) * (net.high(x) - net.low(x)), run_sizes(starts))
-    chosen = (runs.sizes == PARTIAL_TERMS) & (runs.reduce(np.add) <= PARTIAL_RANGE)
-    chosen &= sides.sizes[sides.rows[starts]] >= 2 * PARTIAL_TERMS
+    chosen = (runs.sizes == parameters.partial_sum_terms) & (
+        runs.reduce(np.add) <= parameters.partial_sum_range
+    )
+    chosen &= sides.sizes[sides.rows[starts]] >= 2 * parameters.partial_sum_terms
     at = np.flatnonzero(starts)[chosen]
     x[at] = totals(net, Linear(runs.like(x), runs.like(np.abs(a))).take(chosen))
     a[at] = np.sign(a[at])
@@ -105,7 +102,7 @@ def with_named_pairs(
     first, uses = np.repeat(np.flatnonzero(starts), uses), np.repeat(uses, uses)
     named = defines[row[first]]
     worth = np.where(named, len(uses), uses * (a[i] == a[j])) * ~defines[row]
-    left = np.flatnonzero(worth >= MIN_USES)
+    left = np.flatnonzero(worth >= parameters.named_pair_least_uses)
     left, best = left[np.lexsort((-worth[left], row[left]))], left[:0]
     while left.size:
         best = np.append(best, left[run_starts(row[left])])
@@ -137,8 +134,8 @@ def _unit_pairs(net: Encoder, sums: Linear) -> tuple[Ints, Ints, Ints]:
     first. A lone difference is best left as it is, and so is a pair of Booleans."""
     (x, a), sizes = (each.values for each in sums), sums.terms.sizes
     found = []
-    for second in range(1, MAX_SHORT):
-        rows = np.flatnonzero((second < sizes) & (sizes <= MAX_SHORT))
+    for second in range(1, parameters.named_pair_max_row):
+        rows = np.flatnonzero((second < sizes) & (sizes <= parameters.named_pair_max_row))
         for first in range(second):
             i, j = sums.terms.offsets[rows] + first, sums.terms.offsets[rows] + second
             good = (np.abs(a[i]) == 1) & (np.abs(a[j]) == 1) & ((sizes[rows] > 2) | (a[i] == a[j]))

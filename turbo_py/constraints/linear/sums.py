@@ -18,10 +18,10 @@ from turbo_py.base.columns import (
     marked,
     run_starts,
 )
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear import clauses
 from turbo_py.constraints.linear.subsums import (
-    PARTIAL_TERMS,
     Linear,
     totals,
     with_named_pairs,
@@ -37,8 +37,6 @@ from turbo_py.network.network import Op
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
-#: There may be this many more partial sums than variables. More cost more than they save.
-FEW_PARTIAL_SUMS = 1000
 #: A sum stays whole while all its terms together are within this.
 MAX_TOTAL = 2.0**59
 
@@ -230,8 +228,10 @@ class Sums(ConstraintKind):
             shorter.normalised(net)._encode_rows(net)
 
         partial = net.style is not Style.PLAIN and "partial-sums" not in net.without
-        long = (self.terms.sizes >= 2 * PARTIAL_TERMS) & partial
-        budget = PARTIAL_TERMS * (FEW_PARTIAL_SUMS + net.source.variable_count)
+        long = (self.terms.sizes >= 2 * parameters.partial_sum_terms) & partial
+        budget = parameters.partial_sum_terms * (
+            parameters.few_partial_sums + net.source.variable_count
+        )
         long = cheapest(self.terms.sizes, budget, among=long)
         rows = np.flatnonzero(long)
         for batch in batches(self.terms.sizes[rows] // 2):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, batches, spans
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global, Resources
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder, Native
@@ -21,9 +22,6 @@ from turbo_py.network.network import Op
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
-#: Time steps propagate more. The pairs of a task and a step may outnumber the pairs of tasks by
-#: this factor; FEW_STEPS of them are always affordable, and more than MANY_STEPS never are.
-MAX_TIME_OVERHEAD, FEW_STEPS, MANY_STEPS = 10, 100_000, 1_000_000
 #: Beyond this, loads and times are not added up here, but only in the network.
 _LARGE = 2**31
 
@@ -107,7 +105,10 @@ def _limit(net: Builder, tasks: _Tasks, capacity: int) -> None:
     latest = net.high(tasks.start).clip(-_LARGE, _LARGE)
     last = latest + net.high(tasks.duration).clip(1, 2 * _LARGE + 1) - 1
     steps = last - first + 1
-    affordable = min(max(FEW_STEPS, MAX_TIME_OVERHEAD * count**2), MANY_STEPS)
+    affordable = min(
+        max(parameters.cumulative_few_steps, parameters.cumulative_time_overhead * count**2),
+        parameters.cumulative_many_steps,
+    )
     bounded = first.min() > -_LARGE and last.max() < _LARGE
     if bounded and steps.min() > 0 and steps.sum() <= affordable:
         time, task = spans(first, steps), np.repeat(np.arange(count), steps)

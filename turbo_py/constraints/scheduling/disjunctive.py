@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, cheapest, pairs
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Global, Resources
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.clauses import require
@@ -20,9 +21,6 @@ from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
-
-#: The most pairs of tasks that get a Boolean for their order, over all these constraints.
-PAIR_BUDGET = 100_000
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class Disjunctive(Global):
 
     def encode(self, net: Encoder) -> None:
         """Booleans for the order of each pair or, for very many tasks, a timetable."""
-        small = cheapest(self.starts.sizes**2 // 2, PAIR_BUDGET)
+        small = cheapest(self.starts.sizes**2 // 2, parameters.disjunctive_pairs)
         self.take(small)._encode_orders(net)
         large = self.take(~small)
         for tasks in zip(large.starts, large.durations, large.present, strict=True):

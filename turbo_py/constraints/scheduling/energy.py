@@ -3,12 +3,10 @@
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Ragged, distinct, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.relaxer import Relaxer, Separator
 from turbo_py.network.builder import Vars
 from turbo_py.network.rows import MAX_ROW_MAGNITUDE, LinearRows
-
-#: Windows start, and end, at so many different times.
-TIMES = 6
 
 
 def limit_energy(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacity: Vars) -> None:
@@ -28,7 +26,11 @@ def limit_energy(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacit
 
 def _some(times: Ints) -> Ints:
     ordered = distinct(times)
-    return ordered[distinct(np.arange(TIMES) * (len(ordered) - 1) // (TIMES - 1))]
+    return ordered[
+        distinct(
+            np.arange(parameters.energy_times) * (len(ordered) - 1) // (parameters.energy_times - 1)
+        )
+    ]
 
 
 def _fill_windows(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacity: Vars) -> None:

@@ -9,15 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, run_starts, slices
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars, within_limit
 from turbo_py.network.literals import Indicators, Literals, at_least, at_most, of_booleans, true
 from turbo_py.network.network import Network, Op
-
-#: A disequality keeps a mark for each value of its variables.
-MAX_MARKED_WIDTH = 4096
-#: Among so few literals, clauses say that at most one holds.
-MAX_PAIRWISE = 3
 
 
 class Style(IntEnum):
@@ -198,11 +194,11 @@ class Encoder(Expander):
 
     def at_most_one(self, sizes: Ints, literals: Literals) -> None:
         starts = np.cumsum(sizes) - sizes
-        for second in range(1, MAX_PAIRWISE):
-            at = starts[(second < sizes) & (sizes <= MAX_PAIRWISE)]
+        for second in range(1, parameters.max_pairwise_literals):
+            at = starts[(second < sizes) & (sizes <= parameters.max_pairwise_literals)]
             for first in range(second):
                 self.clause(~literals[at + first], ~literals[at + second])
-        many = sizes > MAX_PAIRWISE
+        many = sizes > parameters.max_pairwise_literals
         self.at_most_ones.append(self._rows(sizes[many], literals[np.repeat(many, sizes)]))
 
     def _rows(self, sizes: Ints, literals: Literals) -> Rows:
@@ -248,7 +244,7 @@ class Encoder(Expander):
 
     def markable(self, x: Vars) -> Mask:
         low, high = self.low(x), self.high(x)
-        return (low < high) & (low > high - MAX_MARKED_WIDTH) & (np.abs(low) < 2**58)
+        return (low < high) & (low > high - parameters.max_marked_width) & (np.abs(low) < 2**58)
 
     def differ(self, x: Vars, y: Vars) -> None:
         marks = self.markable(x) & self.markable(y)

@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints, Ragged, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars
 from turbo_py.network.network import Constraints, Network, Op
-
-#: The most inputs, table entries and variables that are worth evaluating.
-MAX_SIZE = 4_000_000
 
 
 class Function(IntEnum):
@@ -73,7 +71,7 @@ class Evaluator(Expander):
         return super().extend(count, low, high)
 
     def require_room(self, size: float) -> None:
-        if self._size + size > MAX_SIZE:
+        if self._size + size > parameters.invariants_max_size:
             raise TooLarge
 
     def _grow(self, size: int) -> None:

@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, distinct, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import MAX_SIZE, Vars
 from turbo_py.network.literals import Indicators
 from turbo_py.network.network import Network
 from turbo_py.network.rows import Box, LinearRows
-
-#: The most terms of all rows, and the most columns that one kind may ask for at once.
-MAX_TERMS, MAX_NEW_COLUMNS = 1_500_000, 150_000
 
 
 class TooLarge(Exception):
@@ -65,7 +63,10 @@ class Relaxer(Expander):
             table.relax(self)
 
     def afford(self, columns: float) -> None:
-        if columns > MAX_NEW_COLUMNS or self._terms + columns > MAX_TERMS:
+        if (
+            columns > parameters.lp_max_new_columns
+            or self._terms + columns > parameters.lp_max_terms
+        ):
             raise TooLarge
 
     def lift_budget(self) -> None:

@@ -1,48 +1,46 @@
 """Keeps the account of one search on a cluster: which part of the tree is where.
 
-The parts in stock and those of the workers always cover all that is not known to be done. A worker
-reports in order, so a part is done, or shrinks, only after its solutions have arrived.
+The subproblems in stock and those of the workers always cover all that is not known to be done. A
+worker reports in order, so a subproblem is done, or shrinks, only after its solutions have arrived.
 """
 
 import time
 from collections import Counter, deque
 from typing import Any
 
-from turbo_py.backends.incumbent import Incumbent
-from turbo_py.backends.protocol import Batch, Batches, Progress
+from turbo_py.backends.results import Batch, Batches, Progress
 from turbo_py.backends.subproblem import ROOT
 from turbo_py.base.columns import INFINITY
-from turbo_py.base.errors import ClusterError, SolverError
+from turbo_py.base.errors import ClusterError, Logger, SolverError
+from turbo_py.base.parameters import parameters
 from turbo_py.drivers.cluster.pool import FIRST_SECONDS, Worker, WorkerPool
 from turbo_py.drivers.cluster.printed import Budget
 from turbo_py.drivers.cluster.searcher import Abandoned, Donation, Done, Event, Job
 from turbo_py.drivers.cluster.session import WAIT_SECONDS, gist
-from turbo_py.drivers.cluster.subproblem import Subproblem
-from turbo_py.portfolio import Logger
+from turbo_py.drivers.cluster.subproblem import OpenSubproblem
+from turbo_py.portfolio.shared_state import SharedState
 
-#: A worker without news answers after a beat, and only then hears the coordinator's. A beat lasts
-#: a share of the time since anything last happened, within these limits. Many workers get longer.
-BEAT_SHARE, LEAST_BEAT, MOST_BEAT, MAX_BEATS_A_SECOND = 0.1, 0.03, 0.5, 200
-#: There should be a part in stock for so many workers, so that none has to wait for a donation.
-WORKERS_PER_SPARE = 4
 #: If one worker's place is lost more often, the search itself is to blame.
 MAX_LOSSES = 3
 
 
 class Coordinator:
-    def __init__(self, pool: WorkerPool, job: Job, log: Logger, warn: Logger) -> None:
+    def __init__(
+        self, pool: WorkerPool, job: Job, shared: SharedState, log: Logger, warn: Logger
+    ) -> None:
         """Takes the workers from any earlier search."""
         self._ray, self._pool, self._log, self._warn = pool.ray, pool, log, warn
-        self._strategy, self._portfolio, self._job = job.strategy, job.portfolio, pool.ray.put(job)
-        #: The parts that no worker has. The first is the next.
-        self.stock = deque([Subproblem(ROOT)])
+        self._shared, self._portfolio, self._job = shared, job.portfolio, pool.ray.put(job)
+        #: The subproblems that no worker has. The first is the next.
+        self.stock = deque([OpenSubproblem(ROOT)])
         self._budget = Budget(job.strategy) if job.strategy.enumerates else None
-        self._best, self._best_reference = Incumbent(job.strategy, INFINITY), None
+        #: The incumbent's value when it last went into the object store, and the reference to it.
+        self._value, self._incumbent = -INFINITY, None
         self._losses: Counter[int] = Counter()
         self._last_attended = self._last_event = time.monotonic()
-        #: Of the parts that are done, and of lost workers.
+        #: Of the subproblems that are done, and of lost workers.
         self._past = Progress()
-        self._parts_done, self._proved = 0, False
+        self._subproblems_done, self._proved = 0, False
         pool.cancel()
         for worker in pool.workers:
             if worker.ready:
@@ -50,7 +48,7 @@ class Coordinator:
 
     @property
     def finished(self) -> bool:
-        busy = any(worker.part is not None for worker in self._pool.workers)
+        busy = any(worker.subproblem is not None for worker in self._pool.workers)
         return self._proved or not (self.stock or busy)
 
     @property
@@ -62,7 +60,7 @@ class Coordinator:
             "workers": len(workers),
             "gpuWorkers": sum(worker.gpu for worker in workers),
             "lostWorkers": self._losses.total(),
-            "subproblems": self._parts_done,
+            "subproblems": self._subproblems_done,
         }
         return total
 
@@ -112,39 +110,45 @@ class Coordinator:
     def _give_orders(self) -> None:
         searching = [w for w in self._pool.workers if w.ready and not w.in_portfolio]
         for worker in searching:
-            if worker.part is None and self.stock:
-                worker.part = self.stock.popleft()
-                worker.part.printed = self._budget.open() if self._budget else None
-                worker.actor.search_part.remote(worker.part.path)
-        idle = sum(worker.part is None for worker in searching)
-        spares = -(-(len(searching) - 1) // WORKERS_PER_SPARE)
-        # Only a worker whose part turns out hard is still there to answer. A short path is a large
-        # part, as a rule.
-        givers = sorted((len(w.part.path), w.number) for w in searching if w.part is not None)
+            if worker.subproblem is None and self.stock:
+                worker.subproblem = self.stock.popleft()
+                worker.subproblem.printed = self._budget.open() if self._budget else None
+                worker.actor.search_subproblem.remote(worker.subproblem.path)
+        idle = sum(worker.subproblem is None for worker in searching)
+        spares = -(-(len(searching) - 1) // parameters.workers_per_spare)
+        # Only a worker whose subproblem turns out hard is still there to answer. A short path is a
+        # large subproblem, as a rule.
+        givers = sorted(
+            (len(w.subproblem.path), w.number) for w in searching if w.subproblem is not None
+        )
         asked = {number for _, number in givers[: max(idle + spares - len(self.stock), 0)]}
-        beat = min(max(BEAT_SHARE * (time.monotonic() - self._last_event), LEAST_BEAT), MOST_BEAT)
-        busy = [w for w in self._pool.workers if w.in_portfolio or w.part is not None]
-        beat = max(beat, len(busy) / MAX_BEATS_A_SECOND)
+        beat = min(
+            max(
+                parameters.beat_share * (time.monotonic() - self._last_event),
+                parameters.least_beat_seconds,
+            ),
+            parameters.max_beat_seconds,
+        )
+        busy = [w for w in self._pool.workers if w.in_portfolio or w.subproblem is not None]
+        beat = max(beat, len(busy) / parameters.max_beats_a_second)
+        if self._shared.strategy.objective and self._shared.value > self._value:
+            self._value, self._incumbent = self._shared.value, self._ray.put(self._shared.incumbent)
         for worker in busy:
             if worker.call is None:
-                news = self._best_reference if worker.heard < self._best.value else None
-                worker.heard = self._best.value
+                news = self._incumbent if worker.heard < self._value else None
+                worker.heard = self._value
                 worker.call = worker.actor.exchange.remote(news, worker.number in asked, beat)
 
     def _take(self, worker: Worker, event: Event) -> Batches:
         match event:
             case Batch(solutions, finder):
-                fresh = worker.part.fresh(solutions) if worker.part else solutions
+                fresh = worker.subproblem.fresh(solutions) if worker.subproblem else solutions
                 yield Batch(fresh, f"worker {worker.number}, {finder}")
-                if self._strategy.objective >= 0:
-                    best = self._strategy.best(solutions).copy()
-                    if self._best.offer(best):
-                        self._best_reference = self._ray.put(best)
             case Donation(branch, narrows):
-                assert worker.part is not None
+                assert worker.subproblem is not None
                 # An enumeration also gives branches unasked. Depth first, they do not pile up.
                 put = self.stock.appendleft if self._budget else self.stock.append
-                put(worker.part.give(branch, narrows))
+                put(worker.subproblem.give(branch, narrows))
             case Abandoned(cause):
                 self._take_back(worker, f"the GPU of worker {worker.number} failed ({cause})")
                 self._warn(
@@ -154,9 +158,9 @@ class Coordinator:
                 if not progress.exhausted:
                     raise ClusterError(f"worker {worker.number} has stopped without finishing")
                 self._past = Progress.total([self._past, progress])
-                worker.part, worker.progress = None, Progress()
+                worker.subproblem, worker.progress = None, Progress()
                 self._proved |= worker.in_portfolio
-                self._parts_done += 1
+                self._subproblems_done += 1
             case str(warning):
                 self._warn(f"worker {worker.number}: {warning}")
             case MemoryError():
@@ -176,9 +180,9 @@ class Coordinator:
         self._pool.replace(worker)
 
     def _take_back(self, worker: Worker, cause: str) -> None:
-        rest = worker.part.rest() if worker.part else []
+        rest = worker.subproblem.rest() if worker.subproblem else []
         if rest is None:
             raise ClusterError(f"{cause}, after too many solutions to go on without repeats")
         self.stock.extendleft(rest)
         self._past = Progress.total([self._past, worker.progress])
-        worker.part, worker.progress = None, Progress()
+        worker.subproblem, worker.progress = None, Progress()

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from turbo_py.backends.protocol import Progress
+from turbo_py.backends.results import Progress
 from turbo_py.base.columns import INFINITY
 from turbo_py.base.errors import ClusterError
 from turbo_py.base.settings import Settings
 from turbo_py.drivers.cluster.searcher import Searcher, identity
 from turbo_py.drivers.cluster.session import WAIT_SECONDS, gist
-from turbo_py.drivers.cluster.subproblem import Subproblem
+from turbo_py.drivers.cluster.subproblem import OpenSubproblem
 
 #: For the first worker to start, and then for the rest. Any that come later join the search.
 FIRST_SECONDS, REST_SECONDS = 60, 5
@@ -30,7 +30,7 @@ class Worker:
     replaces_another: bool = False
     # The rest belongs to one search.
     in_portfolio: bool = False
-    part: Subproblem | None = None
+    subproblem: OpenSubproblem | None = None
     #: The value of the best solution that it has been told of.
     heard: int = -INFINITY
     progress: Progress = field(default_factory=Progress)

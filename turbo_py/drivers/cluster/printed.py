@@ -1,6 +1,6 @@
-"""The solutions that an enumeration may find again: those of the parts that are not yet done.
+"""The solutions that an enumeration may find again: those of the subproblems that are not yet done.
 
-Each is kept as a digest, and only for as long as a part refers to it.
+Each is kept as a digest, and only for as long as a subproblem refers to it.
 """
 
 from collections.abc import Sequence
@@ -11,20 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.strategy import Strategy
-from turbo_py.portfolio.repeats import key_variables
 
 DIGEST_BYTES = 16
-#: For all parts together.
-MAX_DIGESTS = 2**22
-#: A part begins to end at this share of its worker's room, since ending takes a while.
-PART_SHARE = 1 / 16
+#: A subproblem begins to end at this share of its worker's room, since ending takes a while.
+SUBPROBLEM_SHARE = 1 / 16
 
 _DIGEST = np.dtype(f"S{DIGEST_BYTES}")
 
 
 class Printed:
-    """Of one run of one part."""
+    """Of one run of one subproblem."""
 
     def __init__(self, budget: "Budget") -> None:
         self._budget, self._digests = budget, bytearray()
@@ -62,10 +60,10 @@ class Printed:
 
 
 class Budget:
-    """Holds the digests of one enumeration to MAX_DIGESTS."""
+    """Holds the digests of one enumeration to `cluster_digests`."""
 
     def __init__(self, strategy: Strategy) -> None:
-        self._variables = key_variables(strategy)
+        self._variables = strategy.key_variables
         self._kept: WeakSet[Printed] = WeakSet()
 
     @property
@@ -82,11 +80,11 @@ class Budget:
         return np.frombuffer(b"".join(digests), _DIGEST)
 
     def enforce(self) -> None:
-        """A part that is forgotten costs nothing unless its run breaks off."""
-        while self.size > MAX_DIGESTS:
+        """A subproblem that is forgotten costs nothing unless its run breaks off."""
+        while self.size > parameters.cluster_digests:
             running = (printed for printed in self._kept if not printed.sealed)
             max(running, key=lambda printed: printed.size).forget()
 
 
-def solutions_per_part(workers: int) -> int:
-    return max(int(PART_SHARE * MAX_DIGESTS / workers), 1)
+def solutions_per_subproblem(workers: int) -> int:
+    return max(int(SUBPROBLEM_SHARE * parameters.cluster_digests / workers), 1)

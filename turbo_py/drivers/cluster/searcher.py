@@ -9,10 +9,9 @@ from pathlib import Path as FilePath
 from queue import Empty, Full, Queue
 from typing import NamedTuple
 
-from turbo_py.backends.incumbent import Incumbent
-from turbo_py.backends.protocol import Batch, Engine, Limits, Progress
-from turbo_py.backends.subproblem import Part, Path
-from turbo_py.base.columns import INFINITY, Ints
+from turbo_py.backends.results import Batch, Progress
+from turbo_py.backends.subproblem import Path, Subproblem
+from turbo_py.base.columns import Ints
 from turbo_py.base.errors import EngineUnavailableError
 from turbo_py.base.seeds import spawn
 from turbo_py.base.settings import Settings
@@ -20,7 +19,9 @@ from turbo_py.base.version import __version__
 from turbo_py.compile.strategy import Strategy
 from turbo_py.drivers.cluster.session import WAIT_SECONDS
 from turbo_py.network.network import Network
-from turbo_py.portfolio import choose_engine, on_tcn
+from turbo_py.portfolio.machine import Machine
+from turbo_py.portfolio.portfolio import Portfolio
+from turbo_py.portfolio.shared_state import Limits
 
 #: The search waits while so many events are uncollected.
 MAX_EVENTS = 16
@@ -42,17 +43,18 @@ class Job(NamedTuple):
     strategy: Strategy
     settings: Settings
     batch: int
-    #: The workers that run the portfolio. If there is one, solutions must hold every variable.
+    #: The workers that run the portfolio.
     portfolio: frozenset[int] = frozenset()
-    #: Whether the tree is that of the TCN, as it must be for a GPU to take part.
+    #: Whether the tree is that of the TCN, as it must be for a GPU to take subproblem.
     ternary: bool = False
-    #: After so many solutions, a CPU gives the rest of its part away, so that it is soon done.
-    part_solutions: int | None = None
+    #: After so many solutions, a CPU gives the rest of its subproblem away, so that it is soon
+    #: done.
+    subproblem_solutions: int | None = None
 
 
 class Donation(NamedTuple):
     branch: Path
-    #: All that is left of the giver's part lies in the opposite branch.
+    #: All that is left of the giver's subproblem lies in the opposite branch.
     narrows: bool
 
 
@@ -61,7 +63,7 @@ class Done(NamedTuple):
 
 
 class Abandoned(NamedTuple):
-    """The GPU has failed, and leaves its part undone."""
+    """The GPU has failed, and leaves its subproblem undone."""
 
     cause: str
 
@@ -88,9 +90,9 @@ class Searcher:
             self._search.cancel()
         self._search = None
 
-    def search_part(self, path: Path) -> None:
+    def search_subproblem(self, path: Path) -> None:
         assert self._search is not None
-        self._search.start_part(path)
+        self._search.start_subproblem(path)
 
     def search_freely(self, number: int) -> None:
         """The whole problem, with a portfolio of its own."""
@@ -108,14 +110,16 @@ class Searcher:
 class _Search:
     def __init__(self, job: Job, gpu: bool) -> None:
         self._job, self._gpu, self._events = job, gpu, Queue[Event](MAX_EVENTS)
-        self._best = Incumbent(job.strategy, INFINITY) if job.strategy.objective >= 0 else None
-        self._part: Part | None = None
-        self._engine: Engine | None = None
+        #: The coordinator's, once it has one.
+        self._incumbent: Ints | None = None
+        self._subproblem: Subproblem | None = None
+        self._machine: Machine | None = None
+        self._portfolio: Portfolio | None = None
         self._thread: threading.Thread | None = None
         self._stop = threading.Event()
 
-    def start_part(self, path: Path) -> None:
-        self._part = Part(path, lambda *donation: self._report(Donation(*donation)))
+    def start_subproblem(self, path: Path) -> None:
+        self._subproblem = Subproblem(path, lambda *donation: self._report(Donation(*donation)))
         self._start(self._job.strategy.depth_first)
 
     def start_portfolio(self, number: int) -> None:
@@ -125,16 +129,17 @@ class _Search:
     def exchange(
         self, best: Ints | None, wanted: bool, seconds: float
     ) -> tuple[list[Event], Progress]:
-        if self._best and best is not None:
-            self._best.offer(best)
-        if self._part and wanted:
-            self._part.wanted.set()
+        if best is not None:
+            self._incumbent = best
+            self._pass_incumbent_on()
+        if self._subproblem and wanted:
+            self._subproblem.wanted.set()
         events: list[Event] = []
         with suppress(Empty):
             events.append(self._events.get(timeout=seconds))
             while len(events) < MAX_EVENTS:
                 events.append(self._events.get_nowait())
-        return events, self._engine.progress if self._engine else Progress()
+        return events, portfolio.progress if (portfolio := self._portfolio) else Progress()
 
     def cancel(self) -> None:
         """Returns once the cores and the card are free."""
@@ -142,12 +147,17 @@ class _Search:
         if self._thread:
             self._thread.join()
 
+    def _pass_incumbent_on(self) -> None:
+        if (portfolio := self._portfolio) and self._incumbent is not None:
+            portfolio.shared.offer(self._incumbent[None])
+
     def _report(self, event: Event) -> None:
         while not self._stop.is_set():
             with suppress(Full):
                 return self._events.put(event, timeout=WAIT_SECONDS)
 
     def _start(self, strategy: Strategy) -> None:
+        self._portfolio = None
         self._thread = threading.Thread(target=self._run, args=(strategy,), daemon=True)
         self._thread.start()
 
@@ -156,26 +166,30 @@ class _Search:
             self._report(Done(self._solve(strategy)))
         except EngineUnavailableError as error:
             has_cpu = self._gpu and self._job.settings.engine != "cuda"
-            self._gpu, self._engine = False, None
+            self._gpu, self._machine, self._portfolio = False, None, None
             self._report(Abandoned(str(error)) if has_cpu else error)
         except Exception as error:
             self._report(error)
 
     def _solve(self, strategy: Strategy) -> Progress:
-        job, part, found = self._job, self._part, 0
-        if self._engine is None:
+        job, subproblem, found = self._job, self._subproblem, 0
+        if self._machine is None:
             kind, threads = "cuda" if self._gpu else "cpu", job.settings.worker_threads
             own = replace(job.settings, engine=kind, devices=1, threads=threads)
-            self._engine = choose_engine(own, lambda _: None, self._report)
-            if part and job.ternary and not (self._gpu or own.no_learning):
-                self._engine = on_tcn(self._engine)
-        whole = bool(job.portfolio)
-        limits = Limits(batch=job.batch, stop=self._stop, rival=self._best, whole=whole, part=part)
-        with closing(self._engine.solve(job.network, strategy, limits)) as batches:
+            self._machine = Machine(own, warn=self._report, tcn=job.ternary and bool(subproblem))
+        limits = Limits(batch=job.batch, stop=self._stop, subproblem=subproblem)
+        portfolio = self._portfolio = Portfolio(self._machine, job.network, strategy, limits)
+        self._pass_incumbent_on()
+        with closing(portfolio.solve()) as batches:
             for batch in batches:
                 self._report(batch)
                 found += len(batch.solutions)
                 # A card has too many open branches to give them all away.
-                if part and job.part_solutions and found >= job.part_solutions and not self._gpu:
-                    part.wanted.set()
-        return self._engine.progress
+                if (
+                    subproblem
+                    and job.subproblem_solutions
+                    and found >= job.subproblem_solutions
+                    and not self._gpu
+                ):
+                    subproblem.wanted.set()
+        return portfolio.progress

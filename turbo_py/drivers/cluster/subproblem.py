@@ -8,7 +8,7 @@ from turbo_py.drivers.cluster.printed import Printed
 
 
 @dataclass
-class Subproblem:
+class OpenSubproblem:
     path: Path
     #: In an enumeration: what runs that broke off have printed, here and nearby.
     earlier: tuple[Printed, ...] = ()
@@ -21,19 +21,19 @@ class Subproblem:
         """Those that have not been printed. They now count as printed."""
         return self.printed.add_new(solutions, self.earlier) if self.printed else solutions
 
-    def give(self, branch: Path, narrows: bool) -> "Subproblem":
+    def give(self, branch: Path, narrows: bool) -> "OpenSubproblem":
         if narrows:
             self.path = opposite(branch)
         elif self.printed and self.printed.complete:
             self.given.append(branch)
-        return Subproblem(branch, self.earlier)
+        return OpenSubproblem(branch, self.earlier)
 
-    def rest(self) -> list["Subproblem"] | None:
+    def rest(self) -> list["OpenSubproblem"] | None:
         """What must run again when this run breaks off. None if that would repeat solutions."""
         if not self.printed:
-            return [Subproblem(self.path)]
+            return [OpenSubproblem(self.path)]
         if not self.printed.complete:
             return None
         self.printed.seal()
         earlier = *self.earlier, self.printed
-        return [Subproblem(path, earlier) for path in without(self.path, self.given)]
+        return [OpenSubproblem(path, earlier) for path in without(self.path, self.given)]

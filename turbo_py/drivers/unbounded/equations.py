@@ -6,12 +6,12 @@ from fractions import Fraction
 from math import lcm
 from typing import TypeVar
 
+from turbo_py.base.parameters import parameters
+
 #: The coefficient of each unknown. None is zero.
 Terms = dict[int, int]
 Number = TypeVar("Number", int, Fraction)
 
-#: In operations on words: about a second.
-MAX_WORK = 400_000
 #: An approximate value is taken to so many bits of the largest.
 PRECISION = 40
 
@@ -30,7 +30,7 @@ class _Matrix(dict[int, dict[int, Number]]):
     def add(self, name: int, factor: Number, terms: dict[int, Number]) -> None:
         """Adds a multiple of the terms to a row."""
         self._work += len(terms) * (1 + factor.numerator.bit_length() // 64)
-        if self._work > MAX_WORK:
+        if self._work > parameters.elimination_steps:
             raise TooMuchWork
         row = self.setdefault(name, {})
         for unknown, a in terms.items():

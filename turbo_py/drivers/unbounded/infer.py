@@ -7,6 +7,7 @@ from threading import Event
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, LIMIT, Floats, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.drivers.unbounded.equations import (
     NullSpace,
     Terms,
@@ -25,8 +26,8 @@ from turbo_py.network.network import Network
 from turbo_py.network.rows import LinearRows
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 
-#: Each linear program costs its terms, and so much more. Together they may cost this.
-PROGRAM_TICKS, MAX_TICKS = 1000, 1_000_000
+#: Each linear program costs its terms, and so much more.
+PROGRAM_TICKS = 1000
 
 
 def infer_bounds(network: Network, stop: Event) -> None:
@@ -41,13 +42,15 @@ def infer_bounds(network: Network, stop: Event) -> None:
 def infer_linear_bounds(network: Network, stop: Event) -> None:
     """The same for one that is linearised."""
     ticks, tried = 0, set[int]()
-    while not (_settle(network) or stop.is_set()) and ticks < MAX_TICKS:
+    while not (_settle(network) or stop.is_set()) and ticks < parameters.inference_ticks:
         rows, hold = as_rows(open_sums(network)[0], network)
         rows = rows.take(hold)
         with suppress(TooMuchWork):
             if not ticks and not _is_divisible(rows.take(rows.equal), network):
                 return network.fail()
-        found, programs = _bound_by_relaxation(rows, network, tried, MAX_TICKS - ticks, stop)
+        found, programs = _bound_by_relaxation(
+            rows, network, tried, parameters.inference_ticks - ticks, stop
+        )
         ticks += programs + network.constraint_count
         if not found:
             break
@@ -80,9 +83,9 @@ def _bound_by_relaxation(
 ) -> tuple[bool, int]:
     """Until it finds a bound. Returns whether it did, and its effort. It maximises each view that
     lacks an upper bound, but first all those together that have a lower one."""
-    from turbo_py.drivers.unbounded.programs import MAX_TERMS, Program
+    from turbo_py.drivers.unbounded.programs import Program
 
-    if not 0 < rows.size <= MAX_TERMS:
+    if not 0 < rows.size <= parameters.inference_max_terms:
         return False, 0
     program, store, ticks = Program(rows, network.lows, network.highs), network.store(), 0
     views = np.append(2 * program.columns, 2 * program.columns + 1)

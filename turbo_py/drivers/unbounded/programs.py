@@ -7,11 +7,9 @@ import highspy
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Floats, Ints, distinct
+from turbo_py.base.parameters import parameters
 from turbo_py.network.rows import LinearRows
 
-#: Larger programs are not tried.
-MAX_TERMS = 300_000
-MAX_ITERATIONS = 20_000
 #: A total that is at most this share of its terms' sizes is taken to be 0.
 TOLERANCE = 1e-9
 
@@ -22,7 +20,7 @@ _OPTIONS = {
     "threads": 1,
     "simplex_strategy": 1,
     "simplex_scale_strategy": 0,
-    "simplex_iteration_limit": MAX_ITERATIONS,
+    "simplex_iteration_limit": parameters.inference_iterations,
 }
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints, Mask
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import View
 from turbo_py.drivers.unbounded.equations import NullSpace, TooMuchWork
 from turbo_py.drivers.unbounded.linear import (
     as_rows,
@@ -19,7 +21,7 @@ from turbo_py.network.rows import LinearRows
 from turbo_py.preprocess.propagate import propagate
 
 
-def has_ray(network: Network, solution: Ints, objective: int) -> bool:
+def has_ray(network: Network, solution: Ints, objective: View) -> bool:
     """Whether adding some vector to a solution, any number of times, gives ever better solutions.
     Bounded variables keep their values along it, so every comparison keeps its outcome."""
     if network.highest(objective) < INFINITY:
@@ -56,14 +58,14 @@ def _completed(network: Network, values: Ints) -> Ints | None:
     return leaf.lows if propagate(leaf) and leaf.fixed.all() else None
 
 
-def _recedes(cone: LinearRows, network: Network, objective: int) -> bool:
-    x, sign = objective // 2, 1 - 2 * (objective % 2)
+def _recedes(cone: LinearRows, network: Network, objective: View) -> bool:
+    x, sign = objective.variable, objective.sign
     if network.highest(objective) < INFINITY or x not in cone.columns.values:
         return network.highest(objective) == INFINITY
 
-    from turbo_py.drivers.unbounded.programs import MAX_TERMS, Program, support, vanishes
+    from turbo_py.drivers.unbounded.programs import Program, support, vanishes
 
-    if cone.size > MAX_TERMS:
+    if cone.size > parameters.inference_max_terms:
         return False
     lows = np.where(network.lows == -INFINITY, -INFINITY, 0)
     highs = np.where(network.highs == INFINITY, INFINITY, 0)

@@ -7,7 +7,6 @@ ordinary rules then read that item or word its error.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pyparsing as pp
 
 from turbo_py.base.columns import Ints, ints
@@ -15,11 +14,13 @@ from turbo_py.frontend.draft import Draft
 from turbo_py.frontend.symbols import ARRAY, FLOAT
 from turbo_py.model.flatzinc import Output
 from turbo_py.model.signatures import ALL_SIGNATURES
-from turbo_py.native.library import allocated, memory_at, native
+from turbo_py.native.library import allocated, integers_at, native
+from turbo_py.native.structs import Struct
 
 #: About how many characters are scanned at once.
 RUN_LENGTH = 1 << 18
-_PLAIN_COLUMNS = 8  # A column of calls for each signature follows these.
+#: Of a scan's result: eight of declarations, then one of calls for each signature.
+_COLUMNS = 8 + len(ALL_SIGNATURES)
 
 
 class Bulk(pp.Token):
@@ -44,13 +45,21 @@ class Bulk(pp.Token):
         draft, symbols = self._draft, self._draft.symbols
         # A run ends after an item's semicolon, so that one long line is still taken in parts.
         run = text[start : text.find(";", start + RUN_LENGTH) + 1 or len(text)]
-        codes = draft.next_variable, symbols.next_array, symbols.next_set
-        float_codes = symbols.next_float, draft.next_float_variable
-        first = ints([*codes, *float_codes, ARRAY, FLOAT, self._line_at(start)])
+        first = Struct(
+            "Counters",
+            variable=draft.next_variable,
+            array=symbols.next_array,
+            set=symbols.next_set,
+            float_constant=symbols.next_float,
+            float_variable=draft.next_float_variable,
+            operands_end=ARRAY,
+            floats_begin=FLOAT,
+            line=self._line_at(start),
+        )
         # One byte for each character keeps the offsets.
         encoded = run.encode("ascii", "replace")
-        result = allocated(native().turbo_scan(symbols.scanner, encoded, first.ctypes.data))
-        length, *table = result[: 1 + 2 * (_PLAIN_COLUMNS + len(ALL_SIGNATURES))]
+        result = allocated(native().turbo_scan(symbols.scanner, encoded, first))
+        length, *table = integers_at(result, 1 + 2 * _COLUMNS).tolist()
         if length:
             self._store(run, list(map(_column, table[::2], table[1::2])))
         return length
@@ -78,4 +87,4 @@ class Bulk(pp.Token):
 
 
 def _column(address: int, size: int) -> Ints:
-    return np.frombuffer(memory_at(address, 8 * size), dtype=np.int64).copy()
+    return integers_at(address, size).copy()

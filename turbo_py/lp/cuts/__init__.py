@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 
 from turbo_py.base.columns import Floats
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, exclusive_sets
 from turbo_py.lp.cuts.cliques import clique_cuts
 from turbo_py.lp.cuts.covers import cover_cuts
@@ -13,21 +14,13 @@ from turbo_py.lp.cuts.gomory import Equations
 from turbo_py.lp.cuts.implied_bounds import implied_bound_cuts
 from turbo_py.lp.cuts.lifting import lifted_cuts
 from turbo_py.lp.cuts.rounding import rounded
-from turbo_py.lp.cuts.zero_half import MAX_ROWS, zero_half_cuts
+from turbo_py.lp.cuts.zero_half import zero_half_cuts
 from turbo_py.lp.lp import Lp, Solved
 from turbo_py.network.rows import Box, LinearRows
 
-#: For one round.
-TABLEAU_ROWS, MAX_CUTS = 40, 40
-#: While there are so many implied-bound cuts, which are cheap and sparse, no rows are rounded.
-MANY_CUTS = 30
 #: Larger coefficients are divided down to this.
 MAX_COEFFICIENT = 2**15
 LEAST_EFFICACY = 1e-3
-#: A cut is left out if the cosine of its angle with a better one is above this.
-MAX_PARALLELISM = 0.9
-#: The cuts of one round have at most as many terms as the rows, and so many more.
-FEW_TERMS = 2000
 
 
 def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random) -> LinearRows:
@@ -42,17 +35,17 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
     implied = _tidied(LinearRows.stacked(probed), box)
     found = [clique_cuts(exclusive, implications, point)]
     lp.ticks += 30_000 + all_rows.size + len(implications.gains)
-    if solved.fractional.size and len(implied) < MANY_CUTS:
+    if solved.fractional.size and len(implied) < parameters.cut_many_implied:
         equations = Equations(lp.rows, box, point)
         found += [
-            equations.gomory_cuts(*lp.tableau(solved, TABLEAU_ROWS)),
+            equations.gomory_cuts(*lp.tableau(solved, parameters.cut_tableau_rows)),
             equations.rounding_cuts(random),
             cover_cuts(lp.rows, box, point),
             zero_half_cuts(modest, box, point),
         ]
         lp.ticks += (
             80_000
-            + 100 * min(len(modest), MAX_ROWS)
+            + 100 * min(len(modest), parameters.zero_half_rows)
             + 2 * equations.work
             + 3 * sum(each.size for each in found)
         )
@@ -62,7 +55,7 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
         cuts.take(large), cuts.largest[large] // MAX_COEFFICIENT + 1, box, point, 1
     )
     cuts = LinearRows.stacked([cuts.take(~large), _tidied(smaller, box)])
-    terms = min(lp.rows.size, 20 * len(point)) // 2 + FEW_TERMS
+    terms = min(lp.rows.size, 20 * len(point)) // 2 + parameters.cut_few_terms
     return LinearRows.stacked([_selected(cuts, point, terms), implied])
 
 
@@ -74,17 +67,17 @@ def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:
     """Deep, sparse, and unlike one another."""
     efficacies = cuts.efficacies(point)
     order = np.argsort(-efficacies / (cuts.columns.sizes + 20) ** 0.25, kind="stable")
-    order = order[efficacies[order] > LEAST_EFFICACY][: 4 * MAX_CUTS]
+    order = order[efficacies[order] > LEAST_EFFICACY][: 4 * parameters.cuts_per_round]
     cuts, chosen = cuts.take(order), list[int]()
     allowed, direction = np.ones(len(cuts), dtype=bool), np.zeros(len(point))
-    while allowed.any() and len(chosen) < MAX_CUTS and terms > 0:
+    while allowed.any() and len(chosen) < parameters.cuts_per_round and terms > 0:
         chosen.append(best := int(allowed.argmax()))
         at = slice(*cuts.columns.offsets[best : best + 2])
         terms -= at.stop - at.start
         direction[cuts.columns.values[at]] = cuts.coefficients[at] / cuts.norms[best]
         allowed &= (
             cuts.total(cuts.coefficients * direction[cuts.columns.values])
-            < MAX_PARALLELISM * cuts.norms
+            < parameters.cut_max_parallelism * cuts.norms
         )
         allowed[best], direction[cuts.columns.values[at]] = False, 0
     return cuts.take(np.array(chosen, dtype=np.int64))

@@ -3,11 +3,10 @@
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Ragged, marked
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, rows_of_sides, side_values
 from turbo_py.network.rows import LinearRows
 
-#: Cliques are sought among so many literals, and start from so many.
-MAX_LITERALS, MAX_STARTS = 1000, 100
 TOLERANCE = 0.02
 
 
@@ -15,9 +14,13 @@ def clique_cuts(exclusive: Ragged, implications: Implications, point: Floats) ->
     box = implications.box
     values = side_values(box, point) * np.repeat(box.highs - box.lows == 1, 2)
     literals = np.flatnonzero(np.abs(values - 0.5) < 0.5 - TOLERANCE)
-    literals = literals[np.argsort(-values[literals], kind="stable")[:MAX_LITERALS]]
-    starts = min(len(literals), MAX_STARTS)
-    literals = np.append(literals, _idle_rivals(implications, literals, values))[:MAX_LITERALS]
+    literals = literals[
+        np.argsort(-values[literals], kind="stable")[: parameters.clique_cut_literals]
+    ]
+    starts = min(len(literals), parameters.clique_cut_starts)
+    literals = np.append(literals, _idle_rivals(implications, literals, values))[
+        : parameters.clique_cut_literals
+    ]
     neighbours, shares = _conflicts(exclusive, implications, literals), values[literals].tolist()
 
     found: dict[int, Ints] = {}

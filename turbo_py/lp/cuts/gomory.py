@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Ragged, among, ints, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.lp import audit
 from turbo_py.lp.cuts.rounding import rounded
 from turbo_py.network.rows import MAX_EXACT, Box, LinearRows
@@ -14,10 +15,6 @@ from turbo_py.network.rows import MAX_EXACT, Box, LinearRows
 #: Times this, a multiplier with a small denominator is exact.
 COMMON_DENOMINATOR = 720720
 MAX_SCALE = COMMON_DENOMINATOR << 24
-#: So many chains, of so many rows, are each tried with so many divisors.
-CHAINS, CHAIN_LENGTH, DIVISORS = 50, 4, 4
-#: The most terms that one round adds up.
-MAX_WORK = 150_000
 INSIDE = 1e-4
 
 
@@ -39,7 +36,9 @@ class Equations:
     def gomory_cuts(self, basic: Ints, weights: Floats) -> LinearRows:
         """`weights` has the multipliers of each basic column's row."""
         weights = np.where(np.abs(weights) * self._rows.largest > 1e-9, weights, 0)
-        affordable = np.cumsum((weights != 0) @ self._rows.columns.sizes) <= MAX_WORK
+        affordable = (
+            np.cumsum((weights != 0) @ self._rows.columns.sizes) <= parameters.rounding_terms
+        )
         basic, weights = basic[affordable], weights[affordable]
         room = MAX_EXACT / 4 / np.maximum(np.abs(weights) @ self._rows.magnitudes(self._box), 1)
         doublings = np.floor(np.log2(np.minimum(room, MAX_SCALE) / COMMON_DENOMINATOR))
@@ -60,12 +59,15 @@ class Equations:
         rows = self._rows
         inner = rows.total(1 * (self._depth[rows.columns.values] > INSIDE)) > 0
         tight = np.flatnonzero(self._tight & inner & (rows.columns.sizes > 3)).tolist()
-        starts = ints(random.sample(tight, min(len(tight), CHAINS)))
+        starts = ints(random.sample(tight, min(len(tight), parameters.rounding_chains)))
         chains, cuts, variable_bounds = rows.take(starts), [], self._variable_bounds()
         # A chain is as well off without a column that is near its variable bound.
         self._depth[variable_bounds >= 0] = 0
-        for _ in range(CHAIN_LENGTH):
-            chains = chains.take(np.cumsum(chains.columns.sizes) <= MAX_WORK // (8 * DIVISORS))
+        for _ in range(parameters.rounding_chain_length):
+            chains = chains.take(
+                np.cumsum(chains.columns.sizes)
+                <= parameters.rounding_terms // (8 * parameters.rounding_divisors)
+            )
             bases = self._cancelled(chains, variable_bounds[chains.columns.values])
             negated = replace(bases, coefficients=-bases.coefficients, limits=-bases.limits)
             cuts.append(self._best_roundings(LinearRows.stacked([bases, negated])))
@@ -98,7 +100,7 @@ class Equations:
         at = at[np.lexsort((-sizes[at], bases.columns.rows[at]))]
         at = at[run_starts(bases.columns.rows[at], sizes[at])]
         owners = bases.columns.rows[at]
-        early = np.arange(len(at)) - np.searchsorted(owners, owners) < DIVISORS
+        early = np.arange(len(at)) - np.searchsorted(owners, owners) < parameters.rounding_divisors
         owners, divisors = owners[early], sizes[at[early]]
         cuts, fits = rounded(bases.take(owners), divisors, self._box, self._point)
         self.work += cuts.size

@@ -15,11 +15,10 @@ from turbo_py.base.columns import (
     run_sizes,
     run_starts,
 )
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, rows_of_sides, side_values
 from turbo_py.network.rows import MAX_ROW_MAGNITUDE, LinearRows
 
-#: For one round: the most cuts, their terms, and the implications that are added up.
-MAX_CUTS, MAX_TERMS, MAX_WORK = 300, 10_000, 500_000
 POSITIVE, LEAST_EFFICACY = 1e-6, 1e-3
 
 
@@ -30,7 +29,7 @@ def implied_bound_cuts(
     values = side_values(implications.box, point)
     sets = _heaviest_sets(exclusive, values, implications.literals, random)
     chosen, sides = _violated(sets, implications, values)
-    affordable = np.cumsum(sets.sizes[chosen]) <= 10 * MAX_TERMS
+    affordable = np.cumsum(sets.sizes[chosen]) <= 10 * parameters.implied_bound_terms
     sets, sides = sets.take(chosen[affordable]), sides[affordable]
 
     # Literals that are false at the point join too.
@@ -39,7 +38,7 @@ def implied_bound_cuts(
     at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     terms = sets.like(at).where(keys[at] == wanted)
     sizes = gains[terms.values] * box.magnitudes[literals[terms.values] >> 1]
-    kept = (np.cumsum(terms.sizes) <= MAX_TERMS) & (
+    kept = (np.cumsum(terms.sizes) <= parameters.implied_bound_terms) & (
         terms.reduce(np.add, of=sizes) <= MAX_ROW_MAGNITUDE
     )
     terms, sides = terms.take(kept), sides[kept]
@@ -67,7 +66,9 @@ def _violated(sets: Ragged, implications: Implications, values: Floats) -> tuple
     hopeful = marked(sides[positive & (gains > values[sides] + LEAST_EFFICACY)], len(values))
     at = np.flatnonzero(positive & hopeful[sides])
     implied = Ragged(at, np.bincount(literals[at], minlength=len(values)))
-    affordable = cheapest(sets.reduce(np.add, of=implied.sizes[sets.values]), MAX_WORK)
+    affordable = cheapest(
+        sets.reduce(np.add, of=implied.sizes[sets.values]), parameters.implied_bound_work
+    )
     sets = sets.where(affordable[sets.rows])
     implied = implied.take(sets.values)
     owners, at = sets.rows[implied.rows], implied.values
@@ -81,5 +82,5 @@ def _violated(sets: Ragged, implications: Implications, values: Floats) -> tuple
     best = np.flatnonzero(efficacies > LEAST_EFFICACY)
     best = best[np.lexsort((-excess[best], targets[best]))]
     best = best[run_starts(targets[best])]
-    best = best[np.argsort(-efficacies[best], kind="stable")[:MAX_CUTS]]
+    best = best[np.argsort(-efficacies[best], kind="stable")[: parameters.implied_bound_cuts]]
     return owners[best], targets[best]

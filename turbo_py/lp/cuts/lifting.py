@@ -4,11 +4,10 @@ can give that up wherever the literal holds. So a closed depot has no capacity."
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ragged, cheapest, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, rows_of_sides, side_values
 from turbo_py.network.rows import MAX_ROW_MAGNITUDE, LinearRows
 
-#: For one round: the most cuts, and the terms that are looked at.
-MAX_CUTS, MAX_WORK = 100, 300_000
 TOLERANCE, LEAST_EFFICACY = 1e-4, 1e-3
 
 
@@ -24,7 +23,7 @@ def lifted_cuts(rows: LinearRows, implications: Implications, point: Floats) -> 
     terms = Ragged.grouped(lowering, np.arange(rows.size), len(values))
     fractional = np.abs(values[literals] - 0.5) < 0.5 - TOLERANCE
     work = np.bincount(literals, terms.sizes[sides] * fractional, len(values)).astype(np.int64)
-    used = np.flatnonzero(fractional & cheapest(work, MAX_WORK)[literals])
+    used = np.flatnonzero(fractional & cheapest(work, parameters.lifted_work)[literals])
     each = terms.take(sides[used])
     used, row = used[each.rows], rows.columns.rows[each.values]
     order = np.argsort(row * len(values) + literals[used], kind="stable")
@@ -41,7 +40,7 @@ def lifted_cuts(rows: LinearRows, implications: Implications, point: Floats) -> 
     best = np.flatnonzero(fitting & (efficacies > LEAST_EFFICACY))
     best = best[np.lexsort((-efficacies[best], row[best]))]
     best = best[run_starts(row[best])]
-    best = best[np.argsort(-efficacies[best], kind="stable")[:MAX_CUTS]]
+    best = best[np.argsort(-efficacies[best], kind="stable")[: parameters.lifted_cuts]]
 
     own = rows.take(row[best])
     added = rows_of_sides(Ragged.beside(slack[best]), literal[best], 0, box)

@@ -5,12 +5,11 @@ odd limit, rounded down. Gaussian elimination modulo 2 finds them (Koster, Zymol
 import numpy as np
 
 from turbo_py.base.columns import Floats, Mask, Ragged, distinct
+from turbo_py.base.parameters import parameters
 from turbo_py.lp import audit
 from turbo_py.lp.cuts.rounding import rounded
 from turbo_py.network.rows import Box, LinearRows
 
-#: For one round: the most rows and columns that are eliminated, and the most cuts.
-MAX_ROWS, MAX_COLUMNS, MAX_CUTS = 1000, 1000, 100
 #: A sum is violated once rounded if its slack, and what rounding loses, are less than 1.
 MAX_LOSS, TOLERANCE = 0.9, 1e-6
 
@@ -25,10 +24,10 @@ def zero_half_cuts(rows: LinearRows, box: Box, point: Floats) -> LinearRows:
     )
     chosen = np.flatnonzero((slacks < MAX_LOSS) & (odd.sizes > 0))
     order = np.lexsort((rows.columns.sizes[chosen], np.round(slacks[chosen], 3)))
-    chosen = chosen[order[:MAX_ROWS]]
+    chosen = chosen[order[: parameters.zero_half_rows]]
     rows, odd, slacks = rows.take(chosen), odd.take(chosen), slacks[chosen]
     columns = distinct(odd.values)
-    if not 0 < len(columns) <= MAX_COLUMNS:
+    if not 0 < len(columns) <= parameters.zero_half_columns:
         return LinearRows.stacked([])
 
     # A row of the matrix has its odd columns, the rows that it is the sum of, and its limit.
@@ -42,7 +41,7 @@ def zero_half_cuts(rows: LinearRows, box: Box, point: Floats) -> LinearRows:
     row, place = np.nonzero(sums)
     losses = np.bincount(row, np.append(distances[columns], slacks)[place], len(sums))
     sums = sums[losses < MAX_LOSS, len(columns) :]
-    sums = sums[np.argsort(sums.sum(axis=1), kind="stable")[:MAX_CUTS]]
+    sums = sums[np.argsort(sums.sum(axis=1), kind="stable")[: parameters.zero_half_cuts]]
     parts = Ragged(np.nonzero(sums)[1], sums.sum(axis=1))
     bases = rows.combined(parts, np.ones_like(parts.values), box)
     audit.combinations(rows, parts, np.ones_like(parts.values), bases)

@@ -10,14 +10,11 @@
 
 namespace turbo {
 
-// In variables. Lowering such a problem has freed many large arrays.
-constexpr i32 kLargeProblem = 10'000;
-
 template <class T>
-static Worker* new_worker(const Problem& problem, SharedState& shared, Role role) {
-  if (role <= kFixed) return new DepthFirst<T>(problem, shared, role == kFixed);
-  if (role == kLns) return new LnsWorker<T>(problem, shared);
-  if (role == kLp) return new BranchAndBound<T>(problem, shared);
+static Worker* new_worker(const Problem& problem, SharedState& shared, WorkerKind kind) {
+  if (kind == kPlain || kind == kFixed) return new DepthFirst<T>(problem, shared, kind == kFixed);
+  if (kind == kLns) return new LnsWorker<T>(problem, shared);
+  if (kind == kLp) return new BranchAndBound<T>(problem, shared);
   return new RestartSearch<T>(problem, shared);
 }
 
@@ -25,15 +22,17 @@ static Worker* new_worker(const Problem& problem, SharedState& shared, Role role
 // std::bad_alloc, there would be no memory for it, and the loader would abort the process.
 TURBO_EXPORT i32 turbo_ready_thread() { return std::uncaught_exceptions(); }
 
-TURBO_EXPORT SharedState* turbo_shared_new(const Problem* problem) try {
-  if (problem->variable_count > kLargeProblem) release_free_memory();
-  return new SharedState(problem->node_limit);
+TURBO_EXPORT void turbo_release_free_memory() { release_free_memory(); }
+
+TURBO_EXPORT SharedState* turbo_shared_new(u64 node_limit) try {
+  return new SharedState(node_limit);
 } catch (const std::bad_alloc&) {
   return nullptr;
 }
 
 TURBO_EXPORT bool turbo_shared_confine(SharedState* shared, const Decision* path, i32 depth) try {
-  return shared->confine({path, path + depth}), true;
+  shared->confine({path, path + depth});
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }
@@ -44,17 +43,21 @@ TURBO_EXPORT i32 turbo_shared_release(SharedState* shared, Decision* path, i32 c
   return shared->release(path, capacity);
 }
 
+TURBO_EXPORT void turbo_shared_spend(SharedState* shared, u64 nodes) { shared->spend(nodes); }
+
 // Notes a solution that was found elsewhere.
 TURBO_EXPORT void turbo_shared_improve(SharedState* shared, i64 value) { shared->improve(value); }
 
 TURBO_EXPORT bool turbo_shared_share(SharedState* shared, const Inequality* inequality) try {
-  return shared->inequalities().publish(*inequality), true;
+  shared->inequalities().publish(*inequality);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
 TURBO_EXPORT bool turbo_shared_open_exports(SharedState* shared, i32 views) try {
-  return shared->exports().open(views), true;
+  shared->exports().open(views);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }
@@ -69,14 +72,16 @@ TURBO_EXPORT i32 turbo_shared_export(SharedState* shared, i64* bounds, i64* clau
 
 // The problem and the shared state must outlive the worker. Only the plain search takes infinite
 // bounds.
-TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, SharedState* shared, Role role) try {
-  return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *shared, role);
+TURBO_EXPORT Worker* turbo_worker_new(const Problem* problem, SharedState* shared,
+                                      WorkerKind kind) try {
+  return (problem->bits == 32 ? new_worker<i32> : new_worker<i64>)(*problem, *shared, kind);
 } catch (const std::bad_alloc&) {
   return nullptr;
 }
 
 TURBO_EXPORT bool turbo_worker_begin(Worker* worker, const SearchTask* task) try {
-  return worker->begin(*task), true;
+  worker->begin(*task);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }

@@ -1,4 +1,4 @@
-// What Python hands to the CPU engine: a lowered network. native/layout.py mirrors each struct.
+// What Python hands to the CPU engine: a lowered network.
 #pragma once
 
 #include "../branching.h"
@@ -52,7 +52,6 @@ struct Problem {
   const i64* known_solution;
 
   Strategy strategy;
-  u64 node_limit;
   i32 variable_count, sum_count, disequality_count, constraint_count;
   i32 observed;      // Solutions hold the values of this many variables.
   i32 shared_count;  // This many variables mean the same to all workers.
@@ -62,8 +61,8 @@ struct Problem {
   i32 checking;    // Audit every learned clause.
 };
 
-// As in backends/cpu/tasks.py, which describes these.
-enum Role : i32 { kPlain, kFixed, kRestart, kLns, kLp, kCores, kSymmetry };
+// As in backends/cpu/worker.py, which describes these.
+enum WorkerKind : i32 { kPlain, kFixed, kRestart, kLns, kLp };
 
 // It follows from the task's literal at this place.
 struct ImpliedBound {
@@ -75,6 +74,7 @@ struct Precedence {
   i64 earlier, later, length;
 };
 
+// backends/cpu/tasks.py describes each kind of task, and which members it sets.
 struct SearchTask {
   const i64 *views, *bounds;
   const i64 *guide, *order;
@@ -83,7 +83,7 @@ struct SearchTask {
   bool* core;
   ImpliedBound* implied;
   Tree* tree;
-  i64 conflicts, probes, cutoff;
+  i64 conflicts, probing_ticks, cutoff;
   u64 seed;
   i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;

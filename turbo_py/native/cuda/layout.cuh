@@ -1,4 +1,4 @@
-// Device data, grouped by who shares it. native/cuda/layout.py mirrors each struct.
+// Device data, grouped by who shares it.
 #pragma once
 
 #include "branching.h"

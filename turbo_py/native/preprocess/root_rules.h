@@ -11,8 +11,7 @@ namespace turbo {
 // As in preprocess/propagate.py.
 enum RootOutcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfTicks };
 
-// As in preprocess/propagate.py. constraints/linear/sums.py and constraints/linear/clauses.py
-// describe the columns.
+// constraints/linear/sums.py and clauses.py describe the columns.
 struct Root {
   i64 *low, *high;
   const Constraint* constraints;

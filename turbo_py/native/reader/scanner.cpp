@@ -305,7 +305,8 @@ TURBO_EXPORT const char* turbo_symbol_at(const Scanner* scanner, i64 number, i64
 
 // False if memory ran out.
 TURBO_EXPORT bool turbo_symbol_add(Scanner* scanner, const char* name, i64 code) try {
-  return scanner->symbols.add(name, code), true;
+  scanner->symbols.add(name, code);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }

@@ -1,4 +1,4 @@
-// What lp/simplex.py calls. Running out of memory gives a null, false or negative result.
+// What lp/simplex.py calls. Running out of memory gives a null or false result.
 #include <new>
 
 #include "../portable.h"
@@ -31,23 +31,31 @@ TURBO_EXPORT bool turbo_simplex_add(DualSimplex* simplex, i32 rows, const i64* s
 }
 
 TURBO_EXPORT bool turbo_simplex_keep(DualSimplex* simplex, const bool* rows) try {
-  return simplex->keep_rows(rows), true;
+  simplex->keep_rows(rows);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
-// `numbers` has the columns' lower bounds, which become the point; their upper bounds; and room for
-// the rows' multipliers. Returns four times the work, plus the verdict.
-TURBO_EXPORT i64 turbo_simplex_solve(DualSimplex* simplex, i32 columns, double* numbers,
-                                     i64 work) try {
-  for (i32 column = 0; column < columns; ++column)
-    simplex->set_bounds(column, numbers[column], numbers[columns + column]);
-  const DualSimplex::Verdict verdict = simplex->solve(work);
-  simplex->write_point(numbers);
-  simplex->write_multipliers(verdict, numbers + 2 * columns);
-  return 4 * simplex->take_work() + verdict;
+struct SimplexCall {
+  const double *lows, *highs;
+  double *point, *multipliers;
+  i64 work;  // The most that it may do; afterwards, what it did.
+  i32 column_count;
+  i32 verdict;
+};
+
+TURBO_EXPORT bool turbo_simplex_solve(DualSimplex* simplex, SimplexCall* call) try {
+  for (i32 column = 0; column < call->column_count; ++column)
+    simplex->set_bounds(column, call->lows[column], call->highs[column]);
+  const DualSimplex::Verdict verdict = simplex->solve(call->work);
+  simplex->write_point(call->point);
+  simplex->write_multipliers(verdict, call->multipliers);
+  call->work = simplex->take_work();
+  call->verdict = verdict;
+  return true;
 } catch (const std::bad_alloc&) {
-  return -1;
+  return false;
 }
 
 TURBO_EXPORT void turbo_simplex_basis(const DualSimplex* simplex, i64* variables) {

@@ -10,61 +10,57 @@ from collections.abc import Generator
 
 import numpy as np
 
-from turbo_py.backends.cpu.compiled import MAX_SPARE_VALUE, SPARE_VARIABLES, CompiledModel
-from turbo_py.backends.cpu.tasks import Attempt, Outcome, Result, Role
-from turbo_py.backends.incumbent import Incumbent
+from turbo_py.backends.cpu.tasks import (
+    Assume,
+    Propagate,
+    Task,
+)
+from turbo_py.backends.cpu.worker import Outcome, WorkerKind
 from turbo_py.base.columns import INFINITY, Ints, ints
-from turbo_py.compile.strategy import values_of
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import values_of
+from turbo_py.compile.cpu.objective import objective_terms
 from turbo_py.network.inequality import Inequality
+from turbo_py.network.literals import Literals
 from turbo_py.network.rows import MAX_EXACT
-from turbo_py.portfolio.objective import objective_terms
-from turbo_py.portfolio.scripted import Attempts
-from turbo_py.portfolio.tactics import UNIT
+from turbo_py.portfolio.script import Script, Tasks
+from turbo_py.portfolio.workers import Result, Workers
 
-#: A stratum has the terms whose weight is at least this share of the last one's least.
-STRATUM_RATIO = 0.5
-#: Each term is dropped on trial from a core up to this size, with so many conflicts.
-MAX_MINIMISED, TRIAL_CONFLICTS = 20, 30
-#: A new term alone is asked to be low, with more conflicts the more that raises its bound.
-LEAST_CONFLICTS = 10
-#: The most conflicts for one question.
-MAX_CONFLICTS = 1000
-#: It has its usual weight for about so many ticks, whatever it achieves.
-TRIAL_TICKS = 500_000
-#: The range of its boost, and about the factor on that while its bound is the best.
-LEAST_BOOST, MOST_BOOST, LEADING = 0.25, 25, 30
+#: Each variable that it defines is at most this.
+MAX_SPARE_VALUE = 2**29
 
-Refuting = Generator[Attempt, Result, Ints | None]
+Refuting = Generator[Task | None, Result, Ints | None]
 
 
-class CoreGuided:
+class CoreGuided(Script):
     """The objective view is at most `_limit`, less the sum of `_weights` * `_views`."""
 
-    def __init__(self, compiled: CompiledModel, incumbent: Incumbent) -> None:
-        assert compiled.lowered is not None
-        self._objective, self._incumbent = compiled.strategy.objective, incumbent
-        self._views, self._weights, self._limit = objective_terms(
-            compiled.lowered, self._objective, compiled.strategy.decisions, tight=True
-        )
-        self._compiled, self._first_spare = compiled, compiled.lowered.variable_count
-        self._spares, self._spent, self._exhaustion = 0, 0, UNIT
-        self._setup = 50_000 + 10 * compiled.lowered.size
-        # Until the best solution can fix a term, it would only make each question harder.
+    name = "cores"
+
+    def __init__(self, weight: float, workers: Workers) -> None:
+        super().__init__(weight, workers, workers.usual_delay * parameters.cores_delay)
+        self._first_spare = self._compiled.lowered.variable_count
+        self._spares, self._spent, self._exhaustion = 0, 0, parameters.task_conflicts
+        # Until the incumbent can fix a term, it would only make each question harder.
         self._hardens = False
-        # The effort so far, and its own bound then.
+        # The ticks so far, and its own bound then.
         self._history: list[tuple[int, int]] = []
 
-    def take_ticks(self) -> int:
-        setup, self._setup = self._setup, 0
-        return setup + len(self._views) // 2 + self._first_spare // 20
-
-    def attempts(self) -> Attempts:
+    def tasks(self) -> Tasks:
+        lowered, strategy = self._compiled.lowered, self._compiled.strategy
+        assert strategy.objective
+        self._objective = strategy.objective.number
+        self._views, self._weights, self._limit = objective_terms(
+            lowered, strategy.objective, strategy.decisions, tight=True
+        )
+        self.ticks += 50_000 + 10 * lowered.size
         if len(self._views) < 2:
-            yield Attempt(Role.RESTART, 0)
             return
+        problem = self._compiled.with_spares(parameters.cores_variables, MAX_SPARE_VALUE)
+        self._worker = self._own = self._workers.new(WorkerKind.RESTART, problem)
         yield from self._at_root()
-        least, conflicts, waiting = int(self._weights.max(initial=0)), UNIT, 0
-        while self._spares < SPARE_VARIABLES and self._is_exact():
+        least, conflicts, waiting = int(self._weights.max(initial=0)), parameters.task_conflicts, 0
+        while self._spares < parameters.cores_variables and self._is_exact():
             # The sum itself bounds the objective, and hardens each term that costs over the gap.
             yield from self._at_root(self._bound())
             root, weights = self._root, self._weights
@@ -83,23 +79,28 @@ class CoreGuided:
             elif waiting:
                 waiting = 0
             elif (lighter := weights[free & (weights < least)]).size:
-                least = min(int(lighter.max()), max(int(least * STRATUM_RATIO), 1))
+                least = min(int(lighter.max()), max(int(least * parameters.cores_stratum_ratio), 1))
             else:
-                conflicts = min(conflicts * 5 // 4, MAX_CONFLICTS)
+                conflicts = min(conflicts * 5 // 4, parameters.cores_max_conflicts)
                 # A solution with each term at its bound shows that the terms do not tell all.
                 self._hardens |= self._last.solution is not None
 
-    def boost(self, idle: int) -> float:
-        """It follows the share of the gap that the second half of its effort has closed, and is
+    def boost_after(self, idle: int) -> float:
+        """It follows the share of the gap that the second half of its ticks has closed, and is
         greater the nearer its bound is to the best one."""
         if not self._history:
             return 1
         own = self._history[-1][1]
         _, earlier = self._history[max(bisect_left(self._history, (self._spent // 2,)) - 1, 0)]
-        gap = min(own - self._incumbent.value, abs(own) + 1)
-        lead = 1 - min(max(own - self._incumbent.dual_bound, 0) / max(gap, 1), 1)
-        share = (earlier - own) / max(gap, 1) * (1 + LEADING * lead**3)
-        return min(max(share, LEAST_BOOST, 1 - self._spent / TRIAL_TICKS), MOST_BOOST)
+        gap = min(own - self._shared.value, abs(own) + 1)
+        lead = 1 - min(max(own - self._shared.dual_bound, 0) / max(gap, 1), 1)
+        share = (earlier - own) / max(gap, 1) * (1 + parameters.cores_leading_boost * lead**3)
+        return min(
+            max(
+                share, parameters.cores_least_boost, 1 - self._spent / parameters.cores_trial_ticks
+            ),
+            parameters.cores_max_boost,
+        )
 
     def _is_exact(self) -> bool:
         views = np.append(self._views, self._objective)
@@ -112,55 +113,58 @@ class CoreGuided:
         weights = np.append(self._weights[used], 1)
         return Inequality.over(views, weights, self._limit, self._root)
 
-    def _make(self, attempt: Attempt) -> Attempts:
-        self._last = yield attempt._replace(improves=self._hardens)
-        self._spent += self._last.ticks
+    def _make(self, task: Task) -> Tasks:
+        self.ticks += len(self._views) // 2 + self._first_spare // 20
+        self._last = yield task
+        self._spent += self._last.spent.ticks
 
-    def _at_root(self, *inequalities: Inequality) -> Attempts:
-        cutoff = self._last.cutoff if self._hardens else -INFINITY
+    def _at_root(self, *inequalities: Inequality) -> Tasks:
+        cutoff = self._own.report["cutoff"] if self._hardens else -INFINITY
         guarded = [each._replace(cutoff=cutoff) for each in inequalities]
-        yield from self._make(Attempt(Role.CORES, 0, inequalities=guarded))
-        self._root = self._last.store.astype(np.int64)
+        yield from self._make(Propagate(guarded, improves=self._hardens))
+        self._root = self._own.store.astype(np.int64)
         own = self._limit - int(self._weights @ self._root[self._views])
         self._history.append((self._spent, own))
-        self._hardens |= own - self._incumbent.value <= int(self._weights.max())
+        self._hardens |= own - self._shared.value <= int(self._weights.max())
 
     def _refute(self, terms: Ints, conflicts: int, excess: int = 0) -> Refuting:
         """A core among the terms, if it finds one. Each may exceed its bound by so much."""
         views, blamed = self._views[terms], np.zeros(len(terms), dtype=bool)
-        literals = views ^ 1, -self._root[views] - excess
-        attempt = Attempt(
-            Role.CORES, min(conflicts, UNIT), *literals, large_steps=False, core=blamed
-        )
-        # Once it hardens, an attempt may go on from its own solution, which lacks the spares.
-        if not self._hardens and (best := self._incumbent.solution) is not None:
-            attempt = attempt._replace(guide=np.pad(best, (0, self._spares)))
-        for _ in range(max(conflicts // UNIT, 1)):
-            yield from self._make(attempt)
+        literals, run = Literals(views ^ 1, -self._root[views] - excess), parameters.task_conflicts
+        task = Assume(literals, min(conflicts, run), core=blamed, improves=self._hardens)
+        # Once it hardens, a task may go on from its own solution, which lacks the spares.
+        if not self._hardens and (best := self._workers.guide()) is not None:
+            task = task._replace(guide=np.pad(best, (0, self._spares)))
+        for _ in range(max(conflicts // run, 1)):
+            yield from self._make(task)
             if self._last.outcome is not Outcome.OUT_OF_CONFLICTS:
                 break
         return terms[blamed] if blamed.any() else None
 
-    def _exhaust(self, term: Ints) -> Attempts:
+    def _exhaust(self, term: Ints) -> Tasks:
         """Raises a term's bound in steps that double, and then halve."""
         view, step, growth = int(self._views[term[0]]), 1, 2.0
         while step >= 1 and step < -self._root[view ^ 1] - self._root[view]:
             if (yield from self._refute(term, self._exhaustion, step - 1)) is None:
                 growth = 0.5
                 if self._last.solution is None:
-                    self._exhaustion = max(self._exhaustion * 7 // 8, LEAST_CONFLICTS)
+                    self._exhaustion = max(
+                        self._exhaustion * 7 // 8, parameters.cores_least_conflicts
+                    )
             else:
-                self._exhaustion = min(self._exhaustion * 3 // 2, MAX_CONFLICTS)
+                self._exhaustion = min(self._exhaustion * 3 // 2, parameters.cores_max_conflicts)
                 yield from self._at_root()
             step = int(step * growth)
 
-    def _minimised(self, core: Ints) -> Generator[Attempt, Result, Ints]:
+    def _minimised(self, core: Ints) -> Generator[Task | None, Result, Ints]:
         if len(core) > 2:
-            smaller = yield from self._refute(core[::-1], TRIAL_CONFLICTS)
+            smaller = yield from self._refute(core[::-1], parameters.cores_trial_conflicts)
             core = core if smaller is None else smaller
-        for term in core.tolist() if 2 < len(core) <= MAX_MINIMISED else ():
+        for term in core.tolist() if 2 < len(core) <= parameters.cores_max_minimised else ():
             if term in core and len(core) > 2:
-                smaller = yield from self._refute(core[core != term], TRIAL_CONFLICTS)
+                smaller = yield from self._refute(
+                    core[core != term], parameters.cores_trial_conflicts
+                )
                 core = core if smaller is None else smaller
         return core
 
@@ -171,7 +175,7 @@ class CoreGuided:
         least, ones = int(store[views].sum()), np.ones(len(core) + 1, dtype=np.int64)
         if -float(store[views ^ 1].sum()) - least > MAX_SPARE_VALUE:
             return []
-        if (known := self._compiled.problem(Role.CORES).known) is not None:
+        if (known := self._own.problem.known) is not None:
             known[spare // 2] = values_of(views, known).sum() - least
         self._spares += 1
         weight = int(self._weights[core].min())

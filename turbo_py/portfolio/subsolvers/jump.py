@@ -1,88 +1,86 @@
-"""Feasibility jump: local search for a first solution, and for better ones near the best.
+"""Feasibility jump: local search for a first solution, and for better ones near the incumbent.
 
-It is never trusted. A learner confirms each assignment, or repairs one that is nearly a solution.
+It is never trusted. A worker confirms each assignment, or repairs one that is nearly a solution.
 """
 
 from contextlib import closing
 from random import Random
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.backends.cpu.compiled import CompiledModel
-from turbo_py.backends.cpu.local_search import LocalSearch
-from turbo_py.backends.cpu.tasks import Attempt, Role
-from turbo_py.backends.incumbent import Incumbent
+from turbo_py.backends.cpu.tasks import Neighbourhood
 from turbo_py.base.columns import INFINITY, Ints
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.evaluator import TooLarge
 from turbo_py.constraints.targets.expander import EmptyDomain
-from turbo_py.portfolio.scripted import Attempts
-from turbo_py.portfolio.tactics import TURN_TICKS, UNIT, fixing
+from turbo_py.network.literals import NO_LITERALS, fixing
+from turbo_py.portfolio.script import Script, Tasks
+from turbo_py.portfolio.workers import Workers
 
-#: Its share halves after so many ticks without a solution, but stays above the least.
-PATIENCE, LEAST_BOOST = 10_000_000, 0.05
-#: Once there is a solution, other tactics are likelier to improve it.
-IMPROVING_BOOST = 0.15
-#: The ticks that it takes to set up each input and variable.
-SETUP_TICKS = 5
-
-_NOTHING = Attempt(Role.LNS, 0)
+if TYPE_CHECKING:
+    from turbo_py.backends.cpu.local_search import LocalSearch
 
 
-class FeasibilityJump:
-    def __init__(self, compiled: CompiledModel, incumbent: Incumbent, random: Random) -> None:
-        self._compiled, self._incumbent, self._random = compiled, incumbent, random
-        assert compiled.lowered is not None
-        self._store, self._indicators = compiled.lowered.store, compiled.lowered.indicators.all()
-        self._ticks = 0
+class FeasibilityJump(Script):
+    name = "jump"
 
-    def boost(self, idle: int) -> float:
-        boost = 1 if self._incumbent.solution is None else IMPROVING_BOOST
-        return max(boost * PATIENCE / (PATIENCE + idle), LEAST_BOOST)
+    def __init__(self, weight: float, workers: Workers, random: Random) -> None:
+        super().__init__(weight, workers, workers.usual_delay)
+        self._random = random
 
-    def take_ticks(self) -> int:
-        ticks, self._ticks = self._ticks, 0
-        return ticks
+    @property
+    def delay(self) -> float:
+        if self._shared.incumbent is None:
+            return super().delay * parameters.jump_delay
+        return super().delay * parameters.jump_solved_delay
 
-    def attempts(self) -> Attempts:
-        network, strategy = self._compiled.network, self._compiled.strategy
+    def boost_after(self, idle: int) -> float:
+        boost = 1 if self._shared.incumbent is None else parameters.jump_solved_boost
+        patience = parameters.jump_patience
+        return max(boost * patience / (patience + idle), parameters.jump_least_boost)
+
+    def tasks(self) -> Tasks:
+        from turbo_py.backends.cpu.local_search import LocalSearch
+        from turbo_py.compile.invariants import compile_invariants
+
+        strategy, seed = self._compiled.strategy, self._random.getrandbits(63)
         try:
-            search = LocalSearch(network, strategy, self._random.getrandbits(63))
+            graph = compile_invariants(self._compiled.network, strategy.decisions)
         except (TooLarge, EmptyDomain):
-            yield _NOTHING
             return
-        with closing(search):
+        with closing(LocalSearch(graph, strategy.objective, seed)) as search:
+            self.ticks += parameters.jump_setup_ticks * search.size
             yield from self._search(search)
 
-    def _search(self, search: LocalSearch) -> Attempts:
-        network, incumbent = self._compiled.network, self._incumbent
-        self._ticks += SETUP_TICKS * search.size
-        values, cutoff, fewest = search.values[: network.variable_count], -INFINITY, INFINITY
+    def _search(self, search: "LocalSearch") -> Tasks:
+        values = search.values[: self._compiled.network.variable_count]
+        objective, conflicts = self._compiled.strategy.objective, parameters.task_conflicts
+        cutoff, fewest = -INFINITY, INFINITY
         while True:
-            best = incumbent.solution
-            if (
-                best is not None
-                and self._compiled.strategy.objective >= 0
-                and incumbent.value_of(best) >= cutoff
-            ):
-                cutoff, fewest = incumbent.value_of(best) + 1, INFINITY
+            best = self._workers.guide()
+            if objective and best is not None and objective.value(best) >= cutoff:
+                cutoff, fewest = objective.value(best) + 1, INFINITY
                 search.improve(best[: len(values)], cutoff)
-            ticks, violations = search.run(TURN_TICKS)
-            self._ticks += ticks
-            if not violations:
-                views, bounds = fixing(np.arange(len(values)), values)
-                result = yield Attempt(Role.LNS, UNIT, views, bounds, cutoff=cutoff)
+            walk = search.run(parameters.turn_ticks)
+            self.ticks += walk.ticks
+            if not walk.violations:
+                result = yield Neighbourhood(
+                    fixing(np.arange(len(values)), values), conflicts, cutoff
+                )
                 if result.solution is None:
                     # The best is at the objective's bound, or values lie beyond those it can take.
                     return
-            elif violations < fewest:
-                fewest = violations
-                yield Attempt(Role.LNS, UNIT, guide=self._guide(values), cutoff=cutoff)
+            elif walk.violations < fewest:
+                fewest = walk.violations
+                yield Neighbourhood(NO_LITERALS, conflicts, cutoff, guide=self._guide(values))
             else:
-                yield _NOTHING
+                yield None
 
     def _guide(self, values: Ints) -> Ints:
         """With values for the variables of the encodings."""
-        guide = np.append(values, self._store[2 * len(values) :: 2])
-        x, value, booleans = self._indicators
+        lowered = self._compiled.lowered
+        guide = np.append(values, lowered.store[2 * len(values) :: 2])
+        x, value, booleans = lowered.indicators.all()
         guide[booleans] = guide[x] == value
         return guide

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, added_up, run_sizes, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.network.partition import Partition
 
-#: In ticks of propagation: all that a search may take, and what a round takes on any graph.
-BUDGET, ROUND_TICKS = 8_000_000, 500
-#: The most nodes for which images are sought, and the most that are tried for one.
-MAX_DEPTH, MAX_TRIES = 64, 4
+#: What a round of refinement takes on any graph.
+ROUND_TICKS = 500
 
 
 class Graph(NamedTuple):
@@ -61,7 +60,11 @@ class Automorphisms:
         base = (np.cumsum(shared) - 1)[base[shared[base]]]
         path: list[int] = []
         colourings = [self._graph.colours]
-        while base.size and len(path) < MAX_DEPTH and self.ticks < BUDGET // 3:
+        while (
+            base.size
+            and len(path) < parameters.automorphism_max_depth
+            and self.ticks < parameters.automorphism_ticks // 3
+        ):
             yield
             path.append(int(base[0]))
             colourings.append(self._singling_out(colourings[-1], path[-1]))
@@ -71,10 +74,10 @@ class Automorphisms:
         for node in reversed(path):
             left = colourings.pop()
             others = np.flatnonzero(colourings[-1] == colourings[-1][node])
-            for _ in range(MAX_TRIES):
+            for _ in range(parameters.automorphism_max_tries):
                 orbit = orbits.representatives()
                 others = others[orbit[others] != orbit[node]]
-                if not others.size or self.ticks > BUDGET:
+                if not others.size or self.ticks > parameters.automorphism_ticks:
                     break
                 yield
                 right, others = self._singling_out(colourings[-1], int(others[0])), others[1:]
@@ -84,7 +87,7 @@ class Automorphisms:
     def _matching(self, left: Ints, right: Ints) -> Ints | None:
         """An automorphism that turns one colouring into the other. It tries to move no node whose
         colour is the same in both."""
-        while self.ticks <= BUDGET:
+        while self.ticks <= parameters.automorphism_ticks:
             moved = np.flatnonzero(left != right)
             sources, targets = (moved[np.argsort(c[moved], kind="stable")] for c in (left, right))
             if not np.array_equal(left[sources], right[targets]):
@@ -115,7 +118,9 @@ class Automorphisms:
     def _refined(self, colours: Ints) -> Ints:
         """Until the nodes of each colour have the same colours around them."""
         (_, tails, heads, labels), count, cells = self._graph, len(colours), 0
-        while self.ticks <= BUDGET and cells < (cells := int(run_starts(np.sort(colours)).sum())):
+        while self.ticks <= parameters.automorphism_ticks and cells < (
+            cells := int(run_starts(np.sort(colours)).sum())
+        ):
             self.ticks += ROUND_TICKS + (len(tails) + count) // 4
             after = added_up(tails, _mixed(colours[heads] + labels), count)
             before = added_up(heads, _mixed(colours[tails] - labels), count)

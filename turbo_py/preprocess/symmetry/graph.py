@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, roots, run_starts, spans
+from turbo_py.base.parameters import parameters
+from turbo_py.base.views import View
 from turbo_py.constraints.linear.clauses import Clauses
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.constraints.targets.expander import Expander
@@ -17,11 +19,6 @@ from turbo_py.network.builder import Builder
 from turbo_py.network.network import Network, Op
 from turbo_py.network.partition import Partition
 from turbo_py.preprocess.symmetry.automorphisms import Graph
-
-#: Variables with more values than this, between them, are not categorical.
-MAX_NAMES = 64
-#: Globals are expanded only while the squares of their sizes add up to at most this.
-MAX_EXPANSION = 200_000
 
 _COMMUTATIVE = Op.ADD, Op.MUL, Op.MIN, Op.MAX, Op.EQ
 
@@ -75,11 +72,12 @@ class _Canvas:
         return Graph(_ranks(np.hstack(self._colours)), edges[0], edges[1], _ranks(edges[2:]))
 
 
-def draw(network: Network, objective: int, decisions: Ints) -> Drawing:
-    """`objective` is a view, or -1. The network is finite. This may raise EmptyDomain."""
+def draw(network: Network, objective: View | None, decisions: Ints) -> Drawing:
+    """The network is finite. This may raise EmptyDomain."""
     own = network.variable_count
     network, pinned = _unfolded(network)
-    pinned[[objective // 2] if objective >= 0 else []] = True
+    if objective:
+        pinned[objective.variable] = True
     lows, highs, count = network.lows, network.highs, network.variable_count
     # Equal constants are one node.
     fixed, node = np.flatnonzero(network.fixed), np.arange(count)
@@ -137,7 +135,7 @@ def _draw_table(canvas: _Canvas, table: Sums | Clauses, node: Ints) -> None:
 def _unfolded(network: Network) -> tuple[Network, Mask]:
     """A copy whose n-ary constraints are sums and clauses, and the variables of the globals that it
     leaves out. Those must stay where they are."""
-    net, pinned, room = _Unfolder(network), [ints([])], float(MAX_EXPANSION)
+    net, pinned, room = _Unfolder(network), [ints([])], float(parameters.symmetry_max_expansion)
     for table in network.tables:
         size = np.square(table.scopes().sizes, dtype=float).sum() if table.SYMMETRIC else np.inf
         if isinstance(table, Sums | Clauses):
@@ -185,7 +183,7 @@ def _categories(network: Network, pinned: Mask) -> tuple[Ints, Ints, Ints]:
     family, least, most = partition.representatives(), network.lows.copy(), network.highs.copy()
     np.minimum.at(least, family, network.lows)
     np.maximum.at(most, family, network.highs)
-    named = (family == np.arange(count)) & (least > most - MAX_NAMES)
+    named = (family == np.arange(count)) & (least > most - parameters.symmetry_max_values)
     named[family[~only_tested | pinned | fixed]] = False
     return family, least, np.where(named, most - least + 1, 0)
 

@@ -7,15 +7,11 @@ rank, and the first of each orbit passes that test.
 import numpy as np
 
 from turbo_py.base.columns import Ints, Ragged, spans
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.encoder import Rows
 from turbo_py.network.literals import Indicators, Literals, at_least, true
 from turbo_py.network.network import Network
 from turbo_py.preprocess.symmetry.graph import Drawing
-
-#: A variable that is not categorical has at most so many atoms, spread over its values.
-MAX_THRESHOLDS = 16
-#: The clauses for a symmetry compare at most so many atoms.
-MAX_COMPARED = 400
 
 
 class Atoms:
@@ -27,8 +23,12 @@ class Atoms:
         self._network, self._drawing, self._indicators = network, drawing, indicators
         names = drawing.names.take(decisions)
         lows, highs = network.lows[decisions], network.highs[decisions]
-        strides = np.maximum(highs // MAX_THRESHOLDS - lows // MAX_THRESHOLDS, 1)
-        steps = np.minimum(highs // strides - lows // strides, MAX_THRESHOLDS)
+        strides = np.maximum(
+            highs // parameters.symmetry_max_thresholds
+            - lows // parameters.symmetry_max_thresholds,
+            1,
+        )
+        steps = np.minimum(highs // strides - lows // strides, parameters.symmetry_max_thresholds)
         sizes = np.where(names.sizes > 0, names.sizes, steps)
         atoms = Ragged(spans(np.zeros_like(sizes), sizes), sizes)
         self._x, self._named = decisions[atoms.rows], (names.sizes > 0)[atoms.rows]
@@ -49,7 +49,7 @@ class Atoms:
     def compared(self, image: Ints) -> tuple[Literals, Literals]:
         """The first atoms that an automorphism moves, and their images. They end before one that
         has no literal."""
-        moved = self.moved(image)[:MAX_COMPARED]
+        moved = self.moved(image)[: parameters.symmetry_max_compared]
         x, names = self._x[moved], self._names[moved]
         own, other = self._literals(moved, x, names), self._literals(moved, image[x], image[names])
         known = np.logical_and.accumulate((own.view >= 0) & (other.view >= 0))

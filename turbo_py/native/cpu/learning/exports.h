@@ -1,5 +1,5 @@
-// What a team has learned that is short enough for another engine: root bounds and binary clauses.
-// All of it holds in the solutions that reach the shared cutoff.
+// What the workers have learned that is short enough for another engine: root bounds and binary
+// clauses. All of it holds in the solutions that reach the shared cutoff.
 #pragma once
 
 #include <array>

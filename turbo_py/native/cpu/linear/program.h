@@ -1,5 +1,4 @@
-// A linear program in integers, as lp/lp.py lays it out. native/layout.py mirrors each
-// struct.
+// A linear program in integers, as lp/lp.py lays it out.
 #pragma once
 
 #include "../../interval.h"

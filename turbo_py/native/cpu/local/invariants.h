@@ -31,7 +31,6 @@ struct Invariant {
   i64 output, constant, first_input, input_count;
 };
 
-// native/layout.py mirrors it.
 struct Invariants {
   const Invariant* rows;
   const Term* inputs;

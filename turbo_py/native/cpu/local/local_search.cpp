@@ -122,14 +122,21 @@ TURBO_EXPORT LocalSearch* turbo_local_new(const Invariants* model, u64 seed) try
 }
 
 TURBO_EXPORT bool turbo_local_restart(LocalSearch* search, const i64* values, i32 narrowed) try {
-  return search->restart(values, narrowed), true;
+  search->restart(values, narrowed);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }
 
-// `counts` has the ticks to take, and gets those taken and the number of violations.
-TURBO_EXPORT bool turbo_local_run(LocalSearch* search, i64* counts, i64* values) try {
-  return counts[1] = search->run(counts[0], values), true;
+struct Walk {
+  i64* values;
+  i64 ticks;       // The most that it may take; afterwards, those that it took.
+  i64 violations;  // Those that are left.
+};
+
+TURBO_EXPORT bool turbo_local_run(LocalSearch* search, Walk* walk) try {
+  walk->violations = search->run(walk->ticks, walk->values);
+  return true;
 } catch (const std::bad_alloc&) {
   return false;
 }

@@ -264,7 +264,10 @@ class Learner : public Worker {
     if (!task_.by_activity) ordered_.add(learned.glue, path_.size(), learned.reads);
     learning_.each_antecedent(bump);
     ticks_left_ -= learning_.cost(learned);
-    if (learned.clause.empty()) return backjump(0), refute();
+    if (learned.clause.empty()) {
+      backjump(0);
+      return refute();
+    }
     backjump(learned.unit_at < 0 ? 0 : learning_.history().level(learned.unit_at));
     learning_.store(learned.clause, learned.glue);
     share(learned.clause, learned.glue);

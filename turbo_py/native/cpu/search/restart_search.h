@@ -23,7 +23,7 @@ class RestartSearch final : public Learner<T> {
     for (i32 i = 0; i < task.literal_count && !task.implied; ++i) {
       this->assumptions_.push_back(this->literal_of_task(i));
     }
-    probing_ = task.probes;
+    probing_ = task.probing_ticks;
     report_.probed_literals = report_.implied_bounds = 0;
     if (!task.improves) return;
     this->demand(shared_.cutoff());

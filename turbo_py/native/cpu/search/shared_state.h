@@ -43,6 +43,9 @@ class SharedState {
   // Counting only under a limit keeps the workers off a common cache line.
   bool may_visit_node() { return node_limit_ == ~0ULL || nodes_.fetch_add(1) < node_limit_; }
 
+  // Nodes that were visited elsewhere.
+  void spend(u64 nodes) { nodes_.fetch_add(nodes); }
+
   bool out_of_nodes() const { return nodes_.load() > node_limit_; }
 
   bool wants_work() const { return shortage_.load(std::memory_order_relaxed) > 0; }

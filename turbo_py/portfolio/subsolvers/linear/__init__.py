@@ -1,1 +1,1 @@
-"""The tactics that use the linear relaxation."""
+"""Branch and cut: the search that the LP steers."""

@@ -1,31 +1,26 @@
 """What the relaxation has shown at the root, for the other workers and the GPU."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from turbo_py.backends.facts import Facts
 from turbo_py.base.columns import Ints
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.cpu import Lowered
 from turbo_py.network.inequality import Inequality
-
-#: Each term slows all workers. There may be as many as constraints, and so many more.
-FEW_TERMS = 3000
-#: Bounds are terms too. Restart searches also get the later ones, as clauses.
-RISES_PER_VIEW = 2
+from turbo_py.portfolio.shared_state import SharedState
 
 
 class Deductions:
-    def __init__(self, lowered: Lowered, deduced: Callable[[Facts], None] | None) -> None:
-        self._told = lowered.store
-        self._deduced = deduced
-        self._terms_left = lowered.size + FEW_TERMS
-        self._bounds_left = RISES_PER_VIEW * len(lowered.store) + FEW_TERMS
+    def __init__(self, shared: SharedState, lowered: Lowered) -> None:
+        self._shared, self._told = shared, lowered.store
+        self._terms_left = lowered.size + parameters.lp_shared_terms
+        self._bounds_left = (
+            parameters.lp_shared_rises * len(lowered.store) + parameters.lp_shared_terms
+        )
         self._seen: set[bytes] = set()
 
-    def news(self, root: Ints, cutoff: int, derived: list[Inequality]) -> list[Inequality]:
-        """For the workers: the bounds that have risen since the last call, and what is new of a
-        dual inequality and the cuts after it."""
+    def share(self, root: Ints, cutoff: int, derived: list[Inequality]) -> None:
+        """The bounds that have risen since the last call, and what is new of a dual inequality and
+        the cuts after it."""
         root, fresh = root.astype(np.int64), []
         for each in derived:
             key = each.terms[:, :2].tobytes()
@@ -33,14 +28,11 @@ class Deductions:
                 self._seen.add(key)
                 self._terms_left -= len(each.terms)
                 fresh.append(each._replace(cutoff=cutoff))
-        if fresh and self._deduced:
-            self._deduced(Facts(cuts=tuple(fresh), cutoff=cutoff))
-        if (count := int((root > self._told).sum())) > self._bounds_left:
-            return fresh
-        earlier, self._told, self._bounds_left = self._told, root, self._bounds_left - count
-        return [*_risen(earlier, root, cutoff), *fresh]
-
-
-def _risen(earlier: Ints, root: Ints, cutoff: int) -> list[Inequality]:
-    views = np.flatnonzero(root > earlier)
-    return [Inequality.all_of(views, root[views])._replace(cutoff=cutoff)] if views.size else []
+        views = np.flatnonzero(root > self._told)
+        if len(views) <= self._bounds_left:
+            self._told, self._bounds_left = root, self._bounds_left - len(views)
+            if views.size:
+                # The GPU gets bounds as such, from the workers that take these up.
+                risen = Inequality.all_of(views, root[views])._replace(cutoff=cutoff)
+                self._shared.share([risen], with_gpu=False)
+        self._shared.share(fresh)

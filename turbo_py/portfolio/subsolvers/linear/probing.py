@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from turbo_py.backends.cpu.tasks import Attempt, Role
+from turbo_py.backends.cpu.tasks import (
+    ListImplications,
+)
 from turbo_py.base.columns import Floats, Ints, Ragged, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, side_values
-from turbo_py.portfolio.scripted import Attempts
+from turbo_py.network.literals import Literals
+from turbo_py.portfolio.script import Tasks
 from turbo_py.portfolio.subsolvers.linear.steering import Steering
-
-#: For one round of cuts. No more are sought once so many implications are known.
-ROUND_TICKS, MAX_IMPLICATIONS = 500_000, 1_000_000
-#: The rows in which the engine lists one round's bounds.
-MAX_BOUNDS = 400_000
 
 
 class Probes:
@@ -21,24 +20,25 @@ class Probes:
         known = np.repeat(columns.known, 2)
         self._untried = known & (self._caps - self._floors == 1)
         self._sides_of = Ragged.grouped(
-            self._views[known], np.flatnonzero(known), len(steering.node.store)
+            self._views[known], np.flatnonzero(known), len(steering.worker.store)
         )
         self.implications = Implications(columns.box, ints([]), ints([]), ints([]))
 
-    def extend(self, point: Floats) -> Attempts:
+    def extend(self, point: Floats) -> Tasks:
         """Tries the literals that are fractional at the point, then the true, and then the rest."""
         literals = np.flatnonzero(self._untried)
-        if not literals.size or len(self.implications.gains) > MAX_IMPLICATIONS:
+        if not literals.size or len(self.implications.gains) > parameters.cut_max_implications:
             return
         values = side_values(self.implications.box, point)[literals]
         literals = literals[np.argsort(2 * (values < 1e-6) + (values > 1 - 1e-6), kind="stable")]
-        implied = np.empty((MAX_BOUNDS, 3), dtype=np.int64)
-        views, bounds = self._views[literals], self._caps[literals]
-        attempt = Attempt(Role.LP, 0, views, bounds, probes=ROUND_TICKS, implied=implied)
-        yield from self._steering.make(attempt)
-        node = self._steering.node
-        self._untried[literals[: node.probed_literals]] = False
-        places, views, bounds = implied[: node.implied_bounds].T
+        implied = np.empty((parameters.cut_probing_rows, 3), dtype=np.int64)
+        tried = Literals(self._views[literals], self._caps[literals])
+        yield from self._steering.make(
+            ListImplications(tried, parameters.cut_probing_ticks, implied)
+        )
+        report = self._steering.worker.report
+        self._untried[literals[: report["probed_literals"]]] = False
+        places, views, bounds = implied[: report["implied_bounds"]].T
         self._note(literals[places], views, bounds)
 
     def _note(self, literals: Ints, views: Ints, bounds: Ints) -> None:

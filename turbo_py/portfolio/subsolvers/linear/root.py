@@ -4,25 +4,13 @@ from math import exp, inf
 from random import Random
 from typing import NamedTuple
 
+from turbo_py.base.parameters import parameters
 from turbo_py.lp.cuts import find_cuts
 from turbo_py.lp.lp import Solved
 from turbo_py.network.inequality import Inequality
-from turbo_py.portfolio.scripted import Attempts
+from turbo_py.portfolio.script import Tasks
 from turbo_py.portfolio.subsolvers.linear.probing import Probes
 from turbo_py.portfolio.subsolvers.linear.steering import Steering
-
-#: The most rounds at a time. They end once so many have not gained this much more than they cost.
-ROUNDS, STALLED_ROUNDS, MARGIN = 30, 2, 1.1
-#: A tree may be cheaper than more cuts. So after so many rounds it gets this share of their effort.
-ROUNDS_BEFORE_BRANCHING, PAUSE = 4, 0.6
-#: Once they have ended, the search gets so many times their effort before the next ones.
-RESPITE = 3
-#: Closing a share g of the gap is taken to shrink the tree by a factor of exp(this * g).
-TREE_EXPONENT = 10
-#: How often it is solved again with more rows before it is cut.
-PASSES = 100
-#: A longer cut seldom prunes for other workers.
-MAX_SHARED_TERMS = 30
 
 
 class _Round(NamedTuple):
@@ -34,9 +22,9 @@ class Root:
     def __init__(self, steering: Steering, random: Random, *, branches: bool) -> None:
         """`branches` says whether a tree search follows each visit."""
         self._steering, self._random, self._branches = steering, random, branches
-        #: The effort that the tree search may take before the next visit.
+        #: The ticks that the tree search may take before the next visit.
         self.pause = inf
-        # Until the restart search has spent so much, cuts have had their share.
+        # Until the worker has spent so much, cuts have had their share.
         self._due = 0
         #: The latest relaxed optimum, if there was one.
         self.optimum: Solved | None = None
@@ -46,35 +34,37 @@ class Root:
         # After cuts that did not pay, ever more visits go without. So does the first.
         self._rest, self._rest_left = 0, 1
 
-    def visit(self) -> Attempts:
+    def visit(self) -> Tasks:
         steering, lp = self._steering, self._steering.lp
         rounds, start, self.pause = self._allowance(), steering.spent, inf
         earlier_rounds, history, probes = lp.rounds, [], None
         while True:
             yield from steering.restart()
-            solved = yield from steering.solve(PASSES)
+            solved = yield from steering.solve(parameters.cut_passes)
             self.derived = [lp.dual_inequality(solved)]
             yield from steering.resume(self.derived[0])
             if not steering.is_open(solved):
                 return
             self.optimum = solved
             history.append(_Round(solved.value, lp.node_ticks(solved)))
-            stalled = self._worth(history[-1 - STALLED_ROUNDS :]) < MARGIN
+            stalled = (
+                self._worth(history[-1 - parameters.cut_stalled_rounds :]) < parameters.cut_margin
+            )
             if len(history) > rounds or stalled:
                 break
             probes = probes or Probes(steering)
-            # That may raise the restart search's cutoff. The cuts hold only once `restart` has
+            # That may raise the worker's cutoff. The cuts hold only once `restart` has
             # taken it up.
             yield from probes.extend(solved.point)
             if not self._cut(solved, probes):
                 break
-        self.derived += lp.binding_cuts(solved, MAX_SHARED_TERMS)
+        self.derived += lp.binding_cuts(solved, parameters.cut_max_shared_terms)
         self.has_tried_cuts |= rounds > 0
         ticks, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
         if interrupted:
-            self.pause = PAUSE * ticks
+            self.pause = parameters.cut_pause * ticks
         elif rounds and self._branches:
-            self._due = steering.spent + RESPITE * ticks
+            self._due = steering.spent + parameters.cut_respite * ticks
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:
             lp.drop_cuts(since=earlier_rounds)
@@ -87,22 +77,24 @@ class Root:
         if self._rest_left:
             self._rest_left -= 1
             return 0
-        return ROUNDS_BEFORE_BRANCHING if self._branches else ROUNDS
+        return parameters.cut_rounds_before_branching if self._branches else parameters.cut_rounds
 
     def _cut(self, solved: Solved, probes: Probes) -> bool:
         """Returns whether there was a cut to add."""
         lp = self._steering.lp
         if not len(cuts := find_cuts(lp, solved, probes.implications, self._random)):
             return False
-        lp.retire_slack(solved)
+        lp.retire_slack(solved, parameters.lp_max_idle_rounds)
         lp.add_cuts(cuts)
         return True
 
     def _worth(self, history: list[_Round]) -> float:
         """How many times faster the tree search should be after the last than after the first."""
-        if len(history) <= STALLED_ROUNDS:
-            return MARGIN
+        if len(history) <= parameters.cut_stalled_rounds:
+            return parameters.cut_margin
         before, after = history[0], history[-1]
         gap = min(before.value - self._steering.cutoff, abs(before.value)) + 1
         closed = min((before.value - after.value) / max(gap, 1), 1)
-        return exp(TREE_EXPONENT * closed) / max(after.node_ticks / before.node_ticks, 1)
+        return exp(parameters.cut_tree_exponent * closed) / max(
+            after.node_ticks / before.node_ticks, 1
+        )

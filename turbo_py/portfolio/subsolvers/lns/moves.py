@@ -1,26 +1,30 @@
-"""Large-neighbourhood search: a current solution, and the tactics that replace it."""
+"""Large-neighbourhood search: a current solution, and the subsolvers that replace it."""
 
+from abc import abstractmethod
 from enum import Enum, auto
 from random import Random
 
 import numpy as np
 
-from turbo_py.backends.cpu.tasks import Attempt, Outcome, Result, Role
-from turbo_py.backends.incumbent import Incumbent
+from turbo_py.backends.cpu.tasks import Neighbourhood
+from turbo_py.backends.cpu.worker import Outcome
+from turbo_py.backends.results import Batches
 from turbo_py.base.columns import INFINITY, Ints, Mask, marked
-from turbo_py.model.restarts import Restarts
-from turbo_py.model.search import Reconstruction
-from turbo_py.portfolio import tactics
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import Neighbourhood, shuffled, uniform
+from turbo_py.base.parameters import parameters
+from turbo_py.network.literals import Literals, fixing
+from turbo_py.portfolio.subsolver import Subsolver
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import (
+    Selection,
+    alike,
+    connected,
+    costly,
+    scattered,
+    shuffled,
+    sparse,
+    stretches,
+)
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
-from turbo_py.portfolio.tactics import Tactic, fixing
-
-#: Drifting pays only in long runs, so it waits for the effort of a few seconds.
-DRIFT_DELAY = 60_000_000
-#: A search whose value has not changed in so many attempts is stuck.
-MAX_IDLE = 50
-#: The share of attempts that prefer the current solution's values.
-GUIDED_SHARE = 0.8
+from turbo_py.portfolio.workers import Result, Workers
 
 
 class Move(Enum):
@@ -34,48 +38,53 @@ class Move(Enum):
     DRIFT = auto()
 
 
-class Lns:
-    """One worker's current solution. It returns to the best one whenever that improves."""
+#: Each pair of a move and a selection is a subsolver.
+MOVES = {
+    Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
+    Move.SHIFT: (scattered, alike, connected),
+    Move.DRIFT: (scattered, stretches, sparse, connected),
+}
 
-    def __init__(self, structure: Structure, incumbent: Incumbent, random: Random) -> None:
-        self.structure, self.incumbent, self.random = structure, incumbent, random
+
+class Lns:
+    """One thread's current solution. It returns to the incumbent whenever that improves."""
+
+    def __init__(self, workers: Workers, structure: Structure, random: Random) -> None:
+        objective = workers.compiled.strategy.objective
+        assert objective
+        self.workers, self.random, self._objective = workers, random, objective
+        self.structure = structure
         self._current: Ints | None = None
         self._anchor, self._idle, self._tolerance = -INFINITY, 0, 1.0
 
     @property
     def current(self) -> Ints:
-        if self._anchor < self.incumbent.value:
-            self._anchor, self._current = self.incumbent.value, self.incumbent.solution
-            self._idle = 0
+        if self._anchor < (value := self.workers.shared.value):
+            self._anchor, self._current, self._idle = value, self.workers.guide(), 0
         assert self._current is not None
         return self._current
 
-    def attempt(
-        self, views: Ints, bounds: Ints, departing: Ints | None = None, *, yielding: bool = False
-    ) -> Attempt:
-        """For a better solution within the bounds. Or else one of the `departing` variables must
+    def neighbourhood(self, fixed: Literals, departing: Ints | None = None) -> Neighbourhood:
+        """For a better solution within the literals. Or else one of the `departing` variables must
         change, and the solution need only be no worse."""
         current, random = self.current, self.random
-        cutoff = self.incumbent.value_of(current) + 1
+        cutoff = self._objective.value(current) + 1
         if departing is not None:
             cutoff -= 1 + self._tolerate()
             variable = int(departing[random.randrange(len(departing))])
             view, bound = self.structure.departure(variable, current, random)
-            views, bounds = np.append(view, views), np.append(bound, bounds)
-        return Attempt(
-            Role.LNS,
-            2 * tactics.UNIT,
-            views,
-            bounds,
-            guide=current if random.random() < GUIDED_SHARE else None,
-            seed=random.getrandbits(63),
+            fixed = Literals(np.append(view, fixed.view), np.append(bound, fixed.bound))
+        return Neighbourhood(
+            fixed=fixed,
+            conflicts=2 * parameters.task_conflicts,
             cutoff=cutoff,
-            yielding=yielding,
+            guide=current if random.random() < parameters.lns_guided_share else None,
+            seed=random.getrandbits(63),
         )
 
     def _tolerate(self) -> int:
         """How much worse the next solution may be: nothing, or ever more while it is stuck."""
-        if self._idle < MAX_IDLE:
+        if self._idle < parameters.lns_stuck_tasks:
             return 0
         self._tolerance = min(self._tolerance * 1.3, 2**28)
         return int(self._tolerance)
@@ -84,7 +93,7 @@ class Lns:
         self._idle += 1
         if solution is None:
             return
-        change = self.incumbent.value_of(solution) - self.incumbent.value_of(self.current)
+        change = self._objective.value(solution) - self._objective.value(self.current)
         if change:
             self._idle = 0
         if change < 0:
@@ -92,101 +101,72 @@ class Lns:
         self._current = solution
 
 
-class Reconstruct(Tactic):
-    """The model's own neighbourhood of the best solution, searched in the style that is given."""
-
-    name = "reconstruct"
-    promise = 0.03
-
-    def __init__(
-        self, weight: float, own: Reconstruction, style: Attempt, schedule: Restarts, lns: Lns
-    ) -> None:
-        super().__init__(weight)
-        self._own, self._style, self._lns = own, style, lns
-        self._budgets = schedule.budgets()
-
-    @property
-    def ready(self) -> bool:
-        return self._lns.incumbent.solution is not None
-
-    def attempt(self) -> Attempt:
-        (variables, chance), random = self._own, self._lns.random
-        best = self._lns.incumbent.solution
-        assert best is not None
-        held = variables[uniform(len(variables), random) < chance]
-        views, bounds = fixing(held, best[held])
-        return self._style._replace(
-            conflicts=next(self._budgets),
-            views=views,
-            bounds=bounds,
-            seed=random.getrandbits(63),
-            cutoff=self._lns.incumbent.value_of(best) + 1,
-        )
-
-    def learn(self, result: Result) -> None:
-        pass
-
-
-class Adaptive(Tactic):
-    """Searches neighbourhoods. They grow while they hold nothing better, and shrink while they are
-    too large to tell. What it finds becomes the current solution."""
+class AdaptiveLns(Subsolver):
+    """Its neighbourhoods grow while they hold nothing better, and shrink while they are too large
+    to tell. What it finds becomes the current solution."""
 
     promise = 0.03
 
     def __init__(self, weight: float, lns: Lns, *, drifts: bool) -> None:
         super().__init__(weight)
         #: The share of the variables that is set free.
-        self.free = 0.15
-        self._lns, self._drifts, self._attempts = lns, drifts, 0
+        self.free = parameters.lns_first_free_share
+        self._lns, self._drifts, self._turns = lns, drifts, 0
+
+    @abstractmethod
+    def neighbourhood(self) -> Neighbourhood: ...
 
     @property
-    def ready(self) -> bool:
-        return self._lns.incumbent.solution is not None
+    def is_ready(self) -> bool:
+        return self._lns.workers.shared.value > -INFINITY
 
     @property
     def delay(self) -> float:
-        return DRIFT_DELAY * self._drifts
+        return parameters.lns_drift_delay if self._drifts else 0
 
-    def learn(self, result: Result) -> None:
+    def turn(self) -> Batches:
+        self.adapt((yield from self._lns.workers.run(self, self.neighbourhood())))
+
+    def adapt(self, result: Result) -> None:
         self._lns.note(result.solution)
-        self._attempts += 1
+        self._turns += 1
         # Large steps at first, to find the scale.
-        step = 1.05 + 0.6 / self._attempts**0.7
+        step = 1.05 + 0.6 / self._turns**0.7
         if result.outcome is Outcome.REFUTED:
             self.free = min(self.free * step, 0.95)
         elif result.solution is None:
             self.free = max(self.free / step**2, 0.002)
 
 
-class Relax(Adaptive):
-    """One kind of neighbourhood of the current solution, and one move."""
+class VariableLns(AdaptiveLns):
+    """It frees decision variables by one kind of selection, and makes one kind of move."""
 
-    name = "relax"
+    name = "lns"
 
-    def __init__(self, weight: float, lns: Lns, move: Move, neighbourhood: Neighbourhood) -> None:
+    def __init__(self, weight: float, lns: Lns, move: Move, select: Selection) -> None:
         super().__init__(weight, lns, drifts=move is Move.DRIFT)
-        self._move, self._neighbourhood = move, neighbourhood
+        self._move, self._select = move, select
 
     @property
-    def ready(self) -> bool:
+    def is_ready(self) -> bool:
         structure = self._lns.structure
-        return super().ready and (
+        return super().is_ready and (
             self._move is not Move.SHIFT
             or len(structure.orderings.views) >= len(structure.decisions)
         )
 
-    def attempt(self) -> Attempt:
+    def neighbourhood(self) -> Neighbourhood:
         lns, random = self._lns, self._lns.random
         structure, current = lns.structure, lns.current
         count = max(round(self.free * len(structure.decisions)), 1)
-        places = self._neighbourhood(structure, current, count, random)
-        views, bounds = self._held(marked(places, len(structure.decisions)), current)
-        if self._move is Move.DRIFT:
-            departing = structure.decisions[places]
-            return lns.attempt(views, bounds, departing, yielding=random.random() < 0.5)
-        return lns.attempt(views, bounds)
+        places = self._select(structure, current, count, random)
+        fixed = self._held(marked(places, len(structure.decisions)), current)
+        if self._move is not Move.DRIFT:
+            return lns.neighbourhood(fixed)
+        yielding = random.random() < 0.5
+        return lns.neighbourhood(fixed, structure.decisions[places])._replace(yielding=yielding)
 
-    def _held(self, free: Mask, current: Ints) -> tuple[Ints, Ints]:
+    def _held(self, free: Mask, current: Ints) -> Literals:
         structure = self._lns.structure
         held = structure.decisions[~free]
         if self._move is Move.SHIFT:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, ints, spans
-from turbo_py.compile.strategy import values_of
+from turbo_py.base.views import values_of
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 
 #: From the structure, a solution, a count and randomness, to the places of the free variables.
-Neighbourhood = Callable[[Structure, Ints, int, Random], Ints]
+Selection = Callable[[Structure, Ints, int, Random], Ints]
 
 
 def uniform(count: int, random: Random) -> NDArray[np.float64]:

@@ -4,19 +4,19 @@ from functools import cached_property
 
 import numpy as np
 
-from turbo_py.backends.cpu.tasks import Attempt
+from turbo_py.backends.cpu.tasks import (
+    Neighbourhood,
+)
 from turbo_py.base.columns import Ints, Mask
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements
 from turbo_py.constraints.extensional.indices import Indices, resolve
 from turbo_py.constraints.graphs.circuit import Circuit
 from turbo_py.constraints.targets.expander import Expander
+from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.moves import Adaptive, Lns
+from turbo_py.portfolio.subsolvers.lns.moves import AdaptiveLns, Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending
-from turbo_py.portfolio.tactics import fixing
-
-#: The most stops in a string.
-MAX_STRING = 8
 
 
 class Tours:
@@ -57,7 +57,12 @@ class Tours:
         return np.concatenate(parts)
 
 
-class Reroute(Adaptive):
+def reroutes(weight: float, lns: Lns, network: Network) -> list["Reroute"]:
+    tours = Tours(network)
+    return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
+
+
+class Reroute(AdaptiveLns):
     """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
 
     name = "routes"
@@ -66,20 +71,20 @@ class Reroute(Adaptive):
         super().__init__(weight, lns, drifts=drifts)
         self._tours = tours
 
-    def attempt(self) -> Attempt:
+    def neighbourhood(self) -> Neighbourhood:
         lns, tours, current = self._lns, self._tours, self._lns.current
         row = lns.random.randrange(len(tours.circuits))
         removed = self._strings(row, current)
         held = tours.held(removed, current)
         departing = tours.circuits.successors[row][removed] if self._drifts else None
-        return lns.attempt(*fixing(held, current[held]), departing)
+        return lns.neighbourhood(fixing(held, current[held]), departing)
 
     def _strings(self, row: int, solution: Ints) -> Mask:
         random, after = self._lns.random, self._tours.next_stops(row, solution)
         before, centre = np.argsort(after), random.randrange(len(after))
         nearest = ascending(self._tours.distances(row, centre), random)
         removed, left = np.zeros(len(after), dtype=bool), max(round(self.free * len(after)), 2)
-        longest = random.randint(1, MAX_STRING)
+        longest = random.randint(1, parameters.routes_max_string)
         for stop in (centre, *nearest.tolist()):
             if left <= 0:
                 break

@@ -3,18 +3,16 @@ that their resources need (Godard, Laborie and Nuijten, 2005)."""
 
 import numpy as np
 
-from turbo_py.backends.cpu.tasks import Attempt
+from turbo_py.backends.cpu.tasks import (
+    Neighbourhood,
+)
 from turbo_py.base.columns import Ints, Mask, Ragged, distinct, marked, spans
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources
+from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.moves import Adaptive, Lns
+from turbo_py.portfolio.subsolvers.lns.moves import AdaptiveLns, Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending, shuffled, uniform
-from turbo_py.portfolio.tactics import fixing
-
-#: The budget of an attempt. Its first dive is its best chance.
-CONFLICTS = 60
-#: However small the share, a number of tasks in this range is freed. Fewer can seldom gain.
-FEWEST_TASKS = 3, 15
 
 
 def resources_in(network: Network, solution: Ints) -> Resources:
@@ -46,7 +44,15 @@ def chains(resources: Resources, solution: Ints) -> Ints:
     return precedences[np.argsort(start[earlier], kind="stable")]
 
 
-class Reschedule(Adaptive):
+def reschedules(weight: float, lns: Lns, network: Network) -> list["Reschedule"]:
+    return [
+        Reschedule(weight, lns, network, window=True, drifts=False),
+        Reschedule(weight, lns, network, window=False, drifts=False),
+        Reschedule(weight, lns, network, window=True, drifts=True),
+    ]
+
+
+class Reschedule(AdaptiveLns):
     """Frees a window of time, before which nothing moves; or else scattered tasks. All are then
     placed as early as they can be, in their old order but for the free ones."""
 
@@ -64,7 +70,7 @@ class Reschedule(Adaptive):
         """A makespan has so many plateaus that drifting pays at once."""
         return 0
 
-    def attempt(self) -> Attempt:
+    def neighbourhood(self) -> Neighbourhood:
         lns, current = self._lns, self._lns.current
         resources = resources_in(self._network, current)
         tasks = distinct(resources.starts.values)
@@ -77,19 +83,20 @@ class Reschedule(Adaptive):
         kept = used_by(~free)
         held = np.concatenate((tasks[early], kept.durations.values, kept.usages.values))
         held = held[~self._network.fixed[held]]
-        attempt = lns.attempt(*fixing(held, current[held]))
-        self.ticks = 8000 + 10 * len(resources.starts.values)
-        return attempt._replace(
-            conflicts=CONFLICTS,
+        usual = lns.neighbourhood(fixing(held, current[held]))
+        self.ticks += 8000 + 10 * len(resources.starts.values)
+        return usual._replace(
+            conflicts=parameters.schedules_conflicts,
             precedences=chains(used_by(~free & ~early), current),
             order=tasks[np.argsort(ranks, kind="stable")],
-            cutoff=attempt.cutoff - self._drifts,
+            cutoff=usual.cutoff - self._drifts,
         )
 
     def _split(self, total: int) -> tuple[Mask, Mask, Ints]:
         """Of the tasks in order of time: those that stay, the free ones, and each one's turn."""
         random, places = self._lns.random, np.arange(total)
-        count = min(max(round(self.free * total), random.randint(*FEWEST_TASKS)), total)
+        fewest = random.randint(parameters.schedules_fewest_tasks, parameters.schedules_few_tasks)
+        count = min(max(round(self.free * total), fewest), total)
         if not self._window:
             free = marked(shuffled(total, random)[:count], total)
             moves = (uniform(total, random) - 0.7) * total / 4

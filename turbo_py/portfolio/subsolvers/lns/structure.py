@@ -7,13 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Ints, Ragged, run_starts
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.cpu import Lowered
+from turbo_py.compile.cpu.objective import objective_terms
 from turbo_py.compile.strategy import Strategy
 from turbo_py.network.network import Network
-from turbo_py.portfolio.objective import objective_terms
-
-#: How far, in constraints, a decision variable's territory reaches.
-MAX_REACH = 12
 
 
 class Costs(NamedTuple):
@@ -80,7 +78,7 @@ class Structure:
         owners = np.full(len(self._lows), -1)
         owners[self.decisions] = np.arange(len(self.decisions))
         one, other = self._links
-        for turn in range(MAX_REACH):
+        for turn in range(parameters.lns_max_reach):
             open_ended = (owners[one] < 0) | (owners[other] < 0)
             one, other = one[open_ended], other[open_ended]
             # Alternating the side that wins a tie keeps territories of a like size.
@@ -105,6 +103,7 @@ class Structure:
     @cached_property
     def costs(self) -> Costs:
         """The terms of the sums that limit the objective; or the objective itself."""
+        assert self._objective
         views, weights, _ = objective_terms(
             self._lowered, self._objective, self.decisions, tight=False
         )

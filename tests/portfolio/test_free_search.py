@@ -1,0 +1,136 @@
+"""Neighbourhoods, and the weights of the free search."""
+
+from random import Random
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from tests.support.problems import golomb
+from tests.support.runs import COMPLETE, solve_text
+from tests.support.searches import thread_workers
+from turbo_py.backends.cpu.worker import Counters, Outcome, WorkerKind
+from turbo_py.base.columns import ints
+from turbo_py.base.parameters import parameters
+from turbo_py.base.settings import CPU_TECHNIQUES
+from turbo_py.compile.cpu import lower
+from turbo_py.compile.strategy import plan
+from turbo_py.constraints.targets.encoder import Style
+from turbo_py.frontend.decompose import decompose
+from turbo_py.frontend.reader import parse
+from turbo_py.model.search import Search
+from turbo_py.portfolio.lineup import cpu_lineup
+from turbo_py.portfolio.subsolvers.depth_first import Plain
+from turbo_py.portfolio.subsolvers.glue import GlueEstimate
+from turbo_py.portfolio.subsolvers.lns import neighbourhoods
+from turbo_py.portfolio.subsolvers.lns.moves import Lns, Move, VariableLns
+from turbo_py.portfolio.subsolvers.lns.structure import Structure
+from turbo_py.portfolio.workers import Result
+from turbo_py.preprocess import preprocess
+
+COUNT = 30
+
+
+@pytest.fixture(scope="module")
+def chain():
+    """Each of x0..x29 must be apart from the next; the first ten have a price."""
+    text = "".join(f"var 0..99: x{n};" for n in range(COUNT)) + "var 0..9999: cost;"
+    text += "".join(
+        f"var bool: {s}{n} :: var_is_introduced;" for n in range(1, COUNT) for s in "pq"
+    )
+    for n in range(1, COUNT):
+        text += f"""constraint int_lin_le_reif([1,-1],[x{n - 1},x{n}],-2,p{n});
+            constraint int_lin_le_reif([1,-1],[x{n},x{n - 1}],-2,q{n});
+            constraint bool_clause([p{n},q{n}],[]);"""
+    names = ",".join(f"x{n}" for n in range(10))
+    text += f"constraint int_lin_eq({[*range(1, 11), -1]},[{names},cost],0); solve minimize cost;"
+    model = parse(text)
+    network, restore = preprocess(decompose(model))
+    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
+    assert strategy.decisions.tolist() == list(range(COUNT))
+    return (
+        Structure(network, strategy, lower(network, Style.PLAIN)),
+        strategy,
+        network,
+    )
+
+
+def test_costs_are_the_terms_of_the_objective(chain):
+    costs = chain[0].costs
+    assert sorted(zip(costs.owners, costs.weights, strict=True)) == [(n, n + 1) for n in range(10)]
+
+
+def test_orderings_join_neighbours(chain):
+    _, first, second = chain[0].orderings
+    assert sorted(zip(first, second, strict=True)) == [(n // 2, n // 2 + 1) for n in range(58)]
+
+
+@pytest.mark.parametrize("name", ["scattered", "stretches", "alike", "connected", "costly"])
+def test_a_neighbourhood_has_about_the_size_asked_for(chain, name):
+    random, solution = Random(1), ints(range(chain[2].variable_count + 1))
+    sizes = [
+        len(set(getattr(neighbourhoods, name)(chain[0], solution, 6, random))) for _ in range(40)
+    ]
+    assert 5 * 40 <= sum(sizes) <= 6 * 40
+
+
+def test_a_connected_neighbourhood_follows_the_constraints(chain):
+    random = Random(1)
+    pairs = [neighbourhoods.connected(chain[0], ints([]), 2, random) for _ in range(50)]
+    assert all(abs(a - b) <= 2 for a, b in pairs if a > 10)
+
+
+def test_a_costly_neighbourhood_starts_where_the_cost_is(chain):
+    solution = ints([50 * (n == 7) for n in range(chain[2].variable_count)])
+    assert {int(neighbourhoods.costly(chain[0], solution, 1, Random(n))[0]) for n in range(9)} == {
+        7
+    }
+
+
+@pytest.mark.parametrize(
+    ("outcome", "held"), [(Outcome.REFUTED, 2), (Outcome.OUT_OF_CONFLICTS, 29)]
+)
+def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
+    structure, strategy, network = chain
+    workers = thread_workers(network, strategy)
+    workers.shared.offer(-workers.compiled.lowered.store[np.newaxis, 1::2])
+    lns = VariableLns(1, Lns(workers, structure, Random(1)), Move.CLIMB, neighbourhoods.scattered)
+    for _ in range(30):
+        lns.adapt(Result(outcome))
+    assert len(lns.neighbourhood().fixed) == 2 * held
+
+
+def test_the_plain_search_gets_its_share_only_while_clauses_are_poor(chain):
+    workers = thread_workers(chain[2], chain[1])
+    plain = Plain(1, workers, learning=SimpleNamespace(ticks=1))
+    assert (plain.delay, plain.boost) == (workers.usual_delay, parameters.plain_optimising_boost)
+    workers.common(WorkerKind.RESTART).report["poor_clauses"] = True
+    assert (plain.delay, plain.boost) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("glue", "improving", "boost"),
+    [(8, False, parameters.glue_max_boost), (8, True, 1), (40, False, 1)],
+)
+def test_restarts_gain_ticks_only_with_low_glue_and_a_lasting_incumbent(glue, improving, boost):
+    estimate = GlueEstimate(shared := SimpleNamespace(value=0))
+    assert estimate.boost == 1
+    for _ in range(20):
+        shared.value += improving
+        estimate.note(Counters(ticks=1000, failures=100, glue=100 * glue), by_activity=True)
+    assert estimate.boost == boost
+
+
+@pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])
+def test_the_optimum_needs_no_technique(names):
+    run = solve_text(golomb(7), "--engine", "cpu", "-f", "-s", "--without", names)
+    assert (run.status, run.statistics["objective"]) == (COMPLETE, "25")
+
+
+def test_a_subsolver_that_is_switched_off_gets_no_turn(chain):
+    def names(*without):
+        (subsolvers,) = cpu_lineup([thread_workers(chain[2], chain[1], without)])
+        return {each.name for each in subsolvers}
+
+    assert names() - names("jump", "neighbourhoods", "cores") == {"jump", "lns", "cores"}
+    assert names(*CPU_TECHNIQUES) == {"warm start", "active"}

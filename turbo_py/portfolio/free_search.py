@@ -1,0 +1,134 @@
+"""The subsolvers of the free search, and their weights on each thread."""
+
+from random import Random
+
+from turbo_py.backends.cpu.tasks import Branching, Restart
+from turbo_py.backends.cpu.worker import WorkerKind
+from turbo_py.base.parameters import parameters
+from turbo_py.constraints.kind import has_resources
+from turbo_py.model.restarts import Restarts
+from turbo_py.portfolio.subsolver import Subsolver
+from turbo_py.portfolio.subsolvers.bounding import Bounding
+from turbo_py.portfolio.subsolvers.cores import CoreGuided
+from turbo_py.portfolio.subsolvers.depth_first import DepthFirst, Plain
+from turbo_py.portfolio.subsolvers.glue import GlueEstimate
+from turbo_py.portfolio.subsolvers.jump import FeasibilityJump
+from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
+from turbo_py.portfolio.subsolvers.lns.moves import MOVES, Lns, Move, VariableLns
+from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
+from turbo_py.portfolio.subsolvers.lns.structure import Structure
+from turbo_py.portfolio.subsolvers.probing import Probing
+from turbo_py.portfolio.subsolvers.restarts import Guided, Restarting, Weighted
+from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
+from turbo_py.portfolio.workers import Workers
+
+#: With several threads, even ones prove and odd ones run LNS. These scale the weights.
+SPECIALITIES = (
+    {"neighbourhoods": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
+    {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
+)
+#: Each thread's restarts are so many short tasks long, at the least.
+RESTART_SCALES = 2, 1, 4, 8, 3
+
+
+def free_lineup(threads: list[Workers], seeds: list[int]) -> list[list[Subsolver]]:
+    compiled = threads[0].compiled
+    structure = Structure(compiled.network, compiled.strategy, compiled.lowered)
+    return [
+        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers()
+        for rank, workers in enumerate(threads)
+    ]
+
+
+class _FreeThread:
+    def __init__(
+        self, workers: Workers, rank: int, threads: int, seed: int, structure: Structure
+    ) -> None:
+        self._workers, self._rank, self._seed, self._structure = workers, rank, seed, structure
+        self._compiled, self._strategy = workers.compiled, workers.compiled.strategy
+        self._scales = SPECIALITIES[rank % 2] if threads > 1 else {}
+        # A lone thread also does what the second would.
+        self._is_second = rank == min(threads - 1, 1)
+
+    def subsolvers(self) -> list[Subsolver]:
+        chosen = self._complete() + self._improving() + self._scripts()
+        return [each for each in chosen if each.weight > 0]
+
+    def _weight(self, name: str) -> float:
+        if name in self._compiled.without:
+            return 0
+        return getattr(parameters, f"weight_{name}") * self._scales.get(name, 1)
+
+    def _complete(self) -> list[Subsolver]:
+        workers, strategy, without = self._workers, self._strategy, self._compiled.without
+        scale = RESTART_SCALES[self._rank % len(RESTART_SCALES)]
+        luby = Restarts("luby", scale * parameters.task_conflicts)
+        glue = None if "prospect" in without else GlueEstimate(workers.shared)
+
+        def style(branching: Branching) -> Restart:
+            return Restart(0, branching, self._seed)
+
+        aiming = Branching.ACTIVITY if "target-phases" in without else Branching.TARGET_PHASES
+        weighted = self._weight("weighted") if strategy.slots["weighted"].any() else 0
+        own: list[Subsolver] = [
+            Restarting("active", self._weight("active"), workers, style(aiming), luby, glue),
+            Guided(
+                "guided", self._weight("guided"), workers, style(Branching.ACTIVITY), luby, glue
+            ),
+            Weighted("weighted", weighted, workers, style(Branching.WEIGHTED_DEGREE), luby, glue),
+            Probing(self._weight("probing"), workers),
+        ]
+        # Only one subsolver in all may be depth first: a second would wait for work.
+        schedule = strategy.restarts or luby
+        if schedule.never:
+            fixed = DepthFirst(self._weight("model"), workers, WorkerKind.FIXED)
+            return [fixed, *own] if self._rank == 0 and strategy.free else own
+        weight = self._weight("model")
+        model: list[Subsolver] = [
+            Restarting("model", weight, workers, style(Branching.FIXED), schedule, glue)
+        ]
+        is_small = self._compiled.lowered.size <= parameters.plain_max_constraints
+        if self._is_second and is_small and strategy.free:
+            model.append(Plain(self._weight("plain"), workers, model[0]))
+        return own + model if self._rank % 2 else model + own
+
+    def _improving(self) -> list[Subsolver]:
+        workers, network = self._workers, self._compiled.network
+        if not self._strategy.objective:
+            return []
+        chosen: list[Subsolver] = [Bounding(self._weight("bounding"), workers)]
+        lns, weight = (
+            Lns(workers, self._structure, Random(self._seed)),
+            self._weight("neighbourhoods"),
+        )
+        if self._strategy.decisions.size:
+            for move in [Move.CLIMB] if "moves" in self._compiled.without else MOVES:
+                chosen += [VariableLns(weight, lns, move, each) for each in MOVES[move]]
+        if any(table.HAS_ROUTES for table in network.tables):
+            from turbo_py.portfolio.subsolvers.lns.routes import reroutes
+
+            chosen += reroutes(self._weight("routes"), lns, network)
+        if has_resources(network):
+            from turbo_py.portfolio.subsolvers.lns.schedules import reschedules
+
+            chosen += reschedules(self._weight("schedules"), lns, network)
+        return chosen + reconstructions(self._weight("reconstruct"), workers, lns.random, free=True)
+
+    def _scripts(self) -> list[Subsolver]:
+        """Each has a copy of the propagators of its own."""
+        workers, seed, size = self._workers, self._seed, self._compiled.lowered.size
+        chosen: list[Subsolver] = []
+        if size > parameters.script_max_constraints:
+            return chosen
+        if self._rank == 0:
+            chosen.append(
+                BranchAndCut(self._weight("relaxation"), workers, Random(seed), free=True)
+            )
+        if self._is_second:
+            chosen.append(FeasibilityJump(self._weight("jump"), workers, Random(seed)))
+            # A subproblem lacks the network's symmetries.
+            if size <= parameters.symmetry_max_constraints and not workers.shared.limits.subproblem:
+                chosen.append(SymmetryBreaking(self._weight("symmetry"), workers, seed))
+            if self._strategy.objective:
+                chosen.append(CoreGuided(self._weight("cores"), workers))
+        return chosen

@@ -1,0 +1,110 @@
+"""Gives the subsolvers their turns, and merges the threads' solutions into one stream."""
+
+import threading
+from collections.abc import Generator
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field
+from queue import Queue
+
+from turbo_py.backends.results import Batch, Batches, Progress
+from turbo_py.base.errors import SolverError
+from turbo_py.portfolio.bandit import Bandit
+from turbo_py.portfolio.shared_state import SharedState
+from turbo_py.portfolio.subsolver import SearchOver, Subsolver
+from turbo_py.portfolio.threads import linger
+
+
+@dataclass(eq=False)
+class Thread:
+    """The subsolvers that take turns on it, in the order of their first turns."""
+
+    subsolvers: list[Subsolver] = field(default_factory=list)
+    #: Whether success earns a subsolver more turns.
+    rewards: bool = True
+    #: Once the others have settled the search, it is not waited for: it may be stuck in a driver.
+    in_background: bool = False
+    #: It closes these when it ends.
+    resources: ExitStack = field(default_factory=ExitStack)
+
+
+def run(threads: list[Thread], shared: SharedState) -> Generator[Batch, None, Progress]:
+    """Yields the new solutions. Returns the progress, whose claims rest only on those."""
+    if len(threads) > 1:
+        return (yield from _side_by_side(threads, shared))
+    yield from _take_turns(threads[0], shared)
+    return shared.progress
+
+
+def _take_turns(thread: Thread, shared: SharedState) -> Batches:
+    bandit = Bandit(thread.subsolvers, rewards=thread.rewards)
+    with thread.resources, suppress(SearchOver):
+        for subsolver in thread.subsolvers:
+            thread.resources.callback(subsolver.close)
+        while True:
+            subsolver = bandit.choose()
+            before, gain = subsolver.ticks, 0
+            with closing(subsolver.turn()) as batches:
+                for solutions, finder in batches:
+                    if len(news := shared.news(solutions)):
+                        yield Batch(news[:, : shared.network.observed], finder)
+                        gain += shared.offer(news)
+            bandit.pay(subsolver.ticks - before, gain)
+
+
+def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch, None, Progress]:
+    # A thread sends itself when it has ended. The bound keeps threads from outrunning the printer.
+    queue = Queue[Batch | Exception | Thread](len(threads))
+    running: set[Thread] = set()
+
+    def deliver(thread: Thread) -> None:
+        try:
+            for batch in _take_turns(thread, shared):
+                queue.put(batch)
+        except Exception as error:
+            queue.put(error)
+        finally:
+            queue.put(thread)
+
+    def receive() -> Batches:
+        match queue.get():
+            case Thread() as ended:
+                running.remove(ended)
+            case Exception() as error:
+                raise error
+            case batch:
+                yield batch
+
+    def has_foreground() -> bool:
+        return not all(thread.in_background for thread in running)
+
+    def discard(*, all_threads: bool = True) -> None:
+        while running if all_threads else has_foreground():
+            if isinstance(ended := queue.get(), Thread):
+                running.remove(ended)
+
+    try:
+        for thread in threads:
+            try:
+                threading.Thread(target=deliver, args=(thread,), daemon=True).start()
+            except RuntimeError:
+                cause = "too little memory, or too many processes"
+                raise SolverError(f"cannot start {len(threads)} threads: {cause}") from None
+            running.add(thread)
+        # The CPU's workers hear of each other's solutions at once, so its proof waits for them all.
+        while has_foreground() or (running and not _is_settled(shared)):
+            yield from receive()
+        # A thread in the background queues its solutions before it claims anything.
+        progress = shared.progress
+        for _ in range(queue.qsize()):
+            yield from receive()
+        return progress
+    finally:
+        shared.stop.set()
+        discard(all_threads=False)
+        if running:
+            linger(discard)
+
+
+def _is_settled(shared: SharedState) -> bool:
+    """Once the CPU's threads have ended. A budget is theirs, so that they never sit idle."""
+    return shared.progress.is_proof or (shared.limits.budgeted and not shared.stop.is_set())

@@ -4,18 +4,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOFTGPU := build/softgpu
 WARNINGS := -Wall -Wextra -Werror
-KERNELS := $(shell find turbo_py/native -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
-NATIVE := $(KERNELS) $(shell find tests -name '*.h' -o -name '*.cpp' -o -name '*.cuh')
+SOURCES := $(shell find turbo_py/native -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
+NATIVE := $(SOURCES) $(shell find tests -name '*.h' -o -name '*.cpp' -o -name '*.cuh')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-on-card card-kit rehearse-kit lint format thorough fuzz install minizinc softgpu clean
+.PHONY: demo quick test test-on-card card-kit rehearse-kit lint format thorough fuzz install minizinc softgpu clean
 .DELETE_ON_ERROR:
 
 # A new compiler's new warning must not stop a user.
 demo: WARNINGS :=
 demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
+
+quick: .venv/dev.stamp install minizinc
+	RANDOM_MODELS=20 CUDA_VISIBLE_DEVICES= $(BIN)/pytest --numprocesses auto -m 'not (card or software or slow)'
 
 # PyCUDA takes as long to build as all the rest, so it goes first and has a core to itself.
 test: minizinc $(SOFTGPU)/libcuda.so.1
@@ -83,12 +86,12 @@ fuzz: build/fuzz/scanner build/fuzz/_native.abi3.so .venv/dev.stamp
 	    LD_PRELOAD="$$(echo $(CURDIR)/.venv/lib/*/site-packages/asan_with_fuzzer.so)" \
 	    $(FUZZ) $$target -max_total_time=$$(($(SECONDS) / $(words $(TARGETS)))) || exit; done
 
-build/fuzz/scanner: tests/fuzz_scanner.cpp $(KERNELS)
+build/fuzz/scanner: tests/fuzz_scanner.cpp $(SOURCES)
 	@mkdir -p $(@D)
 	$(SANITIZE) -fsanitize=fuzzer $< -o $@ || { echo "error: make fuzz needs Clang and libFuzzer:" \
 	    "apt-get install clang libclang-rt-dev, or set CLANG" >&2; exit 1; }
 
-build/fuzz/_native.abi3.so: $(KERNELS) | build/fuzz/scanner
+build/fuzz/_native.abi3.so: $(SOURCES) | build/fuzz/scanner
 	$(SANITIZE) -fsanitize=fuzzer-no-link -fPIC -shared $(filter %.cpp,$^) -o $@
 
 install: .venv/install.stamp .venv/bytecode.stamp
@@ -103,7 +106,7 @@ $(BIN)/pip:
 	scripts/require python $(PYTHON)
 	$(PYTHON) -m venv .venv
 
-.venv/install.stamp: pyproject.toml setup.py $(filter-out turbo_py/native/cuda/%,$(KERNELS)) | $(BIN)/pip
+.venv/install.stamp: pyproject.toml setup.py $(filter-out turbo_py/native/cuda/%,$(SOURCES)) | $(BIN)/pip
 	CXXFLAGS="$(WARNINGS) $(CXXFLAGS)" $(BIN)/pip install --quiet --editable .
 	touch $@
 

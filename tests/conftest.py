@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -40,6 +41,41 @@ def sequential(request):
     return ENGINES[request.param]
 
 
+#: The tests of what learns, cuts or reformulates. All others run the shipped settings.
+AUDITED = (
+    "backends/cpu",
+    "compile",
+    "constraints",
+    "drivers/unbounded",
+    "drivers/test_assumptions.py",
+    "lp",
+    "portfolio",
+    "preprocess",
+    "test_random_models.py",
+)
+#: Those that mostly wait for other programs. `make quick` leaves them out.
+SLOW = (
+    "cli/test_doctor.py",
+    "cli/test_install.py",
+    "drivers/cluster/test_cluster.py",
+    "drivers/cluster/test_private.py",
+    "harness",
+    "native/test_resources.py",
+    "native/test_rules.py",
+    "test_mzn_lib.py",
+    "test_stored_formats.py",
+)
+
+
+def _is_among(item, places):
+    return any(item.path.is_relative_to(Path(__file__).parent / each) for each in places)
+
+
+def pytest_itemcollected(item):
+    if _is_among(item, SLOW):
+        item.add_marker("slow")
+
+
 @pytest.fixture(autouse=True)
-def audit_learning(monkeypatch):
-    monkeypatch.setattr(parameters, "audit", True)
+def audit(request, monkeypatch):
+    monkeypatch.setattr(parameters, "audit", _is_among(request.node, AUDITED))

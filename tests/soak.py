@@ -1,5 +1,5 @@
 """`tests/softgpu/run python -m tests.soak FIRST END`: the mixed random models with those seeds,
-in the checking mode, against brute force. It prints each fault, and a tally now and then."""
+in the audit, against brute force. It prints each fault, and a tally now and then."""
 
 import sys
 import time

@@ -11,7 +11,7 @@ from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, minizinc
 MODELS = sorted(Path(__file__).with_name("ordinary").glob("*.mzn"))
 #: Without the reasoning that a model is about, it takes millions.
 NODES = 2000
-#: These take a search, or other tactics search for a while before the relaxation starts.
+#: These take a search, or other subsolvers search for a while before the relaxation starts.
 MORE_NODES = {
     "counting-roster": 200_000,
     "counting-fewest-bins": 50_000,

@@ -36,7 +36,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     # Lets MiniZinc find this checkout's solver, and any solver installed beside it.
     for name, folder in (
-        ("MZN_SOLVER_PATH", CHECKOUT / "challenge-runs" / "without"),
         ("MZN_SOLVER_PATH", CHECKOUT),
         ("PATH", Path(sys.executable).parent),
     ):

@@ -1,4 +1,4 @@
-"""Each new tactic, alone, gives the right answer. So does branch and cut on a simplex that lies."""
+"""Each subsolver, alone, gives the right answer. So does branch and cut on a simplex that lies."""
 
 import numpy as np
 import pytest
@@ -13,9 +13,11 @@ SEEDS = RANDOM_MODELS // 2
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**13])
-@pytest.mark.parametrize("tactics", [("relaxation",), ("cores",), ("relaxation", "neighbourhoods")])
-def test_integer_programs(monkeypatch, tactics, scale):
-    only(monkeypatch, *tactics)
+@pytest.mark.parametrize(
+    "subsolvers", [("relaxation",), ("cores",), ("relaxation", "neighbourhoods")]
+)
+def test_integer_programs(monkeypatch, subsolvers, scale):
+    only(monkeypatch, *subsolvers)
     for seed in range(SEEDS if scale == 1 else SEEDS // 3):
         check_integer_program(seed, scale=scale)
 
@@ -26,10 +28,10 @@ def test_threads_share_bounds_and_cuts(monkeypatch):
         check_integer_program(seed, "-p", "3")
 
 
-@pytest.mark.parametrize("tactic", ["relaxation", "cores"])
+@pytest.mark.parametrize("subsolver", ["relaxation", "cores"])
 @pytest.mark.parametrize("predicate", PREDICATES)
-def test_globals(monkeypatch, tactic, predicate):
-    only(monkeypatch, tactic)
+def test_globals(monkeypatch, subsolver, predicate):
+    only(monkeypatch, subsolver)
     for seed in range(SEEDS // 8):
         text = GlobalModel(seed, predicate, 3 + seed % 3, oddity=0.1).optimising()
         plain, run = (solve_text(text, "--engine", "cpu", each) for each in ("--no-learning", "-f"))

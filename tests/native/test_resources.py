@@ -8,7 +8,7 @@ import pytest
 from turbo_py.backends.cuda.compiler import VARIANTS, Target, compile_source
 from turbo_py.native.cuda import layout, nvrtc
 
-TARGETS = [Target(70, 12), Target(90, 13)]
+TARGETS = [Target(90, 13)]
 if "THOROUGH" in os.environ:
     TARGETS = [
         Target(n, major) for major in (12, 13) for n in nvrtc.architectures(major) if n >= 70

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from tests.support.device import card
+from tests.support.device import card, software
 from tests.support.problems import golomb, job_shop, pigeons, queens
 from tests.support.runs import (
     COMMAND,
@@ -119,6 +119,7 @@ def test_one_proves_what_the_other_has_found(monkeypatch, side, threads):
     assert (run.values("m5"), run.status, "by oracle" in run.stderr) == ([(17,)], COMPLETE, True)
 
 
+@software
 def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     monkeypatch.undo()
     centres, note = [], Lns.note
@@ -128,6 +129,7 @@ def test_the_cpu_searches_around_the_gpus_solution(monkeypatch):
     assert np.isin(34, centres[0])
 
 
+@software
 def test_the_cpu_learns_without_a_flag(monkeypatch):
     """The GPU never gets its turn. Without learning, the proof takes millions of nodes."""
     monkeypatch.setattr(parameters, "cpu_head_start_seconds", HANG_SECONDS)
@@ -139,6 +141,7 @@ def test_the_cpu_learns_without_a_flag(monkeypatch):
     )
 
 
+@software
 def test_artificial_bounds_that_run_out_of_nodes_do_not_wait_for_the_gpu(monkeypatch):
     monkeypatch.setattr(parameters, "cpu_head_start_seconds", HANG_SECONDS)
     monkeypatch.setattr(parameters, "unbounded_first_nodes", 1)
@@ -161,6 +164,7 @@ def compiler_held_up(folder):
         os.close(descriptor)
 
 
+@software
 def test_a_proof_waits_neither_for_the_compiler_nor_for_pycuda(tmp_path):
     (model := tmp_path / "m.fzn").write_text(pigeons(5))
     script = f"""import sys, turbo_py
@@ -174,6 +178,7 @@ print(found.status.name, "pycuda" in sys.modules)"""
     assert (run.stdout, run.stderr) == ("UNSATISFIABLE False\n", "")
 
 
+@software
 @thorough
 def test_a_short_run_leaves_a_cached_kernel(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
@@ -183,6 +188,7 @@ def test_a_short_run_leaves_a_cached_kernel(tmp_path, monkeypatch):
     assert eventually(lambda: all(cache._read(each, target) for each in compiler.VARIANTS))
 
 
+@software
 def test_a_run_that_ends_while_compiling_says_so_and_the_compiler_goes_on(tmp_path):
     (model := tmp_path / "m.fzn").write_text(pigeons(4))
     command = COMMAND, "--engine", "cuda", model
@@ -194,6 +200,7 @@ def test_a_run_that_ends_while_compiling_says_so_and_the_compiler_goes_on(tmp_pa
     assert eventually(lambda: len(list(tmp_path.glob("turbo-py/search_32_*"))) == 2)
 
 
+@software
 def test_the_cpu_takes_a_model_that_is_too_large_to_expand(monkeypatch):
     monkeypatch.setattr(builder, "MAX_SIZE", 3000)
     monkeypatch.setattr(parameters, "all_different_values", 0)

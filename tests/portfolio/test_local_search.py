@@ -1,4 +1,5 @@
-"""The local search: its invariants mean what the constraints do, and its tactic proves nothing."""
+"""The local search: its invariants mean what the constraints do, and its subsolver proves
+nothing."""
 
 from contextlib import closing
 

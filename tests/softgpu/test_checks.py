@@ -108,12 +108,8 @@ def test_a_pass_may_be_interrupted_anywhere(tmp_path):
     run_trials(changed_kernels(*change, "checked", tmp_path), changing_shapes, clocks=(10, 30, 100))
 
 
-QUICKLY = "a barrier removed", "an index off by one", "a reader that is not woken"
-
-
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[thorough] * (name not in QUICKLY)) for name in PLANTED]
-)
+@thorough
+@pytest.mark.parametrize("name", PLANTED)
 def test_a_planted_fault_is_found(name, tmp_path, capfd):
     message, kernels = PLANTED[name][-1], with_fault(name, "checked", tmp_path)
     with pytest.raises(DeviceError if message else (AssertionError, InternalError)):

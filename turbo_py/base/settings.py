@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 ENGINES = "auto", "cuda", "cpu"
 MAX_THREADS = 4096
-#: What the CPU engine can do without, to measure its worth. Most are tactics of the free search.
+#: What the CPU engine can do without, to measure its worth. Most are subsolvers of the free search.
 CPU_TECHNIQUES = (
     "bandit",
     "bounding",
@@ -19,7 +19,7 @@ CPU_TECHNIQUES = (
     "partial-sums",
     "plain",
     "probing",
-    "prospect",
+    "glue",
     "relaxation",
     "rins",
     "routes",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -97,5 +97,11 @@ class Global(ConstraintKind):
         net.add(self)
 
 
+def kinds_in(network: Network) -> list[ConstraintKind]:
+    """Its own list of tables, with what each kind can do. The network's layer knows nothing of
+    that."""
+    return cast("list[ConstraintKind]", network.tables)
+
+
 def has_resources(network: Network) -> bool:
-    return any(each.resources(network.highs) is not None for each in network.tables)
+    return any(each.resources(network.highs) is not None for each in kinds_in(network))

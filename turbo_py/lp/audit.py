@@ -1,4 +1,4 @@
-"""The checking mode's part in Python: each combination of rows is added up again in integers that
+"""The audit's part in Python: each combination of rows is added up again in integers that
 cannot overflow, and each rounding or cover cut is held against points that satisfy its premise."""
 
 from random import Random

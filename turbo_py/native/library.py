@@ -86,7 +86,8 @@ def integers_at(address: int, count: int, bits: int = 64) -> Ints:
     return np.frombuffer(memoryview(memory), dtype=f"int{bits}")
 
 
-def text_at(address: int, size: int) -> str:
+def text_at(address: int, size: int = -1) -> str:
+    """By default up to its null byte."""
     return ctypes.string_at(address, size).decode()
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,6 +111,9 @@ class ConstraintTable:
         return replace(self, **{f.name: join(f.name) for f in fields(self)}) if others else self
 
 
+Table = TypeVar("Table", bound=ConstraintTable)
+
+
 @dataclass
 class Network:
     """Variables are numbers. A solution is reported on the first `observed`, which determine the
@@ -120,8 +123,8 @@ class Network:
     highs: Ints
     constraints: Constraints
     observed: int
-    #: Each is of a kind in constraints/.
-    tables: list[Any] = field(default_factory=list)
+    #: The n-ary constraints.
+    tables: list[ConstraintTable] = field(default_factory=list)
 
     @property
     def constraint_count(self) -> int:
@@ -160,6 +163,10 @@ class Network:
     @property
     def bits(self) -> int:
         return bits_for(self.store())
+
+    def table(self, kind: type[Table]) -> Table | None:
+        """For a kind that is all in one table."""
+        return next((each for each in self.tables if isinstance(each, kind)), None)
 
     def degrees(self) -> Ints:
         """How often each variable occurs."""

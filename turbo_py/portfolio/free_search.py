@@ -5,7 +5,7 @@ from random import Random
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.cpu.worker import WorkerKind
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.kind import has_resources
+from turbo_py.constraints.kind import has_resources, kinds_in
 from turbo_py.model.restarts import Restarts
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.bounding import Bounding
@@ -63,7 +63,7 @@ class _FreeThread:
         workers, strategy, without = self._workers, self._strategy, self._compiled.without
         scale = RESTART_SCALES[self._rank % len(RESTART_SCALES)]
         luby = Restarts("luby", scale * parameters.task_conflicts)
-        glue = None if "prospect" in without else GlueEstimate(workers.shared)
+        glue = None if "glue" in without else GlueEstimate(workers.shared)
 
         def style(branching: Branching) -> Restart:
             return Restart(0, branching, self._seed)
@@ -104,7 +104,7 @@ class _FreeThread:
         if self._strategy.decisions.size:
             for move in [Move.CLIMB] if "moves" in self._compiled.without else MOVES:
                 chosen += [VariableLns(weight, lns, move, each) for each in MOVES[move]]
-        if any(table.HAS_ROUTES for table in network.tables):
+        if any(table.HAS_ROUTES for table in kinds_in(network)):
             from turbo_py.portfolio.subsolvers.lns.routes import reroutes
 
             chosen += reroutes(self._weight("routes"), lns, network)

@@ -1,5 +1,7 @@
 """Preprocessing: the paper's seven passes and four more, run to their fixpoint."""
 
+from functools import partial
+
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, marked
@@ -42,13 +44,16 @@ def preprocess(
     def kept() -> Mask:
         return marked(partition.representatives()[keep], network.variable_count)
 
+    def absorb_and_merge() -> bool:
+        absorbed = absorb_negations(network, kept())
+        return merge_repeats(network, partition) or absorbed
+
+    # Each says whether it has changed the network. A later one waits until the earlier are stable.
+    stages = partial(_round, network, partition), absorb_and_merge, partial(refute_gaps, network)
+
     def settle() -> None:
         for _ in range(parameters.preprocessing_rounds):
-            if network.failed or not (
-                _round(network, partition)
-                or (absorb_negations(network, kept()) | merge_repeats(network, partition))
-                or refute_gaps(network)
-            ):
+            if network.failed or not any(stage() for stage in stages):
                 break
 
     settle()
@@ -80,9 +85,5 @@ def _round(network: Network, partition: Partition) -> bool:
     merged = bool(rename(network, partition).size)
     merged |= eliminate_subexpressions(network, partition)
     narrowed = merge_domains(network, partition)
-    return (
-        (not network.failed and simplify_tables(network, partition))
-        or rewrote
-        or merged
-        or narrowed
-    )
+    simplified = not network.failed and simplify_tables(network, partition)
+    return rewrote or merged or narrowed or simplified

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from turbo_py.constraints.kind import kinds_in
 from turbo_py.constraints.linear.clauses import Clauses
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.constraints.targets.expander import Expander
@@ -22,7 +23,7 @@ def simplify_tables(network: Network, partition: Partition) -> bool:
     for place, table in enumerate(network.tables):
         if any(replaced[column].any() for column in table.occurrences()):
             network.tables[place], changed = table.renamed(names), True
-        network.tables[place] = network.tables[place].simplified(net)
+        network.tables[place] = kinds_in(network)[place].simplified(net)
     changed |= net.has_constraints
     network.tables = [table for table in network.tables if len(table)]
     net.add_to(network)
@@ -51,7 +52,7 @@ def merge_repeats(network: Network, partition: Partition) -> bool:
 def expand_oversized(network: Network, partition: Partition) -> bool:
     """Only the ternary rules saturate. Returns whether it left any constraint to those."""
     magnitudes = np.maximum(np.abs(network.lows), np.abs(network.highs))
-    oversized = [table.oversized(magnitudes) for table in network.tables]
+    oversized = [table.oversized(magnitudes) for table in kinds_in(network)]
     if not any(rows.any() for rows in oversized):
         return False
     pairs = list(zip(network.tables, oversized, strict=True))

@@ -34,9 +34,8 @@ def bound_by_cases(network: Network) -> bool:
 
 def _run(network: Network, loop: Callable[[Struct, int], int], ticks: int, more: int) -> int:
     """It gets so many ticks, and `more` for each constraint."""
-    kinds = {type(table): table for table in network.tables}
-    sums = kinds.get(Sums, Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes))
-    clauses = kinds.get(Clauses, Clauses(_NONE.sizes, _NONE))
+    sums = network.table(Sums) or Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes)
+    clauses = network.table(Clauses) or Clauses(_NONE.sizes, _NONE)
     constraints, entailed = network.constraints.packed(), np.zeros(len(sums), dtype=bool)
     root = Struct(
         "Root",

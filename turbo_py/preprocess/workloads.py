@@ -13,6 +13,7 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, Ragged, distinct, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
+from turbo_py.constraints.kind import kinds_in
 from turbo_py.constraints.linear import sums
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Network, Op
@@ -62,7 +63,7 @@ def with_workloads(network: Network, objective: View) -> Network:
 
 
 def _resources(network: Network, small: Mask) -> Iterator[_Resource]:
-    for table in network.tables:
+    for table in kinds_in(network):
         resources = table.resources(network.highs) or ()
         for start, duration, usage, capacity in zip(*resources, strict=True):
             real = (network.highs[duration] > 0) & (network.highs[usage] > 0)

@@ -219,7 +219,7 @@ WIDE_PAIR = """var 0..100000000000: x :: output_var; var 0..100000000000: y :: o
 
 @pytest.fixture
 def _unchecked(monkeypatch):
-    """The checking mode's copy would walk the cycle."""
+    """The audit's copy would walk the cycle."""
     monkeypatch.setattr(parameters, "audit", False)
 
 

@@ -9,6 +9,7 @@ import pytest
 from tests.support.device import settings, software
 from tests.support.problems import golomb, queens
 from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text
+from tests.support.runs import thorough
 from turbo_py.backends.cuda import cache, compiler, grid
 from turbo_py.backends.cuda.card import usable_cards
 from turbo_py.base.errors import DeviceError
@@ -154,6 +155,7 @@ def test_no_memory_for_a_longer_path(monkeypatch):
     assert one_line(run.stderr, "warning", "out of memory")
 
 
+@thorough
 def test_a_card_that_the_compiler_does_not_know():
     with settings(architecture=129):
         run = solve_text(golomb(4), "--engine", "cuda")
@@ -161,14 +163,23 @@ def test_a_card_that_the_compiler_does_not_know():
     assert b"\n.target sm_12" in cache.cached_image(compiler.VARIANTS[0], compiler.Target(129, 13))
 
 
-@pytest.mark.parametrize(
+SETUPS = pytest.mark.parametrize(
     ("device", "major"),
     [({"driver": 12020}, 12), ({"architecture": 70}, 12), ({"driver": 13010}, 13)],
     ids=["driver 535", "V100", "driver 590"],
 )
+
+
+@SETUPS
 def test_the_compiler_suits_the_driver_and_the_card(device, major):
     with settings(**device):
         assert usable_cards()[0].target.compiler == major
+
+
+@thorough
+@SETUPS
+def test_each_compilers_kernel_runs(device, major):
+    with settings(**device):
         run = solve_text(golomb(4), "--engine", "cuda", "--blocks", "1")
     assert (run.values("m3"), run.status) == ([(6,)], COMPLETE)
 

@@ -15,7 +15,7 @@ from turbo_py.backends.results import Progress, buffer_rows
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.errors import InternalError
 from turbo_py.base.parameters import parameters
-from turbo_py.native.library import allocated, integers_at, native
+from turbo_py.native.library import allocated, integers_at, native, text_at
 from turbo_py.native.structs import Struct
 
 
@@ -42,7 +42,6 @@ class Outcome(IntEnum):
     #: Nothing, or nothing better, lies within the task's literals.
     REFUTED = 2
     OUT_OF_CONFLICTS = 3
-    UNSOUND = 4
 
 
 class Counters(NamedTuple):
@@ -112,7 +111,7 @@ class Worker:
             )
             yield buffer[: self.report["solutions"]].copy()
             allocated(survived)
-            if self.outcome is Outcome.UNSOUND:
-                raise InternalError("a learned clause does not follow from the constraints")
+            if fault := self.report["fault"]:
+                raise InternalError(text_at(fault))
             if self.outcome is not Outcome.RUNNING:
                 return

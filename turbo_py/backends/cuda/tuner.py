@@ -50,16 +50,16 @@ class Tuner:
 
     def _compare(self) -> Generator[Shape, float, None]:
         """Yields the shape of each trial, and is sent its nodes a second. The rate drifts as the
-        search goes on, so a rival runs between two trials of the best."""
+        search goes on, so a candidate runs between two trials of the best."""
         yield self.best  # The top of the tree is like no other part of it.
         before = yield self.best
-        for rival in self._rivals():
-            rate = yield rival
+        for candidate in self._candidates():
+            rate = yield candidate
             after = yield self.best
             wins = rate > parameters.gpu_trial_gain * (before + after) / 2
-            self.best, before = (rival, rate) if wins else (self.best, after)
+            self.best, before = (candidate, rate) if wins else (self.best, after)
 
-    def _rivals(self) -> Iterator[Shape]:
+    def _candidates(self) -> Iterator[Shape]:
         """Each differs from the best at its time."""
         yield from self._narrower
         if self._store_may_be_shared:

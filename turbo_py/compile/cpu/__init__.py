@@ -12,6 +12,7 @@ from turbo_py.base.columns import Ints, Ragged, bits_for, ints
 from turbo_py.compile.cpu.channels import add_channels
 from turbo_py.compile.cpu.machines import add_machines
 from turbo_py.compile.cpu.ternaries import lower_ternaries
+from turbo_py.constraints.kind import kinds_in
 from turbo_py.constraints.targets.encoder import Encoder, Inequalities, Rows, Style
 from turbo_py.constraints.targets.expander import EmptyDomain
 from turbo_py.network.literals import Indicators, Literals
@@ -83,7 +84,7 @@ def lower(network: Network, style: Style, without: Collection[str] = ()) -> Lowe
 def _encode(net: Encoder) -> Constraints:
     """Returns the constraints that are left to the interval rules."""
     own = lower_ternaries(net, net.source.constraints)
-    for table in sorted(net.source.tables, key=lambda each: each.ENCODED_LAST):
+    for table in sorted(kinds_in(net.source), key=lambda each: each.ENCODED_LAST):
         net.add(table)
     rest = Constraints(*map(np.append, own, lower_ternaries(net, net.take_ternaries())))
     if net.style is Style.FREE:

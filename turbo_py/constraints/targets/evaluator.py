@@ -41,7 +41,7 @@ _OPERATORS = {
 
 
 class TooLarge(Exception):
-    """The network is left to the other tactics."""
+    """The network is left to the other subsolvers."""
 
 
 class Invariants(NamedTuple):

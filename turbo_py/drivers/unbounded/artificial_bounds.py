@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, LIMIT, Ints, Ragged
+from turbo_py.base.elimination import TooMuchWork
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.linear import clauses, sums
-from turbo_py.drivers.unbounded.equations import NullSpace, TooMuchWork
+from turbo_py.drivers.unbounded.equations import NullSpace
 from turbo_py.drivers.unbounded.infer import infer_linear_bounds
 from turbo_py.drivers.unbounded.linear import (
     as_rows,

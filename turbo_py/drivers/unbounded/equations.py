@@ -1,45 +1,17 @@
 """Sparse linear equations, in exact arithmetic."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from math import lcm
-from typing import TypeVar
 
+from turbo_py.base.elimination import SparseRows, eliminate
 from turbo_py.base.parameters import parameters
 
 #: The coefficient of each unknown. None is zero.
 Terms = dict[int, int]
-Number = TypeVar("Number", int, Fraction)
 
 #: An approximate value is taken to so many bits of the largest.
 PRECISION = 40
-
-
-class TooMuchWork(Exception):
-    """The equations fill in, or their numbers grow."""
-
-
-class _Matrix(dict[int, dict[int, Number]]):
-    """Rows by their names, and the rows in which each unknown stands."""
-
-    def __init__(self) -> None:
-        self.users: dict[int, set[int]] = defaultdict(set)
-        self._work = 0
-
-    def add(self, name: int, factor: Number, terms: dict[int, Number]) -> None:
-        """Adds a multiple of the terms to a row."""
-        self._work += len(terms) * (1 + factor.numerator.bit_length() // 64)
-        if self._work > parameters.elimination_steps:
-            raise TooMuchWork
-        row = self.setdefault(name, {})
-        for unknown, a in terms.items():
-            if total := row.get(unknown, 0) + factor * a:
-                row[unknown] = total
-                self.users[unknown].add(name)
-            else:
-                row.pop(unknown, None)
-                self.users[unknown].discard(name)
 
 
 class NullSpace:
@@ -47,7 +19,7 @@ class NullSpace:
 
     def __init__(self, equations: Iterable[Terms]) -> None:
         # The equation of each pivot, in which its coefficient is -1.
-        rows = self._rows = _Matrix[Fraction]()
+        rows = self._rows = SparseRows[Fraction](parameters.elimination_steps)
         new = -1
         for terms in equations:
             rows.add(new, Fraction(1), {unknown: Fraction(a) for unknown, a in terms.items()})
@@ -56,10 +28,8 @@ class NullSpace:
             if row := dict(rows[new]):
                 rows.add(new, Fraction(-1), row)
                 pivot = min(row, key=lambda each: (abs(row[each]), len(rows.users[each])))
-                others = list(rows.users[pivot])
                 rows.add(pivot, -1 / row[pivot], row)
-                for other in others:
-                    rows.add(other, rows[other][pivot], rows[pivot])
+                eliminate(rows, name=pivot, pivot=pivot)
 
     def period(self, unknown: int) -> int | None:
         """If it is free: the least value that it has in an integer solution in which the other
@@ -82,7 +52,7 @@ class NullSpace:
 def have_integer_solution(equations: Iterable[tuple[Terms, int]]) -> bool:
     """Each is its terms and their total. Euclid's algorithm, by changes of variables, leaves one
     unknown in each in turn."""
-    rows, one = _Matrix[int](), -1
+    rows, one = SparseRows[int](parameters.elimination_steps), -1
     for name, (terms, total) in enumerate(equations):
         rows.add(name, 1, {**terms, one: -total})
     for row in rows.values():

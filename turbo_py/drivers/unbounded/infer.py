@@ -7,11 +7,11 @@ from threading import Event
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, LIMIT, Floats, ints
+from turbo_py.base.elimination import TooMuchWork
 from turbo_py.base.parameters import parameters
 from turbo_py.drivers.unbounded.equations import (
     NullSpace,
     Terms,
-    TooMuchWork,
     have_integer_solution,
 )
 from turbo_py.drivers.unbounded.linear import (
@@ -81,7 +81,7 @@ def _is_divisible(equations: LinearRows, network: Network) -> bool:
 def _bound_by_relaxation(
     rows: LinearRows, network: Network, tried: set[int], budget: int, stop: Event
 ) -> tuple[bool, int]:
-    """Until it finds a bound. Returns whether it did, and its effort. It maximises each view that
+    """Until it finds a bound. Returns whether it did, and its ticks. It maximises each view that
     lacks an upper bound, but first all those together that have a lower one."""
     from turbo_py.drivers.unbounded.programs import Program
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints, Mask
+from turbo_py.base.elimination import TooMuchWork
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
-from turbo_py.drivers.unbounded.equations import NullSpace, TooMuchWork
+from turbo_py.drivers.unbounded.equations import NullSpace
 from turbo_py.drivers.unbounded.linear import (
     as_rows,
     linearised,

@@ -94,9 +94,9 @@ TURBO_EXPORT bool turbo_worker_run(Worker* worker, i32 milliseconds, i64* soluti
 } catch (const std::bad_alloc&) {
   *report = worker->report();
   return false;
-} catch (const std::logic_error&) {
+} catch (const Fault& fault) {
   report->solutions = 0;
-  report->outcome = kUnsound;
+  report->fault = fault.what;
   return true;
 }
 

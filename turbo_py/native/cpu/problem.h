@@ -48,7 +48,7 @@ struct Problem {
   const i64* globals;
   i64 globals_size;
 
-  // For the checking mode: the value of every variable in a solution, or null.
+  // For the audit: the value of every variable in a solution, or null.
   const i64* known_solution;
 
   Strategy strategy;
@@ -89,7 +89,7 @@ struct SearchTask {
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
 };
 
-enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts, kUnsound };
+enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts };
 
 // A worker's running totals, and what its last slice produced.
 struct Report {
@@ -98,7 +98,8 @@ struct Report {
   u64 glue;                         // Of all the clauses that it has learned.
   i64 dual_bound = kInfinity<i64>;  // In no solution is the objective view greater.
   i64 cutoff;  // The shared one. All that this worker knows holds in the solutions that reach it.
-  double explored;  // A depth-first search's estimate of the share of the tree that it has seen.
+  const char* fault;  // Null, unless an assertion or the audit has failed.
+  double explored;    // A depth-first search's estimate of the share of the tree that it has seen.
   i32 depth, peak_depth;
   i32 solutions;
   i32 probed_literals, implied_bounds;  // Of a task that lists those.

@@ -168,7 +168,11 @@ class Scanner {
 
   // `sparse` gets the code of a set with holes.
   bool domain(i64& low, i64& high, i64& sparse) {
-    if (in_.take("int")) return low = -(high = kInfinity<i64>), true;
+    if (in_.take("int")) {
+      low = -kInfinity<i64>;
+      high = kInfinity<i64>;
+      return true;
+    }
     if (in_.peek() != '{') {
       return in_.integer(low) && in_.take("..") && in_.integer(high) && low <= high;
     }

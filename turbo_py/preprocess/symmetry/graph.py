@@ -12,6 +12,7 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, roots, run_starts, spans
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
+from turbo_py.constraints.kind import kinds_in
 from turbo_py.constraints.linear.clauses import Clauses
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.constraints.targets.expander import Expander
@@ -117,6 +118,7 @@ def draw(network: Network, objective: View | None, decisions: Ints) -> Drawing:
         outer = ~inner[operand]
         canvas.link(rows[outer], heads[outer], np.broadcast_to(role, len(op))[outer])
     for table in network.tables:
+        assert isinstance(table, Sums | Clauses)
         _draw_table(canvas, table, node)
     return Drawing(canvas.graph(), names, values)
 
@@ -136,7 +138,7 @@ def _unfolded(network: Network) -> tuple[Network, Mask]:
     """A copy whose n-ary constraints are sums and clauses, and the variables of the globals that it
     leaves out. Those must stay where they are."""
     net, pinned, room = _Unfolder(network), [ints([])], float(parameters.symmetry_max_expansion)
-    for table in network.tables:
+    for table in kinds_in(network):
         size = np.square(table.scopes().sizes, dtype=float).sum() if table.SYMMETRIC else np.inf
         if isinstance(table, Sums | Clauses):
             net.add(table)

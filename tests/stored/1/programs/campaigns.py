@@ -19,7 +19,6 @@ FLAGS = {
     "parts": f"{CHOOSING} --cluster",
     "kernel": f"{CHOOSING} --choices --seconds --nodes --jobs --minizinc",
 }
-TECHNIQUES = "nothing neighbourhoods moves bandit leaps probing bounding holes partial-sums"
 COLUMNS = """instance solver status method form objective verdict seconds flat_time init_time
 solve_time nodes megabytes improvements note"""
 
@@ -32,12 +31,6 @@ def harness(*arguments):
 
 for command, flags in FLAGS.items():
     assert set(flags.split()) <= set(re.findall(r"--[\w-]+", harness(command, "--help")))
-
-for name in TECHNIQUES.split():
-    without = sys.executable, "challenge-runs/without/fzn-without.py", "-f", "--engine", "cpu"
-    environment = os.environ | {"WITHOUT": name}
-    printed = subprocess.check_output([*without, "examples/change.fzn"], env=environment, text=True)
-    assert "count = 3;" in printed
 
 with tempfile.TemporaryDirectory() as scratch:
     problems, out = Path(scratch, "problems"), Path(scratch, "out")
@@ -52,7 +45,7 @@ with tempfile.TemporaryDirectory() as scratch:
         "pair,pair.mzn,small.dzn,minimize,optimal,9,1\n"
         "pair,pair.mzn,large.dzn,minimize,optimal,18,0\n"
     )
-    solvers = "gecode", "ours: turbo-py --engine cpu -p 2", "less: WITHOUT=moves without"
+    solvers = "gecode", "ours: turbo-py --engine cpu -p 2", "less: turbo-py --fzn-flags --without=jump"
     options = "--quick", "--seconds", "3600", "--class", "FREE", "--out", out
     harness("run", problems, *options, *(word for each in solvers for word in ("-s", each)))
     rows = list(csv.DictReader((out / "results.csv").read_text().splitlines()))

@@ -42,7 +42,7 @@ class Globals {
     for (const i32 reader : readers_[view]) queues_[reader & 1].push(reader / 2);
   }
 
-  // For the checking mode: they never run again.
+  // For the audit: they never run again.
   void rest_redundant() { std::fill(credits_.begin(), credits_.end(), -kInfinity<i64>); }
 
   // Sets `ticks` to what it has cost.

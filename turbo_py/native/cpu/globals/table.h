@@ -194,9 +194,13 @@ class Table final : public Global<T> {
     u32& at = residues_[value];
     for (size_t tried = 0; tried < words.size();
          ++tried, at = at + 1 == words.size() ? 0 : at + 1) {
-      if (possible_[words[at].index] & words[at].bits) return now.spend(tried), true;
+      if (possible_[words[at].index] & words[at].bits) {
+        now.spend(tried);
+        return true;
+      }
     }
-    return now.spend(words.size()), false;
+    now.spend(words.size());
+    return false;
   }
 
   const std::shared_ptr<const Tuples> tuples_;

@@ -1,4 +1,4 @@
-// The checking mode. It throws std::logic_error unless
+// The audit. It throws a Fault unless
 // - an explanation leaves its operator no solution, by enumeration where the domains are small;
 // - each derived inequality, explanation and learned clause holds in a known solution;
 // - a second copy of the propagators refutes its denial. The copy then adds it to its own.
@@ -6,8 +6,6 @@
 // The copy has no redundant propagators. It makes up for them by a short search, which must not
 // find a solution.
 #pragma once
-
-#include <stdexcept>
 
 #include "../state/propagation.h"
 
@@ -108,7 +106,7 @@ class Audit {
   static constexpr i64 kMaxTicks = 1 << 22, kMaxNodes = 200;
 
   static void require(bool condition) {
-    if (!condition) throw std::logic_error("a learned clause does not follow");
+    ensure(condition, "a learned clause does not follow from the constraints");
   }
 
   static i64 result(i32 op, i64 y, i64 z) {

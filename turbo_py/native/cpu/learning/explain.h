@@ -49,7 +49,7 @@ class Explainer {
       by_rule(problem_.constraints[event.cause.index], now, nullptr, reason);
     } else {
       // A clause gives its whole bound. Elsewhere, a bound that just fails is cheaper to explain.
-      const bool whole = event.cause.kind <= Cause::kLearned;
+      const bool whole = event.cause.gives_whole_bound();
       const Literal<T> refused{event.view, whole ? event.after : T(trail_.high(event.view) + 1)};
       reason.push_back(!refused);
       explain(event, now, refused.bound, reason);

@@ -23,7 +23,7 @@ class Learning {
 
   History<T>& history() { return history_; }
 
-  // Tells the checking mode of a clause that is taken on trust, or has it checked.
+  // Tells the audit of a clause that is taken on trust, or has it checked.
   void trust(const Literals& clause) {
     if (audit_) audit_->accept(clause);
   }
@@ -168,7 +168,7 @@ class Learning {
   History<T> history_;
   std::unique_ptr<Audit<T>> audit_;  // Null unless checking.
   Analyzer<T> analyzer_;
-  const size_t limit_step_;  // The checking mode deletes often, so that small problems do.
+  const size_t limit_step_;  // The audit deletes often, so that small problems do.
   size_t limit_, count_ = 0;
   u32 untried_ = 0;
   i32 now_ = 0;  // Counts conflicts, and wraps.

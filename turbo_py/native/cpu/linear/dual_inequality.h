@@ -46,7 +46,7 @@ inline void add_up_rows(const Program& program, const double* suggested, DualIne
   }
 }
 
-// For the checking mode: whether the rows take these multipliers, and add up without overflow.
+// For the audit: whether the rows take these multipliers, and add up without overflow.
 inline bool is_exact(const Program& program, const DualInequality& dual) {
   const LinearRows& rows = program.rows;
   i64 magnitude = 0;

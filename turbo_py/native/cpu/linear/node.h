@@ -2,9 +2,8 @@
 // inequality.
 #pragma once
 
-#include <stdexcept>
-
 #include "../../simplex/dual_simplex.h"
+#include "../ensure.h"
 #include "../problem.h"
 #include "dual_inequality.h"
 
@@ -60,8 +59,7 @@ class Node {
     totals_.resize(program_->width), terms_.resize(program_->width);
     DualInequality dual{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
     derive_dual_inequality(*program_, suggested_.data(), dual);
-    if (checking_ && !is_exact(*program_, dual))
-      throw std::logic_error("an inexact dual inequality");
+    ensure(!checking_ || is_exact(*program_, dual), "a dual inequality is inexact");
     return {terms_.data(), dual.size, dual.limit, cutoff, false, false};
   }
 

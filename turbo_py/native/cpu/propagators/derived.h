@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "../../lists.h"
+#include "../ensure.h"
 #include "../problem.h"
 #include "../state/trail.h"
 
@@ -31,6 +32,8 @@ class DerivedSums {
     for (const ClampedTerm& term : inequality) {
       // No term is negative, so one whose variable this worker lacks can be left out.
       if (inequality.shared && term.view >= 2 * problem_.shared_count) continue;
+      ensure(term.coefficient > 0 && term.floor <= term.cap, "a term of an inequality is negative");
+      ensure(term.view < 2 * problem_.variable_count, "an inequality names an unknown variable");
       sum.terms.push_back(term);
       sum.slack -= term.value(trail.low(term.view));
       sum.widest = greater(sum.widest, term.span());

@@ -117,6 +117,8 @@ class DepthFirst final : public Worker {
     if (path_.empty()) settle_root();
     Decision next;
     if (!brancher_.next(path_, next, ticks_left_)) return record_solution();
+    ensure(network_.trail().is_open({next.view, T(next.bound)}), "a decision splits nothing");
+    ensure(marks_.size() == path_.size(), "a decision lacks its mark");
     path_.push_back(next);
     marks_.push_back(network_.mark());
     if (domains_.size() < path_.size()) domains_.resize(2 * path_.size());
@@ -135,6 +137,7 @@ class DepthFirst final : public Worker {
   }
 
   void record_solution() {
+    ensure(network_.is_fixpoint(), "a solution is no fixpoint");
     const T* store = network_.store();
     for (i32 v = 0; kMayBeInfinite<T> && v < problem_.variable_count; ++v) {
       if (is_finite(store[2 * v])) continue;

@@ -86,6 +86,7 @@ class Learner : public Worker {
 
   // Adds a bound that does not follow from the problem. Only at the root.
   void require(Literal<T> literal) {
+    ensure(path_.empty(), "a bound is required below the root");
     learning_.trust({literal});
     network_.assume(literal, {Cause::kGiven, 0});
   }
@@ -128,7 +129,10 @@ class Learner : public Worker {
   // Makes a decision, or ends the task. Returns false if the node limit forbids it.
   bool extend() {
     if (path_.empty() && (!prepare() || import_inequalities())) return true;
-    if (task_.inequality_count > 0) return add_inequalities(), true;
+    if (task_.inequality_count > 0) {
+      add_inequalities();
+      return true;
+    }
     if (path_.empty()) dive_start_ = ticks();
     const Trail<T>& trail = network_.trail();
     while (assumed_ < assumptions_.size() && trail.is_true(assumptions_[assumed_])) ++assumed_;
@@ -141,6 +145,7 @@ class Learner : public Worker {
       record_solution();
     } else {
       if (!shared_.may_visit_node()) return false;
+      ensure(trail.is_open({next.view, T(next.bound)}), "a decision splits nothing");
       ++report_.nodes;
       path_.push_back(next);
       levels_.push_back({network_.mark(), assumed_});
@@ -178,8 +183,7 @@ class Learner : public Worker {
   // Whether a literal of a resumed task is still open.
   bool has_branch() {
     const Trail<T>& trail = network_.trail();
-    while (branches_left_ > 0 && (trail.is_true(next_branch()) || trail.is_false(next_branch())))
-      --branches_left_;
+    while (branches_left_ > 0 && !trail.is_open(next_branch())) --branches_left_;
     return branches_left_ > 0;
   }
 
@@ -225,6 +229,7 @@ class Learner : public Worker {
   }
 
   void record_solution() {
+    ensure(network_.is_fixpoint(), "a solution is no fixpoint");
     const T* store = network_.store();
     for (i32 v = 0; v < problem_.observed; ++v) solution_[v] = store[2 * v];
     const bool may_wait = task_.large_steps && cutoff_ > -kInfinity<i64>;
@@ -277,7 +282,7 @@ class Learner : public Worker {
     if (step_.note_conflict()) backjump(0);
   }
 
-  // A conflict that took far more than the usual effort counts as several, so that one task
+  // A conflict that took far more than the usual ticks counts as several, so that one task
   // cannot starve the others. A model's own restarts count exactly.
   i64 surcharge() {
     const u64 since = ticks() - std::exchange(last_conflict_, ticks());
@@ -311,6 +316,7 @@ class Learner : public Worker {
 
   void backjump(i32 level) {
     if (size_t(level) == path_.size()) return;
+    ensure(size_t(level) < path_.size(), "a backjump leads forward");
     const Level target = levels_[level];
     const Trail<T>& trail = network_.trail();
     for (size_t i = target.mark.events; i < trail.size() && !task_.guide; ++i)

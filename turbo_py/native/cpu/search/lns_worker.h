@@ -51,7 +51,7 @@ class LnsWorker final : public Learner<T> {
     const Trail<T>& trail = network_.trail();
     while (held_ < task_.literal_count) {
       const Literal<T> literal = this->literal_of_task(held_++);
-      if (trail.is_true(literal) || trail.is_false(literal)) continue;
+      if (!trail.is_open(literal)) continue;
       stage_ = Stage::kTrying;
       before_trial_ = network_.mark();
       network_.assume(literal, {Cause::kGiven, 0});

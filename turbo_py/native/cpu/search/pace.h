@@ -29,7 +29,7 @@ struct ClauseSample {
 // When a depth-first search learns: while its clauses are poor, most failures go unexplained.
 class Pace {
  public:
-  // The checking mode changes pace often, so that small problems see both.
+  // The audit changes pace often, so that small problems see both.
   explicit Pace(bool checking) : sample_size_(checking ? 8 : 1000) {}
 
   bool learns() const { return rest_ == 0; }

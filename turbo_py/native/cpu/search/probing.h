@@ -12,8 +12,8 @@ class Prober {
   Prober(const Problem& problem, Propagation<T>& network, Learning<T>& learning)
       : network_(network), learning_(learning), views_(2 * problem.variable_count) {}
 
-  // Probes one view, and asserts each bound that it finds, after telling `found`. Returns its
-  // effort.
+  // Probes one view, and asserts each bound that it finds, after telling `found`. Returns the
+  // ticks that it took.
   template <class Found>
   i64 probe_next(Found found) {
     const Trail<T>& trail = network_.trail();
@@ -53,7 +53,7 @@ class Prober {
   template <class Implied, class Found>
   i64 follow(Literal<T> literal, Implied implied, Found found) {
     const Trail<T>& trail = network_.trail();
-    if (trail.is_true(literal) || trail.is_false(literal)) return 1;
+    if (!trail.is_open(literal)) return 1;
     const Mark root = network_.mark();
     i64 ticks = 1;
     const bool failed = fails(literal, ticks);

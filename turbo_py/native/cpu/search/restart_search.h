@@ -44,8 +44,14 @@ class RestartSearch final : public Learner<T> {
     share_root_bounds();
     this->commit();
     this->note_dual_bound(network_.trail(), this->objective_, this->cutoff_);
-    if (!imported_.empty()) return import_clauses(), false;
-    if (probing_ > 0) return this->task_.implied ? list_implied() : probe(), false;
+    if (!imported_.empty()) {
+      import_clauses();
+      return false;
+    }
+    if (probing_ > 0) {
+      this->task_.implied ? list_implied() : probe();
+      return false;
+    }
     return !(this->task_.improves && vivifier_.is_due(this->ticks()) && vivify());
   }
 

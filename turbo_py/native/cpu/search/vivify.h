@@ -14,7 +14,7 @@ class Vivifier {
   Vivifier(Propagation<T>& network, Learning<T>& learning)
       : network_(network), learning_(learning) {}
 
-  // Whether it has had less than its share of a worker's effort.
+  // Whether it has had less than its share of a worker's ticks.
   bool is_due(u64 ticks) const { return spent_ < ticks * kPercentOfTicks / 100; }
 
   // Tries the next clause of low glue. A shorter one takes its place, after telling `found`.

@@ -1,6 +1,7 @@
 // Event-driven propagation of a lowered network, and its undoing.
 #pragma once
 
+#include "../ensure.h"
 #include "../globals/globals.h"
 #include "../propagators/at_most_ones.h"
 #include "../propagators/clauses.h"
@@ -44,17 +45,15 @@ class Propagation {
         listeners_(2 * problem.variable_count) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
-      listeners_[view] = {clauses_.has_short(view),
-                          clauses_.watched().has(view),
-                          false,
-                          sums_.has(view),
-                          differences_.has(view),
-                          disequalities_.has(view),
-                          ternaries_.has(view),
-                          at_most_ones_.has(view),
-                          globals_.has(view),
-                          false,
-                          false};
+      Listeners& on = listeners_[view];
+      on.short_clauses = clauses_.has_short(view);
+      on.long_clauses = clauses_.watched().has(view);
+      on.sums = sums_.has(view);
+      on.differences = differences_.has(view);
+      on.disequalities = disequalities_.has(view);
+      on.ternaries = ternaries_.has(view);
+      on.at_most_ones = at_most_ones_.has(view);
+      on.globals = globals_.has(view);
     }
     failed_ = !clauses_.start(trail_) || !at_most_ones_.start(trail_) ||
               !differences_.start(trail_) || !disequalities_.start(trail_);
@@ -76,6 +75,8 @@ class Propagation {
   Mark mark() const {
     return {trail_.size(), disequalities_.mark_count(), globals_.mark(), derived_.mark()};
   }
+
+  bool is_fixpoint() const { return !failed_ && handled_ == trail_.size(); }
 
   // A contradiction shows in the next `propagate`.
   void assume(i32 view, i64 bound, Cause::Kind why) {
@@ -137,6 +138,7 @@ class Propagation {
   }
 
   void undo(Mark mark) {
+    ensure(mark.events <= trail_.size(), "a mark lies beyond the trail");
     while (trail_.size() > mark.events) {
       const auto& event = trail_.pop();
       if (trail_.size() >= handled_) continue;
@@ -166,6 +168,7 @@ class Propagation {
 
   // Makes a fixpoint the root: nothing before it can be undone.
   void commit() {
+    ensure(is_fixpoint(), "a root is no fixpoint");
     trail_.forget();
     disequalities_.forget();
     globals_.forget();

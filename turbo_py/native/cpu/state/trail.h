@@ -42,6 +42,9 @@ struct Cause {
     kGlobal
   };
 
+  // Clauses set a fixed literal. The other propagators compute a bound.
+  bool gives_whole_bound() const { return kind <= kLearned; }
+
   Kind kind : 4;
   u32 index : 28;
 };
@@ -65,6 +68,8 @@ class Trail {
   T high(i32 view) const { return -store_[view ^ 1]; }
   bool is_true(Literal<T> literal) const { return low(literal.view) >= literal.bound; }
   bool is_false(Literal<T> literal) const { return high(literal.view) < literal.bound; }
+
+  bool is_open(Literal<T> literal) const { return !is_true(literal) && !is_false(literal); }
 
   size_t size() const { return size_; }
   const Event& operator[](size_t position) const { return events_[position]; }

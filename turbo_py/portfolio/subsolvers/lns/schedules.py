@@ -8,7 +8,7 @@ from turbo_py.backends.cpu.tasks import (
 )
 from turbo_py.base.columns import Ints, Mask, Ragged, distinct, marked, spans
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.kind import Resources
+from turbo_py.constraints.kind import Resources, kinds_in
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
 from turbo_py.portfolio.subsolvers.lns.moves import AdaptiveLns, Lns
@@ -17,8 +17,8 @@ from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending, shuffled
 
 def resources_in(network: Network, solution: Ints) -> Resources:
     """With only the tasks that use them in the solution."""
-    parts = [each for table in network.tables if (each := table.resources(solution)) is not None]
-    starts, durations, usages = (Ragged.stacked([each[n] for each in parts]) for n in range(3))
+    parts = [each for table in kinds_in(network) if (each := table.resources(solution)) is not None]
+    starts, durations, usages = map(Ragged.stacked, zip(*(each[:3] for each in parts), strict=True))
     capacities = np.concatenate([each.capacities for each in parts])
     used = (solution[durations.values] > 0) & (solution[usages.values] > 0)
     return Resources(starts, durations, usages, capacities).where(used)

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from tests.support.device import software
 from tests.support.problems import CREEPING, golomb, pigeons, queens
 from tests.support.runs import (
     COMMAND,
@@ -142,6 +143,7 @@ def test_bad_flags(write, flags):
     assert flags[0] in run.stderr.splitlines()[-1]
 
 
+@software
 def test_progress_lines():
     lines = solve_text(golomb(6), *CPU, "-f", "-v").stderr.splitlines()
     best = r"% +\d+\.\d+ s  objective 17  bound \d+  gap [\d.]+%  nodes/s \d+  by cpu 0, \w+.*"

@@ -4,6 +4,7 @@ from itertools import islice
 
 import pytest
 
+from tests.support.device import software
 from tests.support.problems import golomb, knapsack, pigeons
 from tests.support.runs import COMPLETE, UNSATISFIABLE, minizinc, solve_text
 from turbo_py.frontend.annotations import read_search
@@ -66,7 +67,9 @@ def test_the_search_goes_on_from_a_warm_start():
     assert (run.values("m4")[0], run.values("m4")[-1], run.status) == ((24,), (11,), COMPLETE)
 
 
-@pytest.mark.parametrize("flags", [["--no-learning"], ["-a"], ["--engine", "cuda"]])
+@pytest.mark.parametrize(
+    "flags", [["--no-learning"], ["-a"], pytest.param(["--engine", "cuda"], marks=software)]
+)
 def test_a_search_that_cannot_restart_says_so(flags):
     run = solve_text(three("warm_start([x],[4]) :: restart_luby(9)"), *CPU, *flags)
     assert (run.stderr.count("'warm_start'"), run.stderr.count("'restart_luby'")) == (1, 1)

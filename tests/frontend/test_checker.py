@@ -27,7 +27,7 @@ def accepts(guard, *rows):
 @pytest.mark.parametrize("signature", sorted(SIGNATURES), ids=str)
 def test_agrees_with_the_plain_meaning(signature, monkeypatch):
     verdicts = set()
-    for seed in range(RANDOM_MODELS // 8):
+    for seed in range(max(RANDOM_MODELS // 8, 7)):
         # With and without arguments that are kept, and in one batch or many.
         monkeypatch.setattr(parameters, "checker_kept_values", seed % 2 * 10**6)
         monkeypatch.setattr(columns, "_PART", 4 if seed % 4 < 2 else 10**4)

@@ -133,12 +133,11 @@ OPTIMA = {
 
 
 @pytest.mark.parametrize(("model", "optimum"), OPTIMA.values(), ids=OPTIMA)
-def test_what_minizinc_compiles(model, optimum):
-    text = compiled(model)
-    for flags in (("--engine", "cpu"), ("--engine", "cuda", "--blocks", "1")):
-        run = solve_text(text, "-s", *flags)
-        found = Fraction(run.statistics["objective"])
-        assert (found, run.status) == (printed(Fraction(optimum)), COMPLETE)
+@pytest.mark.minizinc
+def test_what_minizinc_compiles(model, optimum, sequential):
+    run = solve_text(compiled(model), "-s", *sequential)
+    found = Fraction(run.statistics["objective"])
+    assert (found, run.status) == (printed(Fraction(optimum)), COMPLETE)
 
 
 REFUSALS = {

@@ -23,7 +23,7 @@ from turbo_py.portfolio.lineup import cpu_lineup
 from turbo_py.portfolio.subsolvers.depth_first import Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.lns import neighbourhoods
-from turbo_py.portfolio.subsolvers.lns.moves import Lns, Move, VariableLns
+from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 from turbo_py.portfolio.workers import Result
 from turbo_py.preprocess import preprocess
@@ -60,11 +60,6 @@ def test_costs_are_the_terms_of_the_objective(chain):
     assert sorted(zip(costs.owners, costs.weights, strict=True)) == [(n, n + 1) for n in range(10)]
 
 
-def test_orderings_join_neighbours(chain):
-    _, first, second = chain[0].orderings
-    assert sorted(zip(first, second, strict=True)) == [(n // 2, n // 2 + 1) for n in range(58)]
-
-
 @pytest.mark.parametrize("name", ["scattered", "stretches", "alike", "connected", "costly"])
 def test_a_neighbourhood_has_about_the_size_asked_for(chain, name):
     random, solution = Random(1), ints(range(chain[2].variable_count + 1))
@@ -94,7 +89,9 @@ def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
     structure, strategy, network = chain
     workers = thread_workers(network, strategy)
     workers.shared.offer(-workers.compiled.lowered.store[np.newaxis, 1::2])
-    lns = VariableLns(1, Lns(workers, structure, Random(1)), Move.CLIMB, neighbourhoods.scattered)
+    lns = neighbourhoods.VariableLns(
+        1, Lns(workers, structure, Random(1)), neighbourhoods.scattered
+    )
     for _ in range(30):
         lns.adapt(Result(outcome))
     assert len(lns.neighbourhood().fixed) == 2 * held

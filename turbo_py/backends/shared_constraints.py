@@ -1,16 +1,12 @@
 """What the CPU has shown at its root, in the form in which it goes to the GPU."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints, ints
 from turbo_py.base.parameters import parameters
-
-if TYPE_CHECKING:
-    from turbo_py.network.inequality import Inequality
+from turbo_py.network.inequality import Inequality
 
 
 class SharedConstraints(NamedTuple):
@@ -23,7 +19,7 @@ class SharedConstraints(NamedTuple):
     cuts: tuple[Inequality, ...] = ()
     cutoff: int = -INFINITY
 
-    def joined(self, news: SharedConstraints) -> SharedConstraints:
+    def joined(self, news: "SharedConstraints") -> "SharedConstraints":
         """As many as the GPU takes, the newest first. Newer bounds include the older ones."""
         room = parameters.gpu_imported_cut_terms
         cuts = [cut for cut in (*news.cuts, *self.cuts) if len(cut.terms) <= room]
@@ -37,7 +33,7 @@ class SharedConstraints(NamedTuple):
             cutoff=max(self.cutoff, news.cutoff),
         )
 
-    def renamed(self, names: Ints) -> SharedConstraints:
+    def renamed(self, names: Ints) -> "SharedConstraints":
         """As far as they speak of variables that have a new name. No term of a cut is negative, so
         one may be left out."""
         known = np.append(names, -1)

@@ -19,7 +19,7 @@ Path = NDArray[np.void]
 ROOT: Path = np.zeros(0, dtype=DECISION)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Subproblem:
     path: Path
     #: Takes a branch that the engine leaves out. If the second argument is true, all that is left

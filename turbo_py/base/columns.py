@@ -121,7 +121,7 @@ def roots(parent: Ints) -> Ints:
     return parent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ragged:
     """Rows of different lengths, stored end to end."""
 
@@ -245,7 +245,7 @@ def first_equal(tables: Sequence[Ragged], *columns: Ints | Mask) -> Ints:
     return np.where(marked(rows, len(first)), first, np.arange(len(first)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Arrays:
     """A column of arrays. Entries that name the same array share its row of `pool`."""
 
@@ -279,7 +279,7 @@ class Arrays:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sets:
     """Sets of integers, each a row of sorted intervals with gaps between them."""
 

@@ -112,7 +112,7 @@ class Parameters:
     weight_bounding = tunable(0.1, least=0.0)
     #: The local search. It is high, since it falls once there is a solution.
     weight_jump = tunable(0.6, least=0.0)
-    #: Each pair of a move and a selection of variables. The bandit finds the good ones.
+    #: Each way to select variables. The bandit finds the good ones.
     weight_neighbourhoods = tunable(0.05, least=0.0)
     #: Each neighbourhood of routes.
     weight_routes = tunable(0.3, least=0.0)
@@ -200,7 +200,7 @@ class Parameters:
     lns_first_free_share = tunable(0.15, least=0.0, most=1.0)
     #: The share of neighbourhoods in which the current solution's values are preferred.
     lns_guided_share = tunable(0.8, least=0.0, most=1.0)
-    #: Drifting pays only in long runs, so it waits for the ticks of a few seconds.
+    #: Drifting between routes pays only in long runs, so it waits for the ticks of a few seconds.
     lns_drift_delay = tunable(60_000_000, least=0)
     #: After so many without a change of value, a drift may accept a loss.
     lns_stuck_tasks = tunable(50, least=1)

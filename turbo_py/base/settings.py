@@ -14,7 +14,6 @@ CPU_TECHNIQUES = (
     "jump",
     "large-steps",
     "model",
-    "moves",
     "neighbourhoods",
     "partial-sums",
     "plain",

@@ -34,7 +34,7 @@ _UP = (
 _DOWN = ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Strategy:
     slots: NDArray[np.void]
     holes: NDArray[np.void]

@@ -35,7 +35,7 @@ class Resources(NamedTuple):
         return Resources(*columns, self.capacities)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ConstraintKind(ConstraintTable, ABC):
     #: Whether its encoding depends on the literals that others have made.
     ENCODED_LAST: ClassVar[bool] = False
@@ -81,7 +81,7 @@ class ConstraintKind(ConstraintTable, ABC):
         return large
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Global(ConstraintKind):
     """Its fields are the arguments of its predicate, in order. An array of variables is a Ragged,
     and an array of constants is one of Arrays."""

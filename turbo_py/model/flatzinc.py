@@ -26,7 +26,7 @@ def variables_in(operands: Ints) -> Ints:
 Column: TypeAlias = Ints | Arrays | Sets
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Calls:
     """Every call of one predicate: a column for each argument."""
 
@@ -77,7 +77,7 @@ class Scale:
         return f"{'-' * (numerator < 0)}{whole}.{str(fraction).zfill(places).rstrip('0') or 0}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Output:
     name: str
     boolean: bool
@@ -86,7 +86,7 @@ class Output:
     scales: tuple[Scale, ...] = ()  # For floats, that of each operand.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Annotation:
     """An annotation of the solve item. An argument is an operand, an array of operands, a float,
     another annotation, a list of annotations, or None for anything else."""
@@ -108,7 +108,7 @@ class Objective(NamedTuple):
     scale: Scale | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Holes in domains, initialisers and the element domains of arrays are among the calls."""
 

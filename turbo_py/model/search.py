@@ -62,7 +62,7 @@ class Reconstruction(NamedTuple):
     chance: float
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Search:
     phases: list[Phase] = field(default_factory=list)
     restarts: Restarts | None = None

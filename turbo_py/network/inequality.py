@@ -6,6 +6,9 @@ import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints
 
+#: Up to this, sums of terms are exact, and the engine's slack cannot overflow.
+MAX_EXACT = 2.0**60
+
 
 class Inequality(NamedTuple):
     """As in native/cpu/problem.h, which describes these."""

@@ -9,7 +9,7 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, distinct, ints
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Literals:
     """A column of "view >= bound"."""
 

@@ -65,7 +65,7 @@ class Constraints(NamedTuple):
         return table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ConstraintTable:
     """N-ary constraints of one kind. Each field is a column, with a row for each constraint.
     constraints/kind.py says what else a kind must have."""
@@ -114,7 +114,7 @@ class ConstraintTable:
 Table = TypeVar("Table", bound=ConstraintTable)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Network:
     """Variables are numbers. A solution is reported on the first `observed`, which determine the
     rest: after decomposition, those are the model's variables."""

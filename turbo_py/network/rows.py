@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, added_up, ints, run_starts, spans
+from turbo_py.network.inequality import MAX_EXACT
 
 #: No row's terms and limit together exceed this. Room is left for multipliers.
 MAX_ROW_MAGNITUDE = 2.0**50
-#: Up to this, sums of terms are exact, and the engine's slack cannot overflow.
-MAX_EXACT = 2.0**60
 
 
 class Box(NamedTuple):
@@ -31,7 +30,7 @@ class Box(NamedTuple):
         return np.maximum(np.maximum(self.highs, -self.lows), 1).astype(float)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LinearRows:
     """The sum of coefficients * columns is at most the limit or, if `equal`, is the limit."""
 

@@ -6,7 +6,7 @@ from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.subsolver import AT_ONCE, Subsolver
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Arm:
     subsolver: Subsolver
     #: The ticks that it is owed. The one that is owed most goes next.

@@ -14,7 +14,8 @@ from turbo_py.portfolio.subsolvers.depth_first import DepthFirst, Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.jump import FeasibilityJump
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
-from turbo_py.portfolio.subsolvers.lns.moves import MOVES, Lns, Move, VariableLns
+from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 from turbo_py.portfolio.subsolvers.probing import Probing
@@ -102,8 +103,7 @@ class _FreeThread:
             self._weight("neighbourhoods"),
         )
         if self._strategy.decisions.size:
-            for move in [Move.CLIMB] if "moves" in self._compiled.without else MOVES:
-                chosen += [VariableLns(weight, lns, move, each) for each in MOVES[move]]
+            chosen += [VariableLns(weight, lns, each) for each in SELECTIONS]
         if any(table.HAS_ROUTES for table in kinds_in(network)):
             from turbo_py.portfolio.subsolvers.lns.routes import reroutes
 

@@ -14,7 +14,7 @@ from turbo_py.portfolio.subsolver import SearchOver, Subsolver
 from turbo_py.portfolio.threads import linger
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Thread:
     """The subsolvers that take turns on it, in the order of their first turns."""
 

@@ -1,28 +1,23 @@
 """What the subsolvers of one search have in common: solutions, bounds, clauses, cuts, and when to
 stop."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from threading import Event, Lock
-from typing import TYPE_CHECKING
 
+from turbo_py.backends.cpu.state import NativeState
 from turbo_py.backends.results import NO_NODE_LIMIT, Progress
 from turbo_py.backends.shared_constraints import SharedConstraints
 from turbo_py.backends.subproblem import Subproblem
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.compile.strategy import Strategy
+from turbo_py.network.inequality import Inequality
 from turbo_py.network.network import Network
 from turbo_py.portfolio.repeats import Repeats
 from turbo_py.portfolio.threads import EventOr
 
-if TYPE_CHECKING:
-    from turbo_py.backends.cpu.state import NativeState
-    from turbo_py.network.inequality import Inequality
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Limits:
     nodes: int = NO_NODE_LIMIT
     #: The most solutions worth collecting before handing them over.

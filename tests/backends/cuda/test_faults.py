@@ -8,8 +8,7 @@ import pytest
 
 from tests.support.device import settings, software
 from tests.support.problems import golomb, queens
-from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text
-from tests.support.runs import thorough
+from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text, thorough
 from turbo_py.backends.cuda import cache, compiler, grid
 from turbo_py.backends.cuda.card import usable_cards
 from turbo_py.base.errors import DeviceError

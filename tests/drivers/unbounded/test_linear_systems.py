@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from tests.support.device import software
 from tests.support.runs import COMPLETE, UNBOUNDED, UNSATISFIABLE, solve_text, thorough
 from turbo_py.drivers.unbounded.equations import NullSpace, have_integer_solution
 from turbo_py.drivers.unbounded.programs import Program
@@ -70,6 +71,7 @@ def test_the_optimum_or_that_there_is_none(first):
         assert (run.status, run.values("gain")) == expected_of(answer), text
 
 
+@software
 def test_the_gpu_gives_the_same_answers():
     for seed in range(4):
         text, answer = system(seed)

@@ -1,8 +1,6 @@
 """The binding of native/cpu/search/shared_state.h: what the workers of one search share without
 going through Python."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from turbo_py.backends.cpu.tasks import packed_inequalities
@@ -11,9 +9,7 @@ from turbo_py.backends.subproblem import DECISION, ROOT, Path
 from turbo_py.base.columns import Ints, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.native.library import allocated, native
-
-if TYPE_CHECKING:
-    from turbo_py.network.inequality import Inequality
+from turbo_py.network.inequality import Inequality
 
 
 class NativeState:
@@ -38,7 +34,7 @@ class NativeState:
         """Counts nodes that were visited elsewhere."""
         native().turbo_shared_spend(self.address, nodes)
 
-    def share(self, inequality: "Inequality") -> None:
+    def share(self, inequality: Inequality) -> None:
         allocated(native().turbo_shared_share(self.address, packed_inequalities([inequality])))
 
     def ask_for_branch(self) -> None:

@@ -1,20 +1,16 @@
 """What a native worker can be asked to do. Each task ends within its budget of conflicts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.base.columns import INFINITY, Ints, Mask, ints
 from turbo_py.native.structs import Struct, dtype_of
+from turbo_py.network.inequality import Inequality
 from turbo_py.network.literals import NO_LITERALS, Literals
-
-if TYPE_CHECKING:
-    from turbo_py.network.inequality import Inequality
 
 
 class Task(Protocol):

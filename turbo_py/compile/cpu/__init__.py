@@ -19,7 +19,7 @@ from turbo_py.network.literals import Indicators, Literals
 from turbo_py.network.network import Constraints, Network
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lowered:
     store: Ints
     bits: int

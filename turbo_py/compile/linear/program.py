@@ -14,7 +14,7 @@ from turbo_py.network.literals import Literals
 from turbo_py.network.rows import Box, LinearRows
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Columns:
     """Each is a view of the engine's, less a shift, and clamped to the box. Only the relaxation
     knows those whose view is -1."""
@@ -77,7 +77,7 @@ def pinned(count: int, objective: int, separators: list[Separator]) -> Mask:
     return marked(np.concatenate(columns), count)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LinearProgram:
     columns: Columns
     rows: LinearRows

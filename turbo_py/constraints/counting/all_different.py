@@ -29,7 +29,7 @@ def all_different(scopes: Ragged) -> AllDifferent:
     return AllDifferent(scopes, Sets(none, none))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AllDifferent(Global):
     VARIABLES = ("xs",)
     SYMMETRIC = True

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class BinPacking(Global):
     VARIABLES = "loads", "bins"
     SYMMETRIC = True

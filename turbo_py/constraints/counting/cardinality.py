@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cardinality(Global):
     VARIABLES = "xs", "counts"
     SYMMETRIC = True

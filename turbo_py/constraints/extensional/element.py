@@ -44,7 +44,7 @@ class _Entries(NamedTuple):
         return _Entries(*(column[which] for column in self))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ConstantElements(ConstraintKind):
     """Positions count from 1, and the index's bounds are within the array."""
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table(Global):
     VARIABLES = ("xs",)
 
@@ -60,7 +60,7 @@ class Table(Global):
         Tuples(self.xs, self.cells).relax(net)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ReifiedTable(Global):
     VARIABLES = "xs", "holds"
 

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class VariableElements(ConstraintKind):
     """A row has the entries from position `first` on, and the index's bounds are within those."""
 

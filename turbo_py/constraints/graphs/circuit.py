@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Circuit(Global):
     VARIABLES = ("successors",)
     HAS_ROUTES = True

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Subgraph(Global):
     tails: Arrays
     heads: Arrays
@@ -43,7 +43,7 @@ class _Subgraph(Global):
         return self.nodes[row], self.tails[row] - 1, self.heads[row] - 1, self.edges[row]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Reachable(_Subgraph):
     """From the root, along directed edges."""
 
@@ -91,7 +91,7 @@ class Reachable(_Subgraph):
             net.any_of(Ragged.beside(incoming, 2 * roots, 2 * nodes + 1))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Connected(_Subgraph):
     """From any other, along edges in either direction. There is at least one."""
 

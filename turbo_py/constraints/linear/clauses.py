@@ -42,7 +42,7 @@ def require(net: Builder, *parts: Ragged | Ints) -> None:
     any_of(net, Ragged.beside(*parts), net.constant(1, len(parts[0])))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Clauses(ConstraintKind):
     VARIABLES = "heads", "literals"
     JOINS = True

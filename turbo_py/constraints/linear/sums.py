@@ -72,7 +72,7 @@ def precedes(net: Builder, start: Vars, duration: Vars, later: Vars) -> Vars:
     return compare(net, Op.LE, *overruns(start, duration, later), np.zeros_like(start))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sums(ConstraintKind):
     """Unless that could overflow, a row's variables are unfixed, different and in order."""
 

@@ -33,7 +33,7 @@ class _Tasks(NamedTuple):
     end: Vars
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cumulative(Global):
     VARIABLES = "starts", "durations", "usages", "capacity"
 

@@ -10,7 +10,8 @@ from turbo_py.base.columns import Floats, Ints, Ragged, among, ints, run_starts
 from turbo_py.base.parameters import parameters
 from turbo_py.lp import audit
 from turbo_py.lp.cuts.rounding import rounded
-from turbo_py.network.rows import MAX_EXACT, Box, LinearRows
+from turbo_py.network.inequality import MAX_EXACT
+from turbo_py.network.rows import Box, LinearRows
 
 #: Times this, a multiplier with a small denominator is exact.
 COMMON_DENOMINATOR = 720720

@@ -20,9 +20,8 @@ from turbo_py.base.columns import INFINITY, Ints, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import values_of
 from turbo_py.compile.cpu.objective import objective_terms
-from turbo_py.network.inequality import Inequality
+from turbo_py.network.inequality import MAX_EXACT, Inequality
 from turbo_py.network.literals import Literals
-from turbo_py.network.rows import MAX_EXACT
 from turbo_py.portfolio.script import Script, Tasks
 from turbo_py.portfolio.workers import Result, Workers
 

@@ -45,7 +45,11 @@ with tempfile.TemporaryDirectory() as scratch:
         "pair,pair.mzn,small.dzn,minimize,optimal,9,1\n"
         "pair,pair.mzn,large.dzn,minimize,optimal,18,0\n"
     )
-    solvers = "gecode", "ours: turbo-py --engine cpu -p 2", "less: turbo-py --fzn-flags --without=jump"
+    solvers = (
+        "gecode",
+        "ours: turbo-py --engine cpu -p 2",
+        "less: turbo-py --fzn-flags --without=jump",
+    )
     options = "--quick", "--seconds", "3600", "--class", "FREE", "--out", out
     harness("run", problems, *options, *(word for each in solvers for word in ("-s", each)))
     rows = list(csv.DictReader((out / "results.csv").read_text().splitlines()))

@@ -19,7 +19,7 @@ struct DualInequality {
   i64 size, limit;  // The same inequality in the engine's terms.
 };
 
-// As MAX_EXACT in network/rows.py.
+// As MAX_EXACT in network/inequality.py.
 constexpr double kMaxExact = 0x1p60;
 // A term this small beside the objective's, or the largest, is only the rounding of a zero.
 constexpr double kNoise = 0x1p-32;

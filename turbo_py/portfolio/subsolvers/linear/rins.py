@@ -7,6 +7,7 @@ import numpy as np
 
 from turbo_py.backends.cpu.worker import Outcome
 from turbo_py.base.columns import Floats, among
+from turbo_py.base.draws import uniform
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import values_of
 from turbo_py.lp.lp import INTEGRAL, Solved
@@ -14,7 +15,6 @@ from turbo_py.network.literals import Literals
 from turbo_py.portfolio.script import Tasks
 from turbo_py.portfolio.subsolvers.linear.steering import Steering
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import uniform
 from turbo_py.portfolio.workers import Workers
 
 

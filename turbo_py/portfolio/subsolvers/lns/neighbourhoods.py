@@ -1,4 +1,4 @@
-"""Neighbourhoods of a solution: which decision variables are set free."""
+"""Neighbourhoods that free some decision variables, and hold the rest at their values."""
 
 from collections.abc import Callable
 from random import Random
@@ -6,27 +6,16 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, ints, spans
+from turbo_py.backends.cpu.tasks import Neighbourhood
+from turbo_py.base.columns import Ints, ints, marked, spans
+from turbo_py.base.draws import ascending, shuffled, uniform
 from turbo_py.base.views import values_of
+from turbo_py.network.literals import fixing
+from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 
 #: From the structure, a solution, a count and randomness, to the places of the free variables.
 Selection = Callable[[Structure, Ints, int, Random], Ints]
-
-
-def uniform(count: int, random: Random) -> NDArray[np.float64]:
-    """Numbers between 0 and 1, both excluded. Importing numpy.random would take 20 ms."""
-    return (np.frombuffer(random.randbytes(4 * count), dtype=np.uint32) + 0.5) / 2**32
-
-
-def shuffled(count: int, random: Random) -> Ints:
-    return np.argsort(uniform(count, random))
-
-
-def ascending(keys: Ints, random: Random) -> Ints:
-    """The places of the keys in order, with ties broken at random."""
-    ties = shuffled(len(keys), random)
-    return ties[np.argsort(keys[ties], kind="stable")]
 
 
 def _drawn(weights: NDArray[np.float64], count: int, random: Random) -> Ints:
@@ -90,3 +79,22 @@ def _grown(structure: Structure, seeds: Ints, count: int, random: Random) -> Int
         added = _drawn(pull, min(2 * len(region) + 1, count - len(region)), random)
         region = np.append(region, added)
     return region
+
+
+#: Each is a subsolver of its own.
+SELECTIONS: tuple[Selection, ...] = scattered, stretches, alike, sparse, connected, costly
+
+
+class VariableLns(AdaptiveLns):
+    name = "lns"
+
+    def __init__(self, weight: float, lns: Lns, select: Selection) -> None:
+        super().__init__(weight, lns, drifts=False)
+        self._select = select
+
+    def neighbourhood(self) -> Neighbourhood:
+        lns, decisions = self._lns, self._lns.structure.decisions
+        current, count = lns.current, max(round(self.free * len(decisions)), 1)
+        free = self._select(lns.structure, current, count, lns.random)
+        held = decisions[~marked(free, len(decisions))]
+        return lns.neighbourhood(fixing(held, current[held]))

@@ -4,12 +4,12 @@ from random import Random
 
 from turbo_py.backends.cpu.tasks import Branching, Neighbourhood
 from turbo_py.backends.results import Batches
+from turbo_py.base.draws import uniform
 from turbo_py.base.parameters import parameters
 from turbo_py.model.restarts import Restarts
 from turbo_py.model.search import Reconstruction
 from turbo_py.network.literals import fixing
 from turbo_py.portfolio.subsolver import Subsolver
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import uniform
 from turbo_py.portfolio.workers import Workers
 
 

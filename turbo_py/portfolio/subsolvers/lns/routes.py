@@ -8,6 +8,7 @@ from turbo_py.backends.cpu.tasks import (
     Neighbourhood,
 )
 from turbo_py.base.columns import Ints, Mask
+from turbo_py.base.draws import ascending
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements
 from turbo_py.constraints.extensional.indices import Indices, resolve
@@ -15,8 +16,7 @@ from turbo_py.constraints.graphs.circuit import Circuit
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.moves import AdaptiveLns, Lns
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending
+from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
 
 
 class Tours:

@@ -7,12 +7,12 @@ from turbo_py.backends.cpu.tasks import (
     Neighbourhood,
 )
 from turbo_py.base.columns import Ints, Mask, Ragged, distinct, marked, spans
+from turbo_py.base.draws import ascending, shuffled, uniform
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources, kinds_in
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.moves import AdaptiveLns, Lns
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import ascending, shuffled, uniform
+from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
 
 
 def resources_in(network: Network, solution: Ints) -> Resources:

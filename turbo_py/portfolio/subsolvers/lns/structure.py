@@ -23,14 +23,6 @@ class Costs(NamedTuple):
     owners: Ints
 
 
-class Orderings(NamedTuple):
-    """Views of Booleans that put one decision variable before another, and the places of those."""
-
-    views: Ints
-    first: Ints
-    second: Ints
-
-
 class Structure:
     """Decision variables are named by their place in `decisions`."""
 
@@ -110,17 +102,3 @@ class Structure:
         owned = self.owners[views // 2] >= 0
         views = views[owned]
         return Costs(views, weights[owned], self._lowered.store[views], self.owners[views // 2])
-
-    @cached_property
-    def orderings(self) -> Orderings:
-        guards, terms, _, limits = self._lowered.sums
-        boolean = ((self._lows == 0) & (self._highs == 1))[guards.view // 2]
-        # A false Boolean may only deny an order, which keeps nothing apart.
-        rising = terms.where(terms.values % 2 == 0).sizes
-        separates = (guards.view % 2 == 0) | np.where(terms.sizes == 2, limits < 0, rising == 2)
-        rows = np.flatnonzero(boolean & separates & (terms.sizes <= 3))
-        owners = terms.take(rows)
-        owners = owners.like(self.owners[owners.values // 2])
-        first, second = owners.reduce(np.minimum, -1), owners.reduce(np.maximum, -1)
-        real = (first >= 0) & (first != second)
-        return Orderings(guards.view[rows[real]], first[real], second[real])

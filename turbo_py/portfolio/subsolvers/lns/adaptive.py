@@ -1,7 +1,7 @@
-"""Large-neighbourhood search: a current solution, and the subsolvers that replace it."""
+"""Large-neighbourhood search: a current solution, and the base of the subsolvers that replace
+it."""
 
 from abc import abstractmethod
-from enum import Enum, auto
 from random import Random
 
 import numpy as np
@@ -9,41 +9,12 @@ import numpy as np
 from turbo_py.backends.cpu.tasks import Neighbourhood
 from turbo_py.backends.cpu.worker import Outcome
 from turbo_py.backends.results import Batches
-from turbo_py.base.columns import INFINITY, Ints, Mask, marked
+from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.parameters import parameters
-from turbo_py.network.literals import Literals, fixing
+from turbo_py.network.literals import Literals
 from turbo_py.portfolio.subsolver import Subsolver
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import (
-    Selection,
-    alike,
-    connected,
-    costly,
-    scattered,
-    shuffled,
-    sparse,
-    stretches,
-)
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 from turbo_py.portfolio.workers import Result, Workers
-
-
-class Move(Enum):
-    """What becomes of the variables that are not free, and what is asked of the next solution."""
-
-    #: They keep their values. The solution must be better.
-    CLIMB = auto()
-    #: They keep only their order, so that a schedule can close up.
-    SHIFT = auto()
-    #: They keep their values, and one free variable must change. The solution must be no worse.
-    DRIFT = auto()
-
-
-#: Each pair of a move and a selection is a subsolver.
-MOVES = {
-    Move.CLIMB: (scattered, stretches, alike, sparse, connected, costly),
-    Move.SHIFT: (scattered, alike, connected),
-    Move.DRIFT: (scattered, stretches, sparse, connected),
-}
 
 
 class Lns:
@@ -136,44 +107,3 @@ class AdaptiveLns(Subsolver):
             self.free = min(self.free * step, 0.95)
         elif result.solution is None:
             self.free = max(self.free / step**2, 0.002)
-
-
-class VariableLns(AdaptiveLns):
-    """It frees decision variables by one kind of selection, and makes one kind of move."""
-
-    name = "lns"
-
-    def __init__(self, weight: float, lns: Lns, move: Move, select: Selection) -> None:
-        super().__init__(weight, lns, drifts=move is Move.DRIFT)
-        self._move, self._select = move, select
-
-    @property
-    def is_ready(self) -> bool:
-        structure = self._lns.structure
-        return super().is_ready and (
-            self._move is not Move.SHIFT
-            or len(structure.orderings.views) >= len(structure.decisions)
-        )
-
-    def neighbourhood(self) -> Neighbourhood:
-        lns, random = self._lns, self._lns.random
-        structure, current = lns.structure, lns.current
-        count = max(round(self.free * len(structure.decisions)), 1)
-        places = self._select(structure, current, count, random)
-        fixed = self._held(marked(places, len(structure.decisions)), current)
-        if self._move is not Move.DRIFT:
-            return lns.neighbourhood(fixed)
-        yielding = random.random() < 0.5
-        return lns.neighbourhood(fixed, structure.decisions[places])._replace(yielding=yielding)
-
-    def _held(self, free: Mask, current: Ints) -> Literals:
-        structure = self._lns.structure
-        held = structure.decisions[~free]
-        if self._move is Move.SHIFT:
-            views, first, second = structure.orderings
-            kept = views[~(free[first] | free[second]) & (current[views // 2] != views % 2)] // 2
-            unordered = ~(free | marked(first, len(free)) | marked(second, len(free)))
-            held = np.append(kept, structure.decisions[unordered])
-        elif self._move is Move.DRIFT:
-            held = held[shuffled(len(held), self._lns.random)]
-        return fixing(held, current[held])

@@ -13,9 +13,7 @@ SEEDS = RANDOM_MODELS // 2
 
 
 @pytest.mark.parametrize("scale", [1, 10**6, 10**13])
-@pytest.mark.parametrize(
-    "subsolvers", [("relaxation",), ("cores",), ("relaxation", "neighbourhoods")]
-)
+@pytest.mark.parametrize("subsolvers", [("lp",), ("cores",), ("lp", "lns")])
 def test_integer_programs(monkeypatch, subsolvers, scale):
     only(monkeypatch, *subsolvers)
     for seed in range(SEEDS if scale == 1 else SEEDS // 3):
@@ -23,12 +21,12 @@ def test_integer_programs(monkeypatch, subsolvers, scale):
 
 
 def test_threads_share_bounds_and_cuts(monkeypatch):
-    only(monkeypatch, "relaxation", "cores", "plain", "neighbourhoods", "guided")
+    only(monkeypatch, "lp", "cores", "plain", "lns", "guided")
     for seed in range(SEEDS // 2):
         check_integer_program(seed, "-p", "3")
 
 
-@pytest.mark.parametrize("subsolver", ["relaxation", "cores"])
+@pytest.mark.parametrize("subsolver", ["lp", "cores"])
 @pytest.mark.parametrize("predicate", PREDICATES)
 def test_globals(monkeypatch, subsolver, predicate):
     only(monkeypatch, subsolver)
@@ -56,7 +54,7 @@ def _lies(values, random):
 
 @pytest.mark.filterwarnings("error")
 def test_a_simplex_that_returns_noise(monkeypatch):
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     random, calls = np.random.default_rng(1), []
     solve, tableau_multipliers = Simplex.solve, Simplex.tableau_multipliers
 

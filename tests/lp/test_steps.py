@@ -21,7 +21,7 @@ FREE = "--engine", "cpu", "-f"
 @pytest.fixture
 def neighbourhoods(monkeypatch):
     """For each: how many literals it held, and how it ended."""
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     monkeypatch.setattr(Root, "_cut", lambda *_: False)
     search_within, log = Tree.search_within, []
 
@@ -66,7 +66,7 @@ def test_they_can_be_switched_off(neighbourhoods):
 
 
 def test_cuts_that_keep_gaining_make_way_for_the_tree(monkeypatch):
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     search, steps = Tree.search, []
 
     def cut(self, *_):

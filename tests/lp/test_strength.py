@@ -32,7 +32,7 @@ def minimising(declarations, constraints, costs):
 
 def root_bound(monkeypatch, text):
     """That of branch and cut after its first cuts, with no solution to help."""
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     monkeypatch.setattr(Tree, "search", _stop_at_the_tree)
     monkeypatch.setattr(Tree, "dive", lambda _: iter(()))
     monkeypatch.setattr(parameters, "cut_rounds_before_branching", parameters.cut_rounds)
@@ -178,7 +178,7 @@ def test_so_does_a_product_of_factors_that_follow_one_variable(monkeypatch, step
 
 
 def test_a_row_that_changes_nothing_is_not_added_for_ever(monkeypatch):
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     calls = count()
     monkeypatch.setattr(Lp, "add_violated", lambda *_: next(calls) < 100_000)
     run = solve_text(pairs_exclude(4, [(0, 1), (1, 2), (2, 3)]), *CPU, "-f")
@@ -275,7 +275,7 @@ def test_a_models_own_search_is_bounded_but_keeps_its_order(monkeypatch):
     monkeypatch.undo()
     text, _ = knapsack(28)
     bounded = solve_text(text, *CPU, "-a")
-    alone = solve_text(text, *CPU, "-a", "--without", "relaxation")
+    alone = solve_text(text, *CPU, "-a", "--without", "lp")
     assert (bounded.solutions, bounded.status) == (alone.solutions, COMPLETE)
     assert 2 * int(bounded.statistics["failures"]) < int(alone.statistics["failures"])
 

@@ -22,7 +22,7 @@ class _Seen(Exception):
 
 @pytest.fixture(autouse=True)
 def _without_cuts(monkeypatch):
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     monkeypatch.setattr(Root, "_cut", lambda *_: False)
 
 

@@ -46,6 +46,17 @@ def test_the_gpu_gets_the_same_help():
     assert (run.values("a", "b", "c"), run.status) == ([(0, 0, 50_000_000)], COMPLETE)
 
 
+@card
+def test_the_node_limit_is_for_the_gpu_and_its_help_together(monkeypatch):
+    monkeypatch.setattr(parameters, "shortcut_nodes", 0)
+    monkeypatch.setattr(parameters, "slow_streak", 2)
+    monkeypatch.setattr(parameters, "slow_probing_conflicts", 1)
+    monkeypatch.setattr(parameters, "batch_solutions", 4)
+    run = solve_text(PLAN, "--engine", "cuda", "--blocks", "1", "-s", "-v", "--node-limit", "300")
+    assert ("objective probing" in run.stderr, run.status) == (True, "")
+    assert int(run.statistics["nodes"]) <= 301
+
+
 def test_the_first_of_the_best_is_the_last_solution():
     run = solve_text(chain(6, 10**6, [10**6 + 2000 * ((n + 1) // 2) for n in range(5)]), *CPU, *FEW)
     # An optimum fills the first, third and fifth limit. The even variables are as low as that lets.

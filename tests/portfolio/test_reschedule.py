@@ -97,7 +97,7 @@ def test_they_shorten_a_project_that_other_neighbourhoods_cannot(monkeypatch):
     flags = *FREE, "--node-limit", "30000"
     runs = [
         solve_text(project(1, 200), *flags, *others("bandit", "large-steps", kept))
-        for kept in ("schedules", "neighbourhoods")
+        for kept in ("schedules", "lns")
     ]
     rescheduled, relaxed = (run.values("end")[-1][0] for run in runs)
     assert rescheduled < relaxed

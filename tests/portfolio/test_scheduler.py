@@ -1,12 +1,14 @@
 """Turns, hand-overs and claims, with subsolvers that follow a script."""
 
+import sys
 from collections import Counter
 from threading import Event
 from types import SimpleNamespace
 
 import pytest
 
-from tests.support.runs import HANG_SECONDS, eventually
+from tests.support.problems import golomb
+from tests.support.runs import HANG_SECONDS, eventually, run_command
 from tests.support.searches import planned
 from turbo_py.backends.results import Batch, Progress
 from turbo_py.base.columns import ints
@@ -137,3 +139,26 @@ def test_an_error_in_one_thread_stops_the_others():
     with pytest.raises(ZeroDivisionError):
         values(search)
     assert not search.progress.exhausted
+
+
+def test_a_proof_of_the_gpu_does_not_wait_for_a_busy_cpu():
+    released = Event()
+
+    def gpu(shared):
+        yield 7
+        prove(shared)
+        shared.conclude()
+
+    search = portfolio(lambda _: released.wait(HANG_SECONDS) and (), background=gpu)
+    assert (values(search), search.progress.exhausted) == ([7], True)
+    released.set()
+    wait_for_lingering_threads()
+
+
+def test_a_search_that_is_never_closed_lets_the_interpreter_exit(tmp_path):
+    (model := tmp_path / "m.fzn").write_text(golomb(14))
+    script = f"""import turbo_py
+solutions = turbo_py.solve({str(model)!r}, engine="cpu", threads=2)
+print(len(next(solutions)))"""
+    run = run_command(sys.executable, "-c", script)
+    assert (run.code, bool(run.stdout), run.stderr) == (0, True, "")

@@ -95,7 +95,7 @@ def test_what_the_cpu_exports_holds_in_every_solution_that_reaches_its_cutoff(te
 @card
 def test_the_relaxations_cuts_keep_the_optimum_and_save_nodes(monkeypatch):
     monkeypatch.setenv("SOFTGPU_KERNELS", "kernels-fast.so")
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     # A neighbourhood would hold all of so small a problem, and end it before any cut.
     monkeypatch.setattr(parameters, "rins_share", 0)
     nodes = np.zeros(2)
@@ -155,7 +155,7 @@ def test_a_cut_waits_for_the_solution_that_it_rests_on():
 
 @card
 def test_both_engines_with_the_relaxation(monkeypatch):
-    only(monkeypatch, "relaxation")
+    only(monkeypatch, "lp")
     for seed in range(12):
         text, least = integer_program(seed)
         if least is not None:

@@ -113,7 +113,7 @@ class Parameters:
     #: The local search. It is high, since it falls once there is a solution.
     weight_jump = tunable(0.6, least=0.0)
     #: Each way to select variables. The bandit finds the good ones.
-    weight_neighbourhoods = tunable(0.05, least=0.0)
+    weight_lns = tunable(0.05, least=0.0)
     #: Each neighbourhood of routes.
     weight_routes = tunable(0.3, least=0.0)
     #: Each neighbourhood of schedules.
@@ -123,7 +123,7 @@ class Parameters:
     #: The same under the model's search, whose weight is 1: the modeller has asked for it.
     weight_followed_reconstruct = tunable(10.0, least=0.0)
     #: Branch and cut. Its boost has a wide range.
-    weight_relaxation = tunable(1.0, least=0.0)
+    weight_lp = tunable(1.0, least=0.0)
     #: The LP at the root, beside the model's search.
     weight_root_lp = tunable(0.3, least=0.0)
     #: Core-guided search.

@@ -25,7 +25,7 @@ from turbo_py.portfolio.workers import Workers
 
 #: With several threads, even ones prove and odd ones run LNS. These scale the weights.
 SPECIALITIES = (
-    {"neighbourhoods": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
+    {"lns": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
     {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
 )
 #: Each thread's restarts are so many short tasks long, at the least.
@@ -100,7 +100,7 @@ class _FreeThread:
         chosen: list[Subsolver] = [Bounding(self._weight("bounding"), workers)]
         lns, weight = (
             Lns(workers, self._structure, Random(self._seed)),
-            self._weight("neighbourhoods"),
+            self._weight("lns"),
         )
         if self._strategy.decisions.size:
             chosen += [VariableLns(weight, lns, each) for each in SELECTIONS]
@@ -121,9 +121,7 @@ class _FreeThread:
         if size > parameters.script_max_constraints:
             return chosen
         if self._rank == 0:
-            chosen.append(
-                BranchAndCut(self._weight("relaxation"), workers, Random(seed), free=True)
-            )
+            chosen.append(BranchAndCut(self._weight("lp"), workers, Random(seed), free=True))
         if self._is_second:
             chosen.append(FeasibilityJump(self._weight("jump"), workers, Random(seed)))
             # A subproblem lacks the network's symmetries.

@@ -65,6 +65,6 @@ def _as_the_model_says(workers: Workers, seed: int) -> list[Subsolver]:
 def _root_lp(workers: Workers, seed: int) -> list[Subsolver]:
     """It bounds the model's own search, once that has shown itself to be long."""
     size = workers.compiled.lowered.size
-    if "relaxation" in workers.compiled.without or size > parameters.script_max_constraints:
+    if "lp" in workers.compiled.without or size > parameters.script_max_constraints:
         return []
     return [BranchAndCut(parameters.weight_root_lp, workers, Random(seed), free=False)]

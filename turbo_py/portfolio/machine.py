@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import ExitStack
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from turbo_py.backends.cpu.compiled import CompiledModel
@@ -71,8 +72,8 @@ class Machine:
                 yield self._on_cpu(shared, limits.nodes)
             elif together:
                 half = -(-limits.nodes // 2)
-                threads = self._on_cpu(shared, half if halves_nodes else limits.nodes, exports=True)
                 gpu = self._gpu(shared, half if halves_nodes else NO_NODE_LIMIT, joins=True)
+                threads = self._on_cpu(shared, half if halves_nodes else limits.nodes, exports=True)
                 yield [*threads, Thread([gpu], in_background=True)]
             else:
                 thread = Thread([self._gpu(shared, limits.nodes, joins=False)])
@@ -82,6 +83,7 @@ class Machine:
                     yield self._on_cpu(shared, shared.nodes_left)
         except EmptyDomain:
             shared.add_progress(lambda: Progress(exhausted=True))
+            yield []
 
     def _has_card(self, patience: float | None = None) -> bool:
         """True too if that is not known within so many seconds."""
@@ -160,13 +162,14 @@ def add_objective_probing(
     if (strategy.free or strategy.reconstructions) and hardware.can_restart(network, strategy):
         return
 
-    def own_workers() -> Workers:
-        compiled = CompiledModel(network, strategy, Style.LEARNING)
-        return Workers(Cpu(shared, compiled, shared.nodes_left), 0, thread.resources)
+    compiled = cache(partial(CompiledModel, network, strategy, Style.LEARNING))
+
+    def workers_for_a_turn(resources: ExitStack) -> Workers:
+        return workers or Workers(Cpu(shared, compiled(), shared.nodes_left), 0, resources)
 
     start = partial(Portfolio, Machine(Settings(engine="cpu")))
-    making = own_workers if workers is None else lambda: workers
-    thread.subsolvers.append(ObjectiveProbing(shared, making, start, settings.shows_improvements))
+    shown = settings.shows_improvements
+    thread.subsolvers.append(ObjectiveProbing(shared, workers_for_a_turn, start, shown))
 
 
 def _learns(settings: Settings, network: Network) -> bool:

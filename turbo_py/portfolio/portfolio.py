@@ -54,13 +54,13 @@ class Portfolio:
         with closing(self.shared):
             for threads in self._hardware.lineups(self.shared):
                 final = yield from scheduler.run(threads, self.shared)
-            self._final = final or self.shared.progress
+        self._final = final
 
 
 Starter = Callable[[Network, Strategy, Limits], Portfolio]
 
 
-class Variant:
+class PreprocessedSearch:
     """The search of a network that differs from an earlier one, and so is preprocessed again."""
 
     def __init__(

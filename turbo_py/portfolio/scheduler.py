@@ -1,9 +1,9 @@
 """Gives the subsolvers their turns, and merges the threads' solutions into one stream."""
 
-import threading
 from collections.abc import Generator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from queue import Queue
 
 from turbo_py.backends.results import Batch, Batches, Progress
@@ -11,7 +11,7 @@ from turbo_py.base.errors import SolverError
 from turbo_py.portfolio.bandit import Bandit
 from turbo_py.portfolio.shared_state import SharedState
 from turbo_py.portfolio.subsolver import SearchOver, Subsolver
-from turbo_py.portfolio.threads import linger
+from turbo_py.portfolio.threads import linger, may_wait, start_searching
 
 
 @dataclass(eq=False, repr=False)
@@ -31,7 +31,8 @@ def run(threads: list[Thread], shared: SharedState) -> Generator[Batch, None, Pr
     """Yields the new solutions. Returns the progress, whose claims rest only on those."""
     if len(threads) > 1:
         return (yield from _side_by_side(threads, shared))
-    yield from _take_turns(threads[0], shared)
+    for thread in threads:
+        yield from _take_turns(thread, shared)
     return shared.progress
 
 
@@ -85,22 +86,23 @@ def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch
     try:
         for thread in threads:
             try:
-                threading.Thread(target=deliver, args=(thread,), daemon=True).start()
+                start_searching(partial(deliver, thread))
             except RuntimeError:
                 cause = "too little memory, or too many processes"
                 raise SolverError(f"cannot start {len(threads)} threads: {cause}") from None
             running.add(thread)
         # The CPU's workers hear of each other's solutions at once, so its proof waits for them all.
-        while has_foreground() or (running and not _is_settled(shared)):
+        while running and not shared.is_concluded and (has_foreground() or not _is_settled(shared)):
             yield from receive()
-        # A thread in the background queues its solutions before it claims anything.
+        # A thread that is not waited for queues its solutions before it claims anything.
         progress = shared.progress
         for _ in range(queue.qsize()):
             yield from receive()
         return progress
     finally:
         shared.stop.set()
-        discard(all_threads=False)
+        if may_wait() and not shared.is_concluded:
+            discard(all_threads=False)
         if running:
             linger(discard)
 

@@ -43,6 +43,8 @@ class SharedState:
         self.network, self.strategy, self.limits = network, strategy, limits
         #: The limits' own, or else set because the search is over.
         self.stop = EventOr(limits.stop.is_set)
+        #: Whether a proof is known that needs nothing more from any thread.
+        self.is_concluded = False
         #: The best solution. It has at least the network's observed variables.
         self.incumbent: Ints | None = None
         self.value = -INFINITY
@@ -107,10 +109,9 @@ class SharedState:
         return is_lower
 
     def share(self, inequalities: Sequence[Inequality], *, with_gpu: bool = True) -> None:
-        """With the CPU's workers, of which there are some."""
-        assert self.native
-        for each in inequalities:
-            self.native.share(each)
+        if native := self.native:
+            for each in inequalities:
+                native.share(each)
         if inequalities and with_gpu:
             cutoff = max(each.cutoff for each in inequalities)
             self._collect(SharedConstraints(cuts=tuple(inequalities), cutoff=cutoff))
@@ -131,6 +132,12 @@ class SharedState:
                 if each.cutoff <= cutoff:
                     self._constraints = self._constraints.joined(each)
             self._waiting = [each for each in waiting if each.cutoff > cutoff]
+
+    def conclude(self) -> None:
+        """The caller's progress shows a proof, which rests only on solutions that are handed
+        over."""
+        self.is_concluded = True
+        self.stop.set()
 
     def add_progress(self, source: Callable[[], Progress]) -> None:
         """That of one search of the whole problem."""

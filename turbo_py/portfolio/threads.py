@@ -1,9 +1,10 @@
 """Stopping threads, and waiting for those that a search has left behind."""
 
+import sys
 import threading
 from collections.abc import Callable
 
-_LINGERING = "turbo-py lingering"
+_SEARCHING, _LINGERING = "turbo-py searching", "turbo-py lingering"
 
 
 class EventOr(threading.Event):
@@ -17,12 +18,23 @@ class EventOr(threading.Event):
         return super().is_set() or self._condition()
 
 
+def start_searching(search: Callable[[], None]) -> None:
+    threading.Thread(target=search, name=_SEARCHING, daemon=True).start()
+
+
+def may_wait() -> bool:
+    """For a search to end. One that its user has dropped is closed by the collector: perhaps on one
+    of its own threads, or at the interpreter's exit, when those no longer run."""
+    return not sys.is_finalizing() and threading.current_thread().name != _SEARCHING
+
+
 def linger(wait: Callable[[], None]) -> None:
     """Waits in the background. The interpreter does not exit before that has ended."""
-    threading.Thread(target=wait, name=_LINGERING, daemon=False).start()
+    if not sys.is_finalizing():
+        threading.Thread(target=wait, name=_LINGERING, daemon=False).start()
 
 
 def wait_for_lingering_threads() -> None:
-    for thread in threading.enumerate():
+    for thread in threading.enumerate() if may_wait() else ():
         if thread.name == _LINGERING:
             thread.join()

@@ -7,8 +7,16 @@ import threading
 import pytest
 
 from tests.support.device import settings, software
-from tests.support.problems import golomb, queens
-from tests.support.runs import COMMAND, COMPLETE, HANG_SECONDS, run_command, solve_text, thorough
+from tests.support.problems import golomb, pigeons, queens
+from tests.support.runs import (
+    COMMAND,
+    COMPLETE,
+    HANG_SECONDS,
+    UNSATISFIABLE,
+    run_command,
+    solve_text,
+    thorough,
+)
 from turbo_py.backends.cuda import cache, compiler, grid
 from turbo_py.backends.cuda.card import usable_cards
 from turbo_py.base.errors import DeviceError
@@ -110,6 +118,12 @@ def test_a_failure_beside_the_cpu_costs_one_warning(monkeypatch):
         run = solve_text(golomb(7), "-f")
     assert (run.values("m6"), run.status) == ([(25,)], COMPLETE)
     assert one_line(run.stderr, "warning")
+
+
+def test_the_cpus_encodings_may_refute_the_model_after_a_failure(monkeypatch):
+    monkeypatch.setattr("turbo_py.backends.cpu.compiled.lower", lambda *_: None)
+    with settings(fail=f"cuLaunchKernel:1:{LAUNCH_FAILED}"):
+        assert solve_text(pigeons(4), "-a").status == UNSATISFIABLE
 
 
 def test_a_failure_of_the_second_card():

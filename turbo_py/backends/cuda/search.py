@@ -18,7 +18,7 @@ from turbo_py.backends.cuda.multi_grid import MultiGrid
 from turbo_py.backends.cuda.program import Program, Tuning
 from turbo_py.backends.cuda.shapes import Shapes
 from turbo_py.backends.cuda.tuner import Tuner
-from turbo_py.backends.results import NO_NODE_LIMIT, Batch, Batches, Progress
+from turbo_py.backends.results import Batch, Batches, Progress
 from turbo_py.backends.subproblem import Subproblem, opposite, within
 from turbo_py.base.errors import EngineUnavailableError
 from turbo_py.compile.strategy import Strategy
@@ -47,7 +47,7 @@ class DeviceSearch:
         network: Network,
         strategy: Strategy,
         *,
-        nodes: int,
+        nodes_left: Callable[[], int],
         batch: int,
         subproblem: Subproblem | None,
         before_slice: Callable[[MultiGrid], None],
@@ -58,7 +58,7 @@ class DeviceSearch:
         with suppress(_Stopped), ExitStack() as stack:
             contexts = [stack.enter_context(closing(Context(card))) for card in self._cards]
             grids = MultiGrid([self._grid(each, program, batch) for each in contexts], program)
-            start = partial(self._start_slice, grids, nodes, before_slice)
+            start = partial(self._start_slice, grids, nodes_left, before_slice)
             wants_more = strategy.enumerates or strategy.objective is not None
             yield from self._slices(
                 grids, start, subproblem, overlaps=wants_more and not subproblem
@@ -108,14 +108,16 @@ class DeviceSearch:
         self._progress = replace(self._progress, exhausted=grids.finished)
 
     def _start_slice(
-        self, grids: MultiGrid, nodes: int, before_slice: Callable[[MultiGrid], None]
+        self,
+        grids: MultiGrid,
+        nodes_left: Callable[[], int],
+        before_slice: Callable[[MultiGrid], None],
     ) -> bool:
         """Returns False if the search is over."""
-        spent = 0 if nodes == NO_NODE_LIMIT else self._progress.nodes
-        if grids.finished or self._stop.is_set() or spent >= nodes:
+        if grids.finished or self._stop.is_set() or (nodes := nodes_left()) <= 0:
             return False
         before_slice(grids)
-        grids.start_slice(nodes - spent)
+        grids.start_slice(nodes)
         return True
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from turbo_py.backends.results import NO_NODE_LIMIT, Batches, Progress
 from turbo_py.compile.strategy import Strategy
 from turbo_py.network.network import Network
-from turbo_py.portfolio.portfolio import Starter, Variant
+from turbo_py.portfolio.portfolio import PreprocessedSearch, Starter
 from turbo_py.portfolio.shared_state import Limits
 
 
 class _Latest(NamedTuple):
     earlier: Progress
     #: None before the first search, and once all is shown.
-    search: Variant | None = None
+    search: PreprocessedSearch | None = None
     #: Whether it has all the solutions that matter, so that its claims are the run's.
     is_binding: bool = False
 
@@ -57,7 +57,7 @@ class Series:
         if limits.nodes != NO_NODE_LIMIT:
             nodes = min(nodes, max(limits.nodes - earlier.nodes, 0))
         own = replace(limits, nodes=nodes, budgeted=limits.nodes == NO_NODE_LIMIT)
-        search = Variant(self._start, network, strategy, own)
+        search = PreprocessedSearch(self._start, network, strategy, own)
         self._latest = _Latest(earlier, search, binding)
         return search.solve()
 
@@ -65,5 +65,5 @@ class Series:
         return replace(self.progress, cut=False)
 
 
-def _progress(search: Variant | None) -> Progress:
+def _progress(search: PreprocessedSearch | None) -> Progress:
     return search.progress if search else Progress(exhausted=True)

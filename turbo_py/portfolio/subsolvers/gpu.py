@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from turbo_py.backends.cuda.cache import POLL_SECONDS, await_image
 from turbo_py.backends.cuda.card import Card
 from turbo_py.backends.cuda.compiler import Variant
-from turbo_py.backends.results import Batch, Batches, Progress
+from turbo_py.backends.results import NO_NODE_LIMIT, Batch, Batches, Progress
 from turbo_py.backends.shared_constraints import SharedConstraints
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.errors import DeviceError, EngineUnavailableError
@@ -52,6 +52,7 @@ class GpuSearch(Subsolver):
         self._batches = self._search()
         self._device: DeviceSearch | None = None
         self._is_refuted = False
+        self._joins_at = time.monotonic() + parameters.cpu_head_start_seconds
         # What the blocks have been told, and when they may next be.
         self._value, self._constraints, self._due = -INFINITY, SharedConstraints(), 0.0
         # In an enumeration: the keys of its solutions, while they fit, and their size.
@@ -66,7 +67,7 @@ class GpuSearch(Subsolver):
             batch = None
         if batch is None:
             if self._progress().is_proof:
-                self._shared.stop.set()
+                self._shared.conclude()
             raise SearchOver
         yield batch
 
@@ -96,7 +97,7 @@ class GpuSearch(Subsolver):
         batches = self._device.solve(
             tcn.network,
             tcn.strategy,
-            nodes=self._nodes,
+            nodes_left=self._nodes_left,
             batch=shared.limits.batch,
             subproblem=shared.limits.subproblem,
             before_slice=self._inform,
@@ -107,9 +108,16 @@ class GpuSearch(Subsolver):
                 yield Batch(solutions, finder)
                 self._remember(solutions)
 
+    def _nodes_left(self) -> int:
+        if self._nodes == NO_NODE_LIMIT:
+            return NO_NODE_LIMIT
+        # Beside the CPU, its nodes are its own. Alone, it shares them with objective probing.
+        spent = self._progress() if self._joins else self._shared.progress
+        return self._nodes - spent.nodes
+
     def _wait_for_its_turn(self) -> None:
         """Until the CPU has had its head start, and a kernel is compiled."""
-        stop, end = self._shared.stop, time.monotonic() + parameters.cpu_head_start_seconds
+        stop, end = self._shared.stop, self._joins_at
         while (time.monotonic() < end or self._cards.usable(0) is None) and not stop.is_set():
             stop.wait(POLL_SECONDS)
         for card in self._cards.usable(0) or ():

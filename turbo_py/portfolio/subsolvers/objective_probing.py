@@ -5,7 +5,7 @@ and without: the first of the best.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.results import Batches
@@ -23,12 +23,16 @@ class ObjectiveProbing(Subsolver):
     name = "objective probing"
 
     def __init__(
-        self, shared: SharedState, workers: Callable[[], Workers], start: Starter, shown: bool
+        self,
+        shared: SharedState,
+        workers: Callable[[ExitStack], Workers],
+        start: Starter,
+        shown: bool,
     ) -> None:
         """`start` makes a search on the CPU. With `shown`, the user sees each solution."""
         super().__init__(AT_ONCE)
-        self._shared, self._make_workers, self._start = shared, workers, start
-        self._workers: Workers | None = None
+        self._shared, self._workers, self._start = shared, workers, start
+        self._has_tried_shortcut = False
         self._streak = parameters.slow_shown_streak if shown else parameters.slow_streak
         # When the streak began.
         self._value, self._improvements = -INFINITY, 0
@@ -55,16 +59,18 @@ class ObjectiveProbing(Subsolver):
         return nodes >= 2 * self._sound_nodes
 
     def turn(self) -> Batches:
-        if self._workers is None:
+        if not self._has_tried_shortcut:
             from turbo_py.portfolio.subsolvers.shortcut import OutOfNodes, Shortcut
 
             with suppress(OutOfNodes):
                 yield from Shortcut(self._shared, self._start).finish()
-            self._workers = self._make_workers()
+            self._has_tried_shortcut = True
         conflicts = parameters.slow_probing_conflicts + self._shared.progress.failures
         task = Restart(conflicts, Branching.FIXED, self._shared.strategy.seed)
-        while (yield from self._workers.run(self, task)).solution is not None:
-            pass
+        with ExitStack() as resources:
+            workers = self._workers(resources)
+            while (yield from workers.run(self, task)).solution is not None:
+                pass
         self._streak *= 2
         self._begin_streak()
 

@@ -11,7 +11,7 @@ from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
 from turbo_py.compile.strategy import Strategy
 from turbo_py.network.network import Network
-from turbo_py.portfolio.portfolio import Starter, Variant
+from turbo_py.portfolio.portfolio import PreprocessedSearch, Starter
 from turbo_py.portfolio.shared_state import Limits, SharedState
 from turbo_py.portfolio.subsolver import SearchOver
 from turbo_py.preprocess.propagate import propagate
@@ -37,7 +37,7 @@ class Shortcut:
         if last is not None:
             yield Batch(last[np.newaxis], "cpu 0, shortcut")
         self._progress = replace(self._progress, exhausted=True)
-        shared.stop.set()
+        shared.conclude()
         raise SearchOver
 
     def _first_of_the_best(self, network: Network) -> Ints | None:
@@ -81,7 +81,7 @@ class Shortcut:
         if (nodes := min(nodes, shared.nodes_left)) <= 0 or shared.stop.is_set():
             raise OutOfNodes
         assert strategy.objective
-        search = Variant(
+        search = PreprocessedSearch(
             self._start, network, strategy, Limits(nodes, stop=shared.stop, eager=True)
         )
         with closing(search.solve()) as batches:

@@ -1,6 +1,5 @@
 """Symmetries map solutions to solutions, and breaking them keeps a best one."""
 
-import os
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -8,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support.linear import only
-from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from tests.support.searches import on_cpu
 from tests.support.symmetric import boolean_pigeons, identical_machines, symmetric_model
 from turbo_py.backends.cpu.compiled import CompiledModel
@@ -26,7 +25,6 @@ from turbo_py.preprocess.symmetry.automorphisms import Automorphisms, Graph
 from turbo_py.preprocess.symmetry.graph import draw
 from turbo_py.preprocess.symmetry.lex_leader import lex_leader
 
-MODELS = int(os.environ.get("RANDOM_MODELS", "60"))
 FREE = "--engine", "cpu", "-f", "-s"
 
 
@@ -97,7 +95,7 @@ def test_the_clauses_mean_the_lexicographic_order():
 
 def test_each_symmetry_maps_solutions_to_equally_good_ones():
     kinds = []
-    for seed in range(MODELS):
+    for seed in range(RANDOM_MODELS):
         model = parse(symmetric_model(seed))
         network, restore = preprocess(decompose(model))
         if network.failed:
@@ -124,7 +122,7 @@ def test_each_symmetry_maps_solutions_to_equally_good_ones():
             kinds.append(
                 bool((drawing.values[image[: len(drawing.values)]] != drawing.values).any())
             )
-    assert min(kinds.count(True), kinds.count(False)) > MODELS // 5
+    assert min(kinds.count(True), kinds.count(False)) > RANDOM_MODELS // 5
 
 
 @pytest.mark.parametrize("threads", ["1", "2"])
@@ -132,7 +130,7 @@ def test_the_optimum_stays(monkeypatch, threads):
     only(monkeypatch, "symmetry")
     broken, add = [], CompiledModel.with_clauses
     monkeypatch.setattr(CompiledModel, "with_clauses", lambda *a: broken.append(a) or add(*a))
-    seeds = range(MODELS // int(threads) ** 2)
+    seeds = range(RANDOM_MODELS // int(threads) ** 2)
     for seed in seeds:
         text = symmetric_model(seed)
         expected = solve_text(text, "--engine", "cpu", "--no-learning")

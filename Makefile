@@ -23,7 +23,7 @@ quick: .venv/dev.stamp install minizinc
 # PyCUDA takes as long to build as all the rest, so it goes first and has a core to itself.
 test: minizinc $(SOFTGPU)/libcuda.so.1
 	@$(MAKE) --no-print-directory -j2 $(SOFTGPU)/pycuda.stamp lint \
-	    $(patsubst %,$(SOFTGPU)/kernels-%.so,fast checked address thread)
+	    $(patsubst %,$(SOFTGPU)/kernels-%.so,fast checked)
 	tests/softgpu/run $(BIN)/pytest --numprocesses auto
 	@if $(BIN)/python -c 'from turbo_py.backends.cuda.card import *; usable_cards()' 2>/dev/null; \
 	then $(MAKE) --no-print-directory test-on-card; \

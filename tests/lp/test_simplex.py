@@ -64,7 +64,7 @@ class Both:
         return weights @ self.rows.limits + np.maximum(*(reduced * each for each in box)).sum()
 
 
-@pytest.mark.parametrize(("size", "seeds"), [(6, SEEDS), (30, SEEDS // 2), (300, SEEDS // 25)])
+@pytest.mark.parametrize(("size", "seeds"), [(6, SEEDS), (30, SEEDS // 2), (300, SEEDS // 25 + 1)])
 def test_optima_and_contradictions_come_with_their_proofs(size, seeds):
     verdicts = set()
     for seed in range(seeds):

@@ -27,6 +27,12 @@ def only_learners(monkeypatch):
     monkeypatch.setattr(parameters, "turn_ticks", 2000)
 
 
+@pytest.fixture
+def longer_turns(monkeypatch):
+    """A turn hands over its solutions, and checking thousands one by one is slow."""
+    monkeypatch.setattr(parameters, "turn_ticks", 100_000)
+
+
 def seeds(share):
     batches = [range(first, first + BATCH) for first in range(0, RANDOM_MODELS // share, BATCH)]
     return pytest.mark.parametrize("seeds", batches, ids=lambda batch: batch.start)
@@ -66,7 +72,7 @@ def test_same_optimum_on_timetables(seeds):
 
 
 @seeds(6)
-def test_enumeration_is_exact(seeds):
+def test_enumeration_is_exact(seeds, longer_turns):
     runs = []
     for seed in seeds:
         text = timetable(seed, optimise=False)
@@ -79,7 +85,7 @@ def test_enumeration_is_exact(seeds):
 
 
 @seeds(12)
-def test_solutions_come_in_the_order_of_a_static_search(seeds):
+def test_solutions_come_in_the_order_of_a_static_search(seeds, longer_turns):
     for seed in seeds:
         text = timetable(seed, optimise=seed % 2, static=True)
         assert (

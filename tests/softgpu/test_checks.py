@@ -118,7 +118,7 @@ def test_a_planted_fault_is_found(name, tmp_path, capfd):
 
 
 RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
-SANITIZED_TRIALS = 200 if THOROUGH else 6
+SANITIZED_TRIALS = 200
 
 
 def sanitized(kind, library, trials, **options):
@@ -143,6 +143,7 @@ def sanitized(kind, library, trials, **options):
     )
 
 
+@thorough
 @pytest.mark.parametrize("kind", RUNTIMES)
 def test_the_sanitizers_find_nothing(kind):
     library = ROOT / build_kernels(kind, Path("build/softgpu"))

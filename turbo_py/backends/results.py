@@ -29,6 +29,8 @@ Batches = Generator[Batch, None, None]
 
 @dataclass
 class Progress:
+    """What a search has done and shown so far."""
+
     nodes: int = 0
     failures: int = 0
     peak_depth: int = 0

@@ -21,6 +21,8 @@ ROOT: Path = np.zeros(0, dtype=DECISION)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Subproblem:
+    """A part of the tree, from which a cluster may take branches back."""
+
     path: Path
     #: Takes a branch that the engine leaves out. If the second argument is true, all that is left
     #: of the subproblem lies in the opposite branch. Earlier solutions have been yielded by then.

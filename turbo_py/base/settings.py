@@ -32,6 +32,8 @@ CPU_TECHNIQUES = (
 
 @dataclass(frozen=True)
 class Settings:
+    """The defaults are those of the command without flags."""
+
     all_solutions: bool = False
     solution_limit: int | None = None
     intermediate: bool = False

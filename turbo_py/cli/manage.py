@@ -78,7 +78,7 @@ def _doctor(report: str | None) -> bool:
 def _compile_kernels() -> None:
     """In the background, if there may be a card."""
     from turbo_py.backends.cuda.cache import warm
-    from turbo_py.backends.cuda.card import require_installation
+    from turbo_py.backends.cuda.installation import require_installation
 
     with suppress(NoDriverError):
         require_installation()

@@ -25,6 +25,8 @@ POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.2
 #: After a signal, how long the output may stay full.
 STALLED_SECONDS = 2
+#: More than the grammar and the later imports make, so that a short run never collects.
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -90,6 +92,7 @@ def _solve(path: str, settings: Settings, transcript: Transcript, stop: threadin
         from turbo_py.cli.printing import solve
 
         gc.freeze()
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()
         solve(path, settings, transcript, stop)
     except Exception as error:

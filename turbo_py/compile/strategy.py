@@ -36,6 +36,8 @@ _DOWN = ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoic
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Strategy:
+    """How to search a network, in terms of its variables."""
+
     slots: NDArray[np.void]
     holes: NDArray[np.void]
     #: Slots from here on only complete a solution: one completion is enough.

@@ -37,6 +37,8 @@ class Resources(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConstraintKind(ConstraintTable, ABC):
+    """It posts its constraints to each of the targets."""
+
     #: Whether its encoding depends on the literals that others have made.
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.

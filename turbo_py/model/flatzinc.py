@@ -79,6 +79,8 @@ class Scale:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Output:
+    """A variable or an array that solutions show."""
+
     name: str
     boolean: bool
     operands: Ints

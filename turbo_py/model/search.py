@@ -64,6 +64,8 @@ class Reconstruction(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Search:
+    """The solve item's annotations."""
+
     phases: list[Phase] = field(default_factory=list)
     restarts: Restarts | None = None
     hints: Hints = field(default_factory=lambda: Hints(ints([]), ints([])))

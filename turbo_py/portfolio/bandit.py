@@ -8,6 +8,8 @@ from turbo_py.portfolio.subsolver import AT_ONCE, Subsolver
 
 @dataclass(eq=False, repr=False)
 class _Arm:
+    """One subsolver's account."""
+
     subsolver: Subsolver
     #: The ticks that it is owed. The one that is owed most goes next.
     credit: float = 0.0

@@ -182,7 +182,7 @@ def _cards(settings: Settings, log: Logger, warn: Logger) -> tuple[Cards | None,
     if settings.engine == "cpu":
         return None, "as asked"
 
-    from turbo_py.backends.cuda.card import require_installation
+    from turbo_py.backends.cuda.installation import require_installation
 
     try:
         require_installation()

@@ -19,6 +19,8 @@ from turbo_py.portfolio.threads import EventOr
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Limits:
+    """How far one search goes."""
+
     nodes: int = NO_NODE_LIMIT
     #: The most solutions worth collecting before handing them over.
     batch: int = 4096

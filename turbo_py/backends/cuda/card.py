@@ -1,10 +1,10 @@
 """The CUDA cards that the engine can use."""
 
-from importlib.util import find_spec
 from typing import NamedTuple
 
 from turbo_py.backends.cuda.compiler import Target
-from turbo_py.base.errors import DeviceError, EngineUnavailableError, NoDriverError
+from turbo_py.backends.cuda.installation import require_installation
+from turbo_py.base.errors import DeviceError, EngineUnavailableError
 from turbo_py.native.cuda import driver, nvrtc
 
 # Values of CUdevice_attribute.
@@ -34,13 +34,6 @@ class Card(NamedTuple):
     @property
     def target(self) -> Target:
         return Target(self.architecture, next(filter(nvrtc.find, self.compilers)))
-
-
-def require_installation() -> None:
-    """Quick, and starts nothing."""
-    if find_spec("pycuda") is None:
-        raise NoDriverError("PyCUDA is not installed (`turbo-py install-cuda` does that)")
-    driver.library()
 
 
 def supported_cards() -> list[Card]:

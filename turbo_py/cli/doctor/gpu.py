@@ -13,6 +13,7 @@ from typing import NamedTuple
 from turbo_py.backends.cuda import card
 from turbo_py.backends.cuda.cache import cached_image
 from turbo_py.backends.cuda.compiler import VARIANTS
+from turbo_py.backends.cuda.installation import require_installation
 from turbo_py.base.errors import EngineUnavailableError, NoDriverError, SolverError
 from turbo_py.base.folders import cache_folder
 from turbo_py.cli.doctor import models
@@ -81,7 +82,7 @@ def examine_gpu(report: Report, *, fully: bool) -> bool:
 
 
 def _describe(report: Report) -> None:
-    card.require_installation()
+    require_installation()
     report("driver", "for CUDA {}.{}".format(*driver.version()))
     report("PyCUDA", version("pycuda"))
     for each in card.usable_cards():

@@ -21,6 +21,8 @@ from turbo_py.network.network import Constraints, Network
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Lowered:
+    """A network as the tables of the CPU's propagators."""
+
     store: Ints
     bits: int
     #: No literal of these is true or false in the store.

@@ -44,6 +44,8 @@ def require(net: Builder, *parts: Ragged | Ints) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clauses(ConstraintKind):
+    """In each row, the head holds exactly if one of the literals does."""
+
     VARIABLES = "heads", "literals"
     JOINS = True
 

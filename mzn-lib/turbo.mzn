@@ -1,4 +1,4 @@
-% The global constraints that the solver takes whole. turbo_py/wide/ gives the meaning of each.
+% The global constraints that the solver takes whole. turbo_py/constraints/ gives the meaning of each.
 predicate turbo_all_different(array [int] of var int: xs, set of int: excepted);
 predicate turbo_bin_packing(
   array [int] of var int: loads, array [int] of var int: bins, array [int] of int: weights,

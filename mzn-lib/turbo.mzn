@@ -1,5 +1,9 @@
 % The global constraints that the solver takes whole. turbo_py/constraints/ gives the meaning of each.
 predicate turbo_all_different(array [int] of var int: xs, set of int: excepted);
+predicate turbo_alternative(
+  var int: start, var int: duration, var bool: occurring,
+  array [int] of var int: starts, array [int] of var int: durations, array [int] of var bool: present
+);
 predicate turbo_bin_packing(
   array [int] of var int: loads, array [int] of var int: bins, array [int] of int: weights,
   int: first, int: exact
@@ -36,6 +40,10 @@ predicate turbo_regular(
   int: start, set of int: accepting
 );
 predicate turbo_sort(array [int] of var int: xs, array [int] of var int: ys);
+predicate turbo_span(
+  var int: start, var int: duration, var bool: occurring,
+  array [int] of var int: starts, array [int] of var int: durations, array [int] of var bool: present
+);
 predicate turbo_table(array [int] of var int: xs, array [int] of int: tuples);
 predicate turbo_table_reif(array [int] of var int: xs, array [int] of int: tuples, var bool: b);
 

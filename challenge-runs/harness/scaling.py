@@ -70,6 +70,19 @@ def _cumulative(count: int) -> Iterator[str]:
     yield f"constraint turbo_cumulative({_names(count)},{durations},{usages},20);\n"
 
 
+def _circuit(count: int) -> Iterator[str]:
+    yield from _variables(count, f"1..{count}")
+    yield f"constraint turbo_circuit({_names(count)},1,0);\n"
+
+
+def _diffn(count: int) -> Iterator[str]:
+    """The rectangles cover about half of a square."""
+    yield from _variables(2 * count, f"0..{int((50 * count) ** 0.5)}")
+    widths, heights = ([n * prime % 9 + 1 for n in range(count)] for prime in (7, 5))
+    ys = ",".join(f"x{count + n}" for n in range(count))
+    yield f"constraint turbo_diffn({_names(count)},[{ys}],{widths},{heights},1);\n"
+
+
 SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
     "chain of equalities": (_equalities, 1_000_000),
     "one sum": (_sum, 1_000_000),

@@ -4,15 +4,15 @@ nothing."""
 from contextlib import closing
 
 import pytest
+from turbo_py.backends.cpu.local_search import LocalSearch
+from turbo_py.compile.invariants import compile_invariants
 
 from tests.constraints.test_globals import PREDICATES, SEEDS, small_model
 from tests.support.linear import integer_program, only
 from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
-from turbo_py.backends.cpu.local_search import LocalSearch
 from turbo_py.base.parameters import parameters
-from turbo_py.compile.invariants import compile_invariants
 from turbo_py.compile.strategy import plan
 from turbo_py.constraints.targets.expander import EmptyDomain
 from turbo_py.frontend.checker import Checker

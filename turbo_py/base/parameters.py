@@ -65,6 +65,8 @@ class Parameters:
 
     #: The conflicts of a short task. Restarts and neighbourhoods are multiples of it.
     task_conflicts = tunable(100, least=1)
+    #: A dive's levels are merged once its trail has about so many events. That bounds its memory.
+    trail_events = tunable(1_000_000, least=1, most=2**30)
     #: What a task costs in Python.
     task_ticks = tunable(3000, least=1)
     #: A turn of the depth-first search or of a script. A shorter one is mostly Python's time.
@@ -218,19 +220,73 @@ class Parameters:
     # The local search.
 
     #: A factor on the usual delay: it starts early while there is no solution,
-    jump_delay = tunable(0.5, least=0.0)
-    #: and late if there is one.
-    jump_solved_delay = tunable(2.0, least=0.0)
+    walker_delay = tunable(0.5, least=0.0)
+    #: and later if there is one.
+    walker_solved_delay = tunable(1.0, least=0.0)
     #: Its share halves after so many ticks without a solution,
-    jump_patience = tunable(10_000_000, least=1)
+    walker_patience = tunable(10_000_000, least=1)
+    #: plus so many for each that it had spent at its last,
+    walker_growing_patience = tunable(2.0, least=0.0)
     #: but stays above this.
-    jump_least_boost = tunable(0.05, least=0.0)
-    #: Once there is a solution, other subsolvers are likelier to improve it.
-    jump_solved_boost = tunable(0.15, least=0.0)
-    #: What it costs to set up each input and variable.
-    jump_setup_ticks = tunable(5, least=0)
-    #: The most inputs, table entries and variables that are worth evaluating.
-    invariants_max_size = tunable(4_000_000, least=0)
+    walker_least_boost = tunable(0.05, least=0.0)
+    #: Factors on its share while the incumbent is its own,
+    walker_ahead_boost = tunable(10.0, least=0.0)
+    #: and while it is another subsolver's.
+    walker_behind_boost = tunable(0.7, least=0.0)
+    #: With so many stops, tasks or rectangles, it takes the first turn.
+    walker_leading_items = tunable(100, least=0)
+    #: It walks so many times as long as a confirmation took, before it asks for the next.
+    walker_confirmation_gap = tunable(20, least=0)
+    #: What it costs to set up each node and edge.
+    walker_setup_ticks = tunable(3, least=0)
+    #: Between two strides, Python sets the temperature and the odds of the moves.
+    walker_stride_ticks = tunable(25_000, least=1)
+    #: The length of the first run. A short one gives a good solution soon,
+    walker_first_run_ticks = tunable(400_000, least=1)
+    #: and each is so much longer than the last, since the time limit is not known.
+    walker_run_growth = tunable(1.5, least=1.0)
+    #: What is left of a move's record after each stride.
+    walker_move_memory = tunable(0.9, least=0.0, most=1.0)
+    #: A move's share of the ticks is its rate of travel to this power,
+    walker_move_greed = tunable(0.5, least=0.1)
+    #: plus this.
+    walker_least_move_share = tunable(0.01, least=0.001)
+    #: The most pairs of variables that Kempe chains follow.
+    walker_max_conflicts = tunable(2_000_000, least=0)
+    #: In the breakout method, a constraint's weight rises after so many failed moves.
+    breakout_period = tunable(6, least=1)
+    #: The share of the uphill moves that a run accepts at first,
+    annealing_first_share = tunable(0.05, least=1e-6, most=0.4)
+    #: and the factor by which that has fallen at its end.
+    annealing_cooling = tunable(0.01, least=1e-9, most=1.0)
+    #: What is left of the histogram of uphill moves after each stride.
+    annealing_memory = tunable(0.8, least=0.0, most=1.0)
+    #: What a violation of 1 counts at first, in bits.
+    annealing_first_rigour = tunable(12.0, least=0.25)
+    #: That price changes by this power of the ratio of the violations to those that are tolerated.
+    annealing_price_gain = tunable(0.03, least=0.0)
+    #: The violations that are tolerated at first, for each free variable,
+    annealing_violations = tunable(0.1, least=0.0)
+    #: and in all at the end.
+    annealing_last_violations = tunable(0.5, least=0.01)
+    #: A violated constraint's weight rises a little after so many failed moves.
+    annealing_weight_period = tunable(200, least=1)
+    #: The nearest stops, to which most moves on a tour lead.
+    route_neighbours = tunable(40, least=1)
+    #: A variable with fewer values may pick a task's mode. One with more may be a time.
+    task_max_modes = tunable(64, least=2)
+    #: The most clauses that are read as pairs of tasks.
+    task_max_pairs = tunable(200_000, least=0)
+    #: The most entries of the matrix of set-up times.
+    task_max_setups = tunable(16_000_000, least=0)
+    #: The most steps that ranking a schedule's milestones may take: tasks times milestones squared.
+    milestone_steps = tunable(300_000_000, least=0)
+    #: A milestone's weight is a quarter if its slack is so many times the usual work for one.
+    milestone_look_ahead = tunable(1.0, least=0.01)
+    #: The most distances that the automata keep. Others are expanded.
+    automaton_distances = tunable(4_000_000, least=0)
+    #: The most inputs and variables that are worth evaluating.
+    invariants_max_size = tunable(8_000_000, least=0)
 
     # Core-guided search.
 
@@ -502,7 +558,7 @@ class Parameters:
     #: the most disequalities,
     all_different_pairs = tunable(1_000_000, least=0)
     #: and the most values that the local search counts.
-    all_different_counts = tunable(1_000_000, least=0)
+    tally_values = tunable(1_000_000, least=0)
     #: Values get literals while a domain has at most so many,
     all_different_few_values = tunable(64, least=0)
     #: and so many more for each variable.
@@ -550,6 +606,10 @@ class Parameters:
     cumulative_many_steps = tunable(1_000_000, least=0)
     #: The most pairs of tasks that get a Boolean for their order, over all these constraints.
     disjunctive_pairs = tunable(100_000, least=0)
+    #: Likewise the most pairs of rectangles, which get four each,
+    diffn_pairs = tunable(50_000, least=0)
+    #: and the most arcs of circuits that get a literal.
+    circuit_arcs = tunable(300_000, least=0)
 
     # Unbounded variables.
 

@@ -9,6 +9,7 @@ from turbo_py.constraints.kind import Global
 
 _GLOBALS = {
     "turbo_all_different": "counting.all_different.AllDifferent",
+    "turbo_alternative": "scheduling.span.Alternative",
     "turbo_bin_packing": "counting.bin_packing.BinPacking",
     "turbo_circuit": "graphs.circuit.Circuit",
     "turbo_connected": "graphs.connectivity.Connected",
@@ -22,6 +23,7 @@ _GLOBALS = {
     "turbo_nvalue": "counting.nvalue.NValue",
     "turbo_regular": "extensional.regular.Regular",
     "turbo_sort": "counting.sort.Sort",
+    "turbo_span": "scheduling.span.Span",
     "turbo_table": "extensional.table.Table",
     "turbo_table_reif": "extensional.table.ReifiedTable",
 }

@@ -43,6 +43,8 @@ class ConstraintKind(ConstraintTable, ABC):
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.
     HAS_ROUTES: ClassVar[bool] = False
+    #: Whether the local search can build a solution of it, from a tour or a list.
+    HAS_SEQUENCES: ClassVar[bool] = False
     #: Whether its expansion shows symmetries. The variables of other globals get none.
     SYMMETRIC: ClassVar[bool] = False
 

@@ -49,6 +49,7 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
         "array_bool_element array_var_bool_element array_var_bool_element_nonshifted"
     ),
     (_INTS, _SET): "turbo_all_different",
+    (_INT, _INT, _BOOL, _INTS, _INTS, _BOOLS): "turbo_alternative turbo_span",
     (_INTS, _INTS, _CONSTANTS, _CONSTANT, _CONSTANT): "turbo_bin_packing",
     (_INTS, _CONSTANT, _CONSTANT): "turbo_circuit",
     (_CONSTANTS, _CONSTANTS, _BOOLS, _BOOLS): "turbo_connected",
@@ -87,6 +88,7 @@ IRRATIONAL = "sqrt exp ln log2 log10 sin cos tan asin acos atan sinh cosh tanh a
 
 #: The arrays that must have one length, counted among the predicate's arrays.
 PARALLEL_ARRAYS = {
+    "turbo_alternative": (0, 1, 2),
     "turbo_bin_packing": (1, 2),
     "turbo_connected": (0, 1, 3),
     "turbo_cumulative": (0, 1, 2),
@@ -95,6 +97,7 @@ PARALLEL_ARRAYS = {
     "turbo_dreachable": (0, 1, 3),
     "turbo_global_cardinality": (1, 2),
     "turbo_sort": (0, 1),
+    "turbo_span": (0, 1, 2),
 }
 
 #: By name and number of arguments.

@@ -60,6 +60,10 @@ class Struct:
             self._record[member] = value._record if isinstance(value, Struct) else value
         self._pointees[member] = value
 
+    def member(self, name: str) -> np.void:
+        """One that is a struct itself."""
+        return self._record[name]
+
     def __bytes__(self) -> bytes:
         return self._array.tobytes()
 

@@ -12,12 +12,12 @@ from turbo_py.portfolio.subsolvers.bounding import Bounding
 from turbo_py.portfolio.subsolvers.cores import CoreGuided
 from turbo_py.portfolio.subsolvers.depth_first import DepthFirst, Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
-from turbo_py.portfolio.subsolvers.jump import FeasibilityJump
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
+from turbo_py.portfolio.subsolvers.local.walking import LazyModel, Walking, lazy_model
 from turbo_py.portfolio.subsolvers.probing import Probing
 from turbo_py.portfolio.subsolvers.restarts import Guided, Restarting, Weighted
 from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
@@ -35,8 +35,9 @@ RESTART_SCALES = 2, 1, 4, 8, 3
 def free_lineup(threads: list[Workers], seeds: list[int]) -> list[list[Subsolver]]:
     compiled = threads[0].compiled
     structure = Structure(compiled.network, compiled.strategy, compiled.lowered)
+    model = lazy_model(threads[0])
     return [
-        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers()
+        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers(model)
         for rank, workers in enumerate(threads)
     ]
 
@@ -51,8 +52,11 @@ class _FreeThread:
         # A lone thread also does what the second would.
         self._is_second = rank == min(threads - 1, 1)
 
-    def subsolvers(self) -> list[Subsolver]:
+    def subsolvers(self, model: LazyModel) -> list[Subsolver]:
         chosen = self._complete() + self._improving() + self._scripts()
+        if self._is_second or self._rank % 2:
+            walking = Walking(self._weight("jump"), self._workers, model, self._seed)
+            chosen.insert(0 if walking.leads else len(chosen), walking)
         return [each for each in chosen if each.weight > 0]
 
     def _weight(self, name: str) -> float:
@@ -123,7 +127,6 @@ class _FreeThread:
         if self._rank == 0:
             chosen.append(BranchAndCut(self._weight("lp"), workers, Random(seed), free=True))
         if self._is_second:
-            chosen.append(FeasibilityJump(self._weight("jump"), workers, Random(seed)))
             # A subproblem lacks the network's symmetries.
             if size <= parameters.symmetry_max_constraints and not workers.shared.limits.subproblem:
                 chosen.append(SymmetryBreaking(self._weight("symmetry"), workers, seed))

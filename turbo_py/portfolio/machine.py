@@ -38,7 +38,7 @@ class Machine:
     ) -> None:
         """With `tcn`, the CPU searches the tree that a GPU would."""
         self._settings, self._on_tcn = settings, tcn or settings.no_learning
-        self._threads = settings.threads or os.cpu_count() or 1
+        self._threads, self._log = settings.threads or os.cpu_count() or 1, log
         #: Whether the CPU searches beside the GPU, or only once that has failed.
         self._is_beside = settings.engine != "cuda" and not settings.no_learning
         self._cards, reason = _cards(settings, log, warn)
@@ -121,7 +121,7 @@ class Machine:
         if tcn and tcn.network.failed:
             raise EmptyDomain
         compiled = self._keeping("cpu", partial(self._compile, tcn or shared, shared))()
-        cpu = Cpu(shared, compiled, nodes, tcn.restore if tcn else None)
+        cpu = Cpu(shared, compiled, nodes, tcn.restore if tcn else None, self._log)
         if exports and compiled.style is not Style.PLAIN:
             cpu.native.open_exports(shared.network.store()[: 2 * shared.network.observed])
         threads = [Thread(rewards="bandit" not in compiled.without) for _ in range(self._threads)]

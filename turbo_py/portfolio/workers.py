@@ -15,6 +15,7 @@ from turbo_py.backends.cpu.worker import Counters, Outcome, Worker, WorkerKind
 from turbo_py.backends.results import Batch, Progress
 from turbo_py.backends.subproblem import ROOT
 from turbo_py.base.columns import Ints
+from turbo_py.base.errors import Logger, ignore
 from turbo_py.base.parameters import parameters
 from turbo_py.network.literals import fixing
 from turbo_py.portfolio.shared_state import SharedState
@@ -40,9 +41,10 @@ class Cpu:
         compiled: CompiledModel,
         nodes: int,
         restore: Callable[[Ints], Ints] | None = None,
+        log: Logger = ignore,
     ) -> None:
         """`restore` is for a model that is compiled from the network's TCN."""
-        self.shared, self.compiled, self.restore = shared, compiled, restore
+        self.shared, self.compiled, self.restore, self.log = shared, compiled, restore, log
         subproblem = shared.limits.subproblem
         self.native = NativeState(nodes, subproblem.path if subproblem else ROOT)
         self._workers: list[Worker] = []
@@ -70,7 +72,7 @@ class Workers:
 
     def __init__(self, cpu: Cpu, number: int, resources: ExitStack) -> None:
         self._cpu, self.shared, self.compiled = cpu, cpu.shared, cpu.compiled
-        self.name, self._resources = f"cpu {number}", resources
+        self.name, self.log, self._resources = f"cpu {number}", cpu.log, resources
         self._common: dict[WorkerKind, Worker] = {}
 
     @property

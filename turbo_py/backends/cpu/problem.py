@@ -42,6 +42,7 @@ class Problem:
             constant=lowered.constant,
             bits=lowered.bits,
             sees_marks=sees_marks,
+            trail_events=parameters.trail_events,
             checking=parameters.audit,
         )
 

@@ -11,11 +11,11 @@ import numpy as np
 from turbo_py.base.columns import Ints, Mask, Ragged, Sets, cheapest, pairs
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments, repeated
-from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
+from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.membership import member, restrict
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
-from turbo_py.constraints.targets.evaluator import Evaluator, Function
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder
 from turbo_py.network.network import Op
@@ -129,16 +129,15 @@ class AllDifferent(Global):
         each.match(net, net.constants(np.where(excepted, each.groups.sizes + 1, 1)))
 
     def evaluate(self, net: Evaluator) -> None:
-        """By a count for each value, unless some are excepted or the domains are too wide."""
-        lows = self.xs.like(net.low(self.xs.values)).reduce(np.minimum)
-        highs = self.xs.like(net.high(self.xs.values)).reduce(np.maximum)
-        counted = (self.excepted.lows.sizes == 0) & (np.maximum(-lows, highs) <= MAX_MAGNITUDE)
-        widths = np.where(counted, highs, 0) - np.where(counted, lows, 0) + 1
-        counted = cheapest(widths, parameters.all_different_counts, among=counted)
-        lows, widths = lows[counted], widths[counted]
-        starts = net.table(np.zeros(widths.sum(), dtype=np.int64)) + np.cumsum(widths) - widths
-        holds = net.constant(1, len(lows))
-        net.invariants(Function.DIFFERENT, holds, self.xs.take(counted), starts - lows)
+        """By a count for each value, unless the domains are too wide."""
+        lows, widths = net.value_ranges(self.xs)
+        counted = cheapest(widths, parameters.tally_values, among=self.xs.sizes > 2)
+        xs, lows = self.xs.take(counted), lows[counted]
+        counts = net.tally(xs, xs.ones().values, lows, widths[counted])
+        excepted = self.excepted.take(counted)
+        is_limited = ~excepted.contain(counts.rows, lows[counts.rows] + counts.positions)
+        net.narrow(counts.values[is_limited], high=1)
+        net.cliques.append(xs.take(excepted.lows.sizes == 0))
         if not counted.all():
             Global.evaluate(self.take(~counted), net)
 

@@ -11,6 +11,7 @@ from turbo_py.base.columns import Arrays, Ints, Mask, Ragged
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Op
@@ -62,6 +63,11 @@ class BinPacking(Global):
         for op, rows in ((Op.EQ, self.exact != 0), (Op.LE, self.exact == 0)):
             part = self.take(rows)
             part._add_up(net, op, part.loads.values)
+
+    def evaluate(self, net: Evaluator) -> None:
+        for op, rows in ((Op.EQ, self.exact != 0), (Op.LE, self.exact == 0)):
+            part = self.take(rows & (self.loads.sizes > 0))
+            net.tally_into(part.bins, part.weights.gather().values, part.first, part.loads, op)
 
     def relax(self, net: Relaxer) -> None:
         self.expand(net)

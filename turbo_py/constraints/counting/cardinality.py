@@ -13,6 +13,7 @@ from turbo_py.constraints.counting.assignments import Assignments, repeated
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import MAX_VALUE, Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder
 from turbo_py.network.network import Op
@@ -83,6 +84,23 @@ class Cardinality(Global):
         taken = Sets.of_values(each.group_rows, each.group_values, len(self))
         capacities[limited] = counts.values[order][taken.contain(cover.rows, cover.values[order])]
         each.match(net, capacities)
+
+    def evaluate(self, net: Evaluator) -> None:
+        """By a count for each value, unless the domains are too wide."""
+        lows, widths = net.value_ranges(self.xs)
+        counted = cheapest(widths, parameters.tally_values, among=self.xs.sizes > 0)
+        part, lows = self.take(counted), lows[counted]
+        counts, cover = (
+            net.tally(part.xs, part.xs.ones().values, lows, widths[counted]),
+            part.cover.gather(),
+        )
+        values = np.clip(cover.values, -2 * MAX_VALUE, 2 * MAX_VALUE)
+        places, takers = values - lows[cover.rows], net.constant(0, len(values))
+        inside = (places >= 0) & (places < counts.sizes[cover.rows])
+        takers[inside] = counts.values[(counts.offsets[cover.rows] + places)[inside]]
+        net.equate(takers, part.counts.values)
+        if not counted.all():
+            Global.evaluate(self.take(~counted), net)
 
     def relax(self, net: Relaxer) -> None:
         net.afford((self.cover.sizes * self.xs.sizes).sum())

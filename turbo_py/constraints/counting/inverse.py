@@ -14,8 +14,10 @@ from turbo_py.constraints.counting.assignments import Assignments
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear.membership import restrict
 from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder, Vars
+from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
@@ -77,6 +79,14 @@ class Inverse(Global):
             net.native(Native.INVERSE, f, g, np.array(firsts))
             net.native(Native.INVERSE, g, f, np.array(firsts[::-1]))
         net.add(all_different(Ragged.stacked([large.f, large.g])))
+
+    def evaluate(self, net: Evaluator) -> None:
+        """g[j] is the total of the i with f[i] = j, of which there is one."""
+        self = self.take(self.f.sizes > 0)
+        net.add(all_different(self.f))
+        net.tally_into(
+            self.f, self.f.positions + self.f_first[self.f.rows], self.g_first, self.g, Op.EQ
+        )
 
     def relax(self, net: Relaxer) -> None:
         self.expand(net)

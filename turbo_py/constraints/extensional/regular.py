@@ -18,12 +18,16 @@ from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.membership import restrict
 from turbo_py.constraints.targets.encoder import Encoder
+from turbo_py.constraints.targets.evaluator import Evaluator, Function
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
+
+#: As in native/local/automaton.h.
+_UNREACHABLE = 2**20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,6 +104,27 @@ class Regular(Global):
             follow_arcs(net, xs, _joined(xs, list(compress(unrolled, few))))
         if not small.all():
             self.take(~small)._look_up(net)
+
+    def evaluate(self, net: Evaluator) -> None:
+        """The number of symbols that must change. Its table is an Automaton of native/local/."""
+        small = cheapest(self.xs.sizes * self._states, parameters.automaton_distances)
+        for row in np.flatnonzero(small).tolist():
+            moves, states = self.transitions[row], int(self._states[row])
+            arcs = np.flatnonzero(moves)
+            tails, symbols = np.divmod(arcs, self.symbols[row])
+            accepts = self.accepting.contain(np.full(states, row), np.arange(states) + 1)
+            header = [states, self.start[row] - 1, net.distances, len(arcs)]
+            triples = np.column_stack((tails, symbols + self.first_symbol[row], moves[arcs] - 1))
+            table = net.table(
+                np.concatenate((header, np.where(accepts, 0, _UNREACHABLE), triples.ravel()))
+            )
+            net.invariants(
+                Function.AUTOMATON, net.constant(0, 1), Ragged.of_rows([self.xs[row]]), table
+            )
+            net.distances += (int(self.xs.sizes[row]) + 1) * states
+            net.widest_automaton = max(net.widest_automaton, states)
+        if not small.all():
+            self.take(~small).expand(net)
 
     def relax(self, net: Relaxer) -> None:
         """A flow through the unrolled automaton."""

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged
+from turbo_py.base.columns import Ints, Mask, Ragged, cheapest
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.all_different import all_different
 from turbo_py.constraints.extensional.variable_element import VariableElements
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network import terms
 from turbo_py.network.builder import Builder, Vars
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 class Circuit(Global):
     VARIABLES = ("successors",)
     HAS_ROUTES = True
+    HAS_SEQUENCES = True
 
     successors: Ragged
     first: Ints
@@ -58,7 +61,20 @@ class Circuit(Global):
             (_count_steps if partial else _number_places)(net, x, int(first))
 
     def encode(self, net: Encoder) -> None:
-        """A literal for each arc. No path may close early, and each node must reach each."""
+        """By a literal for each arc or, for very many arcs, by bounds alone."""
+        arcs = self.successors.like(net.counts(self.successors.values)).reduce(np.add)
+        small = cheapest(arcs, parameters.circuit_arcs)
+        self.take(small)._encode_arcs(net)
+        for row in np.flatnonzero(~small):
+            net.native(
+                Native.SUCCESSORS,
+                self.successors[row],
+                self.first[row, None],
+                self.partial[row, None],
+            )
+
+    def _encode_arcs(self, net: Encoder) -> None:
+        """No path may close early, and each node must reach each."""
         all_different(self.successors).simplified(net).encode_values(net)
         for x, first in zip(self.successors, self.first, strict=True):
             values = net.values(x)
@@ -69,6 +85,9 @@ class Circuit(Global):
             net.native(Native.SUBTOURS, x, first[None], visited, tails, heads, arcs)
             for ends in ((tails, heads), (heads, tails)):
                 net.native(Native.REACHABILITY, visited, visited[:0], *ends, arcs, redundant=True)
+
+    def evaluate(self, net: Evaluator) -> None:
+        net.defer(self)
 
     def relax(self, net: Relaxer) -> None:
         """Each node has one predecessor. Subtours are cut off as they appear."""

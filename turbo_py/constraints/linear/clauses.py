@@ -121,7 +121,7 @@ class Clauses(ConstraintKind):
         limits = -signs * views.reduce(np.add, of=views.values & 1) - (signs < 0)
         coefficients = signs[views.rows] * (1 - 2 * (views.values & 1))
         booleans = views.like(views.values >> 1)
-        net.invariants(Function.AT_MOST, self.heads >> 1, booleans, limits, coefficients)
+        net.invariants(Function.AT_MOST, self.heads >> 1, booleans, -limits, coefficients)
 
     def relax(self, net: Relaxer) -> None:
         net.any_of(Ragged.beside(self.literals, self.heads ^ 1))

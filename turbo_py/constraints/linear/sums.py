@@ -244,7 +244,7 @@ class Sums(ConstraintKind):
 
     def evaluate(self, net: Evaluator) -> None:
         functions = np.where(self.equal, Function.EQUAL, Function.AT_MOST)
-        net.invariants(functions, self.holds, self.terms, self.limits, self.coefficients.values)
+        net.invariants(functions, self.holds, self.terms, -self.limits, self.coefficients.values)
 
     def relax(self, net: Relaxer) -> None:
         """A row that need not hold gets a big M."""

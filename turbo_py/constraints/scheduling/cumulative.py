@@ -13,6 +13,7 @@ from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global, Resources
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network import terms
 from turbo_py.network.builder import Builder, Vars
@@ -36,6 +37,7 @@ class _Tasks(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Cumulative(Global):
     VARIABLES = "starts", "durations", "usages", "capacity"
+    HAS_SEQUENCES = True
 
     starts: Ragged
     durations: Ragged
@@ -79,6 +81,9 @@ class Cumulative(Global):
     def encode(self, net: Encoder) -> None:
         for tasks in self._each(net):
             limit_load(net, *tasks)
+
+    def evaluate(self, net: Evaluator) -> None:
+        net.defer(self)
 
     def relax(self, net: Relaxer) -> None:
         from turbo_py.constraints.scheduling.energy import limit_energy

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, batches, pairs
+from turbo_py.base.columns import Ints, Mask, Ragged, batches, cheapest, pairs
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.clauses import require
 from turbo_py.constraints.scheduling.cumulative import limit_load
-from turbo_py.constraints.targets.encoder import Encoder
+from turbo_py.constraints.scheduling.disjunctive import Disjunctive
+from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars
 
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Diffn(Global):
     VARIABLES = "x", "y", "width", "height"
+    HAS_SEQUENCES = True
 
     x: Ragged
     y: Ragged
@@ -68,10 +72,37 @@ class Diffn(Global):
             require(net, *(2 * each for each in apart))
 
     def encode(self, net: Encoder) -> None:
-        """Also, along either axis, the rectangles are tasks that share the other's extent."""
-        self.expand(net)
+        """By Booleans for each pair or, for very many, by a propagator. Also, along either axis,
+        the rectangles are tasks that share the other's extent."""
+        is_negative = (net.low(self.width.values) < 0) | (net.low(self.height.values) < 0)
+        paired = cheapest(self.x.sizes**2 // 2, parameters.diffn_pairs)
+        paired |= self.x.where(is_negative).sizes > 0
+        self.take(paired).expand(net)
+        for row in np.flatnonzero(~paired):
+            rectangles = self.x[row], self.y[row], self.width[row], self.height[row]
+            net.native(Native.NON_OVERLAP, *rectangles, self.strict[row, None])
         for tasks in self._resources(net):
             limit_load(net, *tasks, redundant=True)
+
+    def evaluate(self, net: Evaluator) -> None:
+        """Rectangles that are all one unit thick are tasks, and their rows are machines."""
+        is_packing = np.ones(len(self), dtype=bool)
+        for row, (x, y, width, height) in enumerate(
+            zip(self.x, self.y, self.width, self.height, strict=True)
+        ):
+            for start, duration, machine, depth in ((x, width, y, height), (y, height, x, width)):
+                is_thin = (
+                    (net.low(depth) == 1) & (net.high(depth) == 1) & (net.low(duration) > 0)
+                ).all()
+                if (
+                    is_packing[row]
+                    and len(x) > 2
+                    and is_thin
+                    and net.high(machine).max() - net.low(machine).min() < parameters.task_max_modes
+                ):
+                    is_packing[row] = False
+                    net.add(_as_machines(net, start, duration, machine))
+        net.defer(self.take(is_packing))
 
     def relax(self, net: Relaxer) -> None:
         from turbo_py.constraints.scheduling.energy import limit_energy
@@ -87,6 +118,16 @@ class Diffn(Global):
                 if len(at) > 2:
                     extent = (net.high(across) + net.high(depth)).max() - net.low(across).min()
                     yield at, size, depth, net.constant(int(extent), 1)
+
+
+def _as_machines(net: Expander, start: Vars, duration: Vars, machine: Vars) -> Disjunctive:
+    values = net.values(machine)
+    numbers = values.values - values.values.min()
+    tasks = Ragged.grouped(numbers, values.rows, numbers.max() + 1)
+    present = net.indicator(machine[tasks.values], tasks.rows + values.values.min())
+    starts, durations = tasks.like(start[tasks.values]), tasks.like(duration[tasks.values])
+    machines = Disjunctive(starts, durations, tasks.like(present), np.zeros_like(tasks.sizes))
+    return machines.take(tasks.sizes > 1)
 
 
 def _precedes(net: Expander, start: Vars, size: Vars, later: Vars) -> Mask:

@@ -14,6 +14,7 @@ from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.clauses import require
 from turbo_py.constraints.scheduling.cumulative import limit_load
 from turbo_py.constraints.targets.encoder import Encoder, Native
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.literals import of_booleans
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Disjunctive(Global):
     VARIABLES = "starts", "durations", "present"
+    HAS_SEQUENCES = True
 
     starts: Ragged
     durations: Ragged
@@ -83,6 +85,9 @@ class Disjunctive(Global):
         excuses = large._excuses(net)
         for i, j in pairs(large.starts.sizes) if instant.any() else ():
             large._order(net, i[instant[i] | instant[j]], j[instant[i] | instant[j]], excuses)
+
+    def evaluate(self, net: Evaluator) -> None:
+        net.defer(self)
 
     def relax(self, net: Relaxer) -> None:
         from turbo_py.constraints.scheduling.energy import limit_energy

@@ -43,6 +43,8 @@ class Native(IntEnum):
     SUBTOURS = 10
     REACHABILITY = 11
     CONNECTIVITY = 12
+    SUCCESSORS = 13
+    NON_OVERLAP = 14
 
 
 class Inequalities(NamedTuple):

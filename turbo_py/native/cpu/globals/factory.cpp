@@ -7,7 +7,9 @@
 #include "hall_intervals.h"
 #include "inverse.h"
 #include "matching.h"
+#include "non_overlap.h"
 #include "subtours.h"
+#include "successors.h"
 #include "table.h"
 #include "timetable.h"
 
@@ -33,7 +35,9 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<DetectablePrecedences, T>,
                                                            make<Subtours, T>,
                                                            make<Reachability, T>,
-                                                           make<Connectivity, T>};
+                                                           make<Connectivity, T>,
+                                                           make<Successors, T>,
+                                                           make<NonOverlap, T>};
   GlobalList<T> list;
   for (Arguments<T> arguments(problem);
        arguments.position() != problem.globals + problem.globals_size;) {

@@ -74,6 +74,7 @@ class DepthFirst final : public Worker {
 
   bool claim_subproblem() {
     if (!shared_.take(path_, deadline_)) return false;
+    merged_ = 0;
     if (!root_failed_) undo(root_, 0);
     marks_.assign(path_.size(), root_);
     domains_.assign(path_.size(), {-kInfinity<i64>, kInfinity<i64>});
@@ -119,6 +120,7 @@ class DepthFirst final : public Worker {
     if (!brancher_.next(path_, next, ticks_left_)) return record_solution();
     ensure(network_.trail().is_open({next.view, T(next.bound)}), "a decision splits nothing");
     ensure(marks_.size() == path_.size(), "a decision lacks its mark");
+    if (network_.is_deep(root_) && !path_.empty()) merge_levels();
     path_.push_back(next);
     marks_.push_back(network_.mark());
     if (domains_.size() < path_.size()) domains_.resize(2 * path_.size());
@@ -127,6 +129,14 @@ class DepthFirst final : public Worker {
     report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
     network_.assume(next.view, next.bound, Cause::kDecision);
     state_ = State::kNewNode;
+  }
+
+  // From now on, the way back to one of these levels leads through the root.
+  void merge_levels() {
+    if (learning_) learning_->history().truncate(root_.events);
+    network_.merge(root_);
+    compaction_.backtrack(0);
+    marks_.assign(merged_ = path_.size(), root_);
   }
 
   // With no decision made, this worker has the whole problem.
@@ -218,6 +228,7 @@ class DepthFirst final : public Worker {
     }
     path_.resize(shorten(path_.data(), depth));
     marks_.resize(path_.size());
+    merged_ = lesser(merged_, path_.size());
   }
 
   // Goes back to a state in which `depth` decisions had been made.
@@ -225,6 +236,14 @@ class DepthFirst final : public Worker {
     if (learning_) learning_->history().truncate(mark.events);
     network_.undo(mark);
     compaction_.backtrack(depth);
+    if (depth >= merged_) return;
+    compaction_.backtrack(0);
+    merged_ = depth;
+    // What was fixed may have rested on clauses that are gone.
+    for (Decision& step : path_) step.first_unfixed = 0;
+    for (size_t level = 0; level < depth; ++level) {
+      network_.assume(path_[level].view, path_[level].bound, Cause::kDecision);
+    }
   }
 
   void compact() {
@@ -259,6 +278,7 @@ class DepthFirst final : public Worker {
   Subproblem path_;
   std::vector<Mark> marks_;             // The state before each decision of the path.
   std::vector<Interval<i64>> domains_;  // The values that each decision splits.
+  size_t merged_ = 0;                   // So many of the marks are the root's.
   Compaction compaction_;
   i64 cutoff_ = -kInfinity<i64>;
   Mark root_{};

@@ -147,12 +147,32 @@ class Learner : public Worker {
       if (!shared_.may_visit_node()) return false;
       ensure(trail.is_open({next.view, T(next.bound)}), "a decision splits nothing");
       ++report_.nodes;
+      if (!path_.empty() && assumptions_.empty() && network_.is_deep(levels_[0].mark))
+        merge_levels();
       path_.push_back(next);
       levels_.push_back({network_.mark(), assumed_});
       report_.peak_depth = greater<i32>(report_.peak_depth, path_.size());
       network_.assume(next.view, next.bound, Cause::kDecision);
     }
     return true;
+  }
+
+  // From now on, a backjump to one of these levels leads to the root.
+  void merge_levels() {
+    learning_.history().truncate(levels_[0].mark.events);
+    network_.merge(levels_[0].mark);
+    compaction_.backtrack(0);
+    levels_.assign(merged_ = path_.size(), Level(levels_[0]));
+  }
+
+  // Where a clause whose second literal is false from this event on is asserted.
+  i32 level_of(i32 position) {
+    if (position < 0) return 0;
+    if (!merged_) return learning_.history().level(position);
+    const auto is_before = [&](const Level& level) { return i64(level.mark.events) <= position; };
+    const size_t level =
+        std::partition_point(levels_.begin(), levels_.end(), is_before) - levels_.begin();
+    return level < path_.size() ? level : 0;
   }
 
   bool import_inequalities() {
@@ -273,7 +293,7 @@ class Learner : public Worker {
       backjump(0);
       return refute();
     }
-    backjump(learned.unit_at < 0 ? 0 : learning_.history().level(learned.unit_at));
+    backjump(level_of(learned.unit_at));
     learning_.store(learned.clause, learned.glue);
     share(learned.clause, learned.glue);
     restarts_.note_clause(learned.glue);
@@ -317,6 +337,7 @@ class Learner : public Worker {
   void backjump(i32 level) {
     if (size_t(level) == path_.size()) return;
     ensure(size_t(level) < path_.size(), "a backjump leads forward");
+    if (size_t(level) < merged_) level = merged_ = 0;
     const Level target = levels_[level];
     const Trail<T>& trail = network_.trail();
     for (size_t i = target.mark.events; i < trail.size() && !task_.guide; ++i)
@@ -341,6 +362,7 @@ class Learner : public Worker {
   i32 placed_ = 0;  // This many of the task's order are known to be fixed.
   std::vector<Decision> path_;
   std::vector<Level> levels_;
+  size_t merged_ = 0;  // So many of the levels have the root's mark.
   Compaction compaction_;
   i64* solution_ = nullptr;
   u64 due_ = 0, dive_start_ = 0, last_conflict_ = 0;

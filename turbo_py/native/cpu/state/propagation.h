@@ -42,7 +42,8 @@ class Propagation {
         ternaries_(problem, trail_),
         globals_(problem, trail_),
         cycles_(problem, trail_, sums_, precedences_),
-        listeners_(2 * problem.variable_count) {
+        listeners_(2 * problem.variable_count),
+        deep_(problem.trail_events * (1 + listeners_.size() / kViewsPerTrail)) {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
       Listeners& on = listeners_[view];
@@ -166,6 +167,18 @@ class Propagation {
     start_over();
   }
 
+  // At a fixpoint: whether the levels since the root hold too many events that `merge` would drop.
+  bool is_deep(Mark root) const { return handled_ >= root.events + deep_; }
+
+  // Leaves one event for each view since the root. Each counts as a decision, so none needs a
+  // cause. No mark in between stays valid.
+  void merge(Mark root) {
+    compact(root);
+    for (size_t position = root.events; position < handled_; ++position) {
+      trail_.cause(position) = {Cause::kDecision, 0};
+    }
+  }
+
   // Makes a fixpoint the root: nothing before it can be undone.
   void commit() {
     ensure(is_fixpoint(), "a root is no fixpoint");
@@ -204,6 +217,8 @@ class Propagation {
 
  private:
   static constexpr size_t kPatience = 512, kPatienceWhenChecking = 8, kLookAhead = 2;
+  // The trail may be as long again for so many views, so a merge always frees most of it.
+  static constexpr size_t kViewsPerTrail = 1 << 17;
 
   struct Listeners {
     bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
@@ -256,6 +271,7 @@ class Propagation {
   Globals<T> globals_;
   Cycles<T> cycles_;
   std::vector<Listeners> listeners_;
+  const size_t deep_;
   size_t handled_ = 0;                                  // Earlier events have been handled.
   size_t patience_ = 0, started_at_ = 0, look_at_ = 0;  // Of the search for cycles.
   bool failed_ = false, heeds_learned_ = true;

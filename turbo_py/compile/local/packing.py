@@ -1,0 +1,141 @@
+"""Recognises rectangles in a diffn, as native/local/skyline.h takes them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from turbo_py.base.columns import Ints, ints
+from turbo_py.base.parameters import parameters
+from turbo_py.compile.local.draft import Draft, Owner
+from turbo_py.compile.local.expressions import Expressions
+from turbo_py.constraints.linear import sums
+from turbo_py.constraints.scheduling.cumulative import Cumulative
+from turbo_py.constraints.scheduling.diffn import Diffn
+from turbo_py.native.structs import Struct, structs_of
+from turbo_py.network.network import Op
+
+
+class _Axis(NamedTuple):
+    at: Ints
+    size: Ints
+
+
+def find_packing(draft: Draft) -> Struct | None:
+    """In the largest diffn."""
+    diffn = max(draft.deferred(Diffn), key=lambda each: each.x.sizes[0], default=None)
+    if diffn is None:
+        return None
+    axes = _Axis(diffn.x[0], diffn.width[0]), _Axis(diffn.y[0], diffn.height[0])
+    corners = [each for axis in axes for each in axis.at.tolist() if not draft.is_fixed(each)]
+    if len(set(corners) - draft.owners.keys()) < max(len(corners), len(diffn.x[0]), 3):
+        return None
+    formulas = Expressions(draft.graph(corners))
+    keys = [
+        formulas.key(sizes)
+        for sizes in zip(axes[0].size.tolist(), axes[1].size.tolist(), strict=True)
+    ]
+    choices = [
+        key
+        for key in keys
+        if key == -1
+        or (
+            key is not None
+            and key not in draft.owners
+            and formulas.width(key) < parameters.task_max_modes
+        )
+    ]
+    if (
+        len(choices) < len(keys)
+        or set(choices) & set(corners)
+        or any((formulas.graph.lows[axis.size] < 1).any() for axis in axes)
+    ):
+        return None
+    draft.take(diffn)
+    across, along = sorted(axes, key=lambda axis: _openness(draft, formulas, axis))
+    _take_cumulatives(draft, across, along)
+    _take_cumulatives(draft, along, across)
+    draft.findings.append(f"packing ({len(choices)} rectangles)")
+    return _packed(draft, formulas, across, along, ints(choices))
+
+
+def _openness(draft: Draft, formulas: Expressions, axis: _Axis) -> tuple[bool, bool, float]:
+    """It grows along the axis that is free, that the objective is about, or that is longer."""
+    graph = formulas.graph
+    matters = draft.objective_polarities(graph)[axis.at].any()
+    room = (graph.highs[axis.at] - graph.lows[axis.at]).mean() / graph.highs[axis.size].mean()
+    return bool(graph.is_free[axis.at].mean() > 0.5), bool(matters), float(room)
+
+
+def _take_cumulatives(draft: Draft, time: _Axis, other: _Axis) -> None:
+    """One that only restates the diffn holds if the rectangles are within its capacity."""
+    net = draft.net
+    for table in draft.deferred(Cumulative):
+        columns = (
+            (table.starts[0], time.at),
+            (table.durations[0], time.size),
+            (table.usages[0], other.size),
+        )
+        if all(np.array_equal(own, theirs) for own, theirs in columns):
+            draft.take(table)
+            signs, terms = sums.overruns(
+                other.at, other.size, np.repeat(table.capacity, len(other.at))
+            )
+            sums.require(net, Op.LE, signs, terms, np.full(len(other.at), net.low(other.at).min()))
+
+
+def _furthest(formulas: Expressions, x: int, choice: int) -> Ints:
+    """The greatest x in each shape."""
+    most = np.full(len(formulas.values(choice)), formulas.graph.highs[x])
+    for node in formulas.above([x], set()) if choice >= 0 and formulas.width(x) else ():
+        for form in formulas.required(node):
+            if form.terms.get(x) == 1 and formulas.key(form.without(x).terms) == choice:
+                most = np.minimum(most, -formulas.tabulate(form.without(x)))
+    return most
+
+
+def _packed(
+    draft: Draft, formulas: Expressions, across: _Axis, along: _Axis, choices: Ints
+) -> Struct:
+    graph = formulas.graph
+    # Wide ones are hard to place late.
+    order = np.lexsort((-graph.highs[along.size], -graph.highs[across.size], graph.lows[along.at]))
+    x, y, choices = across.at[order], along.at[order], choices[order]
+    furthest = [
+        _furthest(formulas, *each) for each in zip(x.tolist(), choices.tolist(), strict=True)
+    ]
+    widths, heights = (
+        np.concatenate(
+            [
+                np.broadcast_to(formulas.table(size), len(most))
+                for size, most in zip(axis.size[order].tolist(), furthest, strict=True)
+            ]
+        )
+        for axis in (across, along)
+    )
+    sizes = ints([len(each) for each in furthest])
+    rights = np.maximum(np.concatenate(furthest), np.repeat(graph.lows[x], sizes)) + widths
+    nodes = {
+        name: ints(
+            [draft.own(each, Owner.PACKING, number) for number, each in enumerate(column.tolist())]
+        )
+        for name, column in (("x", x), ("y", y), ("choice", choices))
+    }
+    return Struct(
+        "PackingModel",
+        rectangles=structs_of(
+            "Rectangle",
+            least_x=graph.lows[x],
+            most_x=graph.highs[x],
+            least_y=graph.lows[y],
+            most_y=graph.highs[y],
+            first_shape=np.cumsum(sizes) - sizes,
+            **nodes,
+        ),
+        shapes=structs_of("Shape", width=widths, height=heights, right=rights),
+        left=graph.lows[x].min(),
+        right=rights.max(),
+        bottom=graph.lows[y].min(),
+        count=len(x),
+        overrun=draft.overrun(Owner.PACKING),
+        is_height=formulas.is_maximum(draft.cost),
+    )

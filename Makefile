@@ -74,7 +74,7 @@ SECONDS ?= 600
 TARGETS ?= scanner text json solver
 CLANG ?= clang++
 SANITIZE := $(CLANG) -std=c++17 -O1 -g -fsanitize=address,undefined -fno-sanitize=vptr,function \
-    -fno-sanitize-recover=all
+    -fno-sanitize-recover=all -Iturbo_py/native
 FUZZ := PYTHONPATH=.:../.. ../../$(BIN)/python ../../tests/fuzz.py
 
 fuzz: build/fuzz/scanner build/fuzz/_native.abi3.so .venv/dev.stamp

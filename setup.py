@@ -31,6 +31,7 @@ setup(
             "turbo_py.native._native",
             sources=sorted(path.as_posix() for path in SOURCES.rglob("*.cpp")),
             depends=sorted(path.as_posix() for path in SOURCES.rglob("*.h")),
+            include_dirs=[SOURCES.as_posix()],
             language="c++",
             py_limited_api=True,
         )

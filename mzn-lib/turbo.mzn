@@ -33,8 +33,10 @@ predicate turbo_global_cardinality(
   array [int] of var int: xs, array [int] of int: cover, array [int] of var int: counts
 );
 predicate turbo_inverse(array [int] of var int: f, int: f_first, array [int] of var int: g, int: g_first);
+predicate turbo_lex(int: tag, array [int] of var int: xs, array [int] of var int: ys, int: strict);
 predicate turbo_mdd(array [int] of var int: xs, array [int] of int: arcs);
 predicate turbo_nvalue(var int: n, array [int] of var int: xs);
+predicate turbo_precede_chain(int: tag, array [int] of int: chain, array [int] of var int: xs);
 predicate turbo_regular(
   array [int] of var int: xs, int: first_symbol, int: symbols, array [int] of int: transitions,
   int: start, set of int: accepting
@@ -61,3 +63,11 @@ function array [int] of var int: turbo_starts(array [int] of var opt int: starts
 
 % A table without columns allows the empty tuple only if it has a row.
 test turbo_has_rows(array [int, int] of $T: tuples) = card(index_set_1of2(tuples)) > 0;
+
+% 1 within `symmetry_breaking_constraint`, and else 0.
+function int: turbo_tag() = bool2int(mzn_in_symmetry_breaking_constraint());
+
+% Over the places that both arrays have. Unless it is strict, those may be equal.
+predicate turbo_lex_order(array [int] of var int: xs, array [int] of var int: ys, bool: strict) =
+  let { int: n = min(length(xs), length(ys)); }
+  in turbo_lex(turbo_tag(), [xs[i] | i in 1..n], [ys[i] | i in 1..n], bool2int(strict));

@@ -57,6 +57,7 @@ AUDITED = (
 SLOW = (
     "cli/test_doctor.py",
     "cli/test_install.py",
+    "compile/test_structures.py",
     "drivers/cluster/test_cluster.py",
     "drivers/cluster/test_private.py",
     "harness",

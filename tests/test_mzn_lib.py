@@ -72,6 +72,12 @@ MODELS = {
     "reachable": f"{GRAPH} var 1..6: r; constraint reachable({EDGES}, r, ns, es);",
     "dreachable": f"{GRAPH} var 1..6: r; constraint dreachable({EDGES}, r, ns, es);",
     "tree": f"{GRAPH} var 2..5: r; constraint tree({EDGES}, r, ns, es);",
+    "alternative": f"{OPTIONAL} var opt 0..2: t; constraint alternative(t, d, s, [1, 2, 0]);",
+    "span": f"{OPTIONAL} var opt 0..2: t; constraint span(t, d, s, [1, 2, 0]);",
+    "lex, against symmetry": f"""{XS}
+        constraint symmetry_breaking_constraint(lex_less(x, [x[2], x[1], x[0]]));""",
+    "precedence, against symmetry": f"""{XS}
+        constraint symmetry_breaking_constraint(value_precede_chain([2, 0, 1], x));""",
     "extremes": f"{XS} constraint max(x) - min(x) = 2;",
     "clause, reified": """array [1..4] of var bool: b;
         constraint b[1] <-> (b[2] \\/ not b[3] \\/ not b[4]);""",

@@ -23,14 +23,19 @@ AS_IF_LARGE = {
         [(parameters, "all_different_values", 0)],
         [(parameters, "all_different_values", 0), (parameters, "all_different_pairs", 0)],
     ],
+    "turbo_circuit": [[(parameters, "circuit_arcs", 0)], [(parameters, "trail_events", 4)]],
+    "turbo_cumulative": [[(parameters, "trail_events", 4)]],
+    "turbo_diffn": [[(parameters, "diffn_pairs", 0)]],
     "turbo_inverse": [[(parameters, "all_different_values", 0)]],
     "turbo_nvalue": [[(parameters, "nvalue_values_per_pair", 0)]],
     "turbo_disjunctive": [[(parameters, "disjunctive_pairs", 0)]],
     "turbo_table": [[(parameters, "table_clause_cells", 0)]],
     "turbo_regular": [[(parameters, "regular_arcs", 0), (parameters, "table_clause_cells", 0)]],
     "array_int_element": [
-        [(parameters, "element_stepped_size", 0), (parameters, "element_long_run", 0)]
+        [(parameters, "element_stepped_size", 0), (parameters, "element_long_run", 0)],
+        [(parameters, "element_positions", 0)],
     ],
+    "array_var_int_element": [[(parameters, "element_positions", 0)]],
 }
 FORMS = [
     pytest.param(name, limits, id=f"{name}-{number}")
@@ -124,6 +129,10 @@ def test_the_gpu_finds_every_solution(predicate):
 #: The items in a call, and the calls, that take the learners a few hundred conflicts.
 SIZES = {
     "turbo_all_different": (7, 1),
+    "turbo_alternative": (3, 3),
+    "turbo_lex": (6, 2),
+    "turbo_precede_chain": (9, 2),
+    "turbo_span": (3, 2),
     "turbo_bin_packing": (11, 2),
     "turbo_circuit": (7, 1),
     "turbo_connected": (12, 1),

@@ -6,10 +6,12 @@ from ctypes import ArgumentError
 import numpy as np
 import pytest
 
+from turbo_py.backends.cpu.walker import Move
 from turbo_py.backends.cpu.worker import Outcome, WorkerKind
 from turbo_py.backends.cuda.compiler import Target, compile_source
 from turbo_py.base.columns import INFINITY, ints
 from turbo_py.base.errors import EngineUnavailableError
+from turbo_py.compile.local.draft import Owner
 from turbo_py.constraints.targets.evaluator import Function
 from turbo_py.model.search import ValueChoice, VariableChoice
 from turbo_py.native import SOURCES
@@ -19,10 +21,12 @@ from turbo_py.native.structs import Struct, dtype_of
 from turbo_py.network.network import Op
 
 SHARED = "Slot Hole Strategy Decision Constraint ClampedTerm"
+LOCAL = """Edge Node Source Graph Range Groups Stop Gauge RouteModel Operation Mode Booking
+    Predecessor ScheduleModel Rectangle Shape PackingModel LocalModel MoveRecord Stride"""
 DEVICE = f"{SHARED} Grid Block Tally Pass Progress Cut Spare Readers Scratch"
 HOST = f"""{SHARED} Problem Rows Report SearchTask Inequality Precedence ImpliedBound LinearRows
-    Program Tree DualInequality Term Invariant Invariants Walk Root Counters SimplexCall"""
-HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/local/local_search.cpp
+    Program Tree DualInequality Root Orientation Counters SimplexCall {LOCAL}"""
+HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/walker.cpp preprocess/orient.cpp
     preprocess/root_rules.h reader/scanner.cpp simplex/simplex.cpp"""
 
 
@@ -38,7 +42,7 @@ def assertions(structs, offsetof, *enums):
             facts.append(f"{offsetof.format(name, field)} == {offset}")
             facts.append(f"sizeof({name}::{field}) == {kind.itemsize}")
     for member in (*Op, *VariableChoice, *ValueChoice, *enums):
-        scope = "Function::" * isinstance(member, Function)
+        scope = f"{type(member).__name__}::" * isinstance(member, Function | Move | Owner)
         facts.append(f"int({scope}k{member.name.title().replace('_', '')}) == {member.value}")
     return "namespace turbo {\n" + "".join(f"static_assert({fact});\n" for fact in facts) + "}\n"
 
@@ -59,6 +63,17 @@ def test_cuda_structs():
     assert check_on_device(structs(DEVICE)).cubin.startswith(b"\x7fELF")
 
 
+def test_a_walker_compiles_for_the_device():
+    kernel = """extern "C" __global__ void walk(turbo::Walker* walker, turbo::Stride* stride) {
+        walker->walk(*stride); }"""
+    facts = "".join(
+        f"static_assert(sizeof(turbo::{name}) == {dtype.itemsize});"
+        for name, dtype in structs(LOCAL).items()
+    )
+    source = f'#include "local/walker.h"\n{facts}{kernel}'
+    assert compile_source(source, Target(75, 13)).cubin.startswith(b"\x7fELF")
+
+
 def test_a_wrong_layout_is_noticed():
     swapped = np.dtype([("cutoff", "i8"), ("nodes", "u8"), *device.PROGRESS.descr[2:]])
     with pytest.raises(EngineUnavailableError, match="static assertion failed"):
@@ -67,7 +82,7 @@ def test_a_wrong_layout_is_noticed():
 
 def test_cpu_structs():
     source = "".join(f'#include "{name}"\n' for name in HOST_SOURCES.split())
-    enums = *WorkerKind, *Outcome, *Function
+    enums = *WorkerKind, *Outcome, *Function, *Move, *Owner
     source += assertions(structs(HOST), "__builtin_offsetof({}, {})", *enums)
     command = ["c++", "-std=c++17", "-fsyntax-only", f"-I{SOURCES}", "-x", "c++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True)

@@ -129,5 +129,5 @@ def test_a_subsolver_that_is_switched_off_gets_no_turn(chain):
         (subsolvers,) = cpu_lineup([thread_workers(chain[2], chain[1], without)])
         return {each.name for each in subsolvers}
 
-    assert names() - names("jump", "lns", "cores") == {"jump", "lns", "cores"}
+    assert names() - names("jump", "lns", "cores") == {"walker", "lns", "cores"}
     assert names(*CPU_TECHNIQUES) == {"warm start", "active"}

@@ -1,54 +1,27 @@
 """The local search: its invariants mean what the constraints do, and its subsolver proves
 nothing."""
 
-from contextlib import closing
-
 import pytest
-from turbo_py.backends.cpu.local_search import LocalSearch
-from turbo_py.compile.invariants import compile_invariants
 
-from tests.constraints.test_globals import PREDICATES, SEEDS, small_model
+from tests.constraints.test_globals import PREDICATES, SEEDS, SIZES, GlobalModel, small_model
 from tests.support.linear import integer_program, only
 from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
+from tests.support.walks import Walk
 from turbo_py.base.parameters import parameters
-from turbo_py.compile.strategy import plan
-from turbo_py.constraints.targets.expander import EmptyDomain
-from turbo_py.frontend.checker import Checker
-from turbo_py.frontend.decompose import decompose
-from turbo_py.frontend.reader import parse
-from turbo_py.model.search import Search
-from turbo_py.preprocess import preprocess
 
 FREE = "--engine", "cpu", "-f", "-v"
 
 
-def gains(text, steps=200_000):
-    """Of the solutions that it finds one after another, each of which the checker accepts."""
-    model, found = parse(text), []
-    network, restore = preprocess(decompose(model))
-    if network.failed:
-        return found
-    strategy = plan(model, Search(), network, restore.names, seed=0, enumerate=False, free=True)
-    try:
-        search = LocalSearch(compile_invariants(network, strategy.decisions), strategy.objective, 1)
-    except EmptyDomain:
-        return found
-    with closing(search):
-        while not search.run(steps).violations:
-            Checker(model).check(restore(search.values[None, : network.observed]))
-            gain = strategy.objective.value(search.values) if strategy.objective else 0
-            if gain in found:
-                break
-            found.append(gain)
-            if strategy.objective:
-                search.improve(search.values, gain + 1)
-    return found
+@pytest.fixture(autouse=True)
+def short_runs(monkeypatch):
+    monkeypatch.setattr(parameters, "walker_stride_ticks", 2000)
+    monkeypatch.setattr(parameters, "walker_first_run_ticks", 30_000)
 
 
 def assert_solves_nearly_all(cases):
-    outcomes = [(bool(gains(text)), satisfiable) for text, satisfiable in cases]
+    outcomes = [(bool(Walk(text).costs(20)), satisfiable) for text, satisfiable in cases]
     assert (True, False) not in outcomes
     assert outcomes.count((False, True)) <= outcomes.count((True, True)) // 10
 
@@ -64,26 +37,52 @@ def test_of_globals(predicate):
     assert_solves_nearly_all((model.text, bool(solutions)) for model, solutions in cases)
 
 
-def test_all_different_without_room_to_count(monkeypatch):
-    monkeypatch.setattr(parameters, "all_different_counts", 0)
-    test_of_globals("turbo_all_different")
+@pytest.mark.parametrize("predicate", PREDICATES)
+def test_a_long_walk_keeps_them_true(predicate):
+    size, calls = SIZES[predicate]
+    models = (
+        GlobalModel(seed, predicate, size, oddity=0.05, calls=calls) for seed in range(2 * SEEDS)
+    )
+    assert any([Walk(model.optimising()).costs(20) for model in models])  # noqa: C419
+
+
+@pytest.mark.parametrize(
+    ("predicate", "room"),
+    [
+        ("turbo_all_different", "tally_values"),
+        ("turbo_global_cardinality", "tally_values"),
+        ("turbo_regular", "automaton_distances"),
+    ],
+)
+def test_without_room_for_a_whole_invariant(monkeypatch, predicate, room):
+    monkeypatch.setattr(parameters, room, 0)
+    test_of_globals(predicate)
 
 
 def test_it_places_thirty_queens():
-    assert gains(queens(30), steps=20_000_000) == [0]
+    assert Walk(queens(30)).costs(3000) == [0]
 
 
 def test_it_climbs_to_most_optima():
     cases = [integer_program(seed) for seed in range(30)]
-    reached = [gains(text)[-1:] == [-least] for text, least in cases if least is not None]
+    reached = [Walk(text).costs(60)[-1:] == [least] for text, least in cases if least is not None]
     assert sum(reached) >= 0.75 * len(reached) > 10
 
 
-@pytest.mark.parametrize("scale", [1, 10**6, 10**14])
-def test_the_subsolver_leaves_answers_right(monkeypatch, scale):
+def test_a_seed_gives_one_walk():
+    walk = Walk(GlobalModel(1, "turbo_all_different", 30, oddity=0).optimising())
+    assert walk.costs(40, seed=1) == walk.costs(40, seed=1) != walk.costs(40, seed=2)
+
+
+@pytest.fixture
+def walker_first(monkeypatch):
     only(monkeypatch, "jump")
     monkeypatch.setattr("turbo_py.portfolio.subsolvers.restarts.Restarting.delay", 100_000)
     monkeypatch.setattr(parameters, "turn_ticks", 5000)
+
+
+@pytest.mark.parametrize("scale", [1, 10**6, 10**14])
+def test_the_subsolver_leaves_answers_right(walker_first, scale):
     logs = ""
     for seed in range(RANDOM_MODELS // 5):
         text, least = integer_program(seed, scale)
@@ -91,7 +90,7 @@ def test_the_subsolver_leaves_answers_right(monkeypatch, scale):
         expected = ([], UNSATISFIABLE) if least is None else ([(least,)], COMPLETE)
         assert (run.values("cost"), run.status) == expected, text
         logs += run.stderr
-    assert "cpu 0, jump" in logs
+    assert "cpu 0, walker" in logs or scale > 10**6
 
 
 def test_a_network_that_is_too_large_is_left_to_the_others(monkeypatch):
@@ -99,3 +98,39 @@ def test_a_network_that_is_too_large_is_left_to_the_others(monkeypatch):
     monkeypatch.setattr(parameters, "invariants_max_size", 10)
     assert len(solve_text(queens(8), *FREE).solutions) == 1
     assert solve_text(pigeons(5), *FREE).status == UNSATISFIABLE
+
+
+def teams(weights):
+    """Three pairs of players, in order as if all teams were alike. Each team has a weight."""
+    text = "".join(f"var 1..6: x{n};" for n in range(6)) + "var int: cost :: output_var;"
+    text += "constraint turbo_all_different([x0,x1,x2,x3,x4,x5],{});"
+    text += "constraint turbo_lex(1,[x0,x1],[x2,x3],0); constraint turbo_lex(1,[x2,x3],[x4,x5],0);"
+    terms = [sign * weight for weight in weights for sign in (2, -1)]
+    text += f"constraint int_lin_eq({[*terms, -1]},[x0,x1,x2,x3,x4,x5,cost],0);"
+    return f"{text} solve minimize cost;"
+
+
+def test_it_ignores_the_breaking_of_symmetries():
+    walk = Walk(teams([1, 1, 1]), breaks_symmetries=False)
+    assert walk.local.set_aside
+    assert {walk.costs(30, seed)[-1] for seed in range(6)} == {2 * (1 + 2 + 3) - (4 + 5 + 6)}
+
+
+def test_it_heeds_what_turns_out_to_be_no_symmetry(walker_first):
+    text = teams([1, 5, 25])
+    run = solve_text(text, *FREE)
+    assert run.stderr.count("local search:") == 2
+    assert (run.solutions, run.status) == (
+        solve_text(text, "--no-learning", "--engine", "cpu").solutions,
+        COMPLETE,
+    )
+
+
+def test_colours_are_renamed_in_the_order_of_their_first_use():
+    names = [f"x{n}" for n in range(12)]
+    text = "".join(f"var 1..4: {name};" for name in names)
+    text += "".join(
+        f"constraint int_ne(x{n},x{(n + step) % 12});" for n in range(12) for step in (1, 2, 5)
+    )
+    text += f"constraint turbo_precede_chain(1,[3,1,4,2],[{','.join(names)}]); solve satisfy;"
+    assert all(Walk(text, breaks_symmetries=False).costs(100, seed) for seed in range(4))

@@ -84,6 +84,6 @@ def test_many_fixed_tasks_bound_the_makespan_by_their_energy():
     text += (
         f"constraint turbo_cumulative([{starts}],{durations},{usages},100); solve minimize cost;"
     )
-    run = solve_text(text, "--engine", "cpu", "-f", "-s", "--node-limit", "1")
+    run = solve_text(text, "--engine", "cpu", "-f", "-s", "--node-limit", "1", "--without", "jump")
     energy = sum(map(int.__mul__, durations, usages))
     assert int(run.statistics["objectiveBound"]) == -(-energy // 100)

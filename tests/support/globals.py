@@ -1,6 +1,6 @@
 """Each global constraint in plain Python, and seeded random calls of it."""
 
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 
 def table(xs, cells):
@@ -17,6 +17,17 @@ def disjunctive(starts, durations, present, strict):
     tasks = [t for *t, p in zip(starts, durations, present, strict=True) if p and (t[1] or strict)]
     in_turn = all(s + d <= t or t + e <= s for (s, d), (t, e) in combinations(tasks, 2))
     return in_turn and min(durations, default=0) >= 0
+
+
+def span(start, duration, occurs, starts, durations, present):
+    parts = [(s, s + d) for s, d, p in zip(starts, durations, present, strict=True) if p]
+    if not (occurs and parts):
+        return not (occurs or parts or duration)
+    return (start, start + duration) == (min(parts)[0], max(end for _, end in parts))
+
+
+def precede_chain(_tag, chain, xs):
+    return all(a in xs[: xs.index(b)] for a, b in pairwise(chain) if b in xs)
 
 
 def diffn(xs, ys, widths, heights, strict):
@@ -84,6 +95,7 @@ MEANINGS = {
     ),
     "turbo_bin_packing": bin_packing,
     "turbo_circuit": circuit,
+    "turbo_alternative": lambda *all_six: span(*all_six) and sum(all_six[-1]) <= 1,
     "turbo_connected": connected,
     "turbo_cumulative": cumulative,
     "turbo_diffn": diffn,
@@ -91,9 +103,12 @@ MEANINGS = {
     "turbo_dreachable": reachable,
     "turbo_global_cardinality": lambda xs, cover, counts: list(map(xs.count, cover)) == counts,
     "turbo_inverse": inverse,
+    "turbo_lex": lambda _tag, xs, ys, strict: xs < ys or (xs == ys and not strict),
     "turbo_mdd": mdd,
     "turbo_nvalue": lambda count, xs: len(set(xs)) == count,
+    "turbo_precede_chain": precede_chain,
     "turbo_regular": regular,
+    "turbo_span": span,
     "turbo_sort": lambda xs, ys: sorted(xs) == ys,
     "turbo_table": table,
 }
@@ -166,6 +181,20 @@ class Calls:
         f, g = self.numbers(2, -1, 1)
         other = n + (self.rng.random() < 0.05)
         return [self.terms(n, g, g + n - 1), f, self.terms(other, f, f + n - 1), g]
+
+    def turbo_lex(self, n):
+        tag, strict = self.numbers(2, 0, 1)
+        return [tag, self.terms(n, 0, 2), self.terms(n, 0, 2), strict]
+
+    def turbo_precede_chain(self, n):
+        chain = self.rng.choice([[1, 2, 3], self.rng.sample(range(4), self.rng.randint(0, 4))])
+        return [self.rng.randint(0, 1), chain, self.terms(n, 0, 3)]
+
+    def turbo_span(self, n):
+        task = [self.term(0, 2), self.term(0, 3), self.rng.random() < 0.5 or self.flag()]
+        return [*task, self.terms(n, 0, 2), self.sizes(n, 2), [self.flag() for _ in range(n)]]
+
+    turbo_alternative = turbo_span
 
     def turbo_mdd(self, n):
         arcs, nodes = [], [1]

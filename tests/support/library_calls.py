@@ -87,6 +87,41 @@ def _disjunctive(name, optional):
     return lambda c: (name, [_starts(c, optional), c.amounts()], meaning)
 
 
+def _span(name):
+    def meaning(start, duration, starts, durations):
+        parts = [(s, s + d) for s, d in zip(starts, durations, strict=True) if s is not None]
+        if start is None or not parts:
+            return start is None and not parts and duration == 0
+        fits = (start, start + duration) == (min(parts)[0], max(end for _, end in parts))
+        return fits and (name == "span" or len(parts) == 1)
+
+    return lambda c: (
+        name,
+        [c.optional(0, 2), c.integer(0, 3), _starts(c, True), c.amounts()],
+        meaning,
+    )
+
+
+def _lex(name, kind):
+    def call(c):
+        sizes = min(c.size, 3), c.rng.choice([min(c.size, 3), 2])
+        arrays = [
+            c.array("var bool", c.boolean, n) if kind == "bool" else c.integers(0, 2, size=n)
+            for n in sizes
+        ]
+        return name, arrays, list.__lt__ if name == "lex_less" else list.__le__
+
+    return call
+
+
+def _precedes(before, after, xs):
+    return after not in xs or before in xs[: xs.index(after)]
+
+
+def _seq_precede_chain(xs):
+    return all(_precedes(x - 1, x, xs) for x in xs if x > 1)
+
+
 def _diffn(name):
     def meaning(*columns):
         boxes = [box for box in zip(*columns, strict=True) if name == "diffn" or all(box[2:])]
@@ -287,6 +322,18 @@ CALLS = {
     "global_cardinality": _cardinality,
     "global_cardinality_low_up": _cardinality_within,
     "inverse": _inverse,
+    **{
+        f"{name}_{kind}": _lex(name, kind)
+        for name in ("lex_less", "lex_lesseq")
+        for kind in ("int", "bool")
+    },
+    **{name: _span(name) for name in ("alternative", "span")},
+    "seq_precede_chain_int": lambda c: ("seq_precede_chain", [c.integers()], _seq_precede_chain),
+    "value_precede_int": lambda c: (
+        "value_precede",
+        [c.number(0, 2), c.number(0, 2), c.integers()],
+        _precedes,
+    ),
     "maximum": _extreme("maximum", max),
     "mdd": _mdd,
     "membership": lambda c: ("{} in {}", [c.integer(-2, 3), c.any_set()], lambda x, s: x in s),

@@ -210,8 +210,12 @@ class Parameters:
     lns_max_reach = tunable(12, least=1)
     #: The most stops in a string that leaves its tour.
     routes_max_string = tunable(8, least=1)
+    #: The share of the neighbourhoods that free whole routes instead.
+    routes_whole_share = tunable(0.15, least=0.0, most=1.0)
     #: For a neighbourhood of a schedule. Its first dive is its best chance.
     schedules_conflicts = tunable(60, least=1)
+    #: Of the neighbourhoods without a window, the share that free one machine after another.
+    schedules_machine_share = tunable(0.25, least=0.0, most=1.0)
     #: However small the share, at least so many tasks are freed, since fewer can seldom gain;
     schedules_fewest_tasks = tunable(3, least=1)
     #: and that least number is drawn up to this.
@@ -223,20 +227,30 @@ class Parameters:
     walker_delay = tunable(0.5, least=0.0)
     #: and later if there is one.
     walker_solved_delay = tunable(1.0, least=0.0)
-    #: Its share halves after so many ticks without a solution,
-    walker_patience = tunable(10_000_000, least=1)
-    #: plus so many for each that it had spent at its last,
+    #: Its share halves after so many ticks without a first solution,
+    walker_first_patience = tunable(10_000_000, least=1)
+    #: or after so many without a better one,
+    walker_patience = tunable(2_500_000, least=1)
+    #: plus so many for each that it had spent at its last.
     walker_growing_patience = tunable(2.0, least=0.0)
-    #: but stays above this.
-    walker_least_boost = tunable(0.05, least=0.0)
-    #: Factors on its share while the incumbent is its own,
+    #: Factors on its share while the incumbent is its own: at first,
     walker_ahead_boost = tunable(10.0, least=0.0)
-    #: and while it is another subsolver's.
-    walker_behind_boost = tunable(0.7, least=0.0)
-    #: With so many stops, tasks or rectangles, it takes the first turn.
+    #: and at the least.
+    walker_least_ahead_boost = tunable(1.0, least=0.0)
+    #: The same while it is another subsolver's: at first,
+    walker_behind_boost = tunable(0.6, least=0.0)
+    #: and at the least.
+    walker_least_boost = tunable(0.05, least=0.0)
+    #: With so many stops, tasks or rectangles, it takes the first turn,
     walker_leading_items = tunable(100, least=0)
+    #: and so it does where the workers have so many constraints.
+    walker_leading_size = tunable(300_000, least=0)
+    #: It then goes on for this share of the usual delay, since the others' first turns are long.
+    walker_head_start = tunable(0.2, least=0.0)
     #: It walks so many times as long as a confirmation took, before it asks for the next.
     walker_confirmation_gap = tunable(20, least=0)
+    #: The most rounds in which symmetries are applied to a solution, until it breaks none.
+    restoring_rounds = tunable(1000, least=0)
     #: What it costs to set up each node and edge.
     walker_setup_ticks = tunable(3, least=0)
     #: Between two strides, Python sets the temperature and the odds of the moves.
@@ -609,7 +623,9 @@ class Parameters:
     #: Likewise the most pairs of rectangles, which get four each,
     diffn_pairs = tunable(50_000, least=0)
     #: and the most arcs of circuits that get a literal.
-    circuit_arcs = tunable(300_000, least=0)
+    circuit_arcs = tunable(200_000, least=0)
+    #: The most positions of constant elements that get a literal, and of variable ones.
+    element_positions = tunable(200_000, least=0)
 
     # Unbounded variables.
 

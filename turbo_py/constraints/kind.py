@@ -67,8 +67,12 @@ class ConstraintKind(ConstraintTable, ABC):
         """Posts linear rows that every solution satisfies, and separators of cuts."""
 
     def resources(self, values: Ints) -> Resources | None:
-        """If these are resources. The free search has workloads and neighbourhoods for those."""
+        """If these are resources. The free search has neighbourhoods for those."""
         return None
+
+    def workloads(self, network: Network) -> Resources | None:
+        """The resources whose work bounds a makespan."""
+        return self.resources(network.highs)
 
     def simplified(self, net: Builder) -> Self:
         """For preprocessing: those that stay. It may narrow domains, and post what replaces one."""

@@ -13,7 +13,7 @@ from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import Settings
 from turbo_py.base.status import Status
 from turbo_py.compile.strategy import Strategy, plan
-from turbo_py.constraints.kind import has_resources
+from turbo_py.constraints.kind import kinds_in
 from turbo_py.drivers.answers import Answers, SolutionFilter
 from turbo_py.model.flatzinc import Model
 from turbo_py.model.search import Search
@@ -117,7 +117,9 @@ def _strengthened(network: Network, strategy: Strategy, settings: Settings) -> N
     """With redundant constraints. They could change the order of a model's own search."""
     if settings.no_learning or "workloads" in settings.without or not strategy.free:
         return None
-    if not (strategy.objective and has_resources(network) and network.finite):
+    if not (strategy.objective and network.finite):
+        return None
+    if all(each.workloads(network) is None for each in kinds_in(network)):
         return None
     from turbo_py.preprocess.workloads import with_workloads
 

@@ -60,6 +60,8 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
     (_INTS, _CONSTANTS, _INTS): "turbo_global_cardinality",
     (_INTS, _CONSTANT, _INTS, _CONSTANT): "turbo_inverse",
     (_INTS, _CONSTANT, _CONSTANT, _CONSTANTS, _CONSTANT, _SET): "turbo_regular",
+    (_CONSTANT, _INTS, _INTS, _CONSTANT): "turbo_lex",
+    (_CONSTANT, _CONSTANTS, _INTS): "turbo_precede_chain",
     (_INTS, _INTS): "turbo_sort",
     (_INTS, _CONSTANTS): "turbo_table turbo_mdd",
     (_INTS, _CONSTANTS, _BOOL): "turbo_table_reif",
@@ -96,6 +98,7 @@ PARALLEL_ARRAYS = {
     "turbo_disjunctive": (0, 1, 2),
     "turbo_dreachable": (0, 1, 3),
     "turbo_global_cardinality": (1, 2),
+    "turbo_lex": (0, 1),
     "turbo_sort": (0, 1),
     "turbo_span": (0, 1, 2),
 }

@@ -25,7 +25,9 @@ class Bandit:
         self._bonus = parameters.bandit_bonus if rewards else 0
         self._urgent = [each for each in subsolvers if each.weight == AT_ONCE]
         self._arms = [
-            _Arm(each, reward=each.promise) for each in subsolvers if each.weight < AT_ONCE
+            _Arm(each, each.head_start, each.promise)
+            for each in subsolvers
+            if each.weight < AT_ONCE
         ]
         self._ready = self._arms
         self._chosen: _Arm | None = None

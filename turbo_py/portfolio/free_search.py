@@ -17,7 +17,8 @@ from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
-from turbo_py.portfolio.subsolvers.local.walking import LazyModel, Walking, lazy_model
+from turbo_py.portfolio.subsolvers.local.models import LocalModels
+from turbo_py.portfolio.subsolvers.local.walking import Walking
 from turbo_py.portfolio.subsolvers.probing import Probing
 from turbo_py.portfolio.subsolvers.restarts import Guided, Restarting, Weighted
 from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
@@ -35,9 +36,9 @@ RESTART_SCALES = 2, 1, 4, 8, 3
 def free_lineup(threads: list[Workers], seeds: list[int]) -> list[list[Subsolver]]:
     compiled = threads[0].compiled
     structure = Structure(compiled.network, compiled.strategy, compiled.lowered)
-    model = lazy_model(threads[0])
+    models = LocalModels(threads[0])
     return [
-        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers(model)
+        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers(models)
         for rank, workers in enumerate(threads)
     ]
 
@@ -52,10 +53,10 @@ class _FreeThread:
         # A lone thread also does what the second would.
         self._is_second = rank == min(threads - 1, 1)
 
-    def subsolvers(self, model: LazyModel) -> list[Subsolver]:
+    def subsolvers(self, models: LocalModels) -> list[Subsolver]:
         chosen = self._complete() + self._improving() + self._scripts()
         if self._is_second or self._rank % 2:
-            walking = Walking(self._weight("jump"), self._workers, model, self._seed)
+            walking = Walking(self._weight("jump"), self._workers, models, self._seed)
             chosen.insert(0 if walking.leads else len(chosen), walking)
         return [each for each in chosen if each.weight > 0]
 

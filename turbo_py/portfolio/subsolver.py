@@ -20,6 +20,8 @@ class Subsolver(ABC):
     name: str
     #: The success that it is credited with before its first turn.
     promise = 0.0
+    #: The ticks that it is owed from the start.
+    head_start = 0.0
 
     def __init__(self, weight: float = 1) -> None:
         #: Its share of the thread's ticks, relative to the others', while none finds solutions.

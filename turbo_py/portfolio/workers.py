@@ -78,8 +78,11 @@ class Workers:
     @property
     def usual_delay(self) -> float:
         """A few times the ticks that it takes to set up one more worker."""
+        return self.delay_for(self.compiled.lowered.size)
+
+    def delay_for(self, constraints: int) -> float:
         least = parameters.eager_delay if self.shared.limits.eager else parameters.least_delay
-        return least + parameters.delay_per_constraint * self.compiled.lowered.size
+        return least + parameters.delay_per_constraint * constraints
 
     def new(self, kind: WorkerKind, problem: Problem | None = None) -> Worker:
         worker = self._cpu.new_worker(kind, problem or self.compiled.problem)

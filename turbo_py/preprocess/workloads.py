@@ -5,6 +5,7 @@ so that clauses and the relaxation can reason about the choice of machines. For 
 choices, a sum is just a bound on the makespan.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from turbo_py.constraints.kind import kinds_in
 from turbo_py.constraints.linear import sums
 from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Network, Op
+from turbo_py.preprocess.alternatives import Whole, with_whole_starts
 
 #: Only variables and limits within this take part, so that no total can overflow.
 MAX_VALUE = 2**28
@@ -43,18 +45,31 @@ class _Precedences(NamedTuple):
 
 def with_workloads(network: Network, objective: View) -> Network:
     """An equivalent network that has the same first variables; or itself. It must be finite."""
+    network, wholes = with_whole_starts(network)
     small = np.maximum(-network.lows, network.highs) <= MAX_VALUE
     resources = [each for each in _resources(network, small) if _is_needed(network, each)]
     if not resources:
         return network
     precedences, net = _precedences(network, small), Builder(network.lows, network.highs)
     starts = Ragged.stacked([Ragged.of_matrix(each.start[None]) for each in resources])
-    durations = np.concatenate([each.duration for each in resources])
+    parts = [
+        [wholes.get(task) for task in zip(*(column.tolist() for column in each[:3]), strict=True)]
+        for each in resources
+    ]
+    # A part ends with its task, and the precedences speak of that.
+    durations = ints(
+        [
+            whole.duration if whole else own
+            for each, row in zip(resources, parts, strict=True)
+            for own, whole in zip(each.duration, row, strict=True)
+        ]
+    )
     makespans = _makespans(network, objective)
     for makespan in makespans[small[makespans]].tolist():
         tails = _Tails(network, precedences, makespan).after(starts.values, durations)
         for resource, own in zip(resources, starts.like(tails), strict=True):
             _limit(net, resource, own, makespan)
+        _limit_alternatives(net, resources, parts, tails, makespan)
     if not net.has_constraints:
         return network
     extended = network.copy()
@@ -64,7 +79,7 @@ def with_workloads(network: Network, objective: View) -> Network:
 
 def _resources(network: Network, small: Mask) -> Iterator[_Resource]:
     for table in kinds_in(network):
-        resources = table.resources(network.highs) or ()
+        resources = table.workloads(network) or ()
         for start, duration, usage, capacity in zip(*resources, strict=True):
             real = (network.highs[duration] > 0) & (network.highs[usage] > 0)
             real &= small[start] & small[duration] & small[usage]
@@ -172,3 +187,33 @@ def _limit(net: Builder, resource: _Resource, tails: Ints, makespan: int) -> Non
     idle = int(net.low(start).min() + tails[known].min())
     row = Ragged(np.append(a, -resource.capacity), ints([len(a) + 1]))
     sums.require(net, Op.LE, row, np.append(x, makespan), ints([-resource.capacity * idle]))
+
+
+def _limit_alternatives(
+    net: Builder,
+    resources: list[_Resource],
+    parts: list[list[Whole | None]],
+    tails: Ints,
+    makespan: int,
+) -> None:
+    """The tasks whose parts are all on these resources are together on one that is as large."""
+    wholes = [whole for row in parts for whole in row]
+    keys = [
+        task
+        for each in resources
+        for task in zip(each.start.tolist(), each.usage.tolist(), strict=True)
+    ]
+    # A part counts once, on however many resources it is.
+    counts = Counter(dict(zip(keys, wholes, strict=True)).values())
+    found = {
+        whole: tail
+        for whole, tail in zip(wholes, tails.tolist(), strict=True)
+        if whole and counts[whole] == whole.parts
+    }
+    if found:
+        start, duration, *_ = ints(list(found)).T
+        capacity = sum(
+            each.capacity for each, row in zip(resources, parts, strict=True) if any(row)
+        )
+        together = _Resource(start, duration, net.constant(1, len(start)), capacity)
+        _limit(net, together, ints(list(found.values())), makespan)

@@ -65,9 +65,6 @@ class Stride(NamedTuple):
     rises: Ints
     #: How many constraints were violated, on average.
     mean_violations: float
-    #: Of the state in which it ended.
-    cost: int
-    violations: int
 
 
 def moves_of(model: LocalModel) -> list[Move]:
@@ -94,6 +91,8 @@ class Walker:
         self._address = allocated(native().turbo_walker_new(model.packed, seed % 2**64))
         #: The value of each node in the best solution that it has found, and the cost to beat.
         self.best, self.best_cost = model.first_values.copy(), INFINITY
+        #: Those at the end of its last stride.
+        self.violations = INFINITY
         native().turbo_walker_load(self._address, model.first_values, _Origin.NOTHING)
 
     def close(self) -> None:
@@ -105,6 +104,12 @@ class Walker:
 
     def return_to_best(self) -> None:
         native().turbo_walker_load(self._address, self.best, _Origin.OWN_BEST)
+
+    def values(self, count: int) -> Ints:
+        """Of the first nodes, where it is now."""
+        values = np.empty(count, dtype=np.int64)
+        native().turbo_walker_read(self._address, values, count)
+        return values
 
     def walk(self, ticks: int, rule: Rule, odds: Floats) -> Stride:
         """`odds` has a weight for each Move."""
@@ -130,7 +135,7 @@ class Walker:
             best_cost=self.best_cost,
         )
         native().turbo_walker_walk(self._address, stride)
-        self.best_cost = stride["best_cost"]
+        self.best_cost, self.violations = stride["best_cost"], stride["violations"]
         return Stride(
             ticks=stride["ticks"] // _OWN_TICKS,
             tried=moves["tried"],
@@ -138,6 +143,4 @@ class Walker:
             travel=moves["travel"],
             rises=rises,
             mean_violations=stride["violation_total"] / max(int(moves["tried"].sum()), 1),
-            cost=stride["cost"],
-            violations=stride["violations"],
         )

@@ -53,5 +53,5 @@ def compile_source(source: str, target: Target, *options: str) -> nvrtc.Compiled
 
 @cache
 def headers() -> dict[bytes, bytes]:
-    paths = sorted([*SOURCES.glob("*.h"), *SOURCES.glob("cuda/*.cu*")])
+    paths = sorted([*SOURCES.glob("*.h"), *SOURCES.glob("local/*.h"), *SOURCES.glob("cuda/*.cu*")])
     return {path.relative_to(SOURCES).as_posix().encode(): path.read_bytes() for path in paths}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked
+from turbo_py.compile.local.cases import define_cases
 from turbo_py.compile.local.definitions import define_choices, define_extremes
 from turbo_py.compile.local.draft import Draft, Owner
 from turbo_py.compile.local.expressions import Expressions
@@ -17,7 +18,8 @@ from turbo_py.compile.local.routes.positions import find_positions
 from turbo_py.compile.local.schedule import find_schedule
 from turbo_py.compile.strategy import Strategy
 from turbo_py.constraints.kind import ConstraintKind
-from turbo_py.constraints.targets.evaluator import Function
+from turbo_py.constraints.ordering.breaking import Breaking
+from turbo_py.constraints.targets.evaluator import Evaluator, Function
 from turbo_py.native.structs import Struct, structs_of
 from turbo_py.network.network import Network, Op
 
@@ -33,6 +35,8 @@ class LocalModel:
     computed: Ints
     #: The variables that stand for one of several Booleans, and those.
     choices: tuple[Ints, Ragged]
+    #: The constraints that it lacks, since they only break symmetries.
+    set_aside: list[Breaking]
     #: Its nodes and edges.
     size: int
     #: The pairs of free sources that must differ.
@@ -50,11 +54,12 @@ class LocalModel:
         return values
 
 
-def compile_local(network: Network, strategy: Strategy) -> LocalModel:
+def compile_local(network: Network, strategy: Strategy, *, breaks_symmetries: bool) -> LocalModel:
     """It may raise TooLarge or EmptyDomain."""
-    draft = Draft(network, strategy)
-    net = draft.net
+    net = Evaluator(network, breaks_symmetries=breaks_symmetries)
+    draft = Draft(net, strategy)
     choices = define_choices(net)
+    define_cases(net)
     tour = find_routes(draft)
     if tour is None and net.cliques and strategy.objective:
         tour = find_positions(draft, Expressions(draft.graph()))
@@ -89,6 +94,7 @@ def compile_local(network: Network, strategy: Strategy) -> LocalModel:
         first_values=values,
         computed=np.flatnonzero((is_live | graph.is_free)[: network.variable_count]),
         choices=choices,
+        set_aside=net.set_aside,
         size=len(graph) + len(graph.coefficients),
         conflicts=conflicts,
         is_rigid=bool(draft.findings)
@@ -113,6 +119,8 @@ def _live(draft: Draft, graph: Graph) -> Mask:
     is_absorbed = marked(ints(draft.absorbed), len(draft.net.rows().outputs) + 1)[graph.rows]
     matters = graph.may_be_violated & ~is_absorbed
     matters[draft.cost] = True
+    for table in draft.net.set_aside:
+        matters[np.concatenate(table.occurrences())] = True
     return graph.polarities((LOWER | HIGHER) * matters) != 0
 
 

@@ -44,8 +44,8 @@ def define_extremes(draft: Draft, graph: Graph) -> None:
     signs = np.where(wanted == HIGHER, -1, 1)
     pushes = in_limit & is_open[x] & (wanted[x] != LOWER | HIGHER) & (a * signs[x] < 0)
     # A limit is copied for each variable that it bounds, so a crowded one bounds none.
-    is_awkward = pushes & ((np.abs(a) > 1) | (inputs.where(pushes).sizes > 2)[inputs.rows])
-    pushes &= ~marked(x[is_awkward], len(graph))[x]
+    is_crowded = pushes & (inputs.where(pushes).sizes > 2)[inputs.rows]
+    pushes &= ~marked(x[is_crowded], len(graph))[x]
     if pushes.any():
         _post_extremes(draft.net, graph, np.flatnonzero(pushes), signs)
         draft.late = np.flatnonzero(graph.rows[: graph.variable_count] >= 0)
@@ -66,11 +66,24 @@ def _post_extremes(net: Evaluator, graph: Graph, places: Ints, signs: Ints) -> N
     """`places` are among the graph's inputs."""
     limits, bounded = graph.inputs.rows[places], graph.inputs.values[places]
     terms, sign = graph.inputs.take(limits), signs[bounded]
-    coefficients = graph.inputs.like(graph.coefficients).take(limits).values * sign[terms.rows]
-    others = terms.values != bounded[terms.rows]
-    bounds = net.sums(terms.where(others), coefficients[others], graph.constants[limits] * sign)
+    coefficients = graph.inputs.like(graph.coefficients).take(limits).values
+    others, divisors = terms.values != bounded[terms.rows], np.abs(graph.coefficients[places])
+    # A total that is still to be divided gets its sign afterwards.
+    scaled, factors = divisors > 1, np.where(divisors > 1, 1, sign)
+    coefficients *= factors[terms.rows]
+    bounds = net.sums(terms.where(others), coefficients[others], graph.constants[limits] * factors)
+    bounds[scaled] = _ceilings(net, bounds[scaled], divisors[scaled], sign[scaled])
     for op, own, end in ((Op.MAX, sign > 0, net.low), (Op.MIN, sign < 0, net.high)):
         variables = distinct(bounded[own])
         rows = Ragged.grouped(np.searchsorted(variables, bounded[own]), bounds[own], len(variables))
         extremes = net.fold(op, Ragged.beside(rows, net.constants(end(variables))), 0)
         net.invariants(Function.SUM, variables, Ragged.beside(extremes), optional=True)
+
+
+def _ceilings(net: Evaluator, totals: Ints, divisors: Ints, signs: Ints) -> Ints:
+    """Of the quotients, times the signs. Division truncates, so the totals are first raised."""
+    floors = net.low(totals) // divisors
+    raised = net.sums(Ragged.beside(totals), np.ones_like(totals), divisors - 1 - floors * divisors)
+    quotients = net.extend(len(totals), 0, net.high(raised) // divisors)
+    net.post(quotients, Op.DIV, raised, net.constants(divisors))
+    return net.sums(Ragged.beside(quotients), signs, signs * floors)

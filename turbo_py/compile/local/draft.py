@@ -10,7 +10,7 @@ from turbo_py.base.columns import Ints, Ragged, ints
 from turbo_py.compile.local.graph import LOWER, Graph, orient
 from turbo_py.compile.strategy import Strategy
 from turbo_py.constraints.targets.evaluator import Evaluator
-from turbo_py.network.network import ConstraintTable, Network
+from turbo_py.network.network import ConstraintTable
 
 Table = TypeVar("Table", bound=ConstraintTable)
 
@@ -26,8 +26,8 @@ class Owner(IntEnum):
 
 
 class Draft:
-    def __init__(self, network: Network, strategy: Strategy) -> None:
-        self.net, self.decisions = Evaluator(network), strategy.decisions
+    def __init__(self, net: Evaluator, strategy: Strategy) -> None:
+        self.net, self.decisions = net, strategy.decisions
         self.net.add_source()
         self.cost = int(self.net.constant(0, 1)[0])
         if objective := strategy.objective:

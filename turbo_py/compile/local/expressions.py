@@ -101,7 +101,7 @@ class Expressions:
         function = self.function(node)
         if function == Function.SOURCE:
             return frozenset([node] if self.width(node) else [])
-        if Function.LIMIT <= function <= Function.AUTOMATON or function == Function.ELEMENT:
+        if Function.LIMIT <= function <= Function.AUTOMATON:
             return None
         found: frozenset[int] = frozenset()
         for each in self.graph.inputs[node].tolist():
@@ -154,6 +154,9 @@ class Expressions:
             inputs = [(value(each), coefficient) for each, coefficient in self.inputs(node)]
             if function == Function.LOOKUP:
                 result = graph.tables[constant + inputs[0][0]]
+            elif function == Function.ELEMENT:
+                index, *entries = np.broadcast_arrays(*(each for each, _ in inputs))
+                result = np.take_along_axis(np.array(entries), (index - constant)[np.newaxis], 0)[0]
             elif function in _BINARY:
                 result = _BINARY[function](inputs[0][0], inputs[1][0])
             else:
@@ -208,15 +211,32 @@ class Expressions:
             ]
         return done
 
+    def lags(self, variables: list[int]) -> dict[tuple[int, int], int]:
+        """For two of the variables: by how much at least the second must exceed the first."""
+        known, lags = set(variables), dict[tuple[int, int], int]()
+        for form in (each for node in self.above(variables, set()) for each in self.required(node)):
+            if sorted(form.terms.values()) == [-1, 1] and known >= form.terms.keys():
+                later, earlier = sorted(form.terms, key=form.terms.__getitem__)
+                lags[earlier, later] = max(lags.get((earlier, later), form.constant), form.constant)
+        return lags
+
     def is_clause(self, node: int) -> bool:
         """Whether it is a limit on Booleans that only one of their assignments exceeds."""
-        if self.function(node) != Function.LIMIT:
-            return False
+        return self.function(node) == Function.LIMIT and self._extreme_total(node, max) == 1
+
+    def is_conjunction(self, node: int) -> bool:
+        if self.function(node) == Function.MINIMUM:
+            return self._extreme_total(node, min) is not None
+        return self.function(node) == Function.AT_MOST and self._extreme_total(node, min) == 0
+
+    def _extreme_total(self, node: int, pick: Callable[[int, int], int]) -> int | None:
+        """If its terms are Booleans, each added or subtracted."""
         inputs, graph = self.inputs(node), self.graph
-        are_literals = all(
-            abs(c) == 1 and (graph.lows.item(x), graph.highs.item(x)) == (0, 1) for x, c in inputs
-        )
-        return are_literals and graph.constants.item(node) + sum(c > 0 for _, c in inputs) == 1
+        if any(
+            abs(a) != 1 or graph.lows.item(x) != 0 or graph.highs.item(x) != 1 for x, a in inputs
+        ):
+            return None
+        return graph.constants.item(node) + sum(pick(a, 0) for _, a in inputs)
 
     def literal(self, comparison: int, coefficient: int) -> list[Form]:
         """The forms that are at most 0 if a comparison satisfies a clause with this coefficient."""

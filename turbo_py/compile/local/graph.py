@@ -66,6 +66,8 @@ class Graph:
     def directions(self) -> Ints:
         """1 where a node rises with its terms, -1 where it falls, and else 0."""
         rises = (self.functions == Function.SUM) | (self.functions >= Function.MINIMUM)
+        are_natural = self.inputs.where(self.lows[self.inputs.values] < 0).sizes == 0
+        rises |= (self.functions == Function.PRODUCT) & are_natural
         return 1 * rises - (self.functions == Function.AT_MOST)
 
     def scales(self) -> Ints:

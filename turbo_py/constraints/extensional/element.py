@@ -21,6 +21,7 @@ from turbo_py.base.columns import (
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import support
 from turbo_py.constraints.extensional.indices import Indices, resolve
+from turbo_py.constraints.extensional.selection import select, too_large
 from turbo_py.constraints.extensional.tuples import Tuples
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear.membership import member, restrict
@@ -93,7 +94,12 @@ class ConstantElements(ConstraintKind):
         )
         if stepped.any():
             self.take(stepped).expand(net)
-        rows = np.flatnonzero(~planar & ~stepped)
+        large = too_large(net, indices, ~planar & ~stepped)
+        for call in np.flatnonzero(large)[:, np.newaxis]:
+            index = self.index[call]
+            entries = self._at(call, spans(net.low(index), net.high(index) - net.low(index) + 1))
+            select(net, index, indices.take(call), net.constants(entries), self.result[call])
+        rows = np.flatnonzero(~planar & ~stepped & ~large)
         for batch in batches(counts[rows]):
             self.take(rows[batch])._encode_values(net, indices.take(rows[batch]))
 

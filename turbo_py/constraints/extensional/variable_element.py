@@ -16,9 +16,11 @@ from turbo_py.base.columns import (
     batches,
     cheapest,
     product,
+    spans,
 )
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.extensional.indices import resolve
+from turbo_py.constraints.extensional.indices import Indices, resolve
+from turbo_py.constraints.extensional.selection import select, too_large
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
@@ -63,8 +65,17 @@ class VariableElements(ConstraintKind):
             _by_cases(net, selected, entries, self.result[calls])
 
     def encode(self, net: Encoder) -> None:
-        """Where an entry is selected, two differences make the result equal to it."""
         indices = resolve(net, self.index, planar=False)
+        large = too_large(net, indices, np.ones(len(self), dtype=bool))
+        for call in np.flatnonzero(large)[:, np.newaxis]:
+            index = self.index[call]
+            entries = self._at(call, spans(net.low(index), net.high(index) - net.low(index) + 1))
+            select(net, index, indices.take(call), entries, self.result[call])
+        if not large.all():
+            self.take(~large)._encode_positions(net, indices.take(~large))
+
+    def _encode_positions(self, net: Encoder, indices: Indices) -> None:
+        """Where an entry is selected, two differences make the result equal to it."""
         call, choice, position = indices.choices(net, self.index)
         entries = Ragged(self._at(call, position), np.bincount(call, minlength=len(self)))
         net.confine(indices.first, entries.like(choice))

@@ -10,7 +10,7 @@ import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, batches, cheapest, pairs
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
+from turbo_py.constraints.kind import MAX_MAGNITUDE, Global, Resources
 from turbo_py.constraints.linear import sums
 from turbo_py.constraints.linear.clauses import require
 from turbo_py.constraints.scheduling.cumulative import limit_load
@@ -19,6 +19,7 @@ from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars
+from turbo_py.network.network import Network
 
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
@@ -47,6 +48,18 @@ class Diffn(Global):
             apart |= (top[own] <= y[later]) | (top[later] <= y[own])
             holds &= (apart | np.eye(*apart.shape[1:], dtype=np.bool_)).all(axis=(1, 2))
         return holds
+
+    def workloads(self, network: Network) -> Resources:
+        """Along either axis, the rectangles are tasks that share the other's extent."""
+        lows, highs = network.lows, network.highs
+        real = (lows[self.width.values] >= 0) & (lows[self.height.values] >= 0)
+        x, y, width, height = (
+            each.where(real) for each in (self.x, self.y, self.width, self.height)
+        )
+        across, depths = Ragged.stacked([y, x]), Ragged.stacked([height, width])
+        tops = across.reduce(np.maximum, of=highs[across.values] + highs[depths.values])
+        extents = tops - across.reduce(np.minimum, of=lows[across.values])
+        return Resources(Ragged.stacked([x, y]), Ragged.stacked([width, height]), depths, extents)
 
     def expand(self, net: Expander) -> None:
         """Of each two that can meet, one is left of, or below, the other."""

@@ -125,6 +125,9 @@ class Alternative(Span):
         rigid = self._is_rigid(net)
         weights = self.durations.like(net.low(durations)).take(rigid)
         sums.bind(net, Op.EQ, weights, self.present.take(rigid).values, self.duration[rigid])
+        shortest = self.durations.reduce(np.minimum, of=net.low(durations))
+        is_sure = net.low(self.occurs) == 1
+        net.narrow(self.duration[is_sure], low=shortest[is_sure])
         net.add(self)
 
     def _is_rigid(self, net: Builder) -> Mask:

@@ -45,6 +45,7 @@ class Native(IntEnum):
     CONNECTIVITY = 12
     SUCCESSORS = 13
     NON_OVERLAP = 14
+    SELECTION = 15
 
 
 class Inequalities(NamedTuple):

@@ -69,8 +69,10 @@ class Invariants(NamedTuple):
 
 
 class Evaluator(Expander):
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, *, breaks_symmetries: bool) -> None:
         super().__init__(network)
+        #: If not, the constraints that the model says do are set aside.
+        self.breaks_symmetries, self.set_aside = breaks_symmetries, list[Any]()
         #: Globals that a structure may keep true. The rest of them are expanded.
         self.deferred: list[Any] = []
         #: Scopes whose variables may well trade values, and those that must all differ.
@@ -141,7 +143,12 @@ class Evaluator(Expander):
         kept = (weights != 0) & ~folded
         self._parts.append(
             Invariants(
-                functions, outputs, constants, zeros < optional, inputs.where(kept), weights[kept]
+                functions,
+                outputs.copy(),
+                constants,
+                zeros < optional,
+                inputs.where(kept),
+                weights[kept],
             )
         )
 

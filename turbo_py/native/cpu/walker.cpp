@@ -26,6 +26,10 @@ TURBO_EXPORT void turbo_walker_load(Walker* walker, const i64* values, Origin or
 
 TURBO_EXPORT void turbo_walker_walk(Walker* walker, Stride* stride) { walker->walk(*stride); }
 
+TURBO_EXPORT void turbo_walker_read(const Walker* walker, i64* values, i32 count) {
+  for (i32 node = 0; node < count; ++node) values[node] = walker->value(node);
+}
+
 TURBO_EXPORT void turbo_walker_delete(Walker* walker) { std::free(walker); }
 
 }  // namespace turbo

@@ -2,10 +2,10 @@
 // that stays in an overlay, until `finish` commits or drops it.
 #pragma once
 
-#include "automaton.h"
-#include "buckets.h"
-#include "selections.h"
-#include "violations.h"
+#include "local/automaton.h"
+#include "local/buckets.h"
+#include "local/selections.h"
+#include "local/violations.h"
 
 namespace turbo {
 

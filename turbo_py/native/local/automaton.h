@@ -2,8 +2,8 @@
 // and to the end are kept for each position, so a move costs only the span that it changes.
 #pragma once
 
-#include "graph.h"
-#include "memory.h"
+#include "local/graph.h"
+#include "local/memory.h"
 
 namespace turbo {
 

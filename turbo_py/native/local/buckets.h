@@ -1,8 +1,8 @@
 // The nodes that a move has still to evaluate, in a bucket for each level.
 #pragma once
 
-#include "graph.h"
-#include "memory.h"
+#include "local/graph.h"
+#include "local/memory.h"
 
 namespace turbo {
 

@@ -5,7 +5,7 @@
 // violation, so a constraint is a node with narrow bounds.
 #pragma once
 
-#include "numbers.h"
+#include "local/numbers.h"
 
 namespace turbo {
 

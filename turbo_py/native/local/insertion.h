@@ -1,7 +1,7 @@
 // Puts a stop, or a pickup and its delivery, where that costs least.
 #pragma once
 
-#include "tour.h"
+#include "local/tour.h"
 
 namespace turbo {
 

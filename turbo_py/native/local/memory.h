@@ -1,7 +1,7 @@
 // A walker's memory. It is one block, laid out once, so that no move allocates.
 #pragma once
 
-#include "../interval.h"
+#include "interval.h"
 
 namespace turbo {
 

@@ -1,10 +1,10 @@
 // Integer arithmetic and random numbers, which come out the same on any hardware.
 #pragma once
 
-#include "../interval.h"
+#include "interval.h"
 
 #ifndef __CUDACC__
-#include "../portable.h"
+#include "portable.h"
 #endif
 
 namespace turbo {

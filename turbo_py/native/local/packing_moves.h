@@ -2,8 +2,8 @@
 // graph to judge.
 #pragma once
 
-#include "skyline.h"
-#include "wishes.h"
+#include "local/skyline.h"
+#include "local/wishes.h"
 
 namespace turbo {
 

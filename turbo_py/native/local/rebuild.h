@@ -2,7 +2,7 @@
 // (Christiaens and Vanden Berghe, 2020). The first tour is built the same way.
 #pragma once
 
-#include "insertion.h"
+#include "local/insertion.h"
 
 namespace turbo {
 

@@ -2,7 +2,7 @@
 // has made a tour for the graph to judge. `may_cost` sees the change in the arcs' costs first.
 #pragma once
 
-#include "rebuild.h"
+#include "local/rebuild.h"
 
 namespace turbo {
 

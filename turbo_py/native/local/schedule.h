@@ -2,8 +2,8 @@
 // first gap of the cumulative resources, and after all that came before on a machine.
 #pragma once
 
-#include "assignment.h"
-#include "timeline.h"
+#include "local/assignment.h"
+#include "local/timeline.h"
 
 namespace turbo {
 

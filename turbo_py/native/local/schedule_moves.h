@@ -2,8 +2,8 @@
 // schedule for the graph to judge.
 #pragma once
 
-#include "schedule.h"
-#include "wishes.h"
+#include "local/schedule.h"
+#include "local/wishes.h"
 
 namespace turbo {
 

@@ -2,8 +2,8 @@
 // many others have it in their arrays.
 #pragma once
 
-#include "graph.h"
-#include "memory.h"
+#include "local/graph.h"
+#include "local/memory.h"
 
 namespace turbo {
 

@@ -2,7 +2,7 @@
 // rectangle that fits it best, and of those the first in a list.
 #pragma once
 
-#include "assignment.h"
+#include "local/assignment.h"
 
 namespace turbo {
 

@@ -4,8 +4,8 @@
 // demand from them all, and a guard that it clears shows an overload.
 #pragma once
 
-#include "memory.h"
-#include "numbers.h"
+#include "local/memory.h"
+#include "local/numbers.h"
 
 namespace turbo {
 

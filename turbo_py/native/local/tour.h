@@ -5,7 +5,7 @@
 // those that the stops after it allow. So an insertion is checked in constant time.
 #pragma once
 
-#include "assignment.h"
+#include "local/assignment.h"
 
 namespace turbo {
 

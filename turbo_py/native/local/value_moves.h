@@ -1,7 +1,7 @@
 // Moves on the sources that belong to no structure. Each returns whether it has changed anything.
 #pragma once
 
-#include "wishes.h"
+#include "local/wishes.h"
 
 namespace turbo {
 

@@ -1,8 +1,8 @@
 // The penalty and the weight of each node, and a list of those that are violated.
 #pragma once
 
-#include "graph.h"
-#include "memory.h"
+#include "local/graph.h"
+#include "local/memory.h"
 
 namespace turbo {
 

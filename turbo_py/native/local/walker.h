@@ -2,10 +2,10 @@
 // It only suggests solutions: a worker has to confirm each.
 #pragma once
 
-#include "packing_moves.h"
-#include "route_moves.h"
-#include "schedule_moves.h"
-#include "value_moves.h"
+#include "local/packing_moves.h"
+#include "local/route_moves.h"
+#include "local/schedule_moves.h"
+#include "local/value_moves.h"
 
 namespace turbo {
 
@@ -61,7 +61,7 @@ struct Stride {
   // After one rejected move in so many, a violated node's weight rises by a step.
   i64 weight_period, weight_step;
   i64 violation_total;  // The violated nodes before each move, added up.
-  i64 best_cost, cost, violations;
+  i64 best_cost, violations;
 };
 
 class Walker {
@@ -94,6 +94,8 @@ class Walker {
     values_.ticks += model_.graph.count / 8;
   }
 
+  TURBO_INLINE i64 value(i32 node) const { return values_[node]; }
+
   // It ends early at a solution, if there is nothing to minimise.
   TURBO_INLINE void walk(Stride& stride) {
     stride_ = &stride;
@@ -102,7 +104,6 @@ class Walker {
     while (values_.ticks < stride.ticks && stride.best_cost > values_.node(model_.cost).low) step();
     save_best();
     stride.ticks = values_.ticks;
-    stride.cost = values_[model_.cost];
     stride.violations = values_.violations.count();
     values_.ticks = 0;
   }

@@ -3,7 +3,7 @@
 // 2017).
 #pragma once
 
-#include "assignment.h"
+#include "local/assignment.h"
 
 namespace turbo {
 

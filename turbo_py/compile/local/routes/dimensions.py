@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, ints
+from turbo_py.base.columns import Ints, Mask
 from turbo_py.compile.local.draft import Draft
 from turbo_py.compile.local.expressions import Expressions, Form
 from turbo_py.compile.local.routes.tours import (
@@ -24,7 +24,7 @@ from turbo_py.constraints.targets.evaluator import MAX_VALUE, Function
 class _Array:
     #: For each stop, its variable or -1.
     entries: Ints
-    #: The stops whose successors index it, with the outputs and the rows of their elements.
+    #: The stops whose successors index it, each with the row of that element.
     readers: list[tuple[int, int]]
 
 
@@ -41,16 +41,16 @@ class _Bound:
 
 
 class Dimensions:
-    """Its variables are owned by nobody yet."""
+    """Reads them from the graph. Their variables are owned by nobody yet."""
 
     def __init__(self, draft: Draft, successors: Ints, first: int, rows: Rows) -> None:
         self._draft, self._successors, self._first, self._rows = draft, successors, first, rows
-        self._formulas = Expressions(draft.graph(successors.tolist()))
+        self.formulas = Expressions(draft.graph(successors.tolist()))
         arrays = self._arrays()
         entries = [each for array in arrays for each in array.entries.tolist() if each >= 0]
         if arrays:
-            self._formulas = Expressions(draft.graph([*successors.tolist(), *entries]))
-        graph = self._formulas.graph
+            self.formulas = Expressions(draft.graph([*successors.tolist(), *entries]))
+        graph = self.formulas.graph
         elements = np.flatnonzero(graph.functions == Function.ELEMENT)
         self._element_of = dict(zip(graph.rows[elements].tolist(), elements.tolist(), strict=True))
         found = (self._dimension(array) for array in arrays)
@@ -58,7 +58,7 @@ class Dimensions:
 
     def _arrays(self) -> list[_Array]:
         """Preprocessing has cut each element down to the entries that its index can reach."""
-        formulas, graph, arrays = self._formulas, self._formulas.graph, list[_Array]()
+        formulas, graph, arrays = self.formulas, self.formulas.graph, list[_Array]()
         stops = {each: stop for stop, each in enumerate(self._successors.tolist())}
         for element in np.flatnonzero(graph.functions == Function.ELEMENT).tolist():
             index, options = int(graph.inputs[element][0]), graph.inputs[element][1:]
@@ -83,7 +83,7 @@ class Dimensions:
         return [each for each in arrays if 3 * len(each.readers) >= len(stops)]
 
     def _dimension(self, array: _Array) -> Dimension | None:
-        count, graph, entries = len(array.entries), self._formulas.graph, array.entries
+        count, graph, entries = len(array.entries), self.formulas.graph, array.entries
         own = Dimension(
             node=entries,
             low=np.where(entries < 0, -MAX_VALUE, graph.lows[entries]),
@@ -103,24 +103,36 @@ class Dimensions:
 
     def _relations(self, stop: int, element: int) -> Iterator[tuple[Form, Mask]]:
         """Forms that are at most 0, each with the successors for which it must be."""
-        formulas, successor = self._formulas, int(self._successors[stop])
+        formulas, successor = self.formulas, int(self._successors[stop])
         always = np.ones(formulas.width(successor) + 1, dtype=bool)
         for node in formulas.above([element], set()):
             yield from ((form, always) for form in formulas.required(node))
-            if formulas.function(node) not in (Function.AT_MOST, Function.EQUAL):
-                continue
-            for clause in filter(formulas.is_clause, formulas.graph.users[node].tolist()):
-                others = dict(formulas.inputs(clause))
-                coefficient = others.pop(node)
-                if formulas.key(others) == successor:
-                    applies = np.all(
-                        [formulas.table(x) == (c > 0) for x, c in others.items()], axis=0
-                    )
-                    for form in formulas.literal(node, coefficient):
+            if formulas.function(node) in (Function.AT_MOST, Function.EQUAL):
+                for sign, applies in self._conditions(node, successor):
+                    for form in formulas.literal(node, sign):
                         yield from ((each, applies) for each in formulas.branches(form))
 
+    def _conditions(self, boolean: int, successor: int) -> Iterator[tuple[int, Mask]]:
+        """Its sign as a literal that must hold, and the successors for which it must."""
+        formulas = self.formulas
+        for user in formulas.graph.users[boolean].tolist():
+            others = dict(formulas.inputs(user))
+            sign = others.pop(boolean)
+            if formulas.is_clause(user) and formulas.key(others) == successor:
+                yield (
+                    sign,
+                    np.all([formulas.table(x) == (a > 0) for x, a in others.items()], axis=0),
+                )
+            elif formulas.is_conjunction(user):
+                literal = -1 if formulas.function(user) == Function.MINIMUM else sign
+                yield from (
+                    (literal, applies)
+                    for own, applies in self._conditions(user, successor)
+                    if own < 0
+                )
+
     def _bounds(self, own: Dimension, stop: int, element: int) -> Iterator[_Bound]:
-        formulas, successor = self._formulas, int(self._successors[stop])
+        formulas, successor = self.formulas, int(self._successors[stop])
         heads = formulas.values(successor) - self._first
         for form, applies in self._relations(stop, element):
             sign, rest = form.terms.get(element, 0), form.without(element)
@@ -145,7 +157,7 @@ class Dimensions:
 
     def _in_terms_of(self, entry: int, form: Form, successor: int) -> Form:
         """A departure that is at least the arrival plus something gives way to that."""
-        formulas = self._formulas
+        formulas = self.formulas
         for atom, coefficient in form.terms.items():
             if coefficient == 1 and atom not in (entry, successor) and formulas.graph.is_free[atom]:
                 for node in formulas.above([atom], set()):
@@ -181,55 +193,17 @@ class Dimensions:
         own.shift[stop] = shift - (own.low[stop] if is_fixed and not best.carries else 0)
 
     def _link_fixed_arcs(self, own: Dimension) -> None:
-        graph, zeros = self._formulas.graph, self._rows.add(np.zeros_like(own.node))
+        graph, zeros = self.formulas.graph, self._rows.add(np.zeros_like(own.node))
         for stop in np.flatnonzero(
             graph.lows[self._successors] == graph.highs[self._successors]
         ).tolist():
             tail, head = own.node[[stop, graph.lows[self._successors[stop]] - self._first]].tolist()
             if min(tail, head) < 0 or not (graph.is_free[tail] and graph.is_free[head]):
                 continue
-            lags = {(tail, tail): 0} if tail == head else self._lags([tail, head])
+            lags = {(tail, tail): 0} if tail == head else self.formulas.lags([tail, head])
             if lags:
                 own.least[stop], own.most[stop] = (
                     lags.get((tail, head), -FAR),
                     -lags.get((head, tail), -FAR),
                 )
                 own.transits[stop], own.carries[stop] = zeros, True
-
-    def _lags(self, variables: list[int]) -> dict[tuple[int, int], int]:
-        """For two of the variables: by how much at least the second exceeds the first."""
-        formulas, known, lags = self._formulas, set(variables), dict[tuple[int, int], int]()
-        for node in formulas.above(variables, set()):
-            for form in formulas.required(node):
-                if sorted(form.terms.values()) == [-1, 1] and known >= form.terms.keys():
-                    later, earlier = sorted(form.terms, key=form.terms.__getitem__)
-                    lags[earlier, later] = max(lags.get((earlier, later), -FAR), form.constant)
-        return lags
-
-    def pairs(self, is_anchor: Mask) -> list[tuple[int, int]]:
-        """Stops that share a vehicle's variable, or of which one must come first; but no stop that
-        has several such partners."""
-        graph, before, together = (
-            self._formulas.graph,
-            set[tuple[int, int]](),
-            set[tuple[int, int]](),
-        )
-        times = np.zeros_like(self._successors)
-        for own in self.found:
-            stops: dict[int, list[int]] = {}
-            for stop in np.flatnonzero(
-                (own.node >= 0) & graph.is_free[own.node] & ~is_anchor
-            ).tolist():
-                stops.setdefault(int(own.node[stop]), []).append(stop)
-            together |= {(each[0], each[1]) for each in stops.values() if len(each) == 2}
-            # With predecessors for successors, the tour runs against time.
-            direction = int(np.sign((own.most + own.least)[own.carries].astype(float).sum()))
-            times = direction * own.low if direction else times
-            for ends, lag in self._lags(list(stops)).items():
-                earlier, later = (stops[each][0] for each in ends[:: direction or 1])
-                before |= {(earlier, later)} if lag >= 0 and direction else set()
-        for one, other in together:
-            if not {(one, other), (other, one)} & before:
-                before.add((one, other) if times[one] <= times[other] else (other, one))
-        partners = np.bincount(ints(sorted(before)).ravel(), minlength=len(times))
-        return [pair for pair in sorted(before) if partners[pair[0]] == partners[pair[1]] == 1]

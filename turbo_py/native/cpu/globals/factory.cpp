@@ -8,6 +8,7 @@
 #include "inverse.h"
 #include "matching.h"
 #include "non_overlap.h"
+#include "selection.h"
 #include "subtours.h"
 #include "successors.h"
 #include "table.h"
@@ -37,7 +38,8 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<Reachability, T>,
                                                            make<Connectivity, T>,
                                                            make<Successors, T>,
-                                                           make<NonOverlap, T>};
+                                                           make<NonOverlap, T>,
+                                                           make<Selection, T>};
   GlobalList<T> list;
   for (Arguments<T> arguments(problem);
        arguments.position() != problem.globals + problem.globals_size;) {

@@ -1,4 +1,4 @@
-"""Neighbourhoods of routes: strings of stops that lie near one another leave their tours."""
+"""Neighbourhoods of routes: nearby strings of stops, or whole routes, leave their tours."""
 
 from functools import cached_property
 
@@ -7,7 +7,7 @@ import numpy as np
 from turbo_py.backends.cpu.tasks import (
     Neighbourhood,
 )
-from turbo_py.base.columns import Ints, Mask
+from turbo_py.base.columns import Ints, Mask, marked
 from turbo_py.base.draws import ascending
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements
@@ -43,6 +43,13 @@ class Tours:
                 positions = indices.first_step[call] * values + indices.offset[call]
                 return array[np.clip(positions, 1, len(array)) - 1]
         return np.zeros_like(values)
+
+    def depots(self, row: int) -> Mask:
+        """The ends of the fixed arcs, which is how a model closes its routes."""
+        successors = self.circuits.successors[row]
+        tails = np.flatnonzero(self._network.fixed[successors])
+        heads = self._network.lows[successors[tails]] - self.circuits.first[row]
+        return marked(np.append(tails, heads), len(successors))
 
     def next_stops(self, row: int, solution: Ints) -> Ints:
         return solution[self.circuits.successors[row]] - self.circuits.first[row]
@@ -85,10 +92,18 @@ class Reroute(AdaptiveLns):
         nearest = ascending(self._tours.distances(row, centre), random)
         removed, left = np.zeros(len(after), dtype=bool), max(round(self.free * len(after)), 2)
         longest = random.randint(1, parameters.routes_max_string)
+        is_depot = self._tours.depots(row)
+        takes_routes = is_depot.any() and random.random() < parameters.routes_whole_share
         for stop in (centre, *nearest.tolist()):
             if left <= 0:
                 break
             if removed[stop]:
+                continue
+            if takes_routes:
+                for way in (after, before):
+                    left -= _remove_until(
+                        is_depot, way, way[stop] if way is before else stop, removed
+                    )
                 continue
             length = min(random.randint(1, longest), left)
             for _ in range(random.randrange(length)):
@@ -97,3 +112,11 @@ class Reroute(AdaptiveLns):
                 left -= not removed[stop]
                 removed[stop], stop = True, after[stop]
         return removed
+
+
+def _remove_until(is_depot: Mask, way: Ints, stop: int, removed: Mask) -> int:
+    """Returns how many stops that are."""
+    count = 0
+    while not (is_depot[stop] or removed[stop]):
+        removed[stop], stop, count = True, way[stop], count + 1
+    return count

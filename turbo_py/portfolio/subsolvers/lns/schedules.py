@@ -6,7 +6,7 @@ import numpy as np
 from turbo_py.backends.cpu.tasks import (
     Neighbourhood,
 )
-from turbo_py.base.columns import Ints, Mask, Ragged, distinct, marked, spans
+from turbo_py.base.columns import Ints, Mask, Ragged, among, distinct, marked, spans
 from turbo_py.base.draws import ascending, shuffled, uniform
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources, kinds_in
@@ -53,7 +53,8 @@ def reschedules(weight: float, lns: Lns, network: Network) -> list["Reschedule"]
 
 
 class Reschedule(AdaptiveLns):
-    """Frees a window of time, before which nothing moves; or else scattered tasks. All are then
+    """Frees a window of time, before which nothing moves; or else scattered tasks, or those of
+    whole machines. All are then
     placed as early as they can be, in their old order but for the free ones."""
 
     name = "schedules"
@@ -75,7 +76,7 @@ class Reschedule(AdaptiveLns):
         resources = resources_in(self._network, current)
         tasks = distinct(resources.starts.values)
         tasks = tasks[ascending(current[tasks], lns.random)]
-        early, free, ranks = self._split(len(tasks))
+        early, free, ranks = self._split(tasks, resources)
 
         def used_by(which: Mask) -> Resources:
             return resources.where(marked(tasks[which], len(current))[resources.starts.values])
@@ -92,13 +93,16 @@ class Reschedule(AdaptiveLns):
             cutoff=usual.cutoff - self._drifts,
         )
 
-    def _split(self, total: int) -> tuple[Mask, Mask, Ints]:
+    def _split(self, tasks: Ints, resources: Resources) -> tuple[Mask, Mask, Ints]:
         """Of the tasks in order of time: those that stay, the free ones, and each one's turn."""
-        random, places = self._lns.random, np.arange(total)
+        random, total, places = self._lns.random, len(tasks), np.arange(len(tasks))
         fewest = random.randint(parameters.schedules_fewest_tasks, parameters.schedules_few_tasks)
         count = min(max(round(self.free * total), fewest), total)
         if not self._window:
             free = marked(shuffled(total, random)[:count], total)
+            if len(resources.starts) > 2 and random.random() < parameters.schedules_machine_share:
+                by_machine = resources.starts.take(shuffled(len(resources.starts), random))
+                free = among(tasks, by_machine.values[:count])
             moves = (uniform(total, random) - 0.7) * total / 4
             return places < 0, free, places + free * moves.astype(np.int64)
         first = min(max(random.randint(-count // 2, total - count // 2), 0), total - count)

@@ -30,13 +30,14 @@ class Steering:
         self._moves = moves_of(walker.model)
         #: From where the next run starts, if that is not the walker's own best.
         self._offered: Ints | None = None
+        #: Walks without end, and yields the ticks of each stride.
+        self.strides = self._walk()
 
     def offer(self, solution: Ints, cost: int) -> None:
         """A better one, from another subsolver."""
         self.walker.best_cost, self._offered = cost, solution
 
-    def strides(self) -> Iterator[int]:
-        """Walks without end, and yields the ticks of each stride."""
+    def _walk(self) -> Iterator[int]:
         has_structure = max(self._moves) >= Move.EXCHANGE_SEGMENTS
         odds = Odds(self._moves if has_structure else [Move.CHAIN])
         while not self._optimises or (self.walker.best_cost == INFINITY and not has_structure):
@@ -77,4 +78,4 @@ class Steering:
         odds.note(stride)
         if self.walker.best_cost < before:
             self._offered = None
-        return stride.ticks + parameters.task_ticks
+        return stride.ticks

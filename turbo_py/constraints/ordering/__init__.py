@@ -1,0 +1,1 @@
+"""Constraints that order symmetric solutions."""

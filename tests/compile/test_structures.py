@@ -36,7 +36,7 @@ FINDINGS = {
         "schedule (20 tasks, 20 modes, 0 resources, 0 precedences, 190 pairs); 0 free",
     ),
     "setups_by_position": (6, 20, "20 free"),
-    "tour_by_position": (8, 60, "routes (59 stops, by position); 0 free"),
+    "tour_by_position": (8, 140, "routes (139 stops, by position); 0 free"),
     "turned_pieces": (4, 20, "packing (20 rectangles); 0 free"),
 }
 

@@ -33,10 +33,9 @@ class Successors final : public Global<T> {
     return true;
   }
 
-  void explain(Note, Literal<T> literal, const Past<T>& past) const override {
+  void explain(Note note, Literal<T> literal, const Past<T>& past) const override {
     read(past);
     const i32 side = literal.view & 1;
-    const auto own = std::find(successors_.begin(), successors_.end(), literal.view ^ side);
     past.need(literal.view, past.low(literal.view));
     for (i64 bound = past.low(literal.view); bound < literal.bound; ++bound) {
       const i32 head = head_at(bound, side);
@@ -44,7 +43,7 @@ class Successors final : public Global<T> {
         need_arc(previous_[head], past);
         continue;
       }
-      for (i32 node = head; node != own - successors_.begin(); node = next_[node]) {
+      for (i32 node = head; node != note.item; node = next_[node]) {
         need_arc(node, past);
       }
     }
@@ -121,7 +120,7 @@ class Successors final : public Global<T> {
       if (previous_[head_at(bound, side)] == kNone && head_at(bound, side) != early) break;
     }
     now.spend(bound - now.low(view));
-    return now.infer(view, bound, {0, 0, 0});
+    return now.infer(view, bound, {0, node, 0});
   }
 
   const std::vector<i32> successors_;

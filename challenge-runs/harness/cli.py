@@ -12,6 +12,7 @@ from pathlib import Path
 
 from harness import HarnessError
 from harness.ablation import variants
+from harness.baselines import write_baselines
 from harness.campaign import Campaign
 from harness.cluster import Cluster, run_on_cluster
 from harness.endurance import write_endurance
@@ -103,6 +104,10 @@ def _parser() -> argparse.ArgumentParser:
         "--entrants", type=Path, action="append", default=[], help=f"An {ENTRANTS} to compare with"
     )
     run.set_defaults(entrants=[])
+    for command in (run, report):
+        command.add_argument(
+            "--baselines", type=Path, help="A CSV file of objectives to compare with"
+        )
     add = kernel.add_argument
     add("--choices", type=re.compile, default="", help="Only choices that match this pattern")
     add("--seconds", type=float, default=10, help="The time limit of a run (default: 10)")
@@ -169,6 +174,8 @@ def _run(options: argparse.Namespace) -> int:
 
 def _report(options: argparse.Namespace) -> int:
     summary, wrong = write_report(options.out, options.entrants)
+    if options.baselines:
+        summary += "\n" + write_baselines(options.out, options.baselines)
     print(summary, *wrong, f"Report: {options.out / 'report.md'}", sep="\n")
     return 1 if wrong else 0
 

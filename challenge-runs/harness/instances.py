@@ -42,7 +42,7 @@ def find_instances(paths: list[Path], reference: Path | None = None) -> list[Ins
     known = {each.name: each for each in listed(reference)} if reference else {}
     found: list[Instance] = []
     for path in paths:
-        if (path / "reference.csv").is_file():
+        if (path / "reference.csv").is_file() and not _has_baselines(path / "reference.csv"):
             found += listed(path / "reference.csv")
             continue
         flat = [path] if path.is_file() else sorted([*path.glob("*.fzn"), *path.glob("*.fzn.xz")])
@@ -53,6 +53,12 @@ def find_instances(paths: list[Path], reference: Path | None = None) -> list[Ins
             replace(known.get(each.name, each), model=each.model, data=each.data) for each in here
         )
     return found
+
+
+def _has_baselines(reference: Path) -> bool:
+    """Such a file lists no instances."""
+    with reference.open(newline="", encoding="utf-8-sig") as file:
+        return "baseline" in next(csv.reader(file), ())
 
 
 def instance_name(problem: str, file: str) -> str:

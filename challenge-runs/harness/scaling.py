@@ -77,7 +77,7 @@ def _circuit(count: int) -> Iterator[str]:
 
 def _diffn(count: int) -> Iterator[str]:
     """The rectangles cover about half of a square."""
-    yield from _variables(2 * count, f"0..{int((50 * count) ** 0.5)}")
+    yield from _variables(2 * count, f"0..{int((50 * count) ** 0.5) + 9}")
     widths, heights = ([n * prime % 9 + 1 for n in range(count)] for prime in (7, 5))
     ys = ",".join(f"x{count + n}" for n in range(count))
     yield f"constraint turbo_diffn({_names(count)},[{ys}],{widths},{heights},1);\n"
@@ -95,8 +95,12 @@ SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
     "all_different by literals": (_all_different, 440),
     "all_different by pairs": (_all_different, 1_400),
     "all_different by bounds": (_all_different, 100_000),
-    "small cumulative": (_cumulative, 1_000),
-    "cumulative": (_cumulative, 10_000),
+}
+#: These are measured up to their first solution.
+SOLVED_SHAPES: dict[str, tuple[Callable[[int], Iterator[str]], int]] = {
+    "circuit, solved": (_circuit, 3_000),
+    "diffn, solved": (_diffn, 1_000),
+    "cumulative, solved": (_cumulative, 10_000),
 }
 
 
@@ -104,37 +108,48 @@ def write_scaling(folder: Path, shrink: int = 1) -> str:
     lines, repeats = [], max(REPEATS // shrink, 1)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.fzn")
-        for name, (shape, size) in tqdm(SHAPES.items(), unit="shape"):
+        for name, (shape, size) in tqdm((SHAPES | SOLVED_SHAPES).items(), unit="shape"):
             size = max(size // shrink, 10)
-            small, large = (_cost(path, shape(count), repeats) for count in (size // 10, size))
+            solves = name in SOLVED_SHAPES
+            small, large = (_cost(path, shape(n), repeats, solves) for n in (size // 10, size))
             cells = (f"{a:.2f}, {b:.2f} ({b / a:.1f}x)" for a, b in zip(small, large, strict=True))
             lines.append([name, f"{size:,}", *cells])
         summary = table(["shape", "n", "seconds at n/10, n", "peak MB at n/10, n"], lines)
         summary += "\n" + _start_up(path, max(START_UP_REPEATS // shrink, 1))
     folder.mkdir(parents=True, exist_ok=True)
     method = (
-        "`initTime + solveTime` of a free search up to its first node, which includes loading the"
-        f" engine; the best of {repeats} runs.\n"
+        "`initTime + solveTime` of a free search up to its first node, or to its first solution."
+        f" That includes loading the engine, and is the best of {repeats} runs.\n"
     )
     report = "\n".join([heading("Scaling", provenance()), method, summary])
     (folder / "report.md").write_text(report, encoding="utf-8")
     return summary
 
 
-def _cost(path: Path, items: Iterator[str], repeats: int) -> tuple[float, float]:
+def _cost(path: Path, items: Iterator[str], repeats: int, solves: bool) -> tuple[float, float]:
     with path.open("w") as file:
         file.writelines(items)
         file.write("solve satisfy;\n")
-    seconds, megabytes = zip(*(_load(path) for _ in range(repeats)), strict=True)
+    seconds, megabytes = zip(*(_load(path, solves) for _ in range(repeats)), strict=True)
     return min(seconds), min(megabytes)
 
 
-def _load(path: Path) -> tuple[float, float]:
-    command = [SOLVER, "--engine", "cpu", "-f", "-s", "--node-limit", "1", str(path)]
+def _load(path: Path, solves: bool) -> tuple[float, float]:
+    command = [
+        SOLVER,
+        "--engine",
+        "cpu",
+        "-f",
+        "-s",
+        *["--node-limit", "1"] * (not solves),
+        str(path),
+    ]
     finished = run_limited(command, seconds=600, megabytes=16000)
     if finished.code:
         raise HarnessError(f"the solver failed: {last_words(finished.errors)}")
     statistics = read_transcript(finished.lines, "").statistics
+    if solves and statistics["solutions"] != "1":
+        raise HarnessError("the solver found no solution")
     return float(statistics["initTime"]) + float(statistics["solveTime"]), finished.megabytes
 
 

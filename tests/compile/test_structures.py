@@ -2,12 +2,17 @@
 to the optimum of a small instance."""
 
 import re
+from contextlib import closing
+from itertools import islice
 
+import numpy as np
 import pytest
 
 from tests.support.runs import COMPLETE, ROOT, minizinc, solve_text
 from tests.support.walks import Walk
+from turbo_py.backends.cpu.walker import Walker
 from turbo_py.base.parameters import parameters
+from turbo_py.portfolio.subsolvers.local.steering import Steering
 
 FORMULATIONS = ROOT / "challenge-runs/formulations"
 
@@ -98,3 +103,48 @@ def test_rectangles_of_one_unit_are_tasks_on_machines():
     walk = Walk(f"{text} solve minimize end;")
     assert walk.findings.startswith("schedule (6 tasks, 11 modes, 2 resources")
     assert walk.costs(50)[-1] == 6
+
+
+def walk_of(tmp_path, text):
+    (model := tmp_path / "model.mzn").write_text(f'include "globals.mzn"; {text}')
+    return Walk(flattened(model))
+
+
+ODD_TOURS = {
+    "a predecessor without bounds": """array [1..5] of var 1..5: next;
+        array [1..5] of var -9..9: back;
+        constraint circuit(next) /\\ forall (i in 1..5) (back[next[i]] = i);
+        solve minimize sum (i in 1..5) (i * back[i]);""",
+    "three optional stops": """array [1..3] of var 1..3: next; constraint subcircuit(next);
+        solve maximize sum (i in 1..3) (i * (next[i] != i));""",
+}
+
+
+@pytest.mark.parametrize("name", ODD_TOURS)
+def test_odd_tours(tmp_path, name):
+    walk = walk_of(tmp_path, ODD_TOURS[name])
+    assert walk.findings.startswith("routes")
+    assert walk.costs(30)
+
+
+def test_a_solution_that_leaves_out_the_anchor_is_taken_up(tmp_path):
+    text = """array [1..8] of var 1..8: next; constraint subcircuit(next);
+        solve minimize sum (i in 1..8) ([(i * j) mod 7 - 3 * (i != j) | j in 1..8][next[i]]);"""
+    local = walk_of(tmp_path, text).local
+    successors = np.flatnonzero(local.first_values[local.computed] == 1)[:8]
+    solution = local.first_values[: local.computed.max() + 1].copy()
+    solution[local.computed[successors]] = [1, 3, 4, 5, 6, 7, 8, 2]
+    with closing(Walker(local, 1)) as walker:
+        walker.load(solution)
+        assert walker.values(8)[0] != 1
+        assert sum(islice(Steering(walker, optimises=True).strides, 20))
+
+
+def test_a_web_of_maxima_is_read_in_a_bounded_time(tmp_path):
+    text = """array [1..30] of var 0..999: s; array [0..30, 0..12] of var 0..9999: c;
+        var 0..9999: finish; constraint disjunctive(s, [i mod 5 + 1 | i in 1..30]);
+        constraint forall (j in 0..12) (c[0, j] = 0) /\\ forall (i in 1..30) (c[i, 0] = s[i]);
+        constraint forall (i in 1..30, j in 1..12)
+            (c[i, j] = max(c[i - 1, j], c[i, j - 1]) + i * j mod 7);
+        constraint c[30, 12] <= finish; solve minimize finish;"""
+    assert walk_of(tmp_path, text).findings.startswith("schedule")

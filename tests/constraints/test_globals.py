@@ -176,3 +176,11 @@ def test_learning_proves_the_optimum_of_the_expansion(monkeypatch, predicate, li
             assert (run.solutions, run.status) == expected, text
             conflicts += int(run.statistics.get("failures", 0))
     assert conflicts > 5 * SEEDS
+
+
+def test_a_large_element_whose_result_is_its_index(monkeypatch):
+    monkeypatch.setattr(parameters, "element_positions", 0)
+    text = (
+        "var 2..6: x :: output_var; constraint array_int_element(x,[1,4,3,6,5,3],x); solve satisfy;"
+    )
+    assert solve_text(text, "-a", *CPU).values("x") == [(3,), (5,)]

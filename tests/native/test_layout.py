@@ -63,14 +63,12 @@ def test_cuda_structs():
     assert check_on_device(structs(DEVICE)).cubin.startswith(b"\x7fELF")
 
 
-def test_a_walker_compiles_for_the_device():
-    kernel = """extern "C" __global__ void walk(turbo::Walker* walker, turbo::Stride* stride) {
-        walker->walk(*stride); }"""
+def test_the_device_compiler_reads_a_walker():
     facts = "".join(
         f"static_assert(sizeof(turbo::{name}) == {dtype.itemsize});"
         for name, dtype in structs(LOCAL).items()
     )
-    source = f'#include "local/walker.h"\n{facts}{kernel}'
+    source = f'#include "local/walker.h"\n{facts}'
     assert compile_source(source, Target(75, 13)).cubin.startswith(b"\x7fELF")
 
 

@@ -119,7 +119,7 @@ def test_it_ignores_the_breaking_of_symmetries():
 def test_it_heeds_what_turns_out_to_be_no_symmetry(walker_first):
     text = teams([1, 5, 25])
     run = solve_text(text, *FREE)
-    assert run.stderr.count("local search:") == 2
+    assert run.stderr.count("was not confirmed") == 1
     assert (run.solutions, run.status) == (
         solve_text(text, "--no-learning", "--engine", "cpu").solutions,
         COMPLETE,
@@ -134,3 +134,10 @@ def test_colours_are_renamed_in_the_order_of_their_first_use():
     )
     text += f"constraint turbo_precede_chain(1,[3,1,4,2],[{','.join(names)}]); solve satisfy;"
     assert all(Walk(text, breaks_symmetries=False).costs(100, seed) for seed in range(4))
+
+
+def test_wide_variables_move_off_their_bounds():
+    text = "var 0..100000: x; var 0..100000: y; var 0..999999: cost;"
+    text += "var -999..99999: d; var 0..99999: gap; constraint int_lin_eq([1,-1],[x,d],777);"
+    text += "constraint int_abs(d,gap); constraint int_lin_eq([3,1,-1],[gap,y,cost],0);"
+    assert Walk(f"{text} constraint int_ne(x,y); solve minimize cost;").costs(200)[-1] == 0

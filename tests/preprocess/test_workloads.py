@@ -87,3 +87,60 @@ def test_many_fixed_tasks_bound_the_makespan_by_their_energy():
     run = solve_text(text, "--engine", "cpu", "-f", "-s", "--node-limit", "1", "--without", "jump")
     energy = sum(map(int.__mul__, durations, usages))
     assert int(run.statistics["objectiveBound"]) == -(-energy // 100)
+
+
+def alternatives(seed):
+    """Some tasks are optional, and some of their parts are on no machine."""
+    random, machines = Random(seed), [[], [], []]
+    text, rows = "var 0..30: cost :: output_var;", []
+    for t in range(4):
+        lengths, places = [random.randint(1, 6) for _ in "ab"], random.sample(range(3), 2)
+        text += f"var 0..30: s{t}; var 0..6: d{t}; var bool: o{t};"
+        for k, (length, place) in enumerate(zip(lengths, places, strict=True)):
+            text += f"var 0..30: s{t}_{k}; var bool: b{t}_{k};"
+            machines[place].append((f"s{t}_{k}", str(length), f"b{t}_{k}"))
+        parts = f"[s{t}_0,s{t}_1],{lengths},[b{t}_0,b{t}_1]"
+        rows += [
+            f"turbo_alternative(s{t},d{t},o{t},{parts})",
+            f"int_lin_le([1,1,-1],[s{t},d{t},cost],0)",
+        ]
+        rows += [f"bool_clause([o{t},o{random.randint(0, t)}],[])"]
+    for tasks in filter(None, machines[: 2 + seed % 2]):
+        columns = (f"[{','.join(each)}]" for each in zip(*tasks, strict=True))
+        rows.append(f"turbo_disjunctive({','.join(columns)},0)")
+    return text + "".join(f"constraint {each};" for each in rows) + "solve minimize cost;"
+
+
+def test_no_optimum_of_alternatives_changes():
+    for text in map(alternatives, range(SEEDS)):
+        plain, run = (solve_text(text, "--engine", "cpu", flag) for flag in ("--no-learning", "-f"))
+        assert (run.values("cost"), run.status) == (plain.values("cost"), COMPLETE), text
+
+
+def first_bound(text):
+    flags = "--engine", "cpu", "-f", "-s", "--node-limit", "1", "--without", "jump"
+    return int(solve_text(f"{text} solve minimize cost;", *flags).statistics["objectiveBound"])
+
+
+def test_alternatives_share_their_machines():
+    tasks, text = range(20), "var 0..999: cost :: output_var;"
+    for t in tasks:
+        text += f"var 0..999: s{t}; var 0..9: d{t}; var 0..999: x{t}; var 0..999: y{t};"
+        text += f"var bool: a{t}; var bool: b{t};"
+    for t in tasks:
+        text += f"constraint turbo_alternative(s{t},d{t},true,[x{t},y{t}],[5,7],[a{t},b{t}]);"
+        text += f"constraint int_lin_le([1,1,-1],[s{t},d{t},cost],0);"
+    for start, length, present in (("x", 5, "a"), ("y", 7, "b")):
+        starts, flags = (",".join(f"{name}{t}" for t in tasks) for name in (start, present))
+        text += f"constraint turbo_disjunctive([{starts}],{[length] * 20},[{flags}],0);"
+    assert first_bound(text) == 20 * 5 // 2
+
+
+def test_rectangles_need_their_area():
+    count = parameters.workload_many_tasks
+    xs, ys = (",".join(f"{axis}{n}" for n in range(count)) for axis in "xy")
+    text = "".join(f"var 0..8: x{n}; var 0..999: y{n};" for n in range(count))
+    text += "var 0..999: cost :: output_var;"
+    text += "".join(f"constraint int_lin_le([1,-1],[y{n},cost],-3);" for n in range(count))
+    text += f"constraint turbo_diffn([{xs}],[{ys}],{[2] * count},{[3] * count},1);"
+    assert first_bound(text) == count * 2 * 3 // 10

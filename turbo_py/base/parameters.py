@@ -285,6 +285,10 @@ class Parameters:
     annealing_last_violations = tunable(0.5, least=0.01)
     #: A violated constraint's weight rises a little after so many failed moves.
     annealing_weight_period = tunable(200, least=1)
+    #: Reading a tour takes time for each pair of stops, so it has at most so many stops,
+    route_max_stops = tunable(10_000, least=0)
+    #: and so many entries in its different rows of costs and transits.
+    route_max_entries = tunable(30_000_000, least=0)
     #: The nearest stops, to which most moves on a tour lead.
     route_neighbours = tunable(40, least=1)
     #: A variable with fewer values may pick a task's mode. One with more may be a time.

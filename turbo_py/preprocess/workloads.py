@@ -208,7 +208,7 @@ def _limit_alternatives(
     found = {
         whole: tail
         for whole, tail in zip(wholes, tails.tolist(), strict=True)
-        if whole and counts[whole] == whole.parts
+        if whole and counts[whole] == whole.parts > 0
     }
     if found:
         start, duration, *_ = ints(list(found)).T

@@ -14,6 +14,8 @@ from turbo_py.constraints.targets.evaluator import Function
 
 #: Formulas are followed this deep, and relations through sums of at most so many terms.
 _MAX_DEPTH, _MAX_TERMS = 24, 6
+#: The steps that may be spent on the maxima in one form.
+_MAX_BRANCHES = 400
 
 _BINARY: dict[int, Callable[[Ints, Ints], Ints]] = {
     Function.PRODUCT: np.multiply,
@@ -194,10 +196,18 @@ class Expressions:
         return [each for end in ends for each in self.branches(end)]
 
     def branches(self, form: Form) -> list[Form]:
-        """Forms without a positive maximum, which are all at most 0 if this one is."""
-        done, stack = [], [form]
-        while stack:
+        """Forms without a positive maximum, which are all at most 0 if this one is. Of very many,
+        it gives only some."""
+        done, stack, seen = [], [form], dict[frozenset[tuple[int, int]], int]()
+        for _ in range(_MAX_BRANCHES):
+            if not stack:
+                break
             form = stack.pop()
+            # Many paths may lead to the same terms, and only the longest matters.
+            key = frozenset(form.terms.items())
+            if key in seen and seen[key] >= form.constant:
+                continue
+            seen[key] = form.constant
             maxima = [
                 a for a, c in form.terms.items() if c > 0 and self.function(a) == Function.MAXIMUM
             ]

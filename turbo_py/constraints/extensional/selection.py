@@ -17,8 +17,9 @@ def too_large(net: Encoder, indices: Indices, among: Mask) -> Mask:
 def select(net: Encoder, index: Vars, indices: Indices, entries: Vars, result: Vars) -> None:
     """One element, by bounds. It has the entries from the index's least value to its greatest."""
     _, _, positions = indices.choices(net, index)
-    reachable = entries[positions - net.low(index)]
+    first = net.low(index)
+    reachable = entries[positions - first]
     net.narrow(
         result, net.low(reachable).min(initial=INFINITY), net.high(reachable).max(initial=-INFINITY)
     )
-    net.native(Native.SELECTION, np.append(index, result), net.low(index), entries)
+    net.native(Native.SELECTION, np.append(index, result), first, entries)

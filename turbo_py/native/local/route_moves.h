@@ -33,7 +33,14 @@ class RouteMoves {
       if (node >= 0) tour_.link(stop, named(solution[node]));
       tour_.reset_windows(stop);
     }
-    tour_.refresh(model_.anchors[0], model_.anchors[0]);
+    // Where no stop must be visited, the solution may leave out the one that is the anchor.
+    const i32 anchor = model_.anchors[0];
+    for (i32 stop = 0; stop < model_.count && tour_.next(anchor) == anchor; ++stop) {
+      if (tour_.next(stop) == stop) continue;
+      tour_.link(anchor, tour_.next(stop));
+      tour_.link(stop, anchor);
+    }
+    tour_.refresh(anchor, anchor);
     tour_.publish();
   }
 

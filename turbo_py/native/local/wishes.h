@@ -31,13 +31,14 @@ class Wishes {
 
   TURBO_INLINE Wish repairing(i32 node) { return of_source(node, values_[node]); }
 
-  // Any other value: in a wide domain, most often a near one.
+  // Any other value, unless the node is fixed: in a wide domain, most often a near one.
   TURBO_INLINE Wish away(i32 node) {
     const i64 low = values_.node(node).low, width = values_.node(node).high - low;
     if (width == 0) return {};
     if (width > kNarrow && !random_.one_in(4)) {
-      const i64 step = random_.scale(width);
-      return towards(node, values_[node] + (random_.one_in(2) ? step : -step));
+      const i64 value = values_[node], step = random_.scale(width);
+      const bool rises = value == low || (value < low + width && random_.one_in(2));
+      return {node, clamped(value + (rises ? step : -step), low, low + width)};
     }
     const i64 value = low + random_.within(width);
     return {node, value + (value >= values_[node])};

@@ -3,6 +3,7 @@
 import numpy as np
 
 from turbo_py.base.columns import Ints, ints
+from turbo_py.base.parameters import parameters
 from turbo_py.compile.local.draft import Draft, Owner
 from turbo_py.compile.local.routes import depots
 from turbo_py.compile.local.routes.costs import Costs
@@ -11,7 +12,7 @@ from turbo_py.compile.local.routes.pairs import find_pairs
 from turbo_py.compile.local.routes.predecessors import both_ways
 from turbo_py.compile.local.routes.tours import Rows, Tour
 from turbo_py.constraints.graphs.circuit import Circuit
-from turbo_py.constraints.targets.evaluator import Evaluator
+from turbo_py.constraints.targets.evaluator import Evaluator, TooLarge
 
 
 def find_routes(draft: Draft) -> Tour | None:
@@ -19,6 +20,8 @@ def find_routes(draft: Draft) -> Tour | None:
     circuit = max(draft.deferred(Circuit), key=lambda each: each.successors.sizes[0], default=None)
     if circuit is None or not _is_open(draft.net, circuit.successors[0]):
         return None
+    if circuit.successors.sizes[0] > parameters.route_max_stops:
+        raise TooLarge
     net, first, rows = draft.net, int(circuit.first[0]), Rows()
     successors, predecessors = both_ways(draft, circuit)
     labels, is_fixed = np.arange(len(successors)) + first, _own(draft, successors) < 0
@@ -29,7 +32,7 @@ def find_routes(draft: Draft) -> Tour | None:
     reader = Dimensions(draft, successors, first, rows)
     dimensions = reader.found
     is_anchor = depots.find_anchors(heads, is_optional, dimensions, rows)
-    pairs = find_pairs(reader.formulas, dimensions, is_anchor)
+    pairs = find_pairs(reader.formulas, dimensions, is_anchor | is_optional)
     for each in dimensions:
         each.node = _own(draft, each.node)
     costs = Costs(draft, successors, predecessors, first)

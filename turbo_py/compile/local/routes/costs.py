@@ -69,7 +69,7 @@ class Costs:
         prizes = np.array([row[stop] - row[stop - 1] for stop, row in enumerate(self._objective)])
         if not prizes.any():
             return lengths
-        detour = np.mean([np.quantile(row, 4 / len(row)) for row in lengths])
+        detour = np.mean([np.quantile(row, min(4 / len(row), 1)) for row in lengths])
         scaled = bounded((prizes * detour / np.abs(prizes).mean()).astype(np.int64))
         return [
             np.where(np.arange(len(row)) == stop, scaled[stop], row)

@@ -95,7 +95,8 @@ class Dimensions:
             carries=np.zeros(count, dtype=bool),
         )
         for stop, row in array.readers:
-            self._link(own, stop, list(self._bounds(own, stop, self._element_of[row])))
+            if row in self._element_of:
+                self._link(own, stop, list(self._bounds(own, stop, self._element_of[row])))
         if 3 * own.carries.sum() < len(array.readers):
             return None
         self._link_fixed_arcs(own)

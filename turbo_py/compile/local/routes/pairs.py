@@ -10,15 +10,15 @@ from turbo_py.compile.local.routes.tours import Dimension
 
 
 def find_pairs(
-    formulas: Expressions, dimensions: list[Dimension], is_anchor: Mask
+    formulas: Expressions, dimensions: list[Dimension], is_single: Mask
 ) -> list[tuple[int, int]]:
     """In the tour's order: stops that share a vehicle's variable, or of which one must come first.
-    A stop with several such partners gets none."""
+    A stop with several such partners gets none, and nor does one that `is_single`."""
     ordered, together = set[tuple[int, int]](), set[tuple[int, int]]()
-    times = np.zeros(len(is_anchor), dtype=np.int64)
+    times = np.zeros(len(is_single), dtype=np.int64)
     for own in dimensions:
         stops: dict[int, list[int]] = {}
-        is_open = (own.node >= 0) & formulas.graph.is_free[own.node] & ~is_anchor
+        is_open = (own.node >= 0) & formulas.graph.is_free[own.node] & ~is_single
         for stop in np.flatnonzero(is_open).tolist():
             stops.setdefault(int(own.node[stop]), []).append(stop)
         together |= {(each[0], each[1]) for each in stops.values() if len(each) == 2}

@@ -16,6 +16,7 @@ def both_ways(draft: Draft, circuit: Circuit) -> tuple[Ints, Ints]:
     predecessors = _by_inverse(net, successors, first)
     if predecessors is None:
         predecessors = _by_elements(net, successors, first)
+    net.narrow(predecessors[predecessors >= 0], first, first + len(successors) - 1)
     draft.take(circuit)
     for other in draft.deferred(Circuit):
         own = other.successors[0]

@@ -6,7 +6,7 @@ import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, ints
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.targets.evaluator import MAX_VALUE
+from turbo_py.constraints.targets.evaluator import MAX_VALUE, TooLarge
 from turbo_py.native.structs import Struct, structs_of
 
 #: As kNoArc, kFar and kMaxDimensions in native/local/.
@@ -24,6 +24,8 @@ class Rows:
         key = row.tobytes()
         offset = self._offsets.setdefault(key, len(self._offsets) * len(row))
         self._by_offset.setdefault(offset, np.frombuffer(key, dtype=np.int64))
+        if offset > parameters.route_max_entries:
+            raise TooLarge
         return offset
 
     def __getitem__(self, offset: int) -> Ints:

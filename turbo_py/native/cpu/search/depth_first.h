@@ -137,6 +137,7 @@ class DepthFirst final : public Worker {
     network_.merge(root_);
     compaction_.backtrack(0);
     marks_.assign(merged_ = path_.size(), root_);
+    has_merged_ = true;
   }
 
   // With no decision made, this worker has the whole problem.
@@ -159,6 +160,10 @@ class DepthFirst final : public Worker {
       for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
     }
     count_leaf();
+    // After a merge, a decision on an output variable may lie below one that only completes.
+    for (size_t level = 0; has_merged_ && level < path_.size(); ++level) {
+      if (path_[level].slot >= strategy_.witness_begin) path_[level].open = false;
+    }
     backtrack(strategy_.witness_begin);
   }
 
@@ -282,7 +287,7 @@ class DepthFirst final : public Worker {
   Compaction compaction_;
   i64 cutoff_ = -kInfinity<i64>;
   Mark root_{};
-  bool root_failed_ = false;
+  bool root_failed_ = false, has_merged_ = false;
   State state_ = State::kRoot;
 
   i64 leaves_left_ = 0;  // Of the current task, if there is one.

@@ -115,6 +115,7 @@ class Walking(Script):
                 confirmed = walker.best_cost
                 result = yield confirming(walker.model, walker.best, -confirmed)
                 if result.solution is None:
+                    self._workers.log("local search: a solution was not confirmed")
                     return
                 # The first has also paid for setting the worker up.
                 cheapest = min(cheapest, result.spent.ticks)

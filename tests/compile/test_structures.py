@@ -5,7 +5,6 @@ import re
 from contextlib import closing
 from itertools import islice
 
-import numpy as np
 import pytest
 
 from tests.support.runs import COMPLETE, ROOT, minizinc, solve_text
@@ -131,13 +130,26 @@ def test_a_solution_that_leaves_out_the_anchor_is_taken_up(tmp_path):
     text = """array [1..8] of var 1..8: next; constraint subcircuit(next);
         solve minimize sum (i in 1..8) ([(i * j) mod 7 - 3 * (i != j) | j in 1..8][next[i]]);"""
     local = walk_of(tmp_path, text).local
-    successors = np.flatnonzero(local.first_values[local.computed] == 1)[:8]
-    solution = local.first_values[: local.computed.max() + 1].copy()
-    solution[local.computed[successors]] = [1, 3, 4, 5, 6, 7, 8, 2]
+    solution = local.first_values.copy()
+    solution[:8] = [1, 3, 4, 5, 6, 7, 8, 2]
     with closing(Walker(local, 1)) as walker:
         walker.load(solution)
         assert walker.values(8)[0] != 1
         assert sum(islice(Steering(walker, optimises=True).strides, 20))
+
+
+@pytest.mark.parametrize("legs", [8, 7])
+def test_a_list_of_cities_is_taken_up_wherever_it_starts(tmp_path, legs):
+    text = f"""array [1..8] of var 1..8: city; constraint all_different(city);
+        array [1..8, 1..8] of int: far = array2d(1..8, 1..8, [i * j mod 11 | i, j in 1..8]);
+        solve minimize sum (k in 1..{legs}) (far[city[k], city[k mod 8 + 1]]);"""
+    walk = walk_of(tmp_path, text)
+    assert "by position" in walk.findings
+    solution, cities = walk.local.first_values.copy(), [3, 1, 8, 5, 2, 7, 4, 6]
+    solution[:8] = cities
+    with closing(Walker(walk.local, 1)) as walker:
+        walker.load(solution)
+        assert walker.values(8).tolist() == (cities[3:] + cities[:3] if legs == 8 else cities)
 
 
 def test_a_web_of_maxima_is_read_in_a_bounded_time(tmp_path):

@@ -226,7 +226,7 @@ class Parameters:
     #: A factor on the usual delay: it starts early while there is no solution,
     walker_delay = tunable(0.5, least=0.0)
     #: and later if there is one.
-    walker_solved_delay = tunable(1.0, least=0.0)
+    walker_solved_delay = tunable(2.0, least=0.0)
     #: Its share halves after so many ticks without a first solution,
     walker_first_patience = tunable(10_000_000, least=1)
     #: or after so many without a better one,
@@ -243,8 +243,8 @@ class Parameters:
     walker_least_boost = tunable(0.05, least=0.0)
     #: With so many stops, tasks or rectangles, it takes the first turn,
     walker_leading_items = tunable(100, least=0)
-    #: and so it does where the workers have so many constraints.
-    walker_leading_size = tunable(300_000, least=0)
+    #: if those are at least this share of the variables.
+    walker_leading_share = tunable(0.05, least=0.0, most=1.0)
     #: It then goes on for this share of the usual delay, since the others' first turns are long.
     walker_head_start = tunable(0.2, least=0.0)
     #: It walks so many times as long as a confirmation took, before it asks for the next.

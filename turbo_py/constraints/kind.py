@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged
+from turbo_py.base.columns import Ints, Mask, Ragged, ints
 from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
@@ -43,8 +43,6 @@ class ConstraintKind(ConstraintTable, ABC):
     ENCODED_LAST: ClassVar[bool] = False
     #: Whether the free search has neighbourhoods of routes for it.
     HAS_ROUTES: ClassVar[bool] = False
-    #: Whether the local search can build a solution of it, from a tour or a list.
-    HAS_SEQUENCES: ClassVar[bool] = False
     #: Whether its expansion shows symmetries. The variables of other globals get none.
     SYMMETRIC: ClassVar[bool] = False
 
@@ -69,6 +67,10 @@ class ConstraintKind(ConstraintTable, ABC):
     def resources(self, values: Ints) -> Resources | None:
         """If these are resources. The free search has neighbourhoods for those."""
         return None
+
+    def sequenced(self) -> Ints:
+        """A variable for each item that the local search could put in a tour or a list."""
+        return ints([])
 
     def workloads(self, network: Network) -> Resources | None:
         """The resources whose work bounds a makespan."""

@@ -4,6 +4,7 @@ keep globals true. Those are recognised from constraints alone."""
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked
 from turbo_py.compile.local.cases import define_cases
@@ -60,50 +61,53 @@ def compile_local(network: Network, strategy: Strategy, *, breaks_symmetries: bo
     draft = Draft(net, strategy)
     choices = define_choices(net)
     define_cases(net)
-    tour = find_routes(draft)
-    if tour is None and net.cliques and strategy.objective:
-        tour = find_positions(draft, Expressions(draft.graph()))
-    packing = find_packing(draft)
-    schedule = find_schedule(draft)
-    while net.deferred:
-        ConstraintKind.evaluate(net.deferred.pop(), net)
+    structures = _find_structures(draft)
     define_extremes(draft, draft.graph())
     cutoff = _add_cutoff(draft)
 
     graph = draft.graph()
     is_live = _live(draft, graph)
-    owners, items = (
-        np.where(graph.is_free & is_live, Owner.VALUE_MOVES, Owner.NOBODY),
-        np.full(len(graph), -1),
-    )
-    owners[[*draft.owners]], items[[*draft.owners]] = ints([*draft.owners.values()]).T
-    groups, conflicts = find_groups(net, graph, owners == Owner.VALUE_MOVES)
-    nodes = _packed(draft, graph, is_live, structs_of("Source", owner=owners, item=items))
-    structures = {"routes": tour and tour.packed(), "schedule": schedule, "packing": packing}
-    values = np.clip(0, graph.lows, graph.highs)
-    values[[*draft.first_values]] = [*draft.first_values.values()]
+    sources = _sources(draft, graph, is_live)
+    groups, conflicts = find_groups(net, graph, sources["owner"] == Owner.VALUE_MOVES)
+    nodes = _packed(draft, graph, is_live, sources)
+    first_values = np.clip(0, graph.lows, graph.highs)
+    first_values[[*draft.first_values]] = [*draft.first_values.values()]
+    free, differing = groups["free_count"], sum(len(each.values) for each in net.cliques)
     return LocalModel(
         packed=Struct(
-            "LocalModel",
-            graph=nodes,
-            groups=groups,
-            cost=draft.cost,
-            cutoff=cutoff,
-            **{name: each for name, each in structures.items() if each},
+            "LocalModel", graph=nodes, groups=groups, cost=draft.cost, cutoff=cutoff, **structures
         ),
-        first_values=values,
+        first_values=first_values,
         computed=np.flatnonzero((is_live | graph.is_free)[: network.variable_count]),
         choices=choices,
         set_aside=net.set_aside,
         size=len(graph) + len(graph.coefficients),
         conflicts=conflicts,
-        is_rigid=bool(draft.findings)
-        or conflicts + sum(len(each.values) for each in net.cliques) > groups["free_count"] / 2,
-        findings=[
-            *draft.findings,
-            f"{groups['free_count']} free variables, {is_live.sum()} invariants",
-        ],
+        is_rigid=bool(structures) or conflicts + differing > free / 2,
+        findings=[*draft.findings, f"{free} free variables, {is_live.sum()} invariants"],
     )
+
+
+def _find_structures(draft: Draft) -> dict[str, Struct]:
+    """The first that wants a variable owns it. The globals that none takes are expanded."""
+    net, tour = draft.net, find_routes(draft)
+    if tour is None and net.cliques and not draft.is_fixed(draft.cost):
+        tour = find_positions(draft, Expressions(draft.graph()))
+    found = {
+        "routes": tour.packed() if tour else None,
+        "packing": find_packing(draft),
+        "schedule": find_schedule(draft),
+    }
+    while net.deferred:
+        ConstraintKind.evaluate(net.deferred.pop(), net)
+    return {name: each for name, each in found.items() if each}
+
+
+def _sources(draft: Draft, graph: Graph, is_live: Mask) -> NDArray[np.void]:
+    owners = np.where(graph.is_free & is_live, Owner.VALUE_MOVES, Owner.NOBODY)
+    sources = structs_of("Source", owner=owners, item=np.full(len(graph), -1))
+    sources[[*draft.owners]] = np.array([*draft.owners.values()], dtype=sources.dtype)
+    return sources
 
 
 def _add_cutoff(draft: Draft) -> int:
@@ -124,7 +128,7 @@ def _live(draft: Draft, graph: Graph) -> Mask:
     return graph.polarities((LOWER | HIGHER) * matters) != 0
 
 
-def _packed(draft: Draft, graph: Graph, is_live: Mask, sources: np.ndarray) -> Struct:
+def _packed(draft: Draft, graph: Graph, is_live: Mask, sources: NDArray[np.void]) -> Struct:
     """The nodes that are not live become sources that nothing sets."""
     functions = np.where(is_live, graph.functions, Function.SOURCE)
     kept = is_live[graph.inputs.rows]

@@ -61,6 +61,10 @@ class Draft:
         self.owners.setdefault(variable, (owner, item))
         return variable
 
+    def own_all(self, variables: Ints, owner: Owner) -> Ints:
+        """One for each item."""
+        return ints([self.own(x, owner, item) for item, x in enumerate(variables.tolist())])
+
     def overrun(self, owner: Owner) -> int:
         """A source that is violated by whatever the structure sets it to."""
         variable = int(self.net.extend(1, 0, 0)[0])

@@ -30,25 +30,8 @@ def find_packing(draft: Draft) -> Struct | None:
     if len(set(corners) - draft.owners.keys()) < max(len(corners), len(diffn.x[0]), 3):
         return None
     formulas = Expressions(draft.graph(corners))
-    keys = [
-        formulas.key(sizes)
-        for sizes in zip(axes[0].size.tolist(), axes[1].size.tolist(), strict=True)
-    ]
-    choices = [
-        key
-        for key in keys
-        if key == -1
-        or (
-            key is not None
-            and key not in draft.owners
-            and formulas.width(key) < parameters.task_max_modes
-        )
-    ]
-    if (
-        len(choices) < len(keys)
-        or set(choices) & set(corners)
-        or any((formulas.graph.lows[axis.size] < 1).any() for axis in axes)
-    ):
+    choices = _choices(draft, formulas, *axes)
+    if choices is None or set(choices) & set(corners):
         return None
     draft.take(diffn)
     across, along = sorted(axes, key=lambda axis: _openness(draft, formulas, axis))
@@ -56,6 +39,20 @@ def find_packing(draft: Draft) -> Struct | None:
     _take_cumulatives(draft, along, across)
     draft.findings.append(f"packing ({len(choices)} rectangles)")
     return _packed(draft, formulas, across, along, ints(choices))
+
+
+def _choices(draft: Draft, formulas: Expressions, x: _Axis, y: _Axis) -> list[int] | None:
+    """For each rectangle, the source that decides its shape, or -1. None if one has no such
+    source, or may have no area."""
+    choices = []
+    for sizes in zip(x.size.tolist(), y.size.tolist(), strict=True):
+        key = formulas.key(sizes)
+        if key is None or key in draft.owners or formulas.graph.lows[list(sizes)].min() < 1:
+            return None
+        if key >= 0 and formulas.width(key) >= parameters.task_max_modes:
+            return None
+        choices.append(key)
+    return choices
 
 
 def _openness(draft: Draft, formulas: Expressions, axis: _Axis) -> tuple[bool, bool, float]:
@@ -103,23 +100,14 @@ def _packed(
     furthest = [
         _furthest(formulas, *each) for each in zip(x.tolist(), choices.tolist(), strict=True)
     ]
-    widths, heights = (
-        np.concatenate(
-            [
-                np.broadcast_to(formulas.table(size), len(most))
-                for size, most in zip(axis.size[order].tolist(), furthest, strict=True)
-            ]
-        )
-        for axis in (across, along)
-    )
     sizes = ints([len(each) for each in furthest])
+
+    def by_shape(axis: _Axis) -> Ints:
+        tables = map(formulas.table, axis.size[order].tolist())
+        return np.concatenate(list(map(np.broadcast_to, tables, sizes)))
+
+    widths, heights = by_shape(across), by_shape(along)
     rights = np.maximum(np.concatenate(furthest), np.repeat(graph.lows[x], sizes)) + widths
-    nodes = {
-        name: ints(
-            [draft.own(each, Owner.PACKING, number) for number, each in enumerate(column.tolist())]
-        )
-        for name, column in (("x", x), ("y", y), ("choice", choices))
-    }
     return Struct(
         "PackingModel",
         rectangles=structs_of(
@@ -129,7 +117,9 @@ def _packed(
             least_y=graph.lows[y],
             most_y=graph.highs[y],
             first_shape=np.cumsum(sizes) - sizes,
-            **nodes,
+            x=draft.own_all(x, Owner.PACKING),
+            y=draft.own_all(y, Owner.PACKING),
+            choice=draft.own_all(choices, Owner.PACKING),
         ),
         shapes=structs_of("Shape", width=widths, height=heights, right=rights),
         left=graph.lows[x].min(),

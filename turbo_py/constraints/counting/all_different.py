@@ -128,6 +128,9 @@ class AllDifferent(Global):
         net.any_of(groups.sizes, literals[groups.values])
         each.match(net, net.constants(np.where(excepted, each.groups.sizes + 1, 1)))
 
+    def sequenced(self) -> Ints:
+        return self.xs[self.xs.sizes.argmax()] if len(self) else self.xs.values
+
     def evaluate(self, net: Evaluator) -> None:
         """By a count for each value, unless the domains are too wide."""
         lows, widths = net.value_ranges(self.xs)

@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 class Circuit(Global):
     VARIABLES = ("successors",)
     HAS_ROUTES = True
-    HAS_SEQUENCES = True
 
     successors: Ragged
     first: Ints
@@ -85,6 +84,9 @@ class Circuit(Global):
             net.native(Native.SUBTOURS, x, first[None], visited, tails, heads, arcs)
             for ends in ((tails, heads), (heads, tails)):
                 net.native(Native.REACHABILITY, visited, visited[:0], *ends, arcs, redundant=True)
+
+    def sequenced(self) -> Ints:
+        return self.successors.values
 
     def evaluate(self, net: Evaluator) -> None:
         net.defer(self)

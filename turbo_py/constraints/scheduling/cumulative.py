@@ -37,7 +37,6 @@ class _Tasks(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Cumulative(Global):
     VARIABLES = "starts", "durations", "usages", "capacity"
-    HAS_SEQUENCES = True
 
     starts: Ragged
     durations: Ragged
@@ -81,6 +80,9 @@ class Cumulative(Global):
     def encode(self, net: Encoder) -> None:
         for tasks in self._each(net):
             limit_load(net, *tasks)
+
+    def sequenced(self) -> Ints:
+        return self.starts.values
 
     def evaluate(self, net: Evaluator) -> None:
         net.defer(self)

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Diffn(Global):
     VARIABLES = "x", "y", "width", "height"
-    HAS_SEQUENCES = True
 
     x: Ragged
     y: Ragged
@@ -96,6 +95,9 @@ class Diffn(Global):
             net.native(Native.NON_OVERLAP, *rectangles, self.strict[row, None])
         for tasks in self._resources(net):
             limit_load(net, *tasks, redundant=True)
+
+    def sequenced(self) -> Ints:
+        return self.x.values
 
     def evaluate(self, net: Evaluator) -> None:
         """Rectangles that are all one unit thick are tasks, and their rows are machines."""

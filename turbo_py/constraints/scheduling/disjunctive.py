@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Disjunctive(Global):
     VARIABLES = "starts", "durations", "present"
-    HAS_SEQUENCES = True
 
     starts: Ragged
     durations: Ragged
@@ -85,6 +84,9 @@ class Disjunctive(Global):
         excuses = large._excuses(net)
         for i, j in pairs(large.starts.sizes) if instant.any() else ():
             large._order(net, i[instant[i] | instant[j]], j[instant[i] | instant[j]], excuses)
+
+    def sequenced(self) -> Ints:
+        return self.starts.values
 
     def evaluate(self, net: Evaluator) -> None:
         net.defer(self)

@@ -71,6 +71,7 @@ class Insertion {
       try_after(anchor);
       if (!tour_.is_anchor(tour_.previous(anchor))) try_after(tour_.previous(anchor));
     }
+    // This sends it on to try everywhere.
     if (best_.cost > kNoArc / 2 || !is_near_any()) best_.excess += best_.after >= 0;
   }
 
@@ -96,10 +97,8 @@ class Insertion {
     ++values_.ticks;
     // A forbidden arc is worse than any gap.
     const i64 base = tour_.cost(from, stop_) == kNoArc ? kFar : 0;
-    if (!is_better(base, delivery_ < 0
-                             ? cost
-                             : lesser(cost, kFar) + lesser<i64>(-idle_cost(delivery_), 0)))
-      return;
+    // A delivery right after its pickup may do away with a forbidden arc.
+    if (!is_better(base, delivery_ < 0 ? cost : lesser(cost, kFar))) return;
     Window windows[kMaxDimensions];
     i64 excess = base;
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {

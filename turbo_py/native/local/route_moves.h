@@ -21,13 +21,15 @@ class RouteMoves {
   }
 
   TURBO_INLINE void load(const i64* solution) {
-    i32 last = model_.anchors[0];
-    for (i32 position = 0; position < model_.position_count; ++position) {
-      const i32 stop = named(solution[model_.positions[position]]);
-      tour_.link(last, stop);
-      last = stop;
+    // The positions lead round the tour. If they are one short, it closes through the anchor.
+    const auto at = [&](i32 position) {
+      position %= model_.count;
+      return position < model_.position_count ? named(solution[model_.positions[position]])
+                                              : model_.anchors[0];
+    };
+    for (i32 position = 0; model_.position_count && position < model_.count; ++position) {
+      tour_.link(at(position), at(position + 1));
     }
-    if (last != model_.anchors[0]) tour_.link(last, model_.anchors[0]);
     for (i32 stop = 0; stop < model_.count; ++stop) {
       const i32 node = model_.stops[stop].successor;
       if (node >= 0) tour_.link(stop, named(solution[node]));

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, ints
+from turbo_py.base.columns import Ints
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.local.draft import Draft, Owner
 from turbo_py.compile.local.routes import depots
@@ -24,8 +24,11 @@ def find_routes(draft: Draft) -> Tour | None:
         raise TooLarge
     net, first, rows = draft.net, int(circuit.first[0]), Rows()
     successors, predecessors = both_ways(draft, circuit)
-    labels, is_fixed = np.arange(len(successors)) + first, _own(draft, successors) < 0
-    predecessors = _own(draft, predecessors)
+    labels, is_fixed = (
+        np.arange(len(successors)) + first,
+        draft.own_all(successors, Owner.ROUTES) < 0,
+    )
+    predecessors = draft.own_all(predecessors, Owner.ROUTES)
     heads = np.where(is_fixed, net.low(successors) - first, -1)
     is_optional = net.contain(successors, labels)
 
@@ -34,7 +37,7 @@ def find_routes(draft: Draft) -> Tour | None:
     is_anchor = depots.find_anchors(heads, is_optional, dimensions, rows)
     pairs = find_pairs(reader.formulas, dimensions, is_anchor | is_optional)
     for each in dimensions:
-        each.node = _own(draft, each.node)
+        each.node = draft.own_all(each.node, Owner.ROUTES)
     costs = Costs(draft, successors, predecessors, first)
     offsets = costs.offsets(dimensions, rows)
     # A fixed successor gets a node of its own, on which a broken arc is a violation.
@@ -63,8 +66,3 @@ def _is_open(net: Evaluator, successors: Ints) -> bool:
     """Whether there is a choice, and no variable stands twice."""
     free = successors[net.low(successors) < net.high(successors)]
     return len(set(free.tolist())) == len(free) > 2
-
-
-def _own(draft: Draft, variables: Ints) -> Ints:
-    """One for each stop."""
-    return ints([draft.own(x, Owner.ROUTES, stop) for stop, x in enumerate(variables.tolist())])

@@ -5,9 +5,12 @@ from __future__ import annotations
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-from turbo_py.base.columns import INFINITY
+import numpy as np
+
+from turbo_py.base.columns import INFINITY, distinct, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import kinds_in
+from turbo_py.network.network import Network
 from turbo_py.portfolio.script import Script, Tasks
 from turbo_py.portfolio.subsolver import SearchOver
 from turbo_py.portfolio.subsolvers.local.models import LocalModels
@@ -24,12 +27,8 @@ class Walking(Script):
         network = workers.compiled.network
         super().__init__(weight, workers, workers.delay_for(network.constraint_count))
         self._models, self._seed = models, seed
-        items = sum(len(each.occurrences()[0]) for each in kinds_in(network) if each.HAS_SEQUENCES)
         #: Whether it takes the first turn, since the others would be long in finding a solution.
-        self.leads = (
-            items >= parameters.walker_leading_items
-            or workers.compiled.lowered.size >= parameters.walker_leading_size
-        )
+        self.leads = _is_mostly_sequences(network)
         self.head_start = self.leads * parameters.walker_head_start * workers.usual_delay
         #: Its ticks when it last beat the incumbent, and the value that it reached.
         self._improved_at, self._reached = 0, -INFINITY
@@ -124,3 +123,12 @@ class Walking(Script):
             else:
                 yield None
             self._stride(steering)
+
+
+def _is_mostly_sequences(network: Network) -> bool:
+    variables = np.concatenate([ints([]), *(each.sequenced() for each in kinds_in(network))])
+    items = len(distinct(variables))
+    least = max(
+        parameters.walker_leading_items, parameters.walker_leading_share * network.variable_count
+    )
+    return items >= least

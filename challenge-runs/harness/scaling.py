@@ -109,7 +109,7 @@ def write_scaling(folder: Path, shrink: int = 1) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.fzn")
         for name, (shape, size) in tqdm((SHAPES | SOLVED_SHAPES).items(), unit="shape"):
-            size = max(size // shrink, 10)
+            size = max(size // shrink, 30)
             solves = name in SOLVED_SHAPES
             small, large = (_cost(path, shape(n), repeats, solves) for n in (size // 10, size))
             cells = (f"{a:.2f}, {b:.2f} ({b / a:.1f}x)" for a, b in zip(small, large, strict=True))

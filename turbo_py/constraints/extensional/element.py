@@ -21,7 +21,7 @@ from turbo_py.base.columns import (
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import support
 from turbo_py.constraints.extensional.indices import Indices, resolve
-from turbo_py.constraints.extensional.selection import select, too_large
+from turbo_py.constraints.extensional.selection import encode_large
 from turbo_py.constraints.extensional.tuples import Tuples
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.linear.membership import member, restrict
@@ -94,11 +94,11 @@ class ConstantElements(ConstraintKind):
         )
         if stepped.any():
             self.take(stepped).expand(net)
-        large = too_large(net, indices, ~planar & ~stepped)
-        for call in np.flatnonzero(large)[:, np.newaxis]:
-            index = self.index[call]
-            entries = self._at(call, spans(net.low(index), net.high(index) - net.low(index) + 1))
-            select(net, index, indices.take(call), net.constants(entries), self.result[call])
+
+        def entries_at(call: Ints, positions: Ints) -> Vars:
+            return net.constants(self._at(call, positions))
+
+        large = encode_large(net, self.index, indices, self.result, entries_at, ~planar & ~stepped)
         rows = np.flatnonzero(~planar & ~stepped & ~large)
         for batch in batches(counts[rows]):
             self.take(rows[batch])._encode_values(net, indices.take(rows[batch]))

@@ -16,11 +16,10 @@ from turbo_py.base.columns import (
     batches,
     cheapest,
     product,
-    spans,
 )
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.indices import Indices, resolve
-from turbo_py.constraints.extensional.selection import select, too_large
+from turbo_py.constraints.extensional.selection import encode_large
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
@@ -66,11 +65,8 @@ class VariableElements(ConstraintKind):
 
     def encode(self, net: Encoder) -> None:
         indices = resolve(net, self.index, planar=False)
-        large = too_large(net, indices, np.ones(len(self), dtype=bool))
-        for call in np.flatnonzero(large)[:, np.newaxis]:
-            index = self.index[call]
-            entries = self._at(call, spans(net.low(index), net.high(index) - net.low(index) + 1))
-            select(net, index, indices.take(call), entries, self.result[call])
+        every = np.ones(len(self), dtype=bool)
+        large = encode_large(net, self.index, indices, self.result, self._at, every)
         if not large.all():
             self.take(~large)._encode_positions(net, indices.take(~large))
 

@@ -1,7 +1,6 @@
-"""The rules by which a walker accepts moves, each for one run of many strides."""
+"""The rules by which a walker accepts moves."""
 
 from functools import cache
-from typing import Protocol
 
 import numpy as np
 
@@ -13,22 +12,9 @@ from turbo_py.base.parameters import parameters
 _MAX_RIGOUR = 4096
 
 
-class Run(Protocol):
-    def rule(self, progress: float) -> Rule:
-        """At this share of the run's ticks."""
-        ...
-
-    def note(self, stride: Stride) -> None: ...
-
-
-class Breakout:
+def breakout() -> Rule:
     """Only violations count, and each weighs more the longer it resists (Morris, 1993)."""
-
-    def rule(self, progress: float) -> Rule:
-        return Rule(0, rigour=16, weight_period=parameters.breakout_period, weight_step=16)
-
-    def note(self, stride: Stride) -> None:
-        pass
+    return Rule(0, rigour=16, weight_period=parameters.breakout_period, weight_step=16)
 
 
 @cache
@@ -45,25 +31,26 @@ class Annealing:
         """At first it lets so many constraints be violated, on average. With 0, it never leaves the
         solutions."""
         self._first_share, self._violations = first_share, violations
-        self._rises, self._temperature = np.zeros(len(RISES)), 0.0
+        self._rises = np.zeros(len(RISES))
         #: What a violation counts, in the objective's units.
         self._price, self._tolerated = 0.0, violations
 
     def rule(self, progress: float) -> Rule:
+        """At this share of the run's ticks."""
         self._tolerated = (
             self._violations * (1 - progress) ** 2 + parameters.annealing_last_violations
         )
         if not self._rises.any():
-            return Breakout().rule(progress)
+            return breakout()
         share = self._first_share * parameters.annealing_cooling**progress
         accepted = _chances() @ self._rises / self._rises.sum()
-        self._temperature = float(
+        temperature = float(
             np.exp(np.interp(np.log(share), np.log(accepted + 1e-30), np.log(RISES)))
         )
-        self._price = self._price or parameters.annealing_first_rigour * self._temperature
-        self._price = min(max(self._price, self._temperature), _MAX_RIGOUR * self._temperature)
-        rigour = self._price / self._temperature if self._violations else _MAX_RIGOUR
-        return Rule(self._temperature, rigour, parameters.annealing_weight_period, 1)
+        self._price = self._price or parameters.annealing_first_rigour * temperature
+        self._price = min(max(self._price, temperature), _MAX_RIGOUR * temperature)
+        rigour = self._price / temperature if self._violations else _MAX_RIGOUR
+        return Rule(temperature, rigour, parameters.annealing_weight_period, 1)
 
     def note(self, stride: Stride) -> None:
         self._rises = parameters.annealing_memory * self._rises + stride.rises

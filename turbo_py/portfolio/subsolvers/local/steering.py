@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import NamedTuple
 
-from turbo_py.backends.cpu.walker import Move, Walker, moves_of
+from turbo_py.backends.cpu.walker import Move, Rule, Stride, Walker, moves_of
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.subsolvers.local.odds import Odds
-from turbo_py.portfolio.subsolvers.local.runs import Annealing, Breakout, Run
+from turbo_py.portfolio.subsolvers.local.runs import Annealing, breakout
 
 
 class _Style(NamedTuple):
@@ -41,7 +41,7 @@ class Steering:
         has_structure = max(self._moves) >= Move.EXCHANGE_SEGMENTS
         odds = Odds(self._moves if has_structure else [Move.CHAIN])
         while not self._optimises or (self.walker.best_cost == INFINITY and not has_structure):
-            yield self._stride(Breakout(), 0, odds)
+            yield self._stride(breakout(), odds).ticks
         yield from self._anneal()
 
     def _anneal(self) -> Iterator[int]:
@@ -58,8 +58,10 @@ class Steering:
                 )
                 before, spent = self.walker.best_cost, 0
                 while spent < ticks:
-                    spent += (own := self._stride(run, spent / ticks, odds))
-                    yield own
+                    stride = self._stride(run.rule(spent / ticks), odds)
+                    run.note(stride)
+                    spent += stride.ticks
+                    yield stride.ticks
                 has_improved = self.walker.best_cost < before and self._offered is None
                 ticks = int(ticks * parameters.walker_run_growth)
 
@@ -69,13 +71,10 @@ class Steering:
         elif self.walker.best_cost < INFINITY:
             self.walker.return_to_best()
 
-    def _stride(self, run: Run, progress: float, odds: Odds) -> int:
+    def _stride(self, rule: Rule, odds: Odds) -> Stride:
         before = self.walker.best_cost
-        stride = self.walker.walk(
-            parameters.walker_stride_ticks, run.rule(progress), odds.current()
-        )
-        run.note(stride)
+        stride = self.walker.walk(parameters.walker_stride_ticks, rule, odds.current())
         odds.note(stride)
         if self.walker.best_cost < before:
             self._offered = None
-        return stride.ticks
+        return stride

@@ -21,8 +21,8 @@ from turbo_py.base.errors import SolverError
 try:
     first = card.usable_cards()[0]
     context.load_pycuda()
-    for variant in compiler.VARIANTS:
-        cache.cached_image(variant, first.target)
+    for kernel in compiler.KERNELS:
+        cache.cached_image(kernel, first.target)
 except SolverError as error:
     sys.exit(f"error: {error}")
 print(f"{first}, {first.processors} multiprocessors, a driver for CUDA {driver.version()[0]}")"""

@@ -33,6 +33,9 @@ class Traffic(NamedTuple):
     stores: int
     atomics: int
     barriers: int
+    #: All accesses, shared ones too; and between two collectives, those of a warp's busiest lane.
+    lane_steps: int
+    warp_steps: int
 
     @property
     def transactions(self) -> int:
@@ -70,15 +73,16 @@ def write_traffic(instances: list[Instance], nodes: int, driver: Driver, folder:
 def _per_node(instance: Instance, nodes: int, driver: Driver) -> list[float]:
     with tempfile.TemporaryDirectory() as scratch:
         task = prepare(instance, driver, Path(scratch), flatten=True, fallback=None)
-        counts, kernels = Path(scratch, "counts"), os.environ.get("SOFTGPU_KERNELS")
-        command = ["env", f"SOFTGPU_COUNTS={counts}"]
+        file, kernels = Path(scratch, "counts"), os.environ.get("SOFTGPU_KERNELS")
+        command = ["env", f"SOFTGPU_COUNTS={file}"]
         command += [f"SOFTGPU_KERNELS={kernels or 'kernels-checked.so'}"]
         command += [str(Path(sys.executable).with_name("fzn-turbo-py")), "-s", "--engine", "cuda"]
         command += [*SHAPE, "--node-limit", str(nodes), str(task.files[0])]
         finished = run_limited(command, SECONDS, MEGABYTES)
         if finished.code:
             raise HarnessError(f"{instance.name}: {last_words(finished.errors)}")
-        if not (counts.exists() and (traffic := read_traffic(counts)).loads):
+        if not (file.exists() and (traffic := read_traffic(file)).loads):
             raise HarnessError(f"{instance.name}: no counts; run this under tests/softgpu/run")
     visited = int(read_transcript(finished.lines, task.objective).statistics["nodes"])
-    return [count / max(visited, 1) for count in (*traffic, traffic.transactions)]
+    counts = *traffic[: len(COLUMNS) - 1], traffic.transactions
+    return [count / max(visited, 1) for count in counts]

@@ -7,13 +7,11 @@ from itertools import islice
 
 import pytest
 
-from tests.support.runs import COMPLETE, ROOT, minizinc, solve_text
-from tests.support.walks import Walk
+from tests.support.runs import COMPLETE, ROOT, solve_text
+from tests.support.walks import FORMULATIONS, Walk, flattened, formulation
 from turbo_py.backends.cpu.walker import Walker
 from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.subsolvers.local.steering import Steering
-
-FORMULATIONS = ROOT / "challenge-runs/formulations"
 
 #: For each: a size that is soon proved, a larger one, and what is recognised at that.
 FINDINGS = {
@@ -49,16 +47,6 @@ FINDINGS = {
 def short_runs(monkeypatch):
     monkeypatch.setattr(parameters, "walker_stride_ticks", 4000)
     monkeypatch.setattr(parameters, "walker_first_run_ticks", 50_000)
-
-
-def flattened(model, *data):
-    run = minizinc("-c", "--output-fzn-to-stdout", "-O-", "--output-objective", model, *data)
-    assert run.code == 0, run.stderr
-    return run.stdout
-
-
-def formulation(name, size):
-    return flattened(FORMULATIONS / name / f"{name}.mzn", "-D", f"n={size}")
 
 
 def test_every_formulation_is_tested():

@@ -6,9 +6,9 @@ from ctypes import ArgumentError
 import numpy as np
 import pytest
 
-from turbo_py.backends.cpu.walker import Move
 from turbo_py.backends.cpu.worker import Outcome, WorkerKind
 from turbo_py.backends.cuda.compiler import Target, compile_source
+from turbo_py.backends.strides import Move
 from turbo_py.base.columns import INFINITY, ints
 from turbo_py.base.errors import EngineUnavailableError
 from turbo_py.compile.local.draft import Owner
@@ -22,7 +22,7 @@ from turbo_py.network.network import Op
 
 SHARED = "Slot Hole Strategy Decision Constraint ClampedTerm"
 LOCAL = """Edge Node Source Graph Range Groups Stop Gauge RouteModel Operation Mode Booking
-    Predecessor ScheduleModel Rectangle Shape PackingModel LocalModel MoveRecord Stride"""
+    Predecessor ScheduleModel Rectangle Shape PackingModel LocalModel MoveRecord Stride Footprint"""
 DEVICE = f"{SHARED} Grid Block Tally Pass Progress Cut Spare Readers Scratch"
 HOST = f"""{SHARED} Problem Rows Report SearchTask Inequality Precedence ImpliedBound LinearRows
     Program Tree DualInequality Root Orientation Counters SimplexCall {LOCAL}"""
@@ -42,7 +42,7 @@ def assertions(structs, offsetof, *enums):
             facts.append(f"{offsetof.format(name, field)} == {offset}")
             facts.append(f"sizeof({name}::{field}) == {kind.itemsize}")
     for member in (*Op, *VariableChoice, *ValueChoice, *enums):
-        scope = f"{type(member).__name__}::" * isinstance(member, Function | Move | Owner)
+        scope = {Function: "Function::", Move: "MoveKind::", Owner: "Owner::"}.get(type(member), "")
         facts.append(f"int({scope}k{member.name.title().replace('_', '')}) == {member.value}")
     return "namespace turbo {\n" + "".join(f"static_assert({fact});\n" for fact in facts) + "}\n"
 
@@ -63,12 +63,9 @@ def test_cuda_structs():
     assert check_on_device(structs(DEVICE)).cubin.startswith(b"\x7fELF")
 
 
-def test_the_device_compiler_reads_a_walker():
-    facts = "".join(
-        f"static_assert(sizeof(turbo::{name}) == {dtype.itemsize});"
-        for name, dtype in structs(LOCAL).items()
-    )
-    source = f'#include "local/walker.h"\n{facts}'
+def test_the_walkers_structs():
+    source = '#include "cuda/walk.cu"\n' + assertions(structs(f"{LOCAL} Walks"), DEVICE_OFFSETOF)
+    source += f"static_assert(turbo::kWalkBytes == {device.WALK_BYTES});"
     assert compile_source(source, Target(75, 13)).cubin.startswith(b"\x7fELF")
 
 

@@ -37,7 +37,7 @@ thread_FLAGS := -Og $(ANNOUNCED)
 thread_RUNTIME := -fsanitize=thread tests/softgpu/kernels/volatile.cpp
 
 $(KERNEL_BUILDS)/kernels-%.so: $(wildcard tests/softgpu/kernels/*.* tests/softgpu/kernels/cuda/* tests/softgpu/*.h) \
-    $(wildcard $(KERNEL_SOURCES)/*.h $(KERNEL_SOURCES)/cuda/*) | $(SOFTGPU)/libcuda.so.1
+    $(wildcard $(KERNEL_SOURCES)/*.h $(KERNEL_SOURCES)/local/* $(KERNEL_SOURCES)/cuda/*.cu*) | $(SOFTGPU)/libcuda.so.1
 	$(SOFTGPU_CXX) $($*_FLAGS) $(KERNEL_FLAGS) -fno-strict-aliasing -Wno-unknown-pragmas \
 	    -Itests/softgpu/kernels -I$(KERNEL_SOURCES) -c tests/softgpu/kernels/kernels.cpp -o $@.o
 	$(SOFTGPU_CXX) -O2 -shared $@.o $($*_RUNTIME) -L$(SOFTGPU) -lcuda -o $@

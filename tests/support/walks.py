@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from tests.support.runs import ROOT, minizinc
 from turbo_py.backends.cpu.walker import Walker
 from turbo_py.base.columns import INFINITY
 from turbo_py.base.settings import Settings
@@ -22,6 +23,18 @@ from turbo_py.portfolio.shared_state import Limits
 from turbo_py.portfolio.subsolvers.local.confirmation import confirming
 from turbo_py.portfolio.subsolvers.local.steering import Steering
 from turbo_py.preprocess import preprocess
+
+FORMULATIONS = ROOT / "challenge-runs/formulations"
+
+
+def flattened(model, *data):
+    run = minizinc("-c", "--output-fzn-to-stdout", "-O-", "--output-objective", model, *data)
+    assert run.code == 0, run.stderr
+    return run.stdout
+
+
+def formulation(name, size):
+    return flattened(FORMULATIONS / name / f"{name}.mzn", "-D", f"n={size}")
 
 
 class Walk:

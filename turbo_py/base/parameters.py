@@ -715,6 +715,36 @@ class Parameters:
     #: Another shape must be so much faster. Less may be a difference between parts of the tree.
     gpu_trial_gain = tunable(1.1, least=1.0)
 
+    # The GPU's walkers.
+
+    #: The warps of a walker. More make a walk faster only while most moves are rejected.
+    gpu_walker_warps = tunable(8, least=1, most=8)
+    #: An overlay has 2 to this power entries in shared memory.
+    gpu_overlay_bits = tunable(6, least=0, most=12)
+    #: The most of the free memory that they take. The tree search needs some too.
+    gpu_walker_memory_share = tunable(0.5, least=0.0, most=1.0)
+    #: The length of a slice, after which Python sets the temperatures,
+    gpu_walker_slice_seconds = tunable(0.025, least=0.0, most=1.0)
+    #: and the slices of a turn, after which a worker confirms the best solution.
+    gpu_walker_turn_slices = tunable(4, least=1)
+    #: The tree search has the card for so long first, unless the model is mostly sequences;
+    gpu_walker_delay_seconds = tunable(0.1, least=0.0)
+    #: and then the walkers have it for so long first.
+    gpu_walker_lead_seconds = tunable(2.0, least=0.0)
+    #: They go back to one of so many of the last best solutions.
+    gpu_walker_pool = tunable(3, least=1)
+    #: The walkers follow so many plans. Each costs Python's time in every slice.
+    gpu_walker_cohorts = tunable(12, least=1)
+    #: After each slice, this share of a cohort goes to a solution of the pool: the worst walkers.
+    gpu_walker_replaced_share = tunable(0.03, least=0.0, most=1.0)
+    #: The scheduler counts so many ticks for a second of the card, about as for one of a core.
+    gpu_ticks_per_second = tunable(10_000_000, least=1)
+    #: Their weight against the tree search's 1: while they gain, and at the least.
+    gpu_walker_weight = tunable(4.0, least=0.01)
+    gpu_walker_least_weight = tunable(0.1, least=0.01)
+    #: It halves after so many seconds of theirs without a gain, plus those up to their last.
+    gpu_walker_patience_seconds = tunable(0.5, least=0.001)
+
     # A cluster.
 
     #: A worker without news answers after this share of the time since anything last happened,

@@ -43,6 +43,7 @@ CUDA_TECHNIQUES = (
     "neighbourhoods",
     "shared-store",
     "tuning",
+    "walkers",
 )
 #: Without these, it runs Turbo's published scheme.
 WITHOUT_FOR_TURBO = "trail", "ordering", "skipping", "entailment", "balancing"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -41,9 +42,10 @@ class Struct:
     def __init__(self, name: str, /, **members: object) -> None:
         """A member that is left out is zero, or null."""
         self.type = name
-        self._array = np.zeros(1, dtype=dtype_of(name))
-        self._record, self._pointees = self._array[0], dict[str, object]()
-        self.address: int = self._array.ctypes.data
+        #: Its one element is the struct.
+        self.array = np.zeros(1, dtype=dtype_of(name))
+        self._record, self._pointees = self.array[0], dict[str, object]()
+        self.address: int = self.array.ctypes.data
         for member, value in members.items():
             self[member] = value
 
@@ -64,8 +66,19 @@ class Struct:
         """One that is a struct itself."""
         return self._record[name]
 
+    def moved(self, place: Callable[[NDArray[Any]], int]) -> Struct:
+        """A copy for other memory, in which `place` puts each array and gives its address."""
+        copy = Struct(self.type)
+        copy.array[:] = self.array
+        for member, value in self._pointees.items():
+            if isinstance(value, Struct):
+                copy[member] = value.moved(place)
+            elif isinstance(value, np.ndarray) and member in _pointers(self.type):
+                copy[member] = place(value)
+        return copy
+
     def __bytes__(self) -> bytes:
-        return self._array.tobytes()
+        return self.array.tobytes()
 
 
 def structs_of(name: str, /, **columns: NDArray[Any]) -> NDArray[np.void]:

@@ -1,8 +1,9 @@
 """The GPUs that a run may use. A short search on the CPU does not wait to hear of them."""
 
 import threading
+import time
 
-from turbo_py.backends.cuda.cache import warm
+from turbo_py.backends.cuda.cache import POLL_SECONDS, warm
 from turbo_py.backends.cuda.card import Card, usable_cards
 from turbo_py.base.errors import EngineUnavailableError, Logger
 from turbo_py.base.settings import Settings
@@ -28,6 +29,14 @@ class Cards:
     def usable(self, patience: float | None = None) -> list[Card] | None:
         """None if that is not known within so many seconds."""
         return self._cards if self._known.wait(patience) else None
+
+    def await_turn(self, moment: float | None, stop: threading.Event) -> list[Card]:
+        """The usable ones, from a time of the monotonic clock on; none if the run is stopped."""
+        while not stop.is_set():
+            if time.monotonic() >= (moment or 0) and self._known.is_set():
+                return self._cards
+            stop.wait(POLL_SECONDS)
+        return []
 
     def give_up(self, error: EngineUnavailableError) -> None:
         """For the rest of the run. With `--engine cuda`, nothing else may take over."""

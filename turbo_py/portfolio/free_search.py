@@ -33,10 +33,11 @@ SPECIALITIES = (
 RESTART_SCALES = 2, 1, 4, 8, 3
 
 
-def free_lineup(threads: list[Workers], seeds: list[int]) -> list[list[Subsolver]]:
+def free_lineup(
+    threads: list[Workers], seeds: list[int], models: LocalModels
+) -> list[list[Subsolver]]:
     compiled = threads[0].compiled
     structure = Structure(compiled.network, compiled.strategy, compiled.lowered)
-    models = LocalModels(threads[0])
     return [
         _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers(models)
         for rank, workers in enumerate(threads)

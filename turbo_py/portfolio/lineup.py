@@ -1,7 +1,11 @@
 """Which subsolvers each of the CPU's threads has. Those of the free search are in
 free_search.py."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from random import Random
+from typing import TYPE_CHECKING
 
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.cpu.worker import WorkerKind
@@ -13,8 +17,11 @@ from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 from turbo_py.portfolio.workers import Workers
 
+if TYPE_CHECKING:
+    from turbo_py.portfolio.subsolvers.local.models import LocalModels
 
-def cpu_lineup(threads: list[Workers]) -> list[list[Subsolver]]:
+
+def cpu_lineup(threads: list[Workers], models: Callable[[], LocalModels]) -> list[list[Subsolver]]:
     """For each thread, in the order of their first turns."""
     compiled = threads[0].compiled
     seeds = [spawn(compiled.strategy.seed, "thread", number) for number in range(len(threads))]
@@ -31,7 +38,7 @@ def cpu_lineup(threads: list[Workers]) -> list[list[Subsolver]]:
     if free := threads[len(lineup) :]:
         from turbo_py.portfolio.free_search import free_lineup
 
-        lineup += free_lineup(free, seeds[len(lineup) :])
+        lineup += free_lineup(free, seeds[len(lineup) :], models())
     lineup[0].append(WarmStart(threads[0]))
     return lineup
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import cache, partial
@@ -27,7 +28,8 @@ from turbo_py.portfolio.workers import Cpu, Workers
 
 if TYPE_CHECKING:
     from turbo_py.portfolio.cards import Cards
-    from turbo_py.portfolio.subsolvers.gpu import GpuSearch, Tuners
+    from turbo_py.portfolio.subsolvers.gpu import Tuners
+    from turbo_py.portfolio.subsolvers.local.models import LocalModels
 
 Form = TypeVar("Form")
 
@@ -72,11 +74,11 @@ class Machine:
                 yield self._on_cpu(shared, limits.nodes)
             elif together:
                 half = -(-limits.nodes // 2)
-                gpu = self._gpu(shared, half if halves_nodes else NO_NODE_LIMIT, joins=True)
+                gpu = self._on_gpu(shared, half if halves_nodes else NO_NODE_LIMIT, joins=True)
                 threads = self._on_cpu(shared, half if halves_nodes else limits.nodes, exports=True)
-                yield [*threads, Thread([gpu], in_background=True)]
+                yield [*threads, gpu]
             else:
-                thread = Thread([self._gpu(shared, limits.nodes, joins=False)])
+                thread = self._on_gpu(shared, limits.nodes, joins=False)
                 add_objective_probing(thread, shared, self, self._settings)
                 yield [thread]
                 if not self._has_card():
@@ -107,13 +109,38 @@ class Machine:
     def _tcn(self, shared: SharedState) -> Callable[[], Tcn]:
         return self._keeping("tcn", partial(Tcn, shared.network, shared.strategy))
 
-    def _gpu(self, shared: SharedState, nodes: int, *, joins: bool) -> GpuSearch:
+    def _local_models(self, shared: SharedState) -> LocalModels:
+        from turbo_py.portfolio.subsolvers.local.models import LocalModels
+
+        make = partial(LocalModels, shared.network, shared.strategy, self._log)
+        return self._keeping("local", make)()
+
+    def _on_gpu(self, shared: SharedState, nodes: int, *, joins: bool) -> Thread:
+        """One that `joins` the CPU starts lazily, and is not waited for."""
         from turbo_py.portfolio.subsolvers.gpu import GpuSearch
+        from turbo_py.portfolio.subsolvers.gpu_walking import GpuWalking
 
         assert self._cards
+        cards, settings, log = self._cards, self._settings, self._log
+        joins_at = time.monotonic() + parameters.cpu_head_start_seconds if joins else None
+        walking = None
+        if _gpu_can_walk(settings, shared):
+            compiled = self._keeping("cpu", partial(self._compile, shared, shared))
+            models = self._local_models(shared)
+            walking = GpuWalking(shared, cards, settings, models, compiled, log, joins_at=joins_at)
         tuners: Tuners = self._keeping("tuners", dict)()
-        tcn, settings = self._tcn(shared), self._settings
-        return GpuSearch(shared, self._cards, settings, tcn, tuners, nodes=nodes, joins=joins)
+        tree = GpuSearch(
+            shared,
+            cards,
+            settings,
+            self._tcn(shared),
+            tuners,
+            log,
+            nodes=nodes,
+            joins_at=joins_at,
+            walking=walking,
+        )
+        return Thread([tree, walking] if walking else [tree], in_background=joins)
 
     def _on_cpu(self, shared: SharedState, nodes: int, *, exports: bool = False) -> list[Thread]:
         """Raises EmptyDomain if compiling shows that there is no solution."""
@@ -126,7 +153,9 @@ class Machine:
             cpu.native.open_exports(shared.network.store()[: 2 * shared.network.observed])
         threads = [Thread(rewards="bandit" not in compiled.without) for _ in range(self._threads)]
         workers = [Workers(cpu, number, each.resources) for number, each in enumerate(threads)]
-        for thread, subsolvers in zip(threads, cpu_lineup(workers), strict=True):
+        for thread, subsolvers in zip(
+            threads, cpu_lineup(workers, partial(self._local_models, shared)), strict=True
+        ):
             thread.subsolvers = subsolvers
         add_objective_probing(threads[0], shared, self, self._settings, workers[0])
         return threads
@@ -146,6 +175,13 @@ class Machine:
 
 def cpu_can_restart(settings: Settings, network: Network, strategy: Strategy) -> bool:
     return _learns(settings, network) and not strategy.enumerates
+
+
+def _gpu_can_walk(settings: Settings, shared: SharedState) -> bool:
+    """A lone block runs the plain depth-first search."""
+    is_wanted = "walkers" not in settings.cuda_without and settings.blocks != 1
+    is_free = shared.strategy.free and cpu_can_restart(settings, shared.network, shared.strategy)
+    return is_wanted and is_free and not shared.limits.subproblem
 
 
 def add_objective_probing(

@@ -48,7 +48,7 @@ def _take_turns(thread: Thread, shared: SharedState) -> Batches:
                 for solutions, finder in batches:
                     if len(news := shared.news(solutions)):
                         yield Batch(news[:, : shared.network.observed], finder)
-                        gain += shared.offer(news)
+                        gain += shared.offer(news, is_local=subsolver.is_local)
             bandit.pay(subsolver.ticks - before, gain)
 
 

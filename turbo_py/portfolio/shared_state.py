@@ -50,7 +50,8 @@ class SharedState:
         #: The best solution. It has at least the network's observed variables.
         self.incumbent: Ints | None = None
         self.value = -INFINITY
-        #: That of the first solution, and how many solutions have been better than all before.
+        #: That of the first solution, and how many solutions have been better than all before,
+        #: other than a local search's.
         self.first_value, self.improvements = -INFINITY, 0
         #: No solution has a greater value.
         self.dual_bound = network.highest(strategy.objective) if strategy.objective else INFINITY
@@ -76,7 +77,7 @@ class SharedState:
             return solutions if is_better else solutions[:0]
         return solutions if self.repeats is None else self.repeats.fresh(solutions)
 
-    def offer(self, solutions: Ints) -> int:
+    def offer(self, solutions: Ints, *, is_local: bool = False) -> int:
         """Takes some that have been handed over. Returns by how much the incumbent is now better; 1
         for the first."""
         objective = self.strategy.objective
@@ -87,7 +88,8 @@ class SharedState:
             if gain and objective:
                 if self.incumbent is None:
                     self.first_value = objective.value(solutions[0])
-                self.improvements += int((objective.values(solutions) > self.value).sum())
+                if not is_local:
+                    self.improvements += int((objective.values(solutions) > self.value).sum())
                 if native := self.native:
                     native.improve(value)
             if gain:

@@ -22,6 +22,8 @@ class Subsolver(ABC):
     promise = 0.0
     #: The ticks that it is owed from the start.
     head_start = 0.0
+    #: Whether small gains are its way, and no sign of a search that converges slowly.
+    is_local = False
 
     def __init__(self, weight: float = 1) -> None:
         #: Its share of the thread's ticks, relative to the others', while none finds solutions.

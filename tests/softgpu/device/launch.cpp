@@ -14,9 +14,12 @@ constexpr unsigned kWarpSize = 32;
 // On the even schedule. One would be more like a card, but would keep missing the host's cache.
 constexpr unsigned kCollectivesInTurn = 4;
 
-// Of one launch. Only a checked kernel reports its accesses, and only global ones count.
+// Of one launch. Only a checked kernel reports its accesses, and the first counts are of global
+// ones.
 struct Counts {
   uint64_t loads, uncached_loads, stores, atomics, barriers;
+  // All accesses, shared ones too; and between two collectives, those of a warp's busiest lane.
+  uint64_t lane_steps, warp_steps;
 };
 
 struct Block;
@@ -28,6 +31,7 @@ struct Thread {
   Block* block;
   unsigned index;
   unsigned source_lane, result;  // Of the collective that it waits in.
+  unsigned steps;                // Its accesses since the last.
 };
 
 // Threads that wait in one collective.
@@ -36,6 +40,13 @@ struct Meeting {
   const void* site;
   unsigned present = 0, votes = 0, held = 0;
   unsigned values[kWarpSize];
+};
+
+struct Warp {
+  Meeting meeting;
+  uint32_t syncs = 0;
+  unsigned most_steps = 0;  // Of a lane, since the last collective.
+  char sync_tokens[2];      // As a block's.
 };
 
 struct Block {
@@ -59,7 +70,7 @@ struct Block {
   Thread* ready[kMaxThreads];  // A ring, from `begin` to `end`.
   unsigned begin = 0, end = 0;
   Meeting barrier;
-  std::vector<Meeting> warps;
+  std::vector<Warp> warps;
   unsigned barriers = 0;
   // For ThreadSanitizer. With one, a fast thread's next barrier would order a slow one's reads.
   char barrier_tokens[2], start_token, end_token;
@@ -122,6 +133,7 @@ class Scheduler {
     if (meeting.present == launch_.threads) {
       for (const auto& thread : block.threads) {
         thread->result = meeting.votes;
+        thread->steps = block.warps[thread->index / kWarpSize].most_steps = 0;
         block.wake(thread.get());
       }
       meeting.present = meeting.votes = 0;
@@ -137,7 +149,12 @@ class Scheduler {
                      const void* site) {
     Thread& self = *current_;
     const unsigned lane = self.index % kWarpSize;
-    Meeting& meeting = self.block->warps[self.index / kWarpSize];
+    Warp& warp = self.block->warps[self.index / kWarpSize];
+    Meeting& meeting = warp.meeting;
+    // Only __syncwarp orders memory.
+    const bool orders = kind == Collective::kSyncWarp;
+    char* const token = &warp.sync_tokens[warp.syncs % 2];
+    if (orders) release(token);
     if (mask != ~0u) fail("only collectives of whole warps are modelled");
     join(meeting, kind, site, "lanes meet at different warp collectives");
     meeting.values[lane] = value;
@@ -154,11 +171,14 @@ class Scheduler {
       for (unsigned other = 0; other < kWarpSize; ++other) {
         Thread& thread = *block.threads[self.index - lane + other];
         thread.result = kind == Collective::kShuffle ? meeting.values[thread.source_lane] : verdict;
+        thread.steps = 0;
         block.ready_at(first + other) = &thread;
       }
-      meeting.present = meeting.votes = 0;
+      meeting.present = meeting.votes = warp.most_steps = 0;
+      warp.syncs += orders;
     }
     run_another();
+    if (orders) acquire(token);
     return self.result;
   }
 
@@ -175,7 +195,11 @@ class Scheduler {
     Region* const region = shared ? &block.shared : memory_.find(address, bytes);
     if (!region) fail("an access out of bounds");
     if (!shared) count(kind, scope);
-    const Accessor accessor{block.phase, uint16_t(block.index), uint16_t(self.index)};
+    const uint8_t number = self.index / kWarpSize, lane = self.index % kWarpSize;
+    Warp& warp = block.warps[number];
+    ++counts.lane_steps;
+    if (++self.steps > warp.most_steps) ++warp.most_steps, ++counts.warp_steps;
+    const Accessor accessor{block.phase, warp.syncs, uint16_t(block.index), number, lane};
     if (const char* fault = region->check(address, bytes, kind, scope, accessor, first_phase_)) {
       fail(fault, shared ? ", in shared memory" : ", in global memory");
     }
@@ -197,6 +221,7 @@ class Scheduler {
       spare_threads.pop_back();
       thread.block = block.get();
       thread.index = number;
+      thread.steps = 0;
       block->wake(&thread);
     }
     release(&block->start_token);
@@ -272,7 +297,8 @@ std::string run(const Launch& launch, Memory& memory) {
   if (const char* path = std::getenv("SOFTGPU_COUNTS")) {
     std::ofstream(path, std::ios::app)
         << counts.loads << ' ' << counts.uncached_loads << ' ' << counts.stores << ' '
-        << counts.atomics << ' ' << counts.barriers << '\n';
+        << counts.atomics << ' ' << counts.barriers << ' ' << counts.lane_steps << ' '
+        << counts.warp_steps << '\n';
   }
   return fault;
 }

@@ -6,7 +6,8 @@ namespace softgpu {
 namespace {
 
 constexpr size_t kWordBytes = 4;
-constexpr uint16_t kSeveral = 0xffff;
+constexpr uint16_t kSeveralBlocks = 0xffff;
+constexpr uint8_t kSeveral = 0xff;
 
 // Whether two kinds of access need a barrier between them. The order is that of Access.
 constexpr bool kConflict[4][4] = {
@@ -52,13 +53,18 @@ const char* Region::check(const volatile void* address, size_t bytes, Access kin
       const Accessor last = words_[word].last[other];
       if (last.phase < first_phase) continue;
       const bool other_block = last.block != accessor.block;
-      const bool other_thread = last.phase == accessor.phase && last.thread != accessor.thread;
+      const bool same_phase = last.phase == accessor.phase;
+      const bool other_warp = same_phase && last.warp != accessor.warp;
+      const bool other_lane =
+          same_phase && last.syncs == accessor.syncs && last.lane != accessor.lane;
       // To another block, an access of block scope is a plain one.
       const int seen = scope == Scope::kDevice ? own : own == kAtomicRead ? kRead : kWrite;
       if (kConflict[seen][other] && other_block) return "a data race between blocks";
-      if (kConflict[own][other] && other_thread) return "a data race within a block";
-      if (other == own && other_block) noted.block = kSeveral;
-      if (other == own && other_thread) noted.thread = kSeveral;
+      if (kConflict[own][other] && other_warp) return "a data race within a block";
+      if (kConflict[own][other] && other_lane) return "a data race within a block's warp";
+      if (other == own && other_block) noted.block = kSeveralBlocks;
+      if (other == own && other_warp) noted.warp = kSeveral;
+      if (other == own && other_lane) noted.lane = kSeveral;
     }
     words_[word].last[own] = noted;
   }

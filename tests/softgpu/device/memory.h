@@ -13,7 +13,9 @@ namespace softgpu {
 // Who makes an access. Every stretch of a block between two barriers has a new, greater phase.
 struct Accessor {
   uint32_t phase;
-  uint16_t block, thread;
+  uint32_t syncs;  // How often its warp has passed __syncwarp.
+  uint16_t block;
+  uint8_t warp, lane;
 };
 
 // One allocation, or one block's shared memory.

@@ -9,6 +9,7 @@
 #define __shared__
 #define __align__(bytes)
 #define __grid_constant__
+#define __noinline__ __attribute__((noinline))
 #define __launch_bounds__(...)
 // Once all is inlined, a return address tells one barrier from another.
 #define __forceinline__ inline __attribute__((always_inline))
@@ -65,6 +66,8 @@ __forceinline__ void __threadfence_block() {}
 __forceinline__ int __ffs(unsigned bits) { return __builtin_ffs(bits); }
 __forceinline__ int __popc(unsigned bits) { return __builtin_popcount(bits); }
 __forceinline__ int __clz(unsigned bits) { return bits ? __builtin_clz(bits) : 32; }
+__forceinline__ int __ffsll(long long bits) { return __builtin_ffsll(bits); }
+__forceinline__ int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
 __forceinline__ long long clock64() { return softgpu::clock(); }
 
 // No other thread runs between the load and the store.
@@ -99,6 +102,24 @@ T atomicMax_block(T* address, T value) {
 template <class T>
 T atomicMin_block(T* address, T value) {
   return atomic(address, [=](T old) { return old < value ? old : value; }, softgpu::Scope::kBlock);
+}
+
+template <class T>
+T atomicAdd_block(T* address, T value) {
+  return atomic(address, [=](T old) { return old + value; }, softgpu::Scope::kBlock);
+}
+
+inline int atomicCAS_block(int* address, int expected, int value) {
+  return atomic(
+      address, [=](int old) { return old == expected ? value : old; }, softgpu::Scope::kBlock);
+}
+
+inline unsigned atomicAnd_block(unsigned* address, unsigned bits) {
+  return atomic(address, [=](unsigned old) { return old & bits; }, softgpu::Scope::kBlock);
+}
+
+inline unsigned atomicOr_block(unsigned* address, unsigned bits) {
+  return atomic(address, [=](unsigned old) { return old | bits; }, softgpu::Scope::kBlock);
 }
 
 inline unsigned atomicAnd(unsigned* address, unsigned bits) {

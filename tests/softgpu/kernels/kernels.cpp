@@ -1,4 +1,5 @@
-// The shipped kernels, compiled for the software device. ONLY_ONE makes a quick build.
+// The shipped kernels, compiled for the software device. For a quick build, ONLY_ONE leaves just
+// one of the tree search, and ONLY_WALK just the walkers'.
 #include "cuda.h"
 
 #ifndef CHECKED
@@ -7,27 +8,31 @@
 
 // The definitions above must come first.
 #include "cuda/search.cu"
+#include "cuda/walk.cu"
 
+#if defined(ONLY_ONE)
 TURBO_KERNEL(32, shared, true)
-#ifndef ONLY_ONE
+#define KERNELS ENTRY(search_32_shared, Grid)
+#elif defined(ONLY_WALK)
+TURBO_WALK_KERNEL
+#define KERNELS ENTRY(walk, Walks)
+#else
+TURBO_KERNEL(32, shared, true)
 TURBO_KERNEL(32, global, false)
 TURBO_KERNEL(64, shared, true)
 TURBO_KERNEL(64, global, false)
+TURBO_WALK_KERNEL
+#define KERNELS                                                                                \
+  ENTRY(search_32_shared, Grid), ENTRY(search_32_global, Grid), ENTRY(search_64_shared, Grid), \
+      ENTRY(search_64_global, Grid), ENTRY(walk, Walks)
 #endif
 
-template <void (*kernel)(turbo::Grid)>
+template <class Argument, void (*kernel)(Argument)>
 [[gnu::no_sanitize_thread]] static void run(const void* argument) {
-  kernel(*static_cast<const turbo::Grid*>(argument));
+  kernel(*static_cast<const Argument*>(argument));
 }
 
-#define ENTRY(name) {#name, sizeof(turbo::Grid), turbo::kMaxThreads, CHECKED, run<name>}
+#define ENTRY(name, Argument) \
+  {#name, sizeof(turbo::Argument), turbo::kMaxThreads, CHECKED, run<turbo::Argument, name>}
 
-extern "C" const softgpu::Kernel softgpu_kernels[] = {
-    ENTRY(search_32_shared),
-#ifndef ONLY_ONE
-    ENTRY(search_32_global),
-    ENTRY(search_64_shared),
-    ENTRY(search_64_global),
-#endif
-    {},
-};
+extern "C" const softgpu::Kernel softgpu_kernels[] = {KERNELS, {}};

@@ -13,7 +13,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from turbo_py.backends.cuda.card import usable_cards
-from turbo_py.backends.cuda.compiler import VARIANTS, Target, Variant, compile_image, headers
+from turbo_py.backends.cuda.compiler import KERNELS, Kernel, Target, Variant, compile_image, headers
 from turbo_py.base.folders import cache_folder
 from turbo_py.native.cuda import nvrtc
 
@@ -23,23 +23,23 @@ POLL_SECONDS = 0.05
 _unsaved: dict[Path, bytes] = {}
 
 
-def cached_image(variant: Variant, target: Target) -> bytes:
+def cached_image(kernel: Kernel, target: Target) -> bytes:
     """If need be, this process compiles it."""
-    if not (image := _read(variant, target)):
+    if not (image := _read(kernel, target)):
         with _lock(wait=True):
-            image = _read(variant, target) or _compile(variant, target)
+            image = _read(kernel, target) or _compile(kernel, target)
     return image
 
 
-def await_image(variant: Variant, target: Target, stop: threading.Event) -> bytes | None:
+def await_image(kernel: Kernel, target: Target, stop: threading.Event) -> bytes | None:
     """The same, but another process compiles it, and goes on if the run is stopped first."""
-    if not (image := _read(variant, target)):
-        compiler = _spawn(variant.name, *map(str, target))
+    if not (image := _read(kernel, target)):
+        compiler = _spawn(kernel.name, *map(str, target))
         while compiler and compiler.is_alive() and not stop.is_set():
-            if image := _read(variant, target):
+            if image := _read(kernel, target):
                 return image
             compiler.join(POLL_SECONDS)
-    return image or (None if stop.is_set() else cached_image(variant, target))
+    return image or (None if stop.is_set() else cached_image(kernel, target))
 
 
 @cache
@@ -48,7 +48,7 @@ def warm() -> None:
     if os.environ.get("CUDA_VISIBLE_DEVICES") == "" or not any(map(nvrtc.find, nvrtc.PACKAGES)):
         return
     with suppress(OSError):
-        if not any(cache_folder().glob(f"{VARIANTS[-1].name}-{_sources_key()}-*")):
+        if not any(cache_folder().glob(f"{KERNELS[-1].name}-{_sources_key()}-*")):
             _spawn()
 
 
@@ -57,25 +57,25 @@ def _sources_key() -> str:
     return sha256(b"\0".join(headers().values())).hexdigest()[:16]
 
 
-def _path(variant: Variant, target: Target) -> Path:
+def _path(kernel: Kernel, target: Target) -> Path:
     """The library's size tells one release of the compiler from another, without loading it."""
     size = library.stat().st_size if (library := nvrtc.find(target.compiler)) else 0
-    parts = variant.name, _sources_key(), f"sm_{target.architecture}", target.compiler, size
+    parts = kernel.name, _sources_key(), f"sm_{target.architecture}", target.compiler, size
     return cache_folder() / "-".join(map(str, parts))
 
 
-def _read(variant: Variant, target: Target) -> bytes | None:
+def _read(kernel: Kernel, target: Target) -> bytes | None:
     with suppress(OSError):
-        stored = _path(variant, target).read_bytes()
+        stored = _path(kernel, target).read_bytes()
         if sha256(stored[32:]).digest() == stored[:32]:
             return stored[32:]
-    return _unsaved.get(_path(variant, target))
+    return _unsaved.get(_path(kernel, target))
 
 
-def _compile(variant: Variant, target: Target) -> bytes:
+def _compile(kernel: Kernel, target: Target) -> bytes:
     import tempfile
 
-    image, path = compile_image(variant, target), _path(variant, target)
+    image, path = compile_image(kernel, target), _path(kernel, target)
     _unsaved[path] = image
     # Another run may be reading the file.
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as folder:
@@ -123,18 +123,22 @@ def _spawn(*arguments: str) -> threading.Thread | None:
     return None
 
 
+def _bits(kernel: Kernel) -> int:
+    return kernel.bits if isinstance(kernel, Variant) else 0
+
+
 def _fill(arguments: list[str]) -> None:
     """All kernels for one target, from the one that is named; or else for all cards.
 
     It gives way to another process that has the lock. So each must go on to the last kernel.
     """
     if arguments:
-        first = next(variant for variant in VARIANTS if variant.name == arguments[0])
+        first = next(kernel for kernel in KERNELS if kernel.name == arguments[0])
         cached_image(first, target := Target(*map(int, arguments[1:])))
-        twin_first = sorted(VARIANTS, key=lambda variant: variant.bits != first.bits)
-        jobs = [(variant, target) for variant in twin_first]
+        twin_first = sorted(KERNELS, key=lambda kernel: _bits(kernel) != _bits(first))
+        jobs = [(kernel, target) for kernel in twin_first]
     else:
-        jobs = [(variant, card.target) for card in usable_cards() for variant in VARIANTS]
+        jobs = [(kernel, card.target) for card in usable_cards() for kernel in KERNELS]
     for job in jobs:
         with _lock(wait=False) as turn:
             if not turn:

@@ -8,7 +8,7 @@ from turbo_py.native.cuda import nvrtc
 
 
 class Variant(NamedTuple):
-    """One of the four kernels."""
+    """One of the four kernels of the tree search."""
 
     bits: int
     store_is_shared: bool
@@ -26,8 +26,23 @@ class Variant(NamedTuple):
         arguments = f"{self.bits}, {self._place}, {int(self.store_is_shared)}"
         return f'#include "cuda/search.cu"\nTURBO_KERNEL({arguments})\n'
 
+    @property
+    def argument(self) -> str:
+        return "Grid"
 
+
+class _Walk(NamedTuple):
+    name: str = "walk"
+    source: str = '#include "cuda/walk.cu"\nTURBO_WALK_KERNEL\n'
+    #: The struct that it takes.
+    argument: str = "Walks"
+
+
+Kernel = Variant | _Walk
 VARIANTS = [Variant(bits, shared) for bits in (32, 64) for shared in (True, False)]
+#: The kernel of the local search.
+WALK = _Walk()
+KERNELS: list[Kernel] = [*VARIANTS, WALK]
 
 
 class Target(NamedTuple):
@@ -37,11 +52,11 @@ class Target(NamedTuple):
     compiler: int
 
 
-def compile_image(variant: Variant, target: Target) -> bytes:
+def compile_image(kernel: Kernel, target: Target) -> bytes:
     """Machine code; or, for a card that the compiler does not know, PTX for its driver."""
     known = max(n for n in nvrtc.architectures(target.compiler) if n <= target.architecture)
     # With line numbers, the sanitizer and the profiler name the source. The code is the same.
-    compiled = compile_source(variant.source, Target(known, target.compiler), "-lineinfo")
+    compiled = compile_source(kernel.source, Target(known, target.compiler), "-lineinfo")
     return compiled.cubin if known == target.architecture else compiled.ptx
 
 

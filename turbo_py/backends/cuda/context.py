@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.backends.cuda.card import Card
-from turbo_py.backends.cuda.compiler import Variant
+from turbo_py.backends.cuda.compiler import Kernel
+from turbo_py.base.columns import Ints
 from turbo_py.base.errors import DeviceError, EngineUnavailableError
-from turbo_py.native.cuda import driver, layout
+from turbo_py.native.cuda import driver
+from turbo_py.native.structs import dtype_of
 
 
 def load_pycuda() -> Any:
@@ -29,8 +31,8 @@ class Context:
     def __init__(self, card: Card) -> None:
         self.card, self.driver = card, load_pycuda()
         self._buffers: dict[str, tuple[Any, int]] = {}
-        self._kernels: dict[Variant, tuple[Any, Any]] = {}
-        self._occupancies: dict[Variant, driver.Occupancy] = {}
+        self._kernels: dict[Kernel, tuple[Any, Any]] = {}
+        self._occupancies: dict[Kernel, driver.Occupancy] = {}
         self._finished: Any = None
         try:
             self.driver.init()
@@ -75,38 +77,37 @@ class Context:
             if driver.current_context() == self._handle:
                 driver.pop_context()
 
-    def has(self, variant: Variant) -> bool:
-        return variant in self._kernels
+    def has(self, kernel: Kernel) -> bool:
+        return kernel in self._kernels
 
-    def load(self, variant: Variant, image: bytes, shared_bytes: int) -> None:
+    def load(self, kernel: Kernel, image: bytes, shared_bytes: int) -> None:
         pycuda = self.driver
         module = pycuda.module_from_buffer(image)
-        self._kernels[variant] = module, None
-        kernel = module.get_function(variant.name).prepare([layout.GRID])
-        self._kernels[variant] = module, kernel
-        kernel.set_attribute(pycuda.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES, shared_bytes)
-        self._occupancies[variant] = driver.Occupancy(image, variant.name, shared_bytes)
+        self._kernels[kernel] = module, None
+        function = module.get_function(kernel.name).prepare([dtype_of(kernel.argument)])
+        self._kernels[kernel] = module, function
+        function.set_attribute(
+            pycuda.function_attribute.MAX_DYNAMIC_SHARED_SIZE_BYTES, shared_bytes
+        )
+        self._occupancies[kernel] = driver.Occupancy(image, kernel.name, shared_bytes)
         # Waiting for the context itself would spin, on a core that CPU workers can use.
         flags = pycuda.event_flags.BLOCKING_SYNC | pycuda.event_flags.DISABLE_TIMING
         self._finished = self._finished or pycuda.Event(flags)
 
-    def resident_blocks(self, variant: Variant, threads: int, shared_bytes: int) -> int:
+    def resident_blocks(self, kernel: Kernel, threads: int, shared_bytes: int) -> int:
         """At least one on each multiprocessor: a launch that cannot run then says why."""
-        blocks = self._occupancies[variant].blocks(threads, shared_bytes)
+        blocks = self._occupancies[kernel].blocks(threads, shared_bytes)
         return self.card.processors * max(blocks, 1)
 
     def launch(
-        self, variant: Variant, blocks: int, threads: int, shared_bytes: int, argument: bytes
+        self, kernel: Kernel, blocks: int, threads: int, shared_bytes: int, argument: bytes
     ) -> None:
-        _, kernel = self._kernels[variant]
-        kernel.prepared_call((blocks, 1), (threads, 1, 1), argument, shared_size=shared_bytes)
+        _, function = self._kernels[kernel]
+        function.prepared_call((blocks, 1), (threads, 1, 1), argument, shared_size=shared_bytes)
         self._finished.record()
 
     def wait(self) -> None:
         self._finished.synchronize()
-
-    def free_bytes(self) -> int:
-        return int(self.driver.mem_get_info()[0])
 
     def allocate(self, name: str, size: int) -> int:
         """The address of uninitialised memory. A buffer that is large enough is used again."""
@@ -115,6 +116,23 @@ class Context:
             # The driver refuses to allocate nothing.
             self._buffers[name] = self.driver.mem_alloc(max(size, 1)), size
         return int(self._buffers[name][0])
+
+    def allocate_for_blocks(
+        self, wanted: int, sizes: dict[str, int], share: float
+    ) -> tuple[int, dict[str, int]]:
+        """Buffers with these bytes for each block, in this share of the free memory. Returns how
+        many blocks fit, and the addresses. Memory that looks free may not be had, so it tries
+        fewer."""
+        room = int(self.driver.mem_get_info()[0] * share)
+        count = max(min(wanted, room // sum(sizes.values())), 1)
+        while True:
+            try:
+                return count, {name: self.allocate(name, count * n) for name, n in sizes.items()}
+            except self.driver.MemoryError:
+                self.free(*sizes)
+                if count == 1:
+                    raise
+                count //= 2
 
     def free(self, *names: str) -> None:
         for name in names:
@@ -152,6 +170,15 @@ class Context:
         if array.nbytes:
             self.driver.memcpy_htod(address, array.ravel().view(np.uint8))
         return address
+
+    def write_row(self, name: str, row: int, words: Ints) -> None:
+        """Of a buffer whose rows are as long as this one."""
+        self.driver.memcpy_htod(int(self._buffers[name][0]) + row * words.nbytes, words)
+
+    def read_row(self, name: str, row: int, length: int) -> Ints:
+        words = np.empty(length, dtype=np.int64)
+        self.driver.memcpy_dtoh(words, int(self._buffers[name][0]) + row * words.nbytes)
+        return words
 
     def download(self, name: str, shape: int | tuple[int, int], dtype: Any) -> NDArray[Any]:
         array = np.empty(shape, dtype=dtype)

@@ -106,7 +106,7 @@ class Grid:
         )
 
     def _allocate_blocks(self, wanted: int) -> int:
-        """Returns how many fit. Memory that looks free may not be had, so it tries fewer."""
+        """Returns how many fit."""
         context, program = self._context, self._program
         sizes = {
             "blocks": layout.BLOCK.itemsize,
@@ -122,22 +122,9 @@ class Grid:
             **dict.fromkeys(("spares", "donations"), layout.SPARE.itemsize * layout.MOST_DONATIONS),
             **dict.fromkeys(("spare_steps", "donation_steps"), DECISION.itemsize * self._steps),
         }
-        count = max(
-            min(
-                wanted,
-                int(context.free_bytes() * parameters.gpu_memory_share) // sum(sizes.values()),
-            ),
-            1,
-        )
-        while True:
-            try:
-                self._set(**{name: context.allocate(name, count * n) for name, n in sizes.items()})
-                return count
-            except context.driver.MemoryError:
-                context.free(*sizes)
-                if count == 1:
-                    raise
-                count //= 2
+        count, addresses = context.allocate_for_blocks(wanted, sizes, parameters.gpu_memory_share)
+        self._set(**addresses)
+        return count
 
     def share_work(self, depth: int, card: int, cards: int, *, balancing: bool) -> None:
         """Of 2 ** depth numbered subproblems, this is one card's share."""

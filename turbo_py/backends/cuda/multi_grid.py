@@ -40,6 +40,8 @@ class MultiGrid:
         self.others_are_idle = False
         self._counts: Counter[str] = Counter()
         self._busy_seconds = self._all_seconds = 0.0
+        #: The lengths of the slices, added up.
+        self.card_seconds = 0.0
 
     @property
     def finished(self) -> bool:
@@ -135,6 +137,7 @@ class MultiGrid:
         times = [grid.seconds[: grid.running_tree_size] for grid in self._grids]
         ends = [float(seconds.max()) for seconds in times]
         self._counts["slices"] += 1
+        self.card_seconds += max(ends)
         self._busy_seconds += sum(float(seconds.sum()) for seconds in times)
         self._all_seconds += sum(map(len, times)) * max(ends)
         # A card that runs out of work cannot end the others' slice. So the next one is shorter.

@@ -1,7 +1,7 @@
 """One search of a TCN on some cards: it lays out their memory, and launches slice after slice."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
@@ -18,11 +18,14 @@ from turbo_py.backends.cuda.multi_grid import MultiGrid
 from turbo_py.backends.cuda.program import Program, Tuning
 from turbo_py.backends.cuda.shapes import Shapes
 from turbo_py.backends.cuda.tuner import Tuner
-from turbo_py.backends.results import Batch, Batches, Progress
+from turbo_py.backends.results import Batch, Progress
 from turbo_py.backends.subproblem import Subproblem, opposite, within
 from turbo_py.base.errors import EngineUnavailableError
 from turbo_py.compile.strategy import Strategy
 from turbo_py.network.network import Network
+
+#: The solutions of each.
+Slices = Generator[list[Batch], None, None]
 
 
 class _Stopped(Exception):
@@ -38,6 +41,10 @@ class DeviceSearch:
         self._progress, self._is_compiling = Progress(), False
         # The start of the first slice, put off by any later wait for the compiler.
         self._searching_since = 0.0
+        #: For how long the kernel has run, by the cards' clocks.
+        self.card_seconds = 0.0
+        #: Whether the slice that it has last yielded was the last.
+        self.is_over = False
 
     def progress(self, *, shows_compiling: bool = True) -> Progress:
         return replace(self._progress, compiling=self._is_compiling and shows_compiling)
@@ -51,7 +58,7 @@ class DeviceSearch:
         batch: int,
         subproblem: Subproblem | None,
         before_slice: Callable[[MultiGrid], None],
-    ) -> Batches:
+    ) -> Slices:
         """Raises EngineUnavailableError if a card fails, at any point."""
         network = within(network, subproblem.path) if subproblem else network
         program = Program(network, strategy, self._tuning)
@@ -85,7 +92,7 @@ class DeviceSearch:
         subproblem: Subproblem | None,
         *,
         overlaps: bool,
-    ) -> Batches:
+    ) -> Slices:
         """With `overlaps`, the next slice runs while the host checks and prints solutions."""
         self._searching_since = time.monotonic()
         running = start()
@@ -96,12 +103,13 @@ class DeviceSearch:
                     found.append(batch)
                 seconds = time.monotonic() - self._searching_since
                 self._progress = replace(grids.progress, seconds=seconds)
+                self.card_seconds, self.is_over = grids.card_seconds, grids.finished
                 early = overlaps and not grids.may_compile
                 running = early and start()
             except EngineUnavailableError:
-                yield from found
+                yield found
                 raise
-            yield from found
+            yield found
             if subproblem:
                 _give_branches(grids, subproblem)
             running = running if early else start()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from turbo_py.backends.cuda import card
 from turbo_py.backends.cuda.cache import cached_image
-from turbo_py.backends.cuda.compiler import VARIANTS
+from turbo_py.backends.cuda.compiler import KERNELS
 from turbo_py.backends.cuda.installation import require_installation
 from turbo_py.base.errors import EngineUnavailableError, NoDriverError, SolverError
 from turbo_py.base.folders import cache_folder
@@ -88,8 +88,8 @@ def _describe(report: Report) -> None:
     for each in card.usable_cards():
         report("card", f"{each}, {each.processors} multiprocessors, {each.megabytes} MB")
         report("compiler", "NVRTC {}.{}".format(*nvrtc.version(each.target.compiler)))
-        for variant in VARIANTS:
-            cached_image(variant, each.target)
+        for kernel in KERNELS:
+            cached_image(kernel, each.target)
     report("kernel cache", str(cache_folder()))
 
 

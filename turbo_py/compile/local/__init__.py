@@ -160,7 +160,9 @@ def _packed(draft: Draft, graph: Graph, is_live: Mask, sources: NDArray[np.void]
             "Edge", coefficient=coefficients[uses.values], node=targets, function=functions[targets]
         ),
         tables=graph.tables,
+        level_starts=np.append(0, np.bincount(graph.levels).cumsum()).astype(np.int32),
         count=len(graph),
+        element_room=len(graph) * (functions == Function.ELEMENT).any(),
         levels=graph.levels.max() + 1,
         distances=draft.net.distances,
         widest_automaton=draft.net.widest_automaton,

@@ -6,15 +6,9 @@
 #pragma once
 
 #include "cuda/layout.cuh"
-
-// The Scratch, then the store if it fits, then the agenda.
-extern __shared__ __align__(16) turbo::i64 shared_memory[];
+#include "cuda/warp.cuh"
 
 namespace turbo {
-
-constexpr u32 kWholeWarp = 0xffffffffu;
-constexpr i32 kWarpSize = 32;
-constexpr i32 kMaxThreads = 256;
 
 // What the whole block does next.
 enum Move : i32 { kResume, kDive, kAdopt, kRelax, kUndo, kRecompute, kSearch, kRecord, kStop };
@@ -30,6 +24,7 @@ struct Election {
 // Which of the CPU's imports a node gets.
 enum Imports : i32 { kNoImports, kRelations, kAllImports };
 
+// The start of shared memory. The store follows if it fits, and then the agenda.
 struct alignas(16) Scratch {
   Block block;
   Election election;
@@ -50,19 +45,6 @@ struct alignas(16) Scratch {
 
 TURBO_INLINE Scratch& scratch() { return *(Scratch*)shared_memory; }
 TURBO_INLINE Block& block() { return scratch().block; }
-TURBO_INLINE bool leader() { return threadIdx.x == 0; }
-TURBO_INLINE i32 lane() { return threadIdx.x % kWarpSize; }
-
-// A volatile access of an aligned word is a relaxed atomic one in PTX.
-template <class Word>
-TURBO_INLINE Word peek(const Word& place) {
-  return *(const volatile Word*)&place;
-}
-
-template <class Word>
-TURBO_INLINE void poke(Word& place, Word value) {
-  *(volatile Word*)&place = value;
-}
 
 TURBO_INLINE void barrier() {
   if (leader()) ++block().tally.barriers;
@@ -96,18 +78,6 @@ TURBO_INLINE Decision* path(const Grid& grid) { return part(grid.paths, grid.pat
 
 TURBO_INLINE u32* slot_failures(const Grid& grid) {
   return part(grid.slot_failures, grid.ranked_slots);
-}
-
-// Shares 0..count-1 out among the threads. Unrolling would tie up registers for the whole search.
-template <class Step>
-TURBO_INLINE void in_parallel(i32 count, Step step) {
-#pragma unroll 1
-  for (i32 i = threadIdx.x; i < count; i += blockDim.x) step(i);
-}
-
-template <class Element>
-TURBO_INLINE void copy(Element* to, const Element* from, i32 count) {
-  in_parallel(count, [&](i32 i) { to[i] = from[i]; });
 }
 
 }  // namespace turbo

@@ -2,8 +2,9 @@
 
 from turbo_py.native.structs import dtype_of
 
-#: As in block.cuh and leader.cuh. A test holds each to its twin.
+#: As in warp.cuh, leader.cuh and walk.cu. A test holds each to its twin.
 WARP, MAX_THREADS, MOST_DONATIONS = 32, 256, 16
+WALK_BYTES = 12 * 1024
 SCRATCH_BYTES = dtype_of("Scratch").itemsize
 
 BLOCK = dtype_of("Block")

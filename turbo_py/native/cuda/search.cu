@@ -131,12 +131,6 @@ class Search {
 
 }  // namespace turbo
 
-#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
-#define TURBO_ARGUMENT const
-#else
-#define TURBO_ARGUMENT const __grid_constant__
-#endif
-
 // Defines search_32_shared and the like. With 32 bits, four blocks must fit in 64 K registers.
 #define TURBO_KERNEL(bits, place, in_shared_memory)                                   \
   extern "C" __global__ void __launch_bounds__(turbo::kMaxThreads,                    \

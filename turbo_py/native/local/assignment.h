@@ -1,5 +1,7 @@
 // A value for every node. A move sets sources, and `settle` evaluates what depends on them. All of
 // that stays in an overlay, until `finish` commits or drops it.
+//
+// All lanes call those two. Any other method that changes something is for one.
 #pragma once
 
 #include "local/automaton.h"
@@ -11,17 +13,18 @@ namespace turbo {
 
 class Assignment {
  public:
-  TURBO_INLINE Assignment(Arena& arena, const Graph& graph)
+  TURBO_INLINE Assignment(Memory& memory, const Graph& graph)
       : graph(graph),
-        violations(arena, graph),
-        distances(arena, graph),
-        values_(arena, graph.count),
-        totals_(arena, graph.count),
-        selected_(arena, graph.count),
-        agenda_(arena, graph),
-        selections_(arena, graph) {}
+        violations(memory, graph),
+        distances(memory, graph),
+        values_(memory, graph.count),
+        totals_(memory, graph.count),
+        selected_(memory, graph.element_room),
+        agenda_(memory, graph),
+        selections_(memory.state, graph),
+        changes_(memory.cold.take<Change>(graph.count)) {}
 
-  // Every source gets its least value.
+  // Of a state of zeros. Every source gets its least value.
   TURBO_INLINE void initialise() {
     for (i32 number = 0; number < graph.count; ++number) values_.edit(number) = node(number).low;
     for (i32 number = 0; number < graph.count; ++number) {
@@ -49,7 +52,7 @@ class Assignment {
   TURBO_INLINE i32 counter(i32 tally, i64 value) const { return node(tally).constant + value; }
 
   // Before the clamp.
-  TURBO_INLINE i64 result(i32 number) const {
+  TURBO_OUTLINE i64 result(i32 number) const {
     const Node& own = node(number);
     const Edge* in = graph.inputs + own.first_input;
     switch (own.function) {
@@ -81,37 +84,42 @@ class Assignment {
     return inputs(element)[1 + index - node(element).constant].node;
   }
 
-  // A value beyond the node's bounds is a violation.
-  TURBO_INLINE void set(i32 number, i64 wanted) {
-    const Node& own = node(number);
-    const i64 value = clamped(wanted, own.low, own.high);
-    violations.set(number, magnitude(wanted - value));
-    if (value != values_[number]) change(number, value);
+  // Of a source. A value beyond its bounds is a violation.
+  TURBO_OUTLINE void set(i32 number, i64 wanted) {
+    const i64 old = values_[number];
+    if (assign(number, wanted) != old && agenda_.hold(number)) note_change(number, old);
   }
 
-  TURBO_INLINE void settle() {
+  // Level by level: the lanes pass the changes on to their uses, and evaluate the lowest of those.
+  TURBO_OUTLINE void settle() {
     // A move may settle several times. An element that it has pointed elsewhere is in the wrong
     // list.
-    for (i32 edit = 0; edit < selected_.edits(); ++edit) schedule(selected_.edited(edit));
-    while (!agenda_.empty()) {
-      const i32 number = agenda_.pop();
-      ticks += 2;
-      if (node(number).function == Function::kAutomaton) {
-        totals_.edit(number) = measure(number);
-      } else if (node(number).function == Function::kElement) {
-        const i32 chosen = entry(number, values_[inputs(number)[0].node]);
-        if (chosen != selected_[number]) selected_.edit(number) = chosen;
-      }
-      set(number, result(number));
+    if (selected_.edits())
+      lanes::share(selected_.edits(), [&](i32 edit) { agenda_.push(selected_.edited(edit)); });
+    i64 spent = 0;
+    for (;;) {
+      lanes::share_parts(change_count_, [&](i32 each, i32 first, i32 stride) {
+        pass_on(changes_[each], first, stride, spent);
+      });
+      lanes::alone([&] {
+        change_count_ = 0;
+        bucket_ = agenda_.pop();
+      });
+      const Buckets::Bucket bucket = bucket_;
+      if (bucket.count == 0) break;
+      lanes::share(bucket.count, [&](i32 each) { evaluate(bucket.nodes[each], spent); });
     }
+    add_ticks(spent);
   }
 
+  // The lanes must meet before they use it again.
   TURBO_INLINE void finish(bool commits) {
-    while (!agenda_.empty()) agenda_.pop();
-    for (i32 edit = 0; commits && edit < totals_.edits(); ++edit) remember(totals_.edited(edit));
-    for (i32 edit = 0; commits && edit < selected_.edits(); ++edit) {
-      selections_.select(selected_.edited(edit), selected_[selected_.edited(edit)]);
+    if (change_count_) {
+      lanes::share(change_count_, [&](i32 each) { agenda_.release(changes_[each].node); });
+      if (lanes::own() == 0) change_count_ = 0;
     }
+    if (commits && graph.distances) remember_words();
+    if (commits && selected_.edits()) lanes::alone([&] { remember_selections(); });
     values_.finish(commits);
     selected_.finish(commits);
     totals_.finish(commits);
@@ -124,6 +132,12 @@ class Assignment {
   i64 ticks = 0;
 
  private:
+  // Of a node that is held, and whose uses know only the old value.
+  struct Change {
+    i64 old;
+    i32 node;
+  };
+
   struct Places {
     i32 first, last;
   };
@@ -137,56 +151,85 @@ class Assignment {
   TURBO_INLINE void initialise(i32 number) {
     const Node& own = node(number);
     const Edge* in = inputs(number);
-    if (own.function <= Function::kLimit) totals_.edit(number) = own.constant;
+    if (own.function <= Function::kLimit) totals_.add(number, own.constant);
     for (i32 place = 0; place < own.input_count; ++place) {
       const i64 value = values_[in[place].node], coefficient = in[place].coefficient;
-      if (own.function <= Function::kLimit) totals_.edit(number) += coefficient * value;
-      if (own.function == Function::kTally) totals_.edit(counter(number, value)) += coefficient;
+      if (own.function <= Function::kLimit) totals_.add(number, coefficient * value);
+      if (own.function == Function::kTally) totals_.add(counter(number, value), coefficient);
     }
     if (own.function == Function::kElement) selected_.edit(number) = -1;
     if (own.function == Function::kAutomaton)
       distances.remember(own, values_, 0, own.input_count - 1);
-    if (own.function == Function::kLimit) {
-      violations.set(number, greater<i64>(totals_[number], 0));
-    } else {
-      schedule(number);
-    }
+    agenda_.push(number);
   }
 
-  TURBO_INLINE void schedule(i32 number) {
-    if (!agenda_.has(number)) agenda_.push(number, node(number).level);
+  // Returns the value that the node gets.
+  TURBO_INLINE i64 assign(i32 number, i64 wanted) {
+    const i64 value = clamped(wanted, node(number).low, node(number).high);
+    violations.set(number, magnitude(wanted - value));
+    if (value != values_[number]) values_.edit(number) = value;
+    return value;
+  }
+
+  TURBO_INLINE void note_change(i32 number, i64 old) {
+    changes_[lanes::add(change_count_, 1)] = {old, number};
+  }
+
+  TURBO_INLINE void add_ticks(i64 spent) {
+    if (spent) lanes::add(ticks, spent);
+    lanes::meet();
+  }
+
+  // Whether a limit is evaluated depends on the order of the lanes, so it takes no ticks.
+  TURBO_INLINE void evaluate(i32 number, i64& spent) {
+    const Function function = node(number).function;
+    if (function == Function::kLimit) {
+      violations.set(number, greater<i64>(totals_[number], 0));
+      return agenda_.release(number);
+    }
+    spent += 2;
+    if (function == Function::kAutomaton) {
+      const i64 change = measure(number, spent) - totals_[number];
+      totals_.add(number, change);
+    } else if (function == Function::kElement) {
+      const i32 chosen = entry(number, values_[inputs(number)[0].node]);
+      if (chosen != selected_[number]) selected_.edit(number) = chosen;
+    }
+    const i64 old = values_[number];
+    assign(number, result(number)) != old ? note_change(number, old) : agenda_.release(number);
   }
 
   TURBO_INLINE void add(i32 number, i64 amount) {
-    totals_.edit(number) += amount;
-    schedule(number);
+    totals_.add(number, amount);
+    agenda_.push(number);
   }
 
-  TURBO_INLINE void change(i32 number, i64 value) {
-    const Node& own = node(number);
-    const i64 old = values_[number], step = value - old;
-    values_.edit(number) = value;
-    ticks += 1 + own.use_count / 2;
-    for (const Edge *use = graph.uses + own.first_use, *end = use + own.use_count; use < end;
-         ++use) {
-      if (use->function == Function::kLimit) {
-        // Nothing depends on it, so it need not wait for its level.
-        i64& total = totals_.edit(use->node);
-        const i64 before = total;
-        total += use->coefficient * step;
-        if (greater(before, total) > 0) violations.set(use->node, greater<i64>(total, 0));
-      } else if (use->function < Function::kLimit) {
-        add(use->node, use->coefficient * step);
-      } else if (use->function == Function::kTally) {
-        add(counter(use->node, old), -use->coefficient);
-        add(counter(use->node, value), use->coefficient);
+  // To the uses from the first on, a stride apart.
+  TURBO_INLINE void pass_on(Change change, i32 first, i32 stride, i64& spent) {
+    const Node& own = node(change.node);
+    const i64 value = values_[change.node], step = value - change.old;
+    const Edge* uses = graph.uses + own.first_use;
+    for (i32 place = first, count = own.use_count; place < count; place += stride) {
+      const Edge use = uses[place];
+      if (use.function == Function::kLimit) {
+        // One that holds throughout needs no evaluation.
+        const i64 rise = use.coefficient * step, before = totals_.add(use.node, rise);
+        if (greater(before, before + rise) > 0) agenda_.push(use.node);
+      } else if (use.function < Function::kLimit) {
+        add(use.node, use.coefficient * step);
+      } else if (use.function == Function::kTally) {
+        add(counter(use.node, change.old), -use.coefficient);
+        add(counter(use.node, value), use.coefficient);
       } else {
-        schedule(use->node);
+        agenda_.push(use.node);
       }
     }
-    for (i32 element = selections_.first(number); element >= 0;
-         element = selections_.next(element)) {
-      schedule(element);
+    if (first > 0) return;
+    spent += 1 + own.use_count / 2;
+    agenda_.release(change.node);
+    if (!graph.element_room) return;
+    for (i32 each = selections_.first(change.node); each >= 0; each = selections_.next(each)) {
+      agenda_.push(each);
     }
   }
 
@@ -199,27 +242,40 @@ class Assignment {
     return places;
   }
 
-  TURBO_INLINE i64 measure(i32 number) {
+  TURBO_INLINE i64 measure(i32 number, i64& spent) {
     const Places places = changed_places(number);
     const i64 arcs = distances.automaton(node(number)).arc_count;
-    ticks += node(number).input_count / 8 + (places.last - places.first + 1) * arcs / 4;
+    spent += node(number).input_count / 8 + (places.last - places.first + 1) * arcs / 4;
     return distances.measure(node(number), values_, places.first, places.last);
   }
 
-  TURBO_INLINE void remember(i32 number) {
-    const Node& own = node(number);
-    if (own.function != Function::kAutomaton) return;
-    const Places places = changed_places(number);
-    if (places.first > places.last) return;
-    ticks += own.input_count * distances.automaton(own).arc_count / 4;
-    distances.remember(own, values_, places.first, places.last);
+  TURBO_INLINE void remember_words() {
+    i64 spent = 0;
+    lanes::share(totals_.edits(), [&](i32 edit) {
+      const Node& own = node(totals_.edited(edit));
+      if (own.function != Function::kAutomaton) return;
+      const Places places = changed_places(totals_.edited(edit));
+      if (places.first > places.last) return;
+      spent += own.input_count * distances.automaton(own).arc_count / 4;
+      distances.remember(own, values_, places.first, places.last);
+    });
+    add_ticks(spent);
+  }
+
+  TURBO_INLINE void remember_selections() {
+    for (i32 edit = 0; edit < selected_.edits(); ++edit) {
+      selections_.select(selected_.edited(edit), selected_[selected_.edited(edit)]);
+    }
   }
 
   Staged<i64> values_;
-  Staged<i64> totals_;    // An automaton has its distance here.
+  StagedSums totals_;     // An automaton has its distance here.
   Staged<i32> selected_;  // The entry of each element.
   Buckets agenda_;
   Selections selections_;
+  Change* changes_;
+  i32 change_count_ = 0;
+  Buckets::Bucket bucket_{};  // The one that the lanes evaluate.
 };
 
 }  // namespace turbo

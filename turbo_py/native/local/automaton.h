@@ -3,7 +3,7 @@
 #pragma once
 
 #include "local/graph.h"
-#include "local/memory.h"
+#include "local/staged.h"
 
 namespace turbo {
 
@@ -24,11 +24,11 @@ class Distances {
  public:
   static constexpr i32 kUnreachable = 1 << 20;
 
-  TURBO_INLINE Distances(Arena& arena, const Graph& graph)
+  TURBO_INLINE Distances(Memory& memory, const Graph& graph)
       : graph_(graph),
-        forward_(arena.take<i32>(graph.distances)),
-        backward_(arena.take<i32>(graph.distances)),
-        layers_(arena.take<i32>(2 * graph.widest_automaton)) {}
+        forward_(memory.state.take<i32>(graph.distances)),
+        backward_(memory.state.take<i32>(graph.distances)),
+        layers_(memory.cold.take<i32>(2LL * lanes::kCount * graph.widest_automaton)) {}
 
   TURBO_INLINE const Automaton& automaton(const Node& node) const {
     return *reinterpret_cast<const Automaton*>(graph_.tables + node.constant);
@@ -39,7 +39,7 @@ class Distances {
     const Automaton& own = automaton(node);
     const i32* before = layer(forward_, own, first);
     for (i32 place = first; place <= last; ++place) {
-      i32* after = layers_ + place % 2 * own.states;
+      i32* after = layers_ + (2 * lanes::own() + place % 2) * graph_.widest_automaton;
       step<true>(own, symbol(node, values, place), before, after);
       before = after;
     }
@@ -97,7 +97,8 @@ class Distances {
   }
 
   const Graph& graph_;
-  i32 *forward_, *backward_, *layers_;
+  i32 *forward_, *backward_;
+  i32* layers_;  // Two for each lane.
 };
 
 }  // namespace turbo

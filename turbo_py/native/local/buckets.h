@@ -1,4 +1,5 @@
-// The nodes that a move has still to evaluate, in a bucket for each level.
+// The nodes that a move has still to evaluate, in a bucket for each level. Lanes may push and
+// release nodes at the same time.
 #pragma once
 
 #include "local/graph.h"
@@ -8,39 +9,56 @@ namespace turbo {
 
 class Buckets {
  public:
-  TURBO_INLINE Buckets(Arena& arena, const Graph& graph)
-      : heads_(arena.take<i32>(graph.levels)),
-        links_(arena.take<i32>(graph.count)),
-        filled_(arena.take<u64>(graph.levels / 64 + 1)) {}
+  struct Bucket {
+    const i32* nodes;
+    i32 count;
+  };
 
-  TURBO_INLINE bool empty() const { return size_ == 0; }
-  TURBO_INLINE bool has(i32 node) const { return links_[node] != 0; }
+  TURBO_INLINE Buckets(Memory& memory, const Graph& graph)
+      : graph_(graph),
+        held_(memory.hot.take<u32>(graph.count / 32 + 1)),
+        filled_(memory.hot.take<u32>(graph.levels / 32 + 1)),
+        sizes_(memory.hot.take<i32>(graph.levels)),
+        nodes_(memory.cold.take<i32>(graph.count)) {}
 
-  TURBO_INLINE void push(i32 node, i32 level) {
-    links_[node] = heads_[level] + 1;
-    heads_[level] = node + 1;
-    filled_[level >> 6] |= 1ULL << (level & 63);
-    first_word_ = size_++ ? lesser(first_word_, level >> 6) : level >> 6;
+  // Returns whether the node was free. It is not pushed again until it has been released.
+  TURBO_INLINE bool hold(i32 node) {
+    return !(lanes::set_bits(held_[node >> 5], bit(node)) & bit(node));
+  }
+  TURBO_INLINE void release(i32 node) { lanes::clear_bits(held_[node >> 5], bit(node)); }
+
+  TURBO_INLINE void push(i32 node) {
+    if (!hold(node)) return;
+    const i32 level = graph_.nodes[node].level, size = lanes::add(sizes_[level], 1);
+    nodes_[graph_.level_starts[level] + size] = node;
+    if (size > 0) return;
+    lanes::set_bits(filled_[level >> 5], bit(level));
+    lanes::add(filled_count_, 1);
+    lanes::lower(first_word_, level >> 5);
   }
 
-  // One of the lowest level.
-  TURBO_INLINE i32 pop() {
+  // For one lane. The lowest that has nodes, if any does.
+  TURBO_INLINE Bucket pop() {
+    if (filled_count_ == 0) {
+      first_word_ = graph_.levels / 32;
+      return {nullptr, 0};
+    }
     while (!filled_[first_word_]) ++first_word_;
-    u64& word = filled_[first_word_];
-    i32& head = heads_[64 * first_word_ + lowest_bit(word)];
-    const i32 node = head - 1;
-    head = links_[node] - 1;
-    links_[node] = 0;
-    if (!head) word &= word - 1;
-    --size_;
-    return node;
+    u32& word = filled_[first_word_];
+    const i32 level = 32 * first_word_ + lowest_bit(word), count = sizes_[level];
+    word &= word - 1;
+    sizes_[level] = 0;
+    --filled_count_;
+    return {nodes_ + graph_.level_starts[level], count};
   }
 
  private:
-  // A head is a node plus 1, and a link is a head plus 1, so that 0 can mean none.
-  i32 *heads_, *links_;
-  u64* filled_;  // A bit for each level.
-  i32 first_word_ = 0, size_ = 0;
+  TURBO_INLINE static u32 bit(i32 number) { return 1u << (number & 31); }
+
+  const Graph& graph_;
+  u32 *held_, *filled_;  // A bit for each node, and one for each level.
+  i32 *sizes_, *nodes_;
+  i32 filled_count_ = 0, first_word_ = 0;  // No earlier word of `filled_` has a bit.
 };
 
 }  // namespace turbo

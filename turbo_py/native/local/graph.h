@@ -56,7 +56,9 @@ struct Graph {
   const Edge* inputs;
   const Edge* uses;  // None leads from a constant, or from an entry to its element.
   const i64* tables;
+  const i32* level_starts;  // For each level, the number of nodes below it.
   i32 count, levels;
+  i32 element_room;                 // The count, or 0 if no node is an element.
   i32 distances, widest_automaton;  // The room that the automata need.
 };
 

@@ -51,7 +51,7 @@ class Insertion {
     return model_.stops[stop].is_optional ? tour_.cost(stop, stop) : 0;
   }
 
-  TURBO_INLINE i64 splice(i32 stop, i32 from) {
+  TURBO_OUTLINE i64 splice(i32 stop, i32 from) {
     const i32 to = tour_.next(from);
     tour_.link(from, stop);
     tour_.link(stop, to);
@@ -91,7 +91,7 @@ class Insertion {
     } while (from != model_.anchors[0]);
   }
 
-  TURBO_INLINE void try_after(i32 from) {
+  TURBO_OUTLINE void try_after(i32 from) {
     const i32 to = tour_.next(from);
     const i64 cost = detour(from, stop_, to);
     ++values_.ticks;
@@ -137,7 +137,7 @@ class Insertion {
   }
 
   // Carries the windows along an arc. Returns the gaps at its head.
-  TURBO_INLINE i64 advance(Window* windows, i32 from, i32 to) {
+  TURBO_OUTLINE i64 advance(Window* windows, i32 from, i32 to) {
     i64 gaps = 0;
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       const Window reached = tour_.onward(windows[dimension], from, to, dimension);
@@ -149,7 +149,7 @@ class Insertion {
   }
 
   // The gaps between these windows and the rest of the route from `to` on.
-  TURBO_INLINE i64 joining(const Window* windows, i32 from, i32 to) {
+  TURBO_OUTLINE i64 joining(const Window* windows, i32 from, i32 to) {
     i64 gaps = 0;
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       gaps += Tour::gap(tour_.onward(windows[dimension], from, to, dimension),

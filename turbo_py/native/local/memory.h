@@ -1,90 +1,64 @@
-// A walker's memory. It is one block, laid out once, so that no move allocates.
+// A walker's memory. It is laid out once, so that no move allocates, and it starts as zeros.
 #pragma once
 
-#include "interval.h"
+#include "local/lanes.h"
 
 namespace turbo {
 
 // Hands out parts of a block. Without a block, it only measures how large one must be.
 class Arena {
  public:
-  TURBO_INLINE explicit Arena(char* block) : block_(block) {}
+  // The parts that lie wholly within the block's first `room` bytes are in `fast` instead.
+  TURBO_INLINE explicit Arena(char* block, char* fast = nullptr, u64 room = 0)
+      : block_(block), fast_(fast), room_(room) {}
 
   template <class Item>
   TURBO_INLINE Item* take(i64 count) {
-    Item* items = block_ ? reinterpret_cast<Item*>(block_ + size_) : nullptr;
+    const u64 offset = size_;
     size_ += (count * sizeof(Item) + 15) / 16 * 16;
-    return items;
+    if (size_ <= room_) fast_size_ = size_;
+    return block_ ? reinterpret_cast<Item*>((size_ <= room_ ? fast_ : block_) + offset) : nullptr;
   }
 
   TURBO_INLINE u64 size() const { return size_; }
+  TURBO_INLINE u64 fast_size() const { return fast_size_; }
 
  private:
-  char* block_;
-  u64 size_ = 0;
+  char *block_, *fast_;
+  u64 room_, size_ = 0, fast_size_ = 0;
 };
 
-// An array with an overlay. A move is evaluated in the overlay, which is then committed or dropped.
-// The block must start as zeros.
-template <class Item>
-class Staged {
- public:
-  TURBO_INLINE Staged(Arena& arena, i64 count)
-      : entries_(arena.take<Entry>(count)), edited_(arena.take<i32>(count)) {}
-
-  // As the move would leave it.
-  TURBO_INLINE const Item& operator[](i32 place) const { return entries_[place].trial; }
-  TURBO_INLINE const Item& committed(i32 place) const { return entries_[place].committed; }
-
-  TURBO_INLINE Item& edit(i32 place) {
-    Entry& entry = entries_[place];
-    if (!entry.is_edited) {
-      entry.is_edited = true;
-      edited_[edits_++] = place;
-    }
-    return entry.trial;
-  }
-
-  // The places that the move has edited, each once.
-  TURBO_INLINE i32 edits() const { return edits_; }
-  TURBO_INLINE i32 edited(i32 number) const { return edited_[number]; }
-
-  TURBO_INLINE void finish(bool commits) {
-    for (i32 number = 0, count = edits_; number < count; ++number) {
-      Entry& entry = entries_[edited_[number]];
-      if (commits) {
-        entry.committed = entry.trial;
-      } else {
-        entry.trial = entry.committed;
-      }
-      entry.is_edited = false;
-    }
-    edits_ = 0;
-  }
-
- private:
-  struct Entry {
-    Item trial, committed;
-    bool is_edited;
-  };
-
-  Entry* entries_;
-  i32* edited_;
-  i32 edits_ = 0;
+struct Memory {
+  // Where the walker is. It holds no address and is laid out alike on all hardware, so a copy of
+  // its bytes is a walker at the same place.
+  Arena state;
+  // For trying a move. Each warp has its own, and on the GPU the hot part is in shared memory.
+  Arena hot, cold;
+  // Of an overlay's entries, so many are hot on the GPU. It is a power of 2.
+  i32 hot_entries;
 };
+
+// The bytes of each arena.
+struct Footprint {
+  u64 state, hot, cold;
+};
+
+TURBO_INLINE Footprint footprint_of(const Memory& memory) {
+  return {memory.state.size(), memory.hot.size(), memory.cold.size()};
+}
 
 // A set of numbers that is emptied in constant time.
 class Marks {
  public:
-  TURBO_INLINE Marks(Arena& arena, i64 count) : rounds_(arena.take<u64>(count)) {}
+  TURBO_INLINE Marks(Arena& arena, i64 count)
+      : clearings_(arena.take<u64>(1)), rounds_(arena.take<u64>(count)) {}
 
-  TURBO_INLINE void clear() { ++round_; }
-  TURBO_INLINE void add(i32 number) { rounds_[number] = round_; }
-  TURBO_INLINE bool has(i32 number) const { return rounds_[number] == round_; }
+  TURBO_INLINE void clear() { ++*clearings_; }
+  TURBO_INLINE void add(i32 number) { rounds_[number] = *clearings_ + 1; }
+  TURBO_INLINE bool has(i32 number) const { return rounds_[number] > *clearings_; }
 
  private:
-  u64* rounds_;
-  u64 round_ = 1;
+  u64 *clearings_, *rounds_;
 };
 
 template <class Item>

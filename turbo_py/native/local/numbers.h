@@ -30,13 +30,15 @@ TURBO_INLINE i32 logarithm(u64 value) {
   return whole * kBit + i32(value << (63 - whole) >> 55) - kBit;
 }
 
-// Counter-based: its nth number is SplitMix64's hash of n and the seed.
+// Counter-based: its nth number is SplitMix64's hash of n and the seed. No expression may draw
+// twice in an order that is left to the compiler.
 class Random {
  public:
-  TURBO_INLINE explicit Random(u64 seed) : counter_(seed) {}
+  // Each step of a walk has 2^24 numbers of its own, however many the earlier ones have drawn.
+  TURBO_INLINE void start(u64 seed, u64 step) { counter_ = seed + (step << 24) * kIncrement; }
 
   TURBO_INLINE u32 next() {
-    u64 bits = counter_ += 0x9E3779B97F4A7C15;
+    u64 bits = counter_ += kIncrement;
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
     return bits >> 32;
@@ -61,7 +63,9 @@ class Random {
   TURBO_INLINE i32 allowance() { return 32 * kBit - logarithm(u64(next()) + 1); }
 
  private:
-  u64 counter_;
+  static constexpr u64 kIncrement = 0x9E3779B97F4A7C15;
+
+  u64 counter_ = 0;
 };
 
 }  // namespace turbo

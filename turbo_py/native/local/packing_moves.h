@@ -9,14 +9,15 @@ namespace turbo {
 
 class PackingMoves {
  public:
-  TURBO_INLINE PackingMoves(Arena& arena, const PackingModel& model, Assignment& values,
+  TURBO_INLINE PackingMoves(Memory& memory, const PackingModel& model, Assignment& values,
                             Random& random)
       : model_(model),
         values_(values),
         random_(random),
-        skyline_(arena, model, values),
-        list_(arena, model.count),
-        saved_(arena.take<i32>(model.count)) {}
+        skyline_(memory.cold, model, values),
+        list_(memory, model.count),
+        saved_(memory.state.take<i32>(model.count)),
+        strain_(memory.state.take<i64>(1)) {}
 
   // No list is known that would give a certain solution, so it takes only the shapes from one.
   TURBO_INLINE void load(const i64* solution, bool is_saved) {
@@ -51,18 +52,20 @@ class PackingMoves {
     return follow_shapes();
   }
 
-  TURBO_INLINE bool follow_shapes() {
+  TURBO_OUTLINE bool follow_shapes() {
     trial_strain_ = skyline_.pack(list_);
-    return true;
+    return is_packed_ = true;
   }
 
   // The change in the tie-breaker.
-  TURBO_INLINE i64 strain() const { return trial_strain_ - strain_; }
+  TURBO_INLINE i64 strain() const { return is_packed_ ? trial_strain_ - *strain_ : 0; }
 
+  // For all lanes, which must meet before they use it again.
   TURBO_INLINE void finish(bool commits) {
     list_.finish(commits);
-    if (commits) strain_ = trial_strain_;
-    trial_strain_ = strain_;
+    if (lanes::own() > 0) return;
+    if (commits && is_packed_) *strain_ = trial_strain_;
+    is_packed_ = false;
   }
 
  private:
@@ -72,7 +75,9 @@ class PackingMoves {
   Skyline skyline_;
   Staged<i32> list_;
   i32* saved_;
-  i64 strain_ = 0, trial_strain_ = 0;
+  i64* strain_;
+  i64 trial_strain_ = 0;
+  bool is_packed_ = false;
 };
 
 }  // namespace turbo

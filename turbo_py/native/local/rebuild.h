@@ -8,13 +8,13 @@ namespace turbo {
 
 class Rebuild {
  public:
-  TURBO_INLINE Rebuild(Arena& arena, Tour& tour, Assignment& values, Random& random)
+  TURBO_INLINE Rebuild(Memory& memory, Tour& tour, Assignment& values, Random& random)
       : tour_(tour),
         model_(tour.model),
         random_(random),
         insertion_(tour, values, random),
-        absent_(arena.take<Absent>(tour.model.count)),
-        spared_(arena, tour.model.count) {}
+        absent_(memory.cold.take<Absent>(tour.model.count)),
+        spared_(memory.cold, tour.model.count) {}
 
   TURBO_INLINE void construct() {
     for (i32 stop = 0; stop < model_.count; ++stop) {
@@ -30,7 +30,7 @@ class Rebuild {
   }
 
   // Returns the change in the arcs' costs.
-  TURBO_INLINE i64 around(i32 centre) {
+  TURBO_OUTLINE i64 around(i32 centre) {
     const i32 longest = 1 + random_.below(kLongestString);
     i32 strings = 1 + random_.below(kMostStrings);
     i64 change = 0;
@@ -92,7 +92,7 @@ class Rebuild {
     return change;
   }
 
-  TURBO_INLINE i64 remove(i32 stop) {
+  TURBO_OUTLINE i64 remove(i32 stop) {
     const i32 from = tour_.previous(stop), to = tour_.next(stop);
     tour_.link(from, to);
     tour_.link(stop, stop);

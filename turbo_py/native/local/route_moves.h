@@ -8,12 +8,13 @@ namespace turbo {
 
 class RouteMoves {
  public:
-  TURBO_INLINE RouteMoves(Arena& arena, const RouteModel& model, Assignment& values, Random& random)
+  TURBO_INLINE RouteMoves(Memory& memory, const RouteModel& model, Assignment& values,
+                          Random& random)
       : model_(model),
         random_(random),
         values_(values),
-        tour_(arena, model, values),
-        rebuild_(arena, tour_, values, random) {}
+        tour_(memory, model, values),
+        rebuild_(memory, tour_, values, random) {}
 
   TURBO_INLINE void construct() {
     rebuild_.construct();
@@ -137,7 +138,7 @@ class RouteMoves {
   }
 
   // A new successor, or -1. Nearness says less where the arcs are not the whole objective.
-  TURBO_INLINE i32 partner(i32 stop) {
+  TURBO_OUTLINE i32 partner(i32 stop) {
     values_.ticks += 4;
     const bool is_near = !tour_.is_anchor(stop) && !random_.one_in(model_.is_objective ? 32 : 2);
     const i32 rank = random_.below(1 + random_.below(1 + random_.below(model_.neighbour_count)));
@@ -148,7 +149,7 @@ class RouteMoves {
   }
 
   // The stop so many steps on, or else the last before an anchor or the `barrier`.
-  TURBO_INLINE i32 extend(i32 stop, i32 steps, i32 barrier) {
+  TURBO_OUTLINE i32 extend(i32 stop, i32 steps, i32 barrier) {
     for (; steps > 0 && tour_.next(stop) != barrier && !tour_.is_anchor(tour_.next(stop));
          --steps) {
       values_.ticks += steps % 2;
@@ -158,7 +159,7 @@ class RouteMoves {
   }
 
   // The stops between these two.
-  TURBO_INLINE bool reverse(i32 before, i32 after) {
+  TURBO_OUTLINE bool reverse(i32 before, i32 after) {
     i32 head = after;
     for (i32 stop = tour_.next(before); stop != after;) {
       const i32 following = tour_.next(stop);

@@ -9,19 +9,20 @@ namespace turbo {
 
 class ScheduleMoves {
  public:
-  TURBO_INLINE ScheduleMoves(Arena& arena, const ScheduleModel& model, Assignment& values,
+  TURBO_INLINE ScheduleMoves(Memory& memory, const ScheduleModel& model, Assignment& values,
                              Random& random)
       : model_(model),
         values_(values),
         random_(random),
-        decoder_(arena, model, values),
-        list_(arena, model.count),
-        holds_(arena, model.count),
-        committed_(arena.take<Placement>(model.count)),
-        trial_(arena.take<Placement>(model.count)),
-        positions_(arena.take<i32>(model.count)),
-        saved_(arena.take<Saved>(model.count)),
-        dragged_(arena, model.count) {}
+        decoder_(memory.cold, model, values),
+        list_(memory, model.count),
+        holds_(memory, model.count),
+        committed_(memory.state.take<Placement>(model.count)),
+        trial_(memory.cold.take<Placement>(model.count)),
+        positions_(memory.state.take<i32>(model.count)),
+        saved_(memory.state.take<Saved>(model.count)),
+        dragged_(memory.cold, model.count),
+        strain_(memory.state.take<i64>(1)) {}
 
   // The modes are those that the solution has. Without its starts, the tasks come in their own
   // order.
@@ -104,7 +105,7 @@ class ScheduleMoves {
   TURBO_INLINE bool follow_modes() { return decode(); }
 
   // For constraints and objectives that want a task late: it does not start before this time.
-  TURBO_INLINE bool hold(i32 task, i64 time) {
+  TURBO_OUTLINE bool hold(i32 task, i64 time) {
     if (task < model_.pinned || (holds_[task] <= time && time <= committed_[task].start))
       return false;
     holds_.edit(task) = time;
@@ -122,20 +123,24 @@ class ScheduleMoves {
   }
 
   // The change in the tie-breaker.
-  TURBO_INLINE i64 strain() const { return is_decoded_ ? trial_strain_ - strain_ : 0; }
+  TURBO_INLINE i64 strain() const { return is_decoded_ ? trial_strain_ - *strain_ : 0; }
 
+  // For all lanes, which must meet before they use it again.
   TURBO_INLINE void finish(bool commits) {
+    if (model_.count == 0) return;
     if (commits && is_decoded_) {
-      exchange(committed_, trial_);
-      strain_ = trial_strain_;
-      // Where tasks fill gaps, the list says who has priority. Only a makespan needs none.
-      if (!model_.words || model_.is_makespan) sort(committed_);
-      for (i32 position = 0; position < model_.count; ++position)
-        positions_[list_[position]] = position;
+      lanes::share(model_.count, [&](i32 task) { committed_[task] = trial_[task]; });
+      lanes::alone([&] {
+        *strain_ = trial_strain_;
+        // Where tasks fill gaps, the list says who has priority. Only a makespan needs none.
+        if (!model_.words || model_.is_makespan) sort(committed_);
+      });
+      lanes::share(model_.count, [&](i32 position) { positions_[list_[position]] = position; });
     }
     list_.finish(commits);
     holds_.finish(commits);
-    is_decoded_ = false;
+    lanes::meet();
+    if (lanes::own() == 0) is_decoded_ = false;
   }
 
  private:
@@ -146,7 +151,7 @@ class ScheduleMoves {
     i32 task;
   };
 
-  TURBO_INLINE bool decode() {
+  TURBO_OUTLINE bool decode() {
     trial_strain_ = decoder_.decode(list_, holds_, trial_);
     for (i32 number = 0; number < model_.count; ++number) {
       const Operation& task = model_.tasks[number];
@@ -181,7 +186,7 @@ class ScheduleMoves {
     return chosen;
   }
 
-  TURBO_INLINE bool choose_again(i32 task) {
+  TURBO_OUTLINE bool choose_again(i32 task) {
     const i32 choice = model_.tasks[task].choice;
     if (choice < 0 || values_.is_changed(choice)) return false;
     for (i32 tries = 0; tries < kModeTries; ++tries) {
@@ -220,7 +225,7 @@ class ScheduleMoves {
   }
 
   // Chooses the tasks at these positions for a move.
-  TURBO_INLINE void drag(i32 first, i32 last) {
+  TURBO_OUTLINE void drag(i32 first, i32 last) {
     dragged_.clear();
     for (i32 position = first; position <= last; ++position) dragged_.add(list_[position]);
   }
@@ -242,21 +247,21 @@ class ScheduleMoves {
   }
 
   // The dragged tasks up to `last` go to an earlier position, and their predecessors with them.
-  TURBO_INLINE bool advance(i32 last, i32 target) {
+  TURBO_OUTLINE bool advance(i32 last, i32 target) {
     target = greater(target, model_.pinned);
     drag_predecessors(last, target);
     return partition(target, last, true);
   }
 
   // Those from `first` on go to a later position, with their successors.
-  TURBO_INLINE bool postpone(i32 first, i32 target) {
+  TURBO_OUTLINE bool postpone(i32 first, i32 target) {
     target = lesser(target, model_.count - 1);
     drag_successors(first, target);
     return partition(first, target, false);
   }
 
   // Returns whether that changes the list.
-  TURBO_INLINE bool partition(i32 first, i32 last, bool dragged_lead) {
+  TURBO_OUTLINE bool partition(i32 first, i32 last, bool dragged_lead) {
     for (i32 pass = 0, place = first; pass < 2; ++pass) {
       for (i32 position = first; position <= last; ++position) {
         const i32 task = list_.committed(position);
@@ -279,7 +284,8 @@ class ScheduleMoves {
   i32* positions_;
   Saved* saved_;
   Marks dragged_;
-  i64 strain_ = 0, trial_strain_ = 0;
+  i64* strain_;
+  i64 trial_strain_ = 0;
   bool is_decoded_ = false;
 };
 

@@ -10,7 +10,7 @@ namespace turbo {
 class Selections {
  public:
   TURBO_INLINE Selections(Arena& arena, const Graph& graph)
-      : links_(arena.take<Link>(graph.count + 1)) {}
+      : links_(arena.take<Link>(graph.element_room + 1)) {}
 
   // Each gives an element, or -1.
   TURBO_INLINE i32 first(i32 entry) const { return links_[entry + 1].first - 1; }

@@ -47,13 +47,13 @@ struct RouteModel {
 
 class Tour {
  public:
-  TURBO_INLINE Tour(Arena& arena, const RouteModel& model, Assignment& values)
+  TURBO_INLINE Tour(Memory& memory, const RouteModel& model, Assignment& values)
       : model(model),
         values_(values),
-        next_(arena, model.count),
-        previous_(arena, model.count),
-        forward_(arena, model.count * model.dimensions),
-        backward_(arena, model.count * model.dimensions) {}
+        next_(memory, model.count),
+        previous_(memory, model.count),
+        forward_(memory, model.count * model.dimensions),
+        backward_(memory, model.count * model.dimensions) {}
 
   TURBO_INLINE i32 next(i32 stop) const { return next_[stop]; }
   TURBO_INLINE i32 previous(i32 stop) const { return previous_[stop]; }
@@ -106,14 +106,14 @@ class Tour {
   }
 
   // A stop that is linked to itself is not visited. `refresh` must follow.
-  TURBO_INLINE void link(i32 from, i32 to) {
+  TURBO_OUTLINE void link(i32 from, i32 to) {
     next_.edit(from) = to;
     previous_.edit(to) = from;
     ++values_.ticks;
   }
 
   // Brings the windows up to date, after arcs on the path from `first` to `last` have changed.
-  TURBO_INLINE void refresh(i32 first, i32 last) {
+  TURBO_OUTLINE void refresh(i32 first, i32 last) {
     for (i32 dimension = 0; dimension < model.dimensions; ++dimension) {
       sweep<true>(first, last, dimension);
       sweep<false>(last, first, dimension);
@@ -128,7 +128,7 @@ class Tour {
   }
 
   // Sets the graph's sources.
-  TURBO_INLINE void publish() {
+  TURBO_OUTLINE void publish() {
     for (i32 edit = 0; edit < next_.edits(); ++edit) {
       const i32 from = next_.edited(edit);
       const Stop &tail = model.stops[from], &head = model.stops[next(from)];

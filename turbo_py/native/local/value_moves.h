@@ -25,11 +25,11 @@ struct Groups {
 
 class ValueMoves {
  public:
-  TURBO_INLINE ValueMoves(Arena& arena, const Groups& groups, Assignment& values, Random& random)
+  TURBO_INLINE ValueMoves(Memory& memory, const Groups& groups, Assignment& values, Random& random)
       : groups_(groups),
         values_(values),
         random_(random),
-        chain_(arena.take<i32>(groups.free_count)) {}
+        chain_(memory.cold.take<i32>(groups.free_count)) {}
 
   TURBO_INLINE void load(const i64* solution) {
     for (i32 place = 0; place < groups_.free_count; ++place) {
@@ -110,7 +110,7 @@ class ValueMoves {
 
   TURBO_INLINE i32 member(i32 place) const { return groups_.members[place]; }
 
-  TURBO_INLINE Span any_span(bool is_short) {
+  TURBO_OUTLINE Span any_span(bool is_short) {
     const i32 one = random_.below(groups_.member_count);
     const Range group = groups_.group_of[one];
     const i32 step = is_short ? random_.scale(group.count - 1) : 1 + random_.below(group.count - 1);

@@ -1,8 +1,9 @@
-// The penalty and the weight of each node, and a list of those that are violated.
+// The penalty and the weight of each node, and the set of those that are violated.
 #pragma once
 
 #include "local/graph.h"
-#include "local/memory.h"
+#include "local/ranked_set.h"
+#include "local/staged.h"
 
 namespace turbo {
 
@@ -10,17 +11,17 @@ class Violations {
  public:
   static constexpr i32 kBaseWeight = 16, kMaxWeight = 1 << 16;
 
-  TURBO_INLINE Violations(Arena& arena, const Graph& graph)
+  TURBO_INLINE Violations(Memory& memory, const Graph& graph)
       : scales_(graph.scales),
-        penalties_(arena, graph.count),
-        weights_(arena.take<i32>(graph.count)),
-        violated_(arena.take<i32>(graph.count)),
-        places_(arena.take<i32>(graph.count)) {}
+        violated_(memory.state, graph.count),
+        penalties_(memory, graph.count),
+        weights_(memory.state.take<i32>(graph.count)) {}
 
   TURBO_INLINE void set(i32 node, i64 violation) {
     const i32 penalty = violation ? penalty_of(node, violation) : 0;
-    if (penalty == penalties_[node]) return;
-    change_ += i64(kBaseWeight + weights_[node]) * (penalty - penalties_[node]);
+    const i32 rise = penalty - penalties_[node];
+    if (rise == 0) return;
+    lanes::add(change_, i64(kBaseWeight + weights_[node]) * rise);
     penalties_.edit(node) = penalty;
   }
 
@@ -28,15 +29,21 @@ class Violations {
   TURBO_INLINE i64 change() const { return change_; }
 
   // Of the committed state.
-  TURBO_INLINE i32 count() const { return count_; }
-  TURBO_INLINE i32 any(Random& random) const { return violated_[random.below(count_)]; }
+  TURBO_INLINE i32 count() const { return violated_.size(); }
+  TURBO_OUTLINE i32 any(Random& random) const { return violated_[random.below(count())]; }
 
-  // A node whose penalty the move raises, or -1.
+  // A node whose penalty the move raises, or -1. It has the greatest hash, since the edits are in
+  // no certain order. No two have the same.
   TURBO_INLINE i32 any_broken(Random& random) const {
+    const u32 salt = random.next(), factor = random.next() | 1;
     i32 chosen = -1;
-    for (i32 number = 0, seen = 0; number < penalties_.edits(); ++number) {
+    u32 greatest = 0;
+    for (i32 number = 0; number < penalties_.edits(); ++number) {
       const i32 node = penalties_.edited(number);
-      if (penalties_[node] > penalties_.committed(node) && random.one_in(++seen)) chosen = node;
+      const u32 hash = (node ^ salt) * factor;
+      if (penalties_[node] <= penalties_.committed(node) || hash < greatest) continue;
+      chosen = node;
+      greatest = hash;
     }
     return chosen;
   }
@@ -47,19 +54,16 @@ class Violations {
   TURBO_INLINE void reset_weight(i32 node) { weights_[node] = 0; }
 
   TURBO_INLINE void finish(bool commits) {
-    for (i32 number = 0; commits && number < penalties_.edits(); ++number) {
-      const i32 node = penalties_.edited(number);
-      if (penalties_[node] && !penalties_.committed(node)) {
-        places_[node] = count_;
-        violated_[count_++] = node;
-      } else if (!penalties_[node] && penalties_.committed(node)) {
-        const i32 last = violated_[--count_];
-        places_[last] = places_[node];
-        violated_[places_[node]] = last;
-      }
+    if (commits) {
+      lanes::share(penalties_.edits(), [&](i32 number) {
+        const i32 node = penalties_.edited(number);
+        const bool was_violated = penalties_.committed(node), is_violated = penalties_[node];
+        if (is_violated && !was_violated) violated_.insert(node);
+        if (was_violated && !is_violated) violated_.erase(node);
+      });
     }
     penalties_.finish(commits);
-    change_ = 0;
+    if (lanes::own() == 0) change_ = 0;
   }
 
  private:
@@ -73,10 +77,9 @@ class Violations {
   }
 
   const i32* scales_;
+  RankedSet violated_;
   Staged<i32> penalties_;
   i32* weights_;  // Above the base.
-  i32 *violated_, *places_;
-  i32 count_ = 0;
   i64 change_ = 0;
 };
 

@@ -9,8 +9,8 @@
 
 namespace turbo {
 
-// As in backends/cpu/walker.py.
-enum class Move : i32 {
+// As `Move` in backends/strides.py.
+enum class MoveKind : i32 {
   kChange,
   kChain,
   kSwap,
@@ -26,8 +26,10 @@ enum class Move : i32 {
   kRelease,
   kReorder,
 };
+constexpr i32 kMoveKinds = i32(MoveKind::kReorder) + 1;
 
-// Of the values that a walker goes to. From nothing, it builds its structures anew.
+// Of the values that a walker goes to. From nothing, its state is zeros and it builds its
+// structures.
 enum class Origin : i32 { kNothing, kOwnBest, kOther };
 
 // A structure that the model lacks has a count of 0.
@@ -54,31 +56,53 @@ struct Stride {
   // logarithms with four steps to a bit.
   i64* rises;
   i64* best;  // The value of each node in the best solution.
-  i64 ticks;  // The most that it may take; afterwards, those that it took.
+  u64 seed;
+  i64 ticks;  // It goes on until its moves have taken so many.
+  i64 move_ticks, other_ticks;
   // Annealing: the energy of a move is its cost * gain >> shift, plus its penalties * rigour.
   // Without a gain, it is the breakout method: only penalties count, and they must not rise.
   i64 gain, shift, rigour;
   // After one rejected move in so many, a violated node's weight rises by a step.
   i64 weight_period, weight_step;
-  i64 violation_total;  // The violated nodes before each move, added up.
-  i64 best_cost, violations;
+  i64 violation_total;   // The violated nodes before each move, added up.
+  i64 best_cost;         // Only a solution below it is saved.
+  i64 cost, violations;  // Where it ends.
 };
 
+// What has come of one move.
+struct Trial {
+  i64 ticks;
+  i32 travel, kind;
+  i32 violations;  // Before it.
+  i32 rise;        // Its entry of the stride's rises, or -1.
+  i32 weighed;     // The node whose weight rises because it has failed, or -1.
+  bool is_accepted;
+
+  TURBO_INLINE bool changes_state() const { return is_accepted || weighed >= 0; }
+};
+
+// Several may have one state and one stride, and try moves at the same time. Only `conclude` of a
+// move that changes the state, `record`, and a stride's beginning and end write to those.
 class Walker {
  public:
-  TURBO_INLINE Walker(Arena& arena, const LocalModel& model, u64 seed)
+  // It is built where it stays, since its parts refer to each other.
+  TURBO_INLINE static void* operator new(decltype(sizeof 0), void* place) { return place; }
+
+  TURBO_INLINE Walker(Memory& memory, const LocalModel& model, Stride& stride)
       : model_(model),
-        random_(seed),
-        values_(arena, model.graph),
+        stride_(stride),
+        is_at_best_(memory.state.take<bool>(1)),
+        values_(memory, model.graph),
         wishes_(values_, random_),
-        free_(arena, model.groups, values_, random_),
-        routes_(arena, model.routes, values_, random_),
-        schedule_(arena, model.schedule, values_, random_),
-        packing_(arena, model.packing, values_, random_) {}
+        free_(memory, model.groups, values_, random_),
+        routes_(memory, model.routes, values_, random_),
+        schedule_(memory, model.schedule, values_, random_),
+        packing_(memory, model.packing, values_, random_) {}
 
-  TURBO_INLINE void initialise() { values_.initialise(); }
-
-  TURBO_INLINE void load(const i64* values, Origin origin) {
+  // Only on the CPU. The GPU gets a copy of the state.
+  TURBO_INLINE void load(const i64* values, Origin origin, u64 seed) {
+    random_.start(seed, 0);
+    if (origin == Origin::kNothing) values_.initialise();
     free_.load(values);
     if (model_.routes.count)
       origin == Origin::kNothing ? routes_.construct() : routes_.load(values);
@@ -95,78 +119,137 @@ class Walker {
   }
 
   TURBO_INLINE i64 value(i32 node) const { return values_[node]; }
+  TURBO_INLINE const Trial& trial() const { return trial_; }
 
-  // It ends early at a solution, if there is nothing to minimise.
-  TURBO_INLINE void walk(Stride& stride) {
-    stride_ = &stride;
-    set_cutoff(stride.gain ? kFar : stride.best_cost - 1);
+  // A stride ends early at a solution, if there is nothing to minimise.
+  TURBO_INLINE bool goes_on() const {
+    return stride_.move_ticks < stride_.ticks && stride_.best_cost > values_.node(model_.cost).low;
+  }
+
+  // Lanes may record moves at the same time.
+  TURBO_INLINE void record(const Trial& trial) {
+    MoveRecord& kind = stride_.moves[trial.kind];
+    lanes::add(kind.tried, 1LL);
+    lanes::add(kind.ticks, trial.ticks);
+    lanes::add(stride_.move_ticks, trial.ticks);
+    if (trial.is_accepted) lanes::add(kind.travel, i64(trial.travel));
+    if (trial.violations) lanes::add(stride_.violation_total, i64(trial.violations));
+    if (trial.rise >= 0) lanes::add(stride_.rises[trial.rise], 1LL);
+  }
+
+  // All lanes call the public methods from here on.
+
+  TURBO_INLINE void begin_stride() {
+    set_cutoff(stride_.gain ? kFar : stride_.best_cost - 1);
     note_state();
-    while (values_.ticks < stride.ticks && stride.best_cost > values_.node(model_.cost).low) step();
-    save_best();
-    stride.ticks = values_.ticks;
-    stride.violations = values_.violations.count();
-    values_.ticks = 0;
+    lanes::alone([&] { stride_.other_ticks += take_ticks(); });
+  }
+
+  TURBO_INLINE void end_stride() {
+    if (*is_at_best_) save_best();
+    lanes::alone([&] {
+      stride_.other_ticks += take_ticks();
+      stride_.cost = values_[model_.cost];
+      stride_.violations = values_.violations.count();
+    });
+  }
+
+  // Evaluates the stride's move of this number. It stays in the overlay until one of the next two.
+  TURBO_INLINE void attempt(u64 step) {
+    for (bool has_changes = lanes::decide([&] { return draw(step) || reject(); }); has_changes;) {
+      values_.settle();
+      has_changes = lanes::decide([&] { return extend_or_judge(); });
+    }
+  }
+
+  TURBO_OUTLINE void conclude() {
+    const bool is_accepted = trial_.is_accepted;
+    if (is_accepted && lanes::decide([&] { return loses_best(); })) save_best();
+    finish(is_accepted);
+    if (is_accepted) note_state();
+    lanes::alone([&] {
+      if (trial_.weighed >= 0) values_.violations.raise_weight(trial_.weighed, stride_.weight_step);
+      trial_.ticks = 4 + take_ticks();
+    });
+  }
+
+  // As if the move had never been tried.
+  TURBO_INLINE void drop() {
+    finish(false);
+    lanes::alone([&] { take_ticks(); });
   }
 
  private:
   static constexpr i32 kLongestChain = 4;
 
-  TURBO_INLINE void step() {
-    MoveRecord* record = stride_->moves;
-    for (const u32 drawn = random_.next(); drawn >= record->odds;) ++record;
-    const i64 before = values_.ticks;
-    const i32 violations = values_.violations.count();
-    allowance_ = stride_->gain ? random_.allowance() : random_.one_in(2) - 1;
-    focus_ = -1;
-    const bool is_accepted = propose(Move(record - stride_->moves)) && judge();
-    if (is_accepted) {
-      record->travel += lesser<i64>(magnitude(energy_), 16 * kBit);
-      leave_best();
-    }
-    finish(is_accepted);
-    if (is_accepted) {
-      note_state();
-    } else if (violations && random_.one_in(stride_->weight_period)) {
-      values_.violations.raise_weight(focus_ < 0 ? values_.violations.any(random_) : focus_,
-                                      stride_->weight_step);
-    }
-    stride_->violation_total += violations;
-    values_.ticks += 4;
-    ++record->tried;
-    record->ticks += values_.ticks - before;
+  TURBO_INLINE i64 take_ticks() {
+    const i64 ticks = values_.ticks;
+    values_.ticks = 0;
+    return ticks;
   }
 
-  TURBO_INLINE bool propose(Move move) {
+  // Returns whether there is anything to settle, as do the others that make or extend a move.
+  TURBO_INLINE bool draw(u64 step) {
+    random_.start(stride_.seed, step);
+    i32 kind = 0;
+    for (const u32 drawn = random_.next(); drawn >= stride_.moves[kind].odds;) ++kind;
+    trial_ = {0, 0, kind, values_.violations.count(), -1, -1, false};
+    allowance_ = stride_.gain ? random_.allowance() : random_.one_in(2) - 1;
+    focus_ = -1;
+    links_left_ = 0;
+    return propose(MoveKind(kind));
+  }
+
+  TURBO_INLINE bool extend_or_judge() {
+    const i64 energy = this->energy();
+    if (energy > allowance_ && links_left_ > 0) {
+      const i32 broken = values_.violations.any_broken(random_);
+      if (broken >= 0) return link(wishes_.repairing(broken)) || reject();
+    }
+    if (rise() > 0 && values_.violations.change() == 0) count_rise(rise());
+    if (energy > allowance_) return reject();
+    trial_.is_accepted = true;
+    trial_.travel = lesser<i64>(magnitude(energy), 16 * kBit);
+    return false;
+  }
+
+  TURBO_INLINE bool reject() {
+    if (trial_.violations && random_.one_in(stride_.weight_period))
+      trial_.weighed = focus_ < 0 ? values_.violations.any(random_) : focus_;
+    return false;
+  }
+
+  TURBO_INLINE bool propose(MoveKind kind) {
     const auto may_cost = [&](i64 change) { return may_raise_cost(change); };
-    switch (move) {
-      case Move::kChange:
+    switch (kind) {
+      case MoveKind::kChange:
         return free_.change();
-      case Move::kChain:
+      case MoveKind::kChain:
         return chain();
-      case Move::kSwap:
+      case MoveKind::kSwap:
         return free_.swap();
-      case Move::kReinsert:
+      case MoveKind::kReinsert:
         return free_.reinsert();
-      case Move::kReverse:
+      case MoveKind::kReverse:
         return free_.reverse();
-      case Move::kKempeChain:
+      case MoveKind::kKempeChain:
         return free_.kempe_chain();
-      case Move::kExchangeSegments:
+      case MoveKind::kExchangeSegments:
         return routes_.exchange_segments(stop(), may_cost);
-      case Move::kTwoOpt:
+      case MoveKind::kTwoOpt:
         return routes_.two_opt(stop(), may_cost);
-      case Move::kRebuild:
+      case MoveKind::kRebuild:
         return routes_.rebuild(stop(), may_cost);
-      case Move::kOvertake:
+      case MoveKind::kOvertake:
         return schedule_.overtake(aim(Owner::kSchedule, schedule_.any_task()));
-      case Move::kReinsertTask:
+      case MoveKind::kReinsertTask:
         return schedule_.reinsert(random_.one_in(3) ? aim(Owner::kSchedule, schedule_.any_task())
                                                     : schedule_.any_task());
-      case Move::kChangeMode:
+      case MoveKind::kChangeMode:
         return schedule_.change_mode(aim(Owner::kSchedule, schedule_.any_task()));
-      case Move::kRelease:
+      case MoveKind::kRelease:
         return schedule_.release(schedule_.any_task());
-      case Move::kReorder:
+      case MoveKind::kReorder:
         return packing_.reorder(random_.one_in(4) ? aim(Owner::kPacking, packing_.any_rectangle())
                                                   : packing_.any_rectangle());
     }
@@ -174,8 +257,8 @@ class Walker {
   }
 
   // What would repair a violated node, or else lower the cost.
-  TURBO_INLINE Wish wish() {
-    if (values_.violations.count() && !(stride_->gain && random_.one_in(4))) {
+  TURBO_OUTLINE Wish wish() {
+    if (values_.violations.count() && !(stride_.gain && random_.one_in(4))) {
       return wishes_.repairing(focus_ = values_.violations.any(random_));
     }
     const i64 room = values_[model_.cost] - values_.node(model_.cost).low;
@@ -185,13 +268,13 @@ class Walker {
   }
 
   // Most often, the item of a structure that a wish leads to.
-  TURBO_INLINE i32 aim(Owner owner, i32 otherwise) {
+  TURBO_OUTLINE i32 aim(Owner owner, i32 otherwise) {
     const Wish wanted = random_.one_in(4) ? Wish{} : wish();
     const Source source = wanted ? model_.graph.sources[wanted.node] : Source{};
     return source.owner == owner && source.item >= 0 ? source.item : otherwise;
   }
 
-  TURBO_INLINE i32 stop() {
+  TURBO_OUTLINE i32 stop() {
     const bool aims =
         (values_.violations.count() || !model_.routes.is_objective) && random_.one_in(2);
     return aims ? aim(Owner::kRoutes, routes_.any_stop()) : routes_.any_stop();
@@ -199,19 +282,22 @@ class Walker {
 
   // An ejection chain: each further change repairs something that those before it broke.
   TURBO_INLINE bool chain() {
-    const bool wanders = stride_->gain && model_.groups.free_count && !values_.violations.count() &&
+    const bool wanders = stride_.gain && model_.groups.free_count && !values_.violations.count() &&
                          random_.one_in(2);
-    Wish wanted = wanders ? free_.any_change() : wish();
-    for (i32 length = 1; wanted; ++length) {
-      if (model_.graph.sources[wanted.node].owner != Owner::kValueMoves) return grant(wanted);
-      values_.set(wanted.node, wanted.value);
-      values_.settle();
-      if (length == kLongestChain || energy() <= allowance_) return true;
-      const i32 broken = values_.violations.any_broken(random_);
-      if (broken < 0) return true;
-      wanted = wishes_.repairing(broken);
+    links_left_ = kLongestChain;
+    return link(wanders ? free_.any_change() : wish());
+  }
+
+  // A chain ends at a structure.
+  TURBO_OUTLINE bool link(Wish wanted) {
+    if (!wanted) return false;
+    if (model_.graph.sources[wanted.node].owner != Owner::kValueMoves) {
+      links_left_ = 0;
+      return grant(wanted);
     }
-    return false;
+    --links_left_;
+    values_.set(wanted.node, wanted.value);
+    return true;
   }
 
   // Of a structure's source.
@@ -247,64 +333,66 @@ class Walker {
   }
 
   TURBO_INLINE i64 heat(i64 rise) const {
-    const i64 size = magnitude(rise) * stride_->gain >> stride_->shift;
+    const i64 size = magnitude(rise) * stride_.gain >> stride_.shift;
     return rise < 0 ? -size : size;
   }
 
   TURBO_INLINE i64 energy() const {
     const i64 penalties = clamped(values_.violations.change(), -(1LL << 40), 1LL << 40);
-    return heat(rise()) + penalties * stride_->rigour / (kBit * Violations::kBaseWeight);
+    return heat(rise()) + penalties * stride_.rigour / (kBit * Violations::kBaseWeight);
   }
 
-  TURBO_INLINE void count_rise(i64 rise) { ++stride_->rises[logarithm(rise) / (kBit / 4)]; }
+  TURBO_INLINE void count_rise(i64 rise) { trial_.rise = logarithm(rise) / (kBit / 4); }
 
-  TURBO_INLINE bool judge() {
-    values_.settle();
-    if (rise() > 0 && values_.violations.change() == 0) count_rise(rise());
-    energy_ = energy();
-    return energy_ <= allowance_;
+  // A descent would copy every state, so the best is saved only when a move is about to lose it.
+  TURBO_INLINE bool loses_best() const {
+    return *is_at_best_ && (values_.violations.change() > 0 ||
+                            values_[model_.cost] > values_.committed(model_.cost));
   }
 
-  TURBO_INLINE void finish(bool commits) {
+  // All lanes call the methods from here on.
+
+  TURBO_OUTLINE void finish(bool commits) {
     values_.finish(commits);
     routes_.finish(commits);
     schedule_.finish(commits);
     packing_.finish(commits);
+    lanes::meet();
   }
 
-  TURBO_INLINE void set_cutoff(i64 cutoff) {
+  TURBO_OUTLINE void set_cutoff(i64 cutoff) {
     const Node& own = values_.node(model_.cutoff);
-    values_.set(model_.cutoff, clamped(cutoff, own.low, own.high));
+    lanes::alone([&] { values_.set(model_.cutoff, clamped(cutoff, own.low, own.high)); });
     values_.settle();
     finish(true);
   }
 
+  // The breakout method goes on from a solution by forbidding its cost.
   TURBO_INLINE void note_state() {
-    if (values_.violations.count() || values_[model_.cost] >= stride_->best_cost) return;
-    stride_->best_cost = values_[model_.cost];
-    is_at_best_ = true;
-    if (stride_->gain) return;
+    const bool is_best = lanes::decide([&] {
+      if (values_.violations.count() || values_[model_.cost] >= stride_.best_cost) return false;
+      stride_.best_cost = values_[model_.cost];
+      return *is_at_best_ = true;
+    });
+    if (!is_best || stride_.gain) return;
     save_best();
-    set_cutoff(stride_->best_cost - 1);
+    set_cutoff(stride_.best_cost - 1);
   }
 
-  // A descent would copy every state, so the best is saved only when a move is about to lose it.
-  TURBO_INLINE void leave_best() {
-    if (values_.violations.change() > 0 || values_[model_.cost] > values_.committed(model_.cost))
-      save_best();
-  }
-
-  TURBO_INLINE void save_best() {
-    if (!is_at_best_) return;
-    for (i32 node = 0; node < model_.graph.count; ++node)
-      stride_->best[node] = values_.committed(node);
-    values_.ticks += model_.graph.count / 8;
-    schedule_.save();
-    packing_.save();
-    is_at_best_ = false;
+  TURBO_OUTLINE void save_best() {
+    lanes::share(model_.graph.count,
+                 [&](i32 node) { stride_.best[node] = values_.committed(node); });
+    lanes::alone([&] {
+      values_.ticks += model_.graph.count / 8;
+      schedule_.save();
+      packing_.save();
+      *is_at_best_ = false;
+    });
   }
 
   const LocalModel& model_;
+  Stride& stride_;
+  bool* is_at_best_;  // Whether the state is a solution that is yet to be saved.
   Random random_;
   Assignment values_;
   Wishes wishes_;
@@ -312,10 +400,10 @@ class Walker {
   RouteMoves routes_;
   ScheduleMoves schedule_;
   PackingMoves packing_;
-  Stride* stride_ = nullptr;
-  i64 allowance_ = 0, energy_ = 0;
+  Trial trial_{};
+  i64 allowance_ = 0;
   i32 focus_ = -1;  // The violated node that the move aims at.
-  bool is_at_best_ = false;
+  i32 links_left_ = 0;
 };
 
 }  // namespace turbo

@@ -20,7 +20,7 @@ class Wishes {
 
   // A random way to give the node this result, as a wish of a source. There is none if the path
   // that it takes ends where nothing can change.
-  TURBO_INLINE Wish of_source(i32 node, i64 wanted) {
+  TURBO_OUTLINE Wish of_source(i32 node, i64 wanted) {
     Wish wish{node, wanted};
     while (wish && values_.node(wish.node).function != Function::kSource) {
       values_.ticks += 2;
@@ -32,7 +32,7 @@ class Wishes {
   TURBO_INLINE Wish repairing(i32 node) { return of_source(node, values_[node]); }
 
   // Any other value, unless the node is fixed: in a wide domain, most often a near one.
-  TURBO_INLINE Wish away(i32 node) {
+  TURBO_OUTLINE Wish away(i32 node) {
     const i64 low = values_.node(node).low, width = values_.node(node).high - low;
     if (width == 0) return {};
     if (width > kNarrow && !random_.one_in(4)) {
@@ -49,7 +49,7 @@ class Wishes {
   static constexpr i64 kNarrow = 64, kSample = 256;
 
   // A move changes a node only one way, lest it undo itself.
-  TURBO_INLINE Wish towards(i32 node, i64 wanted) const {
+  TURBO_OUTLINE Wish towards(i32 node, i64 wanted) const {
     wanted = clamped(wanted, values_.node(node).low, values_.node(node).high);
     const bool is_taken =
         values_.node(node).function == Function::kSource && values_.is_changed(node);
@@ -99,7 +99,7 @@ class Wishes {
     }
   }
 
-  TURBO_INLINE Wish any_away(i32 node) {
+  TURBO_OUTLINE Wish any_away(i32 node) {
     return first_of(node, [&](Edge input) {
       const Wish wish = away(input.node);
       return wish ? towards(wish.node, wish.value) : wish;
@@ -107,7 +107,7 @@ class Wishes {
   }
 
   // By at least so much, if the term's domain allows.
-  TURBO_INLINE Wish change_total(i32 node, i64 change) {
+  TURBO_OUTLINE Wish change_total(i32 node, i64 change) {
     return first_of(node, [&](Edge input) {
       const i64 unit = magnitude(input.coefficient);
       const i64 size = unit == 1 ? magnitude(change) : (magnitude(change) + unit - 1) / unit;

@@ -1,19 +1,20 @@
-"""The tree search on the GPU. Each turn hands over the solutions of one slice of the kernel."""
+"""The tree search on the GPU. A turn ends with a slice of the kernel that finds solutions, or else
+after a full slice's time."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import TYPE_CHECKING, TypeAlias
 
-from turbo_py.backends.cuda.cache import POLL_SECONDS, await_image
+from turbo_py.backends.cuda.cache import await_image
 from turbo_py.backends.cuda.card import Card
 from turbo_py.backends.cuda.compiler import Variant
 from turbo_py.backends.results import NO_NODE_LIMIT, Batch, Batches, Progress
 from turbo_py.backends.shared_constraints import SharedConstraints
 from turbo_py.base.columns import INFINITY, Ints
-from turbo_py.base.errors import DeviceError, EngineUnavailableError
+from turbo_py.base.errors import DeviceError, EngineUnavailableError, Logger
 from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import Settings
 from turbo_py.compile.ternary import Tcn
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from turbo_py.backends.cuda.multi_grid import MultiGrid
     from turbo_py.backends.cuda.search import DeviceSearch
     from turbo_py.backends.cuda.tuner import Tuner
+    from turbo_py.portfolio.subsolvers.gpu_walking import GpuWalking
 
 #: For each card, and each width of the store in bits.
 Tuners: TypeAlias = "dict[tuple[Card, int], Tuner]"
@@ -41,51 +43,79 @@ class GpuSearch(Subsolver):
         settings: Settings,
         tcn: Callable[[], Tcn],
         tuners: Tuners,
+        log: Logger,
         *,
         nodes: int,
-        joins: bool,
+        joins_at: float | None,
+        walking: GpuWalking | None,
     ) -> None:
-        """One that `joins` the CPU starts lazily, and takes up what the CPU shows."""
+        """Beside the CPU, it joins at a time of the monotonic clock, and takes up what the CPU
+        shows. It shares the cards with the walkers."""
         super().__init__()
-        self._shared, self._cards, self._settings = shared, cards, settings
-        self._tcn, self._tuners, self._nodes, self._joins = tcn, tuners, nodes, joins
-        self._batches = self._search()
+        self._shared, self._cards, self._settings, self._log = shared, cards, settings, log
+        self._tcn, self._tuners, self._nodes = tcn, tuners, nodes
+        self._joins_at, self._joins, self._walking = joins_at, joins_at is not None, walking
+        self._slices = self._search()
         self._device: DeviceSearch | None = None
-        self._is_refuted = False
-        self._joins_at = time.monotonic() + parameters.cpu_head_start_seconds
+        self._is_refuted = self._is_too_large = False
         # What the blocks have been told, and when they may next be.
         self._value, self._constraints, self._due = -INFINITY, SharedConstraints(), 0.0
         # In an enumeration: the keys of its solutions, while they fit, and their size.
         self._keys, self._size = list[Ints](), 0
         shared.add_progress(self._progress)
 
+    @property
+    def is_ready(self) -> bool:
+        return not (self._is_too_large and self._walking and self._walking.is_ready)
+
+    @property
+    def delay(self) -> float:
+        if self._walking and self._walking.leads:
+            return parameters.gpu_walker_lead_seconds * parameters.gpu_ticks_per_second
+        return 0
+
     def turn(self) -> Batches:
+        end = self.ticks + parameters.gpu_slice_seconds * parameters.gpu_ticks_per_second
         try:
-            batch = next(self._batches, None)
+            for batches in self._slices:
+                yield from batches
+                is_over = self._device and self._device.is_over
+                if not self.is_ready or (not is_over and (batches or self.ticks >= end)):
+                    return
         except EngineUnavailableError as error:
             self._give_up(error)
-            batch = None
-        if batch is None:
-            if self._progress().is_proof:
-                self._shared.conclude()
-            raise SearchOver
-        yield batch
+        if self._progress().is_proof:
+            self._shared.conclude()
+        raise SearchOver
 
     def close(self) -> None:
-        self._batches.close()
+        self._slices.close()
 
     def _progress(self) -> Progress:
         if self._device is None:
             return Progress(exhausted=self._is_refuted)
         return self._device.progress(shows_compiling=not self._joins)
 
-    def _search(self) -> Batches:
+    def _search(self) -> Generator[list[Batch], None, None]:
+        """Yields the solutions of each slice."""
         shared, settings = self._shared, self._settings
-        if self._joins:
-            self._wait_for_its_turn()
-        if shared.stop.is_set() or not (cards := self._cards.usable()):
+        cards = self._cards.await_turn(self._joins_at, shared.stop)
+        for card in cards if self._joins else ():
+            await_image(
+                Variant(shared.network.bits, store_is_shared=True), card.target, shared.stop
+            )
+        if shared.stop.is_set() or not cards:
             return
-        if (tcn := self._tcn()).network.failed:
+        try:
+            tcn = self._tcn()
+        except EngineUnavailableError as error:
+            # That is a failure only once the walkers have given up too.
+            self._is_too_large = True
+            if not self.is_ready:
+                self._log(f"tree search on the GPU: none, since it {error}")
+                yield []
+            raise
+        if tcn.network.failed:
             self._is_refuted = True
             return
         from turbo_py.backends.cuda.program import Tuning
@@ -94,7 +124,7 @@ class GpuSearch(Subsolver):
         without = {*settings.cuda_without, *(["neighbourhoods"] if settings.no_learning else [])}
         tuning = Tuning(settings.blocks, settings.block_warps, frozenset(without))
         self._device = DeviceSearch(cards, tuning, self._tuners, shared.stop)
-        batches = self._device.solve(
+        slices = self._device.solve(
             tcn.network,
             tcn.strategy,
             nodes_left=self._nodes_left,
@@ -102,11 +132,13 @@ class GpuSearch(Subsolver):
             subproblem=shared.limits.subproblem,
             before_slice=self._inform,
         )
-        with closing(batches):
-            for solutions, finder in batches:
-                solutions = tcn.restore(solutions)
-                yield Batch(solutions, finder)
-                self._remember(solutions)
+        with closing(slices):
+            for found in slices:
+                self.ticks = int(self._device.card_seconds * parameters.gpu_ticks_per_second)
+                batches = [Batch(tcn.restore(solutions), finder) for solutions, finder in found]
+                yield batches
+                for batch in batches:
+                    self._remember(batch.solutions)
 
     def _nodes_left(self) -> int:
         if self._nodes == NO_NODE_LIMIT:
@@ -114,14 +146,6 @@ class GpuSearch(Subsolver):
         # Beside the CPU, its nodes are its own. Alone, it shares them with objective probing.
         spent = self._progress() if self._joins else self._shared.progress
         return self._nodes - spent.nodes
-
-    def _wait_for_its_turn(self) -> None:
-        """Until the CPU has had its head start, and a kernel is compiled."""
-        stop, end = self._shared.stop, self._joins_at
-        while (time.monotonic() < end or self._cards.usable(0) is None) and not stop.is_set():
-            stop.wait(POLL_SECONDS)
-        for card in self._cards.usable(0) or ():
-            await_image(Variant(self._shared.network.bits, store_is_shared=True), card.target, stop)
 
     def _inform(self, grids: MultiGrid) -> None:
         shared, tcn = self._shared, self._tcn()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.backends.cpu.walker import Move, Stride
+from turbo_py.backends.strides import Move, Stride
 from turbo_py.base.columns import Floats, ints, marked
 from turbo_py.base.parameters import parameters
 

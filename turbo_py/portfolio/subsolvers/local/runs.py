@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from turbo_py.backends.cpu.walker import RISES, Rule, Stride
+from turbo_py.backends.strides import RISES, Rule, Stride
 from turbo_py.base.columns import Floats
 from turbo_py.base.parameters import parameters
 
@@ -12,9 +12,10 @@ from turbo_py.base.parameters import parameters
 _MAX_RIGOUR = 4096
 
 
-def breakout() -> Rule:
+def breakout(patience: int = 1) -> Rule:
     """Only violations count, and each weighs more the longer it resists (Morris, 1993)."""
-    return Rule(0, rigour=16, weight_period=parameters.breakout_period, weight_step=16)
+    period = patience * parameters.breakout_period
+    return Rule(0, rigour=16, weight_period=period, weight_step=16)
 
 
 @cache

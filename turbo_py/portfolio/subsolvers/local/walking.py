@@ -5,15 +5,11 @@ from __future__ import annotations
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from turbo_py.base.columns import INFINITY, distinct, ints
+from turbo_py.base.columns import INFINITY
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.kind import kinds_in
-from turbo_py.network.network import Network
 from turbo_py.portfolio.script import Script, Tasks
 from turbo_py.portfolio.subsolver import SearchOver
-from turbo_py.portfolio.subsolvers.local.models import LocalModels
+from turbo_py.portfolio.subsolvers.local.models import LocalModels, is_mostly_sequences
 from turbo_py.portfolio.workers import Workers
 
 if TYPE_CHECKING:
@@ -21,14 +17,14 @@ if TYPE_CHECKING:
 
 
 class Walking(Script):
-    name = "walker"
+    name, is_local = "walker", True
 
     def __init__(self, weight: float, workers: Workers, models: LocalModels, seed: int) -> None:
         network = workers.compiled.network
         super().__init__(weight, workers, workers.delay_for(network.constraint_count))
         self._models, self._seed = models, seed
         #: Whether it takes the first turn, since the others would be long in finding a solution.
-        self.leads = _is_mostly_sequences(network)
+        self.leads = is_mostly_sequences(network)
         self.head_start = self.leads * parameters.walker_head_start * workers.usual_delay
         #: Its ticks when it last beat the incumbent, and the value that it reached.
         self._improved_at, self._reached = 0, -INFINITY
@@ -123,12 +119,3 @@ class Walking(Script):
             else:
                 yield None
             self._stride(steering)
-
-
-def _is_mostly_sequences(network: Network) -> bool:
-    variables = np.concatenate([ints([]), *(each.sequenced() for each in kinds_in(network))])
-    items = len(distinct(variables))
-    least = max(
-        parameters.walker_leading_items, parameters.walker_leading_share * network.variable_count
-    )
-    return items >= least

@@ -1,0 +1,68 @@
+"""Holds a card's walkers to the CPU's, move for move."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from typing import Any
+
+import numpy as np
+
+from turbo_py.backends.cpu.walker import Walker
+from turbo_py.backends.cuda.cache import cached_image
+from turbo_py.backends.cuda.card import Card
+from turbo_py.backends.cuda.compiler import WALK
+from turbo_py.backends.cuda.context import Context
+from turbo_py.backends.cuda.program import Tuning
+from turbo_py.backends.cuda.walkers import STAYS, WalkerGrid
+from turbo_py.backends.strides import OWN_TICKS, Move, Plan, Reports, Rule, Stride, moves_of
+from turbo_py.base.columns import INFINITY, ints, marked
+from turbo_py.base.errors import DeviceError
+from turbo_py.compile.local import LocalModel
+
+#: The breakout method; cold annealing; and hot annealing that breaks constraints.
+_RULES = Rule(0, 16, 6, 16), Rule(0.5, 4096, 200, 1), Rule(50, 1, 20, 1)
+
+
+def twin_slices(
+    model: LocalModel, card: Card, tuning: Tuning, *, seed: int, seconds: float
+) -> Iterator[Reports]:
+    """Yields slice after slice, or raises DeviceError. The first walker of each rule has a twin."""
+    odds = marked(ints(moves_of(model)), len(Move)).astype(float)
+    plans, best_cost = [Plan(rule, odds) for rule in _RULES], INFINITY
+    with ExitStack() as stack:
+        context = stack.enter_context(closing(Context(card)))
+        grid = WalkerGrid(context, cached_image(WALK, card.target), model, tuning, starts=1)
+        start = stack.enter_context(closing(Walker(model, seed))).state
+        grid.put_start(0, start)
+        twins = [
+            stack.enter_context(closing(Walker(model, seed + number, start)))
+            for number in range(min(grid.count, len(plans)))
+        ]
+        origins = np.zeros(grid.count, dtype=np.int64)
+        while True:
+            grid.start_slice(plans, origins, best_cost=best_cost, seed=seed, seconds=seconds)
+            reports = grid.finish_slice()
+            for number, twin in enumerate(twins):
+                twin.best_cost = best_cost
+                ticks = reports.strides["move_ticks"][number] / OWN_TICKS
+                stride = twin.walk(ticks, plans[number])
+                if wrong := _difference(grid, reports, number, twin, stride, best_cost):
+                    raise DeviceError(f"walker {number} and the CPU's differ in their {wrong}")
+            yield reports
+            origins[:], seed = STAYS, seed + 1
+            best_cost, plans = int(reports.strides["best_cost"].min()), [*plans[1:], plans[0]]
+
+
+def _difference(
+    grid: WalkerGrid, reports: Reports, number: int, twin: Walker, stride: Stride, beaten: int
+) -> str:
+    nodes, own = len(twin.best), reports.total(slice(number, number + 1))
+    with closing(Walker(twin.model, 0, grid.state(number))) as copy:
+        pairs: dict[str, tuple[Any, Any]] = {
+            **dict(zip(Stride._fields, zip(own, stride, strict=True), strict=True)),
+            "values": (copy.values(nodes), twin.values(nodes)),
+            "violations": (reports.strides["violations"][number], twin.violations),
+            "best cost": (reports.strides["best_cost"][number], twin.best_cost),
+        }
+    if twin.best_cost < beaten:
+        pairs["best solution"] = grid.best(number), twin.best
+    return next((name for name, pair in pairs.items() if not np.array_equal(*pair)), "")

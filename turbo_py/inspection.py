@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from turbo_py.base.columns import Ints
-from turbo_py.compile.strategy import visible_variables
+from turbo_py.base.errors import ignore
+from turbo_py.compile.local import LocalModel
+from turbo_py.compile.strategy import plan, visible_variables
 from turbo_py.compile.ternary import expand
 from turbo_py.frontend.annotations import read_search
 from turbo_py.frontend.decompose import decompose
@@ -16,6 +18,7 @@ from turbo_py.frontend.reader import read
 from turbo_py.model.flatzinc import VARIABLE, Model
 from turbo_py.network.describe import describe
 from turbo_py.network.network import Network, Op
+from turbo_py.portfolio.subsolvers.local.models import LocalModels
 from turbo_py.preprocess import preprocess
 
 
@@ -44,7 +47,7 @@ def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
 
     # As for the CUDA engine: the n-ary constraints are preprocessed before they are expanded.
     started = time.perf_counter()
-    keep = visible_variables(model, read_search(model.annotations, lambda _: None))
+    keep = visible_variables(model, read_search(model.annotations, ignore))
     network, restore = preprocess(network, keep)
     names = restore.names
     if not network.failed:
@@ -54,6 +57,16 @@ def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
     if show:
         return describe(network, _labels(model, names))
     return iter([json.dumps(figures, indent=2), "\n"]) if as_json else _table(figures)
+
+
+def local_model(model: Model) -> LocalModel | None:
+    """What a walker of the free search would take, if anything."""
+    search = read_search(model.annotations, ignore)
+    network, restore = preprocess(decompose(model), visible_variables(model, search))
+    if network.failed or not network.finite:
+        return None
+    strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=True)
+    return LocalModels(network, strategy, ignore).get(breaks_symmetries=False)
 
 
 def _labels(model: Model, numbers: Ints) -> dict[int, str]:

@@ -28,6 +28,7 @@ from harness.sizes import write_sizes
 from harness.solvers import CLASSES, Driver
 from harness.traffic import write_traffic
 from harness.verify import Checker
+from harness.walker_traffic import write_walker_traffic
 from turbo_py.base.settings import CPU_TECHNIQUES
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -63,6 +64,8 @@ def _parser() -> argparse.ArgumentParser:
     kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
     traffic = commands.add_parser("traffic", help="Count the CUDA engine's global accesses")
     traffic.add_argument("--nodes", type=int, default=300, help="Of each run (default: 300)")
+    moves = commands.add_parser("moves", help="Count what a move of the GPU's walkers takes")
+    moves.add_argument("--moves", type=int, default=20_000, help="Of each run (default: 20000)")
     parts = commands.add_parser("parts", help="Measure the cost of a subproblem on a cluster")
     parts.add_argument("--cluster", metavar="ADDRESS", default="local", help="As for run")
     kit = commands.add_parser("kit", help="Build a kit that tests a card without a network")
@@ -77,12 +80,13 @@ def _parser() -> argparse.ArgumentParser:
         endurance: _endurance,
         kernel: _kernel,
         traffic: _traffic,
+        moves: _moves,
         parts: _parts,
     }
     for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes, endurance, kernel, traffic, parts):
+    for command in (run, sizes, endurance, kernel, traffic, moves, parts):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -219,6 +223,14 @@ def _traffic(options: argparse.Namespace) -> int:
     if options.nodes <= 0:
         raise HarnessError("--nodes must be positive")
     print(write_traffic(_chosen(options), options.nodes, Driver("minizinc"), options.out))
+    print(f"Report: {options.out / 'report.md'}")
+    return 0
+
+
+def _moves(options: argparse.Namespace) -> int:
+    if options.moves <= 0:
+        raise HarnessError("--moves must be positive")
+    print(write_walker_traffic(_chosen(options), options.moves, options.out))
     print(f"Report: {options.out / 'report.md'}")
     return 0
 

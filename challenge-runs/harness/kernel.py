@@ -31,16 +31,20 @@ LEAST_SEARCH_SECONDS = 0.5
 Measure = Callable[[Row], float | None]
 
 
+#: They find solutions sooner, and say nothing of the tree search's speed.
+_HEURISTICS = "neighbourhoods", "walkers"
+
+
 def _choice(label: str, *without: str, flags: tuple[str, ...] = ()) -> Solver:
-    off = ",".join(dict.fromkeys(("neighbourhoods", *without)))
+    off = ",".join(dict.fromkeys((*_HEURISTICS, *without)))
     return turbo_py(label, "--engine", "cuda", "--cuda-without", off, *flags)
 
 
 #: Neighbourhoods change which tree is searched, so they are off unless a label says otherwise.
 HEADLINE = [_choice(DEFAULT), _choice(TURBO, *WITHOUT_FOR_TURBO)]
 SWITCHES = [
-    *(_choice(f"without {name}", name) for name in CUDA_TECHNIQUES if name != "neighbourhoods"),
-    turbo_py("with neighbourhoods", "--engine", "cuda", "-f"),
+    *(_choice(f"without {name}", name) for name in CUDA_TECHNIQUES if name not in _HEURISTICS),
+    turbo_py("with neighbourhoods", "--engine", "cuda", "-f", "--cuda-without", "walkers"),
 ]
 OTHERS = [
     _choice("only balancing", *(name for name in WITHOUT_FOR_TURBO if name != "balancing")),

@@ -20,7 +20,14 @@ from harness.tasks import last_words, prepare
 from harness.transcript import read_transcript
 
 #: A fixed shape, so that two versions of the kernel search alike.
-SHAPE = "--blocks", "2", "--block-warps", "8", "--cuda-without", "neighbourhoods,shared-store"
+SHAPE = (
+    "--blocks",
+    "2",
+    "--block-warps",
+    "8",
+    "--cuda-without",
+    "neighbourhoods,shared-store,walkers",
+)
 MEGABYTES, SECONDS = 16000, 3600
 COLUMNS = "loads", "loads past L1", "stores", "atomics", "barriers", "transactions"
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import sys
 import time
@@ -15,7 +16,9 @@ from harness.kit import __main__ as stages
 from harness.kit.build import copy_sources, write_manifest
 from harness.kit.plans import plan
 from harness.kit.selection import pack, with_known_answers
+from harness.kit.walkers import Contest, mean_ratios
 from harness.results import Row, read_rows
+from harness.walks import Walk
 from tests.support.problems import golomb, pigeons
 from tests.support.runs import HANG_SECONDS, ROOT, run_command
 
@@ -135,6 +138,20 @@ def test_only_a_real_card_meets_a_goal_of_speed(run, pretend, monkeypatch, tmp_p
     monkeypatch.setattr(stages, "ready_card", lambda _: card)
     assert run("speed") == 0
     assert f"| {result} | 3.00 times, on 3 instances |" in report(tmp_path)
+
+
+@pytest.mark.software
+def test_walkers_race_the_cpus_and_claim_no_speed_on_the_software_device(run, tmp_path):
+    words = "walkers", "--match", "ruler__5", "--seconds", "0.05"
+    assert run(*words) == 0
+    assert re.search(r"\| ruler__5 \| 2( \| [\d,]+ moves a second, [^|]+){3} \|", report(tmp_path))
+    assert re.search(r"one core's moves \| not shown \| [\d.]+ times", report(tmp_path))
+
+
+def test_the_target_is_the_best_cost_that_both_have_reached():
+    card = Walk(200, 6000, 2.0, [(0.1, 9), (0.5, 7), (1.5, 5)])
+    contest = Contest(card, Walk(1, 100, 2.0, []), Walk(8, 800, 2.0, [(0.2, 9), (2.0, 7)]))
+    assert mean_ratios({"held": contest, "none": None}) == pytest.approx((60, 0.25))
 
 
 def test_a_stage_that_dies_keeps_its_rows_and_is_resumed(run, pretend, tmp_path):

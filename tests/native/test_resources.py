@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from turbo_py.backends.cuda.compiler import VARIANTS, Target, compile_source
+from turbo_py.backends.cuda.compiler import VARIANTS, WALK, Target, compile_source
 from turbo_py.native.cuda import layout, nvrtc
 
 TARGETS = [Target(90, 13)]
@@ -18,6 +18,13 @@ if "THOROUGH" in os.environ:
 def test_a_card_without_scopes_gets_volatile_loads():
     ptx = compile_source(VARIANTS[1].source, Target(60, 12)).ptx.decode()
     assert ("ld.volatile.global.v2.s32" in ptx, "ld.relaxed" in ptx) == (True, False)
+
+
+@pytest.mark.parametrize("target", TARGETS, ids="sm_{0[0]}-nvrtc{0[1]}".format)
+def test_the_walkers_kernel_does_not_spill(target):
+    log = compile_source(WALK.source, target, "--ptxas-options=-v", "--no-cache").log
+    assert set(re.findall(r"(\d+) bytes spill", log)) == {"0"}
+    assert int(re.search(r"Used (\d+) registers", log)[1]) <= 128
 
 
 @pytest.mark.parametrize("target", TARGETS, ids="sm_{0[0]}-nvrtc{0[1]}".format)

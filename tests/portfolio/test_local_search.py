@@ -1,6 +1,9 @@
 """The local search: its invariants mean what the constraints do, and its subsolver proves
 nothing."""
 
+from contextlib import closing
+
+import numpy as np
 import pytest
 
 from tests.constraints.test_globals import PREDICATES, SEEDS, SIZES, GlobalModel, small_model
@@ -9,7 +12,12 @@ from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from tests.support.walks import Walk
+from turbo_py.backends.cpu.walker import Walker
+from turbo_py.backends.strides import Move, Plan, moves_of
+from turbo_py.base.columns import INFINITY
 from turbo_py.base.parameters import parameters
+from turbo_py.cli.doctor.models import tour
+from turbo_py.portfolio.subsolvers.local.runs import breakout
 
 FREE = "--engine", "cpu", "-f", "-v"
 
@@ -67,6 +75,17 @@ def test_it_climbs_to_most_optima():
     cases = [integer_program(seed) for seed in range(30)]
     reached = [Walk(text).costs(60)[-1:] == [least] for text, least in cases if least is not None]
     assert sum(reached) >= 0.75 * len(reached) > 10
+
+
+def test_uphill_moves_are_counted_under_a_cutoff():
+    """Or annealing would never learn the scale of the objective."""
+    local = Walk(tour(20)).local
+    odds = np.isin(list(Move), moves_of(local)).astype(float)
+    with closing(Walker(local, 1)) as walker:
+        walker.walk(20_000, Plan(breakout(), odds))
+        stride = walker.walk(20_000, Plan(breakout(), odds))
+    assert walker.best_cost < INFINITY
+    assert stride.rises.sum() > stride.tried.sum() / 10
 
 
 def test_a_seed_gives_one_walk():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.device import build_kernels, settings, software, trial
+from tests.support.device import build_kernels, settings, software, trial, walk_trials
 from tests.support.problems import golomb
 from tests.support.runs import ROOT, solve_text, thorough
 from turbo_py.backends.cuda import program
@@ -85,13 +85,13 @@ def with_fault(name, kind, folder):
     return changed_kernels(*PLANTED[name][:3], kind, folder)
 
 
-def changed_kernels(file, piece, replacement, kind, folder):
+def changed_kernels(file, piece, replacement, kind, folder, only="ONE"):
     shutil.copytree(SOURCES, folder / "kernels", ignore=shutil.ignore_patterns("cpu", "*.so"))
     text = (path := folder / "kernels/cuda" / file).read_text()
     assert text.count(piece) == 1
     path.write_text(text.replace(piece, replacement))
     return build_kernels(
-        kind, folder, f"KERNEL_SOURCES={folder}/kernels", "KERNEL_FLAGS=-DONLY_ONE"
+        kind, folder, f"KERNEL_SOURCES={folder}/kernels", f"KERNEL_FLAGS=-DONLY_{only}"
     )
 
 
@@ -117,17 +117,41 @@ def test_a_planted_fault_is_found(name, tmp_path, capfd):
     assert message in capfd.readouterr().err
 
 
+PLANTED_IN_WALK = {
+    "lanes that do not meet": (
+        "lanes.cuh",
+        "step(item);\n  meet();",
+        "step(item);",
+        "a data race within a block's warp",
+    ),
+    "a commit before the barrier": (
+        "walk.cu",
+        "try_moves(round);\n      __syncthreads();",
+        "try_moves(round);",
+        "a data race within a block",
+    ),
+}
+
+
+@thorough
+@pytest.mark.parametrize("name", PLANTED_IN_WALK)
+def test_a_fault_planted_in_the_walkers_is_found(name, tmp_path, capfd):
+    *change, message = PLANTED_IN_WALK[name]
+    kernels = changed_kernels(*change, "checked", tmp_path, only="WALK")
+    with settings(kernels=kernels), pytest.raises(DeviceError):
+        walk_trials(20)
+    assert message in capfd.readouterr().err
+
+
 RUNTIMES = {"address": "libasan.so", "thread": "libtsan.so"}
 SANITIZED_TRIALS = 200
 
 
-def sanitized(kind, library, trials, **options):
-    """Runs trials in a Python that has the sanitizer's runtime."""
+def sanitized(kind, library, script):
+    """Runs it in a Python that has the sanitizer's runtime."""
     files = [RUNTIMES[kind], "libstdc++.so"]
     paths = [subprocess.check_output(["c++", f"-print-file-name={f}"], text=True) for f in files]
-    script = (
-        f"from tests.support.device import trial\nfor n in range({trials}): trial(n, **{options})"
-    )
+    script = f"from tests.support.device import trial, walk_trials\n{script}"
     environment = {
         "SOFTGPU_KERNELS": str(library),
         "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=0",
@@ -147,7 +171,9 @@ def sanitized(kind, library, trials, **options):
 @pytest.mark.parametrize("kind", RUNTIMES)
 def test_the_sanitizers_find_nothing(kind):
     library = ROOT / build_kernels(kind, Path("build/softgpu"))
-    done = sanitized(kind, library, SANITIZED_TRIALS)
+    done = sanitized(
+        kind, library, f"for n in range({SANITIZED_TRIALS}): trial(n)\nwalk_trials(60)"
+    )
     assert (done.returncode, done.stderr) == (0, "")
 
 
@@ -160,7 +186,9 @@ def test_the_sanitizers_find_nothing(kind):
     ],
 )
 def test_the_sanitizers_find_a_planted_fault(kind, name, message, tmp_path):
-    done = sanitized(kind, with_fault(name, kind, tmp_path), 12, one_kernel=True)
+    done = sanitized(
+        kind, with_fault(name, kind, tmp_path), "for n in range(12): trial(n, one_kernel=True)"
+    )
     assert done.returncode != 0
     assert message in done.stderr
 

@@ -4,20 +4,28 @@ import os
 import random
 import re
 import subprocess
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import cache
+from itertools import islice
 from unittest import mock
 
 import pytest
 
+from tests.support.models import RandomModel
 from tests.support.problems import golomb, pigeons, queens
 from tests.support.puzzles import arithmetic, timetable
 from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, solve_text
+from tests.support.walks import FORMULATIONS, formulation
 from turbo_py.backends.cuda import grid
+from turbo_py.backends.cuda.card import usable_cards
+from turbo_py.backends.cuda.program import Tuning
 from turbo_py.backends.cuda.shapes import Shape
 from turbo_py.backends.cuda.tuner import Tuner
 from turbo_py.base.parameters import parameters
+from turbo_py.cli.doctor.twins import twin_slices
 from turbo_py.cli.options import CUDA_TECHNIQUES
+from turbo_py.frontend.reader import parse
+from turbo_py.inspection import local_model
 
 #: For a test that needs the software device's checks, faults or clock.
 software = pytest.mark.software
@@ -47,6 +55,31 @@ def build_kernels(kind, folder, *variables):
     )
     assert done.returncode == 0, done.stderr
     return library
+
+
+def follow_twins(text, seed):
+    """Holds walkers to the CPU's, on a schedule and in a shape that the seed picks. Returns their
+    moves."""
+    if (model := local_model(parse(text))) is None:
+        return 0
+    rng = random.Random(seed)
+    without = frozenset(["shared-store"] * (rng.random() < 0.3))
+    tuning = Tuning(BLOCKS, rng.choice([1, 2, 2, 3, 8]), without)
+    with (
+        settings(seed=rng.choice([0, seed + 1])),
+        parameters.changed(gpu_overlay_bits=rng.choice([0, 3, parameters.gpu_overlay_bits])),
+    ):
+        slices = twin_slices(model, usable_cards()[0], tuning, seed=seed, seconds=0.004)
+        with closing(slices):
+            return sum(int(each.records["tried"].sum()) for each in islice(slices, 3))
+
+
+def walk_trials(count):
+    """On models of every structure, and on random ones."""
+    names = sorted(each.name for each in FORMULATIONS.glob("*/"))
+    for seed in range(count):
+        is_structured = seed < len(names)
+        follow_twins(formulation(names[seed], 9) if is_structured else RandomModel(seed).text, seed)
 
 
 def _problem(rng):
@@ -111,7 +144,7 @@ def trial(seed, *, one_kernel=False, any_card=False, clocks=(300, 1000, 5000)):
     blocks, cards = rng.choice([1, 2, 3, 5]), rng.choice([1, 1, 2])
     if any_card:
         blocks, cards = BLOCKS, 1
-    without = [name for name in CUDA_TECHNIQUES if rng.random() < 0.15]
+    without = [name for name in CUDA_TECHNIQUES if name == "walkers" or rng.random() < 0.15]
     if one_kernel and "shared-store" in without:
         without.remove("shared-store")
     flags = ["-a", "-s", "--engine", "cuda", "--blocks", str(blocks), "--devices", str(cards)]

@@ -19,8 +19,8 @@ from harness import HarnessError, kernel
 from harness.campaign import Campaign
 from harness.card import MEGABYTES, ready_card
 from harness.documents import outcome
-from harness.instances import listed
-from harness.kit import MANIFEST, check, report
+from harness.instances import Instance, listed
+from harness.kit import MANIFEST, check, report, walkers
 from harness.kit.options import parse_options
 from harness.kit.plans import cores, plan
 from harness.kit.record import Record, Stage
@@ -135,6 +135,8 @@ class Runner:
             )
         stage.seconds, stage.instances = seconds, [each.name for each in planned.instances]
         stage.solvers = list(dict.fromkeys([*stage.solvers, *planned.labels]))
+        if name == "walkers":
+            self._hold_contests(planned.instances, seconds, deadline)
         checker = Checker(kernel.CPU, max(CHECK_SECONDS, seconds))
         for solvers, ends in planned.parts:
             campaign = Campaign(
@@ -152,6 +154,16 @@ class Runner:
             if stage.error:
                 return
             interrupted.clear()
+
+    def _hold_contests(self, instances: list[Instance], seconds: float, deadline: float) -> None:
+        with _interrupted_at(deadline):
+            try:
+                for line in walkers.hold_contests(self._out, instances, seconds):
+                    self._save()
+                    print(line, flush=True)
+            except HarnessError:
+                if not interrupted.is_set():
+                    raise
 
     def _note_row(self, row: Row) -> None:
         self._save()

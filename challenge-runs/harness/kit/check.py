@@ -124,6 +124,8 @@ def small_cases() -> Iterator[Case]:
     yield Case("all solutions", models.queens(6), ("-a", "--blocks", "4", "--block-warps", "8"))
     yield Case("work stealing", models.lopsided(5), few)
     yield Case("a trail that overflows", models.cycle(6000), ("--blocks", "1"))
+    walks = "--set", "gpu_walker_delay_seconds=0,gpu_walker_slice_seconds=0.001"
+    yield Case("walkers", models.tour(9), ("-f", *few, *walks))
     turbo = "--cuda-without", ",".join(WITHOUT_FOR_TURBO)
     yield Case("Turbo's scheme", models.ruler(4), ("--blocks", "2", "--block-warps", "2", *turbo))
 

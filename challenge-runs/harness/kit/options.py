@@ -9,6 +9,7 @@ STAGES = {
     "check": "the doctor's report, the CUDA tests on a full card, memcheck and racecheck",
     "solve": "real instances with --engine cuda, against their known answers",
     "speed": "the default beside Turbo's published scheme, each switch, and any peer",
+    "walkers": "the card's local search against 1 and 8 threads': moves a second, time to a target",
     "worth": "the default with the card against --engine cpu, at 1, 8 and all threads",
     "threads": "the CPU engine on 1, 2, 4, 8 and 16 threads",
 }

@@ -15,7 +15,7 @@ SOLVED_INSTANCES = 24
 #: What a run takes beyond its limit, for unpacking the instance and checking the solution.
 OVERHEAD_SECONDS = 3
 #: The limit of a run in a stage of full length. A shorter stage has less, down to the least.
-SPEED_SECONDS, FREE_SEARCH_SECONDS, LEAST_SECONDS = 5, 8, 2
+SPEED_SECONDS, FREE_SEARCH_SECONDS, WALK_SECONDS, LEAST_SECONDS = 5, 8, 5, 2
 THREADS = 1, 2, 4, 8, 16
 WITH_CARD, WITHOUT_CARD = "with the card", "CPU alone"
 
@@ -52,6 +52,12 @@ def plan(stage: str, instances: list[Instance], minutes: float, peers: list[Solv
     # The CPU solves the easiest at once. The quick set is neither that easy nor out of reach.
     quick = in_rounds([each for each in instances if each.quick])
     instances = quick + [each for each in instances if not each.quick]
+    if stage == "walkers":
+        # One that is proved says little of a local search.
+        unproved = sorted(in_rounds(instances), key=lambda each: each.status == "optimal")
+        return Plan(
+            scaled(WALK_SECONDS), [each for each in unproved if each.objective is not None], []
+        )
     if stage == "worth":
         solvers = [
             _free_search(count, name, *flags)

@@ -9,6 +9,7 @@ from harness.card import SOFTWARE
 from harness.documents import outcome, outcomes, table
 from harness.instances import Instance
 from harness.intervals import Estimate
+from harness.kit import walkers
 from harness.kit.check import LOG, TOOLS
 from harness.kit.plans import WITH_CARD, WITHOUT_CARD, label, threads_of
 from harness.kit.record import FAILED, NOT_SHOWN, PASSED, Record, Stage
@@ -30,6 +31,7 @@ class Report:
         self._instances = {each.name: each for each in instances}
         self._rows = {name: read_rows(folder, f"{name}.csv") for name in record.stages}
         self._all = [row for rows in self._rows.values() for row in rows]
+        self._contests = walkers.read_contests(folder)
         self._optima = kernel.optima_of(instances, self._all)
 
     def write(self) -> None:
@@ -79,6 +81,13 @@ class Report:
         goal = f"{SPEED_GOAL} times the nodes a second of {kernel.TURBO}"
         yield goal, self._judged(gain.mean >= SPEED_GOAL if gain else None), figure
 
+        moves, times = walkers.mean_ratios(self._contests)
+        goal = f"walkers: {walkers.MOVES_GOAL} times one core's moves"
+        yield goal, self._judged(moves >= walkers.MOVES_GOAL if moves else None), _times(moves)
+        goal = "walkers: the target in a third of eight cores' time"
+        met = times <= walkers.TIME_GOAL if times and self._record.cores >= 8 else None
+        yield goal, self._judged(met), _times(times)
+
         shares = {n: found.value for n, runs in self._worth_runs() if (found := self._share(runs))}
         figure = "; ".join(f"{value:.0%} with -p {n}" for n, value in shares.items())
         met = min(shares.values()) >= 0.5 if shares else None
@@ -95,6 +104,11 @@ class Report:
         if name == "check":
             yield f"{ending} Its output is in {LOG}.\n"
             yield table(["step", "result", "details"], stage.steps)
+            return
+        if name == "walkers":
+            ran = f"{len(self._contests)} of {len(stage.instances)} instances"
+            yield f"{ending} It ran {ran}, at {stage.seconds:g} s a walk.\n"
+            yield walkers.contests_table(self._contests)
             return
         rows, planned = self._rows[name], len(stage.instances)
         reached = len({row.instance for row in rows})
@@ -201,6 +215,10 @@ class Report:
             "Free search, with the Challenge's points and their 95% interval."
             f" The job had {self._record.cores} cores.\n"
         )
+
+
+def _times(ratio: float | None) -> str:
+    return f"{ratio:.2f} times" if ratio else ""
 
 
 def _shape(row: Row) -> str:

@@ -21,7 +21,6 @@ namespace softgpu {
 
 // The limits of an sm_75 card.
 constexpr int kMaxCards = 4;
-constexpr int kSharedBytes = 64 * 1024;
 constexpr int kSharedBytesWithoutOptIn = 48 * 1024;
 
 inline long long setting(const char* name, long long otherwise) {
@@ -30,6 +29,7 @@ inline long long setting(const char* name, long long otherwise) {
 }
 
 inline int processors() { return setting("SOFTGPU_PROCESSORS", 2); }
+inline int shared_bytes_of_card() { return setting("SOFTGPU_SHARED", 64 * 1024); }
 inline int kilohertz() { return setting("SOFTGPU_KILOHERTZ", 5000); }
 
 // One call of the driver API. It holds the driver's lock, and may have a fault injected.

@@ -118,7 +118,7 @@ CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice
     case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT:
       return answer(value, processors());
     case CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN:
-      return answer(value, kSharedBytes);
+      return answer(value, shared_bytes_of_card());
     case CU_DEVICE_ATTRIBUTE_CLOCK_RATE:
       return answer(value, kilohertz());
     default:

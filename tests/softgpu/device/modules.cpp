@@ -56,7 +56,7 @@ CUresult load(CUmodule* module, const void* image) {
 unsigned blocks_per_processor(unsigned threads, size_t shared_bytes) {
   return std::min<size_t>({size_t(setting("SOFTGPU_BLOCKS", 16)),
                            size_t(setting("SOFTGPU_THREADS", 256)) / threads,
-                           kSharedBytes / std::max<size_t>(shared_bytes, 1)});
+                           shared_bytes_of_card() / std::max<size_t>(shared_bytes, 1)});
 }
 
 const Kernel* find_kernel(const char* name) {
@@ -112,7 +112,7 @@ CUresult cuOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, CUfunction fun
 CUresult cuFuncSetAttribute(CUfunction function, CUfunction_attribute attribute, int value) {
   DRIVER_CALL(kContext);
   if (attribute != CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES) return CUDA_ERROR_NOT_SUPPORTED;
-  if (value < 0 || value > kSharedBytes) return CUDA_ERROR_INVALID_VALUE;
+  if (value < 0 || value > shared_bytes_of_card()) return CUDA_ERROR_INVALID_VALUE;
   return answer(&function->shared_limit, value);
 }
 

@@ -31,6 +31,8 @@ class Walker:
         self.best, self.best_cost = model.first_values.copy(), INFINITY
         #: Those at the end of its last stride.
         self.violations = INFINITY
+        #: All that it has made or rejected.
+        self.moves = 0
         if state is None:
             self._load(model.first_values, _Origin.NOTHING)
 
@@ -67,4 +69,5 @@ class Walker:
         )
         native().turbo_walker_walk(self._address, stride)
         self.best_cost, self.violations = stride["best_cost"], stride["violations"]
+        self.moves += int(records["tried"].sum())
         return Reports(stride.array, records[np.newaxis], rises[np.newaxis]).total()

@@ -74,6 +74,8 @@ def examine_gpu(report: Report, *, fully: bool) -> bool:
         path = Path(folder, "model.fzn")
         for check in _checks():
             attempt("self-test", check.name, partial(_compare, path, check))
+        for name, text in (("a ruler", models.ruler(8)), ("a tour", models.tour(30))):
+            attempt("self-test", f"walkers on {name}", partial(_follow_twins, path, text))
         for size in RULERS if fully else RULERS[:1]:
             path.write_text(models.ruler(size))
             for name, flags in _timings(fully):
@@ -139,6 +141,11 @@ def _compare(path: Path, check: _Check) -> str:
     )
 
 
+def _follow_twins(path: Path, text: str) -> str:
+    path.write_text(text)
+    return f"{int(_output('-m', f'{__package__}.twins', str(path))):,} moves as on the CPU"
+
+
 def _speed(path: Path, flags: tuple[str, ...]) -> str:
     """The time limit includes start-up. So it grows until the search has had its share."""
     limit = SPEED_MILLISECONDS
@@ -159,9 +166,14 @@ def _speed(path: Path, flags: tuple[str, ...]) -> str:
 
 
 def _solve(path: Path, *flags: str) -> _Run:
-    """In a process of its own, which a driver may crash or hang."""
     program = "from turbo_py.cli.solve import main; main()"
-    command = [sys.executable, "-P", "-c", program, "-s", *flags, str(path)]
+    *solutions, rest = _output("-c", program, "-s", *flags, str(path)).split("----------\n")
+    return _Run(solutions, rest.split("%")[0], dict(re.findall(r"mzn-stat: (\w+)=(.*)", rest)))
+
+
+def _output(*arguments: str) -> str:
+    """Of a Python of its own, which a driver may crash or hang."""
+    command = [sys.executable, "-P", *arguments]
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS)
     except subprocess.TimeoutExpired:
@@ -169,5 +181,4 @@ def _solve(path: Path, *flags: str) -> _Run:
     if done.returncode:
         lines = done.stderr.splitlines() or [f"the solver ended with code {done.returncode}"]
         raise SolverError(lines[-1].removeprefix("fzn-turbo-py: error: ").split(". Try")[0])
-    *solutions, rest = done.stdout.split("----------\n")
-    return _Run(solutions, rest.split("%")[0], dict(re.findall(r"mzn-stat: (\w+)=(.*)", rest)))
+    return done.stdout

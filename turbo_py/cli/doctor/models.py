@@ -26,6 +26,20 @@ def queens(size: int) -> str:
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
+def tour(size: int) -> str:
+    """The shortest round trip, with a side constraint."""
+    stops, lines = range(1, size + 1), ["var int: length :: output_var;"]
+    for stop in stops:
+        costs = [(stop * other) ** 2 % 97 + (stop > other) * stop for other in stops]
+        lines += [f"var 1..{size}: next{stop}; var 0..999: leg{stop};"]
+        lines += [f"constraint array_int_element(next{stop},{costs},leg{stop});"]
+    successors, legs = (",".join(f"{name}{stop}" for stop in stops) for name in ("next", "leg"))
+    lines += [f"constraint turbo_circuit([{successors}],1,0);"]
+    lines += [f"constraint int_lin_eq({[1] * size + [-1]},[{legs},length],0);"]
+    lines += [f"constraint int_lin_le([1,1],[next1,next2],{size});"]
+    return "\n".join([*lines, "solve minimize length;\n"])
+
+
 def chain(count: int) -> str:
     """A decision at either end must cross all of it."""
     lines = [f"var 0..2: x{n}{' :: output_var' * (n % count == 0)};" for n in range(count + 1)]

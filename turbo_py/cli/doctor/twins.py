@@ -1,22 +1,26 @@
-"""Holds a card's walkers to the CPU's, move for move."""
+"""Holds a card's walkers to the CPU's, move for move. As a program, it is a self-test."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Generator
 from contextlib import ExitStack, closing
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from turbo_py.backends.cpu.walker import Walker
 from turbo_py.backends.cuda.cache import cached_image
-from turbo_py.backends.cuda.card import Card
+from turbo_py.backends.cuda.card import Card, usable_cards
 from turbo_py.backends.cuda.compiler import WALK
 from turbo_py.backends.cuda.context import Context
 from turbo_py.backends.cuda.program import Tuning
 from turbo_py.backends.cuda.walkers import STAYS, WalkerGrid
 from turbo_py.backends.strides import OWN_TICKS, Move, Plan, Reports, Rule, Stride, moves_of
 from turbo_py.base.columns import INFINITY, ints, marked
-from turbo_py.base.errors import DeviceError
+from turbo_py.base.errors import DeviceError, SolverError
 from turbo_py.compile.local import LocalModel
+from turbo_py.frontend.reader import read
+from turbo_py.inspection import local_model
 
 #: The breakout method; cold annealing; and hot annealing that breaks constraints.
 _RULES = Rule(0, 16, 6, 16), Rule(0.5, 4096, 200, 1), Rule(50, 1, 20, 1)
@@ -24,7 +28,7 @@ _RULES = Rule(0, 16, 6, 16), Rule(0.5, 4096, 200, 1), Rule(50, 1, 20, 1)
 
 def twin_slices(
     model: LocalModel, card: Card, tuning: Tuning, *, seed: int, seconds: float
-) -> Iterator[Reports]:
+) -> Generator[Reports, None, None]:
     """Yields slice after slice, or raises DeviceError. The first walker of each rule has a twin."""
     odds = marked(ints(moves_of(model)), len(Move)).astype(float)
     plans, best_cost = [Plan(rule, odds) for rule in _RULES], INFINITY
@@ -66,3 +70,17 @@ def _difference(
     if twin.best_cost < beaten:
         pairs["best solution"] = grid.best(number), twin.best
     return next((name for name, pair in pairs.items() if not np.array_equal(*pair)), "")
+
+
+def _self_test(path: str) -> None:
+    model = local_model(read(path))
+    assert model
+    slices = twin_slices(model, usable_cards()[0], Tuning(), seed=0, seconds=0.01)
+    print(sum(reports.records["tried"][: len(_RULES)].sum() for reports in islice(slices, 6)))
+
+
+if __name__ == "__main__":
+    try:
+        _self_test(sys.argv[1])
+    except SolverError as error:
+        sys.exit(str(error))

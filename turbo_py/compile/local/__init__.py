@@ -38,6 +38,8 @@ class LocalModel:
     choices: tuple[Ints, Ragged]
     #: The constraints that it lacks, since they only break symmetries.
     set_aside: list[Breaking]
+    #: No solution costs less.
+    least_cost: int
     #: Its nodes and edges.
     size: int
     #: The pairs of free sources that must differ.
@@ -81,6 +83,7 @@ def compile_local(network: Network, strategy: Strategy, *, breaks_symmetries: bo
         computed=np.flatnonzero((is_live | graph.is_free)[: network.variable_count]),
         choices=choices,
         set_aside=net.set_aside,
+        least_cost=int(graph.lows[draft.cost]),
         size=len(graph) + len(graph.coefficients),
         conflicts=conflicts,
         is_rigid=bool(structures) or conflicts + differing > free / 2,

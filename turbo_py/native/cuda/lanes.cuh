@@ -4,6 +4,7 @@
 #include "cuda/warp.cuh"
 
 #define TURBO_OUTLINE __device__ __noinline__
+#define TURBO_ROLLED _Pragma("unroll 1")
 
 namespace turbo::lanes {
 

@@ -60,12 +60,14 @@ class Insertion {
   }
 
   TURBO_INLINE void try_nearby() {
+    TURBO_ROLLED
     for (i32 rank = 0; rank < model_.neighbour_count; ++rank) {
       const i32 near = model_.neighbours[stop_ * model_.neighbour_count + rank];
       if (!tour_.is_visited(near)) continue;
       try_after(near);
       try_after(tour_.previous(near));
     }
+    TURBO_ROLLED
     for (i32 number = 0; number < model_.anchor_count; ++number) {
       const i32 anchor = model_.anchors[number];
       try_after(anchor);
@@ -77,6 +79,7 @@ class Insertion {
 
   // While a tour is being built, all of a stop's neighbours may be missing.
   TURBO_INLINE bool is_near_any() const {
+    TURBO_ROLLED
     for (i32 rank = 0; rank < model_.neighbour_count; ++rank) {
       if (tour_.is_visited(model_.neighbours[stop_ * model_.neighbour_count + rank])) return true;
     }
@@ -101,6 +104,7 @@ class Insertion {
     if (!is_better(base, delivery_ < 0 ? cost : lesser(cost, kFar))) return;
     Window windows[kMaxDimensions];
     i64 excess = base;
+    TURBO_ROLLED
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       windows[dimension] = tour_.forward(from, dimension);
     }
@@ -120,6 +124,7 @@ class Insertion {
       const i64 both = cost + detour(from, delivery_, to);
       if (is_better(greater<i64>(excess, 0), both)) {
         Window copies[kMaxDimensions];
+        TURBO_ROLLED
         for (i32 each = 0; each < model_.dimensions; ++each) copies[each] = windows[each];
         const i64 reached = excess + advance(copies, from, delivery_);
         offer(reached + joining(copies, delivery_, to), both, pickup_after, from);
@@ -139,6 +144,7 @@ class Insertion {
   // Carries the windows along an arc. Returns the gaps at its head.
   TURBO_OUTLINE i64 advance(Window* windows, i32 from, i32 to) {
     i64 gaps = 0;
+    TURBO_ROLLED
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       const Window reached = tour_.onward(windows[dimension], from, to, dimension);
       gaps += Tour::gap(reached, tour_.bounds(to, dimension));
@@ -151,6 +157,7 @@ class Insertion {
   // The gaps between these windows and the rest of the route from `to` on.
   TURBO_OUTLINE i64 joining(const Window* windows, i32 from, i32 to) {
     i64 gaps = 0;
+    TURBO_ROLLED
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       gaps += Tour::gap(tour_.onward(windows[dimension], from, to, dimension),
                         tour_.backward(to, dimension));

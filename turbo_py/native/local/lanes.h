@@ -13,6 +13,8 @@
 
 // For a large function with several callers, of which the GPU keeps one copy.
 #define TURBO_OUTLINE inline
+// For a loop that the GPU does not unroll, since its registers would then spill.
+#define TURBO_ROLLED
 
 namespace turbo::lanes {
 

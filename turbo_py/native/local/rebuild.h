@@ -22,6 +22,7 @@ class Rebuild {
       tour_.reset_windows(stop);
       if (!tour_.is_anchor(stop)) note_absent(stop);
     }
+    TURBO_ROLLED
     for (i32 number = 0; number < model_.anchor_count; ++number) {
       tour_.link(model_.anchors[number], model_.anchors[(number + 1) % model_.anchor_count]);
     }
@@ -78,6 +79,7 @@ class Rebuild {
       change += remove(tour_.next(from));
     }
     tour_.refresh(from, tour_.next(from));
+    TURBO_ROLLED
     for (i32 step = 0, back = from, on = from; step < kSpared; ++step) {
       spared_.add(back);
       if (!tour_.is_anchor(back)) back = tour_.previous(back);
@@ -104,12 +106,14 @@ class Rebuild {
 
   TURBO_INLINE i64 recreate() {
     const i32 rule = random_.below(4);
+    TURBO_ROLLED
     for (i32 number = 0; number < absent_count_; ++number) {
       absent_[number].urgency = urgency(absent_[number].stop, rule);
     }
     i64 change = 0;
     while (absent_count_ > 0) {
       Absent& last = absent_[--absent_count_];
+      TURBO_ROLLED
       for (i32 number = 0; number < absent_count_; ++number) {
         if (absent_[number].urgency > last.urgency) exchange(absent_[number], last);
       }
@@ -125,6 +129,7 @@ class Rebuild {
     }
     if (rule > 1 || model_.dimensions == 0) return random_.next();
     i64 room = 0;
+    TURBO_ROLLED
     for (i32 dimension = 0; dimension < model_.dimensions; ++dimension) {
       room += tour_.bounds(stop, dimension).high - tour_.bounds(stop, dimension).low;
     }

@@ -104,6 +104,7 @@ class Decoder {
 
   TURBO_INLINE void await_predecessors(const Operation& task, const Placement* placements,
                                        Placement& own) const {
+    TURBO_ROLLED
     for (i32 each = 0; each < task.precedence_count; ++each) {
       const Predecessor before = model_.precedences[task.first_precedence + each];
       const i64 time = placements[before.earlier].start +
@@ -113,6 +114,7 @@ class Decoder {
   }
 
   TURBO_INLINE void await_machines(const Mode& mode, Placement& own) const {
+    TURBO_ROLLED
     for (i32 each = 0; each < mode.booking_count; ++each) {
       const Machine& machine = machines_[model_.bookings[mode.first_booking + each].machine];
       if (machine.free_at > own.start) own = {machine.free_at, machine.last, true};
@@ -148,6 +150,7 @@ class Decoder {
   }
 
   TURBO_INLINE void use_machines(i32 number, const Mode& mode, i64 start) {
+    TURBO_ROLLED
     for (i32 each = 0; each < mode.booking_count; ++each) {
       const Booking booking = model_.bookings[mode.first_booking + each];
       Machine& machine = machines_[booking.machine];
@@ -158,6 +161,7 @@ class Decoder {
   // A makespan has wide plateaus. On them, less work and earlier ends are the way down.
   TURBO_INLINE i64 strain() const {
     i64 total = 0;
+    TURBO_ROLLED
     for (i32 each = 0; each < model_.machines; ++each) {
       if (machines_[each].last >= 0) total += machines_[each].load + machines_[each].free_at;
     }

@@ -29,6 +29,7 @@ class Timeline {
   TURBO_INLINE void clear() {
     steps_[0] = {-kFar, 1, -1};
     steps_[1] = {4 * kFar, 1, -1};
+    TURBO_ROLLED
     for (i32 word = 0; word < words_; ++word) left_[word] = capacities_[word];
     count_ = 2;
   }
@@ -44,6 +45,7 @@ class Timeline {
     for (i32 step = earliest.step; steps_[step].start < earliest.time + duration; ++visits) {
       const u64* left = left_ + i64(step) * words_;
       u64 overloads = ~(left[0] - demand[0]) & guards_[0];
+      TURBO_ROLLED
       for (i32 word = 1; word < words_; ++word)
         overloads |= ~(left[word] - demand[word]) & guards_[word];
       step = steps_[step].next;
@@ -67,6 +69,7 @@ class Timeline {
     for (const i64 end = start.time + duration; steps_[step].start < end;
          step = steps_[step].next) {
       if (steps_[steps_[step].next].start > end) split(step, end);
+      TURBO_ROLLED
       for (i32 word = 0; word < words_; ++word) left_[i64(step) * words_ + word] -= demand[word];
     }
     steps_[step].ender = task;
@@ -83,6 +86,7 @@ class Timeline {
     const i32 later = count_++;
     steps_[later] = {time, steps_[step].next, -1};
     steps_[step].next = later;
+    TURBO_ROLLED
     for (i32 word = 0; word < words_; ++word) {
       left_[i64(later) * words_ + word] = left_[i64(step) * words_ + word];
     }

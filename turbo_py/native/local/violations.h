@@ -28,6 +28,10 @@ class Violations {
   // What the move adds to the weighted penalties.
   TURBO_INLINE i64 change() const { return change_; }
 
+  TURBO_INLINE i64 change_of(i32 node) const {
+    return i64(kBaseWeight + weights_[node]) * (penalties_[node] - penalties_.committed(node));
+  }
+
   // Of the committed state.
   TURBO_INLINE i32 count() const { return violated_.size(); }
   TURBO_OUTLINE i32 any(Random& random) const { return violated_[random.below(count())]; }

@@ -206,7 +206,7 @@ class Walker {
       const i32 broken = values_.violations.any_broken(random_);
       if (broken >= 0) return link(wishes_.repairing(broken)) || reject();
     }
-    if (rise() > 0 && values_.violations.change() == 0) count_rise(rise());
+    if (rise() > 0 && values_.violations.change() == change_at_cutoff()) count_rise(rise());
     if (energy > allowance_) return reject();
     trial_.is_accepted = true;
     trial_.travel = lesser<i64>(magnitude(energy), 16 * kBit);
@@ -340,6 +340,13 @@ class Walker {
   TURBO_INLINE i64 energy() const {
     const i64 penalties = clamped(values_.violations.change(), -(1LL << 40), 1LL << 40);
     return heat(rise()) + penalties * stride_.rigour / (kBit * Violations::kBaseWeight);
+  }
+
+  // In the breakout method, every rise of the cost is also a penalty.
+  TURBO_INLINE i64 change_at_cutoff() const {
+    const Node& cutoff = values_.node(model_.cutoff);
+    if (stride_.gain || cutoff.use_count == 0) return 0;
+    return values_.violations.change_of(model_.graph.uses[cutoff.first_use].node);
   }
 
   TURBO_INLINE void count_rise(i64 rise) { trial_.rise = logarithm(rise) / (kBit / 4); }

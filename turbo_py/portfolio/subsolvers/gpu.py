@@ -109,8 +109,8 @@ class GpuSearch(Subsolver):
         try:
             tcn = self._tcn()
         except EngineUnavailableError as error:
-            # That is a failure only once the walkers have given up too.
-            self._is_too_large = True
+            # That is a failure only once the walkers have given up too. They count no nodes.
+            self._is_too_large = self._nodes == NO_NODE_LIMIT
             if not self.is_ready:
                 self._log(f"tree search on the GPU: none, since it {error}")
                 yield []

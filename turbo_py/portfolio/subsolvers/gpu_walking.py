@@ -139,9 +139,7 @@ class GpuWalking(Subsolver):
         """A walker's cost is the negated objective view. The first solution ends the turn."""
         shared = self._shared
         for _ in range(parameters.gpu_walker_turn_slices):
-            moves = fleet.moves
-            fleet.finish_slice()
-            self._moves += fleet.moves - moves
+            self._moves += fleet.finish_slice()
             self.ticks += (
                 int(parameters.gpu_walker_slice_seconds * parameters.gpu_ticks_per_second) + 1
             )

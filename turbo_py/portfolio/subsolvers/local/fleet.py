@@ -29,7 +29,7 @@ class Fleet:
         #: The value of each node in the best solution of its own, that one's cost, and its finder.
         self.best, self.own_cost, self.finder = model.first_values, INFINITY, ""
         self._populations: list[Population] = []
-        self._is_walking = False
+        self._walking: list[Population] = []
         with ExitStack() as stack:
             self._host = Walker(model, seed)
             stack.callback(lambda: self._host.close())
@@ -55,10 +55,6 @@ class Fleet:
         return sum(each.grid.count for each in self._populations)
 
     @property
-    def moves(self) -> int:
-        return sum(each.moves for each in self._populations)
-
-    @property
     def best_cost(self) -> int:
         """Of its own solutions and those that it was offered."""
         return self._populations[0].best_cost
@@ -72,19 +68,20 @@ class Fleet:
     def start_slice(self) -> None:
         for population in self._populations:
             population.start_slice()
-        self._is_walking = True
+        self._walking = self._populations
 
-    def finish_slice(self) -> None:
-        """If one is running."""
-        if not self._is_walking:
-            return
-        self._is_walking = False
-        for number, population in enumerate(self._populations):
-            cost, walker = population.finish_slice()
-            if cost < self.best_cost:
+    def finish_slice(self) -> int:
+        """If one is running. Returns the moves that it has made or rejected."""
+        walking, self._walking, moves = self._walking, [], 0
+        for number, population in enumerate(walking):
+            reports = population.finish_slice()
+            moves += int(reports.records["tried"].sum())
+            walker = int(reports.strides["best_cost"].argmin())
+            if (cost := int(reports.strides["best_cost"][walker])) < self.best_cost:
                 self.best = population.grid.best(walker)
                 self.own_cost, self.finder = cost, f"gpu {number}, walker {walker}"
                 self._spread(population, walker)
+        return moves
 
     def _spread(self, home: Population, walker: int) -> None:
         """The finder's state has the lists that have led to its solution."""

@@ -34,8 +34,6 @@ class Population:
         grid.put_start(self._newest, first_state)
         #: How the walkers have ended the last slice, if there has been one.
         self._last: Reports | None = None
-        #: All moves that they have made or rejected.
-        self.moves = 0
 
     @property
     def best_cost(self) -> int:
@@ -62,12 +60,9 @@ class Population:
             seconds=parameters.gpu_walker_slice_seconds,
         )
 
-    def finish_slice(self) -> tuple[int, int]:
-        """The least cost that any walker knows of, and that walker."""
-        self._last = reports = self.grid.finish_slice()
-        self.moves += int(reports.records["tried"].sum())
-        walker = int(reports.strides["best_cost"].argmin())
-        return int(reports.strides["best_cost"][walker]), walker
+    def finish_slice(self) -> Reports:
+        self._last = self.grid.finish_slice()
+        return self._last
 
     def _origins(self) -> Ints:
         if self._last is None:

@@ -64,7 +64,8 @@ def test_cuda_structs():
 
 
 def test_the_walkers_structs():
-    source = '#include "cuda/walk.cu"\n' + assertions(structs(f"{LOCAL} Walks"), DEVICE_OFFSETOF)
+    source = '#include "rules.h"\n#include "branching.h"\n#include "cuda/walk.cu"\n'
+    source += assertions(structs(f"{LOCAL} Walks"), DEVICE_OFFSETOF)
     source += f"static_assert(turbo::kWalkBytes == {device.WALK_BYTES});"
     assert compile_source(source, Target(75, 13)).cubin.startswith(b"\x7fELF")
 

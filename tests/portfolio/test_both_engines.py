@@ -83,13 +83,17 @@ class Oracle(Subsolver):
 
 def oracle_for(monkeypatch, side):
     """It takes the place of the GPU or the CPU, and the other waits for its solution."""
-    run, wait = Workers.run, GpuSearch._wait_for_its_turn
+    run, turn = Workers.run, GpuSearch.turn
 
     def has_heard(shared):
         return eventually(lambda: shared.incumbent is not None)
 
     if side == "gpu":
-        monkeypatch.setattr(Machine, "_gpu", lambda _, shared, *a, **k: Oracle(shared))
+        monkeypatch.setattr(
+            Machine,
+            "_on_gpu",
+            lambda _, shared, *a, **k: Thread([Oracle(shared)], in_background=True),
+        )
         monkeypatch.setattr(
             Workers,
             "run",
@@ -105,9 +109,7 @@ def oracle_for(monkeypatch, side):
                 [Thread([Oracle(shared)])] if k else on_cpu(own, shared, *a)
             ),
         )
-        monkeypatch.setattr(
-            GpuSearch, "_wait_for_its_turn", lambda own: has_heard(own._shared) and wait(own)
-        )
+        monkeypatch.setattr(GpuSearch, "turn", lambda own: has_heard(own._shared) and turn(own))
 
 
 @card

@@ -126,7 +126,7 @@ def test_the_optimum_needs_no_technique(names):
 
 def test_a_subsolver_that_is_switched_off_gets_no_turn(chain):
     def names(*without):
-        (subsolvers,) = cpu_lineup([thread_workers(chain[2], chain[1], without)])
+        (subsolvers,) = cpu_lineup([thread_workers(chain[2], chain[1], without)], lambda: None)
         return {each.name for each in subsolvers}
 
     assert names() - names("jump", "lns", "cores") == {"walker", "lns", "cores"}

@@ -21,7 +21,6 @@ from turbo_py.base.views import values_of
 from turbo_py.network.inequality import Inequality
 from turbo_py.portfolio.machine import Machine
 from turbo_py.portfolio.portfolio import Portfolio
-from turbo_py.portfolio.scheduler import Thread
 from turbo_py.portfolio.shared_state import Limits, SharedState
 
 
@@ -29,12 +28,14 @@ class GpuWith(Machine):
     """The GPU alone, as if a CPU beside it had shown what `constraints` gives."""
 
     def __init__(self, constraints, blocks=1):
-        super().__init__(Settings(engine="cuda", blocks=blocks, block_warps=2))
+        super().__init__(
+            Settings(engine="cuda", blocks=blocks, block_warps=2, cuda_without=("walkers",))
+        )
         self._constraints = constraints
 
     def lineups(self, shared):
         shared.constraints = self._constraints
-        yield [Thread([self._gpu(shared, shared.limits.nodes, joins=True)])]
+        yield [self._on_gpu(shared, shared.limits.nodes, joins=True)]
 
 
 class ExportingCpu(Machine):
@@ -47,7 +48,7 @@ class ExportingCpu(Machine):
     def lineups(self, shared):
         offer, collect = shared.offer, shared._collect
         shared._collect = lambda news: self.heard.extend([news] if news else []) or collect(news)
-        shared.offer = lambda solutions: (shared.constraints(), offer(solutions))[1]
+        shared.offer = lambda rows, **k: (shared.constraints(), offer(rows, **k))[1]
         yield self._on_cpu(shared, shared.limits.nodes, exports=True)
 
 

@@ -739,8 +739,9 @@ class Parameters:
     gpu_walker_replaced_share = tunable(0.03, least=0.0, most=1.0)
     #: The scheduler counts so many ticks for a second of the card, about as for one of a core.
     gpu_ticks_per_second = tunable(10_000_000, least=1)
-    #: Their weight against the tree search's 1: while they gain, and at the least.
+    #: Their weight against the tree search's 1: while they gain,
     gpu_walker_weight = tunable(4.0, least=0.01)
+    #: and at the least.
     gpu_walker_least_weight = tunable(0.1, least=0.01)
     #: It halves after so many seconds of theirs without a gain, plus those up to their last.
     gpu_walker_patience_seconds = tunable(0.5, least=0.001)

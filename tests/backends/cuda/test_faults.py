@@ -255,7 +255,7 @@ class TestCache:
     def test_whoever_compiles_one_kernel_goes_on_to_all(self, compilations):
         """The process that was to fill the cache may have given way to this one."""
         cache._fill([compiler.VARIANTS[3].name, "75", "13"])
-        assert [compiler.VARIANTS.index(variant) for variant, _ in compilations] == [3, 2, 0, 1]
+        assert [compiler.KERNELS.index(kernel) for kernel, _ in compilations] == [3, 2, 0, 1, 4]
 
     def test_it_need_not_be_writable(self, compilations, tmp_path):
         (tmp_path / "turbo-py").write_text("not a folder")

@@ -63,7 +63,7 @@ def local_model(model: Model) -> LocalModel | None:
     """What a walker of the free search would take, if anything."""
     search = read_search(model.annotations, ignore)
     network, restore = preprocess(decompose(model), visible_variables(model, search))
-    if network.failed or not network.finite:
+    if network.failed or not network.finite or model.continuous:
         return None
     strategy = plan(model, search, network, restore.names, seed=0, enumerate=False, free=True)
     return LocalModels(network, strategy, ignore).get(breaks_symmetries=False)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Generator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache
 from threading import Event
 
@@ -16,6 +17,7 @@ from turbo_py.drivers.statistics import Statistics, search_statistics
 from turbo_py.frontend.annotations import read_search
 from turbo_py.frontend.decompose import decompose
 from turbo_py.model.flatzinc import Model
+from turbo_py.model.search import Search
 from turbo_py.network.network import Network
 from turbo_py.portfolio.machine import Machine
 from turbo_py.portfolio.portfolio import Hardware
@@ -28,7 +30,7 @@ class Run:
     def __init__(self, settings: Settings, log: Logger, warn: Logger, resources: ExitStack) -> None:
         """The caller closes `resources` once it has dealt with the answers."""
         # A run may search several times, and would give the same warnings each time.
-        self._log, self._warn = log, cache(warn)
+        self._settings, self._log, self._warn = settings, log, cache(warn)
         self._hardware = _hardware(settings, log, self._warn, resources)
         self.goals = Goals(self._hardware, settings, self._warn)
         self.model: Model | None = None
@@ -40,14 +42,36 @@ class Run:
         model = self.model = load()
         self._log(f"read: {len(model.lows)} variables")
         search = read_search(model.annotations, self._warn)
+        if model.continuous:
+            yield from self._mixed_answers(model, search, started, stop)
+            return
         network = decompose(model)
         self._note_size("decomposed", network, "tcnVariables", "tcnConstraints")
         visible = visible_variables(model, search)
         network, restore = preprocess(network, visible, may_stay_unbounded=True)
         self._note_size("preprocessed", network, "variables", "propagators")
+        self._begin_search(started)
+        yield from self.goals.answers(model, search, (network, restore), stop)
+
+    def _mixed_answers(
+        self, model: Model, search: Search, started: float, stop: Event
+    ) -> Generator[Answers, None, None]:
+        """Only this machine's CPU has the linear programs, and it needs learning for them."""
+        from turbo_py.drivers.continuous.goals import MixedGoals
+
+        assert model.continuous
+        settings = replace(self._settings, engine="cpu", no_learning=False)
+        self._hardware = Machine(settings, warn=self._warn)
+        self.goals = goals = MixedGoals(self._hardware, settings, self._warn)
+        reals, rows = len(model.continuous.lows), len(model.continuous.rows)
+        self._figures |= {"floatVariables": reals, "floatConstraints": rows}
+        self._log(f"continuous: {reals} variables, {rows} rows; the CPU solves this")
+        self._begin_search(started)
+        yield from goals.mixed_answers(model, search, stop)
+
+    def _begin_search(self, started: float) -> None:
         self.searching_since = time.monotonic()
         self._figures["initTime"] = self.searching_since - started
-        yield from self.goals.answers(model, search, (network, restore), stop)
 
     def statistics(self, objectives: tuple[int, ...]) -> Statistics:
         """`objectives` are those of the caller's latest answer."""

@@ -15,6 +15,7 @@ from harness.ablation import variants
 from harness.baselines import write_baselines
 from harness.campaign import Campaign
 from harness.cluster import Cluster, run_on_cluster
+from harness.continuous import write_continuous
 from harness.endurance import write_endurance
 from harness.entrants import FILE as ENTRANTS
 from harness.instances import Instance, find_instances
@@ -68,11 +69,16 @@ def _parser() -> argparse.ArgumentParser:
     moves.add_argument("--moves", type=int, default=20_000, help="Of each run (default: 20000)")
     parts = commands.add_parser("parts", help="Measure the cost of a subproblem on a cluster")
     parts.add_argument("--cluster", metavar="ADDRESS", default="local", help="As for run")
+    floats = commands.add_parser("continuous", help="Time models with continuous variables")
+    floats.add_argument("models", type=Path, nargs="+", help="Files that hold their own data")
+    floats.add_argument("-s", "--solver", action="append", required=True, help="As for run")
+    floats.add_argument("--seconds", type=float, default=60, help="Of a run (default: 60)")
     kit = commands.add_parser("kit", help="Build a kit that tests a card without a network")
     kit.add_argument("instances", type=Path, nargs="?", help="A folder that holds FlatZinc")
     kit.add_argument("--python", default="3.12", help="The node's: a version (3.12) or a command")
     actions = {
         kit: _kit,
+        floats: _continuous,
         run: _run,
         report: _report,
         sizes: _sizes,
@@ -225,6 +231,17 @@ def _traffic(options: argparse.Namespace) -> int:
     print(write_traffic(_chosen(options), options.nodes, Driver("minizinc"), options.out))
     print(f"Report: {options.out / 'report.md'}")
     return 0
+
+
+def _continuous(options: argparse.Namespace) -> int:
+    driver = Driver("minizinc")
+    solvers = list(map(driver.solver, options.solver))
+    summary, doubtful = write_continuous(
+        options.models, driver, solvers, options.seconds, options.out
+    )
+    print(summary, *(f"{name}: the solvers' optima differ\n" for name in doubtful), sep="\n")
+    print(f"Report: {options.out / 'report.md'}")
+    return 1 if doubtful else 0
 
 
 def _moves(options: argparse.Namespace) -> int:

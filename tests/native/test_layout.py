@@ -25,9 +25,10 @@ LOCAL = """Edge Node Source Graph Range Groups Stop Gauge RouteModel Operation M
     Predecessor ScheduleModel Rectangle Shape PackingModel LocalModel MoveRecord Stride Footprint"""
 DEVICE = f"{SHARED} Grid Block Tally Pass Progress Cut Spare Readers Scratch"
 HOST = f"""{SHARED} Problem Rows Report SearchTask Inequality Precedence ImpliedBound LinearRows
-    Program Tree DualInequality Root Orientation Counters SimplexCall {LOCAL}"""
+    Program Tree DualInequality Root Orientation Counters SimplexCall RealRows Relaxed
+    CutSearch {LOCAL}"""
 HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/walker.cpp preprocess/orient.cpp
-    preprocess/root_rules.h reader/scanner.cpp simplex/simplex.cpp"""
+    preprocess/root_rules.h reader/scanner.cpp simplex/simplex.cpp simplex/cuts.cpp"""
 
 
 def structs(names):

@@ -132,6 +132,8 @@ class Parameters:
     weight_cores = tunable(0.3, least=0.0)
     #: The search with symmetries broken.
     weight_symmetry = tunable(0.3, least=0.0)
+    #: The solutions that HiGHS proposes, with continuous variables.
+    weight_highs = tunable(3.0, least=0.0)
 
     # When a subsolver with a worker of its own starts.
 
@@ -664,6 +666,43 @@ class Parameters:
     assumption_least_nodes = tunable(1_000_000, least=1)
     #: The restart search gets one conflict for so many of those nodes.
     assumption_nodes_per_conflict = tunable(10, least=1)
+
+    # Continuous variables.
+
+    #: A function of an integer is a table of at most so many values.
+    float_table_values = tunable(10_000, least=1)
+    #: Beside continuous variables, a float is a scaled integer only while that stays within this.
+    mixed_max_scaled = tunable(2**30, least=1)
+    #: The rounds of propagation over the rows that find no lacking bound.
+    mixed_propagation_rounds = tunable(10, least=1)
+    #: No more linear programs are solved for lacking bounds once so many have given none.
+    mixed_failed_programs = tunable(20, least=0)
+    #: A variable that still lacks a bound is first searched within this radius,
+    mixed_first_radius = tunable(1e4, least=1.0)
+    #: which then grows by this factor,
+    mixed_radius_growth = tunable(1e3, least=2.0)
+    #: up to this.
+    mixed_max_radius = tunable(1e10, least=1.0)
+    #: A round of cuts starts from so many rows of the tableau,
+    mixed_tableau_rows = tunable(100, least=0)
+    #: handles at most so many terms,
+    mixed_cut_work = tunable(5_000_000, least=1)
+    #: finds at most so many cuts,
+    mixed_found_cuts = tunable(2000, least=1)
+    #: with so many terms in all,
+    mixed_found_terms = tunable(400_000, least=1)
+    #: and adds so many.
+    mixed_cuts_per_round = tunable(200, least=1)
+    #: HiGHS starts after so many ticks.
+    highs_delay = tunable(300_000, least=0)
+    #: It counts so many ticks for each term of the rows: at each of its steps at the root,
+    highs_root_ticks = tunable(30.0, least=0.0)
+    #: and for each node.
+    highs_node_ticks = tunable(4.0, least=0.0)
+    #: Its share halves after so many ticks without a better solution,
+    highs_patience = tunable(5_000_000, least=1)
+    #: down to this factor.
+    highs_least_boost = tunable(0.05, least=0.0)
 
     # The GPU.
 

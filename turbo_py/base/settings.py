@@ -11,6 +11,7 @@ CPU_TECHNIQUES = (
     "cores",
     "glue",
     "guided",
+    "highs",
     "holes",
     "jump",
     "large-steps",

@@ -138,7 +138,10 @@ def visible_variables(model: Model, search: Search) -> Ints:
     operands = np.append(model.output_operands, model.objective_operands[:1])
     searched = (phase.variables for phase in search.phases)
     held = (each.variables for each in search.reconstructions)
-    return np.concatenate([variables_in(operands), search.hints.variables, *searched, *held])
+    shown = variables_in(operands)
+    return np.concatenate(
+        [shown[shown < len(model.lows)], search.hints.variables, *searched, *held]
+    )
 
 
 def plan(

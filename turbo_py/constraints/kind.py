@@ -45,6 +45,8 @@ class ConstraintKind(ConstraintTable, ABC):
     HAS_ROUTES: ClassVar[bool] = False
     #: Whether its expansion shows symmetries. The variables of other globals get none.
     SYMMETRIC: ClassVar[bool] = False
+    #: Whether it has continuous variables. It is then a ContinuousPart.
+    HAS_REALS: ClassVar[bool] = False
 
     @abstractmethod
     def expand(self, net: Expander) -> None:
@@ -111,6 +113,10 @@ def kinds_in(network: Network) -> list[ConstraintKind]:
     """Its own list of tables, with what each kind can do. The network's layer knows nothing of
     that."""
     return cast("list[ConstraintKind]", network.tables)
+
+
+def has_reals(network: Network) -> bool:
+    return any(each.HAS_REALS for each in kinds_in(network))
 
 
 def has_resources(network: Network) -> bool:

@@ -1,5 +1,6 @@
 """Decides which of the portfolio's solutions are answers, and restores and checks them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Answers(NamedTuple):
     solutions: Ints
     finder: str
     model: Model
-    restore: Restorer
+    restore: Callable[[Ints], Ints]
     checker: Checker
 
     def assignments(self) -> Ints:

@@ -101,6 +101,8 @@ def _restart_search(model: Model, assumptions: Ints, stop: Event, stack: ExitSta
         return lambda asked, _: _Answer(
             Status.UNSATISFIABLE if 0 in asked else Status.UNKNOWN, ints([0])
         )
+    if model.continuous:
+        return lambda *_: _Answer(Status.UNKNOWN)
     model = _assuming(model, assumptions[:0])
     network, restore = preprocess(decompose(model), assumptions - VARIABLE)
     if network.failed:

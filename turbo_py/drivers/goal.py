@@ -37,7 +37,7 @@ class GoalSearch:
         search: Search,
         preprocessed: tuple[Network, Restorer],
     ) -> None:
-        self._hardware, self._model = hardware, model
+        self._hardware, self.model = hardware, model
         self._network, self.restore = preprocessed
         planned = partial(
             plan,
@@ -99,7 +99,7 @@ class GoalSearch:
             from turbo_py.drivers.unbounded.blame import blame
 
             network = self._unbounded.network if self._unbounded else self._network
-            culprit = blame(self._model, network, self.restore.names)
+            culprit = blame(self.model, network, self.restore.names)
             warn(f"the search is incomplete: it left out values beyond ±2^62 of {culprit}")
         return Status.COMPLETE if search.progress.is_proof else Status.UNKNOWN
 

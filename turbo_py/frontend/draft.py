@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NoReturn
 
@@ -170,6 +170,20 @@ class Draft:
         width = signature[1] + 1
         return ints(self._calls.get(signature, [])[start * width :]).reshape(-1, width).tolist()
 
+    def checkpoint(self) -> Callable[[], None]:
+        """Calling the result takes back the integer variables, bounds and calls since now."""
+        variables, values = self._variables[:], self._values
+        lengths = {signature: len(calls) for signature, calls in self._calls.items()}
+
+        def go_back() -> None:
+            self._variables, self._values = variables[:], values
+            for signature in [*self._calls]:
+                del self._calls[signature][lengths.get(signature, 0) :]
+                if not self._calls[signature]:
+                    del self._calls[signature]
+
+        return go_back
+
     @property
     def has_floats(self) -> bool:
         float_calls = self._calls.keys() - SIGNATURES
@@ -178,7 +192,7 @@ class Draft:
     def finish(
         self, goal: Goal, objective: int, annotations: Sequence[object], scale: Scale | None = None
     ) -> Model:
-        """Any floats have been eliminated, so their calls are left out."""
+        """Any floats have been dealt with, so their calls are left out."""
         for signature in FLOAT_SIGNATURES:
             self._calls.pop(signature, None)
         kept = tuple(a for a in annotations if isinstance(a, Annotation) and a.name != HIERARCHY)

@@ -17,7 +17,7 @@ GOALS = {"sat_goal": Goal.MAXIMIZE} | {
 
 
 def listed_objectives(annotations: Iterable[object]) -> Iterator[Objective]:
-    """A goal over floats is an Objective already: `floats.eliminate` has made it one."""
+    """A goal over floats is an Objective already: floats/annotations.py has made it one."""
     for annotation in annotations:
         match annotation:
             case Annotation("goal_hierarchy", (list(goals),)):

@@ -36,7 +36,7 @@ class Solved(NamedTuple):
     #: That of the objective view at the point.
     value: float
     multipliers: Floats
-    #: Of the columns that the engine knows.
+    #: Of the columns that can be branched on.
     fractional: Ints
 
 
@@ -68,6 +68,11 @@ class Lp:
         lows, highs = box.lows.copy(), box.highs.copy()
         lows[self._optimised], highs[self._optimised] = self._loose
         return Box(lows, highs)
+
+    @property
+    def branchable(self) -> Mask:
+        """The columns that the engine knows, and that must be whole."""
+        return self.columns.known
 
     def take_ticks(self) -> int:
         ticks, self.ticks = self.ticks, 0
@@ -120,7 +125,7 @@ class Lp:
             )
         value = float(point[self._optimised].sum()) * self._program.sense
         point = np.minimum(np.maximum(point, box.lows), box.highs)
-        fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.columns.known)
+        fractional = np.flatnonzero((_fractionality(point) > INTEGRAL) & self.branchable)
         return Solved(verdict, box, point, value, multipliers, fractional)
 
     def packed(self) -> Struct:
@@ -134,8 +139,7 @@ class Lp:
             lows=columns.box.lows,
             highs=columns.box.highs,
             width=len(columns),
-            rows=_packed(self.rows),
-            pool=_packed(self._pool),
+            **self._packed_rows(),
             magnitudes=self._magnitudes,
             # Twice what lets a row join, so that the two tests cannot disagree by rounding.
             tolerances=2 * LEAST_EFFICACY * self._pool.norms,
@@ -148,6 +152,9 @@ class Lp:
             scales=simplex.scales,
             cost_unit=simplex.cost_unit,
         )
+
+    def _packed_rows(self) -> dict[str, object]:
+        return {"rows": _packed(self.rows), "pool": _packed(self._pool)}
 
     def dual_inequality(self, solved: Solved) -> Inequality:
         """The rows, added up with integer multipliers near those of the simplex. At an optimum, it

@@ -4,14 +4,19 @@ An operand is an int64: a literal stands for itself, with false as 0 and true as
 number n is VARIABLE + n.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
 from turbo_py.base.columns import LIMIT, Arrays, Ints, Mask, Sets, batches, ints
+
+if TYPE_CHECKING:
+    from turbo_py.model.continuous import Continuous
 
 VARIABLE = LIMIT + 2**40
 #: The predicate whose arguments are assumptions. For the search, they are constraints.
@@ -49,11 +54,11 @@ class Calls:
                 sizes += column.pool.sizes[column.rows]
         return sizes
 
-    def batches(self) -> Iterator["Calls"]:
+    def batches(self) -> Iterator[Calls]:
         """The calls in parts that bound the working memory."""
         return map(self.take, batches(self.sizes()))
 
-    def take(self, rows: Ints) -> "Calls":
+    def take(self, rows: Ints) -> Calls:
         columns = tuple(column.take(rows) for column in self.arguments)
         return Calls(self.predicate, columns, self.lines[rows])
 
@@ -75,6 +80,20 @@ class Scale:
             return repr(self.nearest(value))
         whole, fraction = divmod(digits, 10**places)
         return f"{'-' * (numerator < 0)}{whole}.{str(fraction).zfill(places).rstrip('0') or 0}"
+
+
+class Bits(Scale):
+    """That of a continuous variable, for which an assignment holds the bits of a double."""
+
+    def __init__(self) -> None:
+        super().__init__(1, 0, 1)
+
+    def nearest(self, value: int) -> float:
+        return float(np.int64(value).view(np.float64))
+
+    def text(self, value: int) -> str:
+        digits, mark, exponent = repr(self.nearest(value)).partition("e")
+        return digits + ".0" * ("." not in digits) + mark + exponent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,6 +146,8 @@ class Model:
     assumptions: dict[int, str] = field(default_factory=dict)
     #: If some variable lacks a bound: the user's names of single variables, with their operands.
     names: tuple[tuple[str, int], ...] = ()
+    #: If the integers do not determine its floats. Outputs and objectives may name its variables.
+    continuous: Continuous | None = None
 
     @property
     def output_operands(self) -> Ints:

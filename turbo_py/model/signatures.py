@@ -70,11 +70,15 @@ _GROUPS: dict[tuple[Kind, ...], str] = {
 _FLOAT_GROUPS: dict[tuple[Kind, ...], str] = {
     (_INT, _FLOAT): "int2float",
     (_FLOAT, _FLOAT): "float_eq float_ne float_le float_lt float_abs",
-    (_FLOAT, _FLOAT, _BOOL): "float_eq_reif float_ne_reif float_le_reif float_lt_reif",
+    (_FLOAT, _FLOAT, _BOOL): (
+        "float_eq_reif float_ne_reif float_le_reif float_lt_reif "
+        "float_eq_imp float_ne_imp float_le_imp float_lt_imp"
+    ),
     (_FLOAT, _FLOAT, _FLOAT): "float_plus float_times float_div float_pow float_min float_max",
     (_REALS, _FLOATS, _REAL): "float_lin_eq float_lin_ne float_lin_le float_lin_lt",
     (_REALS, _FLOATS, _REAL, _BOOL): (
-        "float_lin_eq_reif float_lin_ne_reif float_lin_le_reif float_lin_lt_reif"
+        "float_lin_eq_reif float_lin_ne_reif float_lin_le_reif float_lin_lt_reif "
+        "float_lin_eq_imp float_lin_ne_imp float_lin_le_imp float_lin_lt_imp"
     ),
     (_FLOAT, _FLOATS): "array_float_maximum array_float_minimum",
     (_INT, _REALS, _FLOAT): "array_float_element",
@@ -85,7 +89,7 @@ _FLOAT_GROUPS: dict[tuple[Kind, ...], str] = {
     (_FLOAT, _REALS, _BOOL): "float_dom_reif",
 }
 
-#: These are read only so that their refusal can name a variable.
+#: Each is solved only as a table of an integer's values.
 IRRATIONAL = "sqrt exp ln log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
 #: The arrays that must have one length, counted among the predicate's arrays.

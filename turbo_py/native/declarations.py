@@ -36,6 +36,9 @@ _FILES = (
     "preprocess/root.cpp",
     "preprocess/root_rules.h",
     "reader/scanner.cpp",
+    "simplex/cuts.cpp",
+    "simplex/rounding.h",
+    "simplex/safe_sum.h",
     "simplex/simplex.cpp",
 )
 

@@ -5,7 +5,7 @@ from random import Random
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.cpu.worker import WorkerKind
 from turbo_py.base.parameters import parameters
-from turbo_py.constraints.kind import has_resources, kinds_in
+from turbo_py.constraints.kind import has_reals, has_resources, kinds_in
 from turbo_py.model.restarts import Restarts
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.bounding import Bounding
@@ -128,6 +128,10 @@ class _FreeThread:
             return chosen
         if self._rank == 0:
             chosen.append(BranchAndCut(self._weight("lp"), workers, Random(seed), free=True))
+        if self._is_second and has_reals(self._compiled.network):
+            from turbo_py.portfolio.subsolvers.linear.proposals import Proposals
+
+            chosen.append(Proposals(self._weight("highs"), workers, seed))
         if self._is_second:
             # A subproblem lacks the network's symmetries.
             if size <= parameters.symmetry_max_constraints and not workers.shared.limits.subproblem:

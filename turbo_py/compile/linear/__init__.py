@@ -12,8 +12,10 @@ from turbo_py.compile.linear.at_most_one import merge_at_most_ones
 from turbo_py.compile.linear.equalities import link_equalities
 from turbo_py.compile.linear.products import multiply_rows
 from turbo_py.compile.linear.program import Columns, LinearProgram, pinned
+from turbo_py.compile.linear.reals import with_reals
 from turbo_py.compile.linear.ternaries import relax_ternaries
 from turbo_py.compile.linear.values import link_values
+from turbo_py.constraints.linear.continuous import ContinuousPart
 from turbo_py.constraints.targets.relaxer import Relaxer, TooLarge
 from turbo_py.network.literals import Indicators
 from turbo_py.network.network import Constraints, Network
@@ -33,7 +35,7 @@ def relax(
     rows, lazy = rows.take(modest).collected(), lazy[modest]
 
     column, sense = (objective.variable, objective.sign) if objective else (-1, -1)
-    kept = pinned(len(box.lows), column, net.separators)
+    kept = pinned(len(box.lows), column, net.separators, net.linked)
     defined = marked(np.concatenate(net.defined), len(kept))
     for _ in range(parameters.lp_substitution_rounds):
         if (shorter := _substitute(rows, box, kept, defined)) is rows:
@@ -45,8 +47,10 @@ def relax(
     literals, view, bound = np.concatenate(net.literal_columns).T
     views[literals], shifts[literals] = view, bound - 1
     columns = Columns(views, shifts, box)
-    program = LinearProgram(columns, rows, lazy, net.separators, column, sense)
-    return _with_cliques(program.simplified()[0])
+    program = LinearProgram(columns, rows, lazy, net.separators, column, sense, net.linked)
+    program = _with_cliques(program.simplified()[0])
+    part = network.table(ContinuousPart)
+    return with_reals(program, part.program) if part else program
 
 
 def _with_cliques(program: LinearProgram) -> LinearProgram:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, first_equal, ints, marked
+from turbo_py.base.columns import Floats, Ints, Mask, first_equal, ints, marked
 from turbo_py.constraints.targets.relaxer import Separator
 from turbo_py.network.inequality import Inequality
 from turbo_py.network.literals import Literals
@@ -71,10 +72,22 @@ class Columns:
         return Inequality(terms, limit)
 
 
-def pinned(count: int, objective: int, separators: list[Separator]) -> Mask:
+def pinned(count: int, objective: int, separators: list[Separator], linked: Ints) -> Mask:
     """The columns that must stay, even if no row has them."""
     columns = [ints([objective] if objective >= 0 else []), *(each.columns for each in separators)]
-    return marked(np.concatenate(columns), count)
+    return marked(np.concatenate([*columns, linked]), count)
+
+
+class Reals(NamedTuple):
+    """What a program with continuous columns has besides."""
+
+    #: Of each column.
+    lows: Floats
+    highs: Floats
+    #: An objective that counts a continuous cost is among these.
+    is_continuous: Mask
+    #: For each of the first rows, by how much a proof widens it if it is an equation.
+    doubts: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,6 +100,9 @@ class LinearProgram:
     #: The column to optimise, or -1; and whether more of it is better, as 1 or -1.
     objective: int
     sense: int
+    #: The columns of the network's continuous part.
+    linked: Ints
+    reals: Reals | None = None
 
     def simplified(self) -> tuple[LinearProgram, Ints]:
         """With tighter rows, each once, and only the columns that they need; and those columns."""
@@ -95,7 +111,7 @@ class LinearProgram:
         rows = LinearRows.stacked([eager, lazy])
         tables = [rows.columns, rows.columns.like(rows.coefficients)]
         first = np.flatnonzero(first_equal(tables, rows.limits, rows.equal) == np.arange(len(rows)))
-        needed = pinned(len(self.columns), self.objective, self.separators)
+        needed = pinned(len(self.columns), self.objective, self.separators, self.linked)
         needed[rows.columns.values] = True
         names, kept = np.cumsum(needed) - 1, np.flatnonzero(needed)
         program = replace(
@@ -104,6 +120,7 @@ class LinearProgram:
             rows=rows.take(first).renamed(names),
             lazy=first >= len(eager),
             separators=[each._replace(columns=names[each.columns]) for each in self.separators],
+            linked=names[self.linked],
             objective=int(names[self.objective]) if self.objective >= 0 else -1,
         )
         return program, kept

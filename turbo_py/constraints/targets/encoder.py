@@ -46,6 +46,7 @@ class Native(IntEnum):
     SUCCESSORS = 13
     NON_OVERLAP = 14
     SELECTION = 15
+    CONTINUOUS = 16
 
 
 class Inequalities(NamedTuple):

@@ -44,6 +44,8 @@ class Relaxer(Expander):
         #: Columns that an equation defines, and that need no bounds beside it.
         self.defined = [ints([])]
         self.separators: list[Separator] = []
+        #: The columns of a continuous part.
+        self.linked = ints([])
         #: Rows (column, view, bound), where the column is the literal "view >= bound".
         self.literal_columns = [ints([]).reshape(0, 3)]
         #: The values that have been asked for.

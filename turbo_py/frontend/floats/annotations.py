@@ -1,4 +1,5 @@
-"""A solve item's annotations over floats, as annotations over their integers."""
+"""A solve item's annotations over floats, as annotations over their integers. A linear program
+sets the continuous variables, so no search or hint is for those."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -19,13 +20,16 @@ from turbo_py.model.flatzinc import Annotation, Objective
 def over_integers(part: object, definitions: Definitions) -> object:
     match part:
         case Annotation("float_search", (codes, _precision, *choices)):
-            floats = filter(_is_float_variable, _entries(codes))
-            variables = [definitions.increasing(x).variable for x in floats]
+            floats = list(filter(_is_float_variable, _entries(codes)))
+            variables = [
+                definitions.increasing(x).variable for x in floats if x in definitions.known
+            ]
+            if floats and not variables:
+                return Annotation("seq_search", ([],))
             rest = (over_integers(each, definitions) for each in choices)
             return Annotation("int_search", (ints(variables), *rest))
         case Annotation(name, (int(code),)) if name in GOALS and code >= FLOAT:
-            value = definitions.increasing(code)
-            return Objective(GOALS[name], value.variable, value.scale)
+            return definitions.objective(GOALS[name], code)
         case Annotation(name, (float(number),)) if name in GOALS and isfinite(number):
             return Objective(GOALS[name], 0, constant(read_literal(number).value).scale)
         case Annotation("warm_start", (codes, hints)) if any(
@@ -63,7 +67,7 @@ def _warm_start(hints: Iterable[tuple[Any, Any]], definitions: Definitions) -> A
             hint = definitions.known.literal(hint)
         if not (_is_float_variable(code) and isinstance(hint, float) and isfinite(hint)):
             continue
-        if (value := definitions.known[code]).factor:
+        if code in definitions.known and (value := definitions.known[code]).factor:
             nearest = round((Fraction(hint) * value.denominator - value.offset) / value.factor)
             variables.append(value.variable)
             integers.append(max(-LIMIT, min(nearest, LIMIT)))

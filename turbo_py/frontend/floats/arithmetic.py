@@ -11,7 +11,6 @@ from turbo_py.frontend.floats.values import (
     ONE,
     ZERO,
     Linear,
-    TooClose,
     TooLong,
     Value,
     scaled,
@@ -24,8 +23,10 @@ _MAX_DENOMINATOR_BITS = 2400
 
 
 class Arithmetic:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, most: int = LIMIT) -> None:
         self.draft, self.bounds = draft, draft.bounds
+        #: No bounded variable or sum of its own may be larger; and the largest so far.
+        self.most, self.largest = most, 0
         #: That of the calls that are posted.
         self.line = 0
         self._shifted: dict[tuple[int, int, int], int] = {}
@@ -70,8 +71,8 @@ class Arithmetic:
         ((x,), x_unit), ((y,), y_unit) = self._aligned([left]), self._aligned([right])
         corners = [a * b for a in self.bounds(x) for b in self.bounds(y)]
         sizes = self._size(x), self._size(y)
-        if max(sizes) < INFINITY and sizes[0] * sizes[1] > LIMIT:
-            raise TooLong
+        if max(sizes) < INFINITY:
+            self._checked(sizes[0] * sizes[1])
         low = max(min(corners), 0 if x == y else -INFINITY)
         rounding = self._rounding_of(x) * sizes[1] + self._rounding_of(y) * sizes[0]
         result = self._new(min(low, LIMIT), max(*corners, -LIMIT), rounding)
@@ -117,7 +118,7 @@ class Arithmetic:
             tie, margin = Fraction(-linear.offset, step), linear.doubt * linear.denominator
             margin = Fraction(margin, step)
             if max(ceil(tie - margin), low) <= min(floor(tie + margin), high):
-                raise TooClose
+                raise TooLong
         limit, rest = divmod(-linear.offset - (relation == "lt"), step)
         if (limit > LIMIT and high == INFINITY) or (limit < -LIMIT and low == -INFINITY):
             raise TooLong
@@ -147,11 +148,11 @@ class Arithmetic:
     def shifted(self, operand: int, factor: int, offset: int) -> int:
         """An operand that equals factor * operand + offset."""
         if operand < VARIABLE:
-            return _checked(factor * operand + offset)
+            return self._checked(factor * operand + offset)
         if (factor, offset) == (1, 0):
             return operand
         if (key := (operand, factor, offset)) not in self._shifted:
-            self._shifted[key] = self._sum({operand: factor}, _checked(offset))
+            self._shifted[key] = self._sum({operand: factor}, self._checked(offset))
         return self._shifted[key]
 
     def post(self, predicate: str, *arguments: int | list[int]) -> None:
@@ -224,7 +225,7 @@ class Arithmetic:
                 above, most = True, 0
             low, high = low + a * least, high + a * most
             size += a * max(abs(least), abs(most), 1)
-        _checked(size)
+        self._checked(size)
         return -INFINITY if below else low, INFINITY if above else high
 
     def _new(self, low: int, high: int, rounding: int) -> int:
@@ -243,11 +244,11 @@ class Arithmetic:
         x, y = (max(abs(v.at(end)) for end in self.bounds(v.variable)) for v in (left, right))
         return x * right.doubt + y * left.doubt + left.doubt * right.doubt
 
-
-def _checked(number: int) -> int:
-    if abs(number) > LIMIT:
-        raise TooLong
-    return number
+    def _checked(self, number: int) -> int:
+        if abs(number) > self.most:
+            raise TooLong
+        self.largest = max(self.largest, abs(number))
+        return number
 
 
 def _common_multiple(denominators: Iterable[int]) -> int:

@@ -14,7 +14,7 @@ from turbo_py.frontend.floats.values import Value
 PREDICATES = "float_in", "float_in_reif", "float_dom", "float_dom_reif"
 
 #: A bound this large stands for none.
-_NO_BOUND = 1e308
+NO_BOUND = 1e308
 #: How far, relatively, printing may have moved a number.
 _PRINTING = Fraction(1, 10**15)
 
@@ -45,7 +45,7 @@ class Domain(NamedTuple):
         value = known[self.code]
         if self.holds == 1 and len(self.ranges) == 1:
             for end, sign in zip(self.ranges[0], (-1, 1), strict=True):
-                if sign * (literal := known.literal(end)) >= _NO_BOUND:
+                if sign * (literal := known.literal(end)) >= NO_BOUND:
                     continue
                 side, limit = (value, known[end]) if sign > 0 else (-value, -known[end])
                 if not _is_implied(side, limit, literal, exact):

@@ -1,10 +1,8 @@
 """The float predicates that compute one argument from the others, and are not linear."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
-from turbo_py.frontend.floats import refusals
 from turbo_py.frontend.floats.arithmetic import Arithmetic
 from turbo_py.frontend.floats.calls import Call
 from turbo_py.frontend.floats.values import ONE, ZERO, TooLong, Value, constant, inverse
@@ -15,65 +13,72 @@ MAX_EXPONENT = 62
 
 
 class Function(NamedTuple):
+    predicate: str
     inputs: list[int]
     result: int
-    compute: Callable[[list[Value]], Value]
     line: int
+    #: Of an element: the operand, and its value that stands for the first input.
+    selector: int = 0
+    first: int = 0
+
+    @property
+    def name(self) -> str:
+        """Such as "times" or "element", and "max" also for an array."""
+        return self.predicate.rpartition("float_")[2].partition("_")[0].removesuffix("imum")
+
+    def compute(self, exact: Arithmetic, values: list[Value]) -> Value:
+        if self.name == "element":
+            return exact.element(self.selector, self.first, values)
+        if self.name not in _OPERATIONS:
+            raise TooLong
+        return _OPERATIONS[self.name](exact, values)
 
 
 def function(call: Call, exact: Arithmetic) -> Function:
-    name = call.predicate.removeprefix("float_")
     *inputs, result = call.arguments
-    compute: Callable[[list[Value]], Value]
-    if "_element" in name:
+    if "_element" in call.predicate:
         index, array = inputs
         low, high = exact.bounds(index)
         first = max(low, 1)
-        inputs, compute = array[first - 1 : max(high, 0)], partial(exact.element, index, first)
-    elif name.startswith("array_"):
+        return Function(
+            call.predicate, array[first - 1 : max(high, 0)], result, call.line, index, first
+        )
+    if call.predicate.startswith("array_"):
         result, inputs = call.arguments
-        compute = exact.maximum if name.endswith("maximum") else exact.minimum
-    elif name in ("min", "max"):
-        compute = exact.maximum if name == "max" else exact.minimum
-    elif name in _OPERATIONS:
-        compute = partial(_OPERATIONS[name], exact, call)
-    else:
-        raise refusals.nonlinear(exact.draft, name, inputs)
-    return Function(inputs, result, compute, call.line)
+    return Function(call.predicate, inputs, result, call.line)
 
 
-def _divide(exact: Arithmetic, call: Call, values: list[Value]) -> Value:
+def _divide(exact: Arithmetic, values: list[Value]) -> Value:
     dividend, divisor = values
     if not divisor.factor:
         return exact.product(dividend, inverse(divisor)) if divisor.offset else exact.fail()
     exact.compare(exact.difference(divisor, ZERO), "ne")
     low, high = exact.bounds(divisor.variable)
-    try:
-        if high - low < MAX_DIVISORS:
-            divisors = (constant(divisor.at(each), divisor.doubt) for each in range(low, high + 1))
-            inverses = [inverse(each) if each.offset else ZERO for each in divisors]
-            return exact.product(dividend, exact.element(divisor.variable, low, inverses))
-    except TooLong:
-        pass
-    raise refusals.wide_divisor(exact.draft, call.arguments[1:2])
+    if high - low >= MAX_DIVISORS:
+        raise TooLong
+    divisors = (constant(divisor.at(each), divisor.doubt) for each in range(low, high + 1))
+    inverses = [inverse(each) if each.offset else ZERO for each in divisors]
+    return exact.product(dividend, exact.element(divisor.variable, low, inverses))
 
 
-def _power(exact: Arithmetic, call: Call, values: list[Value]) -> Value:
+def _power(exact: Arithmetic, values: list[Value]) -> Value:
     base, exponent = values
     count = exponent.at(0)
     if exponent.factor or exponent.doubt or count.denominator > 1 or abs(count) > MAX_EXPONENT:
-        raise refusals.nonlinear(exact.draft, "pow", call.arguments[:2])
+        raise TooLong
     if count < 0:
-        base = _divide(exact, call._replace(arguments=[1, call.arguments[0]]), [ONE, base])
+        base = _divide(exact, [ONE, base])
     result = ONE
     for _ in range(abs(count.numerator)):
         result = exact.product(result, base)
     return result
 
 
-_OPERATIONS: dict[str, Callable[[Arithmetic, Call, list[Value]], Value]] = {
-    "abs": lambda exact, _, values: exact.absolute(*values),
-    "times": lambda exact, _, values: exact.product(*values),
+_OPERATIONS: dict[str, Callable[[Arithmetic, list[Value]], Value]] = {
+    "abs": lambda exact, values: exact.absolute(*values),
+    "times": lambda exact, values: exact.product(*values),
+    "min": Arithmetic.minimum,
+    "max": Arithmetic.maximum,
     "div": _divide,
     "pow": _power,
 }

@@ -1,81 +1,55 @@
-"""Why a model's floats cannot be solved exactly, in terms of the model's own variables."""
+"""Why a model's floats cannot be solved, in terms of the model's own variables."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
+from turbo_py.base.parameters import parameters
 from turbo_py.frontend.draft import Draft, Refusal
 from turbo_py.frontend.floats.calls import CallReader
-from turbo_py.frontend.floats.decimals import SHORT_DIGITS
-from turbo_py.frontend.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, SET
+from turbo_py.frontend.floats.functions import Function
+from turbo_py.frontend.symbols import ARRAY, FLOAT_VARIABLE, SET
 from turbo_py.model.flatzinc import VARIABLE
 from turbo_py.model.naming import listed, output_names, own_symbols
 from turbo_py.model.signatures import FLOAT_SIGNATURES, SIGNATURES
 
 _TABLES = "array_int_element", "array_float_element"
-_ROUND = "round the constants to fewer digits, as in round(c * 1000) / 1000"
 
 
-def continuous(draft: Draft, variables: list[int], by_cases: Iterable[int]) -> Refusal:
-    """Blames the one of the undetermined `variables` that the others most likely depend on."""
-    names, introduced, split = _names(draft), draft.floats_introduced, set(by_cases)
-    variable = min(variables, key=lambda x: (introduced[x - FLOAT_VARIABLE], x not in names))
-    subject = names.get(variable) or _described(draft, variable)
-    if variable in split:
-        return Refusal(
-            f"{subject} is a continuous variable: its cases are not known to cover every "
-            "solution; define it with if-then-else, or use an integer in a smaller unit"
+def nonlinear(draft: Draft, function: Function) -> Refusal:
+    if function.name in ("times", "div"):
+        cause = "both factors are" if function.name == "times" else "its divisor is"
+        cause += " continuous; let one follow from integers, or use a nonlinear solver"
+    else:
+        cause = (
+            "its arguments do not follow from one integer with at most "
+            f"{parameters.float_table_values:,} values; use piecewise_linear, or a nonlinear solver"
         )
+    return Refusal(f"{_call(draft, function)} is not linear once the integers are fixed: {cause}")
+
+
+def wide_factor(draft: Draft, function: Function) -> Refusal:
     return Refusal(
-        f"{subject} is a continuous variable: no equation computes it from integer variables; "
-        "define it by one, use an integer in a smaller unit, such as cents, or use a MIP solver"
+        f"{_call(draft, function)} has a continuous factor, and an integer one without bounds or "
+        "with too many values; give that a narrower domain"
     )
 
 
-def nonlinear(draft: Draft, function: str, codes: Iterable[int]) -> Refusal:
-    return Refusal(
-        f"the nonlinear float function {function}, in {_expression(draft, codes)}, has no exact "
-        "value; restate it with products, or look it up in an array of rounded constants"
-    )
-
-
-def wide_divisor(draft: Draft, codes: Iterable[int]) -> Refusal:
-    return Refusal(
-        f"the float division in {_expression(draft, codes)} has too many possible divisors for "
-        "exact arithmetic; multiply both sides by the divisor, or use div"
-    )
-
-
-def too_long(draft: Draft, codes: Iterable[int]) -> Refusal:
+def too_long(draft: Draft, codes: list[int]) -> Refusal:
     return Refusal(
         f"decimals too long for exact arithmetic in {_expression(draft, codes)}: as integers, its "
-        f"values would exceed ±2^62; {_ROUND}, or narrow the domains"
+        "values would exceed ±2^62; round the constants, or narrow the domains"
     )
 
 
-def too_close(draft: Draft, codes: Iterable[int]) -> Refusal:
-    return Refusal(
-        f"decimals too long for exact arithmetic in {_expression(draft, codes)}: a comparison "
-        f"depends on a constant of over {SHORT_DIGITS} digits, which may be inexact; {_ROUND}"
-    )
+def _call(draft: Draft, function: Function) -> str:
+    inputs = (_expression(draft, [code]) for code in function.inputs if _is_variable(code))
+    return f"{function.predicate} of {' and '.join(inputs)}, on line {function.line},"
 
 
-def _described(draft: Draft, variable: int) -> str:
-    """MiniZinc drops the names of local variables, and of some arrays."""
-    subject = "an unnamed float"
-    for output in draft.outputs:
-        if output.index_sets and variable in output.operands:
-            subject = f"an element of an output array of {len(output.operands)} floats"
-    for line, code, *ends in draft.rows(("float_in", 3)):
-        if code == variable and line <= 0 and min(ends) >= FLOAT:
-            low, high = (draft.symbols.floats[end - FLOAT] for end in ends)
-            subject += f" in {low}..{high}"
-            break
-    return f"{subject}, in {_expression(draft, [variable])},"
-
-
-def _expression(draft: Draft, codes: Iterable[int]) -> str:
-    """By the model's variables that are nearest to the codes, through constraints."""
+def _expression(draft: Draft, codes: list[int]) -> str:
+    """By its name, or by the model's variables that are nearest to it, through constraints."""
     names, level = _names(draft), list(dict.fromkeys(filter(_is_variable, codes)))
+    if level and level[0] in names:
+        return names[level[0]]
     seen, scopes = set(level), None
     while level and not any(code in names for code in level):
         scopes = scopes or _scopes(draft)

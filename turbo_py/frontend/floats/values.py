@@ -11,11 +11,8 @@ MAX_BITS = 400
 
 
 class TooLong(Exception):
-    """Exact arithmetic would need integers beyond the limit."""
-
-
-class TooClose(TooLong):
-    """A comparison depends on digits of a literal that cannot be trusted."""
+    """Exact arithmetic cannot do it: it would need integers beyond the limit, or an irrational
+    number, or digits of a literal that cannot be trusted."""
 
 
 class Value(NamedTuple):
@@ -70,7 +67,7 @@ def inverse(number: Value) -> Value:
     """Of a constant that is not 0."""
     exact = number.at(0)
     if 2 * number.doubt > abs(exact):
-        raise TooClose
+        raise TooLong
     return constant(1 / exact, number.doubt and 2 * number.doubt / exact**2)
 
 

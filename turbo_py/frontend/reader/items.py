@@ -42,15 +42,14 @@ def conclude(draft: Draft, item: syntax.Solve) -> Model:
 
 
 def finish(draft: Draft, goal: Goal, objective: int, annotations: Sequence[object]) -> Model:
-    """The model, over integers alone."""
+    """The model, over integers and any continuous variables."""
     if ARRAY <= objective < FLOAT:
         raise InputError("the objective must be a number or a variable")
     if not draft.has_floats:
         return draft.finish(goal, objective, annotations)
-    from turbo_py.frontend.floats import eliminate
+    from turbo_py.frontend.floats import finish_with_floats
 
-    objective, scale, annotations = eliminate(draft, objective, annotations)
-    return draft.finish(goal, objective, annotations, scale)
+    return finish_with_floats(draft, goal, objective, annotations)
 
 
 def _declare_variable(draft: Draft, item: syntax.Declaration, line: int) -> int:

@@ -16,6 +16,7 @@ from turbo_py.lp.cuts.lifting import lifted_cuts
 from turbo_py.lp.cuts.rounding import rounded
 from turbo_py.lp.cuts.zero_half import zero_half_cuts
 from turbo_py.lp.lp import Lp, Solved
+from turbo_py.lp.mixed import MixedLp
 from turbo_py.network.rows import Box, LinearRows
 
 #: Larger coefficients are divided down to this.
@@ -56,21 +57,28 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
     )
     cuts = LinearRows.stacked([cuts.take(~large), _tidied(smaller, box)])
     terms = min(lp.rows.size, 20 * len(point)) // 2 + parameters.cut_few_terms
-    return LinearRows.stacked([_selected(cuts, point, terms), implied])
+    return LinearRows.stacked([_selected(cuts, point, terms, parameters.cuts_per_round), implied])
+
+
+def find_mixed_cuts(lp: MixedLp, solved: Solved, random: Random) -> LinearRows:
+    terms = lp.rows.size // 2 + parameters.cut_few_terms
+    return _selected(
+        lp.rounding_cuts(solved, random), solved.point, terms, parameters.mixed_cuts_per_round
+    )
 
 
 def _tidied(cuts: LinearRows, box: Box) -> LinearRows:
     return cuts.take(cuts.modest(box)).collected().tightened(box)
 
 
-def _selected(cuts: LinearRows, point: Floats, terms: int) -> LinearRows:
+def _selected(cuts: LinearRows, point: Floats, terms: int, most: int) -> LinearRows:
     """Deep, sparse, and unlike one another."""
     efficacies = cuts.efficacies(point)
     order = np.argsort(-efficacies / (cuts.columns.sizes + 20) ** 0.25, kind="stable")
-    order = order[efficacies[order] > LEAST_EFFICACY][: 4 * parameters.cuts_per_round]
+    order = order[efficacies[order] > LEAST_EFFICACY][: 4 * most]
     cuts, chosen = cuts.take(order), list[int]()
     allowed, direction = np.ones(len(cuts), dtype=bool), np.zeros(len(point))
-    while allowed.any() and len(chosen) < parameters.cuts_per_round and terms > 0:
+    while allowed.any() and len(chosen) < most and terms > 0:
         chosen.append(best := int(allowed.argmax()))
         at = slice(*cuts.columns.offsets[best : best + 2])
         terms -= at.stop - at.start

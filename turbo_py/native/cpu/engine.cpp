@@ -100,9 +100,12 @@ TURBO_EXPORT bool turbo_worker_run(Worker* worker, i32 milliseconds, i64* soluti
   return true;
 }
 
-TURBO_EXPORT void turbo_derive_dual_inequality(const Program* program, const double* multipliers,
-                                               DualInequality* dual) {
+TURBO_EXPORT bool turbo_derive_dual_inequality(const Program* program, const double* multipliers,
+                                               DualInequality* dual) try {
   derive_dual_inequality(*program, multipliers, *dual);
+  return true;
+} catch (const std::bad_alloc&) {
+  return false;
 }
 
 TURBO_EXPORT const void* turbo_worker_store(const Worker* worker) { return worker->store(); }

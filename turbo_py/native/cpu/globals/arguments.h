@@ -13,6 +13,7 @@ class Arguments {
   explicit Arguments(const Problem& problem) : store_(problem.store), at_(problem.globals) {}
 
   const i64* position() const { return at_; }
+  i64 low(i32 view) const { return store_[view]; }
   i64 word() { return *at_++; }
 
   Span<const i64> array() {

@@ -1,5 +1,6 @@
 // Makes the propagators that a problem lists.
 #include "connectivity.h"
+#include "continuous.h"
 #include "detectable_precedences.h"
 #include "disjoint_intervals.h"
 #include "edge_finding.h"
@@ -39,7 +40,8 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<Connectivity, T>,
                                                            make<Successors, T>,
                                                            make<NonOverlap, T>,
-                                                           make<Selection, T>};
+                                                           make<Selection, T>,
+                                                           make<Continuous, T>};
   GlobalList<T> list;
   for (Arguments<T> arguments(problem);
        arguments.position() != problem.globals + problem.globals_size;) {

@@ -64,10 +64,26 @@ inline bool is_exact(const Program& program, const DualInequality& dual) {
   return magnitude <= kMaxExact;
 }
 
+// With continuous columns, it is valid by a margin for rounding. It sets no multipliers or totals.
+inline void derive_safe_inequality(const Program& program, const double* suggested,
+                                   DualInequality& dual) {
+  SafeSum sum;
+  std::vector<ClampedTerm> terms;
+  sum.clear(program.width);
+  for (i64 row = 0; row < program.real_rows.count; ++row)
+    sum.add(program.real_rows, row, suggested[row]);
+  const auto describe = [&](i32 at) -> SafeSum::Column {
+    return {program.real_lows[at], program.real_highs[at], program.views[at], program.shifts[at]};
+  };
+  dual.limit = sum.inequality(describe, terms);
+  dual.size = std::copy(terms.begin(), terms.end(), dual.terms) - dual.terms;
+}
+
 // At an optimum, it bounds the objective and has the reduced costs. Otherwise it may show that the
 // node has no solution.
 inline void derive_dual_inequality(const Program& program, const double* suggested,
                                    DualInequality& dual) {
+  if (program.is_mixed()) return derive_safe_inequality(program, suggested, dual);
   add_up_rows(program, suggested, dual);
   i64 unit = program.objective < 0 ? 0 : std::abs(dual.totals[program.objective]);
   const bool has_objective = unit > 0;

@@ -21,12 +21,12 @@ class Node {
     DualSimplex& simplex = *program.simplex;
     verdict_ =
         simplex.solve(kCallTicks * kWorkPerTick, program.objective, -cutoff / program.cost_unit);
-    point_.resize(program.width), suggested_.resize(program.rows.count);
+    point_.resize(program.width), suggested_.resize(program.height());
     simplex.write_point(point_.data());
     simplex.write_multipliers(verdict_, suggested_.data());
-    for (i64 row = 0; row < program.rows.count; ++row) suggested_[row] *= program.scales[row];
+    for (i64 row = 0; row < program.height(); ++row) suggested_[row] *= program.scales[row];
     read_point();
-    ticks_ += kTicksOfNode + (program.width + program.rows.count) / 3 + program.rows.size() / 32;
+    ticks_ += kTicksOfNode + (program.width + program.height()) / 3 + program.size() / 32;
   }
 
   DualSimplex::Verdict verdict() const { return verdict_; }
@@ -42,24 +42,17 @@ class Node {
   }
 
   bool violates_pool() {
-    const LinearRows& pool = program_->pool;
-    ticks_ += (pool.size() + 4 * pool.count) / 32;
-    for (i64 row = 0; row < pool.count; ++row) {
-      double excess = -pool.limits[row];
-      for (i64 at = pool.starts[row]; at < pool.starts[row + 1]; ++at)
-        excess += pool.coefficients[at] * point_[pool.columns[at]];
-      if ((pool.equal[row] ? std::abs(excess) : excess) > program_->tolerances[row]) return true;
-    }
-    return false;
+    return program_->is_mixed() ? violates(program_->real_pool) : violates(program_->pool);
   }
 
   // It lasts until the next call.
   Inequality dual_inequality(i64 cutoff) {
-    multipliers_.resize(program_->rows.count);
+    multipliers_.resize(program_->height());
     totals_.resize(program_->width), terms_.resize(program_->width);
     DualInequality dual{multipliers_.data(), totals_.data(), terms_.data(), 0, 0, 0};
     derive_dual_inequality(*program_, suggested_.data(), dual);
-    ensure(!checking_ || is_exact(*program_, dual), "a dual inequality is inexact");
+    ensure(!checking_ || program_->is_mixed() || is_exact(*program_, dual),
+           "a dual inequality is inexact");
     return {terms_.data(), dual.size, dual.limit, cutoff, false, false};
   }
 
@@ -81,6 +74,18 @@ class Node {
   static constexpr double kIntegral = 1e-5;
   static constexpr i64 kTicksOfNode = 100;
 
+  template <class Rows>
+  bool violates(const Rows& pool) {
+    ticks_ += (pool.size() + 4 * pool.count) / 32;
+    for (i64 row = 0; row < pool.count; ++row) {
+      double excess = -pool.limits[row];
+      for (i64 at = pool.starts[row]; at < pool.starts[row + 1]; ++at)
+        excess += pool.coefficients[at] * point_[pool.columns[at]];
+      if ((pool.equal[row] ? std::abs(excess) : excess) > program_->tolerances[row]) return true;
+    }
+    return false;
+  }
+
   template <class T>
   void confine(const T* store) {
     const Program& program = *program_;
@@ -94,7 +99,12 @@ class Node {
       box_[column] = values;
       if (column == program.objective) values = {program.loose_low, program.loose_high};
       const double unit = program.units[column];
-      program.simplex->set_bounds(column, values.low / unit, values.high / unit);
+      if (program.is_mixed() && program.views[column] < 0) {
+        program.simplex->set_bounds(column, program.real_lows[column] / unit,
+                                    program.real_highs[column] / unit);
+      } else {
+        program.simplex->set_bounds(column, values.low / unit, values.high / unit);
+      }
     }
   }
 
@@ -108,6 +118,7 @@ class Node {
       if (column == program.objective) value_ = value * program.sense;
       value = std::clamp<double>(value, box_[column].low, box_[column].high);
       const double fraction = value - std::floor(value);
+      if (column == program.objective && program.counts_reals) continue;
       if (lesser(fraction, 1 - fraction) > kIntegral && program.views[column] >= 0)
         fractional_.push_back(column);
     }

@@ -1,7 +1,7 @@
-// A linear program in integers, as lp/lp.py lays it out.
+// A linear program in integers, as lp/lp.py lays it out; or one with continuous columns.
 #pragma once
 
-#include "../../interval.h"
+#include "../../simplex/safe_sum.h"
 
 namespace turbo {
 
@@ -33,6 +33,15 @@ struct Program {
   DualSimplex* simplex;
   const double *units, *scales;  // Its columns are in these units, and its rows times these.
   double cost_unit;
+
+  // With continuous columns, these take the place of the rows, the pool and the bounds.
+  RealRows real_rows, real_pool;
+  const double *real_lows, *real_highs;
+  bool counts_reals;  // The objective counts a continuous cost, so it need not be whole.
+
+  bool is_mixed() const { return real_lows; }
+  i64 height() const { return is_mixed() ? real_rows.count : rows.count; }
+  i64 size() const { return is_mixed() ? real_rows.size() : rows.size(); }
 };
 
 // A stretch of the tree search.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from turbo_py.backends.cpu.tasks import Propagate
 from turbo_py.backends.cpu.worker import WorkerKind
 from turbo_py.base.parameters import parameters
+from turbo_py.constraints.kind import has_reals
 from turbo_py.constraints.targets.expander import EmptyDomain
 from turbo_py.portfolio.script import Script, Tasks
 from turbo_py.portfolio.workers import Workers
@@ -30,7 +31,8 @@ class BranchAndCut(Script):
             free,
         )
         delay = workers.usual_delay * (1 if self._objective else parameters.lp_satisfying_delay)
-        super().__init__(weight, workers, delay + (0 if free else parameters.lp_fixed_search_delay))
+        delay += 0 if free else parameters.lp_fixed_search_delay
+        super().__init__(weight, workers, 0 if has_reals(workers.compiled.network) else delay)
         self._root: Root | None = None
         self._tree: Tree | None = None
         # The incumbent's value when a model's own search last got all that there was to get.
@@ -67,6 +69,7 @@ class BranchAndCut(Script):
     def tasks(self) -> Tasks:
         from turbo_py.compile.linear import relax
         from turbo_py.lp.lp import Lp
+        from turbo_py.lp.mixed import MixedLp
         from turbo_py.portfolio.subsolvers.linear.steering import Steering
 
         worker = self._worker = self._workers.new(WorkerKind.LP)
@@ -83,7 +86,9 @@ class BranchAndCut(Script):
             return
         self.ticks += 100_000 + 10 * lowered.size + 10 * program.rows.size
         if len(program.rows):
-            yield from self._search(Steering(Lp(program), worker, self, result))
+            yield from self._search(
+                Steering((MixedLp if program.reals else Lp)(program), worker, self, result)
+            )
 
     def _search(self, steering: Steering) -> Tasks:
         from turbo_py.portfolio.subsolvers.linear.deductions import Deductions

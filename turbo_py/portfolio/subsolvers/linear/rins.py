@@ -61,7 +61,7 @@ class Rins:
         lows, highs = columns.box
         values = np.clip(values_of(columns.views, solution) - columns.shifts, lows, highs)
         fit = (values == lows) | (values == highs) | among(columns.views // 2, self._decisions)
-        places = np.flatnonzero(columns.known & (lows < highs) & fit)
+        places = np.flatnonzero(self._steering.lp.branchable & (lows < highs) & fit)
         differ = np.abs(root.point - values)[places] > INTEGRAL
         noise = uniform(len(places), self._random)
         reluctance = np.where(differ, -noise, noise * (INTEGRAL + np.abs(reduced_costs[places])))

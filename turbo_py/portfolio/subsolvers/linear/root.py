@@ -5,8 +5,9 @@ from random import Random
 from typing import NamedTuple
 
 from turbo_py.base.parameters import parameters
-from turbo_py.lp.cuts import find_cuts
+from turbo_py.lp.cuts import find_cuts, find_mixed_cuts
 from turbo_py.lp.lp import Solved
+from turbo_py.lp.mixed import MixedLp
 from turbo_py.network.inequality import Inequality
 from turbo_py.portfolio.script import Tasks
 from turbo_py.portfolio.subsolvers.linear.probing import Probes
@@ -52,12 +53,18 @@ class Root:
             )
             if len(history) > rounds or stalled:
                 break
-            probes = probes or Probes(steering)
-            # That may raise the worker's cutoff. The cuts hold only once `restart` has
-            # taken it up.
-            yield from probes.extend(solved.point)
-            if not self._cut(solved, probes):
+            if isinstance(lp, MixedLp):
+                cuts = find_mixed_cuts(lp, solved, self._random)
+            else:
+                probes = probes or Probes(steering)
+                # That may raise the worker's cutoff. The cuts hold only once `restart` has
+                # taken it up.
+                yield from probes.extend(solved.point)
+                cuts = find_cuts(lp, solved, probes.implications, self._random)
+            if not len(cuts):
                 break
+            lp.retire_slack(solved, parameters.lp_max_idle_rounds)
+            lp.add_cuts(cuts)
         self.derived += lp.binding_cuts(solved, parameters.cut_max_shared_terms)
         self.has_tried_cuts |= rounds > 0
         ticks, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
@@ -77,16 +84,8 @@ class Root:
         if self._rest_left:
             self._rest_left -= 1
             return 0
-        return parameters.cut_rounds_before_branching if self._branches else parameters.cut_rounds
-
-    def _cut(self, solved: Solved, probes: Probes) -> bool:
-        """Returns whether there was a cut to add."""
-        lp = self._steering.lp
-        if not len(cuts := find_cuts(lp, solved, probes.implications, self._random)):
-            return False
-        lp.retire_slack(solved, parameters.lp_max_idle_rounds)
-        lp.add_cuts(cuts)
-        return True
+        is_brief = self._branches and not isinstance(self._steering.lp, MixedLp)
+        return parameters.cut_rounds_before_branching if is_brief else parameters.cut_rounds
 
     def _worth(self, history: list[_Round]) -> float:
         """How many times faster the tree search should be after the last than after the first."""

@@ -107,7 +107,7 @@ class Tree:
         """The engine takes the point's values, and searches the rest. It gets longer while that
         fails, since the relaxation then misses what is hard."""
         steering, (lows, highs), values = self._steering, solved.box, ints(np.rint(solved.point))
-        columns = np.flatnonzero(steering.lp.columns.known & (lows < highs))
+        columns = np.flatnonzero(steering.lp.branchable & (lows < highs))
         columns = columns[np.argsort(values[columns] == lows[columns], kind="stable")]
         literals = steering.lp.columns.fixing(columns, values[columns])
         yield from steering.resume(steering.lp.dual_inequality(solved), self._patience, literals)

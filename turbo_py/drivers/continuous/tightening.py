@@ -1,0 +1,93 @@
+"""Bounds for the variables of the rows: by propagation, and by linear programs where some lack."""
+
+from math import inf
+from threading import Event
+
+import numpy as np
+
+from turbo_py.base.parameters import parameters
+from turbo_py.base.real_rows import ROUNDING, RealRows
+from turbo_py.constraints.kind import MAX_MAGNITUDE
+from turbo_py.drivers.continuous.certificates import Certificate
+from turbo_py.drivers.continuous.problem import MAX_BOUND, Bounds, Cost, Problem
+from turbo_py.lp.highs import Verdict, minimise
+
+#: A derived bound is wider by this share, so that it can never be read as a simple number near it.
+_PADDING = 1e-9
+#: One replaces another only if it takes this share off the domain.
+_LEAST_GAIN = 0.05
+
+
+def tighten(problem: Problem, stop: Event) -> None:
+    """It may find that the problem has failed."""
+    rows = problem.plain.inequalities()
+    _propagate(problem, rows, stop)
+    if not problem.is_linked:
+        return
+    needed, failures = problem.is_mentioned, 0
+    for variable in np.flatnonzero(needed & problem.bounds.is_open).tolist():
+        for sign in (1, -1):
+            if problem.has_failed or stop.is_set() or failures > parameters.mixed_failed_programs:
+                return
+            if np.isinf(problem.bounds[sign < 0][variable]):
+                if _optimise(problem, Cost(variable, sign), stop):
+                    _propagate(problem, rows, stop)
+                else:
+                    failures += 1
+
+
+def _propagate(problem: Problem, rows: RealRows, stop: Event) -> None:
+    """It goes on for as long as a lacking bound is found, and for a few rounds more."""
+    idle = 0
+    while idle < parameters.mixed_propagation_rounds and not (problem.has_failed or stop.is_set()):
+        lacking = np.isinf(problem.bounds).sum()
+        if not _narrow(problem, _implied(rows, problem.bounds)):
+            return
+        idle += np.isinf(problem.bounds).sum() == lacking
+
+
+def _implied(rows: RealRows, bounds: Bounds) -> Bounds:
+    a, x, row = rows.coefficients, rows.columns.values, rows.columns.rows
+    least = a * np.where(a > 0, bounds.lows[x], bounds.highs[x])
+    is_open = np.isinf(least)
+    least[is_open] = 0
+    errors = (rows.columns.sizes + 8) * ROUNDING * (rows.total(np.abs(least)) + np.abs(rows.limits))
+    room = (rows.limits + rows.doubts + errors - rows.total(least))[row] + least
+    ends = np.where(rows.total(is_open)[row] > is_open, inf, room) / a
+    implied = Bounds(np.full(len(bounds.lows), -inf), np.full(len(bounds.lows), inf))
+    np.maximum.at(implied.lows, x[a < 0], ends[a < 0])
+    np.minimum.at(implied.highs, x[a > 0], ends[a > 0])
+    return implied
+
+
+def _narrow(problem: Problem, implied: Bounds) -> bool:
+    """Returns whether it has taken any."""
+    lows, highs = problem.bounds
+    gain = np.nan_to_num(_LEAST_GAIN * (highs - lows), posinf=0) * problem.is_real
+    farthest, has_changed = np.where(problem.is_real, MAX_BOUND, MAX_MAGNITUDE), False
+    for side, old, ends in ((-1, lows, implied.lows), (1, highs, implied.highs)):
+        new = np.maximum(side * ends, -farthest)
+        new += _PADDING * np.abs(new)
+        new = np.where(problem.is_real, new, np.floor(new))
+        is_better = (new < side * old - gain) & (new <= farthest)
+        old[is_better] = side * new[is_better]
+        has_changed |= bool(is_better.any())
+    problem.has_failed |= bool((lows > highs).any())
+    return has_changed
+
+
+def _optimise(problem: Problem, cost: Cost, stop: Event) -> bool:
+    """Returns whether it has found a bound on that side."""
+    rows, bounds = problem.plain, problem.bounds
+    costs = cost.vector(len(bounds.lows))
+    answer = minimise(costs, rows, *bounds, stop)
+    if answer.verdict is not Verdict.OPTIMAL:
+        return False
+    certificate = Certificate.of(costs, rows, answer.multipliers)
+    if (least := certificate.safe_bound(bounds)) == -inf:
+        if (exact := certificate.exact_bound(bounds, problem.part.meaning)) is None:
+            return False
+        least = float(exact[0]) - float(np.abs(certificate.multipliers) @ certificate.rows.doubts)
+    implied = Bounds(np.full(len(costs), -inf), np.full(len(costs), inf))
+    implied[cost.sign < 0][cost.variable] = cost.sign * least
+    return _narrow(problem, implied)

@@ -1,5 +1,5 @@
 % Data that look random, and are the same everywhere.
-function int: mix(int: x) = (x * x + 48271 * x + 11) mod 2147483647;
+function int: mix(int: x) = (x mod 2147483647 * (x mod 2147483647 + 48271) + 11) mod 2147483647;
 function int: draw(int: stream, int: i, int: j) =
   mix(mix(mix(stream * 7919 + 104729) + 1299709 * i) mod 2000003 * 1009 + 15485863 * j mod 1000003) div 7;
 % From low to high, in hundredths.

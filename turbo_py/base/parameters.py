@@ -693,12 +693,18 @@ class Parameters:
     mixed_found_terms = tunable(400_000, least=1)
     #: and adds so many.
     mixed_cuts_per_round = tunable(200, least=1)
+    #: The LP's boost is at least this,
+    mixed_least_lp_boost = tunable(1.0, least=0.0)
+    #: plus this times the square of the rows' share of the model.
+    mixed_lp_boost = tunable(24.0, least=0.0)
     #: HiGHS starts after so many ticks.
-    highs_delay = tunable(300_000, least=0)
+    highs_delay = tunable(20_000_000, least=0)
     #: It counts so many ticks for each term of the rows: at each of its steps at the root,
-    highs_root_ticks = tunable(30.0, least=0.0)
+    highs_root_ticks = tunable(100.0, least=0.0)
     #: and for each node.
     highs_node_ticks = tunable(4.0, least=0.0)
+    #: The rows count as having so many terms more, since its heuristics take no steps.
+    highs_least_terms = tunable(5000, least=0)
     #: Its share halves after so many ticks without a better solution,
     highs_patience = tunable(5_000_000, least=1)
     #: down to this factor.

@@ -1,6 +1,6 @@
 % A fixed-charge network with one source.
 include "../draws.mzn";
-int: n = 30;
+int: n = 60;
 set of int: Node = 1..n; set of int: Arc = 1..4 * n;
 array [Arc] of Node: tail = [1 + a mod n | a in Arc];
 array [Arc] of Node: head = [1 + (a + if a <= n then 1 else 2 + draw(1, a, 0) mod (n - 2) endif) mod n | a in Arc];

@@ -1,7 +1,7 @@
 % A round trip by an electric van, whose charge is bought at the stops' own prices.
 include "../draws.mzn";
 include "circuit.mzn";
-int: n = 16;
+int: n = 12;
 set of int: Stop = 1..n;
 array [Stop, Stop] of float: way = array2d(Stop, Stop, [round(100 * apart(1, i, 1, j)) / 100 | i, j in Stop]);
 array [Stop] of var Stop: next;

@@ -38,6 +38,8 @@ class LocalModel:
     choices: tuple[Ints, Ragged]
     #: The constraints that it lacks, since they only break symmetries.
     set_aside: list[Breaking]
+    #: Whether it lacks a continuous part. Its cost is then only a bound on the true one.
+    is_relaxed: bool
     #: No solution costs less.
     least_cost: int
     #: Its nodes and edges.
@@ -75,14 +77,18 @@ def compile_local(network: Network, strategy: Strategy, *, breaks_symmetries: bo
     first_values = np.clip(0, graph.lows, graph.highs)
     first_values[[*draft.first_values]] = [*draft.first_values.values()]
     free, differing = groups["free_count"], sum(len(each.values) for each in net.cliques)
+    is_computed = (is_live | graph.is_free)[: network.variable_count]
+    if net.is_relaxed and strategy.objective:
+        is_computed[strategy.objective.variable] = False
     return LocalModel(
         packed=Struct(
             "LocalModel", graph=nodes, groups=groups, cost=draft.cost, cutoff=cutoff, **structures
         ),
         first_values=first_values,
-        computed=np.flatnonzero((is_live | graph.is_free)[: network.variable_count]),
+        computed=np.flatnonzero(is_computed),
         choices=choices,
         set_aside=net.set_aside,
+        is_relaxed=net.is_relaxed,
         least_cost=int(graph.lows[draft.cost]),
         size=len(graph) + len(graph.coefficients),
         conflicts=conflicts,

@@ -16,7 +16,7 @@ from turbo_py.base.errors import InternalError
 from turbo_py.base.real_rows import ALWAYS, RealRows
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native
-from turbo_py.constraints.targets.evaluator import Evaluator, TooLarge
+from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.literals import of_booleans
 
@@ -74,7 +74,8 @@ class ContinuousPart(ConstraintKind):
             )
 
     def evaluate(self, net: Evaluator) -> None:
-        raise TooLarge
+        """A walker does without it. The worker that completes its solutions may refute one."""
+        net.is_relaxed = True
 
     def relax(self, net: Relaxer) -> None:
         """compile/linear/reals.py adds its rows, since those are not in integers."""

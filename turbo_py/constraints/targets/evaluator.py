@@ -73,6 +73,8 @@ class Evaluator(Expander):
         super().__init__(network)
         #: If not, the constraints that the model says do are set aside.
         self.breaks_symmetries, self.set_aside = breaks_symmetries, list[Any]()
+        #: Whether it lacks a continuous part.
+        self.is_relaxed = False
         #: Globals that a structure may keep true. The rest of them are expanded.
         self.deferred: list[Any] = []
         #: Scopes whose variables may well trade values, and those that must all differ.

@@ -46,11 +46,16 @@ class Certificate(NamedTuple):
         totals = self.costs + np.bincount(x, terms, count)
         return totals, np.abs(self.costs) + np.bincount(x, np.abs(terms), count)
 
-    def safe_bound(self, bounds: Bounds) -> float:
-        """No point within the bounds that satisfies the rows costs less."""
+    def reduced_costs(self) -> tuple[Floats, Floats]:
+        """For each column; and how far rounding may have moved that."""
         totals, sizes = self._totals()
         uses = np.bincount(self.rows.columns.values, minlength=len(totals))
-        errors, at = (uses + 8) * ROUNDING * sizes, np.flatnonzero(sizes)
+        return totals, (uses + 8) * ROUNDING * sizes
+
+    def safe_bound(self, bounds: Bounds) -> float:
+        """No point within the bounds that satisfies the rows costs less."""
+        totals, errors = self.reduced_costs()
+        at = np.flatnonzero(errors)
         with np.errstate(invalid="ignore"):
             corners = [(totals + s * errors)[at] * ends[at] for s in (-1, 1) for ends in bounds]
         parts = np.concatenate(

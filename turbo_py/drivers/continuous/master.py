@@ -3,6 +3,7 @@ integer that counts a continuous cost in small units."""
 
 from dataclasses import replace
 from math import ceil, floor
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, ints, marked
 from turbo_py.base.real_rows import ALWAYS, RealRows
 from turbo_py.compile.strategy import visible_variables
-from turbo_py.constraints.kind import MAX_MAGNITUDE
+from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
 from turbo_py.constraints.linear import clauses
 from turbo_py.constraints.linear.continuous import ContinuousPart, RealProgram
+from turbo_py.drivers.continuous.estimate import post_estimate
 from turbo_py.drivers.continuous.problem import Bounds, Problem, gap_at
 from turbo_py.frontend.decompose import decompose
 from turbo_py.model.flatzinc import VARIABLE, Goal, Model, Objective
@@ -54,7 +56,12 @@ class Master(NamedTuple):
 
 
 def master(
-    problem: Problem, search: Search, *, best: float | None, restriction: Restriction | None
+    problem: Problem,
+    search: Search,
+    stop: Event,
+    *,
+    best: float | None,
+    restriction: Restriction | None,
 ) -> Master:
     """With the best cost so far, it seeks solutions that are no worse; else any one. Without a
     restriction it is a relaxation, which lacks the rows whose variables lack bounds."""
@@ -92,6 +99,12 @@ def master(
         net.add(
             _constraint(problem, rows, objective_row, bounds, margin=_MARGIN * bool(restriction))
         )
+        if (
+            objective_row
+            and best is not None
+            and any(isinstance(t, Global) for t in network.tables)
+        ):
+            post_estimate(net, problem, Grid.at(best).unit, stop)
     net.add_to(network)
     visible = visible_variables(model, search)
     return Master(model, preprocess(network, visible, may_stay_unbounded=True))

@@ -78,6 +78,8 @@ class Problem:
         #: The integers that no constraint over integers has.
         self.is_loose = (network.degrees()[:count] == 0) & network.open_ended[:count]
         propagate(network)
+        #: Of the integer model, at its fixpoint.
+        self.network = network
         self.has_failed = network.failed or bool((part.lows > part.highs).any())
         lows = np.append(_far_is_infinite(network.lows[:count], MAX_MAGNITUDE, -1), part.lows)
         highs = np.append(_far_is_infinite(network.highs[:count], MAX_MAGNITUDE, 1), part.highs)

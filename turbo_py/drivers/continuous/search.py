@@ -201,7 +201,9 @@ class MixedSearch:
         Returns whether that has exhausted its problem."""
         problem, best, search = self._problem, self.best, self._search
         cost = best.cost if best and problem.cost else None
-        model, preprocessed = master(problem, search, best=cost, restriction=restriction)
+        model, preprocessed = master(
+            problem, search, self._stop, best=cost, restriction=restriction
+        )
         if preprocessed[0].failed:
             return True
         if best and cost is not None and (self._settings.free_search or not search.phases):

@@ -1,16 +1,20 @@
-"""Bounds for the variables of the rows: by propagation, and by linear programs where some lack."""
+"""Bounds for the variables of the rows: by propagation and, where some lack, by cases and by linear
+programs."""
 
+from functools import cache
 from math import inf
 from threading import Event
 
 import numpy as np
 
+from turbo_py.base.columns import Floats, Ragged, ints
 from turbo_py.base.parameters import parameters
-from turbo_py.base.real_rows import ROUNDING, RealRows
+from turbo_py.base.real_rows import ALWAYS, ROUNDING, RealRows
 from turbo_py.constraints.kind import MAX_MAGNITUDE
 from turbo_py.drivers.continuous.certificates import Certificate
 from turbo_py.drivers.continuous.problem import MAX_BOUND, Bounds, Cost, Problem
 from turbo_py.lp.highs import Verdict, minimise
+from turbo_py.preprocess.propagate import propagate
 
 #: A derived bound is wider by this share, so that it can never be read as a simple number near it.
 _PADDING = 1e-9
@@ -24,6 +28,8 @@ def tighten(problem: Problem, stop: Event) -> None:
     _propagate(problem, rows, stop)
     if not problem.is_linked:
         return
+    while _by_cases(problem, stop):
+        _propagate(problem, rows, stop)
     needed, failures = problem.is_mentioned, 0
     for variable in np.flatnonzero(needed & problem.bounds.is_open).tolist():
         for sign in (1, -1):
@@ -46,18 +52,53 @@ def _propagate(problem: Problem, rows: RealRows, stop: Event) -> None:
         idle += np.isinf(problem.bounds).sum() == lacking
 
 
-def _implied(rows: RealRows, bounds: Bounds) -> Bounds:
+def _ends(rows: RealRows, bounds: Bounds) -> Floats:
+    """For each term, the bound that its row implies: an upper one for a positive coefficient."""
     a, x, row = rows.coefficients, rows.columns.values, rows.columns.rows
     least = a * np.where(a > 0, bounds.lows[x], bounds.highs[x])
     is_open = np.isinf(least)
     least[is_open] = 0
     errors = (rows.columns.sizes + 8) * ROUNDING * (rows.total(np.abs(least)) + np.abs(rows.limits))
     room = (rows.limits + rows.doubts + errors - rows.total(least))[row] + least
-    ends = np.where(rows.total(is_open)[row] > is_open, inf, room) / a
-    implied = Bounds(np.full(len(bounds.lows), -inf), np.full(len(bounds.lows), inf))
+    return np.where(rows.total(is_open)[row] > is_open, inf, room) / a
+
+
+def _implied(rows: RealRows, bounds: Bounds) -> Bounds:
+    a, x, ends = rows.coefficients, rows.columns.values, _ends(rows, bounds)
+    implied = _no_bounds(len(bounds.lows))
     np.maximum.at(implied.lows, x[a < 0], ends[a < 0])
     np.minimum.at(implied.highs, x[a > 0], ends[a > 0])
     return implied
+
+
+def _no_bounds(count: int) -> Bounds:
+    return Bounds(np.full(count, -inf), np.full(count, inf))
+
+
+def _by_cases(problem: Problem, stop: Event) -> bool:
+    """Where the guards of the rows that would give a lacking bound cannot all be false, the
+    loosest of those holds. Returns whether it has found any."""
+    rows, bounds = problem.rows.take(problem.rows.guards != ALWAYS).inequalities(), problem.bounds
+    x, is_upper, ends = rows.columns.values, rows.coefficients > 0, _ends(rows, bounds)
+    at = np.flatnonzero(
+        np.isfinite(ends) & np.isinf(np.where(is_upper, bounds.highs[x], bounds.lows[x]))
+    )
+    cases = Ragged.grouped(2 * x[at] + is_upper[at], at, 2 * len(bounds.lows))
+    implied = _no_bounds(len(bounds.lows))
+
+    @cache
+    def cover(guards: frozenset[int]) -> bool:
+        store, denials = problem.network.store(), ints(list(guards)) ^ 1
+        np.maximum.at(store, denials, 1 - denials % 2)
+        propagate(network := problem.network.within(store))
+        return network.failed
+
+    for side in np.flatnonzero(cases.sizes).tolist():
+        if not stop.is_set() and cover(
+            frozenset(rows.guards[rows.columns.rows[cases[side]]].tolist())
+        ):
+            implied[side % 2][side // 2] = (max if side % 2 else min)(ends[cases[side]])
+    return not problem.has_failed and _narrow(problem, implied)
 
 
 def _narrow(problem: Problem, implied: Bounds) -> bool:
@@ -88,6 +129,6 @@ def _optimise(problem: Problem, cost: Cost, stop: Event) -> bool:
         if (exact := certificate.exact_bound(bounds, problem.part.meaning)) is None:
             return False
         least = float(exact[0]) - float(np.abs(certificate.multipliers) @ certificate.rows.doubts)
-    implied = Bounds(np.full(len(costs), -inf), np.full(len(costs), inf))
+    implied = _no_bounds(len(costs))
     implied[cost.sign < 0][cost.variable] = cost.sign * least
     return _narrow(problem, implied)

@@ -52,6 +52,9 @@ class Separation {
 
  private:
   static constexpr size_t kLongestPath = 7;
+  // A column at its variable bound counts this share of how far it is from its plain ones. Paths
+  // through those give the cuts around sets of nodes.
+  static constexpr double kPlainShare = 0.01;
   static constexpr double kTinyMultiplier = 1e-10, kLeastEfficacy = 1e-4, kMostMultiplier = 1e4;
 
   bool is_link(i32 row) const {
@@ -66,7 +69,7 @@ class Separation {
       multipliers_.push_back(next);
       for (i64 at = rows_.starts[next.index]; at < rows_.starts[next.index + 1]; ++at)
         path_.add(rows_.columns[at], next.value * rows_.coefficients[at]);
-      if (keep(rounder_.separate(multipliers_))) return;
+      keep(rounder_.separate(multipliers_));
     }
   }
 
@@ -75,7 +78,9 @@ class Separation {
     Weight best{-1, 0};
     double deepest = Rounder::kNear;
     for (const i32 column : path_.used()) {
-      const double depth = rounder_.depth(column);
+      const double at = lp_.point[column],
+                   inside = lesser(at - lp_.lows[column], lp_.highs[column] - at);
+      const double depth = greater(rounder_.depth(column), kPlainShare * inside);
       if (lp_.is_integer[column] || depth <= deepest || std::abs(path_[column]) < 1e-9) continue;
       u64 least = ~0ULL;
       for (const auto [row, coefficient] : uses_.find(column)) {
@@ -91,19 +96,17 @@ class Separation {
     return best;
   }
 
-  // Returns whether it is deep enough.
-  bool keep(const Rounder::Cut& cut) {
+  void keep(const Rounder::Cut& cut) {
     CutSearch& out = search_;
-    if (!(cut.efficacy > kLeastEfficacy)) return false;
+    if (!(cut.efficacy > kLeastEfficacy)) return;
     if (out.cut_count == out.most_cuts || out.term_count + i64(cut.terms.size()) > out.most_terms)
-      return true;
+      return;
     out.sizes[out.cut_count] = cut.terms.size();
     out.limits[out.cut_count++] = cut.limit;
     for (const auto [column, coefficient] : cut.terms) {
       out.columns[out.term_count] = column;
       out.coefficients[out.term_count++] = coefficient;
     }
-    return true;
   }
 
   CutSearch& search_;

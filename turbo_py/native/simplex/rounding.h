@@ -80,18 +80,13 @@ class Rounder {
 
   // The deeper of the cuts from the sum and from its negation; its efficacy is 0 if there is none.
   Cut separate(const std::vector<Weight>& multipliers) {
-    sum_.clear();
-    limit_ = margin_ = 0;
-    for (const auto [row, multiplier] : multipliers) add_row(row, multiplier);
-    for (size_t at = 0, count = sum_.used().size(); at < count; ++at) {
-      const i32 column = sum_.used()[at];
-      if (column >= lp_.width || std::abs(sum_[column]) < kTinyCoefficient) continue;
-      const auto [row, coefficient] = variable_bounds_[column];
-      if (row >= 0) add_row(row, -sum_[column] / coefficient);
-    }
     Cut best{{}, 0, 0};
     for (const double sign : {1, -1}) {
-      shift(sign);
+      sum_.clear();
+      limit_ = margin_ = 0;
+      for (const auto [row, multiplier] : multipliers) add_row(row, sign * multiplier);
+      use_variable_bounds();
+      shift();
       if (const double divisor = best_divisor()) {
         Cut cut = rounded(divisor);
         if (cut.efficacy > best.efficacy) best = std::move(cut);
@@ -155,13 +150,25 @@ class Rounder {
     work_ += rows_.starts[row + 1] - rows_.starts[row];
   }
 
-  // The sum times the sign, as an inequality. Of the reals, only the negative terms are needed.
-  void shift(double sign) {
+  // A column at a plain bound from which its term only grows drops out, which is better still.
+  void use_variable_bounds() {
+    for (size_t at = 0, count = sum_.used().size(); at < count; ++at) {
+      const i32 column = sum_.used()[at];
+      const double total = sum_[column];
+      if (column >= lp_.width || std::abs(total) < kTinyCoefficient) continue;
+      const double growth = lp_.point[column] - (total > 0 ? lp_.lows : lp_.highs)[column];
+      const auto [row, coefficient] = variable_bounds_[column];
+      if (row >= 0 && std::abs(growth) > kNear) add_row(row, -total / coefficient);
+    }
+  }
+
+  // The sum as an inequality. Of the reals, only the negative terms are needed.
+  void shift() {
     integers_.clear(), reals_.clear();
-    room_ = sign * limit_ + margin_;
+    room_ = limit_ + margin_;
     real_value_ = real_norm_ = 0;
     for (const i32 index : sum_.used()) {
-      Term term{index, false, sign * sum_[index], 0};
+      Term term{index, false, sum_[index], 0};
       if (index >= lp_.width) {
         term.value = slacks_[index - lp_.width];
       } else {

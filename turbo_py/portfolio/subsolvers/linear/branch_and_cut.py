@@ -5,6 +5,7 @@ from __future__ import annotations
 from random import Random
 from typing import TYPE_CHECKING
 
+from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Propagate
 from turbo_py.backends.cpu.worker import WorkerKind
 from turbo_py.base.parameters import parameters
@@ -33,12 +34,16 @@ class BranchAndCut(Script):
         delay = workers.usual_delay * (1 if self._objective else parameters.lp_satisfying_delay)
         delay += 0 if free else parameters.lp_fixed_search_delay
         super().__init__(weight, workers, 0 if has_reals(workers.compiled.network) else delay)
+        self._least_boost = _boost_for_reals(workers.compiled) * free
         self._root: Root | None = None
         self._tree: Tree | None = None
         # The incumbent's value when a model's own search last got all that there was to get.
         self._served: int | None = None
 
     def boost_after(self, idle: int) -> float:
+        return max(self._earned_boost(idle), self._least_boost)
+
+    def _earned_boost(self, idle: int) -> float:
         """It rises steeply as the LP's bound nears the incumbent, if the LP also prunes."""
         root, tree = self._root, self._tree
         if not (root and tree and root.optimum):
@@ -122,3 +127,17 @@ class BranchAndCut(Script):
             tree.keep(kept)
         yield from root.visit()
         yield from steering.restart()
+
+
+def _boost_for_reals(compiled: CompiledModel) -> float:
+    """The other searches see little of the rows over continuous variables. So it follows the share
+    of the model that those are."""
+    if not has_reals(compiled.network):
+        return 0
+    from turbo_py.constraints.linear.continuous import ContinuousPart
+
+    part = compiled.network.table(ContinuousPart)
+    assert part
+    terms = len(part.program.rows.coefficients)
+    share = terms / (terms + compiled.lowered.size + 1)
+    return parameters.mixed_least_lp_boost + parameters.mixed_lp_boost * share**2

@@ -46,7 +46,8 @@ class Proposals(Script):
         with closing(search):
             for step in search:
                 share = parameters.highs_node_ticks if step.nodes else parameters.highs_root_ticks
-                self.ticks += int(share * program.rows.size * max(step.nodes - nodes, 1))
+                size = program.rows.size + parameters.highs_least_terms
+                self.ticks += int(share * size * max(step.nodes - nodes, 1))
                 nodes = step.nodes
                 if step.point is None:
                     yield None

@@ -32,8 +32,9 @@ class Root:
         #: Its dual inequality, and then the short cuts that it rests on.
         self.derived: list[Inequality] = []
         self.has_tried_cuts = False
-        # After cuts that did not pay, ever more visits go without. So does the first.
-        self._rest, self._rest_left = 0, 1
+        # After cuts that did not pay, ever more visits go without. So does the first, unless the
+        # other searches are blind to much of the model.
+        self._rest, self._rest_left = 0, int(not isinstance(steering.lp, MixedLp))
 
     def visit(self) -> Tasks:
         steering, lp = self._steering, self._steering.lp

@@ -13,7 +13,7 @@ from turbo_py.backends.cpu.state import NativeState
 from turbo_py.backends.cpu.tasks import Neighbourhood
 from turbo_py.backends.cpu.worker import Worker, WorkerKind
 from turbo_py.backends.results import NO_NODE_LIMIT
-from turbo_py.base.columns import Ints, distinct
+from turbo_py.base.columns import INFINITY, Ints, distinct
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.cpu import Lowered
 from turbo_py.constraints.targets.expander import EmptyDomain
@@ -33,6 +33,7 @@ def confirming(model: LocalModel, solution: Ints, cutoff: int) -> Neighbourhood:
             break
     if not np.array_equal(values, solution):
         held = distinct(np.concatenate([x for each in model.set_aside for x in each.occurrences()]))
+    cutoff = -INFINITY if model.is_relaxed else cutoff
     return Neighbourhood(fixing(held, values[held]), parameters.task_conflicts, cutoff)
 
 

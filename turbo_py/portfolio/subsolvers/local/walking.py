@@ -98,18 +98,20 @@ class Walking(Script):
         from turbo_py.portfolio.subsolvers.local.confirmation import confirming
 
         shared, walker, started = self._shared, steering.walker, self.ticks
-        confirmed, cheapest, due = INFINITY, INFINITY, 0
+        confirmed, cheapest, due, is_relaxed = INFINITY, INFINITY, 0, walker.model.is_relaxed
         while True:
             if -shared.value < walker.best_cost:
                 confirmed, incumbent = -shared.value, self._workers.guide()
                 assert incumbent is not None
                 steering.offer(incumbent[: self._compiled.network.variable_count], confirmed)
-            elif -walker.best_cost > max(self._reached, shared.value):
+            elif not is_relaxed and -walker.best_cost > max(self._reached, shared.value):
                 self._improved_at, self._reached = self.ticks, -walker.best_cost
             if walker.best_cost < confirmed and self.ticks >= due:
-                confirmed = walker.best_cost
+                confirmed, before = walker.best_cost, shared.value
                 result = yield confirming(walker.model, walker.best, -confirmed)
-                if result.solution is None:
+                if is_relaxed and shared.value > before:
+                    self._improved_at, self._reached = self.ticks, shared.value
+                if result.solution is None and not is_relaxed:
                     self._workers.log("local search: a solution was not confirmed")
                     return
                 # The first has also paid for setting the worker up.

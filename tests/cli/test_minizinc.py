@@ -45,11 +45,16 @@ def test_standard_flags_reach_the_solver():
     assert (run.status, run.statistics["objective"]) == (COMPLETE, "16")
 
 
-def test_a_continuous_variable_is_refused_with_advice(tmp_path):
-    (path := tmp_path / "m.mzn").write_text("var 0.0..1.0: f; constraint f > 0.5;")
+def test_continuous_variables_beside_a_global():
+    run = minizinc(ROOT / "examples/bakery.mzn")
+    assert (run.status, run.stderr, run.solutions[-1]["profit"]) == (COMPLETE, "", "485.30")
+
+
+def test_a_nonlinear_model_is_refused_with_advice(tmp_path):
+    (path := tmp_path / "m.mzn").write_text("var 0.0..1.0: f; constraint sin(f) > 0.5;")
     run = minizinc(path)
     assert run.code == 1
-    assert "'f' is a continuous variable" in run.stderr
+    assert "float_sin of 'f'" in run.stderr
 
 
 @pytest.mark.parametrize("name", CONFORMANCE_CASES or ["none"])

@@ -12,10 +12,8 @@ import pytest
 
 import turbo_py
 from tests.frontend.float_models import FloatModel, printed
-from tests.support.runs import COMPLETE, ROOT, UNSATISFIABLE, minizinc, solve_text
-from turbo_py.base.errors import InputError
+from tests.support.runs import COMPLETE, UNSATISFIABLE, compiled, minizinc, solve_text
 from turbo_py.frontend.floats.decimals import read_literal
-from turbo_py.frontend.reader import parse
 from turbo_py.model.flatzinc import Scale
 
 WORDS = {"false": "0", "true": "1"}
@@ -49,13 +47,6 @@ def test_random_models_on_the_cpu():
 def test_random_models_on_each_engine(engine):
     for seed in range(60, 64):
         check_random_model(seed, engine)
-
-
-def compiled(model):
-    command = ["minizinc", "-c", "--solver", "turbo-py", "-O-", "--output-fzn-to-stdout", "-"]
-    environment = os.environ | {"MZN_SOLVER_PATH": str(ROOT)}
-    options = {"capture_output": True, "text": True, "check": True, "env": environment}
-    return subprocess.run(command, input=model, **options).stdout
 
 
 X, XY = "var 0..100: x;", "var 0..100: x; var 0..100: y;"
@@ -138,44 +129,6 @@ def test_what_minizinc_compiles(model, optimum, sequential):
     run = solve_text(compiled(model), "-s", *sequential)
     found = Fraction(run.statistics["objective"])
     assert (found, run.status) == (printed(Fraction(optimum)), COMPLETE)
-
-
-REFUSALS = {
-    "inequalities": (f"{X} var 0.0..9.0: z; constraint z >= 0.5 * x;", "'z' is a continuous"),
-    "an array": (
-        "array [0..1] of var 0.0..1.0: w; var float: t = sum(w); solve maximize t;",
-        r"('w\[0\]'|with 't',) is a continuous",
-    ),
-    "a local": (
-        f"{X} constraint let {{ var 0.0..1.0: u }} in 2 * u >= x;",
-        "an unnamed float in 0.0..1.0, in an expression with 'x', is a continuous",
-    ),
-    "a gap in the cases": (
-        f"{X} var float: f; constraint (x > 20 -> f = 0.8) /\\ (x < 20 -> f = 1.1);",
-        "'f' is a continuous variable: its cases",
-    ),
-    "a root": (f"{X} constraint sqrt(x + 1) <= 2.5;", "function sqrt, in an expression with 'x'"),
-    "a divisor": (f"{XY} constraint x / (y + 1) >= 0.75;", "with 'y'.* has too many possible div"),
-    "an overflow": (
-        "var 0..1000000000: x; var 0..9: y; solve maximize 0.123456789011 * x + y;",
-        r"decimals too long .* with 'x', 'y': .* exceed ±2\^62",
-    ),
-    "a doubtful tie": (
-        f"{X} constraint 0.1 * x + 1000000.1 <= 1000000.4;",
-        "decimals too long .* with 'x': a comparison",
-    ),
-    "a long bound": (
-        "var 0..3: x; var 0.0..2.099999999876543: f = 0.7 * x; solve maximize f;",
-        "decimals too long .* with 'f'",
-    ),
-}
-
-
-@pytest.mark.parametrize(("model", "message"), REFUSALS.values(), ids=REFUSALS)
-def test_a_refusal_names_the_cause_and_a_variable(model, message):
-    with pytest.raises(InputError, match=message) as error:
-        parse(compiled(model))
-    assert "INTRODUCED" not in str(error.value)
 
 
 @pytest.mark.parametrize(

@@ -147,3 +147,11 @@ def is_alive(process):
 def minizinc(*arguments, solver="turbo-py"):
     environment = {"MZN_SOLVER_PATH": str(ROOT), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     return run_command("minizinc", "--solver", solver, *arguments, env=os.environ | environment)
+
+
+def compiled(model):
+    """The FlatZinc of a model's text."""
+    command = ["minizinc", "-c", "--solver", "turbo-py", "-O-", "--output-fzn-to-stdout", "-"]
+    environment = os.environ | {"MZN_SOLVER_PATH": str(ROOT)}
+    options = {"capture_output": True, "text": True, "check": True, "env": environment}
+    return subprocess.run(command, input=model, **options).stdout

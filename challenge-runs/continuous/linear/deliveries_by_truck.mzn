@@ -1,6 +1,6 @@
 % Flows between plants and shops, paid by the whole truck.
 include "../draws.mzn";
-int: n = 11;
+int: n = 10;
 set of int: Plant = 1..n; set of int: Shop = 1..2 * n;
 array [Plant, Shop] of var 0.0..90.0: flow;
 array [Plant, Shop] of var 0..4: trucks;

@@ -17,6 +17,7 @@ SHORT_DIGITS = 13
 FEW_UNITS = 4
 #: A literal with no simple number near it is only trusted to this share of its size.
 DOUBT = Fraction(1, 10**9)
+_FLOAT_DOUBT = float(DOUBT)
 #: A gap that is a power of ten is a margin: at more than so many units, from this size on.
 _POWERS_OF_TEN = (1, Decimal("1e-9")), (3, Decimal("1e-12"))
 #: A smaller power of ten could also be a rounded difference.
@@ -133,14 +134,14 @@ def _simple_neighbours(literal: float, written: Fraction) -> Iterator[Fraction]:
     for digits in range(1, SHORT_DIGITS):
         text = f"{literal:.{digits}g}"
         error = abs(float(text) / literal - 1)
-        if error <= DOUBT and 10**digits * error <= 1e-4:
+        if error <= _FLOAT_DOUBT and 10**digits * error <= 1e-4:
             yield Fraction(text)
     for numerator, denominator in _convergents(abs(written.numerator), written.denominator):
         size = numerator * denominator
         if max(size, denominator) > 1e-5 / _PRECISION:
             return
         error = abs(numerator / denominator / abs(literal) - 1)
-        if error <= DOUBT and size * error <= 1e-5:
+        if error <= _FLOAT_DOUBT and size * error <= 1e-5:
             yield Fraction(numerator if literal > 0 else -numerator, denominator)
 
 

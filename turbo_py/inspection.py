@@ -33,6 +33,8 @@ def inspect_model(path: str, show: str | None, as_json: bool) -> Iterator[str]:
             "constraints": sum(int((calls.lines > 0).sum()) for calls in model.calls),
         }
     }
+    if model.continuous:
+        figures["flatzinc"]["continuous"] = len(model.continuous.lows)
 
     started = time.perf_counter()
     network = decompose(model)
@@ -104,5 +106,7 @@ def _table(figures: dict[str, dict[str, Any]]) -> Iterator[str]:
     for op in figures["tcn"]["operators"]:
         yield row(f"  {op}", ["", *(f"{stage['operators'][op]:,}" for stage in stages[1:])])
     yield row("seconds", [f"{stage['seconds']:.3f}" for stage in stages])
+    if count := figures["flatzinc"].get("continuous"):
+        yield f"This leaves out {count:,} continuous variables, and their constraints.\n"
     if figures["preprocessed"]["unsatisfiable"]:
         yield "Preprocessing shows that the model has no solution.\n"

@@ -14,7 +14,7 @@ from turbo_py.drivers.answers import Answers
 from turbo_py.drivers.statistics import Statistics, statistic_scales
 from turbo_py.frontend.checker import evaluate
 from turbo_py.frontend.reader import read
-from turbo_py.model.flatzinc import Model, Scale
+from turbo_py.model.flatzinc import Model
 from turbo_py.portfolio.threads import EventOr, wait_for_lingering_threads
 from turbo_py.solver import Run
 
@@ -146,7 +146,7 @@ def _solutions(answers: Answers) -> Iterator[Solution]:
         values = evaluate(output.operands, assignments)
         rows = (values != 0 if output.boolean else values).tolist()
         if output.scales:
-            rows = [list(map(Scale.nearest, output.scales, row)) for row in rows]
+            rows = [[s.nearest(x) for s, x in zip(output.scales, row, strict=True)] for row in rows]
         columns[output.name] = [_nested(row, output.index_sets) for row in rows]
     objectives: list[Any] = [None] * len(assignments)
     if model.objectives:

@@ -681,6 +681,8 @@ class Parameters:
     mixed_first_radius = tunable(1e4, least=1.0)
     #: which then grows by this factor,
     mixed_radius_growth = tunable(1e3, least=2.0)
+    #: A round goes on from a leaf that misses its promise by less than this share of the gap.
+    mixed_slight_error = tunable(0.01, least=0.0, most=1.0)
     #: up to this.
     mixed_max_radius = tunable(1e10, least=1.0)
     #: A round of cuts starts from so many rows of the tableau,

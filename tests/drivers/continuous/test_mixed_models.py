@@ -6,18 +6,18 @@ from fractions import Fraction
 import pytest
 
 import turbo_py
+from tests.support.device import card
 from tests.support.runs import (
-    COMMAND,
     COMPLETE,
     ROOT,
     UNBOUNDED,
     UNSATISFIABLE,
     compiled,
-    run_command,
     solve_text,
 )
 from turbo_py.base.errors import InputError
 from turbo_py.frontend.reader import parse
+from turbo_py.inspection import inspect_model
 
 MODELS = sorted((ROOT / "tests/continuous").glob("*.mzn"))
 X = "var 0..100: x;"
@@ -60,10 +60,14 @@ OPTIMA = {
         "var 0..1000000000: x; var 0..9: y; solve maximize 0.123456789011 * x + y;",
         123456798.011,
     ),
+    "a wide range, searched from its worst end": (
+        "var 0..1000000000: x; var -999..999: y; solve maximize 0.000123456789011 * x + y / 7.1;",
+        123456.789011 + 999 / 7.1,
+    ),
     "no bounds": (
         """var float: a; var float: b; var int: k; constraint a + 2 * b <= 7.5 /\\ a - b <= k;
         constraint k <= b; solve maximize a + b;""",
-        5.666666667,
+        5.5,
     ),
     "an extreme that is pushed outward": (
         """var -3.0..2.0: a; var -1.0..4.0: b; constraint a + b <= 1.5;
@@ -122,13 +126,13 @@ def test_assumptions_get_a_minimal_core():
 
 
 @pytest.mark.parametrize(
-    "flags", [("-f", "-p", "3", "-i"), ("--engine", "cuda"), ("--no-learning",)], ids=" ".join
+    "flags", ["-f -p 3 -i", pytest.param("--engine cuda", marks=card), "--no-learning"]
 )
 def test_flags_change_no_answer_and_bring_no_warning(flags):
     model = compiled((ROOT / "examples/bakery.mzn").read_text(encoding="utf-8"))
-    run = solve_text(model, "-s", *flags)
+    run = solve_text(model, "-s", *flags.split())
     assert_optimum(run, 485.3)
-    assert run.statistics["engine"] == "cpu"
+    assert run.statistics["engine"] == '"cpu"'
 
 
 def test_a_node_limit_claims_nothing_and_its_bound_holds():
@@ -142,8 +146,8 @@ def test_the_python_api_and_inspect(tmp_path):
     (path := tmp_path / "m.fzn").write_text(f"{STEPS} solve maximize g;")
     *_, best = turbo_py.solve(path)
     assert (dict(best), best.objective) == ({"k": 0, "f": 0.5, "g": 5.5}, 5.5)
-    run = run_command(COMMAND.replace("fzn-turbo-py", "turbo-py"), "inspect", path, "--show", "tcn")
-    assert (run.code, run.stderr) == (0, "")
+    assert "k" in "".join(inspect_model(path, "tcn", as_json=False))
+    assert "leaves out 2 continuous variables" in "".join(inspect_model(path, None, as_json=False))
 
 
 REFUSALS = {

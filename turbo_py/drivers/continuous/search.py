@@ -143,11 +143,15 @@ class MixedSearch:
     def _search_once(self, restriction: Restriction | None) -> Generator[Found, None, _Ending]:
         problem, first = self._problem, self.best
         leaf: Leaf | None = None
+        promised = -inf
         with closing(self._leaves(restriction, enumerates=False)) as leaves:
             while True:
                 try:
                     integers, promised, finder = next(leaves)
                 except StopIteration as end:
+                    if end.value and leaf and not self._is_kept(promised):
+                        self._learn(leaf)
+                        return _Ending.AGAIN
                     return _Ending.EXHAUSTED if end.value else _Ending.CUT_SHORT
                 if leaf is None or (integers != leaf.integers).any():
                     leaf = Leaf(problem, integers, self._stop)
@@ -174,10 +178,21 @@ class MixedSearch:
             if problem.has_real_cost and not problem.is_linked:
                 self._learn(leaf)
             return True
-        if best and best.cost <= promised + gap_at(best.cost) / 2 * problem.has_real_cost:
+        if self._is_kept(promised):
             return False
+        if best and leaf.cost == best.cost and not leaf.choices.size:
+            # Far from the bound, a slight error matters only to the proof. To start again at each
+            # such leaf would creep, since a round's first solution is barely better than the last.
+            room = best.cost - self.least_cost
+            if best.cost - promised < parameters.mixed_slight_error * room < inf:
+                return False
         self._learn(leaf)
         return True
+
+    def _is_kept(self, promised: float) -> bool:
+        """Whether the best solution is as good as the portfolio takes its own to be."""
+        best, is_real = self.best, self._problem.has_real_cost
+        return best is not None and best.cost <= promised + gap_at(best.cost) / 2 * is_real
 
     def _learn(self, leaf: Leaf) -> None:
         """Why the leaf has no solution that is better than the best by half of the gap."""

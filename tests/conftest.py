@@ -47,7 +47,7 @@ AUDITED = (
     "compile",
     "constraints",
     "drivers/unbounded",
-    "drivers/test_assumptions.py",
+    "drivers/conflicts",
     "lp",
     "portfolio",
     "preprocess",

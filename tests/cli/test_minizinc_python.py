@@ -134,3 +134,22 @@ def test_json_stream(tmp_path):
     assert [each["output"]["json"]["mark"][-1] for each in of_type("solution")] == [20, 18, 17]
     assert [each["status"] for each in of_type("status")] == ["OPTIMAL_SOLUTION"]
     assert any(each["statistics"].get("engine") == "cpu" for each in of_type("statistics"))
+
+
+def test_each_solution_has_its_objective_and_bound():
+    async def figures():
+        results = instance(RULER, 5).solutions(intermediate_solutions=True, **CPU)
+        return [(each.objective, each.statistics) async for each in results if each.solution]
+
+    found = asyncio.run(figures())
+    assert len(found) > 1
+    assert all(each["objectiveBound"] <= 11 <= each["objective"] == value for value, each in found)
+
+
+def test_an_explanation():
+    text = 'int: n; var 1..9: x; constraint :: "low" x < n; constraint :: "high" x > n;'
+    result = instance(text, 4).solve(explain=True, **{"-g": True, "keep-paths": True}, **CPU)
+    assert result.status is minizinc.Status.UNSATISFIABLE
+    low, high = result.statistics["conflict"].splitlines()
+    assert low.endswith('"low": x < n')
+    assert high.endswith('"high": x > n')

@@ -1,9 +1,11 @@
 """A constraint network that is built by hand, to see what the solver makes of it."""
 
+from functools import partial
 from typing import Unpack
 
 import numpy as np
 
+from turbo_py.api.explaining import Posted
 from turbo_py.api.expressions import Expression, Operand, Variable, operand
 from turbo_py.api.solutions import Options, Solutions
 from turbo_py.api.translate import Term, translate
@@ -81,11 +83,12 @@ class Network:
         """Every solution or, with an objective, every improving one."""
         if minimize is not None and maximize is not None:
             raise ValueError("give minimize or maximize, not both")
+        posted = partial(Posted, [*self._variables.values()], [*self._constraints])
         if minimize is not None:
-            return Solutions(self._model(Goal.MINIMIZE, operand(minimize)), options)
+            return Solutions(self._model(Goal.MINIMIZE, operand(minimize)), options, posted)
         if maximize is not None:
-            return Solutions(self._model(Goal.MAXIMIZE, operand(maximize)), options)
-        return Solutions(self._model(), options)
+            return Solutions(self._model(Goal.MAXIMIZE, operand(maximize)), options, posted)
+        return Solutions(self._model(), options, posted)
 
     def _ternary(self) -> Ternary:
         return expand(decompose(self._model()))

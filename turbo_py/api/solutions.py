@@ -3,10 +3,11 @@
 import os
 import time
 import warnings
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack, closing
+from math import ceil, inf, isfinite
 from pathlib import Path
-from typing import Any, Literal, Self, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
 from turbo_py.base.settings import ENGINES, MAX_THREADS, Settings
 from turbo_py.base.status import Status
@@ -17,6 +18,10 @@ from turbo_py.frontend.reader import read
 from turbo_py.model.flatzinc import Model
 from turbo_py.portfolio.threads import EventOr, wait_for_lingering_threads
 from turbo_py.solver import Run
+
+if TYPE_CHECKING:
+    from turbo_py.drivers.conflicts.explain import Subject
+    from turbo_py.model.explanation import Explanation
 
 
 class Options(TypedDict, total=False):
@@ -31,6 +36,18 @@ class Options(TypedDict, total=False):
     threads: int
     seed: int
     engine: Literal["auto", "cuda", "cpu"]
+    #: Stop once the bound is within this share, or this distance, of the objective;
+    rel_gap: float
+    abs_gap: float
+    #: once the objective is at least this good;
+    target_objective: float | None
+    #: or after so many seconds without a better solution.
+    stall_time: float | None
+    #: Give so many solutions that are far apart, each worse than the best by at most a share.
+    diverse: int
+    diverse_gap: float
+    #: If there is no solution, find out why.
+    explain: bool
 
 
 class Solution(Mapping[str, Any]):
@@ -40,6 +57,8 @@ class Solution(Mapping[str, Any]):
         self._values = values
         #: None unless optimising.
         self.objective = objective
+        #: No solution is better, as was known when this one was taken. None while that is infinite.
+        self.objective_bound: int | float | None = None
 
     def __getitem__(self, name: str) -> Any:
         return self._values[name]
@@ -58,7 +77,12 @@ class Solutions(Iterator[Solution]):
     """Every solution or, when optimising, every improving one. The search runs as they are taken.
     To leave early and free its threads and memory at once, use `with` or `close`."""
 
-    def __init__(self, model: Model, options: Options) -> None:
+    def __init__(
+        self, model: Model, options: Options, subject: "Callable[[], Subject] | None" = None
+    ) -> None:
+        #: With the option `explain`, once the search has ended without a solution: why.
+        self.explanation: Explanation | None = None
+        self._subject = subject if options.get("explain") else None
         self._run = Run(_settings(options), lambda _: None, _warn, ExitStack())
         self._scales = statistic_scales(model)
         self._last_statistics: Statistics | None = None
@@ -95,28 +119,54 @@ class Solutions(Iterator[Solution]):
         try:
             with closing(self._run.answers(lambda: model, stop)) as batches:
                 for answers in batches:
-                    yield from _solutions(answers)
+                    if not answers.is_provisional:
+                        yield from map(self._with_bound, _solutions(answers))
+            if self._subject and self.status is Status.UNSATISFIABLE:
+                from turbo_py.drivers.conflicts.explain import explanations
+
+                budget = self._run.budget_for_reasons(stop)
+                *_, self.explanation = explanations(self._subject(), budget)
         finally:
             wait_for_lingering_threads()
             self._last_statistics = self._run.statistics(self._run.goals.objectives)
+
+    def _with_bound(self, solution: Solution) -> Solution:
+        assert self._run.model
+        if solution.objective is not None:
+            bound, scale = self._run.goals.bounds(self._run.model)[0], self._scales.get("objective")
+            solution.objective_bound = (
+                scale.nearest(bound) if scale and bound is not None else bound
+            )
+        return solution
 
 
 def solve(path: str | os.PathLike[str], **options: Unpack[Options]) -> Solutions:
     """Reads a FlatZinc or FlatZinc-JSON file, and returns its solutions. Raises InputError if the
     file is not a model that turbo-py can solve."""
-    return Solutions(read(Path(path)), options)
+    if not options.get("explain"):
+        return Solutions(read(Path(path)), options)
+    from turbo_py.frontend.origins.outline import read_outlined
+
+    model, outline = read_outlined(Path(path))
+    return Solutions(model, options, outline)
 
 
 def _settings(options: Options) -> Settings:
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"there is no option '{name}'")
-    for name in ("limit", "threads", "seed"):
+    for name in ("limit", "threads", "seed", "diverse"):
         value = options.get(name, 0)
         if not isinstance(value, int) and (name, value) != ("limit", None):
             raise TypeError(f"{name} must be an integer, not {value!r}")
     limit, seconds = options.get("limit"), options.get("time_limit")
     threads, engine = options.get("threads", 1), options.get("engine", "auto")
+    target, stall = options.get("target_objective"), options.get("stall_time")
+    gaps = options.get("rel_gap", 0), options.get("abs_gap", 0), options.get("diverse_gap", 0)
     for wrong, message in (
+        (not all(0 <= gap < inf for gap in gaps), "a gap must be finite, and not negative"),
+        (target is not None and not isfinite(target), "target_objective must be finite"),
+        (stall is not None and not stall > 0, "stall_time must be positive"),
+        (options.get("diverse", 0) < 0, "diverse must not be negative"),
         (limit is not None and limit < 1, "limit must be at least 1"),
         (seconds is not None and not seconds > 0, "time_limit must be positive"),
         (not 0 <= threads <= MAX_THREADS, f"threads must be within 0..{MAX_THREADS}"),
@@ -131,7 +181,18 @@ def _settings(options: Options) -> Settings:
         threads=threads,
         seed=options.get("seed", 0),
         engine=engine,
+        time_limit=_milliseconds(seconds),
+        rel_gap=gaps[0],
+        abs_gap=gaps[1],
+        target_objective=target,
+        stall_time=_milliseconds(stall),
+        diverse=options.get("diverse", 0),
+        diverse_gap=gaps[2],
     )
+
+
+def _milliseconds(seconds: float | None) -> int:
+    return ceil(1000 * seconds) if seconds and seconds < inf else 0
 
 
 def _warn(message: str) -> None:

@@ -654,8 +654,19 @@ class Parameters:
     #: For solving equations exactly, in operations on words: about a second.
     elimination_steps = tunable(400_000, least=0)
 
-    # Assumptions.
+    # Diverse solutions.
 
+    #: When optimising, --diverse spends at most this share of the time limit on the best solution.
+    diverse_first_share = tunable(0.5, least=0.01, most=1.0)
+    #: It takes each later one after so many nodes in which no farther one has turned up.
+    diverse_nodes = tunable(20_000, least=1)
+
+    # Conflicts.
+
+    #: The search for a smaller correction set tries at most so many sets,
+    correction_rounds = tunable(100, least=0)
+    #: and takes at most so many steps to find each.
+    correction_steps = tunable(20_000, least=1)
     #: Each question about a core first gets so many nodes.
     assumption_first_nodes = tunable(10_000, least=1)
     #: Those left open get so many times more.

@@ -44,6 +44,13 @@ class Settings:
     threads: int = 1
     seed: int = 0
     time_limit: int = 0
+    rel_gap: float = 0.0
+    abs_gap: float = 0.0
+    target_objective: float | None = None
+    stall_time: int = 0
+    diverse: int = 0
+    diverse_gap: float = 0.0
+    explain: bool = False
     engine: str = "auto"
     no_learning: bool = False
     node_limit: int = 0
@@ -67,4 +74,10 @@ class Settings:
 
     @property
     def shows_improvements(self) -> bool:
-        return self.all_solutions or self.intermediate or self.solution_limit is not None
+        asked = self.all_solutions or self.intermediate or self.solution_limit is not None
+        return asked and not self.diverse
+
+    @property
+    def has_stopping_rules(self) -> bool:
+        has_target = self.target_objective is not None
+        return has_target or bool(self.rel_gap or self.abs_gap or self.stall_time)

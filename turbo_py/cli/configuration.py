@@ -28,6 +28,8 @@ def solver_configuration(executable: str, library: str) -> str:
 def _extra_flag(option: Option) -> list[str]:
     if option.members or option.default == "":
         return [option.flag, option.label, "string", ""]
+    if option.real:
+        return [option.flag, option.label, "float", "0.0"]
     if option.choices:
         kind = ":".join(("opt", *option.choices))
     else:

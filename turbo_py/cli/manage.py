@@ -34,6 +34,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     form = inspect.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="Print the figures as JSON")
     form.add_argument("--network", choices=("tcn", "preprocessed"), help="Print that network")
+    explain = commands.add_parser("explain", help="Show why a MiniZinc model has no solution")
+    explain.add_argument("files", nargs="+", metavar="FILE", help="The model and its data")
+    for flag, metavar, about in (
+        ("-D", "DATA", "Assignments"),
+        ("-I", "DIR", "A folder to include"),
+    ):
+        explain.add_argument(
+            flag, action="append", default=[], metavar=metavar, help=f"{about}, as for minizinc"
+        )
+    explain.add_argument(
+        "-t", "--time-limit", type=_milliseconds, default=0, metavar="MS", help="(0: none)"
+    )
     options = parser.parse_args(arguments)
     try:
         require_output()
@@ -49,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             install()
         elif options.command == "doctor":
             return 0 if _doctor(options.report) else 1
+        elif options.command == "explain":
+            print(_explanation(options), flush=True)
         else:
             from turbo_py.inspection import inspect_model
 
@@ -62,6 +76,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"turbo-py: error: {describe(error)}", file=sys.stderr)
         return 1
     return 0
+
+
+def _milliseconds(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text} is not a number of milliseconds")
+    return int(text)
+
+
+def _explanation(options: argparse.Namespace) -> str:
+    from turbo_py.cli.explain import explain
+
+    passed = [part for flag in "DI" for each in vars(options)[flag] for part in (f"-{flag}", each)]
+    return explain([*options.files, *passed], options.time_limit)
 
 
 def _doctor(report: str | None) -> bool:

@@ -22,6 +22,8 @@ class Option(NamedTuple):
     members: tuple[str, ...] = ()
     #: For the IDE, where a longer text pushes the value out of sight.
     label: str = ""
+    #: Whether its value may have a fraction.
+    real: bool = False
 
     @property
     def standard(self) -> bool:
@@ -60,6 +62,60 @@ OPTIONS = (
     ),
     Option("-r", "seed", "Seed of the random choices", "SEED", -(2**63), 2**64 - 1),
     Option("-t", "time_limit", "Time limit in milliseconds (0: none)", "MS"),
+    Option(
+        "--relGap",
+        "rel_gap",
+        "Stop once the bound is within this share of the objective",
+        "SHARE",
+        label="Relative gap",
+        real=True,
+    ),
+    Option(
+        "--absGap",
+        "abs_gap",
+        "Stop once the bound is within this distance of the objective",
+        "GAP",
+        label="Absolute gap",
+        real=True,
+    ),
+    Option(
+        "--target-objective",
+        "target_objective",
+        "Stop once the objective is at least this good",
+        "VALUE",
+        -(2**63),
+        label="Target objective",
+        real=True,
+    ),
+    Option(
+        "--stall-time",
+        "stall_time",
+        "Stop after so many milliseconds without a better solution (0: never)",
+        "MS",
+        label="Stall time (ms)",
+    ),
+    Option(
+        "--diverse",
+        "diverse",
+        "Print N solutions that are far apart",
+        "N",
+        most=10**6,
+        label="Diverse solutions",
+    ),
+    Option(
+        "--diverse-gap",
+        "diverse_gap",
+        "By which share those may be worse than the best",
+        "SHARE",
+        label="Diverse gap",
+        real=True,
+    ),
+    Option(
+        "--explain",
+        "explain",
+        "If there is no solution, name constraints that conflict",
+        label="Explain",
+    ),
     Option(
         "--engine",
         "engine",
@@ -152,6 +208,8 @@ def parse_arguments(arguments: Sequence[str] | None) -> tuple[str, Settings]:
             how = {"type": _list_within(option), "metavar": option.metavar}
         elif isinstance(option.default, str):
             how = {"metavar": option.metavar}
+        elif option.real:
+            how = {"type": _number_within(option), "metavar": option.metavar}
         elif option.metavar:
             how = {"type": _integer_within(option), "metavar": option.metavar}
         parser.add_argument(
@@ -178,6 +236,16 @@ def _integer_within(option: Option) -> Callable[[str], int]:
         return int(text)
 
     return integer
+
+
+def _number_within(option: Option) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not option.least <= float(text) <= option.most:
+            raise argparse.ArgumentTypeError(f"{text} is outside {option.least}..{option.most}")
+        # A double would round a large integer.
+        return int(text) if text.lstrip("-").isdecimal() else float(text)
+
+    return number
 
 
 def _list_within(option: Option) -> Callable[[str], tuple[str, ...]]:

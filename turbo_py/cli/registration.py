@@ -7,6 +7,7 @@ import sysconfig
 from pathlib import Path
 
 from turbo_py.base.errors import SolverError
+from turbo_py.base.folders import library_folder
 from turbo_py.cli.configuration import solver_configuration
 
 
@@ -17,15 +18,12 @@ def registration_path() -> Path:
 
 def own_configuration() -> str:
     """With absolute paths, so that nothing need be on PATH."""
-    package = Path(__file__).resolve().parent.parent
-    installed, in_checkout = package / "mzn_lib", package.parent / "mzn-lib"
-    library = installed if installed.is_dir() else in_checkout
     # Not `python -m`: MiniZinc resolves symbolic links, which would leave a virtual environment.
     folders = Path(sys.argv[0]).resolve().parent, sysconfig.get_path("scripts")
     command = shutil.which("fzn-turbo-py", path=os.pathsep.join(map(str, folders)))
     if command is None:
         raise SolverError("cannot find fzn-turbo-py beside turbo-py: install the package again")
-    return solver_configuration(command, str(library))
+    return solver_configuration(command, str(library_folder()))
 
 
 def register() -> str:

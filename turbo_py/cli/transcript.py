@@ -1,5 +1,6 @@
 """Everything that a run prints. Either thread may end it, at any moment, with whole lines."""
 
+import json
 import sys
 import threading
 import time
@@ -12,6 +13,8 @@ from turbo_py.base.settings import Settings
 from turbo_py.base.status import Status
 
 if TYPE_CHECKING:
+    from turbo_py.drivers.statistics import Statistics
+    from turbo_py.model.explanation import Explanation
     from turbo_py.model.flatzinc import Objective, Scale
     from turbo_py.solver import Run
 
@@ -44,6 +47,8 @@ class Transcript:
         self.resources = ExitStack()
         #: As far as what has been printed, or is held, shows.
         self.status = Status.UNKNOWN
+        #: The best so far of why there is no solution.
+        self.explanation: Explanation | None = None
         self.error: Exception | None = None
 
     @property
@@ -100,7 +105,7 @@ class Transcript:
     def refute(self, core: list[str], minimal: bool) -> None:
         """Keeps, for the end, the names of assumptions that cannot all hold."""
         with self._lock:
-            self._core, self.status = (core, minimal), Status.UNSATISFIABLE
+            self._core = core, minimal
 
     def close(self) -> None:
         """Prints the best solution, the status and the statistics. Nothing can follow them."""
@@ -117,16 +122,22 @@ class Transcript:
             self._write(f"%%%mzn-core: [{', '.join(self._core[0])}]\n")
             if not self._core[1]:
                 self.warn("the core may not be minimal; a longer time limit may shrink it")
+        if explanation := self.explanation:
+            self._write("".join(f"% {line}\n" for line in str(explanation).split("\n")))
+            figures |= explanation.statistics()
         self._write(_ENDINGS[status])
         if self._settings.statistics:
             figures.setdefault("initTime", now - self._started)
             figures.setdefault("solveTime", 0.0)
-            shown = {
-                name: self.scales[name].text(int(value)) if name in self.scales else _show(value)
-                for name, value in figures.items()
-            }
-            lines = [f"%%%mzn-stat: {name}={value}\n" for name, value in shown.items()]
-            self._write("".join(lines) + "%%%mzn-stat-end\n")
+            self._write(self.statistics_block(figures))
+
+    def statistics_block(self, figures: "Statistics") -> str:
+        shown = {
+            name: self.scales[name].text(int(value)) if name in self.scales else _show(value)
+            for name, value in figures.items()
+        }
+        lines = [f"%%%mzn-stat: {name}={value}\n" for name, value in shown.items()]
+        return "".join(lines) + "%%%mzn-stat-end\n"
 
     def _write(self, text: str) -> None:
         try:
@@ -157,5 +168,5 @@ def _gap(scale: "Scale | None", value: int | None, bound: int | None) -> str | N
 
 def _show(value: int | float | str) -> str:
     if isinstance(value, str):
-        return f'"{value}"'
+        return json.dumps(value, ensure_ascii=False)
     return f"{value:.6f}" if isinstance(value, float) else str(value)

@@ -23,6 +23,8 @@ class Answers(NamedTuple):
     model: Model
     restore: Callable[[Ints], Ints]
     checker: Checker
+    #: It is only shown if the run ends before another answer comes.
+    is_provisional: bool = False
 
     def assignments(self) -> Ints:
         """The model's variables in each solution, once all have been checked."""

@@ -1,5 +1,7 @@
 """The statistics of a search, by their names in the MiniZinc handbook, where it has one."""
 
+from collections.abc import Sequence
+
 from turbo_py.drivers.goals import Goals
 from turbo_py.model.flatzinc import Model, Scale
 
@@ -8,14 +10,10 @@ Statistics = dict[str, int | float | str]
 
 def search_statistics(model: Model, goals: Goals, objectives: tuple[int, ...]) -> Statistics:
     """`objectives` are those of the caller's latest answer, since the search may be one ahead."""
-    statistics: Statistics = {"solutions": goals.count}
-    progress, bounds = goals.progress, goals.bounds(model)
-    for name, rank in _objective_names(model).items():
-        if objectives:
-            statistics[name] = objectives[rank]
-        if (bound := bounds[rank]) is not None:
-            statistics[f"{name}Bound"] = bound
-    return statistics | {
+    progress = goals.progress
+    return {
+        "solutions": goals.count,
+        **objective_statistics(model, goals, objectives),
         "nodes": progress.nodes,
         "failures": progress.failures,
         "peakDepth": progress.peak_depth,
@@ -23,6 +21,18 @@ def search_statistics(model: Model, goals: Goals, objectives: tuple[int, ...]) -
         **progress.details,
         "searchTime": progress.seconds,
     }
+
+
+def objective_statistics(model: Model, goals: Goals, objectives: Sequence[int]) -> Statistics:
+    """The values of one solution, if any, and the bounds as they stand."""
+    statistics: Statistics = {}
+    bounds = goals.bounds(model)
+    for name, rank in _objective_names(model).items():
+        if objectives:
+            statistics[name] = objectives[rank]
+        if (bound := bounds[rank]) is not None:
+            statistics[f"{name}Bound"] = bound
+    return statistics
 
 
 def statistic_scales(model: Model) -> dict[str, Scale]:

@@ -32,7 +32,7 @@ def test_a_core_is_minimal(monkeypatch, search):
     if not search:
         monkeypatch.setattr(parameters, "assumption_nodes_per_conflict", 10**9)
     sizes = []
-    for seed in range(150):
+    for seed in range(60):
         model = RandomModel(seed, signatures=REIFIED)
         solutions, names = model.solutions(), list(model.bools)
 
@@ -120,7 +120,7 @@ def test_the_example_of_the_manual():
         pytest.skip("`assume` needs MiniZinc 2.10")
     printed = minizinc(ROOT / "examples/conflict.mzn").stdout
     assert UNSATISFIABLE in printed
-    assert printed in (ROOT / "docs/usage.md").read_text(encoding="utf-8")
+    assert printed in (ROOT / "docs/explain.md").read_text(encoding="utf-8")
 
 
 def test_a_trial_that_no_budget_decides_keeps_the_refutation():

@@ -1,0 +1,1 @@
+"""Which members of an unsatisfiable set conflict: assumptions, constraints or declared domains."""

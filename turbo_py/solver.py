@@ -107,13 +107,16 @@ class Run:
 
 
 def decide(model: Model, nodes: int, stop: Event) -> Status:
-    """What a free search on the CPU shows within so many nodes; 0 is no limit."""
-    run = Run(
-        Settings(free_search=True, engine="cpu", node_limit=nodes), ignore, ignore, ExitStack()
-    )
+    """What a free search on the CPU shows within so many nodes."""
+    return searched(model, Settings(node_limit=nodes), stop).goals.status
+
+
+def searched(model: Model, limits: Settings, stop: Event) -> Run:
+    """A silent free search on the CPU, once it has ended."""
+    run = Run(replace(limits, free_search=True, engine="cpu"), ignore, ignore, ExitStack())
     for answers in run.answers(lambda: model, stop):
         answers.assignments()
-    return run.goals.status
+    return run
 
 
 def _ruled(stop: Event, settings: Settings, model: Model, goals: Goals) -> Event:

@@ -100,7 +100,7 @@ CASES = {
     "a predicate, also called on parameters": (
         """var 0..20: x; predicate above(var int: a, int: k) = a > k /\\ a != 19;
         constraint above(x, 7); constraint forall(i in 3..3)(x < 2 * i);
-        output [if above(fix(x), 2) then "high" else "low" endif];""",
+        output [show(above(x, 2))];""",
         ["a > k, in above(x, 7)", "x < 2 * i"],
         [],
     ),

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from turbo_py.api.expressions import Variable
+from turbo_py.api.solutions import in_milliseconds
 from turbo_py.api.translate import Term, translate
 from turbo_py.base.columns import INFINITY, Ints, ints
 from turbo_py.base.errors import SolverError
@@ -25,7 +26,7 @@ def explain(*files: str | os.PathLike[str], time_limit: float | None = None) -> 
         raise ValueError("time_limit must be positive")
     deadline = time.monotonic() + (time_limit or float("inf"))
     stop = EventOr(lambda: time.monotonic() >= deadline)
-    *_, best = explain_files([os.fspath(each) for each in files], stop, is_timed=bool(time_limit))
+    *_, best = explain_files([os.fspath(each) for each in files], in_milliseconds(time_limit), stop)
     if best is Status.UNKNOWN:
         raise SolverError("it is not known yet whether the model has a solution")
     return None if isinstance(best, Status) else best

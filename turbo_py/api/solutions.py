@@ -181,17 +181,17 @@ def _settings(options: Options) -> Settings:
         threads=threads,
         seed=options.get("seed", 0),
         engine=engine,
-        time_limit=_milliseconds(seconds),
+        time_limit=in_milliseconds(seconds),
         rel_gap=gaps[0],
         abs_gap=gaps[1],
         target_objective=target,
-        stall_time=_milliseconds(stall),
+        stall_time=in_milliseconds(stall),
         diverse=options.get("diverse", 0),
         diverse_gap=gaps[2],
     )
 
 
-def _milliseconds(seconds: float | None) -> int:
+def in_milliseconds(seconds: float | None) -> int:
     return ceil(1000 * seconds) if seconds and seconds < inf else 0
 
 

@@ -667,7 +667,7 @@ class Parameters:
     correction_rounds = tunable(100, least=0)
     #: and takes at most so many steps to find each.
     correction_steps = tunable(20_000, least=1)
-    #: Each question about a core first gets so many nodes.
+    #: Each question about a core first gets so many nodes, or twice those of the refutation.
     assumption_first_nodes = tunable(10_000, least=1)
     #: Those left open get so many times more.
     assumption_growth = tunable(4, least=2)

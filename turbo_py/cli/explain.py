@@ -21,5 +21,5 @@ def explain(arguments: Sequence[str], milliseconds: int) -> str:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signalled.append(received))
     stop = EventOr(lambda: bool(signalled) or time.monotonic() >= deadline)
-    *_, best = explain_files(arguments, stop, is_timed=bool(milliseconds))
+    *_, best = explain_files(arguments, milliseconds, stop)
     return _VERDICTS[best] if isinstance(best, Status) else str(best)

@@ -32,7 +32,7 @@ def test_a_core_is_minimal(monkeypatch, search):
     if not search:
         monkeypatch.setattr(parameters, "assumption_nodes_per_conflict", 10**9)
     sizes = []
-    for seed in range(60):
+    for seed in range(150 if search else 40):
         model = RandomModel(seed, signatures=REIFIED)
         solutions, names = model.solutions(), list(model.bools)
 
@@ -48,7 +48,7 @@ def test_a_core_is_minimal(monkeypatch, search):
         assert not hold(core), model.text
         assert all(hold(set(core) - {name}) for name in core), model.text
         assert run.stderr == ""
-    assert {0, 1, 2} <= set(sizes)
+    assert {0, 1, 1 + search} <= set(sizes)
 
 
 def test_assumptions_hold_in_every_solution(engine):

@@ -9,7 +9,6 @@ from typing import Protocol
 import numpy as np
 
 from turbo_py.base.columns import Ints
-from turbo_py.base.parameters import parameters
 from turbo_py.drivers.conflicts.correction import corrections
 from turbo_py.drivers.conflicts.guards import guarded
 from turbo_py.drivers.conflicts.oracle import Budget, Oracle
@@ -65,7 +64,7 @@ def explanations(subject: Subject, budget: Budget) -> Iterator[Explanation]:
 
 def _domains(subject: Subject, conflict: Ints, budget: Budget) -> Ints | None:
     """A domain that a short search cannot do without counts as needed. None if it is stopped."""
-    brief = budget._replace(most_nodes=parameters.assumption_first_nodes)
+    brief = budget._replace(most_nodes=budget.first_nodes)
     oracle = Oracle(partial(subject.model_of, conflict), brief)
     *_, needed = shrink(oracle, np.arange(subject.declaration_count))
     if budget.stop.is_set():

@@ -50,6 +50,7 @@ class Answer(NamedTuple):
 class Budget(NamedTuple):
     """Of each question."""
 
+    first_nodes: int
     most_nodes: int
     stop: Event
     decide: Decider
@@ -58,11 +59,12 @@ class Budget(NamedTuple):
     def after(nodes: int, stop: Event, decide: Decider, *, is_timed: bool) -> "Budget":
         """For a refutation that took so many. Under a time limit, only that ends a question."""
         most = max(parameters.assumption_nodes_factor * nodes, parameters.assumption_least_nodes)
-        return Budget(2**40 if is_timed else most, stop, decide)
+        first = max(parameters.assumption_first_nodes, 2 * nodes)
+        return Budget(first, 2**40 if is_timed else most, stop, decide)
 
     def steps(self) -> list[int]:
         """The nodes of each attempt."""
-        steps = [parameters.assumption_first_nodes]
+        steps = [self.first_nodes]
         while steps[-1] * parameters.assumption_growth <= self.most_nodes:
             steps.append(steps[-1] * parameters.assumption_growth)
         return steps
@@ -74,6 +76,8 @@ class Oracle:
     def __init__(self, model_of: Callable[[Ints], Model], budget: Budget) -> None:
         self._model_of, self.budget = model_of, budget
         self._search: Callable[[Ints, int], Answer] | None = None
+        #: How often the whole solver has answered after the search, since it last could not.
+        self._misses = 0
 
     def learn_on(self, guarded: Guarded, resources: ExitStack) -> None:
         self._search = _restart_search(guarded, self.budget.stop, resources)
@@ -81,14 +85,19 @@ class Oracle:
     def ask(self, members: Ints, nodes: int) -> Answer:
         if self.budget.stop.is_set():
             return Answer(Status.UNKNOWN)
-        if self._search and (answer := self._search(members, nodes)).status is not Status.UNKNOWN:
-            return answer
+        if self._search:
+            # If the conflict takes counting, more nodes would only keep the relaxation waiting.
+            own = max(nodes >> self._misses, parameters.assumption_first_nodes)
+            if (answer := self._search(members, own)).status is not Status.UNKNOWN:
+                return answer
         try:
             model = self._model_of(members)
         except InputError:
             # Floats that the other members determine may not be linear without them.
             return Answer(Status.UNKNOWN)
-        return Answer(self.budget.decide(model, nodes, self.budget.stop), members)
+        status = self.budget.decide(model, nodes, self.budget.stop)
+        self._misses = 0 if status is Status.UNKNOWN else self._misses + 1
+        return Answer(status, members)
 
     def insist(self, members: Ints) -> Answer:
         """With ever more nodes."""

@@ -72,7 +72,7 @@ def farthest_from(model: Model, earlier: Ints) -> Model:
         part = replace(part, rows=part.rows.renamed(names))
     return replace(
         model,
-        lows=np.concatenate([model.lows, np.zeros(len(pairs), dtype=np.int64), ints([1])]),
+        lows=np.append(model.lows, np.zeros(added, dtype=np.int64)),
         highs=np.concatenate([model.highs, np.ones_like(repeats), ints([len(shown)])]),
         introduced=np.append(model.introduced, np.ones(added, dtype=bool)),
         calls=(

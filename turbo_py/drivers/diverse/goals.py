@@ -61,7 +61,7 @@ class DiverseGoals(Goals):
         yield self._noted(best._replace(solutions=chosen, restore=_unchanged))
         while self.count < self._settings.diverse and not stop.is_set():
             if (other := self._farthest(near, search, chosen, stop)) is None:
-                is_exhausted = self._searches[1].status is Status.UNSATISFIABLE
+                is_exhausted = self._searches[1].status is Status.COMPLETE
                 if is_exhausted and not (model.objectives or model.continuous):
                     self.status = Status.COMPLETE
                 return
@@ -90,7 +90,7 @@ class DiverseGoals(Goals):
         return best
 
     def _farthest(self, near: Model, search: Search, chosen: Ints, stop: Event) -> Ints | None:
-        """Its budget only counts once it has some solution."""
+        """Its budget only counts once it has a solution that is new."""
         earlier, limit = self.progress, self._settings.node_limit
         if limit and earlier.nodes >= limit:
             return None
@@ -107,9 +107,9 @@ class DiverseGoals(Goals):
             is_spent = time.monotonic() > until or self.progress.nodes > most_nodes
             return stop.is_set() or (best is not None and is_spent)
 
-        # Near the best cost, solutions are scarce, and most likely beside one that is known.
+        # Solutions may be scarce, so neighbourhoods and walkers start from one, at a distance of 0.
         decisions = np.flatnonzero(~near.introduced)
-        hints = Hints(decisions, chosen[-1, decisions]) if near.objectives else Search().hints
+        hints = Hints(decisions, chosen[-1, decisions])
         problem = farthest_from(near, chosen)
         goals, found = self._start(
             problem, Search(search.phases, hints=hints), settings, EventOr(is_over)
@@ -117,7 +117,11 @@ class DiverseGoals(Goals):
         self._searches = earlier, goals
         with closing(found):
             for answers in found:
-                best, most_nodes = answers.last(), self.progress.nodes + parameters.diverse_nodes
+                if goals.objectives[0] > 0:
+                    best, most_nodes = (
+                        answers.last(),
+                        self.progress.nodes + parameters.diverse_nodes,
+                    )
         if best is None:
             return None
         return np.delete(best.assignments()[0], np.s_[len(near.lows) : len(problem.lows)])

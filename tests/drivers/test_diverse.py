@@ -1,6 +1,8 @@
 """--diverse: each solution is as far as any from the nearest earlier one."""
 
+import json
 import threading
+from itertools import compress
 
 import pytest
 
@@ -70,5 +72,8 @@ def test_a_run_that_ends_during_the_first_search_prints_its_best(monkeypatch):
 
 def test_the_example_of_the_manual():
     run = minizinc("--diverse", "3", "--diverse-gap", "0.1", ROOT / "examples/teams.mzn")
-    assert len(run.solutions) == 3
-    assert run.stdout in (ROOT / "docs/stopping.md").read_text(encoding="utf-8")
+    teams = [json.loads(each["picked"]) for each in run.solutions]
+    scores = [sum(compress([9, 8, 8, 7, 7, 6, 6, 5], team)) for team in teams]
+    assert (len(teams), scores[0], run.status) == (3, 30, "")
+    assert min(scores) >= 27
+    assert nearest(teams[1], teams[:1]) == 6

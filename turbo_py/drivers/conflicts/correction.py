@@ -1,7 +1,8 @@
 """A smallest correction set: members without which the others can hold. It must hit every core, so
 the smallest set that hits all known cores either is one, or leaves a new core."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from turbo_py.base.columns import Ints, ints, marked
 from turbo_py.base.parameters import parameters
 from turbo_py.base.status import Status
-from turbo_py.drivers.conflicts.oracle import Oracle
+from turbo_py.drivers.conflicts.oracle import Answer, Oracle
 from turbo_py.drivers.conflicts.shrink import shrink
 
 
@@ -26,8 +27,8 @@ def corrections(oracle: Oracle, count: int, core: Ints) -> Iterator[Correction]:
     """Ever smaller ones, for so many members, among which is this core."""
     cores = [core.tolist()]
 
-    def status_without(removed: list[int]) -> Status:
-        answer = oracle.insist(np.flatnonzero(~marked(ints(removed), count)))
+    def status_without(removed: list[int], ask: Callable[[Ints], Answer]) -> Status:
+        answer = ask(np.flatnonzero(~marked(ints(removed), count)))
         if answer.status is Status.UNSATISFIABLE:
             *_, smaller = shrink(oracle, answer.core)
             cores.append(smaller.members.tolist())
@@ -37,11 +38,16 @@ def corrections(oracle: Oracle, count: int, core: Ints) -> Iterator[Correction]:
     best, status = [], Status.UNSATISFIABLE
     while status is Status.UNSATISFIABLE and cores[-1]:
         best.append(cores[-1][-1])
-        status = status_without(best)
+        status = status_without(best, oracle.insist)
     if status in (Status.UNSATISFIABLE, Status.UNKNOWN):
         return
     yield Correction(ints(sorted(best)), len(best) == 1)
+    # A smaller one is worth about as much effort as all before it.
+    briefly = partial(oracle.ask, nodes=oracle.budget.first_nodes)
+    most = 2 * oracle.granted + parameters.assumption_least_nodes
     for _ in range(parameters.correction_rounds):
+        if oracle.granted > most:
+            return
         try:
             fewer = _hitting_set(cores, len(best) - 1, iter(range(parameters.correction_steps)))
         except _TooManySteps:
@@ -49,7 +55,7 @@ def corrections(oracle: Oracle, count: int, core: Ints) -> Iterator[Correction]:
         if fewer is None:
             yield Correction(ints(sorted(best)), True)
             return
-        if (status := status_without(fewer)) is Status.UNKNOWN:
+        if (status := status_without(fewer, briefly)) is Status.UNKNOWN:
             return
         if status is not Status.UNSATISFIABLE:
             yield Correction(ints(sorted(best := fewer)), False)

@@ -78,6 +78,8 @@ class Oracle:
         self._search: Callable[[Ints, int], Answer] | None = None
         #: How often the whole solver has answered after the search, since it last could not.
         self._misses = 0
+        #: The nodes that the whole solver has been allowed so far.
+        self.granted = 0
 
     def learn_on(self, guarded: Guarded, resources: ExitStack) -> None:
         self._search = _restart_search(guarded, self.budget.stop, resources)
@@ -96,6 +98,7 @@ class Oracle:
             # Floats that the other members determine may not be linear without them.
             return Answer(Status.UNKNOWN)
         status = self.budget.decide(model, nodes, self.budget.stop)
+        self.granted += nodes
         self._misses = 0 if status is Status.UNKNOWN else self._misses + 1
         return Answer(status, members)
 

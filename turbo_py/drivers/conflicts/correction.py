@@ -1,8 +1,7 @@
 """A smallest correction set: members without which the others can hold. It must hit every core, so
 the smallest set that hits all known cores either is one, or leaves a new core."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,40 +24,50 @@ class _TooManySteps(Exception):
 
 def corrections(oracle: Oracle, count: int, core: Ints) -> Iterator[Correction]:
     """Ever smaller ones, for so many members, among which is this core."""
-    cores = [core.tolist()]
+    cores, first_nodes = [core.tolist()], oracle.budget.first_nodes
 
-    def status_without(removed: list[int], ask: Callable[[Ints], Answer]) -> Status:
-        answer = ask(np.flatnonzero(~marked(ints(removed), count)))
-        if answer.status is Status.UNSATISFIABLE:
-            *_, smaller = shrink(oracle, answer.core)
-            cores.append(smaller.members.tolist())
-        return answer.status
+    def others(removed: list[int]) -> Ints:
+        return np.flatnonzero(~marked(ints(removed), count))
 
-    # The last member of a core is as a rule the most specific, and the easiest to give up.
-    best, status = [], Status.UNSATISFIABLE
-    while status is Status.UNSATISFIABLE and cores[-1]:
-        best.append(cores[-1][-1])
-        status = status_without(best, oracle.insist)
-    if status in (Status.UNSATISFIABLE, Status.UNKNOWN):
+    def note(refutation: Answer) -> list[int]:
+        *_, smaller = shrink(oracle, refutation.core)
+        cores.append(smaller.members.tolist())
+        return cores[-1]
+
+    # Whole cores go until the rest can hold.
+    best = core.tolist()
+    while cores[-1] and (answer := oracle.insist(others(best))).status is Status.UNSATISFIABLE:
+        best += note(answer)
+    if not cores[-1] or answer.status is Status.UNKNOWN:
         return
-    yield Correction(ints(sorted(best)), len(best) == 1)
+    # Each member that can then comes back. So the later ones in the model stay out, which are as a
+    # rule the more specific.
+    for member in sorted(best):
+        yield Correction(ints(sorted(best)), False)
+        if _holds(oracle.ask(others(fewer := [x for x in best if x != member]), first_nodes)):
+            best = fewer
+
     # A smaller one is worth about as much effort as all before it.
-    briefly = partial(oracle.ask, nodes=oracle.budget.first_nodes)
     most = 2 * oracle.granted + parameters.assumption_least_nodes
     for _ in range(parameters.correction_rounds):
-        if oracle.granted > most:
-            return
         try:
-            fewer = _hitting_set(cores, len(best) - 1, iter(range(parameters.correction_steps)))
+            hitting = _hitting_set(cores, len(best) - 1, iter(range(parameters.correction_steps)))
         except _TooManySteps:
+            break
+        yield Correction(ints(sorted(best)), hitting is None)
+        if hitting is None or oracle.granted > most:
             return
-        if fewer is None:
-            yield Correction(ints(sorted(best)), True)
+        if _holds(answer := oracle.ask(others(hitting), first_nodes)):
+            best = hitting
+        elif answer.status is Status.UNKNOWN:
             return
-        if (status := status_without(fewer, briefly)) is Status.UNKNOWN:
-            return
-        if status is not Status.UNSATISFIABLE:
-            yield Correction(ints(sorted(best := fewer)), False)
+        else:
+            note(answer)
+    yield Correction(ints(sorted(best)), False)
+
+
+def _holds(answer: Answer) -> bool:
+    return answer.status in (Status.SATISFIED, Status.COMPLETE)
 
 
 def _hitting_set(cores: list[list[int]], most: int, steps: Iterator[int]) -> list[int] | None:

@@ -7,7 +7,7 @@ predicate turbo_holds_reif(var bool: b, var bool: r) = r <-> b;
 predicate turbo_item(var bool: b :: promise_ctx_monotone) :: no_cse = turbo_holds(b);
 predicate turbo_item(var opt bool: b) :: no_cse = turbo_holds(absent(b) \/ deopt(b));
 
-% For the body of a predicate, which the model may also call on parameters.
+% For the body of a predicate, which the model may also call in its output.
 predicate turbo_part(var bool: b :: promise_ctx_monotone) :: no_cse = turbo_holds(b);
 predicate turbo_part(var opt bool: b) :: no_cse = turbo_holds(absent(b) \/ deopt(b));
 test turbo_part(bool: b) = b;

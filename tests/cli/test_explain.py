@@ -8,13 +8,13 @@ import pytest
 
 import turbo_py
 from tests.support.runs import BIN, RANDOM_MODELS, ROOT, minizinc, run_command
-from turbo_py.frontend.minizinc.marking import marked
+from turbo_py.frontend.minizinc.marking import Marking
 
 MANUAL = (ROOT / "docs/explain.md").read_text(encoding="utf-8")
 
 
 def explained(folder, text):
-    (path := folder / "m.mzn").write_text(f'include "all_different.mzn"; {text}', encoding="utf-8")
+    (path := folder / "m.mzn").write_text(f'include "globals.mzn"; {text}', encoding="utf-8")
     return turbo_py.explain(path)
 
 
@@ -47,6 +47,8 @@ FORMS = {
     "[2, 1, 2][{a}] = {b}": lambda a, b, c, k: a <= 3 and b == (2, 1, 2)[a - 1],
     "{a} div ({b} - 1) = {k}": lambda a, b, c, k: b != 1 and a // (b - 1) == k,
     "all_different([{a}, {b}, {c}])": lambda a, b, c, k: len({a, b, c}) == 3,
+    "all_equal([{a}, {b}])": lambda a, b, c, k: a == b,
+    "increasing([{a}, {b}, {c}])": lambda a, b, c, k: a <= b <= c,
     "if {a} > {k} then {b} = 1 else {c} = 1 endif": lambda a, b, c, k: (b if a > k else c) == 1,
 }
 
@@ -116,6 +118,22 @@ CASES = {
         ["card(s) >= 2", "s = t", "t subset {1}"],
         [],
     ),
+    "a global that MiniZinc turns into one variable": (
+        "array [1..2] of var 1..3: x; constraint all_equal(x); constraint x[1] < x[2];",
+        ["all_equal(x)", "x[1] < x[2]"],
+        [],
+    ),
+    "a definition that restricts an index": (
+        "var 0..5: i;\nvar int: cost = [5, 6, 7][i];\nconstraint i > 3;",
+        ["var int: cost = [5, 6, 7][i];", "i > 3"],
+        [],
+    ),
+    "a definition by a function with a constraint": (
+        """function var int: half(var int: a) = let { var 0..9: h; constraint 2 * h = a } in h;
+        var 0..9: x; constraint x = 3;\nvar int: z = half(x);""",
+        ["var int: z = half(x);", "x = 3"],
+        [],
+    ),
     "what MiniZinc refutes": ("\nvar 5..1: x;\n", ["var 5..1: x;"], []),
 }
 
@@ -123,7 +141,7 @@ CASES = {
 @pytest.mark.parametrize(("text", "conflict", "domains"), CASES.values(), ids=CASES)
 def test_a_conflict_and_its_domains(tmp_path, text, conflict, domains):
     found = explained(tmp_path, text)
-    assert [each.text for each in found.conflict] == conflict
+    assert sorted(each.text for each in found.conflict) == sorted(conflict)
     assert [each.text for each in found.domains] == domains
 
 
@@ -146,6 +164,25 @@ def test_included_files_and_data(tmp_path):
     ]
 
 
+def test_a_model_that_only_compiles_without_markers_says_so(tmp_path):
+    text = "var 1..5: k; var 0..9: x; constraint k = 3; constraint 2 * x * x = fix(k);"
+    assert "may leave some out" in str(explained(tmp_path, text))
+
+
+def test_a_global_that_cannot_be_reified_loses_only_its_own_marker(tmp_path):
+    text = """var bool: a; var bool: b; var bool: c; constraint a = b; constraint a;
+        constraint dag([1, 2], [2, 1], [true, true], [b, c]); constraint c;"""
+    found = explained(tmp_path, text)
+    assert len(found.conflict) == 4
+    assert ["reify dag" in each for each in found.caveats] == [True]
+
+
+def test_a_model_named_as_the_global_that_it_includes(tmp_path):
+    text = 'include "circuit.mzn"; var 1..2: x; constraint circuit([x, 1]) /\\ x = 1;'
+    (path := tmp_path / "circuit.mzn").write_text(text)
+    assert len(turbo_py.explain(path).conflict) == 2
+
+
 def test_a_model_with_a_solution_or_a_fault(tmp_path):
     assert explained(tmp_path, "var 1..9: x; constraint x > 2;") is None
     with pytest.raises(turbo_py.InputError, match=r"m\.mzn:2: type error: undefined identifier"):
@@ -158,7 +195,8 @@ def test_a_model_with_a_solution_or_a_fault(tmp_path):
 @pytest.mark.parametrize(
     "expected",
     [
-        r"«a > 1» /\ («b») :: m(2) /\ p(a)",
+        r"«a > 1» /\ («b») :: m(2) /\ p(a) /\ «increasing(x)»",
+        r'assert(n > 0, "m", «a = b»)',
         r"«a /\ b -> c»",
         r'forall(i in S where i > 1)((«x[i] = 1») :: "at \(f(";)")); %")',
         r'«exists(i in S)(x[i])» :: "some"',
@@ -172,5 +210,6 @@ def test_a_model_with_a_solution_or_a_fault(tmp_path):
 )
 def test_where_the_markers_go(expected):
     plain = expected.replace("«", "").replace("»", "")
-    wanted = expected.replace("«", "turbo_item(").replace("»", ")")
-    assert marked(f'constraint :: "c" {plain};', str) == f'constraint :: "c" {wanted};'
+    wanted = expected.replace("«", "turbo_item(").replace("»", "/*end*/)")
+    marking = Marking({"p", "q"}, str, lambda _: True)
+    assert marking(f'constraint :: "c" {plain};') == f'constraint :: "c" {wanted};'

@@ -37,6 +37,8 @@ class Explanation:
     correction: tuple[Cause, ...] | None = None
     #: Whether it has been shown that no fewer will do.
     smallest: bool = False
+    #: Sentences on how it may fall short of the model as written.
+    caveats: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
@@ -58,8 +60,9 @@ class Explanation:
             yield from _listed(self.domains)
         if self.correction:
             fewest = "no fewer will do" if self.smallest else "fewer may do"
-            yield f"Without these, the model has a solution ({fewest}):"
+            yield f"Without these and their repeats, the model has a solution ({fewest}):"
             yield from _listed(self.correction)
+        yield from self.caveats
 
 
 def _listed(causes: tuple[Cause, ...]) -> Iterator[str]:

@@ -71,7 +71,7 @@ def test_what_the_command_prints():
         """% These constraints cannot hold together:
 %   line 2: "x; "first" % of all": int_lt(x, y)
 %   line 4: "then y": int_lt(y, x)
-% Without these, the model has a solution (no fewer will do):
+% Without these and their repeats, the model has a solution (no fewer will do):
 %   line 4: "then y": int_lt(y, x)
 =====UNSATISFIABLE=====
 """

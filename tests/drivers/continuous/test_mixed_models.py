@@ -82,6 +82,17 @@ def test_an_optimum(model, optimum):
     assert_optimum(solve_text(compiled(model), "-s"), optimum)
 
 
+FLEET = """var int: trucks; var int: drivers; var float: tons; solve maximize 3.0 * tons - trucks;
+    constraint trucks >= 0 /\\ 0.0 <= tons /\\ tons <= 20.5 * trucks;
+    constraint 2 * trucks <= 3 * drivers;"""
+
+
+def test_a_ray_moves_integers_within_their_own_constraints():
+    assert solve_text(compiled(FLEET)).status == UNBOUNDED
+    limited = f"{FLEET} constraint 2 * drivers <= trucks + 5;"
+    assert_optimum(solve_text(compiled(limited), "-s"), 15 * 60.5)
+
+
 PAIR = "var 0.0..1.0: a :: output_var; var 0.0..1.0: b :: output_var;"
 
 

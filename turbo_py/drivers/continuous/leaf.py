@@ -131,9 +131,11 @@ class Leaf:
         if self.reals is None:
             return False
         problem, (lows, highs) = self._problem, self._problem.declared
-        moves = problem.is_real | np.pad(problem.is_loose, (0, len(lows) - problem.count))
-        cone = Bounds(-1.0 * (moves & np.isinf(lows)), 1.0 * (moves & np.isinf(highs)))
-        rows = replace(self._rows, limits=0 * self._rows.limits)
+        is_loose, integer_rows = problem.recession
+        moves = problem.is_real | np.pad(is_loose, (0, len(lows) - problem.count))
+        down, up = ((moves & np.isinf(ends)).astype(float) for ends in (lows, highs))
+        cone = Bounds(-down, up)
+        rows = RealRows.stacked([replace(self._rows, limits=0 * self._rows.limits), *integer_rows])
         answer = minimise(self._costs, rows, *cone, self._stop)
         if not self._costs @ answer.point < 0:
             return False

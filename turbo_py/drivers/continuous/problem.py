@@ -1,6 +1,7 @@
 """A model with continuous variables and one objective, and what has been found out about it."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, ints, marked
 from turbo_py.base.real_rows import ALWAYS, DATA_DOUBT, RealRows
 from turbo_py.constraints.kind import MAX_MAGNITUDE
+from turbo_py.drivers.continuous.recession import Recession, recession
 from turbo_py.frontend.decompose import decompose
 from turbo_py.model.flatzinc import VARIABLE, Goal, Model, Objective
 from turbo_py.preprocess.propagate import propagate
@@ -75,8 +77,6 @@ class Problem:
         self.nogoods: list[tuple[Ints, Ints]] = []
 
         network = decompose(self.model)
-        #: The integers that no constraint over integers has.
-        self.is_loose = (network.degrees()[:count] == 0) & network.open_ended[:count]
         propagate(network)
         #: Of the integer model, at its fixpoint.
         self.network = network
@@ -92,6 +92,10 @@ class Problem:
     def _widened(self, ends: Floats, side: int) -> Floats:
         ends = np.where(self.is_real, _far_is_infinite(ends, MAX_BOUND, side), ends)
         return ends * (1 + side * np.sign(ends) * DATA_DOUBT * (ends != np.rint(ends)))
+
+    @cached_property
+    def recession(self) -> Recession:
+        return recession(self.model)
 
     @property
     def has_real_cost(self) -> bool:

@@ -1,72 +1,103 @@
 """Runs MiniZinc on marked copies of a model's files."""
 
 import json
-import os
 import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 from turbo_py.base.errors import InputError, SolverError
 from turbo_py.base.folders import library_folder
-from turbo_py.frontend.minizinc.marking import marked
+from turbo_py.frontend.minizinc.copies import Copies
 from turbo_py.frontend.origins.items import Items
 from turbo_py.frontend.origins.sources import Sources, shortened
 from turbo_py.frontend.reader.source import load_text
 from turbo_py.model.explanation import Cause
 
 _POLL_SECONDS = 0.05
+_REFUSAL = re.compile(r"Reified (\w+)")
+_UNMARKED = "MiniZinc cannot reify {}, so it may have merged that with other constraints."
+_PLAIN = (
+    "MiniZinc needs some constraints to flatten others, so it has merged them with domains and "
+    "with each other. This may leave some out."
+)
+_REFUTED = "MiniZinc has found this while flattening, perhaps by the constraints before it."
 
 
-def flatten(arguments: Sequence[str], stop: Event) -> Items | Cause | None:
-    """`arguments` are MiniZinc's: files, and options such as -D. Returns the FlatZinc; or where
-    MiniZinc itself has found the model false; or None if it was stopped."""
+class Flattened(NamedTuple):
+    #: The FlatZinc; or where MiniZinc itself has found the model false.
+    result: Items | Cause
+    #: Sentences on how it falls short of the model as written.
+    caveats: tuple[str, ...]
+
+
+def flatten(arguments: Sequence[str], stop: Event) -> Flattened | None:
+    """`arguments` are MiniZinc's: files, -D and -I. None if it was stopped."""
+    if not any(each.endswith(".mzn") for each in arguments):
+        raise InputError("no model is given: its name must end in .mzn")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
-        copies = _Copies(folder)
-        files = [copies.of(Path(each)) if each.endswith(".mzn") else each for each in arguments]
-        if not copies.sources.texts:
-            raise InputError("no model is given: its name must end in .mzn")
-        # It only compiles, so the solver needs no more than our library and some program.
-        solver = {"id": "explain", "name": "explain", "version": "1", "executable": sys.executable}
-        (folder / "solver.msc").write_text(json.dumps(solver | {"mznlib": str(library_folder())}))
-        options = "--compile -g --keep-paths --json-stream --output-mode dzn --no-output-ozn"
-        command = ["minizinc", *options.split(), "--solver", str(folder / "solver.msc"), *files]
-        command += str(library_folder() / "turbo_explain.mzn"), "--fzn", str(folder / "model.fzn")
-        if (done := _run(command, stop)) is None:
-            return None
-        lines = done.stdout.splitlines()
-        messages = [json.loads(line, strict=False) for line in lines if line.startswith('{"type"')]
-        if done.returncode:
-            raise InputError(f"MiniZinc says: {_complaint(messages, done.stderr, copies.sources)}")
-        for message in messages:
-            if "model inconsistency" in message.get("message", ""):
-                return _place_of(message, copies.sources)
-        return Items(load_text(folder / "model.fzn"), copies.sources)
+        searched = [Path(each) for flag, each in pairwise(arguments) if flag == "-I"]
+        copies = Copies(folder, searched, lambda included: _is_in_library(included, stop))
+        files = [copies.add(Path(each)) if each.endswith(".mzn") else each for each in arguments]
+        command = [*_compiler(folder), *files]
+        # The globals that MiniZinc refuses to reify. After any other error, it is None: the model
+        # then compiles as it is, or the error is its own.
+        unmarked: list[str] | None = []
+        while True:
+            sources = copies.write(partial(_may_be_marked, unmarked))
+            if (done := _run(command + ["-g"] * (unmarked is not None), stop)) is None:
+                return None
+            lines = (line for line in done.stdout.splitlines() if line.startswith('{"type"'))
+            messages = [json.loads(line, strict=False) for line in lines]
+            if not done.returncode:
+                return _flattened(folder, messages, sources, unmarked)
+            if unmarked is None:
+                raise InputError(f"MiniZinc says: {_complaint(messages, done.stderr, sources)}")
+            refusal = _REFUSAL.search(done.stdout)
+            unmarked = [*unmarked, refusal[1]] if refusal and refusal[1] not in unmarked else None
 
 
-class _Copies:
-    def __init__(self, folder: Path) -> None:
-        self._folder, self.sources = folder, Sources()
-        self._copies: dict[Path, Path] = {}
+def _compiler(folder: Path) -> list[str]:
+    """It only compiles, so the solver needs no more than our library and some program."""
+    solver = {"id": "explain", "name": "explain", "version": "1", "executable": sys.executable}
+    (folder / "solver.msc").write_text(json.dumps(solver | {"mznlib": str(library_folder())}))
+    options = "--compile --keep-paths --json-stream --output-mode dzn --no-output-ozn"
+    files = "--solver", folder / "solver.msc", "--fzn", folder / "model.fzn"
+    return [
+        "minizinc",
+        *options.split(),
+        *map(str, files),
+        str(library_folder() / "turbo_explain.mzn"),
+    ]
 
-    def of(self, path: Path) -> str:
-        """Also makes those of the files beside it that it includes."""
-        if path.resolve() not in self._copies:
-            copy = self._copies[path.resolve()] = self._folder / f"{len(self._copies)}.mzn"
 
-            def include(name: str) -> str:
-                return self.of(path.parent / name) if (path.parent / name).is_file() else name
+def _is_in_library(name: str, stop: Event) -> bool:
+    done = _run(["minizinc", "--config-dirs"], stop)
+    standard = Path(json.loads(done.stdout).get("mznStdlibDir", "") if done else "", "std")
+    return any((folder / name).is_file() for folder in (library_folder(), standard))
 
-            text = marked(load_text(path), include)
-            copy.write_text(text, encoding="utf-8")
-            self.sources.add(copy.as_posix(), os.path.normpath(path), text)
-        return self._copies[path.resolve()].as_posix()
+
+def _flattened(
+    folder: Path, messages: list[Any], sources: Sources, unmarked: list[str] | None
+) -> Flattened:
+    for message in messages:
+        if "model inconsistency" in message.get("message", ""):
+            return Flattened(_place_of(message, sources), (_REFUTED,))
+    caveats = map(_UNMARKED.format, unmarked or ())
+    items = Items(load_text(folder / "model.fzn"), sources)
+    return Flattened(items, (_PLAIN,) if unmarked is None else tuple(caveats))
+
+
+def _may_be_marked(unreified: list[str] | None, conjunct: str) -> bool:
+    return unreified is not None and set(re.findall(r"\w+", conjunct)).isdisjoint(unreified)
 
 
 def _run(command: list[str], stop: Event) -> subprocess.CompletedProcess[str] | None:
@@ -90,7 +121,8 @@ def _complaint(messages: list[Any], stderr: str, sources: Sources) -> str:
         if message["type"] == "error":
             cause = _place_of(message, sources)
             place = f"{cause.file}:{cause.line}: " if cause.file else ""
-            return f"{place}{message.get('what', 'error')}: {shortened(message['message'], 500)}"
+            parts = message.get("what", "error"), shortened(message.get("message", ""), 500)
+            return place + ": ".join(filter(None, parts))
     return shortened(stderr, 500)
 
 
@@ -100,7 +132,7 @@ def _place_of(message: Any, sources: Sources) -> Cause:
     places = [each["location"] for each in [message, *stack] if "location" in each]
     own = [each for each in places if each["filename"] in sources.texts]
     if not (own or places):
-        return Cause(shortened(message["message"]))
+        return Cause(shortened(message.get("message", "")))
     file, line = (own or places)[-1]["filename"], (own or places)[-1]["firstLine"]
     loops = " ".join(each["description"] for each in stack if each.get("isCompIter"))
     indices = {

@@ -1,7 +1,8 @@
 """A model as its constraints' instances and its declarations, any of which can be left out.
 
 A FlatZinc constraint either belongs to an instance, or only defines what others read. Definitions
-are total, so one is kept wherever it is needed, whichever instance MiniZinc first made it for.
+are total, so one is kept wherever it is needed, whichever instance MiniZinc first made it for. What
+a declaration's right-hand side requires, such as an index within its array, is an instance too.
 """
 
 import re
@@ -39,19 +40,19 @@ class Outline:
         instances: dict[Hashable, list[Item]] = defaultdict(list)
         #: The definitions that come with each variable's name, and with each path.
         self._definitions: dict[Hashable, list[Item]] = defaultdict(list)
-        keys: list[Hashable] = [None] * (len(self._declared) + 1)
-        for item in items.constraints:
-            if _is_definition(item, is_partial=len(keys) in partial):
-                keys.append(None)
+        keys: dict[int, Hashable] = {}
+        for line, item in enumerate(items.constraints, len(self._declared) + 1):
+            if _is_definition(item, self._declared.get(item.defines), is_partial=line in partial):
                 for key in filter(None, (item.defines, item.path)):
                     self._definitions[key].append(item)
             else:
-                keys.append(item.path or item.label or len(keys))
-                instances[keys[-1]].append(item)
+                keys[line] = item.path or item.label or line
+                instances[keys[line]].append(item)
         self._instances = [*instances.values()]
         numbers = {key: number for number, key in enumerate(instances)}
         #: For each line of `model`: its instance, or -1.
-        self._instance_of_line = ints([numbers.get(key, -1) for key in keys])
+        self._instance_of_line = np.full(len(self._declared) + len(items.constraints) + 1, -1)
+        self._instance_of_line[[*keys]] = [numbers[key] for key in keys.values()]
         self._declarations = self._grouped_declarations()
 
     @property
@@ -192,13 +193,16 @@ def _model(texts: Iterable[str]) -> Model:
     return parse(";\n".join([*texts, "solve satisfy;"]))
 
 
-def _is_definition(item: Item, *, is_partial: bool) -> bool:
+def _is_definition(item: Item, defined: Item | None, *, is_partial: bool) -> bool:
+    """`defined` is the variable that its annotation says it defines."""
     if item.is_marker:
         return False
-    if paths.is_declaration(item.path) or paths.is_marked(item.path):
+    if paths.is_marked(item.path):
         return True
+    if defined is None or is_partial:
+        return False
     # MiniZinc also lets a constraint such as `b <-> x < y` define one of the model's own variables.
-    return item.defines.startswith(_INTRODUCED) and not is_partial
+    return "var_is_introduced" in defined.text or (bool(item.path) and defined.path == item.path)
 
 
 def _partial_lines(model: Model) -> set[int]:

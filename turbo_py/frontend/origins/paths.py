@@ -49,7 +49,14 @@ def is_marked(path: Path) -> bool:
 
 
 def text_of(path: Path, sources: Sources) -> str:
-    return sources.between(*_placed(path)[:3])
+    frame = _placed(path)
+    if not is_declaration(path):
+        return sources.between(frame.file, frame.first, frame.last)
+    return (
+        "the objective"
+        if frame.detail == "_objective"
+        else sources.line(frame.file, frame.first[0])
+    )
 
 
 def cause_of(path: Path, name: str, sources: Sources) -> Cause:

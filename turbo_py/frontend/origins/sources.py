@@ -7,8 +7,12 @@ from contextlib import suppress
 from turbo_py.base.errors import InputError
 from turbo_py.frontend.reader.source import load_text
 
-MARKERS = "turbo_item", "turbo_part"
-_MARKER = re.compile(rf"\b(?:{'|'.join(MARKERS)})(?=\()")
+ITEM_MARKER, PART_MARKER = "turbo_item", "turbo_part"
+#: In a path, MiniZinc may put the predicate that both call in their place.
+MARKERS = ITEM_MARKER, PART_MARKER, "turbo_holds"
+#: The comment tells a marker's bracket from the model's own.
+MARKER_END = "/*end*/)"
+_MARKER = re.compile(rf"\b(?:{'|'.join(MARKERS)})\(|{re.escape(MARKER_END)}|:: no_cse (?==)")
 #: Of a constraint's text in an explanation, in characters.
 _WIDTH = 100
 
@@ -34,10 +38,7 @@ class Sources:
         if lines:
             lines[-1] = lines[-1][: last[1]]
             lines[0] = lines[0][first[1] - 1 :]
-        text = "\n".join(lines)
-        if marker := _MARKER.match(text):
-            text = text[marker.end() + 1 : -1]
-        return _MARKER.sub("", text)
+        return _MARKER.sub("", "\n".join(lines))
 
     def line(self, file: str, number: int) -> str:
         return shortened(_MARKER.sub("", "".join(self._lines(file)[number - 1 : number])))

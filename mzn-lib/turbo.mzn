@@ -49,6 +49,13 @@ predicate turbo_span(
 predicate turbo_table(array [int] of var int: xs, array [int] of int: tuples);
 predicate turbo_table_reif(array [int] of var int: xs, array [int] of int: tuples, var bool: b);
 
+% Those on sets, which turbo_py/frontend/sets/ turns into sums over Booleans.
+predicate turbo_all_disjoint(array [int] of var set of int: xs);
+predicate turbo_inverse_set(
+  array [int] of var set of int: f, int: f_first, array [int] of var set of int: g, int: g_first
+);
+predicate turbo_partition_set(array [int] of var set of int: xs, set of int: universe);
+
 % The least of some indices, or 1 if there are none.
 function int: turbo_first(set of int: indices) =
   if card(indices) = 0 then 1 else min(indices) endif;

@@ -51,7 +51,7 @@ void store(const i64* result, Counters& next) {
   };
   const Column variables = column(0), elements = column(1), array_sizes = column(2);
   const Column runs = column(3), set_sizes = column(4), floats = column(5);
-  require(variables.size % 3 == 0);
+  require(variables.size % 3 == 0 && column(8).size % 2 == 0);
   require(array_sizes.sum() == elements.size && 2 * set_sizes.sum() == runs.size);
   floats.require_within(result[0], 2);
   column(7).require_within(result[0], 4);
@@ -60,6 +60,7 @@ void store(const i64* result, Counters& next) {
   next.set += set_sizes.size;
   next.float_constant += floats.size / 2;
   next.float_variable += column(6).size;
+  next.set_variable += column(8).size / 2;
 }
 
 }  // namespace
@@ -69,8 +70,10 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const auto text = std::make_unique<char[]>(size + 1);
   std::copy_n(data, size, text.get());
   Scanner scanner = blank_scanner();
-  const i64 arrays = kVariable + kRange, floats = kVariable + 4 * kRange;
-  Counters next{kVariable, arrays, arrays + kRange, floats, floats + kRange, arrays, floats, 1};
+  const i64 arrays = kVariable + kRange, sets = arrays + kRange, floats = sets + 3 * kRange;
+  Counters next{
+      kVariable,         arrays, sets, sets + kRange, floats, floats + kRange, arrays, sets,
+      sets + 2 * kRange, floats, 1};
   for (size_t at = 0; at < size;) {
     const i64* result = turbo_scan(&scanner, text.get() + at, &next);
     require(0 <= result[0] && (at += result[0]) <= size);

@@ -34,7 +34,8 @@ class Options(TypedDict, total=False):
 
 
 class Solution(Mapping[str, Any]):
-    """The value of each output name: a number, a bool, or a list of them for each dimension."""
+    """The value of each output name: a number, a bool, a set, or a list of them for each
+    dimension."""
 
     def __init__(self, values: dict[str, Any], objective: int | float | None) -> None:
         self._values = values
@@ -147,6 +148,8 @@ def _solutions(answers: Answers) -> Iterator[Solution]:
         rows = (values != 0 if output.boolean else values).tolist()
         if output.scales:
             rows = [list(map(Scale.nearest, output.scales, row)) for row in rows]
+        if output.universes is not None:
+            rows = [list(map(set, sets)) for sets in output.sets(values)]
         columns[output.name] = [_nested(row, output.index_sets) for row in rows]
     objectives: list[Any] = [None] * len(assignments)
     if model.objectives:

@@ -30,7 +30,7 @@ def _read(annotations: Iterable[object], search: Search, ignored: dict[str, str]
             case Annotation("seq_search" | "warm_start_array", (list() | np.ndarray() as parts,)):
                 _read(parts, search, ignored)
             case Annotation(
-                "int_search" | "bool_search",
+                "int_search" | "bool_search" | "set_search",
                 (np.ndarray() as operands, Annotation(variable), Annotation(value), *rest),
             ):
                 for exploration in rest:

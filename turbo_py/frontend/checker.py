@@ -8,7 +8,7 @@ Where int64 could overflow, Python's integers take over.
 import operator
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +44,7 @@ class Checker:
         self._kept: list[_Test] | None = None
         #: Roughly how many values it reads for one assignment.
         self.size = len(model.lows) + sum(int(calls.sizes().sum()) for calls in model.calls)
+        self.size += model.stated_sets.size if model.stated_sets else 0
 
     def check(self, assignments: Ints) -> None:
         """Raises InternalError unless every row of `assignments` is a solution."""
@@ -55,9 +56,14 @@ class Checker:
         for predicate, lines, meaning, arguments in self._kept or _tests(self._model):
             holds = meaning(*(argument(assignments) for argument in arguments))
             if not holds.all():
-                line = lines[~holds.reshape(len(assignments), -1).all(axis=0)][0]
-                violated = predicate if line > 0 else "the declaration"
-                raise InternalError(f"a solution violates {violated} on line {abs(line)}")
+                _fail(predicate, lines[~holds.reshape(len(assignments), -1).all(axis=0)][0])
+        if (sets := self._model.stated_sets) and (violated := sets.violated(assignments)):
+            _fail(*violated)
+
+
+def _fail(predicate: str, line: int) -> NoReturn:
+    violated = predicate if line > 0 else "the declaration"
+    raise InternalError(f"a solution violates {violated} on line {abs(line)}")
 
 
 class _Test(NamedTuple):

@@ -11,7 +11,17 @@ import numpy as np
 from turbo_py.base.columns import INFINITY, Arrays, Ints, Mask, ints
 from turbo_py.base.errors import InputError
 from turbo_py.frontend.goals import HIERARCHY, listed_objectives
-from turbo_py.frontend.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, OTHER, SET, Run, Symbols
+from turbo_py.frontend.symbols import (
+    ARRAY,
+    FLOAT,
+    FLOAT_VARIABLE,
+    OTHER,
+    SET,
+    SET_VARIABLE,
+    Run,
+    Symbols,
+    are_sets,
+)
 from turbo_py.model.flatzinc import (
     ASSUME,
     VARIABLE,
@@ -29,13 +39,9 @@ from turbo_py.model.signatures import (
     ALL_SIGNATURES,
     FLOAT_SIGNATURES,
     PARALLEL_ARRAYS,
+    SET_SIGNATURES,
     SIGNATURES,
     Kind,
-)
-
-NO_SETS = (
-    "compile the model with `minizinc --solver turbo-py`, "
-    'or add `include "nosets.mzn";` to it, which turns sets into Booleans'
 )
 
 #: These limits are far above any real model, and stop a small file from asking for endless memory.
@@ -67,6 +73,9 @@ class Draft:
         self.outputs: list[Output] = []
         #: For each float variable, whether it is introduced. Its domain is among the calls.
         self.floats_introduced = bytearray()
+        #: For each set variable: the code of its universe, and whether it is introduced.
+        self.set_variables = array("q")
+        self._annotates_sets = False
         self._values = 0
         self._variables = array("q")  # For each: its low, its high, whether it is introduced.
         # By predicate and arity: for each call its line, then the codes of its arguments.
@@ -79,6 +88,10 @@ class Draft:
     @property
     def next_float_variable(self) -> int:
         return FLOAT_VARIABLE + len(self.floats_introduced)
+
+    @property
+    def next_set_variable(self) -> int:
+        return SET_VARIABLE + len(self.set_variables) // 2
 
     def count_values(self, count: int) -> None:
         """To be called before they take any memory."""
@@ -123,8 +136,24 @@ class Draft:
         for code in codes:
             self.add_call(predicate, (code, *domain), -line)
 
+    def new_set_variables(self, universe: list[Run], count: int, introduced: bool) -> range:
+        variables = range(self.next_set_variable, self.next_set_variable + count)
+        _limit_variables(variables.stop - SET_VARIABLE)
+        self.set_variables.extend(array("q", (self.symbols.set_of(universe), introduced)) * count)
+        return variables
+
+    def restrict_sets(self, codes: Ints, universe: list[Run], line: int) -> None:
+        """Gives them the universe of a declaration."""
+        columns = np.broadcast_arrays(-line, codes, self.symbols.set_of(universe))
+        self.add_calls(("set_subset", 2), np.column_stack(columns))
+
     def assign(self, variable: int, value: int, subject: str, line: int) -> None:
         """The initialiser of a declaration. An error calls it `subject`."""
+        if SET_VARIABLE <= variable < OTHER:
+            if not SET <= value < OTHER:
+                raise InputError(f"{subject} must be a set of integers")
+            self.add_call("set_eq", (variable, value), -line)
+            return
         if variable < FLOAT and value >= ARRAY:
             raise InputError(f"{subject} must be an integer or a Boolean")
         if variable >= FLOAT and VARIABLE <= value < FLOAT:
@@ -137,19 +166,30 @@ class Draft:
         place = 3 * (operand - VARIABLE)
         return self._variables[place], self._variables[place + 1]
 
+    def all_bounds(self, operands: Ints) -> tuple[Ints, Ints]:
+        """As `bounds`, for a column."""
+        lows, highs, is_variable = operands.copy(), operands.copy(), operands >= VARIABLE
+        rows = ints(self._variables).reshape(-1, 3)[operands[is_variable] - VARIABLE]
+        lows[is_variable], highs[is_variable] = rows[:, 0], rows[:, 1]
+        return lows, highs
+
     def set_bounds(self, variable: int, low: int, high: int) -> None:
         place = 3 * (variable - VARIABLE)
         self._variables[place], self._variables[place + 1] = low, high
 
     def annotation_value(self, code: int) -> object:
-        """As an argument of an Annotation. Floats may stay codes until the model is done."""
+        """As an argument of an Annotation. Floats and sets may stay codes until the end."""
         if ARRAY <= code < SET:
             self.count_values(len(operands := self.symbols.elements(code)))
-            usable = (operands < ARRAY).all() or (operands >= FLOAT).any()
-            return operands if usable else None
+            if (operands < ARRAY).all():
+                return operands
+            has_sets = bool(are_sets(operands).any())
+            self._annotates_sets |= has_sets
+            return operands if has_sets or (operands >= FLOAT).any() else None
+        self._annotates_sets |= SET <= code < OTHER
         if FLOAT <= code < FLOAT_VARIABLE:
             return self.symbols.floats[code - FLOAT]
-        return None if ARRAY <= code < FLOAT else code
+        return None if code == OTHER else code
 
     @staticmethod
     def annotation_list(parts: list[object]) -> object:
@@ -157,6 +197,13 @@ class Draft:
 
     def add_variables(self, rows: Ints) -> None:
         self._variables.frombytes(rows.tobytes())
+
+    def add_bounded(self, lows: Ints, highs: Ints, introduced: Mask | bool) -> Ints:
+        """New variables, as a column."""
+        first = self.next_variable
+        _limit_variables(first - VARIABLE + len(lows))
+        self.add_variables(np.column_stack(np.broadcast_arrays(lows, highs, introduced)))
+        return np.arange(first, self.next_variable)
 
     def add_call(self, predicate: str, arguments: Sequence[int], line: int) -> None:
         require_signature(predicate, len(arguments))
@@ -169,6 +216,10 @@ class Draft:
         """Its calls from number `start` on: for each its line, then its arguments."""
         width = signature[1] + 1
         return ints(self._calls.get(signature, [])[start * width :]).reshape(-1, width).tolist()
+
+    def remove_calls(self, signature: tuple[str, int]) -> Ints:
+        """Returns them, as `rows` does."""
+        return ints(self._calls.pop(signature, [])).reshape(-1, signature[1] + 1)
 
     def checkpoint(self) -> Callable[[], None]:
         """Calling the result takes back the integer variables, bounds and calls since now."""
@@ -185,6 +236,14 @@ class Draft:
         return go_back
 
     @property
+    def has_sets(self) -> bool:
+        """Whether it does more with sets than to test membership of constant ones."""
+        set_calls = (self._calls.keys() - SIGNATURES) & SET_SIGNATURES.keys()
+        arrays = (each.operands for each in self.outputs if each.index_sets and each.operands.size)
+        shows_sets = any(SET <= operands[0] < OTHER for operands in arrays)
+        return bool(self.set_variables or set_calls or self._annotates_sets or shows_sets)
+
+    @property
     def has_floats(self) -> bool:
         float_calls = self._calls.keys() - SIGNATURES
         return bool(self.symbols.floats or self.floats_introduced or float_calls)
@@ -192,7 +251,7 @@ class Draft:
     def finish(
         self, goal: Goal, objective: int, annotations: Sequence[object], scale: Scale | None = None
     ) -> Model:
-        """Any floats have been dealt with, so their calls are left out."""
+        """Any sets and floats have been dealt with, so the calls on floats are left out."""
         for signature in FLOAT_SIGNATURES:
             self._calls.pop(signature, None)
         kept = tuple(a for a in annotations if isinstance(a, Annotation) and a.name != HIERARCHY)
@@ -250,7 +309,7 @@ class Draft:
                 else:
                     valid = self._fit(kind, column)
                 if not valid.all():
-                    _refuse(
+                    refuse(
                         lines, valid, f"argument {place + 1} of {predicate} must be {kind.value}"
                     )
                 if kind is Kind.SET:
@@ -279,7 +338,7 @@ class Draft:
         try:
             self.count_values(int(counts.sum()))
         except InputError as error:
-            _refuse(lines, np.cumsum(counts) <= room, str(error))
+            refuse(lines, np.cumsum(counts) <= room, str(error))
 
     def _all_elements_fit(self, kind: Kind) -> Mask:
         arrays = self._arrays
@@ -288,7 +347,7 @@ class Draft:
 
     def _fit(self, kind: Kind, codes: Ints) -> Mask:
         if kind is Kind.SET:
-            return (codes >= SET) & (codes < OTHER)
+            return (codes >= SET) & (codes < SET_VARIABLE)
         if kind is not Kind.BOOL:
             return codes < (ARRAY if kind is Kind.INT else VARIABLE)
         valid = (codes == 0) | (codes == 1)
@@ -316,10 +375,10 @@ def _check_lengths(predicate: str, sizes: list[Ints], lines: Ints) -> None:
         valid = np.all([sizes[place] == sizes[parallel[0]] for place in parallel], axis=0)
         fault = f"the arrays of {predicate} differ in length"
     if not valid.all():
-        _refuse(lines, valid, fault)
+        refuse(lines, valid, fault)
 
 
-def _refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:
+def refuse(lines: Ints, valid: Mask, message: str) -> NoReturn:
     raise LineError(int(abs(lines[~valid]).min()), message)
 
 
@@ -328,8 +387,5 @@ def require_signature(predicate: str, arity: int) -> None:
         return
     if expected := " or ".join(str(count) for name, count in ALL_SIGNATURES if name == predicate):
         raise InputError(f"{predicate} takes {expected} arguments, not {arity}")
-    if predicate.startswith("set_") or "_set_" in predicate:
-        advice = NO_SETS
-    else:
-        advice = "compile the model with `minizinc --solver turbo-py`, which decomposes it"
+    advice = "compile the model with `minizinc --solver turbo-py`, which decomposes it"
     raise InputError(f"the predicate '{predicate}' is not supported; {advice}")

@@ -1,7 +1,7 @@
 """The symbol table: every expression becomes one int64 code.
 
-Operands are coded as in model.py. Arrays, sets, unusable values, float constants and float
-variables follow, each in its own range.
+Operands are coded as in model/flatzinc.py. Arrays, constant sets, set variables, unusable values,
+float constants and float variables follow, each in its own range.
 """
 
 import operator
@@ -11,12 +11,14 @@ from itertools import islice
 
 import numpy as np
 
-from turbo_py.base.columns import LIMIT, Ints, Ragged, Sets, ints
+from turbo_py.base.columns import LIMIT, Ints, Mask, Ragged, Sets, ints
 from turbo_py.base.errors import InputError
 from turbo_py.model.flatzinc import VARIABLE
 from turbo_py.native.library import allocated, integer_at, native, text_at
 
-ARRAY, SET, OTHER, FLOAT, FLOAT_VARIABLE = (VARIABLE + step * 2**40 for step in range(1, 6))
+ARRAY, SET, SET_VARIABLE, OTHER, FLOAT, FLOAT_VARIABLE = (
+    VARIABLE + step * 2**40 for step in range(1, 7)
+)
 
 _MAX_DIGITS = 100
 
@@ -33,6 +35,11 @@ def checked_integer(value: int) -> int:
     if abs(operator.index(value)) > LIMIT:
         raise InputError(f"the integer {value} is out of range: the limit is ±2^62")
     return int(value)
+
+
+def are_sets(codes: Ints) -> Mask:
+    """Constant or variable."""
+    return (codes >= SET) & (codes < OTHER)
 
 
 def merged(intervals: Iterable[Run]) -> list[Run]:
@@ -149,10 +156,10 @@ class Symbols:
         return [list(islice(pairs, size)) for size in self._set_sizes]
 
     def all_arrays(self) -> Ragged:
-        """Row n is the array with code ARRAY + n. None can be added afterwards."""
+        """Row n is the array with code ARRAY + n. None can be added while it lives."""
         return Ragged(ints(self._elements), np.diff(self._array_offsets))
 
     def all_sets(self) -> Sets:
-        """Row n is the set with code SET + n. None can be added afterwards."""
+        """Row n is the set with code SET + n. None can be added while it lives."""
         runs, sizes = ints(self._runs), ints(self._set_sizes)
         return Sets(Ragged(runs[::2], sizes), Ragged(runs[1::2], sizes))

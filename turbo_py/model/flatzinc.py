@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from turbo_py.base.columns import LIMIT, Arrays, Ints, Mask, Sets, batches, ints
+from turbo_py.base.columns import LIMIT, Arrays, Ints, Mask, Ragged, Sets, batches, ints
 
 if TYPE_CHECKING:
     from turbo_py.model.continuous import Continuous
@@ -105,6 +106,18 @@ class Output:
     operands: Ints
     index_sets: tuple[tuple[int, int], ...] | None  # None for a single variable.
     scales: tuple[Scale, ...] = ()  # For floats, that of each operand.
+    #: For sets: a row for each, with the value that each of its operands says is a member.
+    universes: Ragged | None = None
+
+    def sets(self, values: Ints) -> list[list[list[int]]]:
+        """For each row of its operands' values: the members of each of its sets, in order."""
+        assert self.universes is not None
+        rows, places = np.nonzero(values)
+        count = len(self.universes)
+        sizes = np.bincount(rows * count + self.universes.rows[places], None, len(values) * count)
+        members = iter(self.universes.values[places].tolist())
+        solutions = sizes.reshape(len(values), count).tolist()
+        return [[list(islice(members, size)) for size in each] for each in solutions]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,6 +142,16 @@ class Objective(NamedTuple):
     scale: Scale | None = None
 
 
+class StatedSets(Protocol):
+    """The constraints on sets as the file states them. The solver gets calls over Booleans."""
+
+    #: Roughly how many values a check reads for one assignment.
+    size: int
+
+    def violated(self, assignments: Ints) -> tuple[str, int] | None:
+        """The predicate and the line of a call that some assignment violates."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Holes in domains, initialisers and the element domains of arrays are among the calls."""
@@ -148,6 +171,8 @@ class Model:
     names: tuple[tuple[str, int], ...] = ()
     #: If the integers do not determine its floats. Outputs and objectives may name its variables.
     continuous: Continuous | None = None
+    #: Only the checker reads these. A model that lacks some of the file's calls must lack them too.
+    stated_sets: StatedSets | None = None
 
     @property
     def output_operands(self) -> Ints:

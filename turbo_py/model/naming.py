@@ -14,13 +14,16 @@ def own_symbols(symbols: Iterable[tuple[str, int]]) -> list[tuple[str, int]]:
 
 
 def output_names(outputs: Iterable[Output]) -> Iterator[tuple[str, int]]:
-    """Of each variable and each array element, with its operand."""
+    """Of each variable and each array element, with its operand. A set comes with each of its
+    Booleans."""
     for output in outputs:
         if not output.operands.size or output.name.startswith(_INTRODUCED):
             continue
         ranges = (range(low, high + 1) for low, high in output.index_sets or ())
-        for code, place in zip(output.operands.tolist(), product(*ranges), strict=True):
-            yield output.name + f"[{','.join(map(str, place))}]" * bool(place), code
+        names = [output.name + f"[{','.join(map(str, at))}]" * bool(at) for at in product(*ranges)]
+        if output.universes is not None:
+            names = [names[row] for row in output.universes.rows.tolist()]
+        yield from zip(names, output.operands.tolist(), strict=True)
 
 
 def listed(names: Iterable[str]) -> str:

@@ -20,9 +20,12 @@ class Kind(Enum):
     FLOAT_CONSTANT = "a float"
     FLOATS = "an array of floats or float variables"
     FLOAT_CONSTANTS = "an array of floats"
+    ANY_SET = "a set of integers or a set variable"
+    ANY_SETS = "an array of sets of integers or set variables"
 
 
-_INT, _BOOL, _CONSTANT, _INTS, _BOOLS, _CONSTANTS, _SET, _FLOAT, _REAL, _FLOATS, _REALS = Kind
+_INT, _BOOL, _CONSTANT, _INTS, _BOOLS, _CONSTANTS, _SET, *_OTHERS = Kind
+_FLOAT, _REAL, _FLOATS, _REALS, _ANY_SET, _ANY_SETS = _OTHERS
 
 _GROUPS: dict[tuple[Kind, ...], str] = {
     (_INT, _INT): "int_eq int_ne int_le int_lt int_abs",
@@ -89,6 +92,23 @@ _FLOAT_GROUPS: dict[tuple[Kind, ...], str] = {
     (_FLOAT, _REALS, _BOOL): "float_dom_reif",
 }
 
+_SET_GROUPS: dict[tuple[Kind, ...], str] = {
+    (_INT, _ANY_SET): "set_in",
+    (_INT, _ANY_SET, _BOOL): "set_in_reif",
+    (_ANY_SET, _INT): "set_card",
+    (_ANY_SET, _ANY_SET): "set_eq set_ne set_le set_lt set_subset set_superset",
+    (_ANY_SET, _ANY_SET, _BOOL): (
+        "set_eq_reif set_ne_reif set_le_reif set_lt_reif set_subset_reif set_superset_reif"
+    ),
+    (_ANY_SET, _ANY_SET, _ANY_SET): "set_union set_intersect set_diff set_symdiff",
+    (_INT, _ANY_SETS, _ANY_SET): (
+        "array_set_element array_var_set_element array_var_set_element_nonshifted"
+    ),
+    (_ANY_SETS,): "turbo_all_disjoint",
+    (_ANY_SETS, _CONSTANT, _ANY_SETS, _CONSTANT): "turbo_inverse_set",
+    (_ANY_SETS, _SET): "turbo_partition_set",
+}
+
 #: Each is solved only as a table of an integer's values.
 IRRATIONAL = "sqrt exp ln log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
@@ -117,6 +137,12 @@ FLOAT_SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
     (name, len(kinds)): kinds for kinds, names in _FLOAT_GROUPS.items() for name in names.split()
 } | {(f"float_{name}", 2): (_FLOAT, _FLOAT) for name in IRRATIONAL.split()}
 
-ALL_SIGNATURES = SIGNATURES | FLOAT_SIGNATURES
+#: turbo_py.frontend.sets turns these into calls over Booleans. Membership of a constant set stays.
+SET_SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
+    (name, len(kinds)): kinds for kinds, names in _SET_GROUPS.items() for name in names.split()
+}
+
+#: As the calls are once their sets are Booleans.
+ALL_SIGNATURES = SET_SIGNATURES | SIGNATURES | FLOAT_SIGNATURES
 
 PREDICATES: tuple[str, ...] = tuple(sorted({name for name, _ in SIGNATURES}))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from turbo_py.frontend.draft import Draft, LineError
-from turbo_py.frontend.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, OTHER, SET
+from turbo_py.frontend.symbols import ARRAY, FLOAT, FLOAT_VARIABLE, SET, SET_VARIABLE
 from turbo_py.model.flatzinc import VARIABLE
 from turbo_py.model.signatures import ALL_SIGNATURES, Kind
 
@@ -60,7 +60,7 @@ class CallReader:
         if code >= FLOAT:
             return kind is Kind.FLOAT or kind is Kind.FLOAT_CONSTANT
         if code >= ARRAY or kind is Kind.SET:
-            return SET <= code < OTHER and kind is Kind.SET
+            return SET <= code < SET_VARIABLE and kind is Kind.SET
         if kind is Kind.BOOL:
             low, high = self._draft.bounds(code)
             return low >= 0 and high <= 1

@@ -11,7 +11,7 @@ import pyparsing as pp
 
 from turbo_py.base.columns import Ints, ints
 from turbo_py.frontend.draft import Draft
-from turbo_py.frontend.symbols import ARRAY, FLOAT
+from turbo_py.frontend.symbols import ARRAY, FLOAT, OTHER, SET
 from turbo_py.model.flatzinc import Output
 from turbo_py.model.signatures import ALL_SIGNATURES
 from turbo_py.native.library import allocated, integers_at, native
@@ -19,8 +19,8 @@ from turbo_py.native.structs import Struct
 
 #: About how many characters are scanned at once.
 RUN_LENGTH = 1 << 18
-#: Of a scan's result: eight of declarations, then one of calls for each signature.
-_COLUMNS = 8 + len(ALL_SIGNATURES)
+#: Of a scan's result: nine of declarations, then one of calls for each signature.
+_COLUMNS = 9 + len(ALL_SIGNATURES)
 
 
 class Bulk(pp.Token):
@@ -50,9 +50,12 @@ class Bulk(pp.Token):
             variable=draft.next_variable,
             array=symbols.next_array,
             set=symbols.next_set,
+            set_variable=draft.next_set_variable,
             float_constant=symbols.next_float,
             float_variable=draft.next_float_variable,
             operands_end=ARRAY,
+            sets_begin=SET,
+            sets_end=OTHER,
             floats_begin=FLOAT,
             line=self._line_at(start),
         )
@@ -67,18 +70,19 @@ class Bulk(pp.Token):
     def _store(self, run: str, columns: list[Ints]) -> None:
         draft, symbols = self._draft, self._draft.symbols
         variables, elements, array_sizes, runs, set_sizes, *rest = columns
-        floats, float_variables, outputs, *calls = rest
+        floats, float_variables, outputs, set_variables, *calls = rest
         draft.add_variables(variables)
         symbols.add_arrays(elements, array_sizes)
         symbols.add_sets(runs, set_sizes)
         places = floats.reshape(-1, 2).tolist()
         symbols.floats.extend(float(run[offset : offset + size]) for offset, size in places)
         draft.floats_introduced.extend(float_variables.tolist())
+        draft.set_variables.frombytes(set_variables.tobytes())
         for signature, rows in zip(ALL_SIGNATURES, calls, strict=True):
             if rows.size:
                 draft.add_calls(signature, rows)
         for offset, size, code, boolean in outputs.reshape(-1, 4).tolist():
-            whole = ARRAY <= code < FLOAT
+            whole = ARRAY <= code < SET
             operands = symbols.elements(code) if whole else ints([code])
             index_sets = ((1, len(operands)),) if whole else None
             draft.outputs.append(

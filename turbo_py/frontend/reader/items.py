@@ -1,15 +1,26 @@
 """The meaning of the items that the grammar reads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import prod
 
 import numpy as np
 
 from turbo_py.base.columns import INFINITY, Ints, ints
 from turbo_py.base.errors import InputError
-from turbo_py.frontend.draft import NO_SETS, Draft
+from turbo_py.frontend.draft import Draft
 from turbo_py.frontend.reader import grammar as syntax
-from turbo_py.frontend.symbols import ARRAY, FLOAT, OTHER, SET, Run, Symbols, merged, parse_integer
+from turbo_py.frontend.symbols import (
+    ARRAY,
+    FLOAT,
+    OTHER,
+    SET,
+    Run,
+    Symbols,
+    are_sets,
+    merged,
+    parse_integer,
+)
 from turbo_py.model.flatzinc import Annotation, Goal, Model, Output
 
 _ENDS = {"-infinity": -INFINITY, "infinity": INFINITY}
@@ -28,8 +39,8 @@ def declare(draft: Draft, item: syntax.Declaration, line: int) -> None:
         code = _code(draft.symbols, item.value)
         if item.index_sets:
             _elements(draft, item, code)
-    elif item.set_of:
-        raise InputError(f"'{name}' is a set variable, which is not supported; {NO_SETS}")
+    elif item.set_of and (item.domain == "bool" or _is_float(item)):
+        raise InputError(f"the members of the set variable '{name}' must be integers")
     else:
         code = (_declare_array if item.index_sets else _declare_variable)(draft, item, line)
     draft.symbols.declare(name, code)
@@ -45,6 +56,17 @@ def finish(draft: Draft, goal: Goal, objective: int, annotations: Sequence[objec
     """The model, over integers and any continuous variables."""
     if ARRAY <= objective < FLOAT:
         raise InputError("the objective must be a number or a variable")
+    if not draft.has_sets:
+        return _finish_numbers(draft, goal, objective, annotations)
+    from turbo_py.frontend.sets import eliminate_sets
+
+    annotations, stated = eliminate_sets(draft, annotations)
+    return replace(_finish_numbers(draft, goal, objective, annotations), stated_sets=stated)
+
+
+def _finish_numbers(
+    draft: Draft, goal: Goal, objective: int, annotations: Sequence[object]
+) -> Model:
     if not draft.has_floats:
         return draft.finish(goal, objective, annotations)
     from turbo_py.frontend.floats import finish_with_floats
@@ -74,10 +96,14 @@ def _declare_array(draft: Draft, item: syntax.Declaration, line: int) -> int:
             if (elements < FLOAT).any():
                 raise InputError(f"the elements of '{name}' must be floats")
             draft.restrict_floats(elements.tolist(), _ends(item), line)
+        elif item.set_of:
+            if not are_sets(elements).all():
+                raise InputError(f"the elements of '{name}' must be sets of integers")
         elif (elements >= ARRAY).any():
             raise InputError(f"the elements of '{name}' must be integers or Booleans")
         if isinstance(item.domain, syntax.Range | syntax.SetLiteral):
-            draft.restrict(elements, _runs(item.domain), line)
+            restrict = draft.restrict_sets if item.set_of else draft.restrict
+            restrict(elements, _runs(item.domain), line)
     for annotation in item.annotations:
         if isinstance(annotation, syntax.Call) and annotation.name.text == "output_array":
             index_sets = _output_index_sets(annotation)
@@ -97,6 +123,8 @@ def _new_variables(draft: Draft, item: syntax.Declaration, count: int, line: int
         runs = _runs(item.domain)
     else:
         runs = [(0, 1) if item.domain == "bool" else (-INFINITY, INFINITY)]
+    if item.set_of:
+        return draft.new_set_variables(runs, count, introduced)
     return draft.new_variables(runs, count, introduced, line)
 
 

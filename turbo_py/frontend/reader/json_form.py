@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from turbo_py.base.columns import INFINITY, ints
 from turbo_py.base.errors import InputError
-from turbo_py.frontend.draft import MAX_NESTING, NO_SETS, TOO_DEEP, Draft, LineError, Refusal
+from turbo_py.frontend.draft import MAX_NESTING, TOO_DEEP, Draft, LineError, Refusal
 from turbo_py.frontend.reader.items import finish
-from turbo_py.frontend.symbols import ARRAY, FLOAT, OTHER, SET, Run, merged, parse_integer
+from turbo_py.frontend.symbols import ARRAY, FLOAT, OTHER, SET, Run, are_sets, merged, parse_integer
 from turbo_py.model.flatzinc import Annotation, Goal, Model, Output
 
 Kind = TypeVar("Kind")
@@ -112,11 +112,14 @@ class _Reader:
             self.draft.restrict_floats(variables, ends, line=0)
             self._name(name, variables[0])
             return
-        if kind not in ("int", "bool"):
-            advice = NO_SETS if kind == "set of int" else "use int, bool or float"
+        if kind not in ("int", "bool", "set of int"):
+            advice = "use int, bool, float or set of int"
             raise InputError(f"a {kind} variable is not supported; {advice}")
         low, high = (0, 1) if kind == "bool" else (-INFINITY, INFINITY)
         runs = _runs(item["domain"]) if "domain" in item else [(low, high)]
+        if kind == "set of int":
+            self._name(name, self.draft.new_set_variables(runs, 1, introduced)[0])
+            return
         if runs and not low <= runs[0][0] <= runs[-1][1] <= high:
             raise InputError("its domain must be Boolean")
         self._name(name, self.draft.new_variables(runs, 1, introduced, line=0)[0])
@@ -160,8 +163,9 @@ class _Reader:
         operands = self._symbols.elements(code) if whole else ints([code])
         self.draft.count_values(len(operands))
         boolean = name in self._booleans
-        if ((operands >= ARRAY) & ((operands < FLOAT) | boolean)).any():
-            raise InputError(f"'{name}' must hold integers or Booleans, or floats")
+        is_misfit = (operands >= ARRAY) & ((operands < FLOAT) | boolean)
+        if is_misfit.any() and not are_sets(operands).all():
+            raise InputError(f"'{name}' must hold integers or Booleans, or floats, or sets")
         index_sets = ((1, len(operands)),) if whole else None
         return Output(name, boolean, operands, index_sets)
 

@@ -14,10 +14,12 @@
 
 namespace turbo {
 
-// The codes to hand out next, where those of operands end and those of floats begin, and the line
-// at which the text starts.
+// The codes to hand out next, where the codes of some kinds begin and end, and the line at which
+// the text starts.
 struct Counters {
-  i64 variable, array, set, float_constant, float_variable, operands_end, floats_begin, line;
+  i64 variable, array, set, set_variable, float_constant, float_variable;
+  i64 operands_end, sets_begin, sets_end, floats_begin;
+  i64 line;
 };
 
 class Scanner {
@@ -53,6 +55,7 @@ class Scanner {
     kFloatConstants,
     kFloatVariables,
     kOutputs,
+    kSetVariables,
     kCalls
   };
 
@@ -95,6 +98,7 @@ class Scanner {
     i64 low = 0, high = 1, sparse = 0, value = 0;
     if (real(low)) return in_.take("..") && real(high) && float_variable(low, high);
     if (in_.take("float")) return float_variable(0, 0);
+    if (in_.take("set of ")) return set_variable();
     const bool boolean = in_.take("bool");
     if (!boolean && !domain(low, high, sparse)) return false;
     std::string_view name;
@@ -129,11 +133,29 @@ class Scanner {
     return true;
   }
 
+  bool set_variable() {
+    i64 universe, value = 0;
+    std::string_view name;
+    Flags flags;
+    if (Cursor::is_letter(in_.peek()) || !element(universe) || !is_set(universe)) return false;
+    if (!in_.take(":") || !in_.name(name) || !annotations(flags)) return false;
+    const bool assigned = in_.take("=");
+    if (assigned && !(element(value) && is_set(value))) return false;
+    const i64 code = first_.set_variable + columns_[kSetVariables].size() / 2;
+    if (!in_.take(";") || !symbols.add(name, code)) return false;
+
+    append(columns_[kSetVariables], {universe, flags.introduced});
+    if (assigned) append(*calls_of("set_eq", 2), {-line_, code, value});
+    if (flags.output) add_output(name, code, false);
+    return true;
+  }
+
   bool array() {
     i64 length, code;
     if (!in_.take("array [1..") || !in_.integer(length) || !in_.take("] of ")) return false;
     const bool var = in_.take("var "), boolean = in_.take("bool");
     const bool floats = !boolean && in_.take("float");
+    const bool sets = !boolean && !floats && in_.take("set of ");
     std::string_view name;
     Flags flags;
     if (!(boolean || floats || in_.take("int")) || !in_.take(":") || !in_.name(name)) return false;
@@ -141,7 +163,9 @@ class Scanner {
       return false;
     const bool shown = flags.output_length >= 0;
     if (columns_[kArraySizes].back() != length) return false;
-    const auto fits = [&](i64 each) { return (each >= first_.floats_begin) == floats; };
+    const auto fits = [&](i64 each) {
+      return sets ? is_set(each) : floats ? each >= first_.floats_begin : is_operand(each);
+    };
     if (!std::all_of(columns_[kElements].end() - length, columns_[kElements].end(), fits))
       return false;
     if ((shown && flags.output_length != length) || !symbols.add(name, code)) return false;
@@ -186,14 +210,19 @@ class Scanner {
   bool argument(i64& code) {
     const char next = in_.peek();
     if (next == '[') return array_literal(code);
-    if (next == '{') return set_literal(code);
-    if (Cursor::is_letter(next)) return named(code);
+    return Cursor::is_letter(next) ? named(code) : literal(code);
+  }
+
+  // A number or a set.
+  bool literal(i64& code) {
+    if (*in_.at == '{') return set_literal(code);
     if (!number(code)) return false;
-    if (code >= first_.floats_begin || !in_.take("..")) return true;
+    if (*in_.at == ',' || code >= first_.floats_begin || !in_.take("..")) return true;
     i64 high;
-    if (!in_.integer(high) || code > high) return false;
-    append(columns_[kRuns], {code, high});
-    code = add_row(kSetSizes, first_.set, 1);
+    if (!in_.integer(high)) return false;
+    const bool filled = code <= high;
+    if (filled) append(columns_[kRuns], {code, high});
+    code = add_row(kSetSizes, first_.set, filled);
     return true;
   }
 
@@ -222,13 +251,16 @@ class Scanner {
     return true;
   }
 
-  // An operand or a float.
+  // An operand, a float or a set.
   bool element(i64& code) {
-    if (!Cursor::is_letter(in_.peek())) return number(code);
-    return named(code) && (code < first_.operands_end || code >= first_.floats_begin);
+    if (!Cursor::is_letter(in_.peek())) return literal(code);
+    return named(code) && (is_operand(code) || code >= first_.floats_begin || is_set(code));
   }
 
-  bool operand(i64& code) { return element(code) && code < first_.operands_end; }
+  bool operand(i64& code) { return element(code) && is_operand(code); }
+
+  bool is_operand(i64 code) const { return code < first_.operands_end; }
+  bool is_set(i64 code) const { return first_.sets_begin <= code && code < first_.sets_end; }
 
   bool array_literal(i64& code) {
     std::vector<i64>& elements = columns_[kElements];

@@ -1,0 +1,27 @@
+"""Turns each set variable into a Boolean for each value of its universe, and the constraints on
+sets into calls over those, a column at a time.
+
+See docs/sets.md. A model without sets never imports this package.
+"""
+
+from collections.abc import Sequence
+
+from turbo_py.frontend.draft import Draft
+from turbo_py.frontend.sets.annotations import Rewriter
+from turbo_py.frontend.sets.calls import take_calls
+from turbo_py.frontend.sets.checker import SetChecker
+from turbo_py.frontend.sets.members import Members
+from turbo_py.frontend.sets.outputs import over_booleans
+from turbo_py.frontend.sets.rules import post_all
+from turbo_py.frontend.sets.universes import bounded_universes
+from turbo_py.frontend.sets.writer import Writer
+
+
+def eliminate_sets(draft: Draft, annotations: Sequence[object]) -> tuple[list[object], SetChecker]:
+    """Returns the annotations over the Booleans, and what checks the calls that it has replaced."""
+    calls = take_calls(draft)
+    members = Members(draft, bounded_universes(draft, calls))
+    post_all(Writer(draft, members), calls)
+    draft.outputs = [over_booleans(each, members) for each in draft.outputs]
+    rewriter = Rewriter(members, calls)
+    return list(map(rewriter.rewritten, annotations)), SetChecker(members, calls)

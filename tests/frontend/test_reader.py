@@ -4,11 +4,13 @@ import random
 import pytest
 
 from tests.frontend.float_models import FloatModel
+from tests.frontend.set_models import SetModel
 from tests.support.models import RandomModel
 from tests.support.runs import solve_text
-from turbo_py.base.columns import Sets
+from turbo_py.base.columns import Ragged, Sets
 from turbo_py.base.errors import InputError
 from turbo_py.frontend.reader import bulk, items, parse, read
+from turbo_py.frontend.sets.checker import SetChecker
 from turbo_py.model.flatzinc import Arrays, Scale
 
 COMPILED = """\
@@ -22,6 +24,9 @@ var bool: p:: output_var = true;
 var int: c:: mzn_path("x :: output_var") = a;
 array [1..3] of var int: V ::var_is_introduced  = [a,b,4];
 array [1..2] of var bool: P:: output_array([1..2]) = [p,false];
+var set of {1,4}: s:: output_var;
+var set of 1..0: t ::var_is_introduced  = {};
+array [1..3] of var set of int: T:: output_array([1..3]) = [s,t,2..4];
 var 0.0..9.5e0: f:: output_var:: is_defined_var;
 var float: g = f;
 array [1..2] of float: R = [-0.25,1E-2];
@@ -33,6 +38,8 @@ constraint int_lin_eq([1, 1], [a, b], 6) :: domain;
 constraint bool_clause([],P);
 constraint set_in_reif(a,{1,2,7},p);
 constraint set_in(c,-3..8);
+constraint set_diff(s,t,1..0);
+constraint array_set_element(a,[{1},1..0],s);
 solve :: int_search(V,first_fail,indomain_min,complete) minimize c;
 """
 
@@ -42,6 +49,10 @@ def plain(value):
         return plain(value.gather().values), plain(value.gather().sizes)
     if isinstance(value, Sets):
         return plain(value.lows.values), plain(value.highs.values), plain(value.lows.sizes)
+    if isinstance(value, SetChecker):
+        return value.size
+    if isinstance(value, Ragged):
+        return plain(value.values), plain(value.sizes)
     if hasattr(value, "__dataclass_fields__") or isinstance(value, Scale):
         return {name: plain(field) for name, field in vars(value).items()}
     if isinstance(value, list | tuple):
@@ -59,6 +70,7 @@ def outcome(text, **options):
 def test_bulk_and_grammar_agree_on_valid_models(monkeypatch):
     monkeypatch.setattr(bulk, "RUN_LENGTH", 90)
     texts = [RandomModel(seed, 1 + seed % 3).text for seed in range(60)]
+    texts += [SetModel(seed).text for seed in range(10)]
     for text in (COMPILED, *texts, *(FloatModel(seed).text for seed in range(15))):
         assert plain(parse(text)) == plain(parse(text, bulk=False)), text
 
@@ -84,7 +96,7 @@ def test_bulk_takes_what_a_compiler_writes(monkeypatch):
     monkeypatch.setattr(items, "declare", lambda *a: (slow.append(a[1].name.text), declare(*a)))
     monkeypatch.setattr(items, "constrain", lambda _, item, line: slow.append(line))
     parse(COMPILED)
-    assert slow == ["S", "ratio", "mask"]
+    assert slow == ["ratio", "mask"]
 
 
 def test_what_older_tools_write():
@@ -128,7 +140,6 @@ def test_what_older_tools_write():
         ("constraint float_le(1e999,0.5);", "m.fzn: the float inf is out of range"),
         ("constraint float_lin_le([1.0],[],0.5);", "the arrays of float_lin_le differ in length"),
         ("constraint float_dom(0.5,[0.5]);", "float_dom needs two floats for each range"),
-        ("var set of 1..3: s;", "nosets.mzn"),
         ("array [1..3] of int: a = [1,2];", "the value of 'a' must be an array of 3"),
         ("array [1..1] of int: a = [1]; constraint int_le(x,a[2]);", "a[2] is outside 1..1"),
         (f"constraint int_le(x,x) :: {'f(' * 2000}{')' * 2000};", "nested too deeply"),

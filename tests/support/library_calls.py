@@ -3,7 +3,7 @@
 Each call comes with its meaning in the handbook, as a function of the arguments' values.
 """
 
-from itertools import combinations
+from itertools import chain, combinations
 
 from tests.support.library_case import INFINITE, Case, constant
 
@@ -285,7 +285,6 @@ def _clause(c):
 
 
 def _sets(c):
-    """Set variables become Booleans, since redefinitions.mzn includes nosets.mzn."""
     relations = {
         "{0} = {1} union {2}": lambda s, t, u: s == t | u,
         "{0} = {1} intersect {2}": lambda s, t, u: s == t & u,
@@ -301,9 +300,33 @@ def _sets(c):
     return name, [c.subset() for _ in "stu"], relations[name]
 
 
+def _are_disjoint(sets):
+    return len(frozenset().union(*sets)) == sum(map(len, sets))
+
+
+def _partition(c):
+    sets, whole = c.array("var set of int", c.subset), frozenset(range(c.rng.randint(0, 3)))
+    arguments = [sets, constant(whole)]
+    return "partition_set", arguments, lambda xs, u: _are_disjoint(xs) and {*chain(*xs)} == u
+
+
+def _inverse_set(c):
+    def meaning(f, g):
+        pairs = {(i, j) for i in f.indices for j in f.at(i)}
+        return pairs == {(i, j) for j in g.indices for i in g.at(j)}
+
+    shapes = [(c.rng.randint(0, 2), c.rng.randint(-1, 1)) for _ in "fg"]
+    return "inverse_set", [c.array("var set of int", c.subset, *each) for each in shapes], meaning
+
+
 CALLS = {
     "all_different_int": lambda c: ("all_different", [c.integers()], _distinct),
     "alldifferent_except": _all_different_except,
+    "all_disjoint": lambda c: (
+        "all_disjoint",
+        [c.array("var set of int", c.subset)],
+        _are_disjoint,
+    ),
     "bin_packing": _bin_packing,
     "bin_packing_capa": _packing_into_bins("bin_packing_capa", Case.number, "int", int.__le__),
     "bin_packing_load": _packing_into_bins("bin_packing_load", Case.integer, "var int", int.__eq__),
@@ -322,6 +345,7 @@ CALLS = {
     "global_cardinality": _cardinality,
     "global_cardinality_low_up": _cardinality_within,
     "inverse": _inverse,
+    "inverse_set": _inverse_set,
     **{
         f"{name}_{kind}": _lex(name, kind)
         for name in ("lex_less", "lex_lesseq")
@@ -339,6 +363,7 @@ CALLS = {
     "membership": lambda c: ("{} in {}", [c.integer(-2, 3), c.any_set()], lambda x, s: x in s),
     "minimum": _extreme("minimum", min),
     "nvalue": lambda c: ("nvalue", [c.integer(0, 3), c.integers()], lambda n, xs: n == len({*xs})),
+    "partition_set": _partition,
     "regular": _regular(on_set=False),
     "regular_set": _regular(on_set=True),
     "sets": _sets,

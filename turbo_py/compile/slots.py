@@ -58,6 +58,12 @@ class Order:
             ValueChoice.INDOMAIN_SPLIT
         )
 
+    def add_decisions(self, variables: Ints, memberships: Mask) -> None:
+        """Sets come last, and each takes its least undecided value. Choosing among all their
+        Booleans at every node would cost far more than propagating."""
+        self.add_default(variables[~memberships[variables]])
+        self.add(Phase(variables[memberships[variables]], value_choice=ValueChoice.INDOMAIN_MAX))
+
 
 def _counts_values(slots: NDArray[np.void]) -> Mask:
     by_size = (slots["variable_choice"] != VariableChoice.INPUT_ORDER) | (slots["weighted"] > 0)

@@ -163,14 +163,15 @@ def plan(
     annotated = np.concatenate([ints([]), *(slots["variable"] for slots in order.slots)])
     decisions = order.present(np.flatnonzero(~model.introduced))
     outputs = order.present(variables_in(model.output_operands))
+    memberships = marked(order.present(model.memberships), network.variable_count)
     objective = order.present(variables_in(model.objective_operands[:1]))
     plain = ~marked(objective, network.variable_count)
     may_repeat = bool((order.listed & ~marked(outputs, network.variable_count)).any())
     if enumerate:
-        order.add_default(outputs)
+        order.add_decisions(outputs, memberships)
     witness_begin = order.length
     decisions = distinct(decisions[(order.degrees[decisions] > 0) & plain[decisions]])
-    order.add_default(decisions)
+    order.add_decisions(decisions, memberships)
     maximize = bool(model.objectives) and model.objectives[0].goal is Goal.MAXIMIZE
     towards_best = ValueChoice.INDOMAIN_REVERSE_SPLIT if maximize else ValueChoice.INDOMAIN_SPLIT
     order.add_default(np.flatnonzero(plain[: network.observed]), in_order=True)

@@ -171,6 +171,8 @@ class Model:
     names: tuple[tuple[str, int], ...] = ()
     #: If the integers do not determine its floats. Outputs and objectives may name its variables.
     continuous: Continuous | None = None
+    #: The numbers of the variables that say whether a value is in a set variable.
+    memberships: Ints = field(default_factory=lambda: ints([]))
     #: Only the checker reads these. A model that lacks some of the file's calls must lack them too.
     stated_sets: StatedSets | None = None
 

@@ -1,7 +1,7 @@
 """The meaning of the items that the grammar reads."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -58,10 +58,9 @@ def finish(draft: Draft, goal: Goal, objective: int, annotations: Sequence[objec
         raise InputError("the objective must be a number or a variable")
     if not draft.has_sets:
         return _finish_numbers(draft, goal, objective, annotations)
-    from turbo_py.frontend.sets import eliminate_sets
+    from turbo_py.frontend.sets import finish_with_sets
 
-    annotations, stated = eliminate_sets(draft, annotations)
-    return replace(_finish_numbers(draft, goal, objective, annotations), stated_sets=stated)
+    return finish_with_sets(draft, annotations, partial(_finish_numbers, draft, goal, objective))
 
 
 def _finish_numbers(

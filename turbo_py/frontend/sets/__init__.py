@@ -4,7 +4,8 @@ sets into calls over those, a column at a time.
 See docs/sets.md. A model without sets never imports this package.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from turbo_py.frontend.draft import Draft
 from turbo_py.frontend.sets.annotations import Rewriter
@@ -15,13 +16,17 @@ from turbo_py.frontend.sets.outputs import over_booleans
 from turbo_py.frontend.sets.rules import post_all
 from turbo_py.frontend.sets.universes import bounded_universes
 from turbo_py.frontend.sets.writer import Writer
+from turbo_py.model.flatzinc import Model, variables_in
 
 
-def eliminate_sets(draft: Draft, annotations: Sequence[object]) -> tuple[list[object], SetChecker]:
-    """Returns the annotations over the Booleans, and what checks the calls that it has replaced."""
+def finish_with_sets(
+    draft: Draft, annotations: Sequence[object], finish: Callable[[Sequence[object]], Model]
+) -> Model:
+    """`finish` takes the annotations, and makes a model of a draft that has no sets."""
     calls = take_calls(draft)
     members = Members(draft, bounded_universes(draft, calls))
     post_all(Writer(draft, members), calls)
     draft.outputs = [over_booleans(each, members) for each in draft.outputs]
-    rewriter = Rewriter(members, calls)
-    return list(map(rewriter.rewritten, annotations)), SetChecker(members, calls)
+    checker = SetChecker(members, calls)
+    model = finish(list(map(Rewriter(members, calls).rewritten, annotations)))
+    return replace(model, memberships=variables_in(members.booleans.values), stated_sets=checker)

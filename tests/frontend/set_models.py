@@ -47,6 +47,7 @@ MEANINGS = {
     "set_in": lambda x, s: x in s,
     "set_card": lambda s, n: len(s) == n,
     "set_eq": lambda s, t: s == t,
+    "turbo_set_eq": lambda s, t: s == t,
     "set_ne": lambda s, t: s != t,
     "set_le": lambda s, t: not _before(t, s),
     "set_lt": _before,

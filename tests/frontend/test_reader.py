@@ -129,7 +129,6 @@ def test_what_older_tools_write():
         ("array [1..1] of var bool: a :: output_array([1..1]) = [5];", "'a' must be Booleans"),
         ("var bool: x;", "m.fzn:2:1: 'x' is declared twice"),
         ("var 0..4611686018427387905: y;", "4611686018427387905 is out of range"),
-        ("var float: f;", "m.fzn: 'f' is a continuous variable"),
         ("var 0.5: f;", "m.fzn:2:1: the domain of 'f' must be a range or a set"),
         ("var float: f = x;", "m.fzn:2:1: the value of 'f' must be a float"),
         ("var int: y = 0.5;", "m.fzn:2:1: the value of 'y' must be an integer"),

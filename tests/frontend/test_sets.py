@@ -65,7 +65,7 @@ def test_the_checker_alone(signature):
 
 
 def test_a_wrong_decomposition_is_caught(monkeypatch):
-    monkeypatch.setitem(rules._INDEPENDENT, "set_eq", pointwise.subset)
+    monkeypatch.setitem(rules._INDEPENDENT, "set_eq turbo_set_eq", pointwise.subset)
     model = parse("var set of 1..1: s; var set of 1..1: t;\nconstraint set_eq(s,t); solve satisfy;")
     with pytest.raises(InternalError, match="violates set_eq on line 2"):
         Checker(model).check(ints([[1, 1], [0, 1]]))

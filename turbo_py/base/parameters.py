@@ -667,6 +667,12 @@ class Parameters:
     #: The restart search gets one conflict for so many of those nodes.
     assumption_nodes_per_conflict = tunable(10, least=1)
 
+    # Sets.
+
+    #: Elements of arrays of constant sets get a table for each value of the result, within so many
+    #: entries in all. Tables give the better relaxation; the others list only the sets' members.
+    set_element_entries = tunable(2_000_000, least=0)
+
     # Continuous variables.
 
     #: A function of an integer is a table of at most so many values.

@@ -96,9 +96,10 @@ _SET_GROUPS: dict[tuple[Kind, ...], str] = {
     (_INT, _ANY_SET): "set_in",
     (_INT, _ANY_SET, _BOOL): "set_in_reif",
     (_ANY_SET, _INT): "set_card",
-    (_ANY_SET, _ANY_SET): "set_eq set_ne set_le set_lt set_subset set_superset",
+    (_ANY_SET, _ANY_SET): "set_eq turbo_set_eq set_ne set_le set_lt set_subset set_superset",
     (_ANY_SET, _ANY_SET, _BOOL): (
-        "set_eq_reif set_ne_reif set_le_reif set_lt_reif set_subset_reif set_superset_reif"
+        "set_eq_reif set_ne_reif set_le_reif set_lt_reif set_subset_reif set_superset_reif "
+        "turbo_set_eq_reif"
     ),
     (_ANY_SET, _ANY_SET, _ANY_SET): "set_union set_intersect set_diff set_symdiff",
     (_INT, _ANY_SETS, _ANY_SET): (

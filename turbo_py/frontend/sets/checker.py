@@ -39,6 +39,7 @@ _MEANINGS: dict[str, Callable[..., bool]] = {
     "set_in": lambda x, s: x in s,
     "set_card": lambda s, count: len(s) == count,
     "set_eq": operator.eq,
+    "turbo_set_eq": operator.eq,
     "set_ne": operator.ne,
     "set_le": lambda s, t: sorted(s) <= sorted(t),
     "set_lt": lambda s, t: sorted(s) < sorted(t),

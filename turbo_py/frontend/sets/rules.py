@@ -11,8 +11,8 @@ from turbo_py.frontend.sets.writer import Writer
 
 _INDEPENDENT: dict[str, Callable[..., None]] = {
     "set_in set_in_reif": selection.member,
-    "set_eq": pointwise.equal,
-    "set_eq_reif": pointwise.equal_reified,
+    "set_eq turbo_set_eq": pointwise.equal,
+    "set_eq_reif turbo_set_eq_reif": pointwise.equal_reified,
     "set_ne set_ne_reif": pointwise.differ,
     "set_subset set_superset": pointwise.subset,
     "set_subset_reif set_superset_reif": pointwise.subset_reified,

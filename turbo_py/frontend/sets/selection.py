@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from turbo_py.base.columns import INFINITY, Arrays, Ints, Ragged, Sets, first_equal, product, spans
+from turbo_py.base.columns import (
+    INFINITY,
+    Arrays,
+    Ints,
+    Ragged,
+    Sets,
+    cheapest,
+    first_equal,
+    product,
+    spans,
+)
+from turbo_py.base.parameters import parameters
 from turbo_py.frontend.sets import pointwise
 from turbo_py.frontend.sets.members import are_variables
 from turbo_py.frontend.sets.points import occurrences
@@ -80,7 +91,9 @@ def element(out: Writer, lines: Ints, index: Ints, arrays: Arrays, result: Ints)
 
     # A constant result has been dealt with in full.
     has_variables = entries.where(are_variables(entries.values)).sizes > 0
-    for rows, rule in ((has_variables, _of_variables), (~has_variables, _of_constants)):
+    costs = entries.sizes * out.members.sizes(result) * are_variables(result)
+    is_dense = has_variables | cheapest(costs, parameters.set_element_entries, ~has_variables)
+    for rows, rule in ((is_dense, _by_tables), (~is_dense, _by_members)):
         rows = rows & are_variables(result)
         rule(out, lines[rows], index[rows], entries.take(rows), result[rows])
 
@@ -98,7 +111,7 @@ def _fitting(out: Writer, lines: Ints, entries: Ragged, result: Ints) -> Ragged:
     return fits
 
 
-def _of_variables(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: Ints) -> None:
+def _by_tables(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: Ints) -> None:
     """An element for each value that the result may have."""
     members = out.members
     values = members.values(result)
@@ -111,8 +124,8 @@ def _of_variables(out: Writer, lines: Ints, index: Ints, entries: Ragged, result
     )
 
 
-def _of_constants(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: Ints) -> None:
-    """The result has a value exactly if the index is that of an entry which has it."""
+def _by_members(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: Ints) -> None:
+    """For constant entries: the result has a value exactly if the index is one of those with it."""
     values = out.members.values(result)
     entry, point = occurrences(out.members, entries, values)
     order = np.argsort(point, kind="stable")

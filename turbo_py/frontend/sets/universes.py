@@ -1,11 +1,11 @@
 """Gives each set variable a universe that can be listed, or says why there is none."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 
 import numpy as np
 
-from turbo_py.base.columns import INFINITY, Ints, Sets, ints
+from turbo_py.base.columns import INFINITY, LIMIT, Ints, Ragged, Sets, ints
 from turbo_py.frontend.draft import MAX_VARIABLES, Draft, Refusal
 from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.symbols import ARRAY, SET, SET_VARIABLE, Run, Symbols, merged
@@ -14,12 +14,13 @@ from turbo_py.model.naming import own_symbols
 #: The most values that are listed for one set. Each takes a variable.
 MAX_MEMBERS = 10_000_000
 
-#: A set, and others of which one has each of its members.
-Cover = tuple[int, list[int]]
+#: Some sets, and others whose union includes each of those.
+Cover = tuple[list[int], tuple[int, ...]]
 
 #: By places among the arguments.
 _COVERS = {
     "set_eq": ((0, [1]), (1, [0])),
+    "turbo_set_eq": ((0, [1]), (1, [0])),
     "set_subset": ((0, [1]),),
     "set_superset": ((1, [0]),),
     "set_union": ((0, [2]), (1, [2]), (2, [0, 1])),
@@ -36,16 +37,19 @@ def capped_widths(sets: Sets) -> Ints:
 
 
 def bounded_universes(draft: Draft, calls: list[SetCalls]) -> Ints:
-    """The code of each variable's universe. Where the declared one is too large, as for
-    `var set of int`, the constraints must narrow it."""
-    universes = ints(draft.set_variables)[::2].copy()
-    is_open = _sizes(draft.symbols, universes) > MAX_MEMBERS
-    if is_open.any():
-        open_codes = set((SET_VARIABLE + np.flatnonzero(is_open)).tolist())
-        _narrow(draft.symbols, universes, open_codes, calls)
-        if open_codes:
-            raise _too_large(draft.symbols, min(open_codes), universes)
-    if _sizes(draft.symbols, universes).sum() > MAX_VARIABLES:
+    """The code of each variable's universe. Constraints may narrow one that is too large, as that
+    of `var set of int` is, or that is the compiler's: for an element of an array of sets, MiniZinc
+    declares every value between the least and the greatest."""
+    symbols, declared = draft.symbols, ints(draft.set_variables).reshape(-1, 2)
+    universes = declared[:, 0].copy()
+    is_too_large = _sizes(symbols, universes) > MAX_MEMBERS
+    if is_too_large.any() or any("_element" in each.predicate for each in calls):
+        numbers = np.flatnonzero(is_too_large | (declared[:, 1] != 0))
+        _narrow(symbols, universes, _covers(symbols, calls, {*(SET_VARIABLE + numbers).tolist()}))
+    sizes = _sizes(symbols, universes)
+    if (is_too_large := sizes > MAX_MEMBERS).any():
+        raise _too_large(symbols, SET_VARIABLE + int(is_too_large.argmax()), universes)
+    if sizes.sum() > MAX_VARIABLES:
         raise Refusal(
             f"the model is too large: its set variables have over {MAX_VARIABLES:,} possible "
             "members in all; narrow their universes"
@@ -58,48 +62,63 @@ def _sizes(symbols: Symbols, codes: Ints) -> Ints:
     return sets.lows.reduce(np.add, of=capped_widths(sets))[codes - SET]
 
 
-def _narrow(symbols: Symbols, universes: Ints, open_codes: set[int], calls: list[SetCalls]) -> None:
-    """A variable leaves `open_codes` once a cover has made its universe small enough."""
-    covers = [cover for each in calls for cover in _covers(symbols, each) if cover[0] in open_codes]
-    runs = symbols.runs()
+def _narrow(symbols: Symbols, universes: Ints, covers: list[Cover]) -> None:
+    """Up to a fixpoint."""
+    runs, codes = symbols.runs(), universes.tolist()
 
     def universe(code: int) -> list[Run]:
-        return runs[(universes[code - SET_VARIABLE] if code >= SET_VARIABLE else code) - SET]
+        return runs[(codes[code - SET_VARIABLE] if code >= SET_VARIABLE else code) - SET]
 
-    waiting: dict[int, list[int]] = defaultdict(list)
-    missing = [len(open_codes.intersection(others)) for _, others in covers]
-    for number, (_, others) in enumerate(covers):
-        for code in open_codes.intersection(others):
-            waiting[code].append(number)
-    ready = [number for number, count in enumerate(missing) if not count]
-    while ready:
-        code, others = covers[ready.pop()]
-        if code not in open_codes:
-            continue
-        reach = merged(run for other in others for run in universe(other))
-        runs.append(narrowed := _common(universe(code), reach))
-        universes[code - SET_VARIABLE] = symbols.set_of(narrowed)
-        if sum(high - low + 1 for low, high in narrowed) <= MAX_MEMBERS:
-            open_codes.remove(code)
-            for number in waiting[code]:
-                missing[number] -= 1
-                ready += [number] * (not missing[number])
+    readers: dict[int, list[int]] = defaultdict(list)
+    for number, (_, sources) in enumerate(covers):
+        for code in sources:
+            readers[code].append(number)
+    queue, is_queued = deque(range(len(covers))), [True] * len(covers)
+    while queue:
+        targets, sources = covers[number := queue.popleft()]
+        is_queued[number] = False
+        reach = merged({run for code in sources for run in universe(code)})
+        for code in targets:
+            if (narrowed := _common(universe(code), reach)) == universe(code):
+                continue
+            codes[code - SET_VARIABLE] = symbols.set_of(narrowed)
+            runs.append(narrowed)
+            for reader in readers[code]:
+                if not is_queued[reader]:
+                    is_queued[reader] = True
+                    queue.append(reader)
+    universes[:] = codes
 
 
-def _covers(symbols: Symbols, calls: SetCalls) -> Iterator[Cover]:
-    for row in range(len(calls.lines)):
-        arguments = [column[row].tolist() for column in calls.arguments]
-        for place, others in _COVERS.get(calls.predicate, ()):
-            yield arguments[place], [arguments[other] for other in others]
-        if "_element" in calls.predicate:
-            yield arguments[2], arguments[1]
-        elif calls.predicate == "turbo_partition_set":
-            yield from ((part, [arguments[1]]) for part in arguments[0])
-        elif calls.predicate == "turbo_inverse_set":
-            f, f_first, g, g_first = arguments
-            for sets, first, count in ((f, g_first, len(g)), (g, f_first, len(f))):
-                indices = symbols.set_of(merged([(first, min(first + count - 1, INFINITY))]))
-                yield from ((each, [indices]) for each in sets)
+def _covers(symbols: Symbols, calls: list[SetCalls], wanted: set[int]) -> list[Cover]:
+    """Those of the `wanted` variables. Calls that share an array share their cover."""
+    targets: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for each in calls:
+        for sets, sources in _stated_covers(symbols, each):
+            if not wanted.isdisjoint(sets):
+                targets[sources] += filter(wanted.__contains__, sets)
+    return [(sets, sources) for sources, sets in targets.items()]
+
+
+def _stated_covers(symbols: Symbols, calls: SetCalls) -> Iterator[Cover]:
+    predicate, arguments = calls.predicate, calls.arguments
+    for place, others in _COVERS.get(predicate, ()):
+        sources = zip(*(arguments[other].tolist() for other in others), strict=True)
+        yield from zip(arguments[place][:, np.newaxis].tolist(), sources, strict=True)
+    if "_element" in predicate:
+        _, arrays, results = arguments
+        by_array = Ragged.grouped(arrays.rows, results, len(arrays.pool))
+        for sets, array in zip(by_array, arrays.pool, strict=True):
+            yield sets.tolist(), tuple(array.tolist())
+    elif predicate == "turbo_partition_set":
+        for row, whole in enumerate(arguments[1].tolist()):
+            yield arguments[0][row].tolist(), (whole,)
+    elif predicate == "turbo_inverse_set":
+        f, f_firsts, g, g_firsts = arguments
+        for own, other, firsts in ((f, g, g_firsts), (g, f, f_firsts)):
+            for row, first in enumerate(firsts.tolist()):
+                indices = merged([(first, min(first + len(other[row]) - 1, LIMIT))])
+                yield own[row].tolist(), (symbols.set_of(indices),)
 
 
 def _common(some: list[Run], others: list[Run]) -> list[Run]:

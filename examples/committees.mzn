@@ -1,5 +1,5 @@
 % Staff three committees from seven people. Each needs every skill, and any two share at most one
-% member. Keep the largest one small. Set variables work through MiniZinc.
+% member. Keep the largest one small.
 set of int: Person = 1..7;
 array [1..3] of set of Person: skilled = [{1, 2, 3}, {3, 4, 5}, {6, 7}];
 

@@ -26,6 +26,7 @@ GUIDES = ["turbo_py.frontend", "turbo_py.frontend.floats", "turbo_py.model.searc
 
 with atheris.instrument_imports(include=GUIDES):
     from tests.frontend.float_models import FloatModel
+    from tests.frontend.set_models import SetModel
     from tests.frontend.test_json import document
     from tests.frontend.test_reader import COMPILED, outcome
     from tests.support.models import RandomModel
@@ -135,6 +136,8 @@ def seeds(target):
     texts += [COMPILED, *(RandomModel(seed).text for seed in range(100))]
     texts += [FloatModel(seed).text for seed in range(60)]
     documents = [compact(json.loads(document())), *(FloatModel(seed).json for seed in range(60))]
+    texts += [SetModel(seed).text for seed in range(60)]
+    documents += [compact(json.loads(SetModel(seed).json)) for seed in range(30)]
     return {"json": documents, "solver": texts + documents[:10]}.get(target, texts)
 
 

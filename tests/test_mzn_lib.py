@@ -82,6 +82,11 @@ MODELS = {
     "clause, reified": """array [1..4] of var bool: b;
         constraint b[1] <-> (b[2] \\/ not b[3] \\/ not b[4]);""",
     "sets": "var set of 1..4: s; constraint card(s) = 2 /\\ not (3 in s);",
+    "sets, through other globals": """enum E = {A, B}; array [E] of var set of E: s;
+        array [E] of var E: x; array [E] of var bool: b; var set of E: t;
+        var set of E: u; var 0..9: n; constraint at_most1([s[A], t]);
+        constraint int_set_channel(x, s) /\\ link_set_to_booleans(t, b) /\\ range(x, t, u);
+        constraint sum_set([A, B], [2, 3], array_union([s[x[A]], u]), n);""",
 }
 
 
@@ -166,6 +171,15 @@ ODD = {
     "no rows": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..0, 1..0, []));", 0),
     "no columns": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..1, 1..0, []));", 2),
     "sets without members": ("var set of 1..0: s; var bool: b; constraint b <-> s <= s;", 1),
+    "equal sets without a common value": (
+        "var set of 1..2: s; var set of 3..4: t; var bool: b; constraint s = [t, {5}][b + 1];",
+        1,
+    ),
+    "sets and nosets.mzn": (
+        """include "nosets.mzn"; array [1..2] of var set of 1..3: s;
+        constraint partition_set(s, 1..3) /\\ 1 in s[2];""",
+        4,
+    ),
     "a reified maximum": (f"{XS} var bool: b; constraint b -> maximum(-1, x);", 126),
 }
 
@@ -178,6 +192,15 @@ def test_odd_arguments(tmp_path, name):
     assert (run.code, len(run.solutions), "disagrees" in run.stderr) == (0, count, False), (
         run.stderr
     )
+
+
+def test_sets_are_ordered_as_minizinc_orders_constants(tmp_path):
+    (path := tmp_path / "m.mzn").write_text(
+        """var set of {1, 2, 5}: s; var set of {0, 2, 5}: t; var bool: b = (s < t);
+        output ["agrees = ", show(fix(b) = (fix(s) < fix(t))), ";"];"""
+    )
+    run = minizinc("-a", "--non-unique", "--engine", "cpu", path)
+    assert run.solutions == [{"agrees": "true"}] * 64
 
 
 def test_a_file_still_brings_what_the_standard_one_includes(tmp_path):

@@ -74,7 +74,7 @@ def _labels(model: Model, numbers: Ints) -> dict[int, str]:
     labels: dict[int, str] = {}
     for output in model.outputs:
         for place, operand in enumerate(output.operands.tolist(), 1):
-            if operand >= VARIABLE and not output.scales:
+            if operand >= VARIABLE and not output.scales and output.universes is None:
                 name = output.name if output.index_sets is None else f"{output.name}[{place}]"
                 labels.setdefault(int(numbers[operand - VARIABLE]), name)
     return labels

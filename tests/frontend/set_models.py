@@ -8,6 +8,7 @@ from itertools import chain, combinations, product
 from turbo_py.model.search import ValueChoice, VariableChoice
 from turbo_py.model.signatures import SET_SIGNATURES, Kind
 
+_INTRODUCED = " :: var_is_introduced"
 VALUES = -(2**62), -1, 0, 1, 2, 3, 7, 10**12, 2**62
 #: Enough values to tell any two of the sets apart, and to order them.
 MARKS = sorted({value + step for value in VALUES for step in (-1, 0, 1)} | {*range(-3, 9)})
@@ -90,7 +91,7 @@ def read_sets(text):
 class SetModel:
     """Most of its calls hold in one planted assignment, so that most models have solutions."""
 
-    def __init__(self, seed, signature=None):
+    def __init__(self, seed, signature=None, introduces=True):
         self.random = rng = random.Random(f"{seed} {signature}")
         pool = rng.choice([VALUES, VALUES[1:6], VALUES[2:5]])
         sizes = rng.choice([(4, 3), (3, 2, 2), (2, 2, 2, 1), (3, 3, 0), (5, 1)])
@@ -103,10 +104,16 @@ class SetModel:
         self.domains |= self.integers | {"b": [False, True]}
         self._pool, self._planted = pool, {x: rng.choice(d) for x, d in self.domains.items()}
         signatures = rng.choices(sorted(SET_SIGNATURES), k=rng.choice([1, 1, 2, 3, 5]))
-        self.calls = [self._call(each) for each in (signature or signatures[0], *signatures[1:])]
+        self.calls = [self.call(each) for each in (signature or signatures[0], *signatures[1:])]
+        if introduces and "_element" in self.calls[0][0] and rng.random() < 0.6:
+            self._ask_about_an_entry()
         if rng.random() < 0.3:
-            self.calls += [("set_card", [s, len(self._planted[s])]) for s in self.universes]
-        self.outputs = [name for name in self.domains if rng.random() < 0.85]
+            self.calls += [
+                ("set_card", [s, len(self._planted[s])]) for s in self.universes if s != "r"
+            ]
+        self.outputs = [
+            name for name in self.domains if rng.random() < (0.2 if name == "r" else 0.85)
+        ]
         self.row = [
             rng.choice([*self.universes, frozenset({5, 6})]) for _ in range(rng.randint(0, 2))
         ]
@@ -115,7 +122,16 @@ class SetModel:
         )
         self.search = rng.random() < 0.5 and [self._sets(""), *choices, "complete"]
 
-    def _call(self, signature):
+    def _ask_about_an_entry(self):
+        """As MiniZinc writes `v in array[i]`."""
+        rng, (name, (index, sets, _)) = self.random, self.calls[0]
+        self.universes["r"] = sorted(rng.sample(self._pool, 3))
+        self.domains["r"] = subsets(self.universes["r"])
+        self.calls[0] = name, [index, sets, "r"]
+        for value in rng.choices(self._pool, k=rng.randint(0, 2)):
+            self.calls.append(("set_in_reif", [value, "r", self._argument(Kind.BOOL, "")]))
+
+    def call(self, signature):
         for _ in range(self.random.choice([1, 30, 30, 30])):
             predicate, kinds = signature[0], SET_SIGNATURES[signature]
             call = predicate, [self._argument(kind, predicate) for kind in kinds]
@@ -148,7 +164,8 @@ class SetModel:
         domains = {name: f"set of {_show(frozenset(u))}" for name, u in self.universes.items()}
         domains |= {name: _show(frozenset(d)) for name, d in self.integers.items()} | {"b": "bool"}
         lines = [
-            f"var {d}: {x}{' :: output_var' * (x in self.outputs)};" for x, d in domains.items()
+            f"var {d}: {x}{' :: output_var' * (x in self.outputs)}{_INTRODUCED * (x == 'r')};"
+            for x, d in domains.items()
         ]
         indices, row = f"[1..{len(self.row)}]", _show(self.row)
         lines.append(f"array {indices} of var set of int: row :: output_array({indices}) = {row};")
@@ -161,6 +178,7 @@ class SetModel:
         variables = {"b": {"type": "bool"}}
         for kind, domains in (("set of int", self.universes), ("int", self.integers)):
             variables |= {x: {"type": kind, "domain": _runs(d)} for x, d in domains.items()}
+        variables.get("r", {})["introduced"] = True
         search = [{"id": "set_search", "args": _json(self.search)}] if self.search else []
         document = {
             "variables": variables,

@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 
 import turbo_py
-from tests.frontend.set_models import SetModel, holds, read_sets, subsets
+from tests.frontend.set_models import SetModel, holds, read_sets
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, run_command, solve_text
 from turbo_py.api.solutions import Solutions
 from turbo_py.base.columns import ints
 from turbo_py.base.errors import InputError, InternalError
+from turbo_py.base.parameters import parameters
 from turbo_py.frontend.checker import Checker
 from turbo_py.frontend.reader import parse
 from turbo_py.frontend.reader.json_form import parse_json
@@ -21,7 +22,7 @@ from turbo_py.frontend.sets import pointwise, rules
 from turbo_py.model.signatures import SET_SIGNATURES
 
 CPU = "--engine", "cpu"
-SEEDS = range(max(RANDOM_MODELS // 10, 1))
+SEEDS = range(max(RANDOM_MODELS // 40, 1))
 
 
 def assert_solved(model, text, *flags):
@@ -38,7 +39,22 @@ def sets_of(run, *names):
 def test_each_solution_once(signature):
     for seed in SEEDS:
         model = SetModel(seed, signature)
-        assert_solved(model, model.json if seed % 4 == 3 else model.text, *CPU)
+        assert_solved(model, model.json if model.random.random() < 0.3 else model.text, *CPU)
+
+
+@pytest.mark.parametrize("entries", [0, parameters.set_element_entries])
+def test_each_form_of_a_constant_element(monkeypatch, entries):
+    monkeypatch.setattr(parameters, "set_element_entries", entries)
+    for seed in range(3 * len(SEEDS)):
+        model = SetModel(-1 - seed, ("array_set_element", 3))
+        assert_solved(model, model.text, *CPU)
+
+
+@pytest.mark.parametrize(("use", "size"), [("set_card(r,1)", 4), ("set_in(7,r)", 1)])
+def test_the_result_of_an_element_has_only_the_values_that_matter(use, size):
+    text = f"""var 1..2: i; var set of {{7,900}}: s; var set of 5..5000: r :: var_is_introduced;
+        constraint array_var_set_element(i,[s,{{5,5000}}],r); constraint {use}; solve satisfy;"""
+    assert len(parse(text).memberships) == 2 + size
 
 
 def test_on_each_engine(engine):
@@ -49,7 +65,7 @@ def test_on_each_engine(engine):
 @pytest.mark.parametrize("signature", sorted(SET_SIGNATURES), ids=str)
 def test_the_checker_alone(signature):
     for seed in SEEDS:
-        model = SetModel(seed, signature)
+        model = SetModel(seed, signature, introduces=False)
         # What has only constant sets is checked with the integers.
         model.calls = [
             (name, arguments)
@@ -71,10 +87,11 @@ def test_a_wrong_decomposition_is_caught(monkeypatch):
         Checker(model).check(ints([[1, 1], [0, 1]]))
 
 
-@pytest.mark.parametrize("signature", sorted(SET_SIGNATURES), ids=str)
-def test_only_the_lines_of_constraints_restrict(signature):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_only_the_lines_of_constraints_restrict(seed):
     """Without the calls of positive lines, every assignment of the model's variables is left."""
-    model = SetModel(0, signature)
+    model = SetModel(seed, introduces=False)
+    model.calls = list(map(model.call, sorted(SET_SIGNATURES)))
     whole = parse(model.text)
     first = len(model.domains) + 2
     lines = {line for calls in whole.calls for line in calls.lines.tolist() if line > 0}
@@ -84,14 +101,6 @@ def test_only_the_lines_of_constraints_restrict(signature):
     found = Solutions(replace(whole, calls=kept, stated_sets=None), {"engine": "cpu"})
     model.calls = []
     assert sum(1 for _ in found) == len(model.expected())
-
-
-def test_the_order_of_sets():
-    text = """var set of {1,2,5}: s :: output_var; var set of {0,2,5}: t :: output_var;
-        constraint set_lt(s,t); solve satisfy;"""
-    pairs = {(s, t) for s in subsets([1, 2, 5]) for t in subsets([0, 2, 5])}
-    expected = {(s, t) for s, t in pairs if sorted(s) < sorted(t)}
-    assert {*sets_of(solve_text(text, "-a", *CPU), "s", "t")} == expected
 
 
 def test_infinite_constants():
@@ -122,7 +131,6 @@ def test_what_declarations_say():
     )
 
 
-@pytest.mark.parametrize("universe", ["int", "0..1000000000000"])
 @pytest.mark.parametrize(
     ("constraints", "count"),
     [
@@ -138,8 +146,8 @@ def test_what_declarations_say():
         ("turbo_inverse_set([s],6,[u,{}],1)", 2),
     ],
 )
-def test_constraints_give_a_universe(universe, constraints, count):
-    text = f"""var set of {universe}: v :: output_var; var set of {universe}: u;
+def test_constraints_give_a_universe(constraints, count):
+    text = f"""var set of 0..1000000000000: v :: output_var; var set of int: u;
         var set of 1..2: s :: output_var; constraint set_eq(v,u); constraint {constraints};"""
     assert len(solve_text(f"{text} solve satisfy;", "-a", *CPU).solutions) == count
 

@@ -129,6 +129,14 @@ class Symbols:
         self.add_sets(ints(runs), ints([len(runs)]))
         return self.next_set - 1
 
+    def arrays_of(self, arrays: Ragged) -> Ints:
+        self.add_arrays(arrays.values, arrays.sizes)
+        return np.arange(self.next_array - len(arrays), self.next_array)
+
+    def sets_of(self, sets: Sets) -> Ints:
+        self.add_sets(np.column_stack((sets.lows.values, sets.highs.values)), sets.lows.sizes)
+        return np.arange(self.next_set - len(sets), self.next_set)
+
     def add_arrays(self, elements: Ints, sizes: Ints) -> None:
         self._array_offsets.frombytes((len(self._elements) + np.cumsum(sizes)).tobytes())
         self._elements.frombytes(elements.tobytes())

@@ -13,6 +13,7 @@ from turbo_py.frontend.sets.calls import take_calls
 from turbo_py.frontend.sets.checker import SetChecker
 from turbo_py.frontend.sets.members import Members
 from turbo_py.frontend.sets.outputs import over_booleans
+from turbo_py.frontend.sets.projection import project
 from turbo_py.frontend.sets.rules import post_all
 from turbo_py.frontend.sets.universes import bounded_universes
 from turbo_py.frontend.sets.writer import Writer
@@ -24,7 +25,9 @@ def finish_with_sets(
 ) -> Model:
     """`finish` takes the annotations, and makes a model of a draft that has no sets."""
     calls = take_calls(draft)
-    members = Members(draft, bounded_universes(draft, calls))
+    universes = bounded_universes(draft, calls)
+    calls = project(draft, calls, annotations, universes)
+    members = Members(draft, universes)
     post_all(Writer(draft, members), calls)
     draft.outputs = [over_booleans(each, members) for each in draft.outputs]
     checker = SetChecker(members, calls)

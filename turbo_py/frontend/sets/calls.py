@@ -19,14 +19,15 @@ class SetCalls(NamedTuple):
     #: For each argument: a column of codes, or Arrays of the codes of sets.
     arguments: list[Any]
     lines: Ints
+    kinds: tuple[Kind, ...]
 
     @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return SET_SIGNATURES[self.predicate, len(self.arguments)]
+    def selects(self) -> bool:
+        return "_element" in self.predicate
 
     def take(self, rows: Ints) -> "SetCalls":
         columns = [column.take(rows) for column in self.arguments]
-        return SetCalls(self.predicate, columns, self.lines[rows])
+        return self._replace(arguments=columns, lines=self.lines[rows])
 
     def sets(self) -> Iterator[Ints]:
         """The codes of the sets in each argument. An array that calls share comes once."""
@@ -65,7 +66,7 @@ def _checked(draft: Draft, predicate: str, kinds: tuple[Kind, ...], rows: Ints) 
         if not (valid := misfits.sizes[arrays.rows] == 0).all():
             refuse(lines, valid, fault)
         arguments.append(arrays)
-    return SetCalls(predicate, arguments, lines)
+    return SetCalls(predicate, arguments, lines, kinds)
 
 
 def _fit(draft: Draft, kind: Kind, codes: Ints) -> Mask:

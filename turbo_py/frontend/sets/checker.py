@@ -15,6 +15,7 @@ from turbo_py.base.columns import Ints, distinct, ints, spans
 from turbo_py.frontend.checker import evaluate
 from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.sets.members import Members, are_variables
+from turbo_py.frontend.sets.projection import PROJECTED_ELEMENT
 from turbo_py.frontend.symbols import SET_VARIABLE
 from turbo_py.model.flatzinc import VARIABLE
 from turbo_py.model.signatures import Kind
@@ -35,6 +36,11 @@ def _is_element(index: int, sets: Sequence[Set], result: Set) -> bool:
     return 1 <= index <= len(sets) and sets[index - 1] == result
 
 
+def _is_part(index: int, sets: Sequence[Set], result: Set, whole: Set, asked: Set) -> bool:
+    entry = sets[index - 1] if 1 <= index <= len(sets) else None
+    return entry is not None and entry <= whole and entry & asked == result
+
+
 _MEANINGS: dict[str, Callable[..., bool]] = {
     "set_in": lambda x, s: x in s,
     "set_card": lambda s, count: len(s) == count,
@@ -52,6 +58,7 @@ _MEANINGS: dict[str, Callable[..., bool]] = {
     "array_set_element": _is_element,
     "array_var_set_element": _is_element,
     "array_var_set_element_nonshifted": _is_element,
+    PROJECTED_ELEMENT: _is_part,
     "turbo_all_disjoint": _are_disjoint,
     "turbo_inverse_set": _are_inverse,
     "turbo_partition_set": lambda sets, whole: _are_disjoint(sets) and Set().union(*sets) == whole,

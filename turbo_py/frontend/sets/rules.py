@@ -7,6 +7,7 @@ from turbo_py.frontend.sets import pointwise, selection
 from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.sets.counting import Counting
 from turbo_py.frontend.sets.order import Order
+from turbo_py.frontend.sets.projection import PROJECTED_ELEMENT
 from turbo_py.frontend.sets.writer import Writer
 
 _INDEPENDENT: dict[str, Callable[..., None]] = {
@@ -36,7 +37,9 @@ def post_all(out: Writer, calls: list[SetCalls]) -> None:
         "turbo_partition_set": counting.partition,
     }
     rules = {name: rule for names, rule in groups.items() for name in names.split()}
-    for predicate, arguments, lines in sorted(calls, key=lambda each: each.predicate != "set_card"):
+    rules[PROJECTED_ELEMENT] = partial(selection.projected_element, out)
+    counts_first = sorted(calls, key=lambda each: each.predicate != "set_card")
+    for predicate, arguments, lines, _ in counts_first:
         if predicate.startswith("set_superset"):
             arguments = [arguments[1], arguments[0], *arguments[2:]]
         rules[predicate](lines, *arguments)

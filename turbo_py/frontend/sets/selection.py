@@ -4,6 +4,7 @@ import numpy as np
 
 from turbo_py.base.columns import (
     INFINITY,
+    LIMIT,
     Arrays,
     Ints,
     Ragged,
@@ -32,7 +33,7 @@ def member(out: Writer, lines: Ints, x: Ints, sets: Ints, holds: Ints | int = 1)
     first, _ = members.locate(sets, lows)
     counts = np.maximum(members.locate(sets, highs + 1)[0] - first, 0)
     # The bounds of x can be an array's indices if most values between them can be members.
-    is_dense = (lows > -INFINITY) & (highs < INFINITY) & (highs < lows + 2 * counts)
+    is_dense = (lows > -LIMIT) & (highs < INFINITY) & (highs < lows + 2 * counts)
     for rows, choices in ((is_dense, _between_bounds), (~is_dense, _in_universe)):
         index, booleans = choices(out, lines[rows], x[rows], sets[rows])
         out.post("array_var_bool_element", lines[rows], index, booleans, holds[rows])
@@ -79,7 +80,15 @@ def _counted_from(out: Writer, lines: Ints, x: Ints, first: Ints) -> Ints:
 
 
 def element(out: Writer, lines: Ints, index: Ints, arrays: Arrays, result: Ints) -> None:
-    """result = array[index]. Only the entries within the bounds of the index count."""
+    """result = array[index]."""
+    projected_element(out, lines, index, arrays, result, out.members.universes(result))
+
+
+def projected_element(
+    out: Writer, lines: Ints, index: Ints, arrays: Arrays, result: Ints, wholes: Ints, *_: Ints
+) -> None:
+    """array[index] lies within the whole, and agrees with a variable result on its universe.
+    Only the entries within the bounds of the index count."""
     lows, highs = out.draft.all_bounds(index)
     first = np.where(lows <= np.minimum(highs, arrays.sizes), np.maximum(lows, 1), 1)
     sizes = np.where(lows <= arrays.sizes, np.minimum(highs, arrays.sizes).clip(0) - first + 1, 0)
@@ -87,7 +96,9 @@ def element(out: Writer, lines: Ints, index: Ints, arrays: Arrays, result: Ints)
     pool = arrays.pool
     entries = Ragged(pool.values[spans(pool.offsets[arrays.rows] + first - 1, sizes)], sizes)
     index = _counted_from(out, lines, index, first)
-    out.post("array_var_bool_element", lines, index, _fitting(out, lines, entries, result), 1)
+    out.post(
+        "array_var_bool_element", lines, index, _fitting(out, lines, entries, result, wholes), 1
+    )
 
     # A constant result has been dealt with in full.
     has_variables = entries.where(are_variables(entries.values)).sizes > 0
@@ -98,15 +109,13 @@ def element(out: Writer, lines: Ints, index: Ints, arrays: Arrays, result: Ints)
         rule(out, lines[rows], index[rows], entries.take(rows), result[rows])
 
 
-def _fitting(out: Writer, lines: Ints, entries: Ragged, result: Ints) -> Ragged:
-    """For each entry: whether it lies within the universe of a variable result, or equals a
-    constant one."""
+def _fitting(out: Writer, lines: Ints, entries: Ragged, result: Ints, wholes: Ints) -> Ragged:
+    """For each entry: whether it lies within the whole or, if the result is constant, equals it."""
     lines, result, fits = lines[entries.rows], result[entries.rows], entries.ones()
-    universes = out.members.universes(result)
-    is_variable = are_variables(result)
-    may_stick_out = is_variable & ~out.members.lie_within(entries.values, universes)
+    wholes, is_variable = wholes[entries.rows], are_variables(result)
+    may_stick_out = is_variable & ~out.members.lie_within(entries.values, wholes)
     for rows, rule in ((may_stick_out, pointwise.inclusions), (~is_variable, pointwise.agreements)):
-        parts = rule(out, lines[rows], entries.values[rows], universes[rows])
+        parts = rule(out, lines[rows], entries.values[rows], wholes[rows])
         fits.values[rows] = out.define("array_bool_and", lines[rows], parts)
     return fits
 

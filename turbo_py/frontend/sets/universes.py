@@ -1,11 +1,12 @@
 """Gives each set variable a universe that can be listed, or says why there is none."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
-from turbo_py.base.columns import INFINITY, LIMIT, Ints, Ragged, Sets, ints
+from turbo_py.base.columns import INFINITY, LIMIT, Ints, Mask, Ragged, Sets, ints
 from turbo_py.frontend.draft import MAX_VARIABLES, Draft, Refusal
 from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.symbols import ARRAY, SET, SET_VARIABLE, Run, Symbols, merged
@@ -17,16 +18,21 @@ MAX_MEMBERS = 10_000_000
 #: Some sets, and others whose union includes each of those.
 Cover = tuple[list[int], tuple[int, ...]]
 
-#: By places among the arguments.
-_COVERS = {
-    "set_eq": ((0, [1]), (1, [0])),
-    "turbo_set_eq": ((0, [1]), (1, [0])),
-    "set_subset": ((0, [1]),),
-    "set_superset": ((1, [0]),),
-    "set_union": ((0, [2]), (1, [2]), (2, [0, 1])),
-    "set_intersect": ((2, [0]), (2, [1])),
-    "set_diff": ((2, [0]), (0, [1, 2])),
-    "set_symdiff": ((0, [1, 2]), (1, [0, 2]), (2, [0, 1])),
+#: By places among the arguments: the covers of an operator's result, and all others.
+_OF_RESULTS = {
+    "set_union": [(2, [0, 1])],
+    "set_intersect": [(2, [0]), (2, [1])],
+    "set_diff": [(2, [0])],
+    "set_symdiff": [(2, [0, 1])],
+}
+_OF_OPERANDS = {
+    "set_eq": [(0, [1]), (1, [0])],
+    "turbo_set_eq": [(0, [1]), (1, [0])],
+    "set_subset": [(0, [1])],
+    "set_superset": [(1, [0])],
+    "set_union": [(0, [2]), (1, [2])],
+    "set_diff": [(0, [1, 2])],
+    "set_symdiff": [(0, [1, 2]), (1, [0, 2])],
 }
 
 
@@ -37,15 +43,18 @@ def capped_widths(sets: Sets) -> Ints:
 
 
 def bounded_universes(draft: Draft, calls: list[SetCalls]) -> Ints:
-    """The code of each variable's universe. Constraints may narrow one that is too large, as that
-    of `var set of int` is, or that is the compiler's: for an element of an array of sets, MiniZinc
-    declares every value between the least and the greatest."""
+    """The code of each variable's universe.
+
+    For an element of an array of sets, MiniZinc declares every value between the least and the
+    greatest. So the variables that it introduces are narrowed by their definitions. A universe that
+    is still too large, as that of `var set of int` is, is narrowed by any constraint."""
     symbols, declared = draft.symbols, ints(draft.set_variables).reshape(-1, 2)
     universes = declared[:, 0].copy()
-    is_too_large = _sizes(symbols, universes) > MAX_MEMBERS
-    if is_too_large.any() or any("_element" in each.predicate for each in calls):
-        numbers = np.flatnonzero(is_too_large | (declared[:, 1] != 0))
-        _narrow(symbols, universes, _covers(symbols, calls, {*(SET_VARIABLE + numbers).tolist()}))
+    if any(each.selects for each in calls):
+        _narrow(symbols, universes, _wanted(_definitions(calls), declared[:, 1] != 0))
+    if (is_too_large := _sizes(symbols, universes) > MAX_MEMBERS).any():
+        covers = chain(_definitions(calls), _restrictions(symbols, calls))
+        _narrow(symbols, universes, _wanted(covers, is_too_large))
     sizes = _sizes(symbols, universes)
     if (is_too_large := sizes > MAX_MEMBERS).any():
         raise _too_large(symbols, SET_VARIABLE + int(is_too_large.argmax()), universes)
@@ -90,35 +99,45 @@ def _narrow(symbols: Symbols, universes: Ints, covers: list[Cover]) -> None:
     universes[:] = codes
 
 
-def _covers(symbols: Symbols, calls: list[SetCalls], wanted: set[int]) -> list[Cover]:
-    """Those of the `wanted` variables. Calls that share an array share their cover."""
+def _wanted(covers: Iterable[Cover], variables: Mask) -> list[Cover]:
+    """Those of these variables, joined where the sources are the same."""
+    codes = {*(SET_VARIABLE + np.flatnonzero(variables)).tolist()}
     targets: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for each in calls:
-        for sets, sources in _stated_covers(symbols, each):
-            if not wanted.isdisjoint(sets):
-                targets[sources] += filter(wanted.__contains__, sets)
+    for sets, sources in covers:
+        if not codes.isdisjoint(sets):
+            targets[sources] += filter(codes.__contains__, sets)
     return [(sets, sources) for sources, sets in targets.items()]
 
 
-def _stated_covers(symbols: Symbols, calls: SetCalls) -> Iterator[Cover]:
-    predicate, arguments = calls.predicate, calls.arguments
-    for place, others in _COVERS.get(predicate, ()):
-        sources = zip(*(arguments[other].tolist() for other in others), strict=True)
-        yield from zip(arguments[place][:, np.newaxis].tolist(), sources, strict=True)
-    if "_element" in predicate:
-        _, arrays, results = arguments
-        by_array = Ragged.grouped(arrays.rows, results, len(arrays.pool))
-        for sets, array in zip(by_array, arrays.pool, strict=True):
-            yield sets.tolist(), tuple(array.tolist())
-    elif predicate == "turbo_partition_set":
-        for row, whole in enumerate(arguments[1].tolist()):
-            yield arguments[0][row].tolist(), (whole,)
-    elif predicate == "turbo_inverse_set":
-        f, f_firsts, g, g_firsts = arguments
-        for own, other, firsts in ((f, g, g_firsts), (g, f, f_firsts)):
-            for row, first in enumerate(firsts.tolist()):
-                indices = merged([(first, min(first + len(other[row]) - 1, LIMIT))])
-                yield own[row].tolist(), (symbols.set_of(indices),)
+def _definitions(calls: list[SetCalls]) -> Iterator[Cover]:
+    for each in calls:
+        yield from _by_places(each, _OF_RESULTS)
+        if each.selects:
+            _, arrays, results = each.arguments
+            by_array = Ragged.grouped(arrays.rows, results, len(arrays.pool))
+            for sets, array in zip(by_array, arrays.pool, strict=True):
+                yield sets.tolist(), tuple(array.tolist())
+
+
+def _restrictions(symbols: Symbols, calls: list[SetCalls]) -> Iterator[Cover]:
+    for each in calls:
+        yield from _by_places(each, _OF_OPERANDS)
+        if each.predicate == "turbo_partition_set":
+            parts, wholes = each.arguments
+            for row, whole in enumerate(wholes.tolist()):
+                yield parts[row].tolist(), (whole,)
+        elif each.predicate == "turbo_inverse_set":
+            f, f_firsts, g, g_firsts = each.arguments
+            for own, other, firsts in ((f, g, g_firsts), (g, f, f_firsts)):
+                for row, first in enumerate(firsts.tolist()):
+                    indices = merged([(first, min(first + len(other[row]) - 1, LIMIT))])
+                    yield own[row].tolist(), (symbols.set_of(indices),)
+
+
+def _by_places(calls: SetCalls, table: dict[str, list[tuple[int, list[int]]]]) -> Iterator[Cover]:
+    for place, others in table.get(calls.predicate, ()):
+        sources = zip(*(calls.arguments[other].tolist() for other in others), strict=True)
+        yield from zip(calls.arguments[place][:, np.newaxis].tolist(), sources, strict=True)
 
 
 def _common(some: list[Run], others: list[Run]) -> list[Run]:

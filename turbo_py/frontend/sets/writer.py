@@ -42,13 +42,6 @@ class Writer:
         return self.draft.add_bounded(lows, highs, introduced=True)
 
     def _codes(self, argument: Argument) -> Ints | int:
-        symbols = self.draft.symbols
         if isinstance(argument, Ragged):
-            first = symbols.next_array
-            symbols.add_arrays(argument.values, argument.sizes)
-        elif isinstance(argument, Sets):
-            first, lows = symbols.next_set, argument.lows
-            symbols.add_sets(np.column_stack((lows.values, argument.highs.values)), lows.sizes)
-        else:
-            return argument
-        return first + np.arange(len(argument))
+            return self.draft.symbols.arrays_of(argument)
+        return self.draft.symbols.sets_of(argument) if isinstance(argument, Sets) else argument

@@ -8,12 +8,12 @@ from tests.support.runs import ROOT, compiled, minizinc, solve_text, thorough
 
 MODELS = sorted(Path(__file__).with_name("sets").glob("*.mzn"))
 #: The others run only in `make thorough`.
-QUICK = "ordered-exam-papers", "set-partition-teams"
+QUICK = "ordered-exam-papers"
 
 
 @pytest.mark.parametrize(
     "path",
-    [pytest.param(each, marks=[thorough] * (each.stem not in QUICK)) for each in MODELS],
+    [pytest.param(each, marks=[thorough] * (each.stem != QUICK)) for each in MODELS],
     ids=lambda path: path.stem,
 )
 def test_a_solution_within_few_nodes(path):

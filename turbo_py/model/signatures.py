@@ -143,7 +143,7 @@ SET_SIGNATURES: dict[tuple[str, int], tuple[Kind, ...]] = {
     (name, len(kinds)): kinds for kinds, names in _SET_GROUPS.items() for name in names.split()
 }
 
-#: As the calls are once their sets are Booleans.
+#: The membership tests are in two of these. Here they have the kinds that a Model allows.
 ALL_SIGNATURES = SET_SIGNATURES | SIGNATURES | FLOAT_SIGNATURES
 
 PREDICATES: tuple[str, ...] = tuple(sorted({name for name, _ in SIGNATURES}))

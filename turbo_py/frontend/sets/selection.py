@@ -32,7 +32,8 @@ def member(out: Writer, lines: Ints, x: Ints, sets: Ints, holds: Ints | int = 1)
     lows, highs = out.draft.all_bounds(x)
     first, _ = members.locate(sets, lows)
     counts = np.maximum(members.locate(sets, highs + 1)[0] - first, 0)
-    # The bounds of x can be an array's indices if most values between them can be members.
+    # The values of x can be an array's indices if over half the values between its bounds
+    # may be members.
     is_dense = (lows > -LIMIT) & (highs < INFINITY) & (highs < lows + 2 * counts)
     for rows, choices in ((is_dense, _between_bounds), (~is_dense, _in_universe)):
         index, booleans = choices(out, lines[rows], x[rows], sets[rows])
@@ -96,15 +97,14 @@ def projected_element(
     pool = arrays.pool
     entries = Ragged(pool.values[spans(pool.offsets[arrays.rows] + first - 1, sizes)], sizes)
     index = _counted_from(out, lines, index, first)
-    out.post(
-        "array_var_bool_element", lines, index, _fitting(out, lines, entries, result, wholes), 1
-    )
+    fits = _fitting(out, lines, entries, result, wholes)
+    out.post("array_var_bool_element", lines, index, fits, 1)
 
-    # A constant result has been dealt with in full.
     has_variables = entries.where(are_variables(entries.values)).sizes > 0
     costs = entries.sizes * out.members.sizes(result) * are_variables(result)
     is_dense = has_variables | cheapest(costs, parameters.set_element_entries, ~has_variables)
     for rows, rule in ((is_dense, _by_tables), (~is_dense, _by_members)):
+        # For a constant result, `fits` has said everything.
         rows = rows & are_variables(result)
         rule(out, lines[rows], index[rows], entries.take(rows), result[rows])
 
@@ -128,9 +128,8 @@ def _by_tables(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: I
     _, points, places = product(values.sizes, entries.sizes)
     booleans = members.has(entries.values[places], values.values[points])
     arrays, rows = Ragged(booleans, entries.sizes[values.rows]), values.rows
-    out.post(
-        "array_var_bool_element", lines[rows], index[rows], arrays, members.operands(result).values
-    )
+    results = members.operands(result).values
+    out.post("array_var_bool_element", lines[rows], index[rows], arrays, results)
 
 
 def _by_members(out: Writer, lines: Ints, index: Ints, entries: Ragged, result: Ints) -> None:

@@ -43,6 +43,7 @@ class _Draft:
             introduced=np.append(self._model.introduced, added),
             calls=tuple(self.calls),
             outputs=(),
+            stated_sets=None,
         )
 
     def booleans(self, count: int) -> Ints:

@@ -1,8 +1,7 @@
 """A model as its constraints' instances and its declarations, any of which can be left out.
 
-A FlatZinc constraint either belongs to an instance, or only defines what others read. Definitions
-are total, so one is kept wherever it is needed, whichever instance MiniZinc first made it for. What
-a declaration's right-hand side requires, such as an index within its array, is an instance too.
+A FlatZinc constraint either belongs to an instance, or only defines what others read. A
+definition is kept wherever it is needed, whichever instance MiniZinc first made it for.
 """
 
 import re
@@ -13,15 +12,16 @@ from pathlib import Path
 
 import numpy as np
 
-from turbo_py.base.columns import LIMIT, Arrays, Ints, ints
+from turbo_py.base.columns import LIMIT, Ints, ints
 from turbo_py.base.errors import InputError
 from turbo_py.frontend.origins import paths
+from turbo_py.frontend.origins.definitions import definition_lines
 from turbo_py.frontend.origins.items import Item, Items
 from turbo_py.frontend.origins.sources import Sources, shortened
 from turbo_py.frontend.reader import parse
 from turbo_py.frontend.reader.source import load_text, name_of
 from turbo_py.model.explanation import Cause
-from turbo_py.model.flatzinc import VARIABLE, Calls, Model
+from turbo_py.model.flatzinc import Model
 from turbo_py.model.naming import output_names
 
 _INTEGER = re.compile(r"(?<![\w.])\d+(?!\w|\.\d)|(?<=\.\.)\d+(?!\w|\.\d)")
@@ -36,13 +36,14 @@ class Outline:
         self._sources, self._declared = items.sources, items.declarations
         #: All of it, with one item on each line.
         self.model = _model(each.text for each in [*self._declared.values(), *items.constraints])
-        partial = _partial_lines(self.model)
+        first = len(self._declared) + 1
+        definitions = definition_lines(items, self.model, first)
         instances: dict[Hashable, list[Item]] = defaultdict(list)
         #: The definitions that come with each variable's name, and with each path.
         self._definitions: dict[Hashable, list[Item]] = defaultdict(list)
         keys: dict[int, Hashable] = {}
-        for line, item in enumerate(items.constraints, len(self._declared) + 1):
-            if _is_definition(item, self._declared.get(item.defines), is_partial=line in partial):
+        for line, item in enumerate(items.constraints, first):
+            if line in definitions:
                 for key in filter(None, (item.defines, item.path)):
                     self._definitions[key].append(item)
             else:
@@ -51,7 +52,7 @@ class Outline:
         self._instances = [*instances.values()]
         numbers = {key: number for number, key in enumerate(instances)}
         #: For each line of `model`: its instance, or -1.
-        self._instance_of_line = np.full(len(self._declared) + len(items.constraints) + 1, -1)
+        self._instance_of_line = np.full(first + len(items.constraints), -1)
         self._instance_of_line[[*keys]] = [numbers[key] for key in keys.values()]
         self._declarations = self._grouped_declarations()
 
@@ -191,38 +192,6 @@ def read_outlined(path: str | Path) -> tuple[Model, Callable[[], Outline]]:
 
 def _model(texts: Iterable[str]) -> Model:
     return parse(";\n".join([*texts, "solve satisfy;"]))
-
-
-def _is_definition(item: Item, defined: Item | None, *, is_partial: bool) -> bool:
-    """`defined` is the variable that its annotation says it defines."""
-    if item.is_marker:
-        return False
-    if paths.is_marked(item.path):
-        return True
-    if defined is None or is_partial:
-        return False
-    # MiniZinc also lets a constraint such as `b <-> x < y` define one of the model's own variables.
-    return "var_is_introduced" in defined.text or (bool(item.path) and defined.path == item.path)
-
-
-def _partial_lines(model: Model) -> set[int]:
-    """Those of functions that have no value for some arguments, and so are constraints too."""
-
-    def bounds(calls: Calls, place: int) -> tuple[Ints, Ints]:
-        operands = ints(calls.arguments[place])
-        x = np.where(operands >= VARIABLE, operands - VARIABLE, -1)
-        low, high = (np.append(ends, 0)[x] for ends in (model.lows, model.highs))
-        return np.where(x < 0, operands, low), np.where(x < 0, operands, high)
-
-    lines: set[int] = set()
-    for calls in model.calls:
-        if calls.selects and isinstance(arrays := calls.arguments[1], Arrays):
-            low, high = bounds(calls, 0)
-            lines.update(calls.lines[(low < 1) | (high > arrays.sizes)].tolist())
-        elif calls.predicate in ("int_div", "int_mod"):
-            low, high = bounds(calls, 1)
-            lines.update(calls.lines[(low <= 0) & (high >= 0)].tolist())
-    return lines
 
 
 def _margin(items: list[Item]) -> int:

@@ -118,6 +118,11 @@ CASES = {
         ["card(s) >= 2", "s = t", "t subset {1}"],
         [],
     ),
+    "a universe": (
+        "var set of 1..3: s; var 1..9: x; constraint x in s; constraint x > 5;",
+        ["x in s", "x > 5"],
+        ["s subset 1..3"],
+    ),
     "a global that MiniZinc turns into one variable": (
         "array [1..2] of var 1..3: x; constraint all_equal(x); constraint x[1] < x[2];",
         ["all_equal(x)", "x[1] < x[2]"],

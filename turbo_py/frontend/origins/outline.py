@@ -25,7 +25,9 @@ from turbo_py.model.flatzinc import Model
 from turbo_py.model.naming import output_names
 
 _INTEGER = re.compile(r"(?<![\w.])\d+(?!\w|\.\d)|(?<=\.\.)\d+(?!\w|\.\d)")
-_VARIABLE = re.compile(r"(array .* of )?var (?!set\b|bool\b)(.*)")
+_VARIABLE = re.compile(r"(array .* of )?var (?!bool\b)(.*)")
+#: A set costs a Boolean for each value, so none is widened beyond this.
+_WIDEST_UNIVERSE = 5000
 _INTRODUCED = "X_INTRODUCED_"
 
 
@@ -101,6 +103,7 @@ class Outline:
         name, members = [*self._declarations.items()][number]
         first = self._declared[members[0]]
         text = shortened(f"{name} in {first.declaration()[0].rpartition('var ')[2]}")
+        text = text.replace(" in set of ", " subset ")
         if first.path:
             file, (line, _), *_ = first.path[0]
             return Cause(text, name, self._sources.name(file), line)
@@ -133,7 +136,7 @@ class Outline:
         return {name: own for name, own in names.items() if name.startswith(_INTRODUCED)}
 
     def _grouped_declarations(self) -> dict[str, list[str]]:
-        """For each number that the model declares with a domain, the variables in FlatZinc."""
+        """For each variable that the model declares with a domain, the variables in FlatZinc."""
         groups: dict[str, list[str]] = defaultdict(list)
         arrays = {
             element: name
@@ -177,6 +180,10 @@ class Outline:
             return item.text
         if "float" in parts[2] or re.search(r"\d\.\d", parts[2]):
             domain = "float"
+        elif parts[2].startswith("set"):
+            if margin > _WIDEST_UNIVERSE:
+                return item.text
+            domain = f"set of {-margin}..{margin}"
         else:
             domain = "int" if name in self._definitions else f"{-margin}..{margin}"
         return f"{parts[1] or ''}var {domain}: {name}{rest}"

@@ -46,7 +46,6 @@ MODELS = {
     "inverse": f"{XS} array [-1..1] of var -1..3: y; constraint inverse(x, y);",
     "inverse, of itself": "array [2..5] of var 0..9: x; constraint inverse(x, x);",
     "cardinality": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 7, 2], [n, 0, 1]);",
-    "cardinality, repeated": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 1], [n, n]);",
     "cardinality, bounds": f"""{XS}
         constraint global_cardinality(x, [0, 1, 2], [-1, 1, 0], [5, 2, 1]);""",
     "cardinality, closed": f"{XS} constraint global_cardinality_closed(x, [3, 1], [1, 0], [2, 2]);",
@@ -152,6 +151,8 @@ def test_every_redefinition_has_ill_behaved_calls():
 
 
 TASK = "var 0..1: s; var opt 0..1: t;"
+WORD = "array [1..3] of var 1..3: x; array [1..3] of var 0..3: c;"
+TWICE = "global_cardinality_closed(x, [2, 3, 2], [2, 0, 2], [3, 1, 3])"
 #: Each with the number of its solutions.
 ODD = {
     "an absent task": (f"{TASK} constraint disjunctive([s, <>, t], [1, 2, 0]);", 6),
@@ -166,6 +167,13 @@ ODD = {
     "no rows": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..0, 1..0, []));", 0),
     "no columns": ("var 1..2: y; constraint table([y | i in 1..0], array2d(1..1, 1..0, []));", 2),
     "sets without members": ("var set of 1..0: s; var bool: b; constraint b <-> s <= s;", 1),
+    "a value covered twice": (f"{WORD} constraint global_cardinality(x, [2, 3, 2], c);", 27),
+    "a value covered twice, reified": (
+        f"{WORD} constraint not global_cardinality(x, [2, 2], [2, 2]) /\\ c = x;",
+        21,
+    ),
+    "bounds on a value twice": (f"{WORD} constraint {TWICE} /\\ c = x;", 4),
+    "bounds on a value twice, reified": (f"{WORD} constraint not {TWICE} /\\ c = x;", 23),
     "a reified maximum": (f"{XS} var bool: b; constraint b -> maximum(-1, x);", 126),
 }
 

@@ -186,6 +186,15 @@ def _cardinality_within(c):
     return "global_cardinality", [c.integers(), *columns], meaning
 
 
+def _cardinality_closed(c):
+    _, arguments, within = _cardinality_within(c)
+
+    def meaning(xs, cover, *bounds):
+        return set(xs) <= set(cover) and within(xs, cover, *bounds)
+
+    return "global_cardinality_closed", arguments, meaning
+
+
 def _inverse(c):
     shape = {"size": min(c.size, 3) + (c.rng.random() < 0.1), "first": c.rng.randint(-1, 2)}
     c.size = min(c.size, 3)
@@ -321,6 +330,7 @@ CALLS = {
     **{f"{name}_int": _graph(name, counted=True) for name in ("reachable", "dreachable")},
     "global_cardinality": _cardinality,
     "global_cardinality_low_up": _cardinality_within,
+    "global_cardinality_low_up_closed": _cardinality_closed,
     "inverse": _inverse,
     **{
         f"{name}_{kind}": _lex(name, kind)

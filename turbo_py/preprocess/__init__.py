@@ -1,4 +1,4 @@
-"""Preprocessing: the paper's seven passes and four more, run to their fixpoint."""
+"""Preprocessing: the paper's seven passes and five more, run to their fixpoint."""
 
 from functools import partial
 
@@ -16,6 +16,7 @@ from turbo_py.preprocess.merge_domains import merge_domains
 from turbo_py.preprocess.named_sums import name_sums
 from turbo_py.preprocess.nary import expand_oversized, merge_repeats, simplify_tables
 from turbo_py.preprocess.negations import absorb_negations
+from turbo_py.preprocess.powers import bound_odd_roots, merge_factors, square_even_powers
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 from turbo_py.preprocess.rename import rename
 from turbo_py.preprocess.restore import Restorer
@@ -49,7 +50,13 @@ def preprocess(
         return merge_repeats(network, partition) or absorbed
 
     # Each says whether it has changed the network. A later one waits until the earlier are stable.
-    stages = partial(_round, network, partition), absorb_and_merge, partial(refute_gaps, network)
+    stages = (
+        partial(_round, network, partition),
+        absorb_and_merge,
+        partial(refute_gaps, network),
+        partial(merge_factors, network, partition),
+        partial(square_even_powers, network),
+    )
 
     def settle() -> None:
         for _ in range(parameters.preprocessing_rounds):
@@ -60,6 +67,8 @@ def preprocess(
     if not network.failed and name_sums(network, partition):
         settle()
     while not (network.failed or network.finite) and bound_by_cases(network):
+        settle()
+    if not (network.failed or network.finite) and bound_odd_roots(network, partition):
         settle()
     whole = network.failed or (may_stay_unbounded and not network.finite)
     if not whole and expand_oversized(network, partition):

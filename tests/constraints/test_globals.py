@@ -27,7 +27,13 @@ AS_IF_LARGE = {
     "turbo_cumulative": [[(parameters, "trail_events", 4)]],
     "turbo_diffn": [[(parameters, "diffn_pairs", 0)]],
     "turbo_inverse": [[(parameters, "all_different_values", 0)]],
-    "turbo_nvalue": [[(parameters, "nvalue_values_per_pair", 0)]],
+    "turbo_global_cardinality": [
+        [(parameters, "all_different_values", 0), (parameters, "counting_interval_size", 1)]
+    ],
+    "turbo_nvalue": [
+        [(parameters, "nvalue_values_per_pair", 0)],
+        [(parameters, "nvalue_literals", 0)],
+    ],
     "turbo_disjunctive": [[(parameters, "disjunctive_pairs", 0)]],
     "turbo_table": [[(parameters, "table_clause_cells", 0)]],
     "turbo_regular": [[(parameters, "regular_arcs", 0), (parameters, "table_clause_cells", 0)]],

@@ -67,6 +67,9 @@ class Parameters:
     task_conflicts = tunable(100, least=1)
     #: A dive's levels are merged once its trail has about so many events. That bounds its memory.
     trail_events = tunable(1_000_000, least=1, most=2**30)
+    #: What a depth-first search may spend, from its first failure on, on propagators that have no
+    #: credit. It is about a second, and carries a greedy dive over hundreds of variables.
+    reserve_ticks = tunable(50_000_000, least=0, most=2**30)
     #: What a task costs in Python.
     task_ticks = tunable(3000, least=1)
     #: A turn of the depth-first search or of a script. A shorter one is mostly Python's time.
@@ -585,8 +588,13 @@ class Parameters:
     all_different_values_per_variable = tunable(4, least=0)
     #: Among fewer variables, clauses find what Hall's theorem does.
     least_hall_size = tunable(4, least=2)
+    #: From so many variables on, Hall intervals are cheap beside the literals of the values. A
+    #: global_cardinality then gets them, and those of an nvalue need no credit.
+    counting_interval_size = tunable(100, least=1)
     #: A pair of variables costs as much as so many values of one.
     nvalue_values_per_pair = tunable(4, least=0)
+    #: The most values that get a literal, over all nvalue constraints.
+    nvalue_literals = tunable(200_000, least=0)
     #: A run of equal entries up to this long gets a literal for each. A longer one is a pair of
     #: bounds.
     element_literal_run = tunable(2, least=1)

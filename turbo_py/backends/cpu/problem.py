@@ -43,6 +43,7 @@ class Problem:
             bits=lowered.bits,
             sees_marks=sees_marks,
             trail_events=parameters.trail_events,
+            reserve_ticks=parameters.reserve_ticks,
             checking=parameters.audit,
         )
 

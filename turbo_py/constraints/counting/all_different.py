@@ -23,6 +23,9 @@ from turbo_py.network.network import Op
 if TYPE_CHECKING:
     from turbo_py.constraints.targets.relaxer import Relaxer
 
+#: The difference of two such offsets fits a store of 32 bits.
+_MAX_SHIFT = 2**29
+
 
 def all_different(scopes: Ragged) -> AllDifferent:
     none = Ragged(scopes.values[:0], np.zeros_like(scopes.sizes))
@@ -97,9 +100,7 @@ class AllDifferent(Global):
             & ((xs.where(~markable).sizes == 0) | (xs.sizes < parameters.least_hall_size))
         )
         by_pairs = cheapest(xs.sizes**2 // 2, parameters.all_different_pairs, among=marks)
-        compared = xs.take(by_pairs)
-        for i, j in _meeting_pairs(net, compared):
-            net.differ(compared.values[i], compared.values[j])
+        _mark_pairs(net, xs.take(by_pairs))
 
         covered = by_value | by_pairs
         for row in np.flatnonzero(~covered | (xs.sizes >= parameters.least_hall_size)):
@@ -158,6 +159,20 @@ class AllDifferent(Global):
         takers = each.groups.like(net.indicator(each.x, each.values)[each.groups.values])
         needed = (each.tight & (self.excepted.lows.sizes == 0))[each.group_rows]
         net.count(takers.take(limited), 1, equal=needed[limited])
+
+
+def _mark_pairs(net: Encoder, xs: Ragged) -> None:
+    """MiniZinc gives `q + 1` a variable of its own. Its marks go on q, where first_fail counts
+    them."""
+    x = xs.values
+    bases, offsets = net.unshifted(x)
+    is_markable = net.markable(bases) & net.markable(x) & (np.abs(offsets) < _MAX_SHIFT)
+    is_markable &= net.style is Style.LEARNING
+    for i, j in _meeting_pairs(net, xs):
+        moved = is_markable[i] & is_markable[j] & (bases[i] != bases[j])
+        rows = np.column_stack((bases[i], bases[j], offsets[j] - offsets[i]))
+        net.disequalities.append(rows[moved])
+        net.differ(x[i[~moved]], x[j[~moved]])
 
 
 def _meeting_pairs(net: Builder, xs: Ragged) -> Iterator[tuple[Ints, Ints]]:

@@ -10,7 +10,7 @@ import numpy as np
 from turbo_py.base.columns import Arrays, Ints, Mask, Ragged
 from turbo_py.constraints.kind import MAX_MAGNITUDE, Global
 from turbo_py.constraints.linear import sums
-from turbo_py.constraints.targets.encoder import Encoder
+from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.evaluator import Evaluator
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Builder, Vars
@@ -82,7 +82,7 @@ class BinPacking(Global):
         sums.bind(net, op, contents.like(weights), inside, loads)
 
     def encode(self, net: Encoder) -> None:
-        """A variable for each load, and their total."""
+        """A variable for each load, and their total. A propagator finds what cannot fit."""
         loads, limited = self.loads.values.copy(), (self.exact == 0)[self.loads.rows]
         capacities = loads[limited]
         low, high = (bound[limited] for bound in self._load_bounds())
@@ -90,3 +90,16 @@ class BinPacking(Global):
         net.differences(net.always(len(low)), loads[limited], capacities, 0)
         self._add_up(net, Op.EQ, loads)
         sums.require(net, Op.EQ, self.loads.ones(), loads, self.weights.gather().reduce(np.add))
+        columns = self.loads.like(loads), self.bins, self.weights.gather(), self.first
+        for row_loads, bins, weights, first in zip(*columns, strict=True):
+            if len(row_loads) > 1 and len(bins) > 2 and weights.min() >= 0:
+                _pack(net, row_loads, bins, weights, first)
+
+
+def _pack(net: Encoder, loads: Vars, bins: Vars, weights: Ints, first: int) -> None:
+    order = np.argsort(weights, kind="stable")[np.count_nonzero(weights == 0) :]
+    values = net.values(bins[order])
+    entries = Ragged.grouped(values.values - first, np.arange(len(values.values)), len(loads))
+    items = values.rows[entries.values]
+    inside = net.equals(bins[order[items]], values.values[entries.values])
+    net.native(Native.PACKING, loads, weights[order], entries.sizes, items, inside, redundant=True)

@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, batches, cheapest, product
+from turbo_py.base.columns import (
+    Arrays,
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    batches,
+    cheapest,
+    distinct,
+    product,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments, repeated
 from turbo_py.constraints.kind import Global
@@ -15,7 +25,7 @@ from turbo_py.constraints.linear import sums
 from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.evaluator import MAX_VALUE, Evaluator
 from turbo_py.constraints.targets.expander import Expander
-from turbo_py.network.builder import Builder
+from turbo_py.network.builder import Builder, Vars
 from turbo_py.network.network import Op
 
 if TYPE_CHECKING:
@@ -68,11 +78,14 @@ class Cardinality(Global):
         narrow = sizes <= 2 * cover.sizes[self.xs.rows]
         each = Assignments(net, self.xs.where(narrow))
         inside = covered.contain(each.rows, each.values)
-        closed = each.scopes.where(each.domains.where(~inside).sizes == 0).sizes
-        sums.require(net, Op.LE, counts.ones(), counts.values, self.xs.sizes)
-        sums.require(net, Op.LE, counts.like(-np.ones_like(counts.values)), counts.values, -closed)
+        is_closed = np.zeros(len(sizes), dtype=bool)
+        is_closed[narrow] = each.domains.where(~inside).sizes == 0
+        self._add_up(net, counts, covered, is_closed)
 
         binding = counts.where(net.high(counts.values) < self.xs.sizes[counts.rows]).sizes > 0
+        long = self.xs.sizes >= parameters.counting_interval_size
+        for row in np.flatnonzero(binding & long):
+            _find_hall_intervals(net, self.xs[row], cover[row], counts[row])
         matched = cheapest(
             np.bincount(each.rows, minlength=len(self)),
             parameters.all_different_values,
@@ -106,6 +119,16 @@ class Cardinality(Global):
         net.afford((self.cover.sizes * self.xs.sizes).sum())
         self.expand(net)
 
+    def _add_up(self, net: Encoder, counts: Ragged, covered: Sets, is_closed: Mask) -> None:
+        """The counts add up to the number of variables in the cover. A closed one surely is."""
+        several = counts.sizes > 1
+        others = self.xs.where(~is_closed).take(several)
+        inside = net.within(others.values, covered.take(np.flatnonzero(several)[others.rows]))
+        counts = counts.take(several)
+        signs = Ragged.beside(counts.ones(), others.like(np.full(len(inside), -1)))
+        terms = Ragged.beside(counts, others.like(inside)).values
+        sums.require(net, Op.EQ, signs, terms, self.xs.sizes[several] - others.sizes)
+
     def _meet_demands(self, net: Encoder, covers: Ragged, demands: Ragged) -> None:
         """Hall sets of the least counts: each place that must be filled needs its own variable."""
         several = demands.where(demands.values > 0).sizes > 1
@@ -127,3 +150,14 @@ class Cardinality(Global):
                 net.constant(0, 1),
                 redundant=True,
             )
+
+
+def _find_hall_intervals(net: Encoder, x: Vars, cover: Ints, counts: Vars) -> None:
+    """Over cells: the values of the cover, and the gaps around them, which can hold anything."""
+    low, high = net.low(x).min(), net.high(x).max()
+    reached = (low <= cover) & (cover <= high)
+    cover, counts = cover[reached], counts[reached]
+    ends = distinct(np.concatenate((cover, cover + 1, [low, high + 1])))
+    capacities = net.constant(len(x) + 1, len(ends) - 1)
+    capacities[np.searchsorted(ends, cover)] = counts
+    net.native(Native.COUNTED_CELLS, x, ends[:-1], ends[1:] - 1, capacities, redundant=True)

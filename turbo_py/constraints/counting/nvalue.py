@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, product
+from turbo_py.base.columns import Ints, Mask, Ragged, cheapest, product
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments
 from turbo_py.constraints.kind import Global
@@ -66,16 +66,23 @@ class NValue(Global):
         sums.require(net, Op.EQ, terms.ones(), terms.values, self.xs.sizes)
 
     def encode(self, net: Encoder) -> None:
-        """Disjoint domains also bound the count from below, and a matching from above."""
+        """Disjoint intervals bound the count from below, and repeats from above. That is all
+        for a large one. The others are also counted by literals, and bounded by a matching."""
+        x, sizes = self.xs.values, self.xs.sizes
         by_value = self._by_value(net, parameters.nvalue_values_per_pair)
-        self.take(~by_value)._count_repeats(net)
-        dense = self.take(by_value)
+        values = self.xs.like(net.counts(x)).reduce(np.add)
+        pairs = max(parameters.nvalue_values_per_pair, 1) * sizes**2 // 2
+        small = cheapest(np.minimum(values, pairs), parameters.nvalue_literals)
+        self.take(small & ~by_value)._count_repeats(net)
+        dense = self.take(small & by_value)
         each = dense._count_values(net)
         spare = net.extend(len(dense), 0, dense.xs.sizes)
         net.post(net.constants(dense.xs.sizes), Op.ADD, spare, dense.count)
         each.match(net, net.constant(1, len(each.groups)), spare)
         for row, xs in enumerate(self.xs):
-            net.native(Native.DISJOINT_INTERVALS, xs, self.count[row : row + 1], redundant=True)
+            is_optional = small[row] and len(xs) < parameters.counting_interval_size
+            for kind in (Native.DISJOINT_INTERVALS, Native.REPEATS) if len(xs) else ():
+                net.native(kind, xs, self.count[row, None], redundant=is_optional)
 
     def relax(self, net: Relaxer) -> None:
         self.take(self._by_value(net, parameters.nvalue_values_per_pair))._count_values(net)

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged
+from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Global
+from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.network import Op
 
@@ -41,6 +43,12 @@ class Sort(Global):
         ys, later = self.ys.values, np.flatnonzero(places > 0)
         net.equate(ys, wires)
         net.post(net.constant(1, len(later)), Op.LE, ys[later - 1], ys[later])
+
+    def encode(self, net: Encoder) -> None:
+        """The network says little of the xs. Hall intervals over the places of the ys do."""
+        self.expand(net)
+        for row in np.flatnonzero(self.xs.sizes >= parameters.least_hall_size):
+            net.native(Native.SORTED_CELLS, self.xs[row], self.ys[row], redundant=True)
 
     def relax(self, net: Relaxer) -> None:
         """The totals are equal, and the ys rise."""

@@ -85,7 +85,8 @@ class Diffn(Global):
 
     def encode(self, net: Encoder) -> None:
         """By Booleans for each pair or, for very many, by a propagator. Also, along either axis,
-        the rectangles are tasks that share the other's extent."""
+        the rectangles are tasks that share the other's extent, and a sweep finds the first place
+        at which each fits."""
         is_negative = (net.low(self.width.values) < 0) | (net.low(self.height.values) < 0)
         paired = cheapest(self.x.sizes**2 // 2, parameters.diffn_pairs)
         paired |= self.x.where(is_negative).sizes > 0
@@ -95,6 +96,9 @@ class Diffn(Global):
             net.native(Native.NON_OVERLAP, *rectangles, self.strict[row, None])
         for tasks in self._resources(net):
             limit_load(net, *tasks, redundant=True)
+        for rectangles, strict in zip(self._natural(net), self.strict, strict=True):
+            if len(rectangles[0]) > 2:
+                net.native(Native.SWEEP, *rectangles, strict[None], redundant=True)
 
     def sequenced(self) -> Ints:
         return self.x.values
@@ -125,10 +129,14 @@ class Diffn(Global):
         for tasks in self._resources(net):
             limit_energy(net, *tasks)
 
+    def _natural(self, net: Expander) -> Iterator[tuple[Vars, Vars, Vars, Vars]]:
+        """For each constraint, the rectangles whose sizes cannot be negative."""
+        for x, y, width, height in zip(self.x, self.y, self.width, self.height, strict=True):
+            real = (net.low(width) >= 0) & (net.low(height) >= 0)
+            yield x[real], y[real], width[real], height[real]
+
     def _resources(self, net: Expander) -> Iterator[tuple[Vars, Vars, Vars, Vars]]:
-        for rectangles in zip(self.x, self.y, self.width, self.height, strict=True):
-            real = (net.low(rectangles[2]) >= 0) & (net.low(rectangles[3]) >= 0)
-            x, y, width, height = (each[real] for each in rectangles)
+        for x, y, width, height in self._natural(net):
             for at, size, across, depth in ((x, width, y, height), (y, height, x, width)):
                 if len(at) > 2:
                     extent = (net.high(across) + net.high(depth)).max() - net.low(across).min()

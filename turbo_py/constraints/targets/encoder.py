@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, run_starts, slices
+from turbo_py.base.columns import Ints, Mask, Ragged, Sets, ints, marked, run_starts, slices
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars, within_limit
@@ -47,6 +47,11 @@ class Native(IntEnum):
     NON_OVERLAP = 14
     SELECTION = 15
     CONTINUOUS = 16
+    REPEATS = 17
+    SWEEP = 18
+    SORTED_CELLS = 19
+    COUNTED_CELLS = 20
+    PACKING = 21
 
 
 class Inequalities(NamedTuple):
@@ -179,6 +184,19 @@ class Encoder(Expander):
         x = x[values.rows[after]]
         self.clause(at_most(x, values.values[after - 1]), at_least(x, values.values[after]))
 
+    def within(self, x: Vars, sets: Sets) -> Vars:
+        """Booleans that say whether x is in its set. Either value moves the bounds of x."""
+        inside = self.extend(len(x), 0, 1)
+        holds, rows = true(inside), sets.lows.rows
+        above, below = at_least(x[rows], sets.lows.values), at_most(x[rows], sets.highs.values)
+        self.clause(holds[rows], ~above, ~below)
+        later = np.flatnonzero(sets.lows.positions > 0)
+        self.clause(~holds[rows[later]], below[later - 1], above[later])
+        first, last = sets.hull()
+        self.clause(~holds, at_least(x, first))
+        self.clause(~holds, at_most(x, last))
+        return inside
+
     def clause(self, *columns: Literals) -> None:
         """A clause for each row of the columns."""
         for part in slices(len(columns[0])):
@@ -254,6 +272,18 @@ class Encoder(Expander):
         marks = self.markable(x) & self.markable(y)
         self.disequalities.append(np.column_stack((x, y, np.zeros_like(x)))[marks])
         self.post(self.constant(0, int((~marks).sum())), Op.EQ, x[~marks], y[~marks])
+
+    def unshifted(self, x: Vars) -> tuple[Vars, Ints]:
+        """Each as a variable plus a constant: the earliest variable that one of the shifts so far
+        ties it to, or else itself."""
+        one, other, offset = np.concatenate(self.shifts).T
+        later, earlier = np.maximum(one, other), np.minimum(one, other)
+        order = np.lexsort((earlier, later))
+        order = order[run_starts(later[order])]
+        bases, offsets = np.arange(self._count), np.zeros(self._count, dtype=np.int64)
+        bases[later[order]] = earlier[order]
+        offsets[later[order]] = np.where(one > other, offset, -offset)[order]
+        return bases[x], offsets[x]
 
     def native(self, kind: Native, *arguments: Ints | Literals, redundant: bool = False) -> None:
         """A `redundant` propagator only prunes more, and runs less often while it finds nothing."""

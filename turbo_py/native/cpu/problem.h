@@ -57,9 +57,10 @@ struct Problem {
   i32 shared_count;  // This many variables mean the same to all workers.
   i32 constant;      // A variable that is fixed in `store`.
   i32 bits;
-  i32 sees_marks;    // Branching counts the values that disequalities have removed.
-  i32 trail_events;  // As the parameter of that name.
-  i32 checking;      // Audit every learned clause.
+  i32 sees_marks;     // Branching counts the values that disequalities have removed.
+  i32 trail_events;   // As the parameter of that name.
+  i32 reserve_ticks;  // Likewise.
+  i32 checking;       // Audit every learned clause.
 };
 
 // As in backends/cpu/worker.py, which describes these.

@@ -1,4 +1,5 @@
 // Makes the propagators that a problem lists.
+#include "cells.h"
 #include "connectivity.h"
 #include "continuous.h"
 #include "detectable_precedences.h"
@@ -9,9 +10,12 @@
 #include "inverse.h"
 #include "matching.h"
 #include "non_overlap.h"
+#include "packing.h"
+#include "repeats.h"
 #include "selection.h"
 #include "subtours.h"
 #include "successors.h"
+#include "sweep.h"
 #include "table.h"
 #include "timetable.h"
 
@@ -41,7 +45,12 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<Successors, T>,
                                                            make<NonOverlap, T>,
                                                            make<Selection, T>,
-                                                           make<Continuous, T>};
+                                                           make<Continuous, T>,
+                                                           make<Repeats, T>,
+                                                           make<Sweep, T>,
+                                                           make<SortedCells, T>,
+                                                           make<CountedCells, T>,
+                                                           make<Packing, T>};
   GlobalList<T> list;
   for (Arguments<T> arguments(problem);
        arguments.position() != problem.globals + problem.globals_size;) {

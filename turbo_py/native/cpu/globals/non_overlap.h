@@ -2,37 +2,20 @@
 // rectangles can be apart, they are apart on that side.
 #pragma once
 
-#include <array>
-
-#include "arguments.h"
+#include "rectangles.h"
 
 namespace turbo {
 
-// Arrays: x; y; the widths; the heights, which like the widths are not negative; whether a
-// rectangle without area counts.
+// Arrays: the rectangles.
 template <class T>
-class NonOverlap final : public Global<T> {
+class NonOverlap final : public OnRectangles<T> {
  public:
-  explicit NonOverlap(Arguments<T>& arguments)
-      : corners_{arguments.views(), arguments.views()},
-        sizes_{arguments.views(), arguments.views()},
-        is_strict_(arguments.array()[0]),
-        boxes_(corners_[0].size()),
-        checked_(boxes_.size(), ~0ULL) {
-    for (const i32 axis : {0, 1}) {
-      this->watch_both_ways(corners_[axis]);
-      this->watch(sizes_[axis]);
-    }
-  }
+  explicit NonOverlap(Arguments<T>& arguments) : OnRectangles<T>(arguments) {}
 
   bool propagate(Inferences<T>& now) override {
+    this->read_all(now);
     const i32 count = boxes_.size();
-    for (i32 own = 0; own < count; ++own) boxes_[own] = read(own, now);
-    now.spend(12 * count);
-    for (i32 own = 0; own < count; ++own) {
-      const u64 state = state_of(boxes_[own]);
-      if (state == checked_[own]) continue;
-      now.assign(checked_[own], state);
+    for (const i32 own : this->changed_) {
       now.spend(6 * count);
       for (i32 other = 0; other < count; ++other) {
         if (other != own && !separate(own, other, now)) return false;
@@ -65,28 +48,12 @@ class NonOverlap final : public Global<T> {
   }
 
  private:
+  using OnRectangles<T>::boxes_;
+  using OnRectangles<T>::corners_;
+  using OnRectangles<T>::is_strict_;
+  using OnRectangles<T>::sizes_;
+
   static constexpr i32 kOverlap = 4;
-
-  struct Extent {
-    i64 low, high, size;
-  };
-  using Box = std::array<Extent, 2>;
-
-  Box read(i32 own, const Inferences<T>& now) const {
-    Box box;
-    for (const i32 axis : {0, 1}) {
-      box[axis] = {now.low(corners_[axis][own]), now.high(corners_[axis][own]),
-                   now.low(sizes_[axis][own])};
-    }
-    return box;
-  }
-
-  // It grows with any bound of the box, so it changes whenever that does.
-  static u64 state_of(const Box& box) {
-    i64 total = 1LL << 50;
-    for (const Extent& each : box) total += each.low - each.high + each.size;
-    return total;
-  }
 
   bool separate(i32 own, i32 other, Inferences<T>& now) const {
     const i32 pair[] = {own, other};
@@ -107,11 +74,6 @@ class NonOverlap final : public Global<T> {
            now.infer(corners_[axis][earlier] ^ 1, first.size - second.high, note) &&
            now.infer(sizes_[axis][earlier] ^ 1, first.low - second.high, note);
   }
-
-  const std::vector<i32> corners_[2], sizes_[2];
-  const bool is_strict_;
-  std::vector<Box> boxes_;
-  std::vector<u64> checked_;  // The state in which each box was last held against all others.
 };
 
 }  // namespace turbo

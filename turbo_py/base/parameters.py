@@ -68,7 +68,7 @@ class Parameters:
     #: A dive's levels are merged once its trail has about so many events. That bounds its memory.
     trail_events = tunable(1_000_000, least=1, most=2**30)
     #: What a depth-first search may spend, from its first failure on, on propagators that have no
-    #: credit. It is about a second, and carries a greedy dive over hundreds of variables.
+    #: credit. It is a second or two, and carries a greedy dive over hundreds of variables.
     reserve_ticks = tunable(50_000_000, least=0, most=2**30)
     #: What a task costs in Python.
     task_ticks = tunable(3000, least=1)
@@ -623,6 +623,9 @@ class Parameters:
     regular_transitions = tunable(20_000_000, least=0)
     #: Of those, the most that lie on a path, and so become clauses.
     regular_arcs = tunable(2_000_000, least=0)
+    #: The most edges of one automaton's diagram. A table is slower in a long search, but it prunes
+    #: as much, and is ten times quicker to build.
+    regular_edges = tunable(150_000, least=0)
     #: The LP reckons that one transition in so many lies on a path.
     regular_unused_transitions = tunable(10, least=1)
     #: Time steps propagate more. Pairs of a task and a step may outnumber those of tasks by this

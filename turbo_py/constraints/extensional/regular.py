@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, product
+from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, distinct, ints, product
 from turbo_py.base.errors import InputError
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements
@@ -96,9 +96,9 @@ class Regular(Global):
         """As a decision diagram or, if that is too large, as one table that all steps share."""
         small = cheapest(self.xs.sizes * self.transitions.sizes, parameters.regular_transitions)
         unrolled = self.take(small)._each_unrolled(net)
-        small[small] = few = cheapest(
-            np.array([len(a.place) for a in unrolled]), parameters.regular_arcs
-        )
+        arcs = ints([len(each.place) for each in unrolled])
+        modest = np.array([not _has_many_edges(each) for each in unrolled], dtype=bool)
+        small[small] = few = cheapest(arcs, parameters.regular_arcs, among=modest)
         if small.any():
             xs = self.xs.take(small)
             follow_arcs(net, xs, _joined(xs, list(compress(unrolled, few))))
@@ -168,6 +168,15 @@ class Regular(Global):
         before, after = self._trace(net)
         steps = Ragged.of_matrix(np.column_stack((before, self.xs.values, after)))
         Tuples(steps, Arrays(tables, self.xs.rows).compacted()).encode(net)
+
+
+def _has_many_edges(arcs: Arcs) -> bool:
+    """An edge is all the arcs between two nodes. Each gets a Boolean."""
+    if len(arcs.place) <= parameters.regular_edges:
+        return False
+    states = max(arcs.source.max(), arcs.target.max()) + 1
+    edges = distinct((arcs.place * states + arcs.source) * states + arcs.target)
+    return len(edges) > parameters.regular_edges
 
 
 def _joined(xs: Ragged, rows: list[Arcs]) -> Arcs:

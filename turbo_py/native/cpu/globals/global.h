@@ -31,6 +31,7 @@ class Inferences {
 
   i64 low(i32 view) const { return trail_.low(view); }
   i64 high(i32 view) const { return trail_.high(view); }
+  bool is_fixed(i32 view) const { return low(view) == high(view); }
   bool is_true(Literal<T> literal) const { return trail_.is_true(literal); }
   bool is_false(Literal<T> literal) const { return trail_.is_false(literal); }
 
@@ -85,6 +86,7 @@ struct Past {
 
   i64 low(i32 view) const { return history.low_before(view, position); }
   i64 high(i32 view) const { return -low(view ^ 1); }
+  bool is_fixed(i32 view) const { return history.was_fixed(view, position); }
   bool is_true(Literal<T> literal) const { return low(literal.view) >= literal.bound; }
   bool is_false(Literal<T> literal) const { return is_true(!literal); }
   bool is_settled(i32 view, i64 bound) const { return history.root_low(view) >= bound; }

@@ -2,12 +2,10 @@
 //
 // A redundant one runs only while it has credit. Being woken earns it a little, and success more.
 // Running costs it what it spends. So one that finds nothing takes a bounded share of the time.
-//
-// A greedy dive has no failures to earn credit by, and one missed pruning can leave it in a subtree
-// that only that propagator refutes. So a search may open a reserve, which pays for those in debt.
 #pragma once
 
 #include "global.h"
+#include "reserve.h"
 
 namespace turbo {
 
@@ -18,6 +16,7 @@ class Globals {
       : now_(trail),
         globals_(make_globals<T>(problem)),
         credits_(globals_.size(), kMaxCredit),
+        reserve_(problem.reserve_ticks),
         queues_{Queue(globals_.size()), Queue(globals_.size())} {
     i32 views = 0;
     for (size_t index = 0; index < globals_.size(); ++index) {
@@ -39,6 +38,7 @@ class Globals {
   }
 
   bool has(i32 view) const { return !readers_.find(view).empty(); }
+  Reserve& reserve() { return reserve_; }
   bool idle() const { return queues_[0].empty() && queues_[1].empty(); }
 
   void notify(i32 view) {
@@ -48,23 +48,21 @@ class Globals {
   // For the audit: they never run again.
   void rest_redundant() { std::fill(credits_.begin(), credits_.end(), -kInfinity<i64>); }
 
-  void set_reserve(i64 ticks) { reserve_ = ticks; }
-
   // Sets `ticks` to what it has cost.
   bool run_next(i64& ticks) {
     const bool redundant = queues_[0].empty();
     const i32 index = now_.running_ = queues_[redundant].pop();
     i64& credit = credits_[index];
     const bool is_in_debt = redundant && (credit += kWakeCredit) < 0;
-    if (is_in_debt && reserve_ <= 0) return true;
+    if (is_in_debt && !reserve_.is_open()) return true;
     const size_t notes = now_.notes_.size();
     const bool consistent = globals_[index]->propagate(now_);
     ticks = std::exchange(now_.operations_, 0) / kOperationsPerTick;
     const i64 reward = !consistent                  ? kFailureCredit
                        : now_.notes_.size() > notes ? kPruningCredit
                                                     : 0;
-    (is_in_debt ? reserve_ : credit) -= ticks + 1;
-    credit = lesser(credit + reward, kMaxCredit);
+    if (is_in_debt) reserve_.pay(ticks + 1, consistent);
+    credit = lesser(credit + reward - (is_in_debt ? 0 : ticks + 1), kMaxCredit);
     return consistent;
   }
 
@@ -106,7 +104,7 @@ class Globals {
   Inferences<T> now_;
   GlobalList<T> globals_;
   std::vector<i64> credits_;
-  i64 reserve_ = 0;     // In ticks.
+  Reserve reserve_;
   Lists<i32> readers_;  // Twice a propagator's number, plus one if it is redundant.
   Queue queues_[2];
 };

@@ -61,8 +61,8 @@ class Successors final : public Global<T> {
     i32 clash = kNone;
     std::fill(previous_.begin(), previous_.end(), kNone);
     for (i32 node = 0; node < count(); ++node) {
-      const i64 low = bounds.low(successors_[node]);
-      next_[node] = low == bounds.high(successors_[node]) ? low - first_ : kNone;
+      const i32 view = successors_[node];
+      next_[node] = bounds.is_fixed(view) ? bounds.low(view) - first_ : kNone;
       if (next_[node] == kNone) continue;
       (previous_[next_[node]] == kNone ? previous_[next_[node]] : clash) = node;
     }

@@ -44,8 +44,6 @@ class DepthFirst final : public Worker {
  private:
   enum class State { kRoot, kIdle, kNewNode, kPropagating };
 
-  static constexpr u64 kFailuresOnReserve = 1000;
-
   // Returns false when the slice must end.
   bool advance() {
     if (ticks_left_ <= 0) {
@@ -161,7 +159,6 @@ class DepthFirst final : public Worker {
       i64* row = solutions_ + i64(report_.solutions++) * problem_.observed;
       for (i32 v = 0; v < problem_.observed; ++v) row[v] = store[2 * v];
     }
-    has_solution_ = true;
     count_leaf();
     // After a merge, a decision on an output variable may lie below one that only completes.
     for (size_t level = 0; has_merged_ && level < path_.size(); ++level) {
@@ -178,8 +175,8 @@ class DepthFirst final : public Worker {
   void fail() {
     ++report_.failures;
     count_leaf();
-    manage_reserve();
     brancher_.note_failure(path_);
+    network_.globals().reserve().note_failure();
     const bool explicable = !path_.empty() && compaction_.has_causes(path_.size()) &&
                             network_.trail().refused().cause.kind != Cause::kDecision;
     if (learns_ && explicable && pace_.learns()) {
@@ -189,13 +186,6 @@ class DepthFirst final : public Worker {
       backtrack(strategy_.slot_count);
     }
     network_.heed_learned(pace_.learns());
-  }
-
-  // A dive that never fails needs no reserve. One that has a solution keeps it only for a while.
-  void manage_reserve() {
-    if (report_.failures == 1) network_.globals().set_reserve(problem_.reserve_ticks);
-    if (report_.failures >= kFailuresOnReserve && (has_solution_ || cutoff_ > -kInfinity<i64>))
-      network_.globals().set_reserve(0);
   }
 
   void start_learning() {
@@ -298,7 +288,7 @@ class DepthFirst final : public Worker {
   Compaction compaction_;
   i64 cutoff_ = -kInfinity<i64>;
   Mark root_{};
-  bool root_failed_ = false, has_merged_ = false, has_solution_ = false;
+  bool root_failed_ = false, has_merged_ = false;
   State state_ = State::kRoot;
 
   i64 leaves_left_ = 0;  // Of the current task, if there is one.

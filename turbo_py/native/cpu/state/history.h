@@ -68,6 +68,12 @@ class History {
     return low;
   }
 
+  // Whether a view's variable had one value before that event. It walks through no events.
+  bool was_fixed(i32 view, i32 position) const {
+    return trail_.low(view) == trail_.high(view) && views_[view].latest < position &&
+           views_[view ^ 1].latest < position;
+  }
+
   // The event that made a true literal true; kRoot if it is settled or was given.
   i32 origin(Literal<T> literal) const {
     if (is_settled(literal)) return kRoot;

@@ -190,3 +190,23 @@ def test_a_large_element_whose_result_is_its_index(monkeypatch):
         "var 2..6: x :: output_var; constraint array_int_element(x,[1,4,3,6,5,3],x); solve satisfy;"
     )
     assert solve_text(text, "-a", *CPU).values("x") == [(3,), (5,)]
+
+
+def test_a_clause_is_not_asserted_early_on_the_way_back_to_a_merged_level(monkeypatch):
+    monkeypatch.setattr(parameters, "trail_events", 8)
+    text = """
+        var 0..6: v7; var 0..6: v10; var 0..6: v12; var 0..6: v0; var 0..6: v1;
+        var 1..6: v11; var 0..6: v8; var 0..4: v15; var 1..4: v16; var 1..6: v4;
+        var 0..6: v6; var 1..4: v14; var 1..3: v5; var 0..6: v9; var 0..6: v3;
+        var 0..6: v2; var 1..5: v13; var -99999..99999: c :: output_var;
+        constraint turbo_diffn(
+        [v0,v1,v2,v3,v4,v5,v6],[v7,v8,v9,v10,v11,v12,v13],[1,2,3,2,1,3,4],[2,4,3,3,v14,v15,v16],1);
+        constraint int_lin_ne([1,-1],[v14,v3],0);
+        constraint int_lin_ne([1,-1],[v4,v0],1);
+        constraint int_lin_eq([4,4,-4,-1,1,-2,-4,-1,-3,2,-3,-1,-1,-2,1,1,-4,-1],
+        [v13,v4,v1,v15,v12,v5,v6,v0,v8,v9,v11,v7,v2,v14,v3,v16,v10,c],0);
+        solve :: int_search([v13,v4,v1,v15,v12,v5,v6,v0,v8,v9,v11,v7,v2,v14,v3,v16,v10],
+        input_order,indomain_split,complete) minimize c;
+    """
+    run = solve_text(text, *CPU)
+    assert (run.values("c")[-1], run.status) == ((-128,), COMPLETE)

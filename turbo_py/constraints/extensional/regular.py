@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, cheapest, distinct, ints, product
+from turbo_py.base.columns import (
+    Arrays,
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    cheapest,
+    distinct,
+    ints,
+    product,
+)
 from turbo_py.base.errors import InputError
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.element import ConstantElements

@@ -82,13 +82,16 @@ class Learning {
     return 32 + learned.reads / 2 + network_.learned().take_reads() / 8;
   }
 
-  // Keeps a clause, and asserts its first literal if the second, and so each later one, is false.
+  // Keeps a clause, and asserts its first literal if all others are false. The second being false
+  // does not show that: the way back to a merged level makes only its decisions again.
   void store(const Literals& clause, i32 glue) {
     if (clause.size() == 1) return network_.assume(clause[0].view, clause[0].bound, Cause::kGiven);
     if (++count_ > limit_ || network_.learned().size() > kMaxLiterals) reduce();
     const u32 name = network_.add_learned(clause, glue);
     network_.learned().note_use(name, now_);
-    if (network_.trail().is_false(clause[1])) network_.assume(clause[0], {Cause::kLearned, name});
+    const auto is_false = [&](Literal<T> literal) { return network_.trail().is_false(literal); };
+    if (std::all_of(clause.begin() + 1, clause.end(), is_false))
+      network_.assume(clause[0], {Cause::kLearned, name});
   }
 
   // The oldest clause of over two literals and at most this glue that it has not named before.

@@ -16,7 +16,7 @@ class Globals {
       : now_(trail),
         globals_(make_globals<T>(problem)),
         credits_(globals_.size(), kMaxCredit),
-        reserve_(problem.reserve_ticks),
+        reserve_(problem.reserve_ticks, globals_.size()),
         queues_{Queue(globals_.size()), Queue(globals_.size())} {
     i32 views = 0;
     for (size_t index = 0; index < globals_.size(); ++index) {
@@ -54,14 +54,14 @@ class Globals {
     const i32 index = now_.running_ = queues_[redundant].pop();
     i64& credit = credits_[index];
     const bool is_in_debt = redundant && (credit += kWakeCredit) < 0;
-    if (is_in_debt && !reserve_.is_open()) return true;
+    if (is_in_debt && !reserve_.pays_for(index)) return true;
     const size_t notes = now_.notes_.size();
     const bool consistent = globals_[index]->propagate(now_);
     ticks = std::exchange(now_.operations_, 0) / kOperationsPerTick;
     const i64 reward = !consistent                  ? kFailureCredit
                        : now_.notes_.size() > notes ? kPruningCredit
                                                     : 0;
-    if (is_in_debt) reserve_.pay(ticks + 1, consistent);
+    if (is_in_debt) reserve_.pay(index, ticks + 1, reward > 0, !consistent);
     credit = lesser(credit + reward - (is_in_debt ? 0 : ticks + 1), kMaxCredit);
     return consistent;
   }

@@ -1,5 +1,6 @@
-// Two rules for bin_packing, after Shaw (CP 2004): each load is a total of items that may go into
-// its bin, and the items that are left must fit into the bins, by Martello and Toth's bound L2.
+// For bin_packing. As in Shaw (CP 2004), each load is a total of items that may go into its bin,
+// and the items that are left must fit into the bins, by Martello and Toth's bound L2. Those items
+// must also be enough to fill the bins.
 #pragma once
 
 #include "arguments.h"
@@ -35,7 +36,7 @@ class Packing final : public Global<T> {
     for (size_t bin = 0; bin < loads_.size(); ++bin) {
       if (has_changed(bin, now) && !fill(bin, now)) return false;
     }
-    if (has_enough_bins(now)) return true;
+    if (has_enough_bins(now)) return has_enough_items(now);
     for (size_t bin = 0; bin < loads_.size(); ++bin) need_contents(bin, 0, now);
     return now.fail(now.listed());
   }
@@ -159,11 +160,49 @@ class Packing final : public Global<T> {
     return spare >= 0;
   }
 
+  // The bins that have little room can be filled only by light items, and each takes its own.
+  bool has_enough_items(Inferences<T>& now) {
+    lacking_.clear();
+    for (size_t bin = 0; bin < loads_.size(); ++bin) {
+      if (now.low(loads_[bin]) > packed_[bin])
+        lacking_.push_back({now.high(loads_[bin]) - packed_[bin], bin});
+    }
+    std::sort(lacking_.begin(), lacking_.end());
+    now.spend(12 * lacking_.size() + 2 * weights_.size());
+    i64 spare_items = 0, spare_weight = 0;
+    for (size_t at = 0, item = 0; at < lacking_.size(); ++at) {
+      const auto [room, bin] = lacking_[at];
+      for (; item < weights_.size() && weights_[item] <= room; ++item) {
+        if (!is_packed_[item]) ++spare_items, spare_weight += weights_[item];
+      }
+      spare_weight -= now.low(loads_[bin]) - packed_[bin];
+      if (--spare_items < 0 || spare_weight < 0) return now.fail(list_shortage(at + 1, now));
+    }
+    return true;
+  }
+
+  // Needs the first bins that are lacking, and the items that they would have room for to be gone.
+  Note list_shortage(size_t bins, Inferences<T>& now) const {
+    for (size_t at = 0; at < bins; ++at) {
+      const i32 bin = lacking_[at].second;
+      need_contents(bin, 0, now);
+      now.need(loads_[bin], now.low(loads_[bin]));
+    }
+    for (size_t bin = 0; bin < loads_.size(); ++bin) {
+      for (const Entry& entry : entries_[bin]) {
+        if (weights_[entry.item] > lacking_[bins - 1].first) break;
+        if (now.is_true(entry.literal)) now.need(entry.literal);
+      }
+    }
+    return now.listed();
+  }
+
   const std::vector<i32> loads_;
   const Span<const i64> weights_;
   Lists<Entry> entries_;  // By bin.
   std::vector<i64> packed_, sizes_;
-  std::vector<u64> states_;  // In which each bin was last filled.
+  std::vector<u64> states_;                   // In which each bin was last filled.
+  std::vector<std::pair<i64, i32>> lacking_;  // Bins below their least load, after their room.
   std::vector<char> is_packed_;
   std::vector<const Entry*> open_;
   std::vector<Literal<T>> implied_;

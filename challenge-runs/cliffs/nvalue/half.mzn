@@ -1,0 +1,6 @@
+% Exactly half as many values as variables.
+include "nvalue.mzn";
+int: n = 300;
+array[1..n] of var 1..n: x;
+constraint nvalue(n div 2, x);
+solve :: int_search(x, input_order, indomain_min) satisfy;

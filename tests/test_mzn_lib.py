@@ -46,7 +46,6 @@ MODELS = {
     "inverse": f"{XS} array [-1..1] of var -1..3: y; constraint inverse(x, y);",
     "inverse, of itself": "array [2..5] of var 0..9: x; constraint inverse(x, x);",
     "cardinality": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 7, 2], [n, 0, 1]);",
-    "cardinality, repeated": f"{XS} var 0..9: n; constraint global_cardinality(x, [1, 1], [n, n]);",
     "cardinality, bounds": f"""{XS}
         constraint global_cardinality(x, [0, 1, 2], [-1, 1, 0], [5, 2, 1]);""",
     "cardinality, closed": f"{XS} constraint global_cardinality_closed(x, [3, 1], [1, 0], [2, 2]);",
@@ -157,6 +156,8 @@ def test_every_redefinition_has_ill_behaved_calls():
 
 
 TASK = "var 0..1: s; var opt 0..1: t;"
+WORD = "array [1..3] of var 1..3: x; array [1..3] of var 0..3: c;"
+TWICE = "global_cardinality_closed(x, [2, 3, 2], [2, 0, 2], [3, 1, 3])"
 #: Each with the number of its solutions.
 ODD = {
     "an absent task": (f"{TASK} constraint disjunctive([s, <>, t], [1, 2, 0]);", 6),
@@ -180,6 +181,13 @@ ODD = {
         constraint partition_set(s, 1..3) /\\ 1 in s[2];""",
         4,
     ),
+    "a value covered twice": (f"{WORD} constraint global_cardinality(x, [2, 3, 2], c);", 27),
+    "a value covered twice, reified": (
+        f"{WORD} constraint not global_cardinality(x, [2, 2], [2, 2]) /\\ c = x;",
+        21,
+    ),
+    "bounds on a value twice": (f"{WORD} constraint {TWICE} /\\ c = x;", 4),
+    "bounds on a value twice, reified": (f"{WORD} constraint not {TWICE} /\\ c = x;", 23),
     "a reified maximum": (f"{XS} var bool: b; constraint b -> maximum(-1, x);", 126),
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "global.h"
+#include "reserve.h"
 
 namespace turbo {
 
@@ -15,6 +16,7 @@ class Globals {
       : now_(trail),
         globals_(make_globals<T>(problem)),
         credits_(globals_.size(), kMaxCredit),
+        reserve_(problem.reserve_ticks, globals_.size()),
         queues_{Queue(globals_.size()), Queue(globals_.size())} {
     i32 views = 0;
     for (size_t index = 0; index < globals_.size(); ++index) {
@@ -36,6 +38,7 @@ class Globals {
   }
 
   bool has(i32 view) const { return !readers_.find(view).empty(); }
+  Reserve& reserve() { return reserve_; }
   bool idle() const { return queues_[0].empty() && queues_[1].empty(); }
 
   void notify(i32 view) {
@@ -50,14 +53,16 @@ class Globals {
     const bool redundant = queues_[0].empty();
     const i32 index = now_.running_ = queues_[redundant].pop();
     i64& credit = credits_[index];
-    if (redundant && (credit += kWakeCredit) < 0) return true;
+    const bool is_in_debt = redundant && (credit += kWakeCredit) < 0;
+    if (is_in_debt && !reserve_.pays_for(index)) return true;
     const size_t notes = now_.notes_.size();
     const bool consistent = globals_[index]->propagate(now_);
     ticks = std::exchange(now_.operations_, 0) / kOperationsPerTick;
     const i64 reward = !consistent                  ? kFailureCredit
                        : now_.notes_.size() > notes ? kPruningCredit
                                                     : 0;
-    credit = lesser(credit + reward - ticks - 1, kMaxCredit);
+    if (is_in_debt) reserve_.pay(index, ticks + 1, reward > 0, !consistent);
+    credit = lesser(credit + reward - (is_in_debt ? 0 : ticks + 1), kMaxCredit);
     return consistent;
   }
 
@@ -99,6 +104,7 @@ class Globals {
   Inferences<T> now_;
   GlobalList<T> globals_;
   std::vector<i64> credits_;
+  Reserve reserve_;
   Lists<i32> readers_;  // Twice a propagator's number, plus one if it is redundant.
   Queue queues_[2];
 };

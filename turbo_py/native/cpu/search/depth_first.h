@@ -176,6 +176,7 @@ class DepthFirst final : public Worker {
     ++report_.failures;
     count_leaf();
     brancher_.note_failure(path_);
+    network_.globals().reserve().note_failure();
     const bool explicable = !path_.empty() && compaction_.has_causes(path_.size()) &&
                             network_.trail().refused().cause.kind != Cause::kDecision;
     if (learns_ && explicable && pace_.learns()) {

@@ -107,6 +107,13 @@ def test_a_strict_cycle_is_refuted():
     assert solve_text(text).status == UNSATISFIABLE
 
 
+def test_rounding_opens_no_strict_gap():
+    text = """var -3.0..1.0: a; var -2.0..3.0: b;
+        constraint float_lin_eq([-3.0, 1.3], [a, b], -1.0);
+        constraint float_lin_lt([-1.3], [b], -2.0); solve satisfy;"""
+    assert solve_text(text).status == UNSATISFIABLE
+
+
 def test_a_tie_is_a_solution():
     text = """var 0.0..0.1: a; var 0.0..0.2: b;
         constraint float_lin_le([-1.0, -1.0], [a, b], -0.3); solve satisfy;"""

@@ -34,8 +34,9 @@ class Leaf:
         self._relaxed = self._minimise(self._costs, self._heeded)
         #: Those of a solution, which the checker has accepted.
         self.reals: Floats | None = None
-        if (point := self._point()) is not None:
-            self.reals = self._checked(self._off_strict_limits(point))
+        point = self._point()
+        if point is not None and (point := self._off_strict_limits(point)) is not None:
+            self.reals = self._checked(point)
 
     @property
     def cost(self) -> float:
@@ -99,12 +100,15 @@ class Leaf:
         terms = np.abs(rows.coefficients * point[rows.columns.values])
         return rows.total(terms) + np.abs(rows.limits) + rows.largest
 
-    def _off_strict_limits(self, point: Floats) -> Floats:
-        """It moves towards the point that is deepest inside them, while that costs little."""
+    def _off_strict_limits(self, point: Floats) -> Floats | None:
+        """It moves towards the point that is deepest inside them, while that costs little. None if
+        there is no such point, though rounding could make one pass within the tolerance."""
         rows = self._rows
         if not (rows.strict & (rows.excess(point) > -1e3 * _NEAR * self._sizes(rows, point))).any():
             return point
         deepest = self._minimise(0 * self._costs, rows, rows.strict)
+        if deepest.point[-1] <= _NEAR and self.nogood(inf) is not None:
+            return None
         if deepest.verdict is not Verdict.OPTIMAL or deepest.point[-1] <= 0:
             self._heed_the_choices()
             return point

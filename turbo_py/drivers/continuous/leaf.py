@@ -135,11 +135,12 @@ class Leaf:
         if self.reals is None:
             return False
         problem, (lows, highs) = self._problem, self._problem.declared
-        is_loose, integer_rows = problem.recession
+        integer_rows, is_loose = problem.integer_rows
         moves = problem.is_real | np.pad(is_loose, (0, len(lows) - problem.count))
         down, up = ((moves & np.isinf(ends)).astype(float) for ends in (lows, highs))
         cone = Bounds(-down, up)
-        rows = RealRows.stacked([replace(self._rows, limits=0 * self._rows.limits), *integer_rows])
+        rows = RealRows.stacked([self._rows, *integer_rows])
+        rows = replace(rows, limits=0 * rows.limits)
         answer = minimise(self._costs, rows, *cone, self._stop)
         if not self._costs @ answer.point < 0:
             return False

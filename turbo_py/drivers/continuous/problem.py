@@ -9,7 +9,7 @@ import numpy as np
 from turbo_py.base.columns import Floats, Ints, Mask, Ragged, ints, marked
 from turbo_py.base.real_rows import ALWAYS, DATA_DOUBT, RealRows
 from turbo_py.constraints.kind import MAX_MAGNITUDE
-from turbo_py.drivers.continuous.recession import Recession, recession
+from turbo_py.drivers.continuous.integer_rows import IntegerRows, integer_rows
 from turbo_py.frontend.decompose import decompose
 from turbo_py.model.flatzinc import VARIABLE, Goal, Model, Objective
 from turbo_py.preprocess.propagate import propagate
@@ -94,8 +94,8 @@ class Problem:
         return ends * (1 + side * np.sign(ends) * DATA_DOUBT * (ends != np.rint(ends)))
 
     @cached_property
-    def recession(self) -> Recession:
-        return recession(self.model)
+    def integer_rows(self) -> IntegerRows:
+        return integer_rows(self.model)
 
     @property
     def has_real_cost(self) -> bool:

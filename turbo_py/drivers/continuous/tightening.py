@@ -120,6 +120,8 @@ def _narrow(problem: Problem, implied: Bounds) -> bool:
 def _optimise(problem: Problem, cost: Cost, stop: Event) -> bool:
     """Returns whether it has found a bound on that side."""
     rows, bounds = problem.plain, problem.bounds
+    if bounds.is_open[: problem.count].any():
+        rows = RealRows.stacked([rows, *problem.integer_rows.rows])
     costs = cost.vector(len(bounds.lows))
     answer = minimise(costs, rows, *bounds, stop)
     if answer.verdict is not Verdict.OPTIMAL:

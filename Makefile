@@ -18,7 +18,7 @@ demo: install minizinc
 	MZN_SOLVER_PATH=. minizinc --solver turbo-py examples/workshop.mzn
 
 quick: .venv/dev.stamp install minizinc
-	RANDOM_MODELS=20 CUDA_VISIBLE_DEVICES= $(BIN)/pytest --numprocesses auto -m 'not (card or software or slow)'
+	CUDA_VISIBLE_DEVICES= $(BIN)/pytest --numprocesses auto -m 'not (card or software or slow)'
 
 # PyCUDA takes as long to build as all the rest, so it goes first and has a core to itself.
 test: minizinc $(SOFTGPU)/libcuda.so.1

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.models import RandomModel
 from tests.support.networks import solutions
-from tests.support.runs import solve_text
+from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.ternary import expand
 from turbo_py.frontend.decompose import decompose
@@ -31,7 +31,7 @@ def assert_equivalent(model):
 
 @pytest.mark.parametrize("signature", sorted(SIGNATURES), ids=str)
 def test_each_builtin(signature):
-    for seed in range(6):
+    for seed in range(RANDOM_MODELS // 5):
         assert_equivalent(RandomModel(seed, signatures=[signature]))
 
 

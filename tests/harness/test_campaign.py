@@ -14,7 +14,7 @@ from harness.process import run_limited
 from harness.results import Row, read_rows, write_rows
 from harness.scoring import wrong_answers
 from tests.support.problems import golomb
-from tests.support.runs import HANG_SECONDS, ROOT, run_command
+from tests.support.runs import HANG_SECONDS, ROOT, run_command, thorough
 
 MODEL = (
     "int: n; var 1..9: x; var 1..9: y; constraint x + y >= n /\\ x > y; solve minimize 3 * x + y;"
@@ -166,6 +166,7 @@ def test_mistakes_get_one_line(folder):
     )
 
 
+@thorough
 def test_the_kernels_choices_are_compared(tmp_path, monkeypatch):
     (model := tmp_path / "ruler.fzn").write_text(golomb(5))
     monkeypatch.setattr(kernel, "CPU_SECONDS", HANG_SECONDS)
@@ -212,6 +213,7 @@ def test_a_campaign_gains_seeds(folder):
 
 
 @pytest.mark.parametrize("form", [(), ("--same-flatzinc",)], ids=["model", "flatzinc"])
+@thorough
 def test_an_ablation(folder, form):
     arguments = "run", folder / "problems", "--match", "small", "--class", "FREE", *OURS, *form
     run = harness(folder, *arguments, "--ablate", "jump,cores")

@@ -1,10 +1,15 @@
 """The benchmark of models with continuous variables."""
 
+import os
+
 from harness.continuous import FILE, write_continuous
 from harness.solvers import Driver
+from tests.support.runs import BIN, ROOT
 
 
-def test_it_resumes_and_tells_of_optima_that_differ(tmp_path):
+def test_it_resumes_and_tells_of_optima_that_differ(tmp_path, monkeypatch):
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(ROOT))
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
     models = [tmp_path / "a.mzn", tmp_path / "b.mzn"]
     for model in models:
         model.write_text("var 0.0..9.0: f; var 0..3: k; constraint f <= k / 2; solve maximize f;")

@@ -12,6 +12,7 @@ from turbo_py.backends.cpu.worker import Outcome
 from turbo_py.base.columns import Ragged, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.network.rows import LinearRows
+from turbo_py.portfolio.subsolvers.linear import root
 from turbo_py.portfolio.subsolvers.linear.root import Root
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
@@ -22,7 +23,7 @@ FREE = "--engine", "cpu", "-f"
 def neighbourhoods(monkeypatch):
     """For each: how many literals it held, and how it ended."""
     only(monkeypatch, "lp")
-    monkeypatch.setattr(Root, "_cut", lambda *_: False)
+    monkeypatch.setattr(root, "find_cuts", lambda *_: [])
     search_within, log = Tree.search_within, []
 
     def logged(tree, nodes, literals):
@@ -69,13 +70,11 @@ def test_cuts_that_keep_gaining_make_way_for_the_tree(monkeypatch):
     only(monkeypatch, "lp")
     search, steps = Tree.search, []
 
-    def cut(self, *_):
+    def cut(lp, *_):
         steps.append("cut")
-        highest = self._steering.lp.columns.box.highs[0]
-        self._steering.lp.add_cuts(LinearRows.of(Ragged(ints([1]), ints([1])), ints([0]), highest))
-        return True
+        return LinearRows.of(Ragged(ints([1]), ints([1])), ints([0]), lp.columns.box.highs[0])
 
-    monkeypatch.setattr(Root, "_cut", cut)
+    monkeypatch.setattr(root, "find_cuts", cut)
     monkeypatch.setattr(Root, "_worth", lambda *_: np.inf)
     monkeypatch.setattr(Tree, "search", lambda *given: steps.append("tree") or search(*given))
     text, best = knapsack(100)

@@ -12,7 +12,7 @@ from turbo_py.base.columns import INFINITY
 from turbo_py.base.parameters import parameters
 from turbo_py.lp.simplex import Simplex, Verdict
 from turbo_py.network.rows import Box
-from turbo_py.portfolio.subsolvers.linear.root import Root
+from turbo_py.portfolio.subsolvers.linear import root
 from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
 
@@ -23,7 +23,7 @@ class _Seen(Exception):
 @pytest.fixture(autouse=True)
 def _without_cuts(monkeypatch):
     only(monkeypatch, "lp")
-    monkeypatch.setattr(Root, "_cut", lambda *_: False)
+    monkeypatch.setattr(root, "find_cuts", lambda *_: [])
 
 
 def loss(lp, solved, column, up):

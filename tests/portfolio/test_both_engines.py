@@ -117,7 +117,7 @@ def oracle_for(monkeypatch, side):
 @pytest.mark.parametrize("threads", ["1", "2"])
 def test_one_proves_what_the_other_has_found(monkeypatch, side, threads):
     oracle_for(monkeypatch, side)
-    run = solve_text(golomb(6), "-i", "-v", "-f", "-p", threads)
+    run = solve_text(golomb(6), "-i", "-v", "-f", "-p", threads, "--cuda-without", "walkers")
     assert (run.values("m5"), run.status, "by oracle" in run.stderr) == ([(17,)], COMPLETE, True)
 
 

@@ -1,5 +1,6 @@
 """Neighbourhoods, and the weights of the free search."""
 
+import os
 from random import Random
 from types import SimpleNamespace
 
@@ -120,8 +121,9 @@ def test_restarts_gain_ticks_only_with_low_glue_and_a_lasting_incumbent(glue, im
 
 @pytest.mark.parametrize("names", [*CPU_TECHNIQUES, ",".join(CPU_TECHNIQUES)])
 def test_the_optimum_needs_no_technique(names):
-    run = solve_text(golomb(7), "--engine", "cpu", "-f", "-s", "--without", names)
-    assert (run.status, run.statistics["objective"]) == (COMPLETE, "25")
+    marks, length = (7, "25") if "," in names or "THOROUGH" in os.environ else (6, "17")
+    run = solve_text(golomb(marks), "--engine", "cpu", "-f", "-s", "--without", names)
+    assert (run.status, run.statistics["objective"]) == (COMPLETE, length)
 
 
 def test_a_subsolver_that_is_switched_off_gets_no_turn(chain):

@@ -101,10 +101,11 @@ def run_trials(kernels, seeds, **options):
             trial(seed, one_kernel=True, **options)
 
 
+@thorough
 def test_a_pass_may_be_interrupted_anywhere(tmp_path):
     """The trials' models are too small to have the shipped length of a stretch."""
     change = "fixpoint.cuh", "kMaxVisitsOfPass = 256", "kMaxVisitsOfPass = 1"
-    changing_shapes = range(1, 2000 if THOROUGH else 80, 2)
+    changing_shapes = range(1, 2000, 2)
     run_trials(changed_kernels(*change, "checked", tmp_path), changing_shapes, clocks=(10, 30, 100))
 
 

@@ -29,7 +29,7 @@ UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
 
 #: Property tests take their numbers of models from this. `make thorough` and the card kit raise it.
-RANDOM_MODELS = int(os.environ.get("RANDOM_MODELS", "40"))
+RANDOM_MODELS = int(os.environ.get("RANDOM_MODELS", "20"))
 thorough = pytest.mark.skipif("THOROUGH" not in os.environ, reason="`make thorough` runs it")
 
 #: For what must end by itself. It only tells a hang from a slow machine.

@@ -7,7 +7,7 @@ import pytest
 from harness.traffic import read_traffic
 from tests.support.device import card, settings, software
 from tests.support.problems import CREEPING, golomb, job_shop, queens
-from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
+from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text, thorough
 from turbo_py.backends.cuda.grid import Grid
 from turbo_py.base.parameters import parameters
 from turbo_py.cli.doctor.models import chain, lopsided
@@ -117,6 +117,7 @@ def test_nothing_waits_for_a_block_that_is_not_resident():
 
 
 @software
+@thorough
 def test_lns_blocks_find_better_solutions_than_the_tree_search():
     flags = *CUDA, "--blocks", "2", "--node-limit", "3000"
     plain, free = (solve_text(job_shop(8, 6), *flags, *more) for more in ([], ["-f"]))

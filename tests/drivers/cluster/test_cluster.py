@@ -32,6 +32,7 @@ from tests.support.runs import (
     read_until,
     run_command,
     started,
+    thorough,
 )
 from turbo_py.base.errors import ClusterError
 from turbo_py.base.parameters import parameters
@@ -320,6 +321,7 @@ def test_every_worker_stops(on_cluster):
     assert eventually(lambda: not searchers())
 
 
+@thorough
 def test_a_campaign_runs_and_resumes(nodes, tmp_path):
     for name, text in (("ruler", golomb(5)), ("pigeons", pigeons(4))):
         (tmp_path / f"{name}.fzn").write_text(text)

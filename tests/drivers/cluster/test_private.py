@@ -23,6 +23,7 @@ from tests.support.runs import (
     is_alive,
     read_until,
     started,
+    thorough,
 )
 
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -100,6 +101,7 @@ def test_a_signal_while_a_private_cluster_starts():
 
 
 @pytest.mark.parametrize("step", ["ray._private.node.Node.start_gcs_server", "ray.init"])
+@thorough
 def test_a_signal_while_a_start_takes_for_ever(step):
     with leaving_nothing(pigeons(20), *command_after(STUCK.format(step))) as solver:
         read_until(solver.stderr, "stuck")
@@ -114,6 +116,7 @@ def test_a_signal_while_a_start_takes_for_ever(step):
     assert (run.stdout, run.stderr, run.code) == (f"{UNKNOWN}\n", "", 0)
 
 
+@thorough
 def test_a_signal_ends_it_though_the_reader_has_stalled():
     with leaving_nothing(ENDLESS, COMMAND, "-a") as solver:
         solver.stdout.read(1)

@@ -53,17 +53,28 @@ AUDITED = (
     "preprocess",
     "test_random_models.py",
 )
-#: Those that mostly wait for other programs. `make quick` leaves them out.
+#: Those that mostly wait for other programs, or run long searches. `make quick` leaves them out.
 SLOW = (
+    "backends/cpu/test_workers.py",
     "cli/test_doctor.py",
+    "cli/test_explain.py",
     "cli/test_install.py",
+    "cli/test_minizinc_python.py",
+    "cli/test_solve.py",
     "compile/test_structures.py",
     "drivers/cluster/test_cluster.py",
     "drivers/cluster/test_private.py",
     "harness",
+    "lp/test_steps.py",
+    "lp/test_strength.py",
     "native/test_resources.py",
     "native/test_rules.py",
+    "portfolio/test_learning.py",
+    "portfolio/test_local_search.py",
+    "portfolio/test_reschedule.py",
+    "preprocess/test_workloads.py",
     "test_mzn_lib.py",
+    "test_ordinary.py",
     "test_stored_formats.py",
 )
 

@@ -171,6 +171,7 @@ def hard_model(predicate, seed):
 
 
 @pytest.mark.parametrize(("predicate", "limits"), FORMS)
+@pytest.mark.slow
 def test_learning_proves_the_optimum_of_the_expansion(monkeypatch, predicate, limits):
     for limit in [*limits, (parameters, "weight_plain", 0), (parameters, "task_conflicts", 5)]:
         monkeypatch.setattr(*limit)

@@ -188,6 +188,11 @@ def test_a_model_named_as_the_global_that_it_includes(tmp_path):
     assert len(turbo_py.explain(path).conflict) == 2
 
 
+def test_it_leaves_no_file_behind(tmp_path):
+    assert explained(tmp_path, "var 1..9: x; constraint x > 9;")
+    assert {each.suffix for each in [*tmp_path.iterdir(), *ROOT.glob("mzn-lib/*.*")]} == {".mzn"}
+
+
 def test_a_model_with_a_solution_or_a_fault(tmp_path):
     assert explained(tmp_path, "var 1..9: x; constraint x > 2;") is None
     with pytest.raises(turbo_py.InputError, match=r"m\.mzn:2: type error: undefined identifier"):

@@ -70,7 +70,7 @@ def _compiler(folder: Path) -> list[str]:
     solver = {"id": "explain", "name": "explain", "version": "1", "executable": sys.executable}
     (folder / "solver.msc").write_text(json.dumps(solver | {"mznlib": str(library_folder())}))
     options = "--compile --keep-paths --json-stream --output-mode dzn --no-output-ozn"
-    files = "--solver", folder / "solver.msc", "--fzn", folder / "model.fzn"
+    files = "--solver", folder / "solver.msc", "--output-base", folder / "model"
     return [
         "minizinc",
         *options.split(),

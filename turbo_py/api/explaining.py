@@ -1,7 +1,6 @@
 """Why there is no solution, from Python."""
 
 import os
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +13,7 @@ from turbo_py.base.errors import SolverError
 from turbo_py.base.status import Status
 from turbo_py.model.explanation import Cause, Explanation
 from turbo_py.model.flatzinc import Goal, Model
-from turbo_py.portfolio.threads import EventOr
+from turbo_py.portfolio.threads import set_after
 
 
 def explain(*files: str | os.PathLike[str], time_limit: float | None = None) -> Explanation | None:
@@ -24,8 +23,7 @@ def explain(*files: str | os.PathLike[str], time_limit: float | None = None) -> 
 
     if time_limit is not None and not time_limit > 0:
         raise ValueError("time_limit must be positive")
-    deadline = time.monotonic() + (time_limit or float("inf"))
-    stop = EventOr(lambda: time.monotonic() >= deadline)
+    stop = set_after(time_limit)
     *_, best = explain_files([os.fspath(each) for each in files], in_milliseconds(time_limit), stop)
     if best is Status.UNKNOWN:
         raise SolverError("it is not known yet whether the model has a solution")

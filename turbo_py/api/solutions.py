@@ -1,7 +1,6 @@
 """Solving from Python: an iterator over checked solutions."""
 
 import os
-import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack, closing
@@ -16,7 +15,7 @@ from turbo_py.drivers.statistics import Statistics, statistic_scales
 from turbo_py.frontend.checker import evaluate
 from turbo_py.frontend.reader import read
 from turbo_py.model.flatzinc import Model
-from turbo_py.portfolio.threads import EventOr, wait_for_lingering_threads
+from turbo_py.portfolio.threads import set_after, wait_for_lingering_threads
 from turbo_py.solver import Run
 
 if TYPE_CHECKING:
@@ -115,8 +114,7 @@ class Solutions(Iterator[Solution]):
         self.close()
 
     def _solve(self, model: Model, seconds: float | None) -> Generator[Solution, None, None]:
-        deadline = time.monotonic() + (seconds or float("inf"))
-        stop = EventOr(lambda: time.monotonic() >= deadline)
+        stop = set_after(seconds)
         try:
             with closing(self._run.answers(lambda: model, stop)) as batches:
                 for answers in batches:

@@ -229,10 +229,14 @@ def _set_parameters(text: str) -> None:
             raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _require_within(option: Option, text: str, value: float) -> None:
+    if not option.least <= value <= option.most:
+        raise argparse.ArgumentTypeError(f"{text} is outside {option.least}..{option.most}")
+
+
 def _integer_within(option: Option) -> Callable[[str], int]:
     def integer(text: str) -> int:
-        if not option.least <= int(text) <= option.most:
-            raise argparse.ArgumentTypeError(f"{text} is outside {option.least}..{option.most}")
+        _require_within(option, text, int(text))
         return int(text)
 
     return integer
@@ -240,8 +244,7 @@ def _integer_within(option: Option) -> Callable[[str], int]:
 
 def _number_within(option: Option) -> Callable[[str], float]:
     def number(text: str) -> float:
-        if not option.least <= float(text) <= option.most:
-            raise argparse.ArgumentTypeError(f"{text} is outside {option.least}..{option.most}")
+        _require_within(option, text, float(text))
         # A double would round a large integer.
         return int(text) if text.lstrip("-").isdecimal() else float(text)
 

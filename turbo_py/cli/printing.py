@@ -49,13 +49,13 @@ def solve(path: str, settings: Settings, transcript: Transcript, stop: Event) ->
         assignments = answers.assignments()
         if not (settings.statistics and model().objectives):
             return printer().solutions(assignments)
+        bounds = run.goals.bounds(model())
+        objectives = evaluate(model().objective_operands, assignments).tolist()
         # MiniZinc Python gives a solution the statistics that come before it.
         return "".join(
-            transcript.statistics_block(objective_statistics(model(), run.goals, values))
+            transcript.statistics_block(objective_statistics(model(), values, bounds))
             + printer().solutions(row[None])
-            for row, values in zip(
-                assignments, evaluate(model().objective_operands, assignments).tolist(), strict=True
-            )
+            for row, values in zip(assignments, objectives, strict=True)
         )
 
     for answers in run.answers(model, stop):

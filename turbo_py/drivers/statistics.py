@@ -13,7 +13,7 @@ def search_statistics(model: Model, goals: Goals, objectives: tuple[int, ...]) -
     progress = goals.progress
     return {
         "solutions": goals.count,
-        **objective_statistics(model, goals, objectives),
+        **objective_statistics(model, objectives, goals.bounds(model)),
         "nodes": progress.nodes,
         "failures": progress.failures,
         "peakDepth": progress.peak_depth,
@@ -23,10 +23,11 @@ def search_statistics(model: Model, goals: Goals, objectives: tuple[int, ...]) -
     }
 
 
-def objective_statistics(model: Model, goals: Goals, objectives: Sequence[int]) -> Statistics:
-    """The values of one solution, if any, and the bounds as they stand."""
+def objective_statistics(
+    model: Model, objectives: Sequence[int], bounds: Sequence[int | None]
+) -> Statistics:
+    """The values of one solution, if any, and the bounds that are finite."""
     statistics: Statistics = {}
-    bounds = goals.bounds(model)
     for name, rank in _objective_names(model).items():
         if objectives:
             statistics[name] = objectives[rank]

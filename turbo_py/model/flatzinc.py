@@ -112,12 +112,17 @@ class Output:
     def sets(self, values: Ints) -> list[list[list[int]]]:
         """For each row of its operands' values: the members of each of its sets, in order."""
         assert self.universes is not None
-        rows, places = np.nonzero(values)
-        count = len(self.universes)
-        sizes = np.bincount(rows * count + self.universes.rows[places], None, len(values) * count)
-        members = iter(self.universes.values[places].tolist())
-        solutions = sizes.reshape(len(values), count).tolist()
-        return [[list(islice(members, size)) for size in each] for each in solutions]
+        return members_of(self.universes, values)
+
+
+def members_of(universes: Ragged, values: Ints) -> list[list[list[int]]]:
+    """Each row of `values` has a Boolean for each value of each universe."""
+    rows, places = np.nonzero(values)
+    count = len(universes)
+    sizes = np.bincount(rows * count + universes.rows[places], None, len(values) * count)
+    members = iter(universes.values[places].tolist())
+    solutions = sizes.reshape(len(values), count).tolist()
+    return [[list(islice(members, size)) for size in each] for each in solutions]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

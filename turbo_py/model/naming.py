@@ -5,19 +5,19 @@ from itertools import product
 
 from turbo_py.model.flatzinc import Output
 
-_INTRODUCED = "X_INTRODUCED_"
+INTRODUCED = "X_INTRODUCED_"
 _MAX_LISTED = 3
 
 
 def own_symbols(symbols: Iterable[tuple[str, int]]) -> list[tuple[str, int]]:
-    return [(name, code) for name, code in symbols if not name.startswith(_INTRODUCED)]
+    return [(name, code) for name, code in symbols if not name.startswith(INTRODUCED)]
 
 
 def output_names(outputs: Iterable[Output]) -> Iterator[tuple[str, int]]:
     """Of each variable and each array element, with its operand. A set comes with each of its
     Booleans."""
     for output in outputs:
-        if not output.operands.size or output.name.startswith(_INTRODUCED):
+        if not output.operands.size or output.name.startswith(INTRODUCED):
             continue
         ranges = (range(low, high + 1) for low, high in output.index_sets or ())
         names = [output.name + f"[{','.join(map(str, at))}]" * bool(at) for at in product(*ranges)]

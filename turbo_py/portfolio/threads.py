@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable
 
 _SEARCHING, _LINGERING = "turbo-py searching", "turbo-py lingering"
@@ -16,6 +17,12 @@ class EventOr(threading.Event):
 
     def is_set(self) -> bool:
         return super().is_set() or self._condition()
+
+
+def set_after(seconds: float | None) -> EventOr:
+    """With None or 0, only a call sets it."""
+    deadline = time.monotonic() + (seconds or float("inf"))
+    return EventOr(lambda: time.monotonic() >= deadline)
 
 
 def start_searching(search: Callable[[], None]) -> None:

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 from threading import Event
@@ -17,6 +17,7 @@ from turbo_py.base.errors import InputError, SolverError
 from turbo_py.base.folders import library_folder
 from turbo_py.frontend.minizinc.copies import Copies
 from turbo_py.frontend.origins.items import Items
+from turbo_py.frontend.origins.paths import indices_of
 from turbo_py.frontend.origins.sources import Sources, shortened
 from turbo_py.frontend.reader.source import load_text
 from turbo_py.model.explanation import Cause
@@ -45,7 +46,7 @@ def flatten(arguments: Sequence[str], stop: Event) -> Flattened | None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
         searched = [Path(each) for flag, each in pairwise(arguments) if flag == "-I"]
-        copies = Copies(folder, searched, lambda included: _is_in_library(included, stop))
+        copies = Copies(folder, searched, cache(partial(_library_folders, stop)))
         files = [copies.add(Path(each)) if each.endswith(".mzn") else each for each in arguments]
         command = [*_compiler(folder), *files]
         # The globals that MiniZinc refuses to reify. After any other error, it is None: the model
@@ -79,10 +80,10 @@ def _compiler(folder: Path) -> list[str]:
     ]
 
 
-def _is_in_library(name: str, stop: Event) -> bool:
+def _library_folders(stop: Event) -> list[Path]:
     done = _run(["minizinc", "--config-dirs"], stop)
     standard = Path(json.loads(done.stdout).get("mznStdlibDir", "") if done else "", "std")
-    return any((folder / name).is_file() for folder in (library_folder(), standard))
+    return [library_folder(), standard]
 
 
 def _flattened(
@@ -135,8 +136,5 @@ def _place_of(message: Any, sources: Sources) -> Cause:
         return Cause(shortened(message.get("message", "")))
     file, line = (own or places)[-1]["filename"], (own or places)[-1]["firstLine"]
     loops = " ".join(each["description"] for each in stack if each.get("isCompIter"))
-    indices = {
-        name: int(value) if value.lstrip("-").isdecimal() else value
-        for name, value in re.findall(r"(\w+) = (\S+)", loops)
-    }
+    indices = indices_of(re.findall(r"(\w+) = (\S+)", loops))
     return Cause(sources.line(file, line), "", sources.name(file), line, indices)

@@ -22,13 +22,12 @@ from turbo_py.frontend.reader import parse
 from turbo_py.frontend.reader.source import load_text, name_of
 from turbo_py.model.explanation import Cause
 from turbo_py.model.flatzinc import Model
-from turbo_py.model.naming import output_names
+from turbo_py.model.naming import INTRODUCED, output_names
 
 _INTEGER = re.compile(r"(?<![\w.])\d+(?!\w|\.\d)|(?<=\.\.)\d+(?!\w|\.\d)")
 _VARIABLE = re.compile(r"(array .* of )?var (?!bool\b)(.*)")
 #: A set costs a Boolean for each value, so none is widened beyond this.
 _WIDEST_UNIVERSE = 5000
-_INTRODUCED = "X_INTRODUCED_"
 
 
 class Outline:
@@ -57,6 +56,7 @@ class Outline:
         self._instance_of_line = np.full(first + len(items.constraints), -1)
         self._instance_of_line[[*keys]] = [numbers[key] for key in keys.values()]
         self._declarations = self._grouped_declarations()
+        self._with_domains = {name for group in self._declarations.values() for name in group}
 
     @property
     def declaration_count(self) -> int:
@@ -71,17 +71,16 @@ class Outline:
     def model_of(self, instances: Ints, declarations: Ints | None = None) -> Model:
         """With only these instances. If given, only these declarations keep their domains."""
         own = [item for each in instances.tolist() for item in self._instances[each]]
-        groups = [*self._declarations.values()]
-        kept = groups if declarations is None else [groups[each] for each in declarations.tolist()]
-        names = {name for group in kept for name in group}
-        needed, definitions = self._needed(
-            own, names if declarations is not None else self._declared
-        )
-        declared = [item for name, item in self._declared.items() if name in needed]
-        texts = [item.text for item in declared]
-        if declarations is not None:
+        if declarations is None:
+            _, definitions = self._needed(own, self._declared)
+            texts = [item.text for item in self._declared.values()]
+        else:
+            groups = [*self._declarations.values()]
+            kept = {name for each in declarations.tolist() for name in groups[each]}
+            needed, definitions = self._needed(own, kept)
+            declared = [item for name, item in self._declared.items() if name in needed]
             margin = _margin([*own, *definitions, *declared])
-            texts = [self._widened(item, names, margin) for item in declared]
+            texts = [self._widened(item, kept, margin) for item in declared]
         return _model([*texts, *(item.text for item in [*own, *definitions])])
 
     def by_lines(self) -> tuple[Model, Ints] | None:
@@ -133,7 +132,7 @@ class Outline:
             if output.index_sets and len(elements) == len(output.operands):
                 own = (name for name, _ in output_names([output]))
                 names |= dict(zip(map(str.strip, elements), own, strict=False))
-        return {name: own for name, own in names.items() if name.startswith(_INTRODUCED)}
+        return {name: own for name, own in names.items() if name.startswith(INTRODUCED)}
 
     def _grouped_declarations(self) -> dict[str, list[str]]:
         """For each variable that the model declares with a domain, the variables in FlatZinc."""
@@ -141,14 +140,14 @@ class Outline:
         arrays = {
             element: name
             for name, item in self._declared.items()
-            if item.text.startswith("array") and not name.startswith(_INTRODUCED)
+            if item.text.startswith("array") and not name.startswith(INTRODUCED)
             for element in item.names
         }
         for name, item in self._declared.items():
             if (kind := _VARIABLE.fullmatch(item.declaration()[0])) and not kind[2].isalpha():
                 if paths.is_declaration(item.path) and "var_is_introduced" not in item.text:
                     groups[item.path[0].detail].append(name)
-                elif not name.startswith(_INTRODUCED):
+                elif not name.startswith(INTRODUCED):
                     groups[name].append(name)
                 elif not item.path and name in arrays:
                     groups[arrays[name]].append(name)
@@ -175,8 +174,7 @@ class Outline:
         kind, name, rest = item.declaration()
         if name in kept or not (parts := _VARIABLE.fullmatch(kind)):
             return item.text
-        is_declared = any(name in members for members in self._declarations.values())
-        if not (is_declared or name in self._definitions):
+        if not (name in self._with_domains or name in self._definitions):
             return item.text
         if "float" in parts[2] or re.search(r"\d\.\d", parts[2]):
             domain = "float"

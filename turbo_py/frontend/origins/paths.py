@@ -1,5 +1,6 @@
 """MiniZinc's paths: the expressions that it was flattening when it wrote an item."""
 
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
@@ -69,8 +70,13 @@ def cause_of(path: Path, name: str, sources: Sources) -> Cause:
         name=name,
         file=sources.name(_placed(path).file),
         line=_placed(path).first[0],
-        indices={key: int(x) if x.lstrip("-").isdecimal() else x for key, x in bindings},
+        indices=indices_of(bindings),
     )
+
+
+def indices_of(bindings: Iterable[Sequence[str]]) -> dict[str, int | str]:
+    """From the name and the value of each generator."""
+    return {name: int(x) if x.lstrip("-").isdecimal() else x for name, x in bindings}
 
 
 def _placed(path: Path) -> Frame:

@@ -17,7 +17,7 @@ from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.sets.members import Members, are_variables
 from turbo_py.frontend.sets.projection import PROJECTED_ELEMENT
 from turbo_py.frontend.symbols import SET_VARIABLE
-from turbo_py.model.flatzinc import VARIABLE
+from turbo_py.model.flatzinc import VARIABLE, members_of
 from turbo_py.model.signatures import Kind
 
 Set = frozenset[int]
@@ -100,16 +100,8 @@ class SetChecker:
 
     def _sets(self, assignments: Ints) -> list[list[Set]]:
         """For each assignment: the value of each variable, and then the constants."""
-        count = len(self._values)
-        rows, places = np.nonzero(assignments[:, self._booleans])
-        sizes = np.bincount(
-            rows * count + self._values.rows[places], None, len(assignments) * count
-        )
-        found = iter(self._values.values[places].tolist())
-        return [
-            [frozenset(islice(found, size)) for size in each] + self._constants
-            for each in sizes.reshape(len(assignments), count).tolist()
-        ]
+        solutions = members_of(self._values, assignments[:, self._booleans])
+        return [[*map(frozenset, sets), *self._constants] for sets in solutions]
 
     def _column(
         self, kind: Kind, column: Any, assignments: Ints, solutions: list[list[Set]]

@@ -108,6 +108,7 @@ def _guard(
         }
         if any(faults.values()):
             result.killed_for = result.killed_for or max(faults, key=faults.__getitem__)
-            for member in family:
+            # The root first, or it might report the end of a child as a fault.
+            for member in sorted(family, key=lambda each: each.pid != pid):
                 with suppress(psutil.Error):
                     member.kill()

@@ -2,10 +2,12 @@
 
 import os
 import re
+import subprocess
+from importlib.metadata import files
 
 import pytest
 
-from turbo_py.backends.cuda.compiler import VARIANTS, WALK, Target, compile_source
+from turbo_py.backends.cuda.compiler import KERNELS, VARIANTS, WALK, Target, compile_source
 from turbo_py.native.cuda import layout, nvrtc
 
 TARGETS = [Target(90, 13)]
@@ -13,11 +15,31 @@ if "THOROUGH" in os.environ:
     TARGETS = [
         Target(n, major) for major in (12, 13) for n in nvrtc.architectures(major) if n >= 70
     ]
+FUSING = [each for each in TARGETS if each.architecture in (90, 100)]
 
 
 def test_a_card_without_scopes_gets_volatile_loads():
     ptx = compile_source(VARIANTS[1].source, Target(60, 12)).ptx.decode()
     assert ("ld.volatile.global.v2.s32" in ptx, "ld.relaxed" in ptx) == (True, False)
+
+
+def instructions(source, target, folder):
+    (path := folder / "kernel.cubin").write_bytes(compile_source(source, target).cubin)
+    (tool,) = (each.locate() for each in files("nvidia-cuda-nvdisasm") if each.name == "nvdisasm")
+    return subprocess.run([tool, "-c", path], capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.parametrize("target", FUSING, ids="sm_{0[0]}-nvrtc{0[1]}".format)
+def test_a_plain_minimum_of_three_is_fused(target, tmp_path):
+    source = "__global__ void plain(int* p) { p[3] = min(min(p[0], -p[1]), p[2]); }"
+    assert "VIMNMX3" in instructions(source, target, tmp_path)
+
+
+@pytest.mark.parametrize("target", FUSING, ids="sm_{0[0]}-nvrtc{0[1]}".format)
+@pytest.mark.parametrize("kernel", KERNELS, ids=lambda kernel: kernel.name)
+def test_no_minimum_of_a_kernel_is_fused(kernel, target, tmp_path):
+    """The fusion may drop a sign. On an H100, it has made satisfiable models fail."""
+    assert "VIMNMX3" not in instructions(kernel.source, target, tmp_path)
 
 
 @pytest.mark.parametrize("target", TARGETS, ids="sm_{0[0]}-nvrtc{0[1]}".format)

@@ -24,14 +24,31 @@ constexpr T kInfinity = sizeof(T) == 8 ? T((1LL << 62) + 1) : T(1 << 30);
 template <class T>
 constexpr bool kMayBeInfinite = sizeof(T) == 8;
 
+// From sm_90 on, NVIDIA's assembler fuses two 32-bit minima, or maxima, into one instruction, and
+// may drop the sign of a negated operand: min(min(a, -b), c) becomes min(a, b, c). It cannot fuse
+// across the addition of a zero that it does not know.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 900
+__constant__ i32 opaque_zero;
+
+template <class T>
+TURBO_INLINE T unfused(T extreme) {
+  return sizeof(T) == 4 ? extreme + opaque_zero : extreme;
+}
+#else
+template <class T>
+TURBO_INLINE T unfused(T extreme) {
+  return extreme;
+}
+#endif
+
 template <class T>
 TURBO_INLINE T lesser(T a, T b) {
-  return a < b ? a : b;
+  return unfused(a < b ? a : b);
 }
 
 template <class T>
 TURBO_INLINE T greater(T a, T b) {
-  return a < b ? b : a;
+  return unfused(a < b ? b : a);
 }
 
 template <class T>

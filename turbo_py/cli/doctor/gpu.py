@@ -101,6 +101,8 @@ def _checks() -> Iterator[_Check]:
         for place, flags in (("shared", ()), ("global", ("--cuda-without", "shared-store"))):
             kernel = f"{bits} bits in {place} memory"
             yield _Check(f"{kernel}, one block", models.ruler(5, unit), (*flags, *ONE_BLOCK))
+            every_rule = models.operators(unit), (*flags, "-a", *ONE_BLOCK)
+            yield _Check(f"{kernel}, every operator", *every_rule)
             yield _Check(f"{kernel}, all blocks", models.ruler(6, unit), (*flags, "-f"))
     yield _Check("all solutions", models.queens(8), ("-a",))
     yield _Check(

@@ -26,6 +26,22 @@ def queens(size: int) -> str:
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
+def operators(unit: int = 1) -> str:
+    """Each operator of the network, on values of either sign. The search starts from the results,
+    so that every rule narrows in both directions."""
+    calls = "plus", "times", "div", "mod", "min", "max"
+    lines = [f"var -3..3: {name} :: output_var;" for name in ("x", "y", "z")]
+    lines += [f"var -9..9: r_{call};" for call in calls]
+    lines += ["var bool: same;", "var bool: below;", "var int: scaled :: output_var;"]
+    operands = "x,y", "y,z", "z,x", "r_times,r_plus", "x,z", "r_min,y"
+    for call, pair in zip(calls, operands, strict=True):
+        lines += [f"constraint int_{call}({pair},r_{call});"]
+    lines += ["constraint int_eq_reif(r_max,r_mod,same);", "constraint int_le_reif(r_div,y,below);"]
+    lines += [f"constraint int_times(x,{unit},scaled);"]
+    results = ["same", "below", *(f"r_{call}" for call in reversed(calls))]
+    return _solving(lines, [*results, "x", "y", "z"], "indomain_split", "satisfy")
+
+
 def tour(size: int) -> str:
     """The shortest round trip, with a side constraint."""
     stops, lines = range(1, size + 1), ["var int: length :: output_var;"]

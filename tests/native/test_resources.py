@@ -72,7 +72,4 @@ def test_a_kernel_is_lean(variant, target):
     assert f"ld.relaxed.cta.{place}.v2.{word}" in ptx
     assert {*re.findall(rf"atom\.{place}\.cta\.(\w+)\.{word}", ptx)} == {"min", "max"}
     assert re.findall(r"atom\.(?:relaxed\.gpu\.)?global\.(\w+\.s\d+)", ptx) == ["max.s64"]
-    # In each kind of sweep, a round raises six bounds and only then reserves their entries.
-    steps = "".join(each[0] for each in re.findall(r"atom\S*\.(max|add)\.", ptx))
-    assert steps.count("mmmmmma") == 2
     assert len(re.findall(r"ld\.volatile\.global", ptx)) <= 14

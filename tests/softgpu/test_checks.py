@@ -66,8 +66,8 @@ PLANTED = {
     ),
     "a vote that some lanes skip": (
         "fixpoint.cuh",
-        "grid.skip_entailed && __all_sync(kWholeWarp, entailed(c.op, after))",
-        "entailed(c.op, after) && __all_sync(kWholeWarp, true)",
+        "__all_sync(kWholeWarp, after.x.fixed() && grid.skip_entailed)",
+        "after.x.fixed()",
         "lanes meet at different warp collectives",
     ),
     # These two are no fault of memory: only the answer or the number of nodes shows them.

@@ -63,8 +63,7 @@ def follow_twins(text, seed):
     if (model := local_model(parse(text))) is None:
         return 0
     rng = random.Random(seed)
-    without = frozenset(["shared-store"] * (rng.random() < 0.3))
-    tuning = Tuning(BLOCKS, rng.choice([1, 2, 2, 3, 8]), without)
+    tuning = Tuning(BLOCKS, rng.choice([1, 2, 2, 3, 8]))
     with (
         settings(seed=rng.choice([0, seed + 1])),
         parameters.changed(gpu_overlay_bits=rng.choice([0, 3, parameters.gpu_overlay_bits])),

@@ -777,7 +777,7 @@ class Parameters:
     gpu_idle_one_in = tunable(32, least=1)
     #: The odds with which an LNS block first sets a variable free.
     gpu_first_freedom = tunable(0.25, least=0.0)
-    #: A trail takes as much memory as the store, but has at least so many entries.
+    #: A trail takes up to twice the memory of the store, but has at least so many entries.
     gpu_least_trail = tunable(1 << 12, least=0)
     #: Propagators that are farther from the decision variables keep their order, and come last.
     gpu_ordering_distance = tunable(32, least=0)

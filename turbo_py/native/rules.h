@@ -2,6 +2,7 @@
 //
 // Each is reductive, sound, monotone, and complete on singletons. Monotonicity makes the fixpoint
 // independent of the order of propagation, which is why the two engines visit the same nodes.
+// The common ones choose values and do not branch, so that the lanes of a warp stay together.
 #pragma once
 
 #include "interval.h"
@@ -21,15 +22,23 @@ struct Domains {
   Interval<T> x, y, z;
 
   TURBO_INLINE bool empty() const { return x.empty() || y.empty() || z.empty(); }
-  TURBO_INLINE bool operator==(const Domains& d) const { return x == d.x && y == d.y && z == d.z; }
+  TURBO_INLINE bool operator==(const Domains& d) const {
+    return (difference(x, d.x) | difference(y, d.y) | difference(z, d.z)) == 0;
+  }
+
+ private:
+  // Its bits compare six bounds without a branch.
+  TURBO_INLINE static T difference(Interval<T> one, Interval<T> other) {
+    return (one.low ^ other.low) | (one.high ^ other.high);
+  }
 };
 
 template <class T>
 TURBO_INLINE void add(Interval<T>& x, Interval<T>& y, Interval<T>& z) {
-  x.meet(y + z);
-  if (x.empty()) return;
-  y.meet(x + -z);
-  z.meet(x + -y);
+  const Interval<T> sum = y + z, first = x + -z, second = x + -y;
+  x.meet(sum);
+  y.meet(first);
+  z.meet(second);
 }
 
 // Narrows y in x = y * z, where nothing is negative.
@@ -125,8 +134,8 @@ TURBO_INLINE void maximum(Interval<T>& x, Interval<T>& y, Interval<T>& z) {
   x.meet({greater(y.low, z.low), greater(y.high, z.high)});
   y.remove_above(x.high);
   z.remove_above(x.high);
-  if (y.high < x.low) z.remove_below(x.low);
-  if (z.high < x.low) y.remove_below(x.low);
+  z.remove_below(y.high < x.low ? x.low : z.low);
+  y.remove_below(z.high < x.low ? x.low : y.low);
 }
 
 template <class T>
@@ -138,59 +147,51 @@ TURBO_INLINE void minimum(Domains<T>& d) {
 
 // An interval can lose a value only at its ends.
 template <class T>
-TURBO_INLINE void exclude(Interval<T>& y, Interval<T> z) {
-  if (!z.fixed()) return;
-  if (y.low == z.low) ++y.low;
-  if (y.high == z.low) --y.high;
+TURBO_INLINE void exclude(Interval<T>& y, Interval<T> z, bool differ) {
+  const bool loses = differ && z.fixed();
+  y.low += loses && y.low == z.low;
+  y.high -= loses && y.high == z.low;
 }
 
 template <class T>
 TURBO_INLINE void equal(Interval<T>& x, Interval<T>& y, Interval<T>& z) {
   const bool same = y.fixed() && z.fixed() && y.low == z.low;
   x.meet({same, y.low <= z.high && z.low <= y.high});
-  if (x.low == 1) {
-    y.meet(z);
-    z = y;
-  } else if (x.high == 0) {
-    exclude(y, z);
-    exclude(z, y);
-  }
+  y.meet(x.low == 1 ? z : y);
+  z = x.low == 1 ? y : z;
+  exclude(y, z, x.high == 0);
+  exclude(z, y, x.high == 0);
 }
 
 template <class T>
 TURBO_INLINE void less_equal(Interval<T>& x, Interval<T>& y, Interval<T>& z) {
   x.meet({y.high < z.low || (y.high == z.low && is_finite(y.high)), y.low <= z.high});
-  if (x.low == 1) {
-    y.remove_above(z.high);
-    z.remove_below(y.low);
-  } else if (x.high == 0) {
-    y.remove_below(add_low<T>(z.low, 1));
-    z.remove_above(add_high<T>(y.high, -1));
-  }
+  const bool holds = x.low == 1, fails = x.high == 0;
+  const Interval<T> for_y{fails ? add_low<T>(z.low, 1) : y.low, holds ? z.high : y.high};
+  const Interval<T> for_z{holds ? y.low : z.low, fails ? add_high<T>(y.high, -1) : z.high};
+  y.meet(for_y);
+  z.meet(for_z);
 }
 
-// Narrows three non-empty domains. Returns false if they hold no solution.
+// Narrows three domains, of which some may be empty. Returns false if they hold no solution.
 // One call need not reach the rule's own fixpoint.
 template <class T>
 TURBO_INLINE bool narrow(i32 op, Domains<T>& d) {
-  switch (op) {
-    case kAdd:
-      add(d.x, d.y, d.z);
-      break;
-    case kMin:
-      minimum(d);
-      break;
-    case kMax:
-      maximum(d.x, d.y, d.z);
-      break;
-    case kEq:
-      equal(d.x, d.y, d.z);
-      break;
-    case kLe:
-      less_equal(d.x, d.y, d.z);
-      break;
-    default:
-      by_sign(op, d);
+  // Commonest first. A card would take longer over the jump table of a switch.
+  if (op < kMul) {
+    add(d.x, d.y, d.z);
+  } else if (op > kEq) {
+    less_equal(d.x, d.y, d.z);
+  } else if (op > kMax) {
+    equal(d.x, d.y, d.z);
+  } else if (op > kMin) {
+    maximum(d.x, d.y, d.z);
+  } else if (op > kMod) {
+    minimum(d);
+  } else if (op == kMul && (d.y.low | d.z.low) >= 0 && !d.empty()) {
+    multiply_naturals(d.x, d.y, d.z);
+  } else {
+    by_sign(op, d);
   }
   return !d.empty();
 }

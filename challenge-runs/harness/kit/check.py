@@ -26,7 +26,7 @@ PYTEST_SELECTION = "-m", "card and not minizinc"
 #: The share of the stage's time by which each step must have ended. What one leaves, the next has.
 DOCTOR_ENDS, TESTS_END = 0.3, 0.75
 #: Processes that use the card at once.
-MOST_JOBS = 4
+MOST_JOBS = 10
 #: A test that takes longer has hung. pytest needs some seconds more to report.
 TEST_SECONDS, REPORT_SECONDS = 90, 10
 TOOLS = "memcheck", "racecheck"

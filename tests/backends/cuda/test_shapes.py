@@ -95,7 +95,7 @@ def test_a_store_is_shared_only_if_as_many_blocks_then_run(warps, shared):
 
 
 @pytest.mark.parametrize("without", ["", "trail"])
-def test_a_block_takes_two_copies_of_the_store(monkeypatch, without):
+def test_a_block_takes_two_or_three_copies_of_the_store(monkeypatch, without):
     sizes, allocate = {}, Context.allocate
     monkeypatch.setattr(parameters, "gpu_max_donation_steps", 1)
     monkeypatch.setattr(Context, "allocate", lambda *a: sizes.update([a[1:]]) or allocate(*a))
@@ -105,7 +105,7 @@ def test_a_block_takes_two_copies_of_the_store(monkeypatch, without):
         solve_text(chain(20_000), *CUDA, *flags)
         # Every variable here is a decision, whose failures are counted.
         totals.append(sum(sizes.values()) - sizes["slot_failures"])
-    assert 2 <= (totals[1] - totals[0]) / sizes["root"] < 2.1
+    assert 2 <= (totals[1] - totals[0]) / sizes["root"] < (2.1 if without else 3.1)
 
 
 def test_the_next_slice_runs_while_solutions_are_printed(monkeypatch):

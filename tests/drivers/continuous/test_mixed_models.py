@@ -143,6 +143,7 @@ def test_assumptions_get_a_minimal_core():
     assert "%%%mzn-core: [p, q]\n" + UNSATISFIABLE in run.stdout
 
 
+@pytest.mark.minizinc
 @pytest.mark.parametrize(
     "flags", ["-f -p 3 -i", pytest.param("--engine cuda", marks=card), "--no-learning"]
 )

@@ -64,6 +64,8 @@ class Program:
         if words > MAX_AGENDA_WORDS or not tuning.uses("skipping"):
             words = 0
 
+        entries = max(len(self.root) // 2, parameters.gpu_least_trail)
+
         #: By their names in the GRID struct.
         self.arrays: dict[str, NDArray[Any]] = {
             "constraints": constraints.packed(),
@@ -83,8 +85,7 @@ class Program:
             "root_is_fixpoint": int(is_fixpoint),
             "agenda_size": words,
             "skip_entailed": int(tuning.uses("entailment")),
-            "trail_capacity": max(len(self.root) // 2, parameters.gpu_least_trail)
-            * tuning.uses("trail"),
+            "trail_capacity": (1 << (entries - 1).bit_length()) * tuning.uses("trail"),
         }
 
     def shared_bytes(self, store_is_shared: bool) -> int:

@@ -39,18 +39,13 @@ class WalkerGrid:
             try:
                 self._upload_model(model)
                 self._sizes = self._measure()
-                self._shared_bytes = self._divide_shared_memory(tuning)
+                self._shared_bytes = self._divide_shared_memory()
                 resident = context.resident_blocks(WALK, WARP * self.warps, self._shared_bytes)
                 self._argument["starts"] = context.allocate("starts", starts * self._sizes["state"])
                 self.count = self._allocate_walkers(tuning.blocks or resident)
             except context.driver.MemoryError:
                 raise NoRoom from None
             context.clear("overlays")
-
-    @property
-    def shared_share(self) -> float:
-        """Of a walker's state, about so much is in shared memory."""
-        return self._argument["shared_state"] / self._sizes["state"]
 
     def _upload_model(self, model: LocalModel) -> None:
         names = map("array {}".format, count())
@@ -66,17 +61,15 @@ class WalkerGrid:
         self._argument["bytes"] = sizes = context.download("measured", 1, footprint)[0]
         return {name: int(sizes[name]) for name in footprint.names or ()}
 
-    def _divide_shared_memory(self, tuning: Tuning) -> int:
-        """A block takes its share with as many others as the registers allow. The overlays come
-        first, and the state gets what is left. Returns all that it takes."""
+    def _divide_shared_memory(self) -> int:
+        """A block's overlays take no more than its share with as many others as the registers
+        allow. Returns all that it takes."""
         context, card = self._context, self._context.card
         neighbours = context.resident_blocks(WALK, WARP * self.warps, WALK_BYTES) // card.processors
         room = max(card.shared_bytes // neighbours - _RESERVED_BYTES - WALK_BYTES, 0)
         hot = min(self._sizes["hot"], room // self.warps // 16 * 16)
-        state = min(self._sizes["state"], (room - self.warps * hot) // 16 * 16)
         self._argument["shared_hot"] = hot
-        self._argument["shared_state"] = state = state * tuning.uses("shared-store")
-        return WALK_BYTES + self.warps * hot + state
+        return WALK_BYTES + self.warps * hot
 
     def _allocate_walkers(self, wanted: int) -> int:
         sizes = {

@@ -52,27 +52,23 @@ class Agenda {
     }
   }
 
-  // By a whole warp. Takes the first chunk that is due, from `from` on and then from the start.
+  // By a whole warp. Moves on to the next chunk that is due, round the end, and takes it.
   // It sees every bit that its own warp has set. Other warps answer for theirs.
-  TURBO_INLINE i32 take(i32 from) const {
-    const i32 size = grid_.agenda_size;
-    for (i32 step = lane(); step - lane() <= size;) {
-      i32 word = from / 32 + step;
-      if (word >= size) word -= size;
-      u32 bits = step <= size ? peek(words_[word]) : 0;
-      if (step == 0) bits &= ~0u << from % 32;
+  TURBO_INLINE bool take_next(i32& chunk) const {
+    const u32 size = grid_.agenda_size, from = chunk + 1;
+    for (u32 steps = 0; steps <= size;) {
+      const u32 step = steps + lane(), beyond = from / 32 + step;
+      const u32 word = lesser(beyond, beyond - size);
+      const u32 due = word < size ? peek(words_[word]) : 0;
+      const u32 bits = due & ~0u << (step == 0 ? from % 32 : 0);
       const u32 lanes = __ballot_sync(kWholeWarp, bits != 0);
       if (lanes == 0) {
-        step += kWarpSize;
-        continue;
+        steps += kWarpSize;
+      } else if (take_one(__ffs(lanes) - 1, word, bits, chunk)) {
+        return true;
       }
-      const i32 first = __ffs(lanes) - 1;
-      const i32 mine = lane() == first ? take_one(word, bits) : kNoChunk;
-      __syncwarp();
-      const i32 chunk = __shfl_sync(kWholeWarp, mine, first);
-      if (chunk != kNoChunk) return chunk;
     }
-    return kNoChunk;
+    return false;
   }
 
  private:
@@ -82,17 +78,21 @@ class Agenda {
     return ~0u >> greater(32 * (word + 1) - chunk_count(grid_), 0);
   }
 
-  // Other warps may have taken all of `bits` meanwhile.
-  TURBO_INLINE i32 take_one(i32 word, u32 bits) const {
-    while (bits != 0) {
-      const u32 bit = bits & -bits, before = atomicAnd(words_ + word, ~bit);
-      if (before & bit) {
+  // One of the bits that a lane has seen in its word. Other warps may have taken them all
+  // meanwhile.
+  TURBO_INLINE bool take_one(i32 taker, u32 word, u32 bits, i32& chunk) const {
+    const bool takes = lane() == taker;
+    do {
+      const u32 bit = bits & -bits, before = takes ? atomicAnd(words_ + word, ~bit) : 0;
+      if (__any_sync(kWholeWarp, before & bit)) {
         __threadfence_block();
-        return 32 * word + __ffs(bit) - 1;
+        __syncwarp();
+        chunk = __shfl_sync(kWholeWarp, i32(32 * word + 31 - __clz(bit)), taker);
+        return true;
       }
       bits &= before;
-    }
-    return kNoChunk;
+    } while (__any_sync(kWholeWarp, bits != 0));
+    return false;
   }
 
   const Grid& grid_;

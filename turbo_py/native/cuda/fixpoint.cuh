@@ -18,34 +18,29 @@ constexpr u32 kSweepsPerAsking = 8;
 enum class Visit { kSkipped, kQuiet, kChanged, kFailed };
 enum class Fixpoint { kReached, kFailed, kOutOfTime };
 
-// A warp takes one chunk to its own fixpoint.
+// A warp takes one chunk to its own fixpoint, and counts the rounds.
 template <class Store>
-TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
+TURBO_INLINE Visit visit(const Store& store, i32 chunk, u32& rounds) {
   using T = typename Store::Bound;
   const Grid& grid = store.grid;
-  // `failed` is only a hint to stop early: the warp that sets it also says so at the barrier.
-  const u32 stops = __ballot_sync(
-      kWholeWarp, lane() == 0 ? peek(scratch().failed) : lane() == 1 && store.has_flag(chunk));
-  if (stops != 0) return stops & 1 ? Visit::kFailed : Visit::kSkipped;
-
   const Constraint c =
-      grid.constraints[lesser(kWarpSize * chunk + lane(), grid.constraint_count - 1)];
+      grid.constraints[lesser<u32>(kWarpSize * chunk + lane(), grid.constraint_count - 1)];
+  if (__any_sync(kWholeWarp, store.has_flag(chunk))) return Visit::kSkipped;
+
+  const Domains<T> first = store.load(c);
   u32 raised = 0;
   i32 round = 1;
-  bool failed;
-  for (Domains<T> before{{0, 1}, {0, 1}, {0, 1}};; ++round) {
-    // A fixed variable can only become empty, and whoever empties it notices.
-    if (!before.x.fixed()) before.x = store.load(c.x);
-    if (!before.y.fixed()) before.y = store.load(c.y);
-    if (!before.z.fixed()) before.z = store.load(c.z);
+  bool failed = false;
+  for (Domains<T> before = first;; ++round, before = store.load(c)) {
     Domains<T> after = before;
-    failed = before.empty() || !narrow(c.op, after);
-    if (!__any_sync(kWholeWarp, failed || !(after == before))) {
-      const bool done = grid.skip_entailed && __all_sync(kWholeWarp, entailed(c.op, after));
-      if (done && lane() == 0) store.set_flag(chunk);
+    const bool holds = narrow(c.op, after);
+    if (__all_sync(kWholeWarp, holds & (after == before))) {
+      const bool is_entailed = __all_sync(kWholeWarp, after.x.fixed() && grid.skip_entailed) &&
+                               __all_sync(kWholeWarp, entailed(c.op, after));
+      if (is_entailed && lane() == 0) store.set_flag(chunk);
       break;
     }
-    failed = __any_sync(kWholeWarp, failed);
+    failed = !__all_sync(kWholeWarp, holds);
     if (failed || round == kMaxRounds) break;
     raised |= store.tighten(c, before, after);
     // Two threads may empty a domain from its two ends. Each reads it again after this fence, so
@@ -54,26 +49,25 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk) {
     __syncwarp();
   }
 
-  if (lane() == 0) atomicAdd(&block().tally.rounds, u32(round));
-  if (failed) {
-    if (lane() == 0) atomicMax(&scratch().failed, 1);
-    return Visit::kFailed;
-  }
-  if (round == 1) return Visit::kQuiet;
+  rounds += round;
+  if (failed && lane() == 0) poke(scratch().failed, 1);
+  if (round == 1) return failed ? Visit::kFailed : Visit::kQuiet;
   if (round == kMaxRounds && lane() == 0) store.agenda().add(chunk);
-  for (; raised != 0; raised &= raised - 1) {
-    store.agenda().add_readers(view_of(c, __ffs(raised) - 1), chunk);
-  }
+  store.announce(c, first, raised, chunk, !failed);
   __syncwarp();
-  return Visit::kChanged;
+  return failed ? Visit::kFailed : Visit::kChanged;
 }
+
+// It is only a hint to stop early: the warp that has failed also says so at the barrier.
+TURBO_INLINE bool another_has_failed() { return __any_sync(kWholeWarp, peek(scratch().failed)); }
 
 // A warp's share of a range of chunks. Returns kChanged if another sweep is needed.
 template <class Store>
-TURBO_INLINE Visit sweep_range(const Store& store, i32 from, i32 to) {
+TURBO_INLINE Visit sweep_range(const Store& store, i32 from, i32 to, u32& rounds) {
   Visit result = Visit::kQuiet;
-  for (i32 chunk = from + threadIdx.x / kWarpSize; chunk < to; chunk += blockDim.x / kWarpSize) {
-    const Visit outcome = visit(store, chunk);
+  for (i32 chunk = from + threadIdx.x / kWarpSize; __any_sync(kWholeWarp, chunk < to);
+       chunk += blockDim.x / kWarpSize) {
+    const Visit outcome = another_has_failed() ? Visit::kFailed : visit(store, chunk, rounds);
     if (outcome == Visit::kFailed) return outcome;
     if (outcome == Visit::kChanged) result = outcome;
   }
@@ -82,11 +76,10 @@ TURBO_INLINE Visit sweep_range(const Store& store, i32 from, i32 to) {
 
 // The same for a few of the chunks that are due. `last` is the one that this warp took before.
 template <class Store>
-TURBO_INLINE Visit sweep_due(const Store& store, i32& last) {
+TURBO_INLINE Visit sweep_due(const Store& store, i32& last, u32& rounds) {
   for (i32 visits = 0; visits < kMaxVisits;) {
-    const i32 chunk = store.agenda().take(last + 1 < chunk_count(store.grid) ? last + 1 : 0);
-    if (chunk == kNoChunk) return Visit::kQuiet;
-    const Visit outcome = visit(store, last = chunk);
+    if (!store.agenda().take_next(last)) return Visit::kQuiet;
+    const Visit outcome = another_has_failed() ? Visit::kFailed : visit(store, last, rounds);
     if (outcome == Visit::kFailed) return outcome;
     visits += outcome != Visit::kSkipped;
   }
@@ -105,12 +98,13 @@ struct Verdict {
 };
 
 // One barrier tells three things, by the number of a warp's lanes that vote.
-TURBO_INLINE Verdict end_sweep(const Grid& grid, Visit result) {
+TURBO_INLINE Verdict end_sweep(const Grid& grid, Visit result, u32 rounds) {
   constexpr i32 kChanged = 1, kLate = 16, kFailed = kWarpSize;
   static_assert(kMaxThreads / kWarpSize * kChanged < kLate);
   i32 weight = result == Visit::kFailed ? kFailed : result == Visit::kChanged ? kChanged : 0;
+  if (lane() == 0) atomicAdd(&block().tally.rounds, rounds);
   const bool late = leader() && count_sweep_and_is_late(grid);
-  if (threadIdx.x < kWarpSize && __any_sync(kWholeWarp, late)) weight += kLate;
+  if (__any_sync(kWholeWarp, late)) weight += kLate;
   const i32 votes = count_votes(lane() < weight);
   return {votes >= kFailed, votes % kLate != 0, votes >= kLate};
 }
@@ -118,7 +112,9 @@ TURBO_INLINE Verdict end_sweep(const Grid& grid, Visit result) {
 template <class Store>
 TURBO_INLINE Fixpoint propagate_due(const Store& store) {
   for (i32 last = kNoChunk;;) {
-    const Verdict verdict = end_sweep(store.grid, sweep_due(store, last));
+    u32 rounds = 0;
+    const Visit result = sweep_due(store, last, rounds);
+    const Verdict verdict = end_sweep(store.grid, result, rounds);
     if (verdict.failed) return Fixpoint::kFailed;
     if (!verdict.changed) return Fixpoint::kReached;
     if (verdict.late) return Fixpoint::kOutOfTime;
@@ -132,7 +128,9 @@ TURBO_INLINE Fixpoint propagate_all(const Store& store) {
   const i32 count = chunk_count(store.grid), stretch = kMaxVisitsOfPass * (blockDim.x / kWarpSize);
   for (Pass pass = block().pass;;) {
     const i32 end = lesser(pass.next_chunk + stretch, count);
-    const Verdict verdict = end_sweep(store.grid, sweep_range(store, pass.next_chunk, end));
+    u32 rounds = 0;
+    const Visit result = sweep_range(store, pass.next_chunk, end, rounds);
+    const Verdict verdict = end_sweep(store.grid, result, rounds);
     if (verdict.failed) return Fixpoint::kFailed;
     const bool changed = pass.has_changed || verdict.changed;
     pass = end < count ? Pass{end, changed} : Pass{};

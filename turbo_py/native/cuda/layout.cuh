@@ -57,7 +57,6 @@ struct Block {
   i32 cut;         // Gave up a leaf because a value lay beyond the exact range.
   u32 trail_size;  // Threads add to it atomically. Beyond the limit, the trail is lost.
   u32 trail_limit;
-  u32 trail_lap;     // The place at which the ring starts, at or before the node's mark.
   u32 trail_floor;   // Entries before it have been overwritten.
   i32 trailed_from;  // The trail does not reach back to earlier levels of the path.
   i32 patience;      // The failures that an LNS block may still have in its neighbourhood.
@@ -135,7 +134,7 @@ struct Grid {
   u32 edition;        // Changes with the known bounds.
   i32 skip_entailed;  // Whether a chunk's flag is raised once it is entailed.
   i32 path_capacity;
-  u32 trail_capacity;
+  u32 trail_capacity;  // A power of 2, or 0.
   u32 solution_capacity;
   u32 spare_count;
   u32 donation_step_capacity;  // With 0, no branch is given away.

@@ -16,8 +16,8 @@ constexpr u32 kMaxTrailSize = 1u << 30;
 // A propagator's views are numbered x, -x, y, -y, z, -z.
 constexpr i32 kViews = 6;
 
-TURBO_INLINE i32 view_of(const Constraint& c, i32 number) {
-  return 2 * (number < 2 ? c.x : number < 4 ? c.y : c.z) + (number & 1);
+TURBO_INLINE i32 variable_of(const Constraint& c, i32 number) {
+  return number < 2 ? c.x : number < 4 ? c.y : c.z;
 }
 
 template <class T>
@@ -47,8 +47,12 @@ class Store {
   // Safe while others raise bounds: an old bound is a weaker one, and its readers are due again.
   TURBO_INLINE Interval<T> load(i32 variable) const {
     T low, minus_high;
-    load_pair_in_block<kInSharedMemory>(bounds() + 2 * variable, low, minus_high);
+    load_pair_in_block<kInSharedMemory>(pair_of(variable), low, minus_high);
     return {low, -minus_high};
+  }
+
+  TURBO_INLINE Domains<T> load(const Constraint& c) const {
+    return {load(c.x), load(c.y), load(c.z)};
   }
 
   TURBO_INLINE Interval<T> load_view(i32 view) const {
@@ -63,28 +67,31 @@ class Store {
     return old < bound;
   }
 
-  // The same for a propagator's six views, with a bit for each. No atomic on a bound waits for
-  // another, and one more reserves all their entries. Those may hold the bounds as they were read:
-  // whoever raises a bound first has read the one that the node began with.
+  // The same for a propagator's six views. It returns a bit for each that it would raise, without
+  // waiting to hear whether another thread was sooner. The thread must then announce them.
   TURBO_INLINE u32 tighten(const Constraint& c, const Domains<T>& before,
                            const Domains<T>& after) const {
-    T* const views = bounds();
-    T old[kViews];
-#pragma unroll
-    for (i32 i = 0; i < kViews; ++i) {
-      const T bound = old[i] = bound_of(after, i);
-      if (bound > bound_of(before, i)) old[i] = atomicMax_block(views + view_of(c, i), bound);
-    }
     u32 raised = 0;
 #pragma unroll
-    for (i32 i = 0; i < kViews; ++i) raised |= u32(old[i] < bound_of(after, i)) << i;
-    if (raised == 0) return 0;
-    u32 place = reserve(__popc(raised));
-#pragma unroll
     for (i32 i = 0; i < kViews; ++i) {
-      if (raised >> i & 1) record(place++, view_of(c, i), bound_of(before, i));
+      if (bound_of(after, i) <= bound_of(before, i)) continue;
+      atomicMax_block(pair_of(variable_of(c, i)) + i % 2, bound_of(after, i));
+      raised |= 1 << i;
     }
     return raised;
+  }
+
+  // Gives each raised view one entry on the trail, and may wake its readers outside the chunk. An
+  // entry holds the bound as it was first read: whoever raises it first has read the one that the
+  // node began with.
+  TURBO_INLINE void announce(const Constraint& c, const Domains<T>& first, u32 raised, i32 chunk,
+                             bool wakes) const {
+    if (raised == 0) return;
+    for (u32 place = reserve(__popc(raised)); raised != 0; raised &= raised - 1) {
+      const i32 number = __ffs(raised) - 1, view = 2 * variable_of(c, number) + (number & 1);
+      record(place++, view, bound_of(first, number));
+      if (wakes) agenda().add_readers(view, chunk);
+    }
   }
 
   // Outside propagation: a barrier follows.
@@ -167,17 +174,14 @@ class Store {
     copy((Line*)to, (const Line*)from, u32(grid.store_size) / (sizeof(Line) / sizeof(T)));
   }
 
+  // In one multiplication.
+  TURBO_INLINE T* pair_of(u32 variable) const { return ((T(*)[2])bounds())[variable]; }
+
   TURBO_INLINE static T* after_scratch() { return (T*)(&scratch() + 1); }
   TURBO_INLINE T* own(void* stores) const { return part((T*)stores, grid.store_size); }
 
-  // For the leader. The places from the mark to the limit then lie within two laps of the ring.
-  TURBO_INLINE void open_trail(u32 mark) const {
-    const u32 capacity = grid.trail_capacity;
-    block().trail_limit = mark + capacity;
-    if (capacity > 0 && mark - block().trail_lap >= capacity) {
-      block().trail_lap = mark - mark % capacity;
-    }
-  }
+  // For the leader.
+  TURBO_INLINE void open_trail(u32 mark) const { block().trail_limit = mark + grid.trail_capacity; }
 
   // The first of so many places. Only an overflow that has happened can be seen, and looking for
   // it keeps the size from wrapping.
@@ -191,8 +195,8 @@ class Store {
   }
 
   TURBO_INLINE Change<T>& entry(u32 place) const {
-    const u32 capacity = grid.trail_capacity, offset = place - block().trail_lap;
-    return part((Change<T>*)grid.trails, capacity)[offset < capacity ? offset : offset - capacity];
+    const u32 capacity = grid.trail_capacity;
+    return part((Change<T>*)grid.trails, capacity)[place & (capacity - 1)];
   }
 
   TURBO_INLINE i32 flag(i32 number) const { return 2 * grid.variable_count + number; }

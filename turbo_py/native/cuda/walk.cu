@@ -21,8 +21,9 @@ struct Walks {
   // Without states, the kernel only writes this.
   Footprint* measured;
   Footprint bytes;
-  // So many bytes of the state, and of each warp's hot arena, are in shared memory.
-  u64 shared_state, shared_hot;
+  // So many bytes of each warp's hot arena are in shared memory. The state is not: it does as well
+  // in the L1 cache, which has what shared memory leaves.
+  u64 shared_hot;
   i64 cycles;
   i32 hot_entries;
 };
@@ -60,7 +61,6 @@ class BlockWalk {
     }
     if (warp() == 0) walker().end_stride();
     __syncthreads();
-    copy(own_state(), shared_state(), board().shared_state_words);
     if (leader()) write_report();
   }
 
@@ -76,7 +76,7 @@ class BlockWalk {
     bool is_over;
   };
 
-  // The start of shared memory. The warps' hot arenas follow, and then the state.
+  // The start of shared memory. The warps' hot arenas follow.
   struct Board {
     LocalModel model;
     Stride stride;
@@ -84,7 +84,6 @@ class BlockWalk {
     Round rounds[2];  // They alternate, since slow warps still read one while the next is planned.
     Trial trials[kRoundMoves];
     i64 started;
-    i32 shared_state_words;
     alignas(16) char walkers[kMaxThreads / kWarpSize][sizeof(Walker)];
   };
   static_assert(sizeof(Board) <= kWalkBytes);
@@ -101,7 +100,6 @@ class BlockWalk {
   TURBO_INLINE i64* shared_hot(i32 number) const {
     return shared_memory + (kWalkBytes + number * walks_.shared_hot) / 8;
   }
-  TURBO_INLINE i64* shared_state() const { return shared_hot(warps()); }
   TURBO_INLINE i64* own_state() const {
     return walks_.states + blockIdx.x * walks_.bytes.state / 8;
   }
@@ -125,20 +123,16 @@ class BlockWalk {
     const auto bytes = [](i64* words) { return reinterpret_cast<char*>(words); };
     const Footprint& sizes = walks_.bytes;
     i64* hot = walks_.overlays + (blockIdx.x * warps() + warp()) * (sizes.hot + sizes.cold) / 8;
-    Memory memory{Arena(bytes(own_state()), bytes(shared_state()), walks_.shared_state),
+    Memory memory{Arena(bytes(own_state())),
                   Arena(bytes(hot), bytes(shared_hot(warp())), walks_.shared_hot),
                   Arena(bytes(hot + sizes.hot / 8)), walks_.hot_entries};
     new (&walker()) Walker(memory, board().model, board().stride);
-    if (leader()) board().shared_state_words = memory.state.fast_size() / 8;
     if (!walks_.states) *walks_.measured = footprint_of(memory);
   }
 
   TURBO_INLINE void load_state() const {
-    const i32 origin = walks_.origins[blockIdx.x];
-    const i32 words = walks_.bytes.state / 8, shared = board().shared_state_words;
-    const i64* source = origin < 0 ? own_state() : walks_.starts + i64(origin) * words;
-    copy(shared_state(), source, shared);
-    if (origin >= 0) copy(own_state() + shared, source + shared, words - shared);
+    const i32 origin = walks_.origins[blockIdx.x], words = walks_.bytes.state / 8;
+    if (origin >= 0) copy(own_state(), walks_.starts + i64(origin) * words, words);
     in_parallel(warps() * walks_.shared_hot / 8, [&](i32 word) { shared_hot(0)[word] = 0; });
   }
 

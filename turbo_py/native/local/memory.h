@@ -16,16 +16,14 @@ class Arena {
   TURBO_INLINE Item* take(i64 count) {
     const u64 offset = size_;
     size_ += (count * sizeof(Item) + 15) / 16 * 16;
-    if (size_ <= room_) fast_size_ = size_;
     return block_ ? reinterpret_cast<Item*>((size_ <= room_ ? fast_ : block_) + offset) : nullptr;
   }
 
   TURBO_INLINE u64 size() const { return size_; }
-  TURBO_INLINE u64 fast_size() const { return fast_size_; }
 
  private:
   char *block_, *fast_;
-  u64 room_, size_ = 0, fast_size_ = 0;
+  u64 room_, size_ = 0;
 };
 
 struct Memory {

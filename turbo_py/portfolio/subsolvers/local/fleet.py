@@ -46,9 +46,7 @@ class Fleet:
         self._resources.close()
 
     def __str__(self) -> str:
-        grid = self._populations[0].grid
-        shared = f"{grid.shared_share:.0%} of a state in shared memory"
-        return f"{self.walkers} walkers of {grid.warps} warps, with {shared}"
+        return f"{self.walkers} walkers of {self._populations[0].grid.warps} warps"
 
     @property
     def walkers(self) -> int:

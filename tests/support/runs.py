@@ -90,7 +90,7 @@ def run_command(*arguments, **options):
 
 def command_after(program):
     """The solver's command, with these statements run first."""
-    return sys.executable, "-c", f"{program}\nfrom turbo_py.cli.solve import main\nmain()"
+    return sys.executable, "-Pc", f"{program}\nfrom turbo_py.cli.solve import main\nmain()"
 
 
 def time_is_up(condition):

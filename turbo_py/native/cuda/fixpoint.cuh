@@ -50,7 +50,7 @@ TURBO_INLINE Visit visit(const Store& store, i32 chunk, u32& rounds) {
   }
 
   rounds += round;
-  if (failed && lane() == 0) poke(scratch().failed, 1);
+  if (failed && lane() == 0) atomicMax(&scratch().failed, 1);
   if (round == 1) return failed ? Visit::kFailed : Visit::kQuiet;
   if (round == kMaxRounds && lane() == 0) store.agenda().add(chunk);
   store.announce(c, first, raised, chunk, !failed);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <numeric>
 #include <vector>
 
@@ -36,21 +37,28 @@ Item* first_unless(Span<Item> items, Holds holds) {
   return at + holds(*at);
 }
 
+// Copies share their items, until one of them is built again.
 template <class Item>
 class Lists {
  public:
   // `each(add)` calls add(key, item) for every item. It runs twice: to count, then to fill.
   template <class Each>
   void build(size_t keys, Each each) {
-    starts_.assign(keys + 2, 0);
-    each([&](size_t key, const Item&) { ++starts_[key + 2]; });
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    items_.resize(starts_.back());
-    each([&](size_t key, const Item& item) { items_[starts_[key + 1]++] = item; });
+    if (storage_.use_count() != 1) storage_ = std::make_shared<Storage>();
+    std::vector<u32>& starts = storage_->starts;
+    std::vector<Item>& items = storage_->items;
+    starts.assign(keys + 2, 0);
+    each([&](size_t key, const Item&) { ++starts[key + 2]; });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    items.resize(starts.back());
+    each([&](size_t key, const Item& item) { items[starts[key + 1]++] = item; });
+    starts_ = starts.data();
+    items_ = items.data();
+    keys_ = keys;
   }
 
   Span<const Item> operator[](size_t key) const {
-    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
+    return {items_ + starts_[key], items_ + starts_[key + 1]};
   }
 
   // Empty for a key beyond the last.
@@ -58,17 +66,23 @@ class Lists {
     return key < keys() ? (*this)[key] : Span<const Item>{};
   }
 
-  size_t keys() const { return starts_.size() - 2; }
+  size_t keys() const { return keys_; }
   const Item& at(u32 position) const { return items_[position]; }
-  u32 position(const Item* item) const { return item - items_.data(); }
+  u32 position(const Item* item) const { return item - items_; }
 
-  Span<Item> edit(size_t key) {
-    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
-  }
+  // Only before it is copied.
+  Span<Item> edit(size_t key) { return {items_ + starts_[key], items_ + starts_[key + 1]}; }
 
  private:
-  std::vector<u32> starts_;
-  std::vector<Item> items_;
+  struct Storage {
+    std::vector<u32> starts;
+    std::vector<Item> items;
+  };
+
+  const u32* starts_ = nullptr;
+  Item* items_ = nullptr;
+  size_t keys_ = 0;
+  std::shared_ptr<Storage> storage_;
 };
 
 // First in, first out, holding each number at most once.

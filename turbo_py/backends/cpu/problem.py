@@ -5,10 +5,15 @@ from turbo_py.base.parameters import parameters
 from turbo_py.compile.cpu import Lowered
 from turbo_py.compile.strategy import Strategy
 from turbo_py.constraints.targets.encoder import Rows
+from turbo_py.native.library import allocated, native
 from turbo_py.native.structs import Struct
 
 
 class Problem:
+    """It lives for as long as a worker refers to it."""
+
+    _prototypes: int | None = None
+
     def __init__(
         self, lowered: Lowered, strategy: Strategy, *, width: int, shared: int, sees_marks: bool
     ) -> None:
@@ -16,10 +21,11 @@ class Problem:
         self.width, self.bits, self.view_count = width, lowered.bits, len(lowered.store)
         #: For the audit: the value of each variable in some solution.
         self.known: Ints | None = None
-        sums = lowered.sums
+        sums, self._prototypes = lowered.sums, allocated(native().turbo_prototypes_new())
         self.packed = Struct(
             "Problem",
             store=lowered.store,
+            prototypes=self._prototypes,
             clauses=_packed(lowered.clauses),
             at_most_ones=_packed(lowered.at_most_ones),
             sum_starts=sums.views.offsets,
@@ -46,6 +52,9 @@ class Problem:
             reserve_ticks=parameters.reserve_ticks,
             checking=parameters.audit,
         )
+
+    def __del__(self) -> None:
+        native().turbo_prototypes_delete(self._prototypes)
 
     def know(self, solution: Ints) -> None:
         """Gives the audit a whole solution."""

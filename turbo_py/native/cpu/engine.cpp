@@ -24,6 +24,9 @@ TURBO_EXPORT i32 turbo_ready_thread() { return std::uncaught_exceptions(); }
 
 TURBO_EXPORT void turbo_release_free_memory() { release_free_memory(); }
 
+TURBO_EXPORT PrototypeCache* turbo_prototypes_new() { return new (std::nothrow) PrototypeCache; }
+TURBO_EXPORT void turbo_prototypes_delete(PrototypeCache* cache) { delete cache; }
+
 TURBO_EXPORT SharedState* turbo_shared_new(u64 node_limit) try {
   return new SharedState(node_limit);
 } catch (const std::bad_alloc&) {

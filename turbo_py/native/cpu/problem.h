@@ -27,8 +27,11 @@ struct Inequality {
   const ClampedTerm* end() const { return terms + size; }
 };
 
+class PrototypeCache;
+
 struct Problem {
   const i64* store;
+  PrototypeCache* prototypes;  // This problem's own.
 
   // Disjunctions, in which no literal is true or false in `store`; and rows in which at most one
   // literal holds.

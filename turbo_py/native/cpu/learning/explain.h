@@ -19,8 +19,7 @@ class Explainer {
         network_(network),
         trail_(network.trail()),
         history_(history),
-        audit_(audit),
-        trigger_views_(network.clauses().trigger_views()) {}
+        audit_(audit) {}
 
   // Appends why the view of the event at `position` is at least `bound`.
   void explain(i32 position, T bound, Reason& reason) const {
@@ -81,8 +80,8 @@ class Explainer {
       case Cause::kGiven:
         return;
       case Cause::kShortClause: {
-        const auto& trigger = network_.clauses().trigger(index);
-        reason.push_back({trigger_views_[index], trigger.threshold});
+        const auto& trigger = network_.short_clauses().trigger(index);
+        reason.push_back({network_.short_clauses().view_of_trigger(index), trigger.threshold});
         if (trigger.is_ternary())
           reason.push_back(trigger.first == as_set ? !trigger.second : !trigger.first);
         return;
@@ -91,7 +90,7 @@ class Explainer {
       case Cause::kLearned: {
         const bool learned = event.cause.kind == Cause::kLearned;
         const auto literals =
-            (learned ? network_.learned() : network_.clauses().watched()).literals(index);
+            (learned ? network_.learned() : network_.long_clauses()).literals(index);
         for (auto other = literals.begin() + 1; other != literals.end(); ++other)
           reason.push_back(!*other);
         return;
@@ -191,7 +190,6 @@ class Explainer {
   const Trail<T>& trail_;
   const History<T>& history_;
   Audit<T>* audit_;  // Null unless checking.
-  std::vector<i32> trigger_views_;
   mutable std::vector<Raised> raised_;
 };
 

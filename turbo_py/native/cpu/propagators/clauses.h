@@ -13,8 +13,29 @@
 
 namespace turbo {
 
+template <class T, class Visit>
+void each_clause(const Problem& problem, Visit visit) {
+  std::vector<Literal<T>> clause;
+  const i32* view = problem.clauses.views;
+  const T* bound = static_cast<const T*>(problem.clauses.bounds);
+  for (i32 i = 0; i < problem.clauses.count; ++i) {
+    clause.resize(problem.clauses.sizes[i]);
+    for (Literal<T>& literal : clause) literal = {*view++, *bound++};
+    visit(clause);
+  }
+}
+
 template <class T>
-class Clauses {
+Watched<T> watch_long_clauses(const Problem& problem) {
+  Watched<T> watched(problem.store, 2 * problem.variable_count, Cause::kLongClause);
+  each_clause<T>(problem, [&](const auto& clause) {
+    if (clause.size() > 3) watched.add(clause);
+  });
+  return watched;
+}
+
+template <class T>
+class ShortClauses {
  public:
   // Once the view reaches `threshold`, `first` or `second` holds.
   struct Trigger {
@@ -24,20 +45,9 @@ class Clauses {
     bool is_ternary() const { return second.bound != kNever.bound; }
   };
 
-  explicit Clauses(const Problem& problem)
-      : watched_(problem.store, 2 * problem.variable_count, Cause::kLongClause) {
-    const auto each_clause = [&](auto visit) {
-      std::vector<Literal<T>> clause;
-      const i32* view = problem.clauses.views;
-      const T* bound = static_cast<const T*>(problem.clauses.bounds);
-      for (i32 i = 0; i < problem.clauses.count; ++i) {
-        clause.resize(problem.clauses.sizes[i]);
-        for (Literal<T>& literal : clause) literal = {*view++, *bound++};
-        visit(clause);
-      }
-    };
+  explicit ShortClauses(const Problem& problem) {
     triggers_.build(2 * problem.variable_count, [&](auto add) {
-      each_clause([&](const auto& clause) {
+      each_clause<T>(problem, [&](const auto& clause) {
         const size_t size = clause.size();
         if (size != 2 && size != 3) return;
         for (size_t i = 0; i < size; ++i) {
@@ -47,17 +57,19 @@ class Clauses {
         }
       });
     });
+    std::vector<i32> views;
     for (size_t view = 0; view < triggers_.keys(); ++view) {
       const Span<Trigger> list = triggers_.edit(view);
       std::stable_sort(list.begin(), list.end(), [](const Trigger& a, const Trigger& b) {
         return std::pair(a.threshold, a.is_ternary()) < std::pair(b.threshold, b.is_ternary());
       });
       if (due_.size() < list.size()) due_.resize(list.size());
+      views.insert(views.end(), list.size(), view);
     }
-    each_clause([&](const auto& clause) {
+    views_ = std::make_shared<const std::vector<i32>>(views.begin(), views.end());
+    each_clause<T>(problem, [&](const auto& clause) {
       if (clause.empty()) contradiction_ = true;
       if (clause.size() == 1) units_.push_back(clause[0]);
-      if (clause.size() > 3) watched_.add(clause);
     });
   }
 
@@ -68,25 +80,15 @@ class Clauses {
     return !contradiction_;
   }
 
-  bool has_short(i32 view) const { return !triggers_[view].empty(); }
-  Watched<T>& watched() { return watched_; }
-  const Watched<T>& watched() const { return watched_; }
+  bool has(i32 view) const { return !triggers_[view].empty(); }
   const Trigger& trigger(u32 position) const { return triggers_.at(position); }
+  i32 view_of_trigger(u32 position) const { return (*views_)[position]; }
 
-  // The view of each trigger, by position.
-  std::vector<i32> trigger_views() const {
-    std::vector<i32> views;
-    for (size_t view = 0; view < triggers_.keys(); ++view) {
-      views.insert(views.end(), triggers_[view].end() - triggers_[view].begin(), view);
-    }
-    return views;
-  }
-
-  void prefetch_short(i32 view) const { prefetch(triggers_[view].begin()); }
+  void prefetch_triggers(i32 view) const { prefetch(triggers_[view].begin()); }
 
   // Visits the short clauses in which the event falsified a literal. Those that are unit or false
   // are listed first, without a branch: which they are is hard to predict.
-  bool propagate_short(const typename Trail<T>::Event& event, Trail<T>& trail) {
+  bool propagate(const typename Trail<T>::Event& event, Trail<T>& trail) {
     const Span<const Trigger> list = triggers_[event.view];
     const Trigger* trigger = list.begin();
     if (trigger->threshold <= event.before) {
@@ -111,8 +113,8 @@ class Clauses {
   static constexpr Literal<T> kNever{0, std::numeric_limits<T>::max()};
 
   Lists<Trigger> triggers_;
+  std::shared_ptr<const std::vector<i32>> views_;  // Of each trigger.
   std::vector<const Trigger*> due_;
-  Watched<T> watched_;
   std::vector<Literal<T>> units_;
   bool contradiction_ = false;
 };

@@ -3,15 +3,10 @@
 
 #include "../ensure.h"
 #include "../globals/globals.h"
-#include "../propagators/at_most_ones.h"
-#include "../propagators/clauses.h"
 #include "../propagators/cycles.h"
 #include "../propagators/derived.h"
-#include "../propagators/differences.h"
-#include "../propagators/disequalities.h"
 #include "../propagators/precedences.h"
-#include "../propagators/sums.h"
-#include "../propagators/ternaries.h"
+#include "prototypes.h"
 #include "trail.h"
 
 namespace turbo {
@@ -32,14 +27,10 @@ class Propagation {
 
   explicit Propagation(const Problem& problem)
       : trail_({problem.store, problem.store + 2 * problem.variable_count}),
-        clauses_(problem),
+        prototypes_(problem.prototypes->get(problem, trail_)),
+        long_clauses_(watch_long_clauses<T>(problem)),
         learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
-        at_most_ones_(problem),
-        sums_(problem, trail_),
         derived_(problem),
-        differences_(problem, sums_, trail_),
-        disequalities_(problem, trail_),
-        ternaries_(problem, trail_),
         globals_(problem, trail_),
         cycles_(problem, trail_, sums_, precedences_),
         listeners_(2 * problem.variable_count),
@@ -47,8 +38,8 @@ class Propagation {
     set_patience(problem.checking ? kPatienceWhenChecking : kPatience);
     for (size_t view = 0; view < listeners_.size(); ++view) {
       Listeners& on = listeners_[view];
-      on.short_clauses = clauses_.has_short(view);
-      on.long_clauses = clauses_.watched().has(view);
+      on.short_clauses = short_clauses_.has(view);
+      on.long_clauses = long_clauses_.has(view);
       on.sums = sums_.has(view);
       on.differences = differences_.has(view);
       on.disequalities = disequalities_.has(view);
@@ -56,13 +47,14 @@ class Propagation {
       on.at_most_ones = at_most_ones_.has(view);
       on.globals = globals_.has(view);
     }
-    failed_ = !clauses_.start(trail_) || !at_most_ones_.start(trail_) ||
+    failed_ = !short_clauses_.start(trail_) || !at_most_ones_.start(trail_) ||
               !differences_.start(trail_) || !disequalities_.start(trail_);
   }
 
   const T* store() const { return trail_.store(); }
   const Trail<T>& trail() const { return trail_; }
-  const Clauses<T>& clauses() const { return clauses_; }
+  const ShortClauses<T>& short_clauses() const { return short_clauses_; }
+  const Watched<T>& long_clauses() const { return long_clauses_; }
   const AtMostOnes<T>& at_most_ones() const { return at_most_ones_; }
   const Globals<T>& globals() const { return globals_; }
   Globals<T>& globals() { return globals_; }
@@ -237,7 +229,7 @@ class Propagation {
   }
 
   void prefetch_for(const typename Trail<T>::Event& event) const {
-    clauses_.prefetch_short(event.view);
+    short_clauses_.prefetch_triggers(event.view);
     learned_.prefetch_lists(event);
   }
 
@@ -246,11 +238,11 @@ class Propagation {
     const Listeners listeners = listeners_[event.view];
     if (listeners.derived) derived_.notify(event);
     if (listeners.sums && !sums_.notify(event, trail_)) return false;
-    if (listeners.short_clauses && !clauses_.propagate_short(event, trail_)) return false;
+    if (listeners.short_clauses && !short_clauses_.propagate(event, trail_)) return false;
     if (listeners.at_most_ones && !at_most_ones_.propagate(event, trail_)) return false;
     if (listeners.differences && !differences_.propagate(event, trail_)) return false;
     if (listeners.precedences && !precedences_.propagate(event, trail_)) return false;
-    if (listeners.long_clauses && !clauses_.watched().propagate(event, trail_)) return false;
+    if (listeners.long_clauses && !long_clauses_.propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
     if (listeners.learned && heeds_learned_ && !learned_.propagate(event, trail_)) return false;
     if (listeners.ternaries) ternaries_.notify(event);
@@ -259,15 +251,16 @@ class Propagation {
   }
 
   Trail<T> trail_;
-  Clauses<T> clauses_;
-  Watched<T> learned_;
-  AtMostOnes<T> at_most_ones_;
-  Sums<T> sums_;
+  const Prototypes<T>& prototypes_;
+  ShortClauses<T> short_clauses_ = prototypes_.short_clauses;
+  Watched<T> long_clauses_, learned_;
+  AtMostOnes<T> at_most_ones_ = prototypes_.at_most_ones;
+  Sums<T> sums_ = prototypes_.sums;
   DerivedSums<T> derived_;
-  Differences<T> differences_;
+  Differences<T> differences_ = prototypes_.differences;
   Precedences<T> precedences_;
-  Disequalities<T> disequalities_;
-  Ternaries<T> ternaries_;
+  Disequalities<T> disequalities_ = prototypes_.disequalities;
+  Ternaries<T> ternaries_ = prototypes_.ternaries;
   Globals<T> globals_;
   Cycles<T> cycles_;
   std::vector<Listeners> listeners_;

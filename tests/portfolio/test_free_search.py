@@ -10,7 +10,7 @@ import pytest
 from tests.support.problems import golomb
 from tests.support.runs import COMPLETE, solve_text
 from tests.support.searches import thread_workers
-from turbo_py.backends.cpu.worker import Counters, Outcome, WorkerKind
+from turbo_py.backends.cpu.worker import Counters, WorkerKind
 from turbo_py.base.columns import ints
 from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import CPU_TECHNIQUES
@@ -23,10 +23,9 @@ from turbo_py.model.search import Search
 from turbo_py.portfolio.lineup import cpu_lineup
 from turbo_py.portfolio.subsolvers.depth_first import Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
-from turbo_py.portfolio.subsolvers.lns import neighbourhoods
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import Selection, VariableLns
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
-from turbo_py.portfolio.workers import Result
 from turbo_py.preprocess import preprocess
 
 COUNT = 30
@@ -61,41 +60,52 @@ def test_costs_are_the_terms_of_the_objective(chain):
     assert sorted(zip(costs.owners, costs.weights, strict=True)) == [(n, n + 1) for n in range(10)]
 
 
-@pytest.mark.parametrize("name", ["scattered", "stretches", "alike", "connected", "costly"])
-def test_a_neighbourhood_has_about_the_size_asked_for(chain, name):
-    random, solution = Random(1), ints(range(chain[2].variable_count + 1))
-    sizes = [
-        len(set(getattr(neighbourhoods, name)(chain[0], solution, 6, random))) for _ in range(40)
-    ]
-    assert 5 * 40 <= sum(sizes) <= 6 * 40
+def lns_of(chain, selection, solution=None):
+    """The incumbent is said to be optimal, so each neighbourhood is refuted."""
+    structure, strategy, network = chain
+    workers = thread_workers(network, strategy)
+    if solution is None:
+        solution = ints(range(workers.compiled.width))
+    solution[strategy.objective.number // 2] = 0
+    workers.shared.offer(solution[np.newaxis])
+    return VariableLns(1, Lns(workers, structure, Random(1)), selection)
+
+
+def freed(lns, count, times):
+    for _ in range(times):
+        lns.free = count / COUNT
+        assert not list(lns.turn())
+        yield np.flatnonzero(lns.is_free).tolist()
+
+
+@pytest.mark.parametrize("selection", sorted(set(Selection) - {Selection.SPARSE}))
+def test_a_neighbourhood_has_about_the_size_asked_for(chain, selection):
+    with parameters.changed(lns_series_ticks=0):
+        chosen = list(freed(lns_of(chain, selection), 6, 40))
+    assert 5 * 40 <= sum(map(len, chosen)) <= 6 * 40
+    assert len(set(map(tuple, chosen))) > 10
 
 
 def test_a_connected_neighbourhood_follows_the_constraints(chain):
-    random = Random(1)
-    pairs = [neighbourhoods.connected(chain[0], ints([]), 2, random) for _ in range(50)]
-    assert all(abs(a - b) <= 2 for a, b in pairs if a > 10)
+    with parameters.changed(lns_series_ticks=0):
+        pairs = [pair for pair in freed(lns_of(chain, Selection.CONNECTED), 2, 50) if pair[0] > 10]
+    assert len(pairs) > 10
+    assert all(b - a <= 2 for a, b in pairs)
 
 
 def test_a_costly_neighbourhood_starts_where_the_cost_is(chain):
-    solution = ints([50 * (n == 7) for n in range(chain[2].variable_count)])
-    assert {int(neighbourhoods.costly(chain[0], solution, 1, Random(n))[0]) for n in range(9)} == {
-        7
-    }
+    width = thread_workers(chain[2], chain[1]).compiled.width
+    lns = lns_of(chain, Selection.COSTLY, ints([50 * (n == 7) for n in range(width)]))
+    with parameters.changed(lns_series_ticks=0):
+        assert list(freed(lns, 1, 9)) == [[7]] * 9
 
 
-@pytest.mark.parametrize(
-    ("outcome", "held"), [(Outcome.REFUTED, 2), (Outcome.OUT_OF_CONFLICTS, 29)]
-)
-def test_a_neighbourhood_adapts_its_size(chain, outcome, held):
-    structure, strategy, network = chain
-    workers = thread_workers(network, strategy)
-    workers.shared.offer(-workers.compiled.lowered.store[np.newaxis, 1::2])
-    lns = neighbourhoods.VariableLns(
-        1, Lns(workers, structure, Random(1)), neighbourhoods.scattered
-    )
-    for _ in range(30):
-        lns.adapt(Result(outcome))
-    assert len(lns.neighbourhood().fixed) == 2 * held
+def test_a_series_grows_its_neighbourhoods_while_they_are_refuted(chain):
+    lns = lns_of(chain, Selection.SCATTERED)
+    lns.ticks = 100_000
+    assert not list(lns.turn())
+    assert lns.searched > 10
+    assert (lns.free, lns.is_free.sum()) == (parameters.lns_most_free_share, 29)
 
 
 def test_the_plain_search_gets_its_share_only_while_clauses_are_poor(chain):

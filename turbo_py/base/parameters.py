@@ -107,6 +107,8 @@ class Parameters:
     weight_guided = tunable(0.5, least=0.0)
     #: The model's order, with restarts.
     weight_model = tunable(0.25, least=0.0)
+    #: A leaf of the tree that several threads share.
+    weight_split = tunable(0.5, least=0.0)
     #: Branching by weighted degree, mainly for a first solution.
     weight_weighted = tunable(0.3, least=0.0)
     #: The model's order without learning, for models whose clauses are poor.
@@ -186,6 +188,13 @@ class Parameters:
     #: What is left of the weighted search's weight once there is a solution.
     weighted_solved_boost = tunable(0.2, least=0.0)
 
+    # The shared tree.
+
+    #: The conflicts of one run within a leaf.
+    split_conflicts = tunable(400, least=1)
+    #: The first tree is dropped after so many runs. Each later one lasts twice as long.
+    split_first_runs = tunable(50, least=1)
+
     # The plain search.
 
     #: Larger models get none in a free search: it has its own encodings.
@@ -205,6 +214,14 @@ class Parameters:
 
     #: The share of the variables that is set free at first. It adapts within a few turns.
     lns_first_free_share = tunable(0.15, least=0.0, most=1.0)
+    #: It stays above this,
+    lns_least_free_share = tunable(0.002, least=1e-9, most=0.5)
+    #: and below this.
+    lns_most_free_share = tunable(0.95, least=0.5, most=1.0)
+    #: A series of neighbourhoods lasts for this share of its subsolver's ticks so far,
+    lns_series_share = tunable(0.25, least=0.0)
+    #: and at most for so many, after which Python's part is about 1%.
+    lns_series_ticks = tunable(600_000, least=0)
     #: The share of neighbourhoods in which the current solution's values are preferred.
     lns_guided_share = tunable(0.8, least=0.0, most=1.0)
     #: Drifting between routes pays only in long runs, so it waits for the ticks of a few seconds.
@@ -260,6 +277,10 @@ class Parameters:
     walker_setup_ticks = tunable(3, least=0)
     #: Between two strides, Python sets the temperature and the odds of the moves.
     walker_stride_ticks = tunable(25_000, least=1)
+    #: On the CPU, they grow to this share of the ticks so far, which leaves a run a hundred or so,
+    walker_stride_share = tunable(0.004, least=0.0)
+    #: but not beyond this.
+    walker_max_stride_ticks = tunable(400_000, least=1)
     #: The length of the first run. A short one gives a good solution soon,
     walker_first_run_ticks = tunable(400_000, least=1)
     #: and each is so much longer than the last, since the time limit is not known.

@@ -24,6 +24,7 @@ CPU_TECHNIQUES = (
     "rins",
     "routes",
     "schedules",
+    "split",
     "symmetry",
     "target-phases",
     "weighted",

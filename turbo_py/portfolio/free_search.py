@@ -1,12 +1,16 @@
 """The subsolvers of the free search, and their weights on each thread."""
 
+from collections.abc import Iterator
+from itertools import count
 from random import Random
+from typing import NamedTuple
 
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.cpu.worker import WorkerKind
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import has_reals, has_resources, kinds_in
 from turbo_py.model.restarts import Restarts
+from turbo_py.portfolio.mixes import Speciality, mix
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.bounding import Bounding
 from turbo_py.portfolio.subsolvers.cores import CoreGuided
@@ -14,23 +18,26 @@ from turbo_py.portfolio.subsolvers.depth_first import DepthFirst, Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import Selection, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 from turbo_py.portfolio.subsolvers.local.models import LocalModels
 from turbo_py.portfolio.subsolvers.local.walking import Walking
 from turbo_py.portfolio.subsolvers.probing import Probing
 from turbo_py.portfolio.subsolvers.restarts import Guided, Restarting, Weighted
+from turbo_py.portfolio.subsolvers.splitting import SharedTree, Splitting
 from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
 from turbo_py.portfolio.workers import Workers
 
-#: With several threads, even ones prove and odd ones run LNS. These scale the weights.
-SPECIALITIES = (
-    {"lns": 0.0, "routes": 0.0, "schedules": 0.0, "reconstruct": 0.0, "bounding": 0.0},
-    {"guided": 0.2, "active": 0.1, "model": 0.1, "probing": 0.5, "bounding": 0.5, "plain": 0.5},
-)
-#: Each thread's restarts are so many short tasks long, at the least.
-RESTART_SCALES = 2, 1, 4, 8, 3
+
+class _Common(NamedTuple):
+    """What all threads' subsolvers use."""
+
+    structure: Structure
+    models: LocalModels
+    tree: SharedTree
+    #: Each walker takes the next variant of the plans.
+    variants: Iterator[int]
 
 
 def free_lineup(
@@ -38,42 +45,47 @@ def free_lineup(
 ) -> list[list[Subsolver]]:
     compiled = threads[0].compiled
     structure = Structure(compiled.network, compiled.strategy, compiled.lowered)
+    common = _Common(structure, models, SharedTree(), count())
     return [
-        _FreeThread(workers, rank, len(threads), seeds[rank], structure).subsolvers(models)
-        for rank, workers in enumerate(threads)
+        _FreeThread(workers, speciality, seed, common, is_first=workers is threads[0]).subsolvers()
+        for workers, speciality, seed in zip(threads, mix(len(threads)), seeds, strict=True)
     ]
 
 
 class _FreeThread:
     def __init__(
-        self, workers: Workers, rank: int, threads: int, seed: int, structure: Structure
+        self,
+        workers: Workers,
+        speciality: Speciality,
+        seed: int,
+        common: _Common,
+        *,
+        is_first: bool,
     ) -> None:
-        self._workers, self._rank, self._seed, self._structure = workers, rank, seed, structure
+        self._workers, self._speciality, self._seed = workers, speciality, seed
         self._compiled, self._strategy = workers.compiled, workers.compiled.strategy
-        self._scales = SPECIALITIES[rank % 2] if threads > 1 else {}
-        # A lone thread also does what the second would.
-        self._is_second = rank == min(threads - 1, 1)
+        self._common, self._is_first = common, is_first
 
-    def subsolvers(self, models: LocalModels) -> list[Subsolver]:
+    def subsolvers(self) -> list[Subsolver]:
         chosen = self._complete() + self._improving() + self._scripts()
-        if self._is_second or self._rank % 2:
-            walking = Walking(self._weight("jump"), self._workers, models, self._seed)
+        if weight := self._weight("jump"):
+            models, variant = self._common.models, next(self._common.variants)
+            walking = Walking(weight, self._workers, models, self._seed, variant)
             chosen.insert(0 if walking.leads else len(chosen), walking)
         return [each for each in chosen if each.weight > 0]
 
     def _weight(self, name: str) -> float:
         if name in self._compiled.without:
             return 0
-        return getattr(parameters, f"weight_{name}") * self._scales.get(name, 1)
+        return getattr(parameters, f"weight_{name}") * self._speciality.scales.get(name, 0)
 
     def _complete(self) -> list[Subsolver]:
         workers, strategy, without = self._workers, self._strategy, self._compiled.without
-        scale = RESTART_SCALES[self._rank % len(RESTART_SCALES)]
-        luby = Restarts("luby", scale * parameters.task_conflicts)
+        luby = Restarts("luby", self._speciality.restart_scale * parameters.task_conflicts)
         glue = None if "glue" in without else GlueEstimate(workers.shared)
 
         def style(branching: Branching) -> Restart:
-            return Restart(0, branching, self._seed)
+            return Restart(0, branching, self._seed, steady=self._speciality.steady)
 
         aiming = Branching.ACTIVITY if "target-phases" in without else Branching.TARGET_PHASES
         weighted = self._weight("weighted") if strategy.slots["weighted"].any() else 0
@@ -84,32 +96,30 @@ class _FreeThread:
             ),
             Weighted("weighted", weighted, workers, style(Branching.WEIGHTED_DEGREE), luby, glue),
             Probing(self._weight("probing"), workers),
+            Splitting(self._weight("split"), workers, self._common.tree, glue),
         ]
         # Only one subsolver in all may be depth first: a second would wait for work.
         schedule = strategy.restarts or luby
         if schedule.never:
             fixed = DepthFirst(self._weight("model"), workers, WorkerKind.FIXED)
-            return [fixed, *own] if self._rank == 0 and strategy.free else own
+            return [fixed, *own] if self._is_first and strategy.free else own
         weight = self._weight("model")
         model: list[Subsolver] = [
             Restarting("model", weight, workers, style(Branching.FIXED), schedule, glue)
         ]
         is_small = self._compiled.lowered.size <= parameters.plain_max_constraints
-        if self._is_second and is_small and strategy.free:
+        if is_small and strategy.free:
             model.append(Plain(self._weight("plain"), workers, model[0]))
-        return own + model if self._rank % 2 else model + own
+        return model + own if self._is_first else own + model
 
     def _improving(self) -> list[Subsolver]:
         workers, network = self._workers, self._compiled.network
         if not self._strategy.objective:
             return []
         chosen: list[Subsolver] = [Bounding(self._weight("bounding"), workers)]
-        lns, weight = (
-            Lns(workers, self._structure, Random(self._seed)),
-            self._weight("lns"),
-        )
+        lns, weight = Lns(workers, self._common.structure, Random(self._seed)), self._weight("lns")
         if self._strategy.decisions.size:
-            chosen += [VariableLns(weight, lns, each) for each in SELECTIONS]
+            chosen += [VariableLns(weight, lns, each) for each in Selection]
         if any(table.HAS_ROUTES for table in kinds_in(network)):
             from turbo_py.portfolio.subsolvers.lns.routes import reroutes
 
@@ -126,16 +136,18 @@ class _FreeThread:
         chosen: list[Subsolver] = []
         if size > parameters.script_max_constraints:
             return chosen
-        if self._rank == 0:
-            chosen.append(BranchAndCut(self._weight("lp"), workers, Random(seed), free=True))
-        if self._is_second and has_reals(self._compiled.network):
+        if weight := self._weight("lp"):
+            strong = self._speciality.strong_cuts
+            chosen.append(
+                BranchAndCut(weight, workers, Random(seed), free=True, strong_cuts=strong)
+            )
+        if has_reals(self._compiled.network):
             from turbo_py.portfolio.subsolvers.linear.proposals import Proposals
 
             chosen.append(Proposals(self._weight("highs"), workers, seed))
-        if self._is_second:
-            # A subproblem lacks the network's symmetries.
-            if size <= parameters.symmetry_max_constraints and not workers.shared.limits.subproblem:
-                chosen.append(SymmetryBreaking(self._weight("symmetry"), workers, seed))
-            if self._strategy.objective:
-                chosen.append(CoreGuided(self._weight("cores"), workers))
+        # A subproblem lacks the network's symmetries.
+        if size <= parameters.symmetry_max_constraints and not workers.shared.limits.subproblem:
+            chosen.append(SymmetryBreaking(self._weight("symmetry"), workers, seed))
+        if self._strategy.objective:
+            chosen.append(CoreGuided(self._weight("cores"), workers))
         return chosen

@@ -49,10 +49,13 @@ class Restart(NamedTuple):
     guide: Ints | None = None
     #: Take larger steps on the objective, and report only the last of a burst of solutions.
     large_steps: bool = True
+    #: No restart within the run, whatever the glue.
+    steady: bool = False
 
     def packed(self) -> Struct:
         return _packed(
             self.branching,
+            steady=self.steady,
             conflicts=self.conflicts,
             seed=self.seed % 2**64,
             guide=self.guide,
@@ -70,12 +73,15 @@ class Assume(NamedTuple):
     guide: Ints | None = None
     #: Only better solutions count, from now on. Until then, any one ends the task.
     improves: bool = True
+    #: The core's denial becomes a clause of every restart search.
+    shares_core: bool = False
 
     def packed(self) -> Struct:
         return _packed(
             literals=self.literals,
             conflicts=self.conflicts,
             core=self.core,
+            shares_core=self.shares_core,
             guide=self.guide,
             improves=self.improves,
         )
@@ -164,6 +170,9 @@ class Neighbourhood(NamedTuple):
     precedences: Ints = ints([]).reshape(0, 3)
     #: Variables that first get their least values, one after another.
     order: Ints = ints([])
+    #: A native Series. The worker then picks the literals and the guide, for one search after
+    #: another.
+    series: Struct | None = None
 
     def packed(self) -> Struct:
         return _packed(
@@ -179,6 +188,7 @@ class Neighbourhood(NamedTuple):
             precedence_count=len(self.precedences),
             order=self.order,
             order_size=len(self.order),
+            series=self.series,
         )
 
 

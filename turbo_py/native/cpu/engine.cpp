@@ -5,7 +5,7 @@
 #include "../portable.h"
 #include "linear/branch_and_bound.h"
 #include "search/depth_first.h"
-#include "search/lns_worker.h"
+#include "search/lns_series.h"
 #include "search/restart_search.h"
 
 namespace turbo {
@@ -13,7 +13,7 @@ namespace turbo {
 template <class T>
 static Worker* new_worker(const Problem& problem, SharedState& shared, WorkerKind kind) {
   if (kind == kPlain || kind == kFixed) return new DepthFirst<T>(problem, shared, kind == kFixed);
-  if (kind == kLns) return new LnsWorker<T>(problem, shared);
+  if (kind == kLns) return new LnsSeries<T>(problem, shared);
   if (kind == kLp) return new BranchAndBound<T>(problem, shared);
   return new RestartSearch<T>(problem, shared);
 }

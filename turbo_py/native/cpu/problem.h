@@ -79,6 +79,25 @@ struct Precedence {
   i64 earlier, later, length;
 };
 
+// As in portfolio/subsolvers/lns/neighbourhoods.py, which describes these.
+enum SelectionKind : i32 { kScattered, kStretches, kAlike, kSparse, kConnected, kCostly };
+
+// Neighbourhoods of one solution. Decision variables are named by their place in `decisions`.
+struct Series {
+  const i64 *decisions, *solution;
+  const i64 *neighbour_starts, *neighbours, *ties;  // For the selections that grow a region.
+  const double* blame;                              // What each costs the objective, for kCostly.
+  bool* is_free;                                    // In the latest neighbourhood.
+
+  // The share that is set free. It grows after a refutation, and shrinks after an open end.
+  double free, growth, shrinkage, least_free, most_free;
+  double guided_share;  // Of the neighbourhoods, those that prefer the solution's values.
+  i64 ticks;            // No further one begins after so many.
+  i32 decision_count;
+  i32 searched;  // It counts the neighbourhoods.
+  SelectionKind selection;
+};
+
 // backends/cpu/tasks.py describes each kind of task, and which members it sets.
 struct SearchTask {
   const i64 *views, *bounds;
@@ -88,10 +107,12 @@ struct SearchTask {
   bool* core;
   ImpliedBound* implied;
   Tree* tree;
+  Series* series;
   i64 conflicts, probing_ticks, cutoff;
   u64 seed;
   i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
+  bool shares_core, steady;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts };
@@ -105,6 +126,8 @@ struct Report {
   i64 cutoff;  // The shared one. All that this worker knows holds in the solutions that reach it.
   const char* fault;  // Null, unless an assertion or the audit has failed.
   double explored;    // A depth-first search's estimate of the share of the tree that it has seen.
+  i64 split_bound;    // With `split_view`: the latest first decision below the assumptions.
+  i32 split_view;     // -1 if the task has made none.
   i32 depth, peak_depth;
   i32 solutions;
   i32 probed_literals, implied_bounds;  // Of a task that lists those.

@@ -14,7 +14,13 @@ namespace turbo {
 // A reader that falls far behind misses some.
 class ClauseSharing {
  public:
-  using Clause = std::vector<Literal<i64>>;
+  // The author of a clause that every reader gets.
+  static constexpr i32 kNobody = -1;
+
+  struct Clause {
+    std::vector<Literal<i64>> literals;
+    i32 glue, author;
+  };
 
   struct Reader {
     i32 number;
@@ -24,12 +30,13 @@ class ClauseSharing {
   Reader join() { return {members_++}; }
 
   template <class T>
-  void publish(const Reader& author, const std::vector<Literal<T>>& literals) {
-    if (members_.load(std::memory_order_relaxed) < 2) return;
-    Clause clause;
-    for (const Literal<T>& literal : literals) clause.push_back({literal.view, literal.bound});
+  void publish(i32 author, const std::vector<Literal<T>>& literals, i32 glue) {
+    if (author != kNobody && members_.load(std::memory_order_relaxed) < 2) return;
+    Clause clause{{}, glue, author};
+    for (const Literal<T>& literal : literals)
+      clause.literals.push_back({literal.view, literal.bound});
     const std::lock_guard lock(mutex_);
-    entries_.push_back({author.number, std::move(clause)});
+    entries_.push_back(std::move(clause));
     if (entries_.size() > kCapacity) entries_.pop_front(), ++dropped_;
   }
 
@@ -37,7 +44,7 @@ class ClauseSharing {
   void collect(Reader& reader, std::vector<Clause>& clauses) {
     const std::lock_guard lock(mutex_);
     for (size_t i = greater(reader.read, dropped_) - dropped_; i < entries_.size(); ++i) {
-      if (entries_[i].author != reader.number) clauses.push_back(entries_[i].clause);
+      if (entries_[i].author != reader.number) clauses.push_back(entries_[i]);
     }
     reader.read = dropped_ + entries_.size();
   }
@@ -45,14 +52,9 @@ class ClauseSharing {
  private:
   static constexpr size_t kCapacity = 50'000;
 
-  struct Entry {
-    i32 author;
-    Clause clause;
-  };
-
   std::atomic<i32> members_{0};
   std::mutex mutex_;
-  std::deque<Entry> entries_;
+  std::deque<Clause> entries_;
   u64 dropped_ = 0;
 };
 

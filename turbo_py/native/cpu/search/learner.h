@@ -64,6 +64,8 @@ class Learner : public Worker {
   virtual void refute() = 0;
   // Hears of each learned clause, and its glue.
   virtual void share(const Literals&, i32) {}
+  // The task's `core` has been marked.
+  virtual void note_core() {}
   // Asked before the trail of a long propagation drops its causes.
   virtual bool may_compact() { return true; }
 
@@ -71,6 +73,7 @@ class Learner : public Worker {
     task_ = task;
     last_conflict_ = ticks();
     placed_ = 0;
+    report_.split_view = -1;
     branches_left_ = task.resumes ? task.literal_count : 0;
     if (!task.resumes) {
       backjump(0);
@@ -139,6 +142,7 @@ class Learner : public Worker {
     if (assumed_ < assumptions_.size() && trail.is_false(assumptions_[assumed_])) {
       report_.outcome = kRefuted;
       if (task_.core) find_core();
+      if (task_.core) note_core();
     } else if (!has_branch() && task_.conflicts <= 0 && !is_assuming()) {
       report_.outcome = kOutOfConflicts;
     } else if (Decision next; !choose(next)) {
@@ -147,6 +151,7 @@ class Learner : public Worker {
       if (!shared_.may_visit_node()) return false;
       ensure(trail.is_open({next.view, T(next.bound)}), "a decision splits nothing");
       ++report_.nodes;
+      note_split(next);
       if (!path_.empty() && assumptions_.empty() && network_.is_deep(levels_[0].mark))
         merge_levels();
       path_.push_back(next);
@@ -155,6 +160,14 @@ class Learner : public Worker {
       network_.assume(next.view, next.bound, Cause::kDecision);
     }
     return true;
+  }
+
+  void note_split(const Decision& next) {
+    const bool follows_assumption = levels_.empty() || levels_.back().assumed < assumptions_.size();
+    if (!follows_assumption || assumed_ < assumptions_.size() || next.view / 2 == objective_ >> 1)
+      return;
+    report_.split_view = next.view;
+    report_.split_bound = next.bound;
   }
 
   // From now on, a backjump to one of these levels leads to the root.
@@ -298,7 +311,7 @@ class Learner : public Worker {
     share(learned.clause, learned.glue);
     restarts_.note_clause(learned.glue);
     report_.glue += learned.glue;
-    if (task_.by_activity && !task_.resumes && restarts_.take()) restart();
+    if (task_.by_activity && !task_.resumes && !task_.steady && restarts_.take()) restart();
     if (step_.note_conflict()) backjump(0);
   }
 

@@ -75,7 +75,26 @@ class RestartSearch final : public Learner<T> {
     if (std::any_of(clause.begin(), clause.end(), [&](Literal<T> each) { return is_own(each); }))
       return;
     shared_.exports().note_clause(clause);
-    shared_.sharing().publish(reader_, clause);
+    shared_.sharing().publish(reader_.number, clause, lesser<i32>(clause.size(), kMaxSharedGlue));
+  }
+
+  // A refuted leaf of the shared tree becomes a clause for all, this worker too. The tree's proof
+  // is then one that some worker finds by propagating those.
+  void note_core() override {
+    if (!this->task_.shares_core) return;
+    Literals clause;
+    for (size_t i = this->assumptions_.size(); i-- > 0;) {
+      const Literal<T> denial = !this->assumptions_[i];
+      const auto has_view = [&](Literal<T> each) { return each.view == denial.view; };
+      if (!this->task_.core[i]) continue;
+      const auto same = std::find_if(clause.begin(), clause.end(), has_view);
+      if (same == clause.end())
+        clause.push_back(denial);
+      else
+        same->bound = lesser(same->bound, denial.bound);
+    }
+    learning_.check(clause);
+    shared_.sharing().publish(ClauseSharing::kNobody, clause, 1);
   }
 
   bool is_own(Literal<T> literal) const { return literal.view / 2 >= this->problem_.shared_count; }
@@ -97,7 +116,8 @@ class RestartSearch final : public Learner<T> {
     Literals clause;
     for (const ClauseSharing::Clause& shared : imported_) {
       clause.clear();
-      for (const Literal<i64>& literal : shared) clause.push_back({literal.view, T(literal.bound)});
+      for (const Literal<i64>& literal : shared.literals)
+        clause.push_back({literal.view, T(literal.bound)});
       learning_.trust(clause);
       const auto is_true = [&](Literal<T> literal) { return trail.is_true(literal); };
       if (std::any_of(clause.begin(), clause.end(), is_true)) continue;
@@ -105,7 +125,7 @@ class RestartSearch final : public Learner<T> {
         return !trail.is_false(literal);
       });
       clause.resize(greater<size_t>(open_end - clause.begin(), 1));
-      learning_.store(clause, lesser<i32>(clause.size(), kMaxSharedGlue));
+      learning_.store(clause, lesser<i32>(clause.size(), shared.glue));
     }
     imported_.clear();
   }

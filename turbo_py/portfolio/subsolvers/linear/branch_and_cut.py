@@ -25,12 +25,17 @@ class BranchAndCut(Script):
 
     name = "lp"
 
-    def __init__(self, weight: float, workers: Workers, random: Random, *, free: bool) -> None:
-        self._objective, self._random, self._is_free = (
-            workers.compiled.strategy.objective,
-            random,
-            free,
-        )
+    def __init__(
+        self,
+        weight: float,
+        workers: Workers,
+        random: Random,
+        *,
+        free: bool,
+        strong_cuts: bool = False,
+    ) -> None:
+        self._objective, self._random = workers.compiled.strategy.objective, random
+        self._is_free, self._strong_cuts = free, strong_cuts
         delay = workers.usual_delay * (1 if self._objective else parameters.lp_satisfying_delay)
         delay += 0 if free else parameters.lp_fixed_search_delay
         super().__init__(weight, workers, 0 if has_reals(workers.compiled.network) else delay)
@@ -101,7 +106,9 @@ class BranchAndCut(Script):
         from turbo_py.portfolio.subsolvers.linear.root import Root
         from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
-        root = self._root = Root(steering, self._random, branches=self._is_free)
+        root = self._root = Root(
+            steering, self._random, branches=self._is_free, strong=self._strong_cuts
+        )
         tree = self._tree = Tree(steering, self._random)
         rins = Rins(steering, tree, self._workers, self._random)
         deductions, nodes = Deductions(self._shared, self._compiled.lowered), 0

@@ -20,9 +20,13 @@ class _Round(NamedTuple):
 
 
 class Root:
-    def __init__(self, steering: Steering, random: Random, *, branches: bool) -> None:
-        """`branches` says whether a tree search follows each visit."""
+    def __init__(
+        self, steering: Steering, random: Random, *, branches: bool, strong: bool = False
+    ) -> None:
+        """`branches` says whether a tree search follows each visit. A `strong` one cuts from the
+        first visit, at full length, and however much that slows a node."""
         self._steering, self._random, self._branches = steering, random, branches
+        self._is_strong, self._is_eager = strong, strong or isinstance(steering.lp, MixedLp)
         #: The ticks that the tree search may take before the next visit.
         self.pause = inf
         # Until the worker has spent so much, cuts have had their share.
@@ -34,7 +38,7 @@ class Root:
         self.has_tried_cuts = False
         # After cuts that did not pay, ever more visits go without. So does the first, unless the
         # other searches are blind to much of the model.
-        self._rest, self._rest_left = 0, int(not isinstance(steering.lp, MixedLp))
+        self._rest, self._rest_left = 0, int(not self._is_eager)
 
     def visit(self) -> Tasks:
         steering, lp = self._steering, self._steering.lp
@@ -85,7 +89,7 @@ class Root:
         if self._rest_left:
             self._rest_left -= 1
             return 0
-        is_brief = self._branches and not isinstance(self._steering.lp, MixedLp)
+        is_brief = self._branches and not self._is_eager
         return parameters.cut_rounds_before_branching if is_brief else parameters.cut_rounds
 
     def _worth(self, history: list[_Round]) -> float:
@@ -95,6 +99,5 @@ class Root:
         before, after = history[0], history[-1]
         gap = min(before.value - self._steering.cutoff, abs(before.value)) + 1
         closed = min((before.value - after.value) / max(gap, 1), 1)
-        return exp(parameters.cut_tree_exponent * closed) / max(
-            after.node_ticks / before.node_ticks, 1
-        )
+        slowdown = 1 if self._is_strong else max(after.node_ticks / before.node_ticks, 1)
+        return exp(parameters.cut_tree_exponent * closed) / slowdown

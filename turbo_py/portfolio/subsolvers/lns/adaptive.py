@@ -60,8 +60,8 @@ class Lns:
         self._tolerance = min(self._tolerance * 1.3, 2**28)
         return int(self._tolerance)
 
-    def note(self, solution: Ints | None) -> None:
-        self._idle += 1
+    def note(self, solution: Ints | None, neighbourhoods: int = 1) -> None:
+        self._idle += neighbourhoods
         if solution is None:
             return
         change = self._objective.value(solution) - self._objective.value(self.current)
@@ -80,12 +80,9 @@ class AdaptiveLns(Subsolver):
 
     def __init__(self, weight: float, lns: Lns, *, drifts: bool) -> None:
         super().__init__(weight)
-        #: The share of the variables that is set free.
-        self.free = parameters.lns_first_free_share
-        self._lns, self._drifts, self._turns = lns, drifts, 0
-
-    @abstractmethod
-    def neighbourhood(self) -> Neighbourhood: ...
+        #: The share of the variables that is set free, and the neighbourhoods so far.
+        self.free, self.searched = parameters.lns_first_free_share, 0
+        self._lns, self._drifts = lns, drifts
 
     @property
     def is_ready(self) -> bool:
@@ -95,15 +92,27 @@ class AdaptiveLns(Subsolver):
     def delay(self) -> float:
         return parameters.lns_drift_delay if self._drifts else 0
 
+    @property
+    def factors(self) -> tuple[float, float]:
+        """By which the free share grows and shrinks. They are large at first, to find the scale."""
+        step = 1.05 + 0.6 / (self.searched + 1) ** 0.7
+        return step, step**-2
+
+
+class StructuredLns(AdaptiveLns):
+    """Python builds each of its neighbourhoods."""
+
+    @abstractmethod
+    def neighbourhood(self) -> Neighbourhood: ...
+
     def turn(self) -> Batches:
         self.adapt((yield from self._lns.workers.run(self, self.neighbourhood())))
 
     def adapt(self, result: Result) -> None:
         self._lns.note(result.solution)
-        self._turns += 1
-        # Large steps at first, to find the scale.
-        step = 1.05 + 0.6 / self._turns**0.7
+        growth, shrinkage = self.factors
+        self.searched += 1
         if result.outcome is Outcome.REFUTED:
-            self.free = min(self.free * step, 0.95)
+            self.free = min(self.free * growth, parameters.lns_most_free_share)
         elif result.solution is None:
-            self.free = max(self.free / step**2, 0.002)
+            self.free = max(self.free * shrinkage, parameters.lns_least_free_share)

@@ -16,7 +16,7 @@ from turbo_py.constraints.graphs.circuit import Circuit
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
+from turbo_py.portfolio.subsolvers.lns.adaptive import Lns, StructuredLns
 
 
 class Tours:
@@ -69,7 +69,7 @@ def reroutes(weight: float, lns: Lns, network: Network) -> list["Reroute"]:
     return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
 
-class Reroute(AdaptiveLns):
+class Reroute(StructuredLns):
     """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
 
     name = "routes"

@@ -12,7 +12,7 @@ from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources, kinds_in
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
+from turbo_py.portfolio.subsolvers.lns.adaptive import Lns, StructuredLns
 
 
 def resources_in(network: Network, solution: Ints) -> Resources:
@@ -52,7 +52,7 @@ def reschedules(weight: float, lns: Lns, network: Network) -> list["Reschedule"]
     ]
 
 
-class Reschedule(AdaptiveLns):
+class Reschedule(StructuredLns):
     """Frees a window of time, before which nothing moves; or else scattered tasks, or those of
     whole machines. All are then
     placed as early as they can be, in their old order but for the free ones."""

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Ragged, run_starts
+from turbo_py.base.columns import Floats, Ints, Ragged, run_starts
 from turbo_py.base.parameters import parameters
+from turbo_py.base.views import values_of
 from turbo_py.compile.cpu import Lowered
 from turbo_py.compile.cpu.objective import objective_terms
 from turbo_py.compile.strategy import Strategy
@@ -40,6 +41,12 @@ class Structure:
         )
         upward = random.randrange(max(below + above, 1)) < above
         return (2 * variable, value + 1) if upward else (2 * variable + 1, 1 - value)
+
+    def blame(self, solution: Ints) -> Floats:
+        """What each decision variable costs the objective."""
+        views, weights, least, owners = self.costs
+        loss = weights * (values_of(views, solution) - least.astype(float))
+        return np.bincount(owners, loss, len(self.decisions)).astype(float)
 
     @cached_property
     def _links(self) -> tuple[Ints, Ints]:

@@ -9,12 +9,12 @@ from turbo_py.portfolio.subsolvers.local.plans import Plans, plans
 
 
 class Steering:
-    def __init__(self, walker: Walker, *, optimises: bool) -> None:
+    def __init__(self, walker: Walker, *, optimises: bool, variant: int = 0) -> None:
         self.walker = walker
         #: From where the next run starts, if that is not the walker's own best.
         self._offered: Ints | None = None
         #: Walks without end, and yields the ticks of each stride.
-        self.strides = self._walk(plans(walker.model, self, optimises=optimises))
+        self.strides = self._walk(plans(walker.model, self, optimises=optimises, variant=variant))
 
     @property
     def best_cost(self) -> int:
@@ -29,12 +29,14 @@ class Steering:
         self.walker.best_cost, self._offered = cost, solution
 
     def _walk(self, planner: Plans) -> Iterator[int]:
-        plan = next(planner)
+        plan, spent = next(planner), 0
         while True:
             if plan.restarts:
                 self._return_to_best()
             before = self.best_cost
-            stride = self.walker.walk(parameters.walker_stride_ticks, plan)
+            grown = min(parameters.walker_stride_share * spent, parameters.walker_max_stride_ticks)
+            stride = self.walker.walk(max(grown, parameters.walker_stride_ticks), plan)
+            spent += stride.ticks
             if self.best_cost < before:
                 self._offered = None
             yield stride.ticks

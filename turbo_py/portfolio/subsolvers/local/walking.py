@@ -19,10 +19,12 @@ if TYPE_CHECKING:
 class Walking(Script):
     name, is_local = "walker", True
 
-    def __init__(self, weight: float, workers: Workers, models: LocalModels, seed: int) -> None:
+    def __init__(
+        self, weight: float, workers: Workers, models: LocalModels, seed: int, variant: int = 0
+    ) -> None:
         network = workers.compiled.network
         super().__init__(weight, workers, workers.delay_for(network.constraint_count))
-        self._models, self._seed = models, seed
+        self._models, self._seed, self._variant = models, seed, variant
         #: Whether it takes the first turn, since the others would be long in finding a solution.
         self.leads = is_mostly_sequences(network)
         self.head_start = self.leads * parameters.walker_head_start * workers.usual_delay
@@ -63,7 +65,7 @@ class Walking(Script):
                 return
             self.ticks += parameters.walker_setup_ticks * model.size
             with closing(Walker(model, self._seed)) as walker:
-                steering = Steering(walker, optimises=optimises)
+                steering = Steering(walker, optimises=optimises, variant=self._variant)
                 yield from self._seek(steering)
                 yield from self._improve(steering)
             self._reached = -INFINITY

@@ -98,6 +98,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--reference", type=Path, help="A reference.csv for instances that have none")
         add("--quick", action="store_true", help="Only those that the reference marks as quick")
         add("--match", type=re.compile, default="", help="Only names that match this pattern")
+        add("--one-each", action="store_true", help="Only the first that is left of each problem")
     add = run.add_argument
     add("-s", "--solver", action="append", required=True, help=Driver.solver.__doc__)
     add("--class", dest="category", choices=CLASSES, default="FD", help="The Challenge's class")
@@ -137,6 +138,8 @@ def _chosen(options: argparse.Namespace) -> list[Instance]:
     chosen = [i for i in found if options.match.search(i.name) and (i.quick or not options.quick)]
     if not chosen:
         raise HarnessError("no instance is left after --quick and --match")
+    if options.one_each:
+        return [i for i in chosen if i is next(j for j in chosen if j.problem == i.problem)]
     return chosen
 
 

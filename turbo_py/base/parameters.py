@@ -108,7 +108,7 @@ class Parameters:
     #: The model's order, with restarts.
     weight_model = tunable(0.25, least=0.0)
     #: A leaf of the tree that several threads share.
-    weight_split = tunable(0.5, least=0.0)
+    weight_split = tunable(1.0, least=0.0)
     #: Branching by weighted degree, mainly for a first solution.
     weight_weighted = tunable(0.3, least=0.0)
     #: The model's order without learning, for models whose clauses are poor.
@@ -192,8 +192,6 @@ class Parameters:
 
     #: The conflicts of one run within a leaf.
     split_conflicts = tunable(400, least=1)
-    #: The first tree is dropped after so many runs. Each later one lasts twice as long.
-    split_first_runs = tunable(50, least=1)
 
     # The plain search.
 

@@ -48,13 +48,11 @@ class SharedTree:
 
     def __init__(self) -> None:
         self._lock = Lock()
-        self._runs_left = self._lifetime = parameters.split_first_runs
         self._leaves: dict[Node, set[object]] = {Node(): set()}
 
     def leaf_for(self, searcher: object) -> Node:
         """The one that it has, while that is open; or else a part of one nearest the root."""
         with self._lock:
-            self._count_run()
             leaves = self._leaves
             own = next((leaf for leaf, searchers in leaves.items() if searcher in searchers), None)
             if own and len(leaves[own]) == 1:
@@ -85,13 +83,6 @@ class SharedTree:
             if not node.parent.children:
                 self._leaves[node.parent] = set()
 
-    def _count_run(self) -> None:
-        """The first splits are poorly informed. The clauses of a dropped tree remain."""
-        self._runs_left -= 1
-        if self._runs_left < 0:
-            self._runs_left = self._lifetime = 2 * self._lifetime
-            self._leaves = {Node(): set()}
-
 
 def _is_below(node: Node | None, ancestor: Node) -> bool:
     while node and node is not ancestor:
@@ -112,7 +103,8 @@ class Splitting(Subsolver):
 
     @property
     def boost(self) -> float:
-        return self._glue.boost if self._glue else 1
+        """Where a proof seems near, the thread's other subsolvers give way to it."""
+        return self._glue.boost**2 if self._glue else 1
 
     def turn(self) -> Batches:
         workers, leaf = self._workers, self._tree.leaf_for(self)

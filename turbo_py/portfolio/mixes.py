@@ -35,17 +35,20 @@ SECOND = Speciality(
     restart_scale=1,
 )
 
-IMPROVING = Speciality(_each(f"{_LNS} jump weighted") | {"split": 0.2}, restart_scale=1)
-PROVING = Speciality({"split": 1} | {"active": 0.5, "probing": 1} | _each(_LNS, 0.05))
+#: Of a thread that proves. They take it over only while they succeed.
+_IN_RESERVE = _each(_LNS, 0.05) | {"jump": 0.25}
+
+IMPROVING = Speciality(_each(f"{_LNS} jump weighted") | {"split": 0.1}, restart_scale=1)
+PROVING = Speciality({"split": 1, "active": 0.5, "probing": 1} | _IN_RESERVE)
 BOUNDING = Speciality(
-    _each(f"{_OWN_WORKERS} bounding") | {"model": 0.3} | {"split": 0.5}, restart_scale=4
+    _each(f"{_OWN_WORKERS} bounding") | {"model": 0.3, "split": 0.5}, restart_scale=4
 )
-FOLLOWING = Speciality(
-    {"model": 2, "weighted": 1} | {"split": 0.5} | _each(_LNS, 0.05), restart_scale=1
-)
-CUTTING = Speciality({"lp": 1} | {"split": 1} | _each(_LNS, 0.05), strong_cuts=True)
+FOLLOWING = Speciality({"model": 2, "weighted": 1, "split": 0.5} | _IN_RESERVE, restart_scale=1)
+CUTTING = Speciality({"lp": 1, "split": 1} | _IN_RESERVE, strong_cuts=True)
 STEADY = Speciality(
-    {"split": 1} | {"active": 1} | _each(f"{_LNS} jump", 0.3), restart_scale=8, steady=True
+    {"active": 1, "guided": 0.5, "split": 0.5} | _each(f"{_LNS} jump", 0.5),
+    restart_scale=8,
+    steady=True,
 )
 
 

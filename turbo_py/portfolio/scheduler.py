@@ -8,7 +8,7 @@ from queue import Queue
 
 from turbo_py.backends.results import Batch, Batches, Progress
 from turbo_py.base.errors import SolverError
-from turbo_py.portfolio.bandit import Bandit
+from turbo_py.portfolio.bandit import Bandit, Records
 from turbo_py.portfolio.shared_state import SharedState
 from turbo_py.portfolio.subsolver import SearchOver, Subsolver
 from turbo_py.portfolio.threads import linger, may_wait, start_searching
@@ -32,12 +32,12 @@ def run(threads: list[Thread], shared: SharedState) -> Generator[Batch, None, Pr
     if len(threads) > 1:
         return (yield from _side_by_side(threads, shared))
     for thread in threads:
-        yield from _take_turns(thread, shared)
+        yield from _take_turns(thread, shared, Records())
     return shared.progress
 
 
-def _take_turns(thread: Thread, shared: SharedState) -> Batches:
-    bandit = Bandit(thread.subsolvers, rewards=thread.rewards)
+def _take_turns(thread: Thread, shared: SharedState, records: Records) -> Batches:
+    bandit = Bandit(thread.subsolvers, records, rewards=thread.rewards)
     with thread.resources, suppress(SearchOver):
         for subsolver in thread.subsolvers:
             thread.resources.callback(subsolver.close)
@@ -56,10 +56,12 @@ def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch
     # A thread sends itself when it has ended. The bound keeps threads from outrunning the printer.
     queue = Queue[Batch | Exception | Thread](len(threads))
     running: set[Thread] = set()
+    # A card's ticks do not compare with a core's, and it is in the background.
+    records = {in_background: Records() for in_background in (False, True)}
 
     def deliver(thread: Thread) -> None:
         try:
-            for batch in _take_turns(thread, shared):
+            for batch in _take_turns(thread, shared, records[thread.in_background]):
                 queue.put(batch)
         except Exception as error:
             queue.put(error)

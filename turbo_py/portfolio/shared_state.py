@@ -53,6 +53,8 @@ class SharedState:
         #: That of the first solution, and how many solutions have been better than all before,
         #: other than a local search's.
         self.first_value, self.improvements = -INFINITY, 0
+        #: Whether a local search has found the incumbent.
+        self.is_walkers = False
         #: No solution has a greater value.
         self.dual_bound = network.highest(strategy.objective) if strategy.objective else INFINITY
         self._dual_bound_by = ""
@@ -95,7 +97,7 @@ class SharedState:
             if gain:
                 # In this order: a reader that sees a value finds a solution that is as good.
                 self.incumbent = best.copy()
-                self.value = value
+                self.value, self.is_walkers = value, is_local
         return gain
 
     def extend_incumbent(self, incumbent: Ints, whole: Ints) -> None:

@@ -28,7 +28,7 @@ class Walking(Script):
         #: Whether it takes the first turn, since the others would be long in finding a solution.
         self.leads = is_mostly_sequences(network)
         self.head_start = self.leads * parameters.walker_head_start * workers.usual_delay
-        #: Its ticks when it last beat the incumbent, and the value that it reached.
+        #: Its ticks when any walker last beat the incumbent, and the value reached.
         self._improved_at, self._reached = 0, -INFINITY
 
     @property
@@ -106,6 +106,8 @@ class Walking(Script):
                 confirmed, incumbent = -shared.value, self._workers.guide()
                 assert incumbent is not None
                 steering.offer(incumbent[: self._compiled.network.variable_count], confirmed)
+                if shared.is_walkers:
+                    self._improved_at, self._reached = self.ticks, -confirmed
             elif not is_relaxed and -walker.best_cost > max(self._reached, shared.value):
                 self._improved_at, self._reached = self.ticks, -walker.best_cost
             if walker.best_cost < confirmed and self.ticks >= due:

@@ -21,11 +21,12 @@ from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
 from turbo_py.model.search import Search
 from turbo_py.portfolio.lineup import cpu_lineup
-from turbo_py.portfolio.subsolvers.depth_first import Plain
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import Selection, VariableLns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
+from turbo_py.portfolio.subsolvers.lns.series import Selection
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
+from turbo_py.portfolio.subsolvers.plain import Plain
 from turbo_py.preprocess import preprocess
 
 COUNT = 30
@@ -78,7 +79,7 @@ def freed(lns, count, times):
         yield np.flatnonzero(lns.is_free).tolist()
 
 
-@pytest.mark.parametrize("selection", sorted(set(Selection) - {Selection.SPARSE}))
+@pytest.mark.parametrize("selection", sorted(set(SELECTIONS) - {Selection.SPARSE}))
 def test_a_neighbourhood_has_about_the_size_asked_for(chain, selection):
     with parameters.changed(lns_series_ticks=0):
         chosen = list(freed(lns_of(chain, selection), 6, 40))

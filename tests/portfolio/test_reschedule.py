@@ -12,9 +12,17 @@ from turbo_py.base.columns import Ragged, ints
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources
 from turbo_py.constraints.scheduling.cumulative import Cumulative
-from turbo_py.portfolio.subsolvers.lns.schedules import Reschedule, chains
+from turbo_py.native.library import native
+from turbo_py.portfolio.subsolvers.lns.schedules import packed
+from turbo_py.portfolio.workers import Workers
 
 FREE = "--engine", "cpu", "-f"
+
+
+def chains(resources, solution):
+    precedences = np.empty((2 * len(resources.starts.values), 3), dtype=np.int64)
+    table = packed(resources, np.unique(resources.starts.values))
+    return precedences[: native().turbo_chain(table, solution, precedences)]
 
 
 def test_no_schedule_that_keeps_the_chains_overloads_a_resource():
@@ -80,10 +88,14 @@ def test_the_optimum_stays(monkeypatch, modes):
     monkeypatch.setattr(parameters, "weight_schedules", 10)
     monkeypatch.setattr(parameters, "schedules_fewest_tasks", 1)
     monkeypatch.setattr(parameters, "schedules_few_tasks", 4)
-    adapt, results = Reschedule.adapt, []
-    monkeypatch.setattr(
-        Reschedule, "adapt", lambda *given: results.append(given[1]) or adapt(*given)
-    )
+    run_task, results = Workers.run, []
+
+    def noting(workers, subsolver, *given):
+        result = yield from run_task(workers, subsolver, *given)
+        results.extend([result] * (subsolver.name == "schedules"))
+        return result
+
+    monkeypatch.setattr(Workers, "run", noting)
     for seed in range(8):
         text = project(seed, 8, modes=modes)
         run, own = (solve_text(text, *FREE, *others(*kept)) for kept in (["schedules"], []))

@@ -207,6 +207,8 @@ class Parameters:
     plain_near_ticks = tunable(1e9, least=0.0)
     #: and far if it takes days.
     plain_far_ticks = tunable(1e13, least=0.0)
+    #: The most by which its weight grows on the other threads, while the end is near.
+    plain_helping_boost = tunable(30.0, least=0.0)
 
     # Large-neighbourhood search.
 

@@ -1,9 +1,9 @@
 """The subsolvers of the free search, and their weights on each thread."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import count
 from random import Random
-from typing import NamedTuple
 
 from turbo_py.backends.cpu.tasks import Branching, Restart
 from turbo_py.backends.cpu.worker import WorkerKind
@@ -14,15 +14,16 @@ from turbo_py.portfolio.mixes import Speciality, mix
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.bounding import Bounding
 from turbo_py.portfolio.subsolvers.cores import CoreGuided
-from turbo_py.portfolio.subsolvers.depth_first import DepthFirst, Plain
+from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
-from turbo_py.portfolio.subsolvers.lns.neighbourhoods import Selection, VariableLns
+from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
 from turbo_py.portfolio.subsolvers.local.models import LocalModels
 from turbo_py.portfolio.subsolvers.local.walking import Walking
+from turbo_py.portfolio.subsolvers.plain import Plain, PlainHelper
 from turbo_py.portfolio.subsolvers.probing import Probing
 from turbo_py.portfolio.subsolvers.restarts import Guided, Restarting, Weighted
 from turbo_py.portfolio.subsolvers.splitting import SharedTree, Splitting
@@ -30,7 +31,8 @@ from turbo_py.portfolio.subsolvers.symmetry import SymmetryBreaking
 from turbo_py.portfolio.workers import Workers
 
 
-class _Common(NamedTuple):
+@dataclass(eq=False, repr=False)
+class _Common:
     """What all threads' subsolvers use."""
 
     structure: Structure
@@ -38,6 +40,8 @@ class _Common(NamedTuple):
     tree: SharedTree
     #: Each walker takes the next variant of the plans.
     variants: Iterator[int]
+    #: The first plain search. The others help it.
+    plain: Plain | None = None
 
 
 def free_lineup(
@@ -75,9 +79,12 @@ class _FreeThread:
         return [each for each in chosen if each.weight > 0]
 
     def _weight(self, name: str) -> float:
-        if name in self._compiled.without:
-            return 0
-        return getattr(parameters, f"weight_{name}") * self._speciality.scales.get(name, 0)
+        scales, without = self._speciality.scales, self._compiled.without
+        scale = 0 if name in without else scales.get(name, 0)
+        # Without the tree, the same search starts from the root.
+        if name == "active" and "split" in without:
+            scale += scales.get("split", 0) * parameters.weight_split / parameters.weight_active
+        return getattr(parameters, f"weight_{name}") * scale
 
     def _complete(self) -> list[Subsolver]:
         workers, strategy, without = self._workers, self._strategy, self._compiled.without
@@ -98,7 +105,7 @@ class _FreeThread:
             Probing(self._weight("probing"), workers),
             Splitting(self._weight("split"), workers, self._common.tree, glue),
         ]
-        # Only one subsolver in all may be depth first: a second would wait for work.
+        # Depth-first searches split one tree, so all must be of one kind.
         schedule = strategy.restarts or luby
         if schedule.never:
             fixed = DepthFirst(self._weight("model"), workers, WorkerKind.FIXED)
@@ -108,8 +115,12 @@ class _FreeThread:
             Restarting("model", weight, workers, style(Branching.FIXED), schedule, glue)
         ]
         is_small = self._compiled.lowered.size <= parameters.plain_max_constraints
-        if is_small and strategy.free:
-            model.append(Plain(self._weight("plain"), workers, model[0]))
+        if is_small and strategy.free and (weight := self._weight("plain")):
+            if leader := self._common.plain:
+                model.append(PlainHelper(weight, workers, leader))
+            else:
+                self._common.plain = Plain(weight, workers, model[0])
+                model.append(self._common.plain)
         return model + own if self._is_first else own + model
 
     def _improving(self) -> list[Subsolver]:
@@ -119,7 +130,7 @@ class _FreeThread:
         chosen: list[Subsolver] = [Bounding(self._weight("bounding"), workers)]
         lns, weight = Lns(workers, self._common.structure, Random(self._seed)), self._weight("lns")
         if self._strategy.decisions.size:
-            chosen += [VariableLns(weight, lns, each) for each in Selection]
+            chosen += [VariableLns(weight, lns, each) for each in SELECTIONS]
         if any(table.HAS_ROUTES for table in kinds_in(network)):
             from turbo_py.portfolio.subsolvers.lns.routes import reroutes
 
@@ -127,7 +138,7 @@ class _FreeThread:
         if has_resources(network):
             from turbo_py.portfolio.subsolvers.lns.schedules import reschedules
 
-            chosen += reschedules(self._weight("schedules"), lns, network)
+            chosen += reschedules(self._weight("schedules"), lns)
         return chosen + reconstructions(self._weight("reconstruct"), workers, lns.random, free=True)
 
     def _scripts(self) -> list[Subsolver]:

@@ -36,7 +36,7 @@ SECOND = Speciality(
 )
 
 #: Of a thread that proves. They take it over only while they succeed.
-_IN_RESERVE = _each(_LNS, 0.05) | {"jump": 0.25}
+_IN_RESERVE = _each(_LNS, 0.05) | {"jump": 0.25, "plain": 1}
 
 IMPROVING = Speciality(_each(f"{_LNS} jump weighted") | {"split": 0.1}, restart_scale=1)
 PROVING = Speciality({"split": 1, "active": 0.5, "probing": 1} | _IN_RESERVE)
@@ -46,7 +46,7 @@ BOUNDING = Speciality(
 FOLLOWING = Speciality({"model": 2, "weighted": 1, "split": 0.5} | _IN_RESERVE, restart_scale=1)
 CUTTING = Speciality({"lp": 1, "split": 1} | _IN_RESERVE, strong_cuts=True)
 STEADY = Speciality(
-    {"active": 1, "guided": 0.5, "split": 0.5} | _each(f"{_LNS} jump", 0.5),
+    {"active": 1, "guided": 0.5, "split": 0.5, "plain": 1} | _each(f"{_LNS} jump", 0.5),
     restart_scale=8,
     steady=True,
 )

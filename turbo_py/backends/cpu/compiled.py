@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import closing
+from functools import cached_property
 from threading import Event
 
 import numpy as np
@@ -60,6 +61,7 @@ class CompiledModel:
         extended = self.lowered.extended(booleans, 1, clauses)
         return self._problem(extended, self.lowered, self.width, shared=0)
 
+    @cached_property
     def plain(self) -> Problem:
         """With the encodings of a search that does not learn, which have fewer variables."""
         lowered = lower(self.network, Style.PLAIN, self.without) or self.lowered

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import INFINITY, Ints, Mask, ints
+from turbo_py.base.columns import INFINITY, Ints, Mask
 from turbo_py.native.structs import Struct, dtype_of
 from turbo_py.network.inequality import Inequality
 from turbo_py.network.literals import NO_LITERALS, Literals
@@ -34,9 +34,11 @@ class Continue(NamedTuple):
     """A depth-first search goes on from where it was. Solutions count as conflicts."""
 
     conflicts: int
+    #: Without a branch to search, it waits for one. Else it ends after a slice.
+    waits: bool = True
 
     def packed(self) -> Struct:
-        return _packed(conflicts=self.conflicts)
+        return _packed(conflicts=self.conflicts, waits=self.waits)
 
 
 class Restart(NamedTuple):
@@ -166,10 +168,6 @@ class Neighbourhood(NamedTuple):
     large_steps: bool = True
     #: Drop each literal that fails, given those before it.
     yielding: bool = False
-    #: It also holds each row (x, y, k), as x + k <= y. Each k is positive.
-    precedences: Ints = ints([]).reshape(0, 3)
-    #: Variables that first get their least values, one after another.
-    order: Ints = ints([])
     #: A native Series. The worker then picks the literals and the guide, for one search after
     #: another.
     series: Struct | None = None
@@ -184,10 +182,6 @@ class Neighbourhood(NamedTuple):
             guide=self.guide,
             large_steps=self.large_steps,
             yielding=self.yielding,
-            precedences=self.precedences,
-            precedence_count=len(self.precedences),
-            order=self.order,
-            order_size=len(self.order),
             series=self.series,
         )
 

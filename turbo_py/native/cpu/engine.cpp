@@ -111,6 +111,12 @@ TURBO_EXPORT bool turbo_derive_dual_inequality(const Program* program, const dou
   return false;
 }
 
+// For the tests: the chains of all tasks. There are at most two for each demand.
+TURBO_EXPORT i32 turbo_chain(const ResourceTable* resources, const i64* solution, Precedence* out) {
+  const std::vector<Precedence> chains = chain(*resources, solution, [](i64) { return true; });
+  return std::copy(chains.begin(), chains.end(), out) - out;
+}
+
 TURBO_EXPORT const void* turbo_worker_store(const Worker* worker) { return worker->store(); }
 
 TURBO_EXPORT void turbo_worker_delete(Worker* worker) { delete worker; }

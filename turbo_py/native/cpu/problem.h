@@ -79,10 +79,32 @@ struct Precedence {
   i64 earlier, later, length;
 };
 
-// As in portfolio/subsolvers/lns/neighbourhoods.py, which describes these.
-enum SelectionKind : i32 { kScattered, kStretches, kAlike, kSparse, kConnected, kCostly };
+// As in portfolio/subsolvers/lns/series.py, which describes these.
+enum SelectionKind : i32 {
+  kScattered,
+  kStretches,
+  kAlike,
+  kSparse,
+  kConnected,
+  kCostly,
+  kWindow,
+  kTasks
+};
 
-// Neighbourhoods of one solution. Decision variables are named by their place in `decisions`.
+// A task's use of a resource. These are variables, but for `task`, which is a place.
+struct Demand {
+  i64 task, start, duration, usage;
+};
+
+// Resource r has the demands from offsets[r] to offsets[r + 1].
+struct ResourceTable {
+  const Demand* demands;
+  const i64 *offsets, *capacities;
+  i32 count;
+};
+
+// Neighbourhoods of one solution. Decision variables are named by their place in `decisions`. For
+// a schedule, they are the tasks' starts.
 struct Series {
   const i64 *decisions, *solution;
   const i64 *neighbour_starts, *neighbours, *ties;  // For the selections that grow a region.
@@ -91,8 +113,11 @@ struct Series {
 
   // The share that is set free. It grows after a refutation, and shrinks after an open end.
   double free, growth, shrinkage, least_free, most_free;
-  double guided_share;  // Of the neighbourhoods, those that prefer the solution's values.
-  i64 ticks;            // No further one begins after so many.
+  double guided_share;      // Of the neighbourhoods, those that prefer the solution's values.
+  i64 ticks;                // No further one begins after so many.
+  ResourceTable resources;  // These four are for schedules.
+  double machine_share;     // As the parameters named `schedules_...`.
+  i32 fewest_tasks, few_tasks;
   i32 decision_count;
   i32 searched;  // It counts the neighbourhoods.
   SelectionKind selection;
@@ -112,7 +137,7 @@ struct SearchTask {
   u64 seed;
   i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
-  bool shares_core, steady;
+  bool shares_core, steady, waits;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts };

@@ -12,6 +12,9 @@ from turbo_py.portfolio.workers import Workers
 class DepthFirst(Subsolver):
     """It never restarts. Several of these on different threads split the tree between them."""
 
+    #: Whether a turn lasts until it gets a branch. Else it ends after one slice without.
+    waits = True
+
     def __init__(
         self,
         weight: float,
@@ -34,9 +37,13 @@ class DepthFirst(Subsolver):
         if self._worker is None:
             compiled = self._workers.compiled
             has_own = self._kind is WorkerKind.PLAIN and compiled.style is not Style.PLAIN
-            self._worker = self._workers.new(self._kind, compiled.plain() if has_own else None)
-        task = Continue(self._conflicts)
+            self._worker = self._workers.new(self._kind, compiled.plain if has_own else None)
+        task = Continue(self._conflicts, waits=self.waits)
         result = yield from self._workers.run(self, task, self._worker, self._donate)
+        if result.spent.ticks <= parameters.task_ticks:
+            # It has only waited.
+            self.ticks += parameters.turn_ticks
+            return
         fitting = self._conflicts * parameters.turn_ticks // result.spent.ticks
         self._conflicts = max(min(fitting, 4 * self._conflicts), 1)
 
@@ -55,49 +62,3 @@ class DepthFirst(Subsolver):
         if subproblem.wanted.is_set() and worker.report["nodes"] and not self._has_asked:
             self._has_asked = True
             native.ask_for_branch()
-
-
-class Plain(DepthFirst):
-    """In a free search. Where clauses prune little, it is many times faster than learning.
-    Elsewhere it starts late, and gets a small share."""
-
-    def __init__(self, weight: float, workers: Workers, learning: Subsolver) -> None:
-        """`learning` follows the same order on the thread's restart search."""
-        self._is_optimising = bool(workers.compiled.strategy.objective)
-        self._usual = weight * (1 if self._is_optimising else parameters.plain_satisfying_weight)
-        super().__init__(self._usual, workers, WorkerKind.PLAIN)
-        self._learning, self._explored = learning, 0.0
-
-    @property
-    def _is_needed(self) -> bool:
-        if not self._learning.ticks:
-            return False
-        return bool(self._workers.common(WorkerKind.RESTART).report["poor_clauses"])
-
-    @property
-    def delay(self) -> float:
-        return 0 if self._is_needed else self._workers.usual_delay
-
-    @property
-    def boost(self) -> float:
-        if self._is_needed:
-            return 1
-        if self._is_optimising:
-            return parameters.plain_optimising_boost
-        return parameters.plain_satisfying_boost
-
-    def turn(self) -> Batches:
-        before = self.ticks
-        yield from super().turn()
-        if self._is_optimising:
-            self._follow_progress(self.ticks - before)
-
-    def _follow_progress(self, ticks: int) -> None:
-        """It has the whole tree to search, so it gets more the nearer the end of that seems."""
-        assert self._worker
-        explored = self._worker.report["explored"]
-        left = ticks * (1 - explored) / max(explored - self._explored, 1e-30)
-        near, far = parameters.plain_near_ticks, parameters.plain_far_ticks
-        factor = 6 if left < near else 1 if left < far else 0.25
-        self.weight += (factor * self._usual - self.weight) / 4
-        self._explored = explored

@@ -23,9 +23,10 @@ class DepthFirst final : public Worker {
         network_(problem),
         brancher_(problem, network_) {}
 
-  // Only the budget counts: the search goes on from where it was.
+  // The search goes on from where it was.
   void begin(const SearchTask& task) override {
     leaves_left_ = task.conflicts;
+    waits_ = task.waits;
     report_.outcome = kRunning;
   }
 
@@ -73,7 +74,10 @@ class DepthFirst final : public Worker {
   }
 
   bool claim_subproblem() {
-    if (!shared_.take(path_, deadline_)) return false;
+    if (!shared_.take(path_, deadline_)) {
+      if (!waits_) report_.outcome = kOutOfConflicts;
+      return false;
+    }
     merged_ = 0;
     if (!root_failed_) undo(root_, 0);
     marks_.assign(path_.size(), root_);
@@ -288,7 +292,7 @@ class DepthFirst final : public Worker {
   Compaction compaction_;
   i64 cutoff_ = -kInfinity<i64>;
   Mark root_{};
-  bool root_failed_ = false, has_merged_ = false;
+  bool root_failed_ = false, has_merged_ = false, waits_ = true;
   State state_ = State::kRoot;
 
   i64 leaves_left_ = 0;  // Of the current task, if there is one.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lns_worker.h"
+#include "rescheduler.h"
 #include "selector.h"
 
 namespace turbo {
@@ -48,22 +49,23 @@ class LnsSeries final : public Worker {
   u64 all_ticks() const { return search_.report().ticks + own_ticks_; }
 
   void begin_next() {
-    Selector(*series_, draws_).select();
-    views_.clear();
-    bounds_.clear();
-    for (const i32 side : {0, 1}) {
-      for (i32 place = 0; place < series_->decision_count; ++place) {
-        if (series_->is_free[place]) continue;
-        views_.push_back(2 * series_->decisions[place] + side);
-        bounds_.push_back(value_of(views_.back(), series_->solution));
-      }
+    next_ = {};
+    std::fill_n(series_->is_free, series_->decision_count, false);
+    if (series_->selection == kWindow || series_->selection == kTasks) {
+      Rescheduler(*series_, draws_).select(next_);
+    } else {
+      Selector(*series_, draws_).select(next_);
     }
-    task_.views = views_.data();
-    task_.bounds = bounds_.data();
-    task_.literal_count = views_.size();
+    task_.views = next_.views.data();
+    task_.bounds = next_.bounds.data();
+    task_.literal_count = next_.views.size();
+    task_.precedences = next_.precedences.data();
+    task_.precedence_count = next_.precedences.size();
+    task_.order = next_.order.data();
+    task_.order_size = next_.order.size();
     task_.guide = draws_.uniform() < series_->guided_share ? series_->solution : nullptr;
     task_.seed = draws_.bits();
-    own_ticks_ += kTicksOfSelection + series_->decision_count / 2;
+    own_ticks_ += kTicksOfSelection + next_.ticks;
     search_.begin(task_);
   }
 
@@ -81,7 +83,7 @@ class LnsSeries final : public Worker {
   Series* series_ = nullptr;
   SearchTask task_{};
   Draws draws_{0};
-  std::vector<i64> views_, bounds_;
+  Neighbourhood next_;
   u64 own_ticks_ = 0, end_ = 0;
   i64 cutoff_ = 0;  // The shared one, when the series began.
   bool has_solution_ = false;

@@ -3,84 +3,53 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
-#include "../problem.h"
+#include "series.h"
 
 namespace turbo {
-
-// The standard library's distributions differ between compilers, and a run must be repeatable.
-class Draws {
- public:
-  explicit Draws(u64 seed) : seed_(seed) {}
-
-  u64 bits() { return random_bits(seed_, 0, ++count_, 0); }
-  i32 below(i32 end) { return bits() % end; }
-  // Between 0 and 1, both excluded.
-  double uniform() { return ((bits() >> 12) + 0.5) * 0x1p-52; }
-
- private:
-  u64 seed_;
-  i64 count_ = 0;
-};
 
 class Selector {
  public:
   Selector(const Series& series, Draws& draws)
       : series_(series), draws_(draws), size_(series.decision_count) {}
 
-  // Writes the series' `is_free`, for about its free share.
-  void select() {
-    const i32 count = std::clamp<i32>(std::lround(series_.free * size_), 1, size_);
-    std::fill_n(series_.is_free, size_, false);
+  // Frees about the series' share, and holds the others at their values.
+  void select(Neighbourhood& next) {
+    free(std::clamp<i32>(std::lround(series_.free * size_), 1, size_));
+    for (i32 place = 0; place < size_; ++place) {
+      if (!series_.is_free[place]) next.hold(series_.decisions[place], series_.solution);
+    }
+    next.ticks = size_ / 2;
+  }
+
+ private:
+  static constexpr i32 kMaxStretches = 3;
+
+  void free(i32 count) {
     switch (series_.selection) {
       case kScattered:
         return scatter(count);
       case kStretches:
-        return stretch(places(), count);
+        return stretch(all_places(size_), count);
       case kAlike:
-        return stretch(by_value(), count);
+        return stretch(by_value(series_, draws_), count);
       case kSparse:
         scatter(count);
         return free_usual_value();
       case kConnected:
         return grow({draws_.below(size_)}, count);
-      case kCostly:
-        return grow(draw(places(), series_.blame, 1 + draws_.below((count + 1) / 2)), count);
+      default:
+        return grow(draw(all_places(size_), series_.blame, 1 + draws_.below((count + 1) / 2)),
+                    count);
     }
   }
 
- private:
-  using Places = std::vector<i32>;
-
-  static constexpr i32 kMaxStretches = 3;
-
   i64 value(i32 place) const { return series_.solution[series_.decisions[place]]; }
 
-  Places places() const {
-    Places all(size_);
-    std::iota(all.begin(), all.end(), 0);
-    return all;
-  }
-
-  // Its first `count` are a random sample, in random order.
-  Places shuffled(Places all, i32 count) {
-    for (i32 i = 0; i < count; ++i) std::swap(all[i], all[i + draws_.below(all.size() - i)]);
-    return all;
-  }
-
-  // Ties are in random order.
-  Places by_value() {
-    Places all = shuffled(places(), size_);
-    std::stable_sort(all.begin(), all.end(), [&](i32 a, i32 b) { return value(a) < value(b); });
-    return all;
-  }
-
   void scatter(i32 count) {
-    const Places sample = shuffled(places(), count);
-    for (i32 i = 0; i < count; ++i) series_.is_free[sample[i]] = true;
+    for (const i32 place : draws_.sample(size_, count)) series_.is_free[place] = true;
   }
 
   void stretch(const Places& order, i32 count) {
@@ -92,7 +61,7 @@ class Selector {
   }
 
   void free_usual_value() {
-    Places all = places();
+    Places all = all_places(size_);
     const auto middle = all.begin() + size_ / 2;
     std::nth_element(all.begin(), middle, all.end(),
                      [&](i32 a, i32 b) { return value(a) < value(b); });
@@ -114,7 +83,7 @@ class Selector {
 
   // Adds neighbours, each as likely as its ties to the region; and strangers where those run out.
   void grow(Places added, i32 count) {
-    const Places strangers = shuffled(places(), count);
+    const Places strangers = draws_.sample(size_, count);
     auto stranger = strangers.begin();
     std::vector<double> pull(size_);
     Places border;

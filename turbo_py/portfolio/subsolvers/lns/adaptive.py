@@ -1,20 +1,17 @@
 """Large-neighbourhood search: a current solution, and the base of the subsolvers that replace
 it."""
 
-from abc import abstractmethod
 from random import Random
 
 import numpy as np
 
 from turbo_py.backends.cpu.tasks import Neighbourhood
-from turbo_py.backends.cpu.worker import Outcome
-from turbo_py.backends.results import Batches
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.parameters import parameters
 from turbo_py.network.literals import Literals
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
-from turbo_py.portfolio.workers import Result, Workers
+from turbo_py.portfolio.workers import Workers
 
 
 class Lns:
@@ -97,22 +94,3 @@ class AdaptiveLns(Subsolver):
         """By which the free share grows and shrinks. They are large at first, to find the scale."""
         step = 1.05 + 0.6 / (self.searched + 1) ** 0.7
         return step, step**-2
-
-
-class StructuredLns(AdaptiveLns):
-    """Python builds each of its neighbourhoods."""
-
-    @abstractmethod
-    def neighbourhood(self) -> Neighbourhood: ...
-
-    def turn(self) -> Batches:
-        self.adapt((yield from self._lns.workers.run(self, self.neighbourhood())))
-
-    def adapt(self, result: Result) -> None:
-        self._lns.note(result.solution)
-        growth, shrinkage = self.factors
-        self.searched += 1
-        if result.outcome is Outcome.REFUTED:
-            self.free = min(self.free * growth, parameters.lns_most_free_share)
-        elif result.solution is None:
-            self.free = max(self.free * shrinkage, parameters.lns_least_free_share)

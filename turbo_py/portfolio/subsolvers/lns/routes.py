@@ -7,6 +7,8 @@ import numpy as np
 from turbo_py.backends.cpu.tasks import (
     Neighbourhood,
 )
+from turbo_py.backends.cpu.worker import Outcome
+from turbo_py.backends.results import Batches
 from turbo_py.base.columns import Ints, Mask, marked
 from turbo_py.base.draws import ascending
 from turbo_py.base.parameters import parameters
@@ -16,7 +18,8 @@ from turbo_py.constraints.graphs.circuit import Circuit
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.literals import fixing
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns, StructuredLns
+from turbo_py.portfolio.subsolvers.lns.adaptive import AdaptiveLns, Lns
+from turbo_py.portfolio.workers import Result
 
 
 class Tours:
@@ -69,7 +72,7 @@ def reroutes(weight: float, lns: Lns, network: Network) -> list["Reroute"]:
     return [Reroute(weight, lns, tours, drifts=each) for each in (False, True)]
 
 
-class Reroute(StructuredLns):
+class Reroute(AdaptiveLns):
     """Holds the other arcs and nothing else, so that times, loads and vehicles can follow."""
 
     name = "routes"
@@ -77,6 +80,18 @@ class Reroute(StructuredLns):
     def __init__(self, weight: float, lns: Lns, tours: Tours, *, drifts: bool) -> None:
         super().__init__(weight, lns, drifts=drifts)
         self._tours = tours
+
+    def turn(self) -> Batches:
+        self.adapt((yield from self._lns.workers.run(self, self.neighbourhood())))
+
+    def adapt(self, result: Result) -> None:
+        self._lns.note(result.solution)
+        growth, shrinkage = self.factors
+        self.searched += 1
+        if result.outcome is Outcome.REFUTED:
+            self.free = min(self.free * growth, parameters.lns_most_free_share)
+        elif result.solution is None:
+            self.free = max(self.free * shrinkage, parameters.lns_least_free_share)
 
     def neighbourhood(self) -> Neighbourhood:
         lns, tours, current = self._lns, self._tours, self._lns.current

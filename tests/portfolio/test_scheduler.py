@@ -12,6 +12,7 @@ from tests.support.runs import HANG_SECONDS, eventually, run_command
 from tests.support.searches import planned
 from turbo_py.backends.results import Batch, Progress
 from turbo_py.base.columns import ints
+from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.bandit import Bandit
 from turbo_py.portfolio.portfolio import Portfolio
 from turbo_py.portfolio.scheduler import Thread
@@ -162,3 +163,22 @@ solutions = turbo_py.solve({str(model)!r}, engine="cpu", threads=2)
 print(len(next(solutions)))"""
     run = run_command(sys.executable, "-c", script)
     assert (run.code, bool(run.stdout), run.stderr) == (0, True, "")
+
+
+@pytest.mark.parametrize(("first_finds", "expected"), [(True, [1, 2]), (False, [])])
+def test_a_late_thread_starts_at_a_solution_and_not_after_the_end(
+    monkeypatch, first_finds, expected
+):
+    monkeypatch.setattr(parameters, "late_start_seconds", 10 * HANG_SECONDS)
+
+    def first(shared):
+        if first_finds:
+            yield 1
+            eventually(lambda: shared.value == 2)
+
+    def lineups(shared):
+        late = Thread([Scripted(lambda _: [2], shared)], starts_late=True)
+        yield [Thread([Scripted(first, shared)]), late]
+
+    problem = planned("var 0..99: x; solve maximize x;")
+    assert values(Portfolio(SimpleNamespace(lineups=lineups), *problem, Limits())) == expected

@@ -1,6 +1,5 @@
 """A free search on many threads: their mix, the tree that they share, and their answers."""
 
-
 import pytest
 
 from tests.portfolio.test_scheduler import Scripted
@@ -22,6 +21,7 @@ EIGHT = "--engine", "cpu", "-f", "-p", "8"
 def short_turns(monkeypatch):
     """So that small models see every subsolver, and deep trees."""
     settings = {"task_conflicts": 3, "split_conflicts": 2, "turn_ticks": 2000, "least_delay": 0}
+    settings["late_start_seconds"] = 0
     for name, value in settings.items():
         monkeypatch.setattr(parameters, name, value)
 

@@ -76,6 +76,8 @@ class Parameters:
     turn_ticks = tunable(200_000, least=1)
     #: How long a worker searches before Python hears of its solutions and can stop it.
     cpu_slice_milliseconds = tunable(20, least=1, most=1000)
+    #: How long threads beyond the cores wait for a first solution, before they start.
+    late_start_seconds = tunable(0.5, least=0.0)
     #: The most values that a back end collects before it hands them over.
     solution_buffer_values = tunable(1_000_000, least=0)
     #: About how many values one batch of solutions may hold or have checked.

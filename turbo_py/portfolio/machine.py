@@ -157,6 +157,8 @@ class Machine:
             threads, cpu_lineup(workers, partial(self._local_models, shared)), strict=True
         ):
             thread.subsolvers = subsolvers
+        for thread in threads[max(_cores(), 2) :]:
+            thread.starts_late = compiled.style is Style.FREE
         add_objective_probing(threads[0], shared, self, self._settings, workers[0])
         return threads
 
@@ -206,6 +208,11 @@ def add_objective_probing(
     start = partial(Portfolio, Machine(Settings(engine="cpu")))
     shown = settings.shows_improvements
     thread.subsolvers.append(ObjectiveProbing(shared, workers_for_a_turn, start, shown))
+
+
+def _cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _learns(settings: Settings, network: Network) -> bool:

@@ -5,9 +5,11 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from queue import Queue
+from threading import Event
 
 from turbo_py.backends.results import Batch, Batches, Progress
 from turbo_py.base.errors import SolverError
+from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.bandit import Bandit, Records
 from turbo_py.portfolio.shared_state import SharedState
 from turbo_py.portfolio.subsolver import SearchOver, Subsolver
@@ -23,6 +25,8 @@ class Thread:
     rewards: bool = True
     #: Once the others have settled the search, it is not waited for: it may be stuck in a driver.
     in_background: bool = False
+    #: It has no core of its own. So it lets the others find a first solution, if they soon do.
+    starts_late: bool = False
     #: It closes these when it ends.
     resources: ExitStack = field(default_factory=ExitStack)
 
@@ -59,13 +63,25 @@ def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch
     # A card's ticks do not compare with a core's, and it is in the background.
     records = {in_background: Records() for in_background in (False, True)}
 
+    has_news, is_over = Event(), Event()
+
+    def call_off() -> None:
+        is_over.set()
+        has_news.set()
+
     def deliver(thread: Thread) -> None:
         try:
+            if thread.starts_late:
+                has_news.wait(parameters.late_start_seconds)
+                if is_over.is_set():
+                    return
             for batch in _take_turns(thread, shared, records[thread.in_background]):
                 queue.put(batch)
         except Exception as error:
             queue.put(error)
         finally:
+            if not thread.in_background:
+                call_off()
             queue.put(thread)
 
     def receive() -> Batches:
@@ -76,6 +92,7 @@ def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch
                 raise error
             case batch:
                 yield batch
+                has_news.set()
 
     def has_foreground() -> bool:
         return not all(thread.in_background for thread in running)
@@ -103,6 +120,7 @@ def _side_by_side(threads: list[Thread], shared: SharedState) -> Generator[Batch
         return progress
     finally:
         shared.stop.set()
+        call_off()
         if may_wait() and not shared.is_concluded:
             discard(all_threads=False)
         if running:

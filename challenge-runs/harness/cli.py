@@ -18,6 +18,7 @@ from harness.cluster import Cluster, run_on_cluster
 from harness.continuous import write_continuous
 from harness.endurance import write_endurance
 from harness.entrants import FILE as ENTRANTS
+from harness.gil import write_gil
 from harness.instances import Instance, find_instances
 from harness.kernel import Budget, write_kernel
 from harness.kit.build import build_kit
@@ -62,6 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     scaling = commands.add_parser("scaling", help="Measure the front end on hard shapes")
     endurance = commands.add_parser("endurance", help="Follow memory and pace over long runs")
     endurance.add_argument("--seconds", type=float, default=1200, help="Of each (default: 1200)")
+    gil = commands.add_parser("gil", help="Measure Python's share of the search threads' time")
+    gil.add_argument("--threads", type=int, default=8, help="Of each run (default: 8)")
+    gil.add_argument("--seconds", type=float, default=20, help="Of each run (default: 20)")
     kernel = commands.add_parser("kernel", help="Compare the choices of the CUDA engine")
     traffic = commands.add_parser("traffic", help="Count the CUDA engine's global accesses")
     traffic.add_argument("--nodes", type=int, default=300, help="Of each run (default: 300)")
@@ -84,6 +88,7 @@ def _parser() -> argparse.ArgumentParser:
         sizes: _sizes,
         scaling: _scaling,
         endurance: _endurance,
+        gil: _gil,
         kernel: _kernel,
         traffic: _traffic,
         moves: _moves,
@@ -92,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     for command, action in actions.items():
         command.add_argument("--out", type=Path, required=True, help="The folder of the results")
         command.set_defaults(action=action)
-    for command in (run, sizes, endurance, kernel, traffic, moves, parts):
+    for command in (run, sizes, endurance, gil, kernel, traffic, moves, parts):
         add = command.add_argument
         add("instances", type=Path, nargs="+", help="Folders of problems, or FlatZinc files")
         add("--reference", type=Path, help="A reference.csv for instances that have none")
@@ -225,6 +230,13 @@ def _endurance(options: argparse.Namespace) -> int:
         raise HarnessError("--seconds and --jobs must be positive")
     driver, instances = Driver(options.minizinc), _chosen(options)
     print(write_endurance(instances, options.seconds, options.jobs, driver, options.out))
+    return 0
+
+
+def _gil(options: argparse.Namespace) -> int:
+    if min(options.seconds, options.threads) <= 0:
+        raise HarnessError("--seconds and --threads must be positive")
+    print(write_gil(_chosen(options), options.threads, options.seconds, options.out))
     return 0
 
 

@@ -1,6 +1,7 @@
 """An instance made ready to run: as a model through the driver, or as one FlatZinc file."""
 
 import json
+import os
 import re
 import subprocess
 from dataclasses import dataclass
@@ -44,6 +45,23 @@ def prepare(
     for copy in sorted(fallback.glob(f"{instance.name}.fzn*")) if fallback else ():
         return _flat(instance, unpacked(copy, folder), folder)
     raise HarnessError(f"MiniZinc cannot compile it: {last_words(done.stderr)}")
+
+
+def own_flatzinc(instance: Instance, folder: Path) -> Path:
+    """With turbo-py's library, so that the structures are there."""
+    files = [unpacked(path, folder) for path in (instance.model, instance.data) if path]
+    if instance.flat:
+        return files[0]
+    command = ["minizinc", "--solver", "turbo-py", "--compile", "--no-output-ozn", "--fzn"]
+    done = subprocess.run(
+        [*command, folder / "flat.fzn", *files],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"MZN_SOLVER_PATH": str(Path(__file__).resolve().parents[2])},
+    )
+    if done.returncode:
+        raise HarnessError(f"MiniZinc cannot compile {instance.name}: {last_words(done.stderr)}")
+    return folder / "flat.fzn"
 
 
 def last_words(errors: str) -> str:

@@ -1,9 +1,7 @@
 """What can be counted of the walkers' kernel without a card: its registers, and the accesses of a
 move on the software device."""
 
-import os
 import re
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -11,9 +9,9 @@ from tqdm import tqdm
 
 from harness import HarnessError
 from harness.documents import heading, table
-from harness.instances import Instance, unpacked
+from harness.instances import Instance
 from harness.results import provenance
-from harness.tasks import last_words
+from harness.tasks import own_flatzinc
 from harness.traffic import SECONDS, read_traffic
 from harness.walks import CARD, walk
 from turbo_py.backends.cuda.compiler import WALK, Target, compile_source
@@ -61,7 +59,7 @@ def _resources() -> str:
 
 def _per_move(instance: Instance, moves: int) -> list[float]:
     with tempfile.TemporaryDirectory() as scratch:
-        flatzinc, file = _flatzinc(instance, Path(scratch)), Path(scratch, "counts")
+        flatzinc, file = own_flatzinc(instance, Path(scratch)), Path(scratch, "counts")
         device = _DEVICE | {"SOFTGPU_COUNTS": str(file)}
         done = walk(flatzinc, CARD, seconds=SECONDS, moves=moves, environment=device)
         if not (done and done.moves):
@@ -71,20 +69,3 @@ def _per_move(instance: Instance, moves: int) -> list[float]:
         traffic = read_traffic(file)
     counts = traffic.loads, traffic.stores, traffic.atomics, traffic.barriers, traffic.warp_steps
     return [*(count / done.moves for count in counts), traffic.lane_steps / traffic.warp_steps]
-
-
-def _flatzinc(instance: Instance, folder: Path) -> Path:
-    """With turbo-py's library, so that the structures are there."""
-    files = [unpacked(path, folder) for path in (instance.model, instance.data) if path]
-    if instance.flat:
-        return files[0]
-    command = ["minizinc", "--solver", "turbo-py", "--compile", "--no-output-ozn", "--fzn"]
-    done = subprocess.run(
-        [*command, folder / "flat.fzn", *files],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"MZN_SOLVER_PATH": str(Path(__file__).resolve().parents[2])},
-    )
-    if done.returncode:
-        raise HarnessError(f"MiniZinc cannot compile {instance.name}: {last_words(done.stderr)}")
-    return folder / "flat.fzn"

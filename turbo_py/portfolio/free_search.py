@@ -92,7 +92,7 @@ class _FreeThread:
         glue = None if "glue" in without else GlueEstimate(workers.shared)
 
         def style(branching: Branching) -> Restart:
-            return Restart(0, branching, self._seed, steady=self._speciality.steady)
+            return Restart(0, branching, self._seed)
 
         aiming = Branching.ACTIVITY if "target-phases" in without else Branching.TARGET_PHASES
         weighted = self._weight("weighted") if strategy.slots["weighted"].any() else 0

@@ -10,8 +10,6 @@ class Speciality(NamedTuple):
     scales: Mapping[str, float]
     #: Its restarts are so many short tasks long, at the least.
     restart_scale: int = 2
-    #: Whether it restarts only when its schedule says so.
-    steady: bool = False
     #: Whether its LP keeps all cuts, whatever they cost at each node.
     strong_cuts: bool = False
 
@@ -45,16 +43,15 @@ BOUNDING = Speciality(
 )
 FOLLOWING = Speciality({"model": 2, "weighted": 1, "split": 0.5} | _IN_RESERVE, restart_scale=1)
 CUTTING = Speciality({"lp": 1, "split": 1} | _IN_RESERVE, strong_cuts=True)
-STEADY = Speciality(
+PATIENT = Speciality(
     {"active": 1, "guided": 0.5, "split": 0.5, "plain": 1} | _each(f"{_LNS} jump", 0.5),
     restart_scale=8,
-    steady=True,
 )
 
 
 def mix(threads: int) -> list[Speciality]:
     if threads <= 2:
         return [ALONE] if threads == 1 else [RELAXING, SECOND]
-    first = RELAXING, IMPROVING, BOUNDING, PROVING, FOLLOWING, IMPROVING, CUTTING, STEADY
-    more = PROVING, IMPROVING, STEADY, FOLLOWING
+    first = RELAXING, IMPROVING, BOUNDING, PROVING, FOLLOWING, IMPROVING, CUTTING, PATIENT
+    more = PROVING, IMPROVING, PATIENT, FOLLOWING
     return list(islice(chain(first, cycle(more)), threads))

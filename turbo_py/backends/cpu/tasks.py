@@ -51,13 +51,10 @@ class Restart(NamedTuple):
     guide: Ints | None = None
     #: Take larger steps on the objective, and report only the last of a burst of solutions.
     large_steps: bool = True
-    #: No restart within the run, whatever the glue.
-    steady: bool = False
 
     def packed(self) -> Struct:
         return _packed(
             self.branching,
-            steady=self.steady,
             conflicts=self.conflicts,
             seed=self.seed % 2**64,
             guide=self.guide,

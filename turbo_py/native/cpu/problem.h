@@ -137,7 +137,7 @@ struct SearchTask {
   u64 seed;
   i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
-  bool shares_core, steady, waits;
+  bool shares_core, waits;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts };

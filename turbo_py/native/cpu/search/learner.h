@@ -311,7 +311,7 @@ class Learner : public Worker {
     share(learned.clause, learned.glue);
     restarts_.note_clause(learned.glue);
     report_.glue += learned.glue;
-    if (task_.by_activity && !task_.resumes && !task_.steady && restarts_.take()) restart();
+    if (task_.by_activity && !task_.resumes && restarts_.take()) restart();
     if (step_.note_conflict()) backjump(0);
   }
 

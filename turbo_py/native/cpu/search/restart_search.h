@@ -37,8 +37,10 @@ class RestartSearch final : public Learner<T> {
   using Learner<T>::report_;
   using Learner<T>::shared_;
 
-  static constexpr size_t kAlwaysShared = 3, kMaxShared = 12;
-  static constexpr i32 kMaxSharedGlue = 3;
+  static constexpr size_t kAlwaysShared = 5, kMaxShared = 30;
+  static constexpr i32 kMaxSharedGlue = 5;
+  // The author's glue means little to another worker, which keeps a clause while it uses it.
+  static constexpr i32 kImportedGlue = 3;
 
   bool prepare() override {
     share_root_bounds();
@@ -75,7 +77,7 @@ class RestartSearch final : public Learner<T> {
     if (std::any_of(clause.begin(), clause.end(), [&](Literal<T> each) { return is_own(each); }))
       return;
     shared_.exports().note_clause(clause);
-    shared_.sharing().publish(reader_.number, clause, lesser<i32>(clause.size(), kMaxSharedGlue));
+    shared_.sharing().publish(reader_.number, clause, kImportedGlue);
   }
 
   // A refuted leaf of the shared tree becomes a clause for all, this worker too. The tree's proof

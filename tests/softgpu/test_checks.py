@@ -75,8 +75,7 @@ PLANTED = {
     "an update in two steps": (
         "agenda.cuh",
         "atomicOr(words_ + readers.word, readers.bits & ~own);",
-        "*(volatile u32*)&words_[readers.word] ="
-        " peek(words_[readers.word]) | (readers.bits & ~own);",
+        "poke(words_[readers.word], peek(words_[readers.word]) | (readers.bits & ~own));",
         "",
     ),
 }

@@ -283,6 +283,8 @@ class Parameters:
     walker_stride_share = tunable(0.004, least=0.0)
     #: but not beyond this.
     walker_max_stride_ticks = tunable(400_000, least=1)
+    #: The nth walker's are n times as long at first, up to this, since all share the GIL.
+    walker_max_stride_factor = tunable(8, least=1)
     #: The length of the first run. A short one gives a good solution soon,
     walker_first_run_ticks = tunable(400_000, least=1)
     #: and each is so much longer than the last, since the time limit is not known.

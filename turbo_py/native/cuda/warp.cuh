@@ -26,6 +26,11 @@ TURBO_INLINE Word peek(const Word& place) {
   return *(const volatile Word*)&place;
 }
 
+template <class Word>
+TURBO_INLINE void poke(Word& place, Word value) {
+  *(volatile Word*)&place = value;
+}
+
 // Shares 0..count-1 out among the block's threads. Unrolling would tie up registers for the whole
 // kernel.
 template <class Step>

@@ -11,6 +11,9 @@ from turbo_py.portfolio.subsolvers.local.plans import Plans, plans
 class Steering:
     def __init__(self, walker: Walker, *, optimises: bool, variant: int = 0) -> None:
         self.walker = walker
+        self._least_stride = parameters.walker_stride_ticks * min(
+            1 + variant, parameters.walker_max_stride_factor
+        )
         #: From where the next run starts, if that is not the walker's own best.
         self._offered: Ints | None = None
         #: Walks without end, and yields the ticks of each stride.
@@ -35,7 +38,7 @@ class Steering:
                 self._return_to_best()
             before = self.best_cost
             grown = min(parameters.walker_stride_share * spent, parameters.walker_max_stride_ticks)
-            stride = self.walker.walk(max(grown, parameters.walker_stride_ticks), plan)
+            stride = self.walker.walk(max(grown, self._least_stride), plan)
             spent += stride.ticks
             if self.best_cost < before:
                 self._offered = None

@@ -106,6 +106,10 @@ def _names(solution: str) -> set[str]:
     return set(re.findall(r"^(\w+) =", solution, flags=re.MULTILINE))
 
 
+def _elements(listed: str) -> list[str]:
+    return re.findall(r"\{[^}]*\}|[^,\s]+", listed)
+
+
 def _pinned(flatzinc: Path, solution: str) -> str:
     """The FlatZinc with its output variables fixed, as a satisfaction problem."""
     text = flatzinc.read_text(encoding="utf-8")
@@ -114,11 +118,11 @@ def _pinned(flatzinc: Path, solution: str) -> str:
     for name, printed in re.findall(r"(\w+)\s*=\s*([^;]*);", solution):
         terms, values = [name], [printed]
         if name in arrays:
-            terms, values = arrays[name].split(","), printed.split("[")[1].split("]")[0].split(",")
+            terms, values = _elements(arrays[name]), _elements(printed.split("[")[1].split("]")[0])
         for term, value in zip(terms, map(str.strip, values), strict=True):
-            if value:
-                kind = "bool" if value in ("true", "false") else "int"
-                pins.append(f"constraint {kind}_eq({term},{value});\n")
+            is_set = "{" in value or ".." in value
+            kind = "set" if is_set else "bool" if value in ("true", "false") else "int"
+            pins.append(f"constraint {kind}_eq({term},{value});\n")
     *_, solve = re.finditer(r"\bsolve\b", text)
     ending = re.sub(r"\b(minimize|maximize)\s+\w+\s*;", "satisfy;", text[solve.start() :])
     return text[: solve.start()] + "".join(pins) + ending

@@ -40,7 +40,7 @@ def test_a_working_card(tmp_path):
     assert (run.code, run.stderr, run.stdout.startswith(report)) == (0, "", True)
     for topic in ("driver", "compiler", "card"):
         assert re.search(rf"^{topic} +\S", report, re.MULTILINE)
-    assert report.count("as on the CPU\n") == 14
+    assert report.count("as on the CPU\n") == 18
     assert len(re.findall(r": [1-9][\d,]* nodes a second", report)) == 10
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import INFINITY, Ints, Mask
+from turbo_py.base.columns import INFINITY, Ints, Mask, ints
 from turbo_py.native.structs import Struct, dtype_of
 from turbo_py.network.inequality import Inequality
 from turbo_py.network.literals import NO_LITERALS, Literals
@@ -165,6 +165,10 @@ class Neighbourhood(NamedTuple):
     large_steps: bool = True
     #: Drop each literal that fails, given those before it.
     yielding: bool = False
+    #: It also holds each row (x, y, k), as x + k <= y. Each k is positive.
+    precedences: Ints = ints([]).reshape(0, 3)
+    #: Variables that first get their least values, one after another.
+    order: Ints = ints([])
     #: A native Series. The worker then picks the literals and the guide, for one search after
     #: another.
     series: Struct | None = None
@@ -179,6 +183,10 @@ class Neighbourhood(NamedTuple):
             guide=self.guide,
             large_steps=self.large_steps,
             yielding=self.yielding,
+            precedences=self.precedences,
+            precedence_count=len(self.precedences),
+            order=self.order,
+            order_size=len(self.order),
             series=self.series,
         )
 

@@ -70,6 +70,8 @@ def test_the_node_limit_is_for_both():
 class Oracle(Subsolver):
     """Hands over an optimal solution, and never proves it."""
 
+    name = "oracle"
+
     def __init__(self, shared):
         super().__init__()
         self._shared = shared

@@ -144,7 +144,10 @@ def _chosen(options: argparse.Namespace) -> list[Instance]:
     if not chosen:
         raise HarnessError("no instance is left after --quick and --match")
     if options.one_each:
-        return [i for i in chosen if i is next(j for j in chosen if j.problem == i.problem)]
+        first: dict[str, Instance] = {}
+        for each in chosen:
+            first.setdefault(each.problem, each)
+        return list(first.values())
     return chosen
 
 

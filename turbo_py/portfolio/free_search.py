@@ -80,11 +80,11 @@ class _FreeThread:
 
     def _weight(self, name: str) -> float:
         scales, without = self._speciality.scales, self._compiled.without
-        scale = 0 if name in without else scales.get(name, 0)
+        if name in without:
+            return 0
         # Without the tree, the same search starts from the root.
-        if name == "active" and "split" in without:
-            scale += scales.get("split", 0) * parameters.weight_split / parameters.weight_active
-        return getattr(parameters, f"weight_{name}") * scale
+        names = (name, "split") if name == "active" and "split" in without else (name,)
+        return sum(getattr(parameters, f"weight_{each}") * scales.get(each, 0) for each in names)
 
     def _complete(self) -> list[Subsolver]:
         workers, strategy, without = self._workers, self._strategy, self._compiled.without

@@ -54,7 +54,7 @@ class SharedState:
         #: other than a local search's.
         self.first_value, self.improvements = -INFINITY, 0
         #: Whether a local search has found the incumbent.
-        self.is_walkers = False
+        self.found_by_walker = False
         #: No solution has a greater value.
         self.dual_bound = network.highest(strategy.objective) if strategy.objective else INFINITY
         self._dual_bound_by = ""
@@ -97,7 +97,7 @@ class SharedState:
             if gain:
                 # In this order: a reader that sees a value finds a solution that is as good.
                 self.incumbent = best.copy()
-                self.value, self.is_walkers = value, is_local
+                self.value, self.found_by_walker = value, is_local
         return gain
 
     def extend_incumbent(self, incumbent: Ints, whole: Ints) -> None:

@@ -106,7 +106,7 @@ class Walking(Script):
                 confirmed, incumbent = -shared.value, self._workers.guide()
                 assert incumbent is not None
                 steering.offer(incumbent[: self._compiled.network.variable_count], confirmed)
-                if shared.is_walkers:
+                if shared.found_by_walker:
                     self._improved_at, self._reached = self.ticks, -confirmed
             elif not is_relaxed and -walker.best_cost > max(self._reached, shared.value):
                 self._improved_at, self._reached = self.ticks, -walker.best_cost

@@ -144,3 +144,19 @@ def test_rectangles_need_their_area():
     text += "".join(f"constraint int_lin_le([1,-1],[y{n},cost],-3);" for n in range(count))
     text += f"constraint turbo_diffn([{xs}],[{ys}],{[2] * count},{[3] * count},1);"
     assert first_bound(text) == count * 2 * 3 // 10
+
+
+@pytest.mark.parametrize(("stacked", "proved"), [(parameters.diffn_stacked, True), (0, False)])
+def test_rectangles_that_cross_one_line_need_their_heights(monkeypatch, stacked, proved):
+    monkeypatch.setattr(parameters, "audit", False)
+    monkeypatch.setattr(parameters, "diffn_stacked", stacked)
+    random, count = Random(0), 16
+    heights, xs = ([random.randint(1, 9) for _ in range(count)] for _ in "hx")
+    ys = ",".join(f"y{n}" for n in range(count))
+    text = "".join(f"var 0..999: y{n};" for n in range(count)) + "var 0..999: cost :: output_var;"
+    text += "".join(
+        f"constraint int_lin_le([1,-1],[y{n},cost],{-heights[n]});" for n in range(count)
+    )
+    text += f"constraint turbo_diffn({xs},[{ys}],{[10] * count},{heights},1); solve minimize cost;"
+    run = solve_text(text, "--engine", "cpu", "-f", "--node-limit", "20000")
+    assert (run.values("cost"), run.status == COMPLETE) == ([(sum(heights),)], proved)

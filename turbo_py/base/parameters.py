@@ -560,6 +560,22 @@ class Parameters:
     workload_many_tasks = tunable(100, least=1)
     #: Paths are followed for so many steps, over all precedences.
     workload_steps = tunable(5_000_000, least=0)
+    #: The most values of a variable that are tried, to find functions of it,
+    tabulation_values = tunable(2048, least=0)
+    #: the ticks for variables that have none, beside a few for each constraint,
+    tabulation_ticks = tunable(60_000, least=0)
+    #: and the entries of all tables.
+    tabulation_entries = tunable(200_000, least=0)
+    #: A sum of so many terms is a step of a function. The terms of longer ones are the results.
+    tabulation_short_sum = tunable(3, least=1)
+    #: The longest table that becomes an element, with a literal for each value.
+    tabulation_element_values = tunable(32, least=0)
+    #: A longer one gets its convex hull, if its graph has at most so many corners.
+    tabulation_corners = tunable(16, least=0)
+    #: So many pairs of columns are looked at for dominance,
+    dominance_pairs = tunable(300_000, least=0)
+    #: and so many of their terms compared.
+    dominance_terms = tunable(300_000, least=0)
     #: Sets of neighbours are bit masks, whose size grows with the square of this.
     clique_max_nodes = tunable(10_000, least=0)
     #: So many of the largest cliques are sought,
@@ -664,6 +680,8 @@ class Parameters:
     disjunctive_pairs = tunable(100_000, least=0)
     #: Likewise the most pairs of rectangles, which get four each,
     diffn_pairs = tunable(50_000, least=0)
+    #: For each rectangle, so many may be in stacks: those that are sure to cross one line.
+    diffn_stacked = tunable(8, least=0)
     #: and the most arcs of circuits that get a literal.
     circuit_arcs = tunable(200_000, least=0)
     #: The most positions of constant elements that get a literal, and of variable ones.

@@ -20,7 +20,9 @@ from turbo_py.model.search import Search
 from turbo_py.network.network import Network
 from turbo_py.portfolio.portfolio import Hardware, Portfolio
 from turbo_py.portfolio.shared_state import Limits
+from turbo_py.preprocess.dominance import without_dominated_columns
 from turbo_py.preprocess.restore import Restorer
+from turbo_py.preprocess.tabulation import with_tabulations
 
 if TYPE_CHECKING:
     from turbo_py.drivers.unbounded.search import UnboundedSearch
@@ -49,7 +51,7 @@ class GoalSearch:
             free=settings.free_search,
         )
         self.strategy = planned(self._network)
-        if (stronger := _strengthened(self._network, self.strategy, settings)) is not None:
+        if (stronger := _presolved(self._network, self.strategy, settings)) is not self._network:
             self._network, self.strategy = stronger, planned(stronger)
         self._search: Portfolio | UnboundedSearch | None = None
         self._unbounded: UnboundedSearch | None = None
@@ -113,14 +115,20 @@ class GoalSearch:
         return self._unbounded
 
 
-def _strengthened(network: Network, strategy: Strategy, settings: Settings) -> Network | None:
-    """With redundant constraints. They could change the order of a model's own search."""
-    if settings.no_learning or "workloads" in settings.without or not strategy.free:
-        return None
-    if not (strategy.objective and network.finite):
-        return None
-    if all(each.workloads(network) is None for each in kinds_in(network)):
-        return None
-    from turbo_py.preprocess.workloads import with_workloads
+def _presolved(network: Network, strategy: Strategy, settings: Settings) -> Network:
+    """For a free search, or else the network itself: these passes would change the order of a
+    model's own search."""
+    if settings.no_learning or strategy.enumerates or not (strategy.free and network.finite):
+        return network
+    without, objective = settings.without, strategy.objective
+    # A warm start may be among the solutions that are lost.
+    if "dominance" not in without and not strategy.hints.variables.size:
+        network = without_dominated_columns(network, objective)
+    if "tabulation" not in without:
+        network = with_tabulations(network)
+    has_resources = any(each.workloads(network) is not None for each in kinds_in(network))
+    if "workloads" not in without and objective and has_resources:
+        from turbo_py.preprocess.workloads import with_workloads
 
-    return with_workloads(network, strategy.objective)
+        network = with_workloads(network, objective)
+    return network

@@ -35,6 +35,7 @@ _FILES = (
     "preprocess/orient.cpp",
     "preprocess/root.cpp",
     "preprocess/root_rules.h",
+    "preprocess/tabulate.cpp",
     "reader/scanner.cpp",
     "simplex/cuts.cpp",
     "simplex/rounding.h",

@@ -1,10 +1,11 @@
 """Root propagation, by the native rules of ternary constraints, sums and clauses."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ragged, ints
+from turbo_py.base.columns import Mask, Ragged, ints
 from turbo_py.constraints.linear.clauses import Clauses
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.native.library import native
@@ -34,6 +35,30 @@ def bound_by_cases(network: Network) -> bool:
 
 def _run(network: Network, loop: Callable[[Struct, int], int], ticks: int, more: int) -> int:
     """It gets so many ticks, and `more` for each constraint."""
+    root = packed(network)
+    outcome = loop(root.struct, ticks + more * root.size)
+    if outcome == _OUT_OF_MEMORY:
+        raise MemoryError
+    if outcome == _FAILED:
+        network.fail()
+    elif root.entailed.any():
+        network.tables = [
+            table.take(~root.entailed) if isinstance(table, Sums) else table
+            for table in network.tables
+        ]
+    return outcome
+
+
+class Root(NamedTuple):
+    struct: Struct
+    #: Of each sum. Native code sets it.
+    entailed: Mask
+    #: About as many as the ternary constraints that would say as much.
+    size: int
+
+
+def packed(network: Network) -> Root:
+    """Native code narrows the network's own bounds. It has no elements yet."""
     sums = network.table(Sums) or Sums(_NONE.sizes, _NONE.sizes > 0, _NONE, _NONE, _NONE.sizes)
     clauses = network.table(Clauses) or Clauses(_NONE.sizes, _NONE)
     constraints, entailed = network.constraints.packed(), np.zeros(len(sums), dtype=bool)
@@ -58,13 +83,4 @@ def _run(network: Network, loop: Callable[[Struct, int], int], ticks: int, more:
         clause_count=len(clauses),
     )
     size = len(constraints) + (len(sums.terms.values) + len(clauses.literals.values)) // 2
-    outcome = loop(root, ticks + more * size)
-    if outcome == _OUT_OF_MEMORY:
-        raise MemoryError
-    if outcome == _FAILED:
-        network.fail()
-    elif entailed.any():
-        network.tables = [
-            sums.take(~entailed) if table is sums else table for table in network.tables
-        ]
-    return outcome
+    return Root(root, entailed, size)

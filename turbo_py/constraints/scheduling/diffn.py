@@ -99,6 +99,9 @@ class Diffn(Global):
         for rectangles, strict in zip(self._natural(net), self.strict, strict=True):
             if len(rectangles[0]) > 2:
                 net.native(Native.SWEEP, *rectangles, strict[None], redundant=True)
+            for start, length in _stacks(net, *rectangles):
+                one = net.constant(1, len(start))
+                net.native(Native.EDGE_FINDING, start, length, one, one[:1], redundant=True)
 
     def sequenced(self) -> Ints:
         return self.x.values
@@ -141,6 +144,27 @@ class Diffn(Global):
                 if len(at) > 2:
                     extent = (net.high(across) + net.high(depth)).max() - net.low(across).min()
                     yield at, size, depth, net.constant(int(extent), 1)
+
+
+def _stacks(
+    net: Expander, x: Vars, y: Vars, width: Vars, height: Vars
+) -> Iterator[tuple[Vars, Vars]]:
+    """The rectangles that are sure to cross one line follow each other along it. These are their
+    starts and lengths, on the fullest lines."""
+    for at, size, across, depth in ((x, width, y, height), (y, height, x, width)):
+        sure = (net.high(at) < net.low(at) + net.low(size)) & (net.high(depth) > 0)
+        begins, ends = net.high(at[sure]), net.low(at[sure]) + net.low(size[sure])
+        across, depth = across[sure], depth[sure]
+        order = np.argsort(np.append(ends, begins), kind="stable")
+        signs, times = np.where(order < len(ends), -1, 1), np.append(ends, begins)[order]
+        counts = np.cumsum(signs)
+        loads = np.cumsum(signs * np.tile(net.low(depth), 2)[order])
+        # A line that no other has all the rectangles of comes just before an end.
+        lines = np.flatnonzero((signs[:-1] > signs[1:]) & (counts[:-1] > 2))
+        lines = lines[np.argsort(-loads[lines], kind="stable")]
+        for time in times[lines[np.cumsum(counts[lines]) <= parameters.diffn_stacked * len(x)]]:
+            crossing = (begins <= time) & (time < ends)
+            yield across[crossing], depth[crossing]
 
 
 def _as_machines(net: Expander, start: Vars, duration: Vars, machine: Vars) -> Disjunctive:

@@ -11,7 +11,7 @@ namespace turbo {
 // As in preprocess/propagate.py.
 enum RootOutcome : i32 { kOutOfMemory = -1, kFailed, kStable, kOutOfTicks };
 
-// constraints/linear/sums.py and clauses.py describe the columns.
+// constraints/linear/sums.py, clauses.py and extensional/element.py describe the columns.
 struct Root {
   i64 *low, *high;
   const Constraint* constraints;
@@ -19,10 +19,12 @@ struct Root {
   const bool* equal;
   bool* entailed;  // Of each sum.
   const i64 *clause_starts, *literals, *heads;
-  i64 variable_count, constraint_count, sum_count, clause_count;
+  // Of the elements of constant arrays. Each array begins in `entries` at its start.
+  const i64 *indices, *results, *array_starts, *entries;
+  i64 variable_count, constraint_count, sum_count, clause_count, element_count;
 
-  // Ternary constraints, sums and clauses are numbered in that order.
-  i32 count() const { return constraint_count + sum_count + clause_count; }
+  // Ternary constraints, sums, clauses and elements are numbered in that order.
+  i32 count() const { return constraint_count + sum_count + clause_count + element_count; }
 
   template <class Visit>
   void each_variable(i64 index, Visit visit) const {
@@ -32,8 +34,10 @@ struct Root {
     } else if ((index -= constraint_count) < sum_count) {
       visit(holds[index]);
       for (i64 at = sum_starts[index]; at < sum_starts[index + 1]; ++at) visit(sum_variables[at]);
+    } else if ((index -= sum_count) >= clause_count) {
+      visit(indices[index - clause_count]);
     } else {
-      visit(heads[index -= sum_count] / 2);
+      visit(heads[index] / 2);
       for (i64 at = clause_starts[index]; at < clause_starts[index + 1]; ++at)
         visit(literals[at] / 2);
     }
@@ -51,6 +55,7 @@ class RootRules {
     if (index < root_.constraint_count) return ternary(root_.constraints[index]);
     const bool is_sum = (index -= root_.constraint_count) < root_.sum_count;
     if (!is_sum) index -= root_.sum_count;
+    if (!is_sum && index >= root_.clause_count) return element(index - root_.clause_count);
     const i64* starts = is_sum ? root_.sum_starts : root_.clause_starts;
     ticks -= (starts[index + 1] - starts[index] - 1) / 2;
     return is_sum ? sum(index) : clause(index);
@@ -147,6 +152,14 @@ class RootRules {
     }
     if (open == 0) return assign(head ^ 1);
     return open > 1 || !is_true(head) || assign(last);
+  }
+
+  // It only looks up a fixed index.
+  bool element(i64 index) {
+    const i64 position = root_.low[root_.indices[index]];
+    if (position != root_.high[root_.indices[index]]) return true;
+    const i64 entry = root_.entries[root_.array_starts[index] + position - 1];
+    return tighten(root_.results[index], {entry, entry});
   }
 
   const Root& root_;

@@ -1,13 +1,17 @@
 """Each subsolver, alone, gives the right answer. So does branch and cut on a simplex that lies."""
 
+import re
+
 import numpy as np
 import pytest
 
 from tests.constraints.test_globals import PREDICATES, GlobalModel
-from tests.support.linear import check_integer_program, only
+from tests.support.linear import check_integer_program, integer_program, only
 from tests.support.runs import RANDOM_MODELS, solve_text
+from turbo_py.base.parameters import parameters
 from turbo_py.lp.lp import Lp
 from turbo_py.lp.simplex import Simplex, Verdict
+from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
 
 SEEDS = RANDOM_MODELS // 2
 
@@ -82,3 +86,21 @@ def test_a_simplex_that_returns_noise(monkeypatch):
     for seed in range(2 * SEEDS):
         check_integer_program(seed)
     assert len(calls) > 10 * SEEDS
+
+
+def test_a_tree_in_the_models_order_meets_its_solutions(monkeypatch):
+    only(monkeypatch, "bounding_lp")
+    monkeypatch.setattr(parameters, "lp_fixed_search_delay", 0)
+    for seed in range(SEEDS):
+        text, _ = integer_program(seed)
+        names = ",".join(re.findall(r": (x\d+);", text))
+        values = ("indomain_min", "indomain_max", "indomain_split")[seed % 3]
+        text = re.sub(r"(: x\d+);", r"\1 :: output_var;", text).replace(
+            "solve", f"solve :: int_search([{names}],input_order,{values},complete)"
+        )
+        plain = solve_text(text, "--engine", "cpu", "-a", "--no-learning")
+        with monkeypatch.context() as patch:
+            patch.setattr(DepthFirst, "delay", 1e18)
+            run = solve_text(text, "--engine", "cpu", "-a", "-v")
+        assert (run.solutions, run.status) == (plain.solutions, plain.status), text
+        assert len(run.solutions) < 2 or "by cpu 0, lp" in run.stderr

@@ -133,8 +133,8 @@ class Parameters:
     weight_followed_reconstruct = tunable(10.0, least=0.0)
     #: Branch and cut. Its boost has a wide range.
     weight_lp = tunable(1.0, least=0.0)
-    #: The LP at the root, beside the model's search.
-    weight_root_lp = tunable(0.3, least=0.0)
+    #: The LP, beside the model's search.
+    weight_bounding_lp = tunable(0.3, least=0.0)
     #: Core-guided search.
     weight_cores = tunable(0.3, least=0.0)
     #: The search with symmetries broken.

@@ -16,7 +16,7 @@ from turbo_py.portfolio.subsolvers.bounding import Bounding
 from turbo_py.portfolio.subsolvers.cores import CoreGuided
 from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
-from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
+from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut, Reach
 from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
@@ -150,7 +150,7 @@ class _FreeThread:
         if weight := self._weight("lp"):
             strong = self._speciality.strong_cuts
             chosen.append(
-                BranchAndCut(weight, workers, Random(seed), free=True, strong_cuts=strong)
+                BranchAndCut(weight, workers, Random(seed), Reach.FREE, strong_cuts=strong)
             )
         if has_reals(self._compiled.network):
             from turbo_py.portfolio.subsolvers.linear.proposals import Proposals

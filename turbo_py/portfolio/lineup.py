@@ -14,7 +14,7 @@ from turbo_py.base.seeds import spawn
 from turbo_py.constraints.targets.encoder import Style
 from turbo_py.portfolio.subsolver import Subsolver
 from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
-from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
+from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut, Reach
 from turbo_py.portfolio.workers import Workers
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def cpu_lineup(threads: list[Workers], models: Callable[[], LocalModels]) -> lis
 
     lineup = []
     if not compiled.strategy.free:
-        bounding = _root_lp(threads[0], seeds[0]) if len(threads) == 1 else []
+        bounding = _lp(threads[0], seeds[0], Reach.ROOT) if len(threads) == 1 else []
         lineup.append(_as_the_model_says(threads[0], seeds[0]) + bounding)
     # Beside the model's own search, the other threads are a free search of their own.
     if free := threads[len(lineup) :]:
@@ -49,7 +49,7 @@ def _splitting_the_tree(threads: list[Workers], seed: int) -> list[list[Subsolve
     own: list[Subsolver] = [DepthFirst(1, first, kind, donates=True, is_alone=not others)]
     is_whole = not (first.compiled.strategy.enumerates or first.shared.limits.subproblem)
     if is_whole and kind is WorkerKind.FIXED:
-        own += _root_lp(first, seed)
+        own += _lp(first, seed, Reach.IN_ORDER)
     rest: list[list[Subsolver]] = [[DepthFirst(1, workers, kind)] for workers in others]
     return [own, *rest]
 
@@ -69,9 +69,9 @@ def _as_the_model_says(workers: Workers, seed: int) -> list[Subsolver]:
     return [search, *reconstructions(weight, workers, Random(seed), free=False)]
 
 
-def _root_lp(workers: Workers, seed: int) -> list[Subsolver]:
+def _lp(workers: Workers, seed: int, reach: Reach) -> list[Subsolver]:
     """It bounds the model's own search, once that has shown itself to be long."""
     size = workers.compiled.lowered.size
     if "lp" in workers.compiled.without or size > parameters.script_max_constraints:
         return []
-    return [BranchAndCut(parameters.weight_root_lp, workers, Random(seed), free=False)]
+    return [BranchAndCut(parameters.weight_bounding_lp, workers, Random(seed), reach)]

@@ -1,6 +1,6 @@
 // A restart search that the relaxation steers from node to node. At each fixpoint it takes the
-// relaxation's dual inequality as one more inequality, and a branch. A task without a tree is the
-// restart search's alone.
+// relaxation's dual inequality as one more inequality, and a branch: the relaxation's, or the
+// strategy's. A task without a tree is the restart search's alone.
 //
 // It stops at a node that needs more rows, or whose point is integral, and leaves that to Python.
 #pragma once
@@ -61,14 +61,16 @@ class BranchAndBound final : public Worker {
     node_.solve(*tree_->program, static_cast<const T*>(store()), cutoff);
     if (branch_) note_loss(*branch_);
     branch_.reset();
-    const bool is_open = node_.is_open(tree_->cutoff), can_branch = !node_.fractional().empty();
+    const bool is_open = node_.is_open(tree_->cutoff);
+    const bool can_branch = tree_->in_order || !node_.fractional().empty();
     const bool is_unsettled = node_.verdict() >= DualSimplex::kUnfinished ||
                               (is_open && (!can_branch || node_.violates_pool()));
     const bool is_over = tree_->nodes <= 0 || tree_->ticks <= 0;
     const bool leaves = std::exchange(is_first_, false) || !(is_unsettled || is_over);
     if (leaves) {
       dual_ = node_.dual_inequality(tree_->cutoff);
-      if (is_open && can_branch) branch_ = choose();
+      is_splitting_ = is_open && can_branch;
+      if (is_splitting_ && !tree_->in_order) branch_ = choose();
       resume();
       --tree_->nodes;
     }
@@ -97,13 +99,15 @@ class BranchAndBound final : public Worker {
     return Branch::of(node_, best, true);
   }
 
-  // Without a branch, the restart search goes on until a conflict, which the dual inequality should
+  // Without a split, the restart search goes on until a conflict, which the dual inequality should
   // cause at once.
   void resume() {
     SearchTask task{};
-    task.by_activity = task.resumes = task.improves = true;
+    task.resumes = task.improves = true;
+    task.by_activity = !tree_->in_order;
+    task.decides_once = is_splitting_ && tree_->in_order;
     task.inequalities = &dual_, task.inequality_count = 1;
-    task.conflicts = !branch_;
+    task.conflicts = !is_splitting_;
     if (branch_) {
       const Program& program = *tree_->program;
       const i64 above = i64(std::floor(branch_->value)) + 1 + program.shifts[branch_->column];
@@ -121,7 +125,7 @@ class BranchAndBound final : public Worker {
     const i64 failures = now.failures - before_.failures;
     tree_->conflicts -= failures;
     tree_->ticks -= now.ticks - before_.ticks;
-    if (failures) tree_->credit += branch_ ? kSharedCredit : 1;
+    if (failures) tree_->credit += is_splitting_ ? kSharedCredit : 1;
     if (failures && branch_) PseudoCosts(*tree_).note(*branch_);
     if (failures || now.depth <= before_.depth) branch_.reset();
     return tree_->conflicts >= 0 && now.cutoff == before_.cutoff;
@@ -135,6 +139,7 @@ class BranchAndBound final : public Worker {
 
   // The move that the restart search is making, and its report before that.
   Inequality dual_{};
+  bool is_splitting_ = false;
   std::optional<Branch> branch_;
   i64 view_ = 0, bound_ = 0;
   Report before_{};

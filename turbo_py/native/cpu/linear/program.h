@@ -56,6 +56,7 @@ struct Tree {
   i64 nodes, conflicts, ticks;
   double credit;  // A result: how many of the conflicts came from the relaxation.
   bool diving;
+  bool in_order;  // The strategy makes the decisions, and the relaxation only prunes.
 };
 
 }  // namespace turbo

@@ -143,7 +143,7 @@ class Learner : public Worker {
       report_.outcome = kRefuted;
       if (task_.core) find_core();
       if (task_.core) note_core();
-    } else if (!has_branch() && task_.conflicts <= 0 && !is_assuming()) {
+    } else if (!has_branch() && !task_.decides_once && task_.conflicts <= 0 && !is_assuming()) {
       report_.outcome = kOutOfConflicts;
     } else if (Decision next; !choose(next)) {
       record_solution();
@@ -151,6 +151,7 @@ class Learner : public Worker {
       if (!shared_.may_visit_node()) return false;
       ensure(trail.is_open({next.view, T(next.bound)}), "a decision splits nothing");
       ++report_.nodes;
+      task_.decides_once = false;
       note_split(next);
       if (!path_.empty() && assumptions_.empty() && network_.is_deep(levels_[0].mark))
         merge_levels();
@@ -278,6 +279,7 @@ class Learner : public Worker {
     if (task_.guide) task_.guide = solution_;
     task_.conflicts -= kConflictsPerSolution + (ticks() - dive_start_) / kTicksPerConflict;
     if (task_.resumes) task_.conflicts = 0;
+    task_.decides_once = false;
     ticks_left_ -= problem_.observed / 16;
     backjump(0);
     demand(value + 1);
@@ -287,6 +289,7 @@ class Learner : public Worker {
     ++report_.failures;
     task_.conflicts -= 1 + surcharge();
     branches_left_ = 0;
+    task_.decides_once = false;
     brancher_.note_failure(path_);
     if (path_.empty()) return refute();
     if (!compaction_.has_causes(path_.size())) return blame_decisions();

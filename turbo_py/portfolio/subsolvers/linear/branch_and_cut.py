@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -20,9 +21,17 @@ if TYPE_CHECKING:
     from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
 
-class BranchAndCut(Script):
-    """Under a model's own search, it stays at the root, and only bounds the other workers."""
+class Reach(Enum):
+    #: It stays at the root, and only bounds the other workers.
+    ROOT = auto()
+    #: It also searches in the model's order, and prunes at each node. So it meets the solutions
+    #: that the model's own search would.
+    IN_ORDER = auto()
+    #: It dives, and branches as the relaxation suggests.
+    FREE = auto()
 
+
+class BranchAndCut(Script):
     name = "lp"
 
     def __init__(
@@ -30,12 +39,13 @@ class BranchAndCut(Script):
         weight: float,
         workers: Workers,
         random: Random,
+        reach: Reach,
         *,
-        free: bool,
         strong_cuts: bool = False,
     ) -> None:
         self._objective, self._random = workers.compiled.strategy.objective, random
-        self._is_free, self._strong_cuts = free, strong_cuts
+        self._reach, self._strong_cuts = reach, strong_cuts
+        free = self._is_free = reach is Reach.FREE
         delay = workers.usual_delay * (1 if self._objective else parameters.lp_satisfying_delay)
         delay += 0 if free else parameters.lp_fixed_search_delay
         super().__init__(weight, workers, 0 if has_reals(workers.compiled.network) else delay)
@@ -56,12 +66,14 @@ class BranchAndCut(Script):
                 1 + idle / parameters.lp_first_patience
             )
         quality = self._quality(root)
-        if not self._is_free:
-            wanted = quality * (self._served != self._shared.value)
+        if self._reach is Reach.ROOT:
+            wanted = 0.0
         elif self._shared.incumbent is None:
             wanted = tree.pruning**2 * (parameters.lp_first_boost if self._objective else 0.5)
         else:
             wanted = parameters.lp_max_boost * quality**6 * min(2 * tree.pruning, 1) ** 2
+        if not self._is_free:
+            wanted += quality * (self._served != self._shared.value)
         wanted /= 1 + idle * (1.02 - quality) / parameters.lp_patience
         if self._is_free and not root.has_tried_cuts:
             hope = parameters.lp_uncut_boost + parameters.lp_uncut_promise * quality**6
@@ -109,7 +121,7 @@ class BranchAndCut(Script):
         root = self._root = Root(
             steering, self._random, branches=self._is_free, strong=self._strong_cuts
         )
-        tree = self._tree = Tree(steering, self._random)
+        tree = self._tree = Tree(steering, self._random, in_order=not self._is_free)
         rins = Rins(steering, tree, self._workers, self._random)
         deductions, nodes = Deductions(self._shared, self._compiled.lowered), 0
         while True:
@@ -121,9 +133,10 @@ class BranchAndCut(Script):
                 yield from tree.dive()
                 if "rins" not in self._compiled.without:
                     yield from rins.search()
-                yield from tree.search(nodes, root.pause)
             elif nodes:
                 self._served = self._shared.value
+            if self._reach is not Reach.ROOT:
+                yield from tree.search(nodes, root.pause)
             nodes = min(max(2 * nodes, parameters.lp_first_nodes), parameters.lp_max_nodes)
 
     def _visit_root(self, steering: Steering, root: Root, tree: Tree) -> Tasks:

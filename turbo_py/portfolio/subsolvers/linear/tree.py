@@ -24,8 +24,9 @@ from turbo_py.portfolio.workers import Result
 
 
 class Tree:
-    def __init__(self, steering: Steering, random: Random) -> None:
-        self._steering, self._random = steering, random
+    def __init__(self, steering: Steering, random: Random, *, in_order: bool = False) -> None:
+        """`in_order`, it branches as the strategy says."""
+        self._steering, self._random, self._in_order = steering, random, in_order
         # For each direction and column: the average of its records, and their number.
         self._pseudo_costs = np.zeros((2, 2, len(steering.lp.columns)))
         #: Of the recent conflicts, the share that came from the relaxation.
@@ -70,7 +71,7 @@ class Tree:
                 if grew
                 else min(2 * self._stride, parameters.tree_max_stride)
             )
-            if steering.is_open(solved) and not solved.fractional.size:
+            if steering.is_open(solved) and not (solved.fractional.size or self._in_order):
                 yield from self._complete(solved)
                 visited, credit = 1, 0.0
             else:
@@ -99,6 +100,7 @@ class Tree:
             conflicts=conflicts,
             ticks=parameters.turn_ticks,
             diving=diving,
+            in_order=self._in_order,
         )
         yield from steering.make(SearchTree(tree))
         return nodes - tree["nodes"], tree["credit"]

@@ -33,7 +33,7 @@ from turbo_py.portfolio.machine import Machine
 from turbo_py.portfolio.scheduler import Thread
 from turbo_py.portfolio.subsolver import SearchOver, Subsolver
 from turbo_py.portfolio.subsolvers.gpu import GpuSearch
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.current import Lns
 from turbo_py.portfolio.workers import Workers
 
 

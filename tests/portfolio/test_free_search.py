@@ -22,7 +22,7 @@ from turbo_py.frontend.reader import parse
 from turbo_py.model.search import Search
 from turbo_py.portfolio.lineup import cpu_lineup
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.current import Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.series import Selection
 from turbo_py.portfolio.subsolvers.lns.structure import Structure

@@ -23,7 +23,7 @@ def only_learners(monkeypatch):
     monkeypatch.setattr(parameters, "weight_plain", 0)
     monkeypatch.setattr(parameters, "task_conflicts", 3)
     monkeypatch.setattr(parameters, "lns_stuck_tasks", 2)
-    monkeypatch.setattr(parameters, "lns_drift_delay", 0)
+    monkeypatch.setattr(parameters, "routes_drift_delay", 0)
     monkeypatch.setattr(parameters, "turn_ticks", 2000)
 
 

@@ -1,19 +1,19 @@
 """Neighbourhoods of routes."""
 
 from random import Random
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tests.support.runs import COMPLETE, solve_text
+from tests.support.searches import planned, thread_workers
 from turbo_py.base.columns import marked
 from turbo_py.base.parameters import parameters
 from turbo_py.base.settings import CPU_TECHNIQUES
-from turbo_py.frontend.decompose import decompose
-from turbo_py.frontend.reader import parse
-from turbo_py.portfolio.subsolvers.lns.routes import Reroute, Tours
-from turbo_py.preprocess import preprocess
+from turbo_py.portfolio.subsolvers.lns.current import Lns
+from turbo_py.portfolio.subsolvers.lns.routes import Reroute
+from turbo_py.portfolio.subsolvers.lns.series import Selection
+from turbo_py.portfolio.subsolvers.lns.structure import Structure
 
 
 def places(count):
@@ -38,38 +38,47 @@ def tour(count, *, partial=False):
         solve :: int_search([{successors}],input_order,indomain_min,complete) minimize total;"""
 
 
-@pytest.fixture(scope="module")
-def in_order():
-    """Twenty stops, and the solution that visits them by their numbers."""
-    model = parse(tour(20))
-    network, _ = preprocess(decompose(model))
-    tours, solution = Tours(network), network.lows.copy()
-    for successors, step in zip(tours.circuits.successors, (1, -1), strict=True):
-        solution[successors] = (np.arange(20) + step) % 20 + 1
-    return tours, solution
+def rerouting(monkeypatch, text, free):
+    """One neighbourhood a turn, of the tour that visits the stops by their numbers. It is said to
+    cost nothing, so each is refuted."""
+    monkeypatch.setattr(parameters, "lns_series_ticks", 0)
+    network, strategy = planned(text, free=True)
+    workers = thread_workers(network, strategy)
+    structure = Structure(network, strategy, workers.compiled.lowered)
+    solution, (successors, _) = np.zeros(workers.compiled.width, dtype=np.int64), structure.tours
+    stops = np.arange(len(successors) // 2)
+    solution[successors] = np.append(stops + 1, stops - 1) % len(stops) + 1
+    workers.shared.offer(solution[np.newaxis])
+    subsolver = Reroute(1, Lns(workers, structure, Random(1)), Selection.STRINGS, drifts=False)
+    for _ in range(40):
+        subsolver.free = free
+        assert not list(subsolver.turn())
+        yield subsolver.is_free.reshape(2, -1)
 
 
-def test_distances_come_from_the_matrix_that_the_successors_index(in_order):
-    tours, at = in_order[0], places(20)
-    assert tours.distances(0, 7).tolist() == [abs(each - at[7]) for each in at]
-    assert not tours.distances(1, 7).any()
+def test_the_arcs_of_a_removed_stop_are_free_both_ways(monkeypatch):
+    for leaving, arriving in rerouting(monkeypatch, tour(20), 0.1):
+        assert 3 <= leaving.sum() <= 4
+        assert (np.roll(leaving, 1) == arriving).all()
 
 
-def test_the_arcs_of_a_removed_stop_are_free_both_ways(in_order):
-    tours, solution = in_order
-    successors, predecessors = tours.circuits.successors
-    free = {*successors, *predecessors} - {*tours.held(marked(np.array([5]), 20), solution)}
-    assert free == {successors[4], successors[5], predecessors[5], predecessors[6]}
-
-
-def test_removed_stops_lie_near_one_another(in_order, monkeypatch):
+def test_removed_stops_lie_near_one_another_by_the_matrix_that_successors_index(monkeypatch):
     monkeypatch.setattr(parameters, "routes_max_string", 1)
-    tours, solution = in_order
-    subsolver = Reroute(1, SimpleNamespace(random=Random(1)), tours, drifts=False)
-    subsolver.free, ranks = 0.25, np.argsort(np.argsort(places(20)))
-    for _ in range(20):
-        removed = ranks[subsolver._strings(0, solution)]
-        assert (len(removed), np.ptp(removed)) == (5, 4)
+    order, near = np.argsort(places(20)), 0
+    runs = [marked(order[first : first + 5], 20) for first in range(16)]
+    for leaving, _ in rerouting(monkeypatch, tour(20), 0.25):
+        near += any((leaving == run | np.roll(run, -1)).all() for run in runs)
+    # The predecessors, which are picked as often, index no matrix.
+    assert 10 < near < 30
+
+
+def test_whole_routes_end_at_the_fixed_arcs(monkeypatch):
+    monkeypatch.setattr(parameters, "routes_whole_share", 1)
+    fixed = "constraint int_eq(s0,2); constraint int_eq(s10,12);"
+    fixed += "constraint int_eq(p1,1); constraint int_eq(p11,11);"
+    text = tour(20).replace("solve", f"{fixed} solve")
+    freed = {tuple(np.flatnonzero(leaving)) for leaving, _ in rerouting(monkeypatch, text, 0.1)}
+    assert freed == {tuple(range(1, 10)), tuple(range(11, 20))}
 
 
 def others(*kept):

@@ -76,6 +76,10 @@ class Parameters:
     turn_ticks = tunable(200_000, least=1)
     #: How long a worker searches before Python hears of its solutions and can stop it.
     cpu_slice_milliseconds = tunable(20, least=1, most=1000)
+    #: Slices grow to this share of the worker's age, since each end waits for the GIL,
+    cpu_slice_share = tunable(0.01, least=0.0)
+    #: but to no more than so many times that.
+    cpu_slice_growth = tunable(5, least=1)
     #: How long threads beyond the cores wait for a first solution, before they start.
     late_start_seconds = tunable(0.5, least=0.0)
     #: The most values that a back end collects before it hands them over.
@@ -194,6 +198,8 @@ class Parameters:
 
     #: The conflicts of one run within a leaf.
     split_conflicts = tunable(400, least=1)
+    #: They grow to this share of its conflicts so far, and to at most four times as many.
+    split_share = tunable(0.05, least=0.0)
 
     # The plain search.
 
@@ -223,15 +229,15 @@ class Parameters:
     #: A series of neighbourhoods lasts for this share of its subsolver's ticks so far,
     lns_series_share = tunable(0.25, least=0.0)
     #: and at most for so many, after which Python's part is about 1%.
-    lns_series_ticks = tunable(600_000, least=0)
+    lns_series_ticks = tunable(1_500_000, least=0)
     #: The share of neighbourhoods in which the current solution's values are preferred.
     lns_guided_share = tunable(0.8, least=0.0, most=1.0)
-    #: Drifting between routes pays only in long runs, so it waits for the ticks of a few seconds.
-    lns_drift_delay = tunable(60_000_000, least=0)
     #: After so many without a change of value, a drift may accept a loss.
     lns_stuck_tasks = tunable(50, least=1)
     #: How far, in constraints, a decision variable's territory reaches.
     lns_max_reach = tunable(12, least=1)
+    #: Drifting between routes pays only in long runs, so it waits for the ticks of a few seconds.
+    routes_drift_delay = tunable(60_000_000, least=0)
     #: The most stops in a string that leaves its tour.
     routes_max_string = tunable(8, least=1)
     #: The share of the neighbourhoods that free whole routes instead.
@@ -282,7 +288,7 @@ class Parameters:
     #: On the CPU, they grow to this share of the ticks so far, which leaves a run a hundred or so,
     walker_stride_share = tunable(0.004, least=0.0)
     #: but not beyond this.
-    walker_max_stride_ticks = tunable(400_000, least=1)
+    walker_max_stride_ticks = tunable(800_000, least=1)
     #: The nth walker's are n times as long at first, up to this, since all share the GIL.
     walker_max_stride_factor = tunable(8, least=1)
     #: The length of the first run. A short one gives a good solution soon,

@@ -17,7 +17,7 @@ from turbo_py.portfolio.subsolvers.cores import CoreGuided
 from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
 from turbo_py.portfolio.subsolvers.glue import GlueEstimate
 from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut, Reach
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.current import Lns
 from turbo_py.portfolio.subsolvers.lns.neighbourhoods import SELECTIONS, VariableLns
 from turbo_py.portfolio.subsolvers.lns.reconstruct import reconstructions
 from turbo_py.portfolio.subsolvers.lns.structure import Structure
@@ -134,7 +134,7 @@ class _FreeThread:
         if any(table.HAS_ROUTES for table in kinds_in(network)):
             from turbo_py.portfolio.subsolvers.lns.routes import reroutes
 
-            chosen += reroutes(self._weight("routes"), lns, network)
+            chosen += reroutes(self._weight("routes"), lns)
         if has_resources(network):
             from turbo_py.portfolio.subsolvers.lns.schedules import reschedules
 

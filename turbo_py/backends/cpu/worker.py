@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from enum import IntEnum
 from threading import Event
@@ -65,7 +66,7 @@ class Worker:
         self._address = allocated(native().turbo_worker_new(problem.packed, shared.address, kind))
         # Native code refers to these.
         self.problem, self._shared = problem, shared
-        self._stop = stop
+        self._stop, self._began = stop, time.monotonic()
         self._buffer = np.empty((buffer_rows(batch, problem.width), problem.width), dtype=np.int64)
         #: As native/cpu/problem.h describes it.
         self.report = Struct("Report", dual_bound=INFINITY)
@@ -104,7 +105,7 @@ class Worker:
     def run(self, task: Struct) -> Iterator[Ints]:
         """The solutions of each slice, if any, until the task or the whole search ends."""
         allocated(native().turbo_worker_begin(self._address, task))
-        buffer, milliseconds = self._buffer, parameters.cpu_slice_milliseconds
+        buffer, milliseconds = self._buffer, self._slice_milliseconds()
         while not self.is_finished:
             survived = native().turbo_worker_run(
                 self._address, milliseconds, buffer, len(buffer), self.report
@@ -115,3 +116,8 @@ class Worker:
                 raise InternalError(text_at(fault))
             if self.outcome is not Outcome.RUNNING:
                 return
+
+    def _slice_milliseconds(self) -> int:
+        least = parameters.cpu_slice_milliseconds
+        grown = int(1000 * parameters.cpu_slice_share * (time.monotonic() - self._began))
+        return min(max(grown, least), parameters.cpu_slice_growth * least)

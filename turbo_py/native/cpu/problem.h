@@ -88,7 +88,8 @@ enum SelectionKind : i32 {
   kConnected,
   kCostly,
   kWindow,
-  kTasks
+  kTasks,
+  kStrings
 };
 
 // A task's use of a resource. These are variables, but for `task`, which is a place.
@@ -103,8 +104,24 @@ struct ResourceTable {
   i32 count;
 };
 
+// The distance from one stop to stop n is the entry at start + step * n, or the nearest one from
+// `first` to `last`.
+struct DistanceRow {
+  i64 start, step, first, last;
+};
+
+// Circuit c has the places from offsets[c] to offsets[c + 1]. Its successors name its stops by the
+// values from first_values[c] on.
+struct TourTable {
+  const i64 *offsets, *first_values;
+  const bool* is_depot;     // For each place.
+  const DistanceRow* rows;  // Likewise.
+  const i64* distances;
+  i32 count;
+};
+
 // Neighbourhoods of one solution. Decision variables are named by their place in `decisions`. For
-// a schedule, they are the tasks' starts.
+// a schedule, they are the tasks' starts; for routes, the successors.
 struct Series {
   const i64 *decisions, *solution;
   const i64 *neighbour_starts, *neighbours, *ties;  // For the selections that grow a region.
@@ -118,9 +135,13 @@ struct Series {
   ResourceTable resources;  // These four are for schedules.
   double machine_share;     // As the parameters named `schedules_...`.
   i32 fewest_tasks, few_tasks;
+  TourTable tours;     // These three are for routes.
+  double whole_share;  // As the parameters named `routes_...`.
+  i32 max_string;
   i32 decision_count;
   i32 searched;  // It counts the neighbourhoods.
   SelectionKind selection;
+  bool drifts;  // It goes on from a solution of the same value.
 };
 
 // backends/cpu/tasks.py describes each kind of task, and which members it sets.

@@ -100,6 +100,7 @@ class Splitting(Subsolver):
     ) -> None:
         super().__init__(weight)
         self._workers, self._tree, self._glue = workers, tree, glue
+        self._conflicts = 0
 
     @property
     def boost(self) -> float:
@@ -110,14 +111,16 @@ class Splitting(Subsolver):
         workers, leaf = self._workers, self._tree.leaf_for(self)
         views, bounds = ints(leaf.path).reshape(-1, 2).T
         core = np.zeros(len(views), dtype=bool)
+        least, grown = parameters.split_conflicts, int(parameters.split_share * self._conflicts)
         task = Assume(
             Literals(views, bounds),
-            parameters.split_conflicts,
+            min(max(grown, least), 4 * least),
             core=core,
             guide=workers.guide(),
             shares_core=True,
         )
         result = yield from workers.run(self, task)
+        self._conflicts += result.spent.failures
         report = workers.common(WorkerKind.RESTART).report
         if result.outcome is Outcome.REFUTED:
             self._tree.close(leaf, depth=int(np.flatnonzero(core)[-1]) + 1)

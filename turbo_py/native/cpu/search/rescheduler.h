@@ -14,6 +14,15 @@ inline Span<const Demand> demands_of(const ResourceTable& resources, i32 resourc
   return {resources.demands + offsets[0], resources.demands + offsets[1]};
 }
 
+// Whether each task of the table uses its resource in this solution too.
+inline bool has_same_demands(const ResourceTable& resources, const i64* solution) {
+  const Demand* end =
+      resources.demands + (resources.count ? resources.offsets[resources.count] : 0);
+  return std::all_of(resources.demands, end, [&](const Demand& each) {
+    return solution[each.duration] > 0 && solution[each.usage] > 0;
+  });
+}
+
 // Precedences between the tasks that `is_chained`, in order of time. No schedule that keeps them
 // overloads a resource with those tasks.
 //

@@ -2,10 +2,10 @@
 
 from turbo_py.base.columns import Ints
 from turbo_py.native.structs import Struct
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.current import Lns
 from turbo_py.portfolio.subsolvers.lns.series import Selection, SeriesLns
 
-SELECTIONS = tuple(each for each in Selection if each not in (Selection.WINDOW, Selection.TASKS))
+SELECTIONS = tuple(each for each in Selection if each <= Selection.COSTLY)
 
 
 class VariableLns(SeriesLns):

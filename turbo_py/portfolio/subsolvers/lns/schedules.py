@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from turbo_py.backends.cpu.tasks import Neighbourhood
 from turbo_py.base.columns import Ints, Ragged, distinct
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import Resources, kinds_in
 from turbo_py.native.structs import Struct
 from turbo_py.network.network import Network
-from turbo_py.portfolio.subsolvers.lns.adaptive import Lns
+from turbo_py.portfolio.subsolvers.lns.current import Lns
 from turbo_py.portfolio.subsolvers.lns.series import Selection, SeriesLns
 
 
@@ -34,6 +33,7 @@ def packed(resources: Resources, tasks: Ints) -> Struct:
 
 
 def reschedules(weight: float, lns: Lns) -> list["Reschedule"]:
+    """A makespan has so many plateaus that drifting pays at once."""
     return [
         Reschedule(weight, lns, Selection.WINDOW, drifts=False),
         Reschedule(weight, lns, Selection.TASKS, drifts=False),
@@ -46,9 +46,8 @@ class Reschedule(SeriesLns):
     promise = 0.1
 
     @property
-    def delay(self) -> float:
-        """A makespan has so many plateaus that drifting pays at once."""
-        return 0
+    def conflicts(self) -> int:
+        return parameters.schedules_conflicts
 
     def describe(self, series: Struct, solution: Ints) -> Ints:
         resources = resources_in(self._lns.workers.compiled.network, solution)
@@ -59,7 +58,3 @@ class Reschedule(SeriesLns):
         series["few_tasks"] = parameters.schedules_few_tasks
         self.ticks += 2000 + len(resources.starts.values)
         return tasks
-
-    def each_search(self, usual: Neighbourhood) -> Neighbourhood:
-        cutoff = usual.cutoff - self._drifts
-        return usual._replace(conflicts=parameters.schedules_conflicts, cutoff=cutoff)

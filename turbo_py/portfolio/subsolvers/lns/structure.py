@@ -1,7 +1,6 @@
 """What neighbourhoods need to know of a problem. Each part is worked out when first asked for."""
 
 from functools import cached_property
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from turbo_py.base.views import values_of
 from turbo_py.compile.cpu import Lowered
 from turbo_py.compile.cpu.objective import objective_terms
 from turbo_py.compile.strategy import Strategy
+from turbo_py.native.structs import Struct
 from turbo_py.network.network import Network
 
 
@@ -32,15 +32,12 @@ class Structure:
         self._lows, self._highs = lowered.store[::2], -lowered.store[1::2]
         self.decisions = strategy.decisions
 
-    def departure(self, variable: int, solution: Ints, random: Random) -> tuple[int, int]:
-        """A view and a bound that move a variable off its value, in a direction that has room."""
-        value = int(solution[variable])
-        below, above = (
-            value - int(self._network.lows[variable]),
-            int(self._network.highs[variable]) - value,
-        )
-        upward = random.randrange(max(below + above, 1)) < above
-        return (2 * variable, value + 1) if upward else (2 * variable + 1, 1 - value)
+    @cached_property
+    def tours(self) -> tuple[Ints, Struct]:
+        """The successors of all circuits, and their TourTable."""
+        from turbo_py.portfolio.subsolvers.lns.tours import tours_of
+
+        return tours_of(self._network)
 
     def blame(self, solution: Ints) -> Floats:
         """What each decision variable costs the objective."""

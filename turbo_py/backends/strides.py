@@ -1,6 +1,7 @@
 """What a walker is told before each stride, and what it reports, on any hardware."""
 
 from enum import IntEnum
+from math import frexp
 from typing import NamedTuple
 
 import numpy as np
@@ -50,10 +51,10 @@ class Rule(NamedTuple):
 
     def members(self) -> dict[str, int]:
         """Those of the native Stride. The gain has 11 bits."""
-        mantissa, exponent = np.frexp(1 / np.clip(self.temperature, 2.0**-9, 2.0**50))
+        mantissa, exponent = frexp(1 / min(max(self.temperature, 2.0**-9), 2.0**50))
         return {
             "gain": int(mantissa * 2**11) if self.temperature else 0,
-            "shift": 11 - int(exponent),
+            "shift": 11 - exponent,
             "rigour": int(self.rigour * 256),
             "weight_period": self.weight_period,
             "weight_step": self.weight_step,

@@ -8,6 +8,8 @@ from turbo_py.constraints.targets.relaxer import Relaxer, Separator
 from turbo_py.network.builder import Vars
 from turbo_py.network.rows import MAX_ROW_MAGNITUDE, LinearRows
 
+_NO_ROWS = LinearRows.stacked([])
+
 
 def limit_energy(net: Relaxer, start: Vars, duration: Vars, usage: Vars, capacity: Vars) -> None:
     sizes = net.box.magnitudes
@@ -50,29 +52,28 @@ def _by_midpoints(net: Relaxer, start: Vars, length: Ints, load: Ints, capacity:
     """The centre of some tasks' energy is no earlier than if they filled the resource from their
     release on (Queyranne, 1993); and the same backward from their deadline."""
     energy = length * load
-    # Twice the midpoint is sign * (2 * start + length).
-    sides = [
-        (sign, sign * length, release, _some(release).tolist())
-        for sign, release in ((1, net.low(start)), (-1, -net.high(start) - length))
-    ]
+    # A line for each side and time. Twice the midpoint is sign * (2 * start + length).
+    releases = np.stack((net.low(start), -net.high(start) - length))
+    sides, times = ints([(n, time) for n in (0, 1) for time in _some(releases[n])]).T
+    signs, is_released = 1 - 2 * sides, releases[sides] >= times[:, None]
 
     def separate(values: Floats) -> LinearRows:
+        middles = np.outer((1, -1), 2 * values + length)
+        orders = np.argsort(middles, axis=1)[sides]
+        energies = np.take_along_axis(is_released * energy.astype(float), orders, axis=1)
+        totals = energies.cumsum(axis=1)
+        lacks = (2 * times[:, None] + totals / capacity) * totals
+        lacks -= (energies * middles[sides[:, None], orders]).cumsum(axis=1)
+        lacks /= np.sqrt(np.maximum((energies**2).cumsum(axis=1), 1))
         cuts = []
-        for sign, offsets, release, times in sides:
-            middles = 2 * sign * values + offsets
-            order = np.argsort(middles)
-            for time in times:
-                tasks = order[release[order] >= time]
-                total = np.cumsum(energy[tasks])
-                least = 2 * time * total + total.astype(float) ** 2 / capacity
-                lack = least - np.cumsum(energy[tasks] * middles[tasks])
-                lack /= np.sqrt(np.cumsum(energy[tasks].astype(float) ** 2))
-                if lack.max() > 0:
-                    tasks, whole = tasks[: lack.argmax() + 1], int(total[lack.argmax()])
-                    limit = int(energy[tasks] @ offsets[tasks]) - 2 * time * whole
-                    a = Ragged(-2 * sign * energy[tasks], ints([len(tasks)]))
-                    cuts.append((a, tasks, limit + -(whole**2) // capacity))
+        for line in np.flatnonzero(lacks.max(axis=1) > 0).tolist():
+            tasks = orders[line, : lacks[line].argmax() + 1]
+            tasks, sign = tasks[is_released[line, tasks]], int(signs[line])
+            whole = int(energy[tasks].sum())
+            limit = sign * int(energy[tasks] @ length[tasks]) - 2 * int(times[line]) * whole
+            a = Ragged(-2 * sign * energy[tasks], ints([len(tasks)]))
+            cuts.append((a, tasks, limit + -(whole**2) // capacity))
         fitting = [cut for cut in cuts if abs(cut[2]) < MAX_ROW_MAGNITUDE]
-        return LinearRows.stacked([LinearRows.of(*cut) for cut in fitting])
+        return LinearRows.stacked([LinearRows.of(*cut) for cut in fitting]) if fitting else _NO_ROWS
 
     return Separator(start, separate)

@@ -26,12 +26,13 @@ def lifted_cuts(rows: LinearRows, implications: Implications, point: Floats) -> 
     used = np.flatnonzero(fractional & cheapest(work, parameters.lifted_work)[literals])
     each = terms.take(sides[used])
     used, row = used[each.rows], rows.columns.rows[each.values]
-    order = np.argsort(row * len(values) + literals[used], kind="stable")
-    first = np.flatnonzero(run_starts(row[order], literals[used][order]))
+    keys = row * len(values) + literals[used]
+    order = np.argsort(keys)
+    first = np.flatnonzero(run_starts(keys[order]))
     if not first.size:
         return LinearRows.stacked([])
     drops = np.add.reduceat((np.abs(rows.coefficients[each.values]) * gains[used])[order], first)
-    row, literal = row[order][first], literals[used][order][first]
+    row, literal = np.divmod(keys[order[first]], len(values))
 
     slack = drops - (rows.extremes(box)[1] - rows.limits)[row]
     excess = rows.excess(point)[row] + slack * values[literal]

@@ -20,8 +20,8 @@ def breakout(patience: int = 1) -> Rule:
 
 @cache
 def _chances() -> Floats:
-    """By temperature and by rise, both on the scale of RISES."""
-    return np.exp2(-np.minimum(RISES / RISES[:, np.newaxis], 60))
+    """By rise and by temperature, both on the scale of RISES."""
+    return np.exp2(-np.minimum(RISES[:, np.newaxis] / RISES, 60))
 
 
 class Annealing:
@@ -44,7 +44,8 @@ class Annealing:
         if not self._rises.any():
             return breakout()
         share = self._first_share * parameters.annealing_cooling**progress
-        accepted = _chances() @ self._rises / self._rises.sum()
+        seen = np.flatnonzero(self._rises)
+        accepted = self._rises[seen] @ _chances()[seen] / self._rises.sum()
         temperature = float(
             np.exp(np.interp(np.log(share), np.log(accepted + 1e-30), np.log(RISES)))
         )

@@ -37,7 +37,7 @@ def root_bound(monkeypatch, text):
     monkeypatch.setattr(Tree, "dive", lambda _: iter(()))
     monkeypatch.setattr(parameters, "cut_rounds_before_branching", parameters.cut_rounds)
     with pytest.raises(_AtTheTree) as stop:
-        solve_text(text, *CPU, "-f")
+        solve_text(text, *CPU, "-f", "--without", "dominance")
     return stop.value.args[0]
 
 

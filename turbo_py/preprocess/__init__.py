@@ -1,4 +1,4 @@
-"""Preprocessing: the paper's seven passes and five more, run to their fixpoint."""
+"""Preprocessing: the paper's seven passes and six more, run to their fixpoint."""
 
 from functools import partial
 
@@ -20,6 +20,7 @@ from turbo_py.preprocess.powers import bound_odd_roots, merge_factors, square_ev
 from turbo_py.preprocess.propagate import bound_by_cases, propagate
 from turbo_py.preprocess.rename import rename
 from turbo_py.preprocess.restore import Restorer
+from turbo_py.preprocess.shifts import merge_shifted_tests
 from turbo_py.preprocess.subexpressions import eliminate_subexpressions
 from turbo_py.preprocess.unread import remove_unread
 from turbo_py.preprocess.useless import remove_useless
@@ -54,6 +55,7 @@ def preprocess(
         partial(_round, network, partition),
         absorb_and_merge,
         partial(refute_gaps, network),
+        partial(merge_shifted_tests, network, partition),
         partial(merge_factors, network, partition),
         partial(square_even_powers, network),
     )

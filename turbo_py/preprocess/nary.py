@@ -43,10 +43,15 @@ def merge_repeats(network: Network, partition: Partition) -> bool:
                 partition.merge(results[again], results[first[again]])
                 network.tables[place] = table.take(~again)
     if found:
-        rename(network, partition)
-        merge_domains(network, partition)
-        network.tables = [table.renamed(partition.representatives()) for table in network.tables]
+        substitute(network, partition)
     return found
+
+
+def substitute(network: Network, partition: Partition) -> None:
+    """Each variable gives way to its representative, in every kind of constraint."""
+    rename(network, partition)
+    merge_domains(network, partition)
+    network.tables = [table.renamed(partition.representatives()) for table in network.tables]
 
 
 def expand_oversized(network: Network, partition: Partition) -> bool:

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from tests.support.runs import COMPLETE, RANDOM_MODELS, solve_text
+from tests.support.searches import planned
 from turbo_py.base.parameters import parameters
 from turbo_py.drivers import goal
 from turbo_py.preprocess.tabulation import with_tabulations
@@ -93,3 +94,17 @@ def test_convex_costs_are_proved_in_few_nodes(monkeypatch, flags, proved):
     run = solve_text(text, *FREE, "--node-limit", "30000", *flags)
     assert (run.status == COMPLETE) == proved
     assert not proved or run.values("cost") == [(sum(knees) + 300,)]
+
+
+def test_a_long_chain_of_arguments_uses_up_the_budget():
+    """Each value moves half of the chain. To try them all would take quadratic time."""
+    count = 3000
+    text = "".join(f"var {n}..{n + 2}: x{n}; var 0..99: y{n};" for n in range(count))
+    functions = [looked_up(n, n, [1, 3, 2], [2, 1, 5]) for n in range(count)]
+    rows = [row for _, own in functions for row in own]
+    rows += [f"int_lt(x{n},x{n + 1})" for n in range(count - 1)]
+    rows += [f"int_lin_le({[1] * count},[{','.join(f'y{n}' for n in range(count))}],{4 * count})"]
+    text += "".join(declarations for declarations, _ in functions)
+    network, _ = planned(text + "".join(f"constraint {row};" for row in rows) + "solve satisfy;")
+    added = sum(map(len, with_tabulations(network).tables)) - sum(map(len, network.tables))
+    assert 0 < added < count // 2

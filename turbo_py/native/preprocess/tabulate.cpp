@@ -22,19 +22,23 @@ namespace {
 class Tabulator {
  public:
   Tabulator(const Root& root, Tabulation& out, i64 ticks)
-      : root_(root), out_(out), case_(root, ticks) {}
+      : root_(root), out_(out), case_(root, ticks), refundable_(kMaxRefunds * ticks) {}
 
   void run() {
     for (i64 n = 0; n < out_.argument_count && case_.has_ticks(); ++n) {
       const i64 ticks = case_.ticks_left(), found = out_.function_count;
       tabulate(out_.arguments[n]);
-      if (out_.function_count > found) case_.spend(kRefund * (case_.ticks_left() - ticks));
+      if (out_.function_count == found) continue;
+      const i64 refund = lesser(kRefund * (ticks - case_.ticks_left()), refundable_);
+      case_.spend(-refund);
+      refundable_ -= refund;
     }
   }
 
  private:
   // An argument that has functions earns so many times its ticks. So the budget can be small.
-  static constexpr i64 kRefund = 2;
+  // All together earn at most so many budgets, since each may propagate through the whole network.
+  static constexpr i64 kRefund = 2, kMaxRefunds = 16;
 
   struct Function {
     i64 result;
@@ -86,6 +90,7 @@ class Tabulator {
   const Root& root_;
   Tabulation& out_;
   Supposition case_;
+  i64 refundable_;
   i64 used_ = 0;  // Of the entries.
 };
 

@@ -104,6 +104,7 @@ class BranchAndBound final : public Worker {
   void resume() {
     SearchTask task{};
     task.resumes = task.improves = true;
+    task.seed = tree_->seed;
     task.by_activity = !tree_->in_order;
     task.decides_once = is_splitting_ && tree_->in_order;
     task.inequalities = &dual_, task.inequality_count = 1;

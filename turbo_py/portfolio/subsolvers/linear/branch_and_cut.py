@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 class Reach(Enum):
     #: It stays at the root, and only bounds the other workers.
     ROOT = auto()
-    #: It also searches in the model's order, and prunes at each node. So it meets the solutions
-    #: that the model's own search would.
+    #: It also searches in the model's order, and prunes at each node. Where that order is static,
+    #: it meets the solutions that the model's own search would.
     IN_ORDER = auto()
     #: It dives, and branches as the relaxation suggests.
     FREE = auto()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turbo_py.base.columns import INFINITY, Ints, Mask, cheapest, spans
+from turbo_py.base.columns import INFINITY, Ints, Mask, Ragged, batches, cheapest, spans
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.indices import Indices
 from turbo_py.constraints.targets.encoder import Encoder, Native
@@ -19,16 +19,26 @@ def encode_large(
     entries_at: Callable[[Ints, Ints], Vars],
     among: Mask,
 ) -> Mask:
-    """Encodes by bounds those that are beyond the budget, and says which. `entries_at` takes a call
-    and some of its positions."""
+    """Encodes by bounds those that are beyond the budget, and says which. `entries_at` takes calls,
+    and a position of each."""
     counts = net.counts(indices.first)
     large = among & ~cheapest(counts, parameters.element_positions, among=among)
-    for call in np.flatnonzero(large)[:, np.newaxis]:
-        first = net.low(index[call])
-        entries = entries_at(call, spans(first, net.high(index[call]) - first + 1))
-        _, _, positions = indices.take(call).choices(net, index[call])
-        reachable = entries[positions - first]
-        low = net.low(reachable).min(initial=INFINITY)
-        net.narrow(result[call], low, net.high(reachable).max(initial=-INFINITY))
-        net.native(Native.SELECTION, np.append(index[call], result[call]), first, entries)
+    rows = np.flatnonzero(large)
+    for batch in batches(net.high(index[rows]) - net.low(index[rows]) + 1):
+        # An earlier batch may have narrowed an index.
+        calls, first = rows[batch], net.low(index[rows[batch]])
+        counts = net.high(index[calls]) - first + 1
+        positions = Ragged(spans(first, counts), counts)
+        entries = positions.like(entries_at(calls[positions.rows], positions.values))
+        row, _, allowed = indices.take(calls).choices(net, index[calls])
+        places = entries.offsets[row] + allowed - first[row]
+        reachable = Ragged(entries.values[places], np.bincount(row, minlength=len(calls)))
+        net.narrow(
+            result[calls],
+            reachable.reduce(np.minimum, INFINITY, of=net.low(reachable.values)),
+            reachable.reduce(np.maximum, -INFINITY, of=net.high(reachable.values)),
+        )
+        scopes = np.column_stack((index[calls], result[calls]))
+        for scope, start, own in zip(scopes, first[:, np.newaxis], entries, strict=True):
+            net.native(Native.SELECTION, scope, start, own)
     return large

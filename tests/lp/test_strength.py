@@ -57,6 +57,7 @@ def without_other_cuts(monkeypatch, *kept):
         (cuts.Equations, "gomory_cuts"),
         (cuts.Equations, "rounding_cuts"),
         (cuts, "cover_cuts"),
+        (cuts, "cardinality_cuts"),
         (cuts, "clique_cuts"),
         (cuts, "implied_bound_cuts"),
         (cuts, "lifted_cuts"),
@@ -114,6 +115,16 @@ CASES = {
         ),
         65,
         81,
+    ),
+    # Three of the largest loads are too few, and the loads cost nearly the same.
+    "cardinality_cuts": (
+        minimising(
+            {f"x{n}": "0..9" for n in range(4)},
+            ["int_lin_le([-7,-8,-9,-10],[x0,x1,x2,x3],-35)"],
+            {f"x{n}": 100 + n for n in range(4)},
+        ),
+        360.5,
+        407,
     ),
     # Either pipe can carry what is needed, at a fixed charge.
     "rounding_cuts": (

@@ -8,6 +8,7 @@ import numpy as np
 from turbo_py.base.columns import Floats
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, exclusive_sets
+from turbo_py.lp.cuts.cardinality import cardinality_cuts
 from turbo_py.lp.cuts.cliques import clique_cuts
 from turbo_py.lp.cuts.covers import cover_cuts
 from turbo_py.lp.cuts.gomory import Equations
@@ -34,6 +35,7 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
         lifted_cuts(modest, implications, point),
     ]
     implied = _tidied(LinearRows.stacked(probed), box)
+    counted = _tidied(cardinality_cuts(lp.rows, box), box)
     found = [clique_cuts(exclusive, implications, point)]
     lp.ticks += 30_000 + all_rows.size + len(implications.gains)
     if solved.fractional.size and len(implied) < parameters.cut_many_implied:
@@ -57,7 +59,9 @@ def find_cuts(lp: Lp, solved: Solved, implications: Implications, random: Random
     )
     cuts = LinearRows.stacked([cuts.take(~large), _tidied(smaller, box)])
     terms = min(lp.rows.size, 20 * len(point)) // 2 + parameters.cut_few_terms
-    return LinearRows.stacked([_selected(cuts, point, terms, parameters.cuts_per_round), implied])
+    # Each on its own, since a deeper cut is often nearly parallel to a cardinality cut.
+    chosen = [_selected(each, point, terms, parameters.cuts_per_round) for each in (cuts, counted)]
+    return LinearRows.stacked([*chosen, implied])
 
 
 def find_mixed_cuts(lp: MixedLp, solved: Solved, random: Random) -> LinearRows:

@@ -8,9 +8,9 @@ import pytest
 
 from tests.support.runs import COMPLETE, RANDOM_MODELS, solve_text
 from turbo_py.base.views import View
-from turbo_py.drivers import goal
 from turbo_py.frontend.decompose import decompose
 from turbo_py.frontend.reader import parse
+from turbo_py.preprocess import dominance
 from turbo_py.preprocess.dominance import without_dominated_columns
 
 FREE = "--engine", "cpu", "-f"
@@ -52,7 +52,7 @@ def test_no_optimum_changes(monkeypatch):
         reduced.append(result is not network)
         return result
 
-    monkeypatch.setattr(goal, "without_dominated_columns", counted)
+    monkeypatch.setattr(dominance, "without_dominated_columns", counted)
     for seed in range(2 * RANDOM_MODELS):
         text, direction, best = program(Random(seed))
         run = solve_text(text, *FREE)

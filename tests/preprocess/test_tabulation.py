@@ -8,7 +8,7 @@ import pytest
 from tests.support.runs import COMPLETE, RANDOM_MODELS, solve_text
 from tests.support.searches import planned
 from turbo_py.base.parameters import parameters
-from turbo_py.drivers import goal
+from turbo_py.preprocess import tabulation
 from turbo_py.preprocess.tabulation import with_tabulations
 
 FREE = "--engine", "cpu", "-f"
@@ -65,7 +65,7 @@ def test_no_optimum_changes(monkeypatch, element_values):
         extended.append(result is not network)
         return result
 
-    monkeypatch.setattr(goal, "with_tabulations", counted)
+    monkeypatch.setattr(tabulation, "with_tabulations", counted)
     monkeypatch.setattr(parameters, "tabulation_element_values", element_values)
     for seed in range(RANDOM_MODELS // 2):
         random = Random(seed)

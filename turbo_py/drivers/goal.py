@@ -20,9 +20,7 @@ from turbo_py.model.search import Search
 from turbo_py.network.network import Network
 from turbo_py.portfolio.portfolio import Hardware, Portfolio
 from turbo_py.portfolio.shared_state import Limits
-from turbo_py.preprocess.dominance import without_dominated_columns
 from turbo_py.preprocess.restore import Restorer
-from turbo_py.preprocess.tabulation import with_tabulations
 
 if TYPE_CHECKING:
     from turbo_py.drivers.unbounded.search import UnboundedSearch
@@ -120,14 +118,18 @@ def _presolved(network: Network, strategy: Strategy, settings: Settings) -> Netw
     model's own search."""
     if settings.no_learning or strategy.enumerates or not (strategy.free and network.finite):
         return network
+    from turbo_py.preprocess.dominance import without_dominated_columns
+    from turbo_py.preprocess.tabulation import with_tabulations
+
     without, objective = settings.without, strategy.objective
     # A warm start may be among the solutions that are lost.
     if "dominance" not in without and not strategy.hints.variables.size:
         network = without_dominated_columns(network, objective)
     if "tabulation" not in without:
         network = with_tabulations(network)
-    has_resources = any(each.workloads(network) is not None for each in kinds_in(network))
-    if "workloads" not in without and objective and has_resources:
+    if "workloads" in without or not objective:
+        return network
+    if any(each.workloads(network) is not None for each in kinds_in(network)):
         from turbo_py.preprocess.workloads import with_workloads
 
         network = with_workloads(network, objective)

@@ -40,6 +40,14 @@ class Builder:
         self.add_to(network)
         return network
 
+    def added_to(self, network: Network) -> Network:
+        """As `add_to`, on a copy. The network itself, if nothing was posted."""
+        if not self.has_constraints:
+            return network
+        extended = network.copy()
+        self.add_to(extended)
+        return extended
+
     def add_to(self, network: Network) -> None:
         """Ends the building, which started from this network's variables."""
         network.lows, network.highs = self._bounds[:, : self._count].copy()

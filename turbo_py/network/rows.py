@@ -45,6 +45,13 @@ class LinearRows:
         return LinearRows(a.like(x), a.values, zeros + limits, (zeros == 0) & equal)
 
     @staticmethod
+    def of_clauses(views: Ragged) -> LinearRows:
+        """In each row, the view of some Boolean says "true"."""
+        negated = views.values & 1
+        limits = views.reduce(np.add, of=negated) - 1
+        return LinearRows.of(views.like(2 * negated - 1), views.values >> 1, limits)
+
+    @staticmethod
     def stacked(parts: Sequence[LinearRows]) -> LinearRows:
         parts = parts or [LinearRows.of(Ragged(ints([]), ints([])), ints([]), 0)]
         columns = zip(*((p.coefficients, p.limits, p.equal) for p in parts), strict=True)
@@ -70,6 +77,10 @@ class LinearRows:
 
     def renamed(self, names: Ints) -> LinearRows:
         return replace(self, columns=self.columns.like(names[self.columns.values]))
+
+    def negated(self) -> LinearRows:
+        """Of an equation, that is its other side."""
+        return replace(self, coefficients=-self.coefficients, limits=-self.limits)
 
     def total(self, terms: Ints | Floats) -> np.ndarray:
         """For each row, the sum of a value for each of its terms."""

@@ -5,6 +5,8 @@ objective. Some best solution then has x at its upper bound, or y at its lower. 
 y impossible or needless, y is fixed. That loses solutions, so it is not for an enumeration.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from turbo_py.base.columns import Ints, Mask, Ragged, cheapest, ints, marked, run_starts
@@ -48,9 +50,7 @@ def _linear_part(network: Network) -> tuple[LinearRows, Mask]:
     if clauses := network.table(Clauses):
         heads = clauses.heads
         views = clauses.literals.take((heads & 1 == 0) & (network.lows[heads >> 1] == 1))
-        negated = views.values & 1
-        limits = views.reduce(np.add, of=negated) - 1
-        parts.append(LinearRows.of(views.like(2 * negated - 1), views.values >> 1, limits))
+        parts.append(LinearRows.of_clauses(views))
     rows = LinearRows.stacked(parts)
     rows = rows.take(rows.modest(box))
     uses = np.bincount(rows.columns.values, minlength=network.variable_count)
@@ -77,12 +77,8 @@ def _with_objective(rows: LinearRows, box: Box, objective: View, *, is_free: boo
 
 
 def _as_inequalities(rows: LinearRows) -> LinearRows:
-    equations = rows.take(rows.equal)
-    back = LinearRows(
-        equations.columns, -equations.coefficients, -equations.limits, equations.equal
-    )
-    both = LinearRows.stacked([rows, back])
-    return LinearRows(both.columns, both.coefficients, both.limits, np.zeros_like(both.equal))
+    both = LinearRows.stacked([rows, rows.take(rows.equal).negated()])
+    return replace(both, equal=np.zeros_like(both.equal))
 
 
 class _Columns:

@@ -52,11 +52,7 @@ def with_tabulations(network: Network) -> Network:
     _post_elements(net, functions.take(is_short & (counts > 2)))
     rows = np.flatnonzero(~is_short & (counts > 2) & (counts <= parameters.tabulation_corners))
     _post_hulls(net, functions.arguments[rows], functions.results[rows], [corners[n] for n in rows])
-    if not net.has_constraints:
-        return network
-    extended = network.copy()
-    net.add_to(extended)
-    return extended
+    return net.added_to(network)
 
 
 def _obscure_terms(network: Network) -> Mask:

@@ -70,11 +70,7 @@ def with_workloads(network: Network, objective: View) -> Network:
         for resource, own in zip(resources, starts.like(tails), strict=True):
             _limit(net, resource, own, makespan)
         _limit_alternatives(net, resources, parts, tails, makespan)
-    if not net.has_constraints:
-        return network
-    extended = network.copy()
-    net.add_to(extended)
-    return extended
+    return net.added_to(network)
 
 
 def _resources(network: Network, small: Mask) -> Iterator[_Resource]:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turbo_py.base.columns import INFINITY, Ints, Mask, Ragged, batches, cheapest, spans
+from turbo_py.base.columns import Ints, Mask, Ragged, batches, cheapest, spans
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.indices import Indices
 from turbo_py.constraints.targets.encoder import Encoder, Native
-from turbo_py.network.builder import Vars
+from turbo_py.network.builder import Builder, Vars
 
 
 def encode_large(
@@ -33,12 +33,13 @@ def encode_large(
         row, _, allowed = indices.take(calls).choices(net, index[calls])
         places = entries.offsets[row] + allowed - first[row]
         reachable = Ragged(entries.values[places], np.bincount(row, minlength=len(calls)))
-        net.narrow(
-            result[calls],
-            reachable.reduce(np.minimum, INFINITY, of=net.low(reachable.values)),
-            reachable.reduce(np.maximum, -INFINITY, of=net.high(reachable.values)),
-        )
+        net.narrow(result[calls], *hull(net, reachable))
         scopes = np.column_stack((index[calls], result[calls]))
         for scope, start, own in zip(scopes, first[:, np.newaxis], entries, strict=True):
             net.native(Native.SELECTION, scope, start, own)
     return large
+
+
+def hull(net: Builder, entries: Ragged) -> tuple[Ints, Ints]:
+    low = entries.like(net.low(entries.values)).reduce(np.minimum, 1)
+    return low, entries.like(net.high(entries.values)).reduce(np.maximum, 0)

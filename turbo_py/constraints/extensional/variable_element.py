@@ -19,7 +19,7 @@ from turbo_py.base.columns import (
 )
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.extensional.indices import Indices, resolve
-from turbo_py.constraints.extensional.selection import encode_large
+from turbo_py.constraints.extensional.selection import encode_large, hull
 from turbo_py.constraints.kind import ConstraintKind
 from turbo_py.constraints.targets.encoder import Encoder, Native, Style
 from turbo_py.constraints.targets.evaluator import Evaluator, Function
@@ -48,7 +48,7 @@ class VariableElements(ConstraintKind):
 
     def simplified(self, net: Builder) -> Self:
         open_ended = (net.low(self.result) == -INFINITY) | (net.high(self.result) == INFINITY)
-        net.narrow(self.result[open_ended], *_hull(net, self.entries.take(open_ended)))
+        net.narrow(self.result[open_ended], *hull(net, self.entries.take(open_ended)))
         position = net.low(self.index)
         fixed = position == net.high(self.index)
         if not fixed.any():
@@ -76,7 +76,7 @@ class VariableElements(ConstraintKind):
         entries = Ragged(self._at(call, position), np.bincount(call, minlength=len(self)))
         net.confine(indices.first, entries.like(choice))
         chosen, entry, result = net.equals(indices.first[call], choice), entries.values, self.result
-        low, high = _hull(net, entries)
+        low, high = hull(net, entries)
         net.narrow(result, low, high)
 
         fixed = net.low(entry) == net.high(entry)
@@ -120,11 +120,6 @@ class VariableElements(ConstraintKind):
         net.differences(2 * chosen, self.result[call], entry, 0)
 
 
-def _hull(net: Builder, entries: Ragged) -> tuple[Ints, Ints]:
-    low = entries.like(net.low(entries.values)).reduce(np.minimum, 1)
-    return low, entries.like(net.high(entries.values)).reduce(np.maximum, 0)
-
-
 def _support_values(net: Encoder, chosen: Literals, entries: Ragged, result: Vars) -> None:
     values = net.values(result)
     takes = net.equals(result[values.rows], values.values)
@@ -140,7 +135,7 @@ def _support_values(net: Encoder, chosen: Literals, entries: Ragged, result: Var
 
 
 def _by_cases(net: Builder, selected: Vars, rows: Ragged, result: Vars) -> None:
-    low, high = _hull(net, rows)
+    low, high = hull(net, rows)
     net.narrow(result, low, high)
     wide = (
         (low < high - parameters.element_narrow_width) & (low > -LIMIT // 2) & (high < LIMIT // 2)

@@ -108,10 +108,13 @@ class Relaxer(Expander):
         self, a: Ragged, x: Vars, limits: Ints | int, equal: Mask | bool = False, lazy: bool = False
     ) -> None:
         """The sum of a * x is at most, or is, the limit. Rows that could overflow are left out."""
-        if len(a):
+        self._post_rows(LinearRows.of(a, x, limits, equal), lazy=lazy)
+
+    def _post_rows(self, rows: LinearRows, *, lazy: bool) -> None:
+        if len(rows):
             self.afford(0)
-            self._terms += len(x)
-            (self.lazy_rows if lazy else self.rows).append(LinearRows.of(a, x, limits, equal))
+            self._terms += rows.size
+            (self.lazy_rows if lazy else self.rows).append(rows)
 
     def short_row(
         self, *terms: tuple[Ints | int, Vars], limits: Ints | int, equal: bool = False
@@ -144,9 +147,7 @@ class Relaxer(Expander):
 
     def any_of(self, views: Ragged) -> None:
         """In each row, the view of some Boolean says "true"."""
-        negated = views.values & 1
-        limits = views.reduce(np.add, of=negated) - 1
-        self.row(views.like(2 * negated - 1), views.values >> 1, limits, lazy=True)
+        self._post_rows(LinearRows.of_clauses(views), lazy=True)
 
     def clause(self, *views: Ints) -> None:
         self.any_of(Ragged.of_matrix(np.column_stack(views)))

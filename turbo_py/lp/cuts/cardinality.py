@@ -4,8 +4,6 @@ Where the units of a cost are nearly alike, this one row closes most of the gap.
 keep the total among their terms, and so say far less once a node has moved it.
 """
 
-from dataclasses import replace
-
 from turbo_py.lp.cuts.rounding import rounded
 from turbo_py.network.rows import Box, LinearRows
 
@@ -13,6 +11,5 @@ from turbo_py.network.rows import Box, LinearRows
 def cardinality_cuts(rows: LinearRows, box: Box) -> LinearRows:
     """Chvátal's rounding of each long equation, both ways, by its largest coefficient."""
     rows = rows.take(rows.equal & (rows.columns.sizes > 3) & (rows.largest > 1))
-    negated = replace(rows, coefficients=-rows.coefficients, limits=-rows.limits)
-    both = LinearRows.stacked([rows, negated])
+    both = LinearRows.stacked([rows, rows.negated()])
     return rounded(both, both.largest, box, box.lows.astype(float), steps=1)[0]

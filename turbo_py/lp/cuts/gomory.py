@@ -1,7 +1,6 @@
 """Cuts by rounding sums of rows: rows of the tableau (Gomory, 1960), and short chains of tight rows
 (Marchand and Wolsey, 2001)."""
 
-from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -70,8 +69,7 @@ class Equations:
                 <= parameters.rounding_terms // (8 * parameters.rounding_divisors)
             )
             bases = self._cancelled(chains, variable_bounds[chains.columns.values])
-            negated = replace(bases, coefficients=-bases.coefficients, limits=-bases.limits)
-            cuts.append(self._best_roundings(LinearRows.stacked([bases, negated])))
+            cuts.append(self._best_roundings(LinearRows.stacked([bases, bases.negated()])))
             chains = self._longer(chains, random)
         return self._without_slacks(LinearRows.stacked(cuts))
 

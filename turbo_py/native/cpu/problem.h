@@ -159,8 +159,8 @@ struct SearchTask {
   i32 literal_count, order_size, precedence_count, inequality_count, implied_room;
   bool by_activity, by_weight, to_target, large_steps, yielding, resumes, improves;
   bool shares_core, waits;
-  bool
-      decides_once;  // A resumed task makes one decision of its own, unless a conflict comes first.
+  // A resumed task makes one decision of its own, unless a conflict comes first.
+  bool decides_once;
 };
 
 enum Outcome : i32 { kRunning, kSolved, kRefuted, kOutOfConflicts };

@@ -10,7 +10,8 @@ namespace turbo {
 template <class T>
 class Arguments {
  public:
-  explicit Arguments(const Problem& problem) : store_(problem.store), at_(problem.globals) {}
+  Arguments(const Problem& problem, Arrays& arrays)
+      : store_(problem.store), at_(problem.globals), arrays_(arrays) {}
 
   const i64* position() const { return at_; }
   i64 low(i32 view) const { return store_[view]; }
@@ -22,30 +23,37 @@ class Arguments {
     return {at_ - size, at_};
   }
 
-  std::vector<i32> numbers() {
+  // The next array, with a function of each of its words.
+  template <class Item, class Convert>
+  Span<const Item> converted(Convert convert) {
     const Span<const i64> given = array();
-    return {given.begin(), given.end()};
+    const Span<Item> items = arrays_.make<Item>(given.size());
+    std::transform(given.begin(), given.end(), items.begin(), convert);
+    return {items.begin(), items.end()};
+  }
+
+  Span<const i32> numbers() {
+    return converted<i32>([](i64 number) { return i32(number); });
   }
 
   // The positive view of each variable.
-  std::vector<i32> views() {
-    std::vector<i32> views = numbers();
-    for (i32& view : views) view *= 2;
-    return views;
+  Span<const i32> views() {
+    return converted<i32>([](i64 variable) { return i32(2 * variable); });
   }
 
-  std::vector<Literal<T>> literals() {
+  Span<const Literal<T>> literals() {
     const Span<const i64> views = array(), bounds = array();
-    std::vector<Literal<T>> literals;
+    const Span<Literal<T>> literals = arrays_.make<Literal<T>>(views.size());
     for (size_t i = 0; i < views.size(); ++i) {
       const i64 bound = std::clamp(bounds[i], store_[views[i]], 1 - store_[views[i] ^ 1]);
-      literals.push_back({i32(views[i]), T(bound)});
+      literals[i] = {i32(views[i]), T(bound)};
     }
-    return literals;
+    return {literals.begin(), literals.end()};
   }
 
  private:
   const i64 *store_, *at_;
+  Arrays& arrays_;
 };
 
 }  // namespace turbo

@@ -40,7 +40,7 @@ class Places {
   }
 
  private:
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
 };
 
 // The cells of a global_cardinality are the values of its cover, and the gaps around those.
@@ -67,7 +67,7 @@ class Counts {
 
  private:
   const Span<const i64> lows_, highs_;
-  const std::vector<i32> counts_;
+  const Span<const i32> counts_;
 };
 
 // Arrays: the variables; those of the row, which has at least one cell.
@@ -162,7 +162,7 @@ class HallCells final : public Global<T> {
     return now.infer(views_[i] ^ side, bound, {side, i, i64(cell)});
   }
 
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
   const Row row_;
   HallSweep sweep_;
   // On side 1, the row is mirrored.

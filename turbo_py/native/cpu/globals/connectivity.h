@@ -24,7 +24,7 @@ class OnGraph : public Global<T> {
   // Reads the edges' tails, heads and literals. Incoming arcs are those that `exclude` follows.
   void read_edges(Arguments<T>& arguments, Lists<Arc>* outgoing) {
     const Span<const i64> tails = arguments.array(), heads = arguments.array();
-    const std::vector<Literal<T>> edges = arguments.literals();
+    const Span<const Literal<T>> edges = arguments.literals();
     const auto list = [&](Lists<Arc>& arcs, bool forward, bool backward) {
       arcs.build(nodes_.size(), [&](auto add) {
         for (i32 edge = 0; edge < i32(edges.size()); ++edge) {
@@ -81,7 +81,7 @@ class OnGraph : public Global<T> {
     return !now.is_false(arc.literal) && !now.is_false(nodes_[arc.other]);
   }
 
-  const std::vector<Literal<T>> nodes_;
+  const Span<const Literal<T>> nodes_;
   Lists<Arc> incoming_;
 
  private:
@@ -138,7 +138,7 @@ class Reachability final : public OnGraph<T> {
     queue_.push_back(node);
   }
 
-  const std::vector<Literal<T>> roots_;
+  const Span<const Literal<T>> roots_;
   Lists<typename OnGraph<T>::Arc> outgoing_;
   std::vector<char> reached_;
   std::vector<i32> queue_;

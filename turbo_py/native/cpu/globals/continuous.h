@@ -24,14 +24,14 @@ class Continuous final : public Global<T> {
         guards_(arguments.literals()),
         starts_(arguments.array()),
         columns_(arguments.array()),
-        equal_(flags_of(arguments.array())),
+        equal_(arguments.template converted<bool>([](i64 flag) { return flag != 0; })),
         lows_(doubles(arguments)),
         highs_(doubles(arguments)),
         coefficients_(doubles(arguments)),
         limits_(doubles(arguments)),
         doubts_(doubles(arguments)),
-        rows_{starts_.begin(), columns_.begin(), coefficients_.data(), limits_.data(),
-              doubts_.data(),  equal_.get(),     i64(limits_.size())},
+        rows_{starts_.begin(), columns_.begin(), coefficients_.begin(), limits_.begin(),
+              doubts_.begin(), equal_.begin(),   i64(limits_.size())},
         simplex_(reals()) {
     this->watch_both_ways(views_);
     for (const i32 view : views_) root_.push_back({arguments.low(view), -arguments.low(view ^ 1)});
@@ -49,17 +49,12 @@ class Continuous final : public Global<T> {
   static constexpr u64 kEarlyWork = 2000, kLeafWork = 200'000, kLeastTerms = 500;
   static constexpr u64 kWorkPerOperation = 4;
 
-  static Doubles doubles(Arguments<T>& arguments) {
-    const Span<const i64> bits = arguments.array();
-    Doubles numbers(bits.size());
-    if (!numbers.empty()) std::memcpy(numbers.data(), bits.begin(), 8 * bits.size());
-    return numbers;
-  }
-
-  static std::unique_ptr<bool[]> flags_of(Span<const i64> words) {
-    auto flags = std::make_unique<bool[]>(words.size());
-    std::copy(words.begin(), words.end(), flags.get());
-    return flags;
+  static Span<const double> doubles(Arguments<T>& arguments) {
+    return arguments.template converted<double>([](i64 bits) {
+      double number;
+      std::memcpy(&number, &bits, sizeof number);
+      return number;
+    });
   }
 
   bool is_early() const { return flags_[0]; }
@@ -179,11 +174,11 @@ class Continuous final : public Global<T> {
   }
 
   const Span<const i64> flags_;
-  const std::vector<i32> views_;
-  const std::vector<Literal<T>> guards_;
+  const Span<const i32> views_;
+  const Span<const Literal<T>> guards_;
   const Span<const i64> starts_, columns_;
-  const std::unique_ptr<bool[]> equal_;
-  const Doubles lows_, highs_, coefficients_, limits_, doubts_;
+  const Span<const bool> equal_;
+  const Span<const double> lows_, highs_, coefficients_, limits_, doubts_;
   const RealRows rows_;
   std::vector<Interval<i64>> root_;
   size_t unfixed_ = 0;

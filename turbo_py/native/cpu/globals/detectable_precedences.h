@@ -51,7 +51,7 @@ class DetectablePrecedences final : public OnTasks<T> {
     return true;
   }
 
-  const std::vector<Literal<T>> before_;
+  const Span<const Literal<T>> before_;
   Order orders_[2];
 };
 

@@ -82,7 +82,7 @@ class DisjointIntervals final : public Global<T> {
     return true;
   }
 
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
   const i32 count_;
   Order orders_[2];
   std::vector<Link> chains_[2];

@@ -42,8 +42,8 @@ class ElementBounds final : public Global<T> {
   }
 
  private:
-  const std::vector<Literal<T>> chosen_;
-  const std::vector<i32> entries_;
+  const Span<const Literal<T>> chosen_;
+  const Span<const i32> entries_;
   const i32 result_;
   size_t lowest_[2] = {};
 };
@@ -94,7 +94,7 @@ class ElementValues final : public Global<T> {
     return offers_[side ? other * sides_[1].size() + own : own * sides_[1].size() + other];
   }
 
-  const std::vector<Literal<T>> sides_[2], offers_;
+  const Span<const Literal<T>> sides_[2], offers_;
   std::vector<size_t> residues_[2];
 };
 

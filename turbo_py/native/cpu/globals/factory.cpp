@@ -23,11 +23,11 @@ namespace turbo {
 
 template <template <class> class Kind, class T>
 static void make(Arguments<T>& arguments, GlobalList<T>& list) {
-  list.push_back(std::make_unique<Kind<T>>(arguments));
+  add_global<Kind<T>>(list, arguments);
 }
 
 template <class T>
-GlobalList<T> make_globals(const Problem& problem) {
+GlobalList<T> make_globals(const Problem& problem, Arrays& arrays) {
   // In the order of Native, in constraints/targets/encoder.py.
   void (*const makers[])(Arguments<T>&, GlobalList<T>&) = {make_tables<T>,
                                                            make<ElementBounds, T>,
@@ -52,7 +52,7 @@ GlobalList<T> make_globals(const Problem& problem) {
                                                            make<CountedCells, T>,
                                                            make<Packing, T>};
   GlobalList<T> list;
-  for (Arguments<T> arguments(problem);
+  for (Arguments<T> arguments(problem, arrays);
        arguments.position() != problem.globals + problem.globals_size;) {
     const i64 kind = arguments.word(), redundant = arguments.word();
     makers[kind](arguments, list);
@@ -61,7 +61,7 @@ GlobalList<T> make_globals(const Problem& problem) {
   return list;
 }
 
-template GlobalList<i32> make_globals(const Problem&);
-template GlobalList<i64> make_globals(const Problem&);
+template GlobalList<i32> make_globals(const Problem&, Arrays&);
+template GlobalList<i64> make_globals(const Problem&, Arrays&);
 
 }  // namespace turbo

@@ -112,17 +112,17 @@ class Global {
   // It runs when one of these views rises.
   std::vector<i32> watched;
   bool redundant = false;
+  // Each worker runs a copy, which shares all that never changes.
+  std::unique_ptr<Global> (*copy)(const Global&) = nullptr;
 
  protected:
-  void watch(const std::vector<i32>& views) {
-    watched.insert(watched.end(), views.begin(), views.end());
-  }
+  void watch(Span<const i32> views) { watched.insert(watched.end(), views.begin(), views.end()); }
 
-  void watch_both_ways(const std::vector<i32>& views) {
+  void watch_both_ways(Span<const i32> views) {
     for (const i32 view : views) watched.insert(watched.end(), {view, view ^ 1});
   }
 
-  void watch(const std::vector<Literal<T>>& literals, bool becoming) {
+  void watch(Span<const Literal<T>> literals, bool becoming) {
     for (const Literal<T>& literal : literals) watched.push_back(literal.view ^ !becoming);
   }
 };
@@ -130,8 +130,30 @@ class Global {
 template <class T>
 using GlobalList = std::vector<std::unique_ptr<Global<T>>>;
 
+template <class Kind, class T, class... Given>
+void add_global(GlobalList<T>& list, Given&&... given) {
+  list.push_back(std::make_unique<Kind>(std::forward<Given>(given)...));
+  list.back()->copy = [](const Global<T>& original) -> std::unique_ptr<Global<T>> {
+    return std::make_unique<Kind>(static_cast<const Kind&>(original));
+  };
+}
+
+// Owns the arrays that propagators and their copies refer to.
+class Arrays {
+ public:
+  template <class Item>
+  Span<Item> make(size_t size) {
+    Item* items = new Item[size];
+    kept_.emplace_back(items, std::default_delete<Item[]>());
+    return {items, items + size};
+  }
+
+ private:
+  std::vector<std::shared_ptr<void>> kept_;
+};
+
 // Defined in factory.cpp.
 template <class T>
-GlobalList<T> make_globals(const Problem& problem);
+GlobalList<T> make_globals(const Problem& problem, Arrays& arrays);
 
 }  // namespace turbo

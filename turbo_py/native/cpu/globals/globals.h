@@ -9,32 +9,46 @@
 
 namespace turbo {
 
+// The propagators before their first run, with all that their copies share.
 template <class T>
-class Globals {
- public:
-  Globals(const Problem& problem, Trail<T>& trail)
-      : now_(trail),
-        globals_(make_globals<T>(problem)),
-        credits_(globals_.size(), kMaxCredit),
-        reserve_(problem.reserve_ticks, globals_.size()),
-        queues_{Queue(globals_.size()), Queue(globals_.size())} {
+struct GlobalPrototypes {
+  GlobalPrototypes(const Problem& problem, const Trail<T>& root)
+      : list(make_globals<T>(problem, arrays)) {
     i32 views = 0;
-    for (size_t index = 0; index < globals_.size(); ++index) {
-      std::vector<i32>& watched = globals_[index]->watched;
-      const auto is_fixed = [&](i32 view) { return trail.low(view) == trail.high(view); };
+    for (const auto& global : list) {
+      std::vector<i32>& watched = global->watched;
+      const auto is_fixed = [&](i32 view) { return root.low(view) == root.high(view); };
       watched.erase(std::remove_if(watched.begin(), watched.end(), is_fixed), watched.end());
       std::sort(watched.begin(), watched.end());
       watched.erase(std::unique(watched.begin(), watched.end()), watched.end());
       if (!watched.empty()) views = greater(views, watched.back() + 1);
-      queues_[globals_[index]->redundant].push(index);
     }
-    readers_.build(views, [&](auto add) {
-      for (size_t index = 0; index < globals_.size(); ++index) {
-        for (const i32 view : globals_[index]->watched)
-          add(view, 2 * index + globals_[index]->redundant);
+    readers.build(views, [&](auto add) {
+      for (size_t index = 0; index < list.size(); ++index) {
+        for (const i32 view : list[index]->watched) add(view, 2 * index + list[index]->redundant);
       }
     });
-    for (const auto& global : globals_) std::vector<i32>().swap(global->watched);
+    for (const auto& global : list) std::vector<i32>().swap(global->watched);
+  }
+
+  Arrays arrays;
+  GlobalList<T> list;
+  Lists<i32> readers;  // By view: twice a propagator's number, plus one if it is redundant.
+};
+
+template <class T>
+class Globals {
+ public:
+  Globals(const Problem& problem, const GlobalPrototypes<T>& prototypes, Trail<T>& trail)
+      : now_(trail),
+        credits_(prototypes.list.size(), kMaxCredit),
+        reserve_(problem.reserve_ticks, credits_.size()),
+        readers_(prototypes.readers),
+        queues_{Queue(credits_.size()), Queue(credits_.size())} {
+    for (const auto& prototype : prototypes.list) {
+      queues_[prototype->redundant].push(globals_.size());
+      globals_.push_back(prototype->copy(*prototype));
+    }
   }
 
   bool has(i32 view) const { return !readers_.find(view).empty(); }
@@ -105,7 +119,7 @@ class Globals {
   GlobalList<T> globals_;
   std::vector<i64> credits_;
   Reserve reserve_;
-  Lists<i32> readers_;  // Twice a propagator's number, plus one if it is redundant.
+  Lists<i32> readers_;
   Queue queues_[2];
 };
 

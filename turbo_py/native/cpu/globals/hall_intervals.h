@@ -65,7 +65,7 @@ class HallIntervals final : public Global<T> {
     });
   }
 
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
   const Span<const i64> excepted_lows_, excepted_highs_;
   HallSweep sweep_;
   mutable std::vector<std::pair<i64, i32>> inside_;

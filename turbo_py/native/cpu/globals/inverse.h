@@ -47,7 +47,7 @@ class Inverse final : public Global<T> {
     return now.infer(view, bound, now.listed());
   }
 
-  const std::vector<i32> f_, g_;
+  const Span<const i32> f_, g_;
   const Span<const i64> firsts_;
 };
 

@@ -14,9 +14,9 @@ class Matching final : public Global<T> {
   explicit Matching(Arguments<T>& arguments) : views_(arguments.views()) {
     const Span<const i64> sizes = arguments.array(), values = arguments.array(),
                           numbers = arguments.array();
-    const std::vector<Literal<T>> literals = arguments.literals();
+    const Span<const Literal<T>> literals = arguments.literals();
     for (const i32 capacity : arguments.views()) values_.emplace_back().capacity = capacity;
-    const std::vector<i32> spare = arguments.views();
+    const Span<const i32> spare = arguments.views();
     // Staying unmatched is one more value, which every variable always has.
     if (!spare.empty()) values_.emplace_back().capacity = spare[0];
     edges_.build(views_.size(), [&](auto add) {
@@ -200,7 +200,7 @@ class Matching final : public Global<T> {
     }
   }
 
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
   std::vector<Value> values_;
   Lists<Edge> edges_;
   std::vector<const Edge*> matches_, closed_;

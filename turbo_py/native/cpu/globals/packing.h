@@ -20,7 +20,7 @@ class Packing final : public Global<T> {
         states_(loads_.size(), ~0ULL),
         is_packed_(weights_.size()) {
     const Span<const i64> sizes = arguments.array(), items = arguments.array();
-    const std::vector<Literal<T>> literals = arguments.literals();
+    const Span<const Literal<T>> literals = arguments.literals();
     entries_.build(loads_.size(), [&](auto add) {
       for (size_t bin = 0, at = 0; bin < loads_.size(); ++bin) {
         for (i64 n = 0; n < sizes[bin]; ++n, ++at) add(bin, {literals[at], i32(items[at])});
@@ -197,7 +197,7 @@ class Packing final : public Global<T> {
     return now.listed();
   }
 
-  const std::vector<i32> loads_;
+  const Span<const i32> loads_;
   const Span<const i64> weights_;
   Lists<Entry> entries_;  // By bin.
   std::vector<i64> packed_, sizes_;

@@ -55,7 +55,7 @@ class OnRectangles : public Global<T> {
   // Whether the constraint surely applies to it.
   bool counts(const Box& box) const { return is_strict_ || (box[0].size > 0 && box[1].size > 0); }
 
-  const std::vector<i32> corners_[2], sizes_[2];
+  const Span<const i32> corners_[2], sizes_[2];
   const bool is_strict_;
   std::vector<Box> boxes_;
   std::vector<i32> changed_;

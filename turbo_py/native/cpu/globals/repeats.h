@@ -103,7 +103,7 @@ class Repeats final : public Global<T> {
     return crowd != crowded_.end() && crowd->low <= values.low;
   }
 
-  const std::vector<i32> views_;
+  const Span<const i32> views_;
   const i32 count_;
   HallSweep sweep_;
   mutable HallSweep replay_;

@@ -56,9 +56,9 @@ class Selection final : public Global<T> {
     return now.infer(view, bound, now.listed());
   }
 
-  const std::vector<i32> own_;
+  const Span<const i32> own_;
   const i64 first_;
-  const std::vector<i32> entries_;
+  const Span<const i32> entries_;
 };
 
 }  // namespace turbo

@@ -17,7 +17,7 @@ class Subtours final : public Global<T> {
         visited_(arguments.literals()),
         nodes_(successors_.size()) {
     const Span<const i64> tails = arguments.array(), heads = arguments.array();
-    const std::vector<Literal<T>> literals = arguments.literals();
+    const Span<const Literal<T>> literals = arguments.literals();
     arcs_.build(nodes_.size(), [&](auto add) {
       for (size_t at = 0; at < tails.size(); ++at) add(tails[at], {i32(heads[at]), literals[at]});
     });
@@ -106,9 +106,9 @@ class Subtours final : public Global<T> {
     return true;
   }
 
-  const std::vector<i32> successors_;
+  const Span<const i32> successors_;
   const i64 first_;
-  const std::vector<Literal<T>> visited_;
+  const Span<const Literal<T>> visited_;
   std::vector<Node> nodes_;
   Lists<Arc> arcs_;
 };

@@ -123,7 +123,7 @@ class Successors final : public Global<T> {
     return now.infer(view, bound, {0, node, 0});
   }
 
-  const std::vector<i32> successors_;
+  const Span<const i32> successors_;
   const i64 first_;
   const bool is_partial_;
   mutable std::vector<i32> next_, previous_;

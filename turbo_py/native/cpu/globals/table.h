@@ -40,7 +40,7 @@ struct Tuples {
     }
   }
 
-  const std::vector<i32> sizes;  // The values of each column.
+  const Span<const i32> sizes;  // The values of each column.
   const Span<const i64> values, cells;
   std::vector<i32> starts{0};
   Lists<Word> supports;
@@ -51,8 +51,8 @@ class Table final : public Global<T> {
  public:
   Table(std::shared_ptr<const Tuples> tuples, const i32* views, const Literal<T>* literals)
       : tuples_(std::move(tuples)),
-        views_(views, views + tuples_->arity()),
-        literals_(literals, literals + tuples_->values.size()),
+        views_{views, views + tuples_->arity()},
+        literals_{literals, literals + tuples_->values.size()},
         values_(literals_.size()),
         residues_(literals_.size()),
         stamps_(literals_.size()),
@@ -204,10 +204,10 @@ class Table final : public Global<T> {
   }
 
   const std::shared_ptr<const Tuples> tuples_;
-  const std::vector<i32> views_;
-  const std::vector<Literal<T>> literals_;  // By value.
-  std::vector<i32> values_;                 // In each column, those that are left come first.
-  std::vector<u32> residues_;               // Where a value last had a tuple.
+  const Span<const i32> views_;
+  const Span<const Literal<T>> literals_;  // By value.
+  std::vector<i32> values_;                // In each column, those that are left come first.
+  std::vector<u32> residues_;              // Where a value last had a tuple.
   mutable std::vector<u64> stamps_;
   std::vector<u64> value_counts_, possible_, mask_;
   std::vector<u32> words_;  // Those with a possible tuple come first.
@@ -221,11 +221,11 @@ class Table final : public Global<T> {
 template <class T>
 void make_tables(Arguments<T>& arguments, GlobalList<T>& list) {
   const auto tuples = std::make_shared<const Tuples>(arguments);
-  const std::vector<i32> views = arguments.views();
-  const std::vector<Literal<T>> literals = arguments.literals();
+  const Span<const i32> views = arguments.views();
+  const Span<const Literal<T>> literals = arguments.literals();
   for (size_t scope = 0; scope < views.size() / tuples->arity(); ++scope) {
-    list.push_back(std::make_unique<Table<T>>(tuples, &views[scope * tuples->arity()],
-                                              literals.data() + scope * tuples->values.size()));
+    add_global<Table<T>>(list, tuples, &views[scope * tuples->arity()],
+                         literals.begin() + scope * tuples->values.size());
   }
 }
 

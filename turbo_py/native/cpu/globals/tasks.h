@@ -65,7 +65,7 @@ class OnTasks : public Global<T> {
     reason.need(task.view ^ 1, -(latest + task.offset));
   }
 
-  const std::vector<i32> starts_, durations_, usages_;
+  const Span<const i32> starts_, durations_, usages_;
   std::vector<Task> tasks_;
 };
 

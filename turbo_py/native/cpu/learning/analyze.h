@@ -130,7 +130,7 @@ class Analyzer {
     clear_notes();
   }
 
-  void need_reason() {
+  [[gnu::flatten]] void need_reason() {
     learned_.reads += reason_.size();
     for (const Literal<T> literal : reason_) {
       const i32 position = history_.origin(literal);

@@ -73,7 +73,7 @@ class Explainer {
     audit_->check_nogood(nogood);
   }
 
-  void explain(const Event& event, i32 position, T bound, Reason& reason) const {
+  [[gnu::flatten]] void explain(const Event& event, i32 position, T bound, Reason& reason) const {
     const Literal<T> literal{event.view, bound}, as_set{event.view, event.after};
     const u32 index = event.cause.index;
     switch (event.cause.kind) {

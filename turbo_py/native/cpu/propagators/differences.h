@@ -12,7 +12,7 @@ class Differences {
   Differences(const Problem& problem, const Sums<T>& sums, const Trail<T>& trail) {
     const auto each = [&](auto visit) {
       for (i32 i = 0; i < problem.sum_count; ++i) {
-        if (!sums.is_difference(i)) continue;
+        if (sums.terms(i).size() != 2 || !sums.is_stateless(i, trail)) continue;
         const auto* terms = sums.terms(i).begin();
         visit(terms[0].view, Edge{sums.guard(i), terms[1].view, u32(i), T(sums.limit(i))});
       }

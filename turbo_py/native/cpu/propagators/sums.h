@@ -43,23 +43,26 @@ class Sums {
       for (const Term& term : terms) slack -= term.coefficient * trail.low(term.view);
       const Literal<T> guard{i32(problem.sum_guards[i]), T(problem.guard_bounds[i])};
       sums_.push_back({slack, terms.empty() ? 0 : terms.begin()->span, guard});
-      if (!is_difference(i)) queue_.push(i);
+      if (!is_stateless(i, trail)) queue_.push(i);
     }
     uses_.build(2 * problem.variable_count, [&](auto add) {
       each_term([&](i32 sum, i32 view, i64 coefficient) {
-        if (!is_difference(sum)) add(view, {coefficient, sum});
+        if (!is_stateless(sum, trail)) add(view, {coefficient, sum});
       });
       for (i32 i = 0; i < problem.sum_count; ++i) {
-        if (!is_difference(i) && !trail.is_true(sums_[i].guard)) add(sums_[i].guard.view, {0, i});
+        if (!is_stateless(i, trail) && !trail.is_true(sums_[i].guard))
+          add(sums_[i].guard.view, {0, i});
       }
     });
   }
 
-  // These are left to differences.h.
-  bool is_difference(i32 sum) const {
+  // These are left to differences.h, if they have two terms, or else to short_sums.h.
+  bool is_stateless(i32 sum, const Trail<T>& root) const {
     const Span<const Term> terms = terms_[sum];
-    return terms.size() == 2 && terms.begin()[0].coefficient == 1 &&
-           terms.begin()[1].coefficient == 1 && T(limits_[sum]) == limits_[sum];
+    const size_t most = root.is_true(guard(sum)) ? 4 : 2;
+    const auto is_unit = [](const Term& term) { return term.coefficient == 1; };
+    return 2 <= terms.size() && terms.size() <= most && T(limits_[sum]) == limits_[sum] &&
+           std::all_of(terms.begin(), terms.end(), is_unit);
   }
 
   Span<const Term> terms(i32 sum) const { return terms_[sum]; }

@@ -37,18 +37,22 @@ class Pace {
   void note_clause(i64 glue, i64 depth, i64 reads) {
     sample_.add(glue, depth, reads);
     if (sample_.count < sample_size_ && sample_.all_reads < kReadsOfSample) return;
-    if (sample_.is_poor()) rest_ = kRestsPerClause * sample_.count;
+    const bool is_poor = sample_.is_poor();
+    if (is_poor) rest_ = rests_per_clause_ * sample_.count;
+    rests_per_clause_ = is_poor ? lesser(2 * rests_per_clause_, kMostRests) : kLeastRests;
     sample_ = {};
   }
 
   void note_failure() { rest_ -= rest_ > 0; }
 
  private:
-  static constexpr i64 kRestsPerClause = 15, kReadsOfSample = 500'000;
+  // The failures without learning for each with it. They double with each poor sample in a row.
+  static constexpr i64 kLeastRests = 15, kMostRests = 120;
+  static constexpr i64 kReadsOfSample = 500'000;
 
   const i64 sample_size_;
   ClauseSample sample_;
-  i64 rest_ = 0;
+  i64 rest_ = 0, rests_per_clause_ = kLeastRests;
 };
 
 }  // namespace turbo

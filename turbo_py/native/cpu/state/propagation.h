@@ -31,7 +31,7 @@ class Propagation {
         long_clauses_(watch_long_clauses<T>(problem)),
         learned_(problem.store, 2 * problem.variable_count, Cause::kLearned),
         derived_(problem),
-        globals_(problem, trail_),
+        globals_(problem, prototypes_.globals, trail_),
         cycles_(problem, trail_, sums_, precedences_),
         listeners_(2 * problem.variable_count),
         deep_(problem.trail_events * (1 + listeners_.size() / kViewsPerTrail)) {
@@ -42,13 +42,16 @@ class Propagation {
       on.long_clauses = long_clauses_.has(view);
       on.sums = sums_.has(view);
       on.differences = differences_.has(view);
+      on.triples = triples_.has(view);
+      on.quadruples = quadruples_.has(view);
       on.disequalities = disequalities_.has(view);
       on.ternaries = ternaries_.has(view);
       on.at_most_ones = at_most_ones_.has(view);
       on.globals = globals_.has(view);
     }
     failed_ = !short_clauses_.start(trail_) || !at_most_ones_.start(trail_) ||
-              !differences_.start(trail_) || !disequalities_.start(trail_);
+              !differences_.start(trail_) || !triples_.start(trail_) ||
+              !quadruples_.start(trail_) || !disequalities_.start(trail_);
   }
 
   const T* store() const { return trail_.store(); }
@@ -213,9 +216,9 @@ class Propagation {
   static constexpr size_t kViewsPerTrail = 1 << 17;
 
   struct Listeners {
-    bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1,
-        disequalities : 1, ternaries : 1, at_most_ones : 1, globals : 1, derived : 1,
-        precedences : 1;
+    bool short_clauses : 1, long_clauses : 1, learned : 1, sums : 1, differences : 1, triples : 1,
+        quadruples : 1, disequalities : 1, ternaries : 1, at_most_ones : 1, globals : 1,
+        derived : 1, precedences : 1;
   };
 
   void start_over() {
@@ -241,6 +244,8 @@ class Propagation {
     if (listeners.short_clauses && !short_clauses_.propagate(event, trail_)) return false;
     if (listeners.at_most_ones && !at_most_ones_.propagate(event, trail_)) return false;
     if (listeners.differences && !differences_.propagate(event, trail_)) return false;
+    if (listeners.triples && !triples_.propagate(event, trail_)) return false;
+    if (listeners.quadruples && !quadruples_.propagate(event, trail_)) return false;
     if (listeners.precedences && !precedences_.propagate(event, trail_)) return false;
     if (listeners.long_clauses && !long_clauses_.propagate(event, trail_)) return false;
     if (listeners.disequalities && !disequalities_.propagate(event, trail_)) return false;
@@ -258,6 +263,8 @@ class Propagation {
   Sums<T> sums_ = prototypes_.sums;
   DerivedSums<T> derived_;
   Differences<T> differences_ = prototypes_.differences;
+  ShortSums<T, 3> triples_ = prototypes_.triples;
+  ShortSums<T, 4> quadruples_ = prototypes_.quadruples;
   Precedences<T> precedences_;
   Disequalities<T> disequalities_ = prototypes_.disequalities;
   Ternaries<T> ternaries_ = prototypes_.ternaries;

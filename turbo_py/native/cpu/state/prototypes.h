@@ -6,10 +6,12 @@
 #include <optional>
 #include <tuple>
 
+#include "../globals/globals.h"
 #include "../propagators/at_most_ones.h"
 #include "../propagators/clauses.h"
 #include "../propagators/differences.h"
 #include "../propagators/disequalities.h"
+#include "../propagators/short_sums.h"
 #include "../propagators/sums.h"
 #include "../propagators/ternaries.h"
 
@@ -22,15 +24,21 @@ struct Prototypes {
         at_most_ones(problem),
         sums(problem, root),
         differences(problem, sums, root),
+        triples(problem, sums, root),
+        quadruples(problem, sums, root),
         disequalities(problem, root),
-        ternaries(problem, root) {}
+        ternaries(problem, root),
+        globals(problem, root) {}
 
   ShortClauses<T> short_clauses;
   AtMostOnes<T> at_most_ones;
   Sums<T> sums;
   Differences<T> differences;
+  ShortSums<T, 3> triples;
+  ShortSums<T, 4> quadruples;
   Disequalities<T> disequalities;
   Ternaries<T> ternaries;
+  GlobalPrototypes<T> globals;
 };
 
 // The first worker that asks builds them, and the others wait for it.

@@ -120,7 +120,7 @@ def _on_threads(
             if (cost := race.cost) < walker.best_cost and race.best is not None:
                 steering.offer(race.best, cost)
             moves, cost = walker.moves, walker.best_cost
-            next(steering.strides)
+            next(steering.legs)
             found = walker.best_cost if walker.best_cost < cost else INFINITY
             race.note(walker.moves - moves, found, walker.best)
 

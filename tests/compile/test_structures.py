@@ -123,7 +123,7 @@ def test_a_solution_that_leaves_out_the_anchor_is_taken_up(tmp_path):
     with closing(Walker(local, 1)) as walker:
         walker.load(solution)
         assert walker.values(8)[0] != 1
-        assert sum(islice(Steering(walker, optimises=True).strides, 20))
+        assert sum(islice(Steering(walker, optimises=True).legs, 20))
 
 
 @pytest.mark.parametrize("legs", [8, 7])

@@ -26,8 +26,9 @@ LOCAL = """Edge Node Source Graph Range Groups Stop Gauge RouteModel Operation M
 DEVICE = f"{SHARED} Grid Block Tally Pass Progress Cut Spare Readers Scratch"
 HOST = f"""{SHARED} Problem Rows Report SearchTask Inequality Precedence ImpliedBound LinearRows
     Program Tree DualInequality Root Orientation Counters SimplexCall RealRows Relaxed
-    CutSearch {LOCAL}"""
-HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/walker.cpp preprocess/orient.cpp
+    CutSearch Lift Lifting Annealing MoveHistory {LOCAL}"""
+HOST_SOURCES = """cpu/problem.h cpu/linear/dual_inequality.h cpu/walker.cpp simplex/lifting.cpp
+    preprocess/orient.cpp
     preprocess/root_rules.h reader/scanner.cpp simplex/simplex.cpp simplex/cuts.cpp"""
 
 

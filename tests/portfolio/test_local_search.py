@@ -3,7 +3,6 @@ nothing."""
 
 from contextlib import closing
 
-import numpy as np
 import pytest
 
 from tests.constraints.test_globals import PREDICATES, SEEDS, SIZES, GlobalModel, small_model
@@ -12,12 +11,12 @@ from tests.support.models import RandomModel
 from tests.support.problems import pigeons, queens
 from tests.support.runs import COMPLETE, RANDOM_MODELS, UNSATISFIABLE, solve_text
 from tests.support.walks import Walk
+from turbo_py.backends.annealing import Run, move_history
 from turbo_py.backends.cpu.walker import Walker
-from turbo_py.backends.strides import Move, Plan, moves_of
+from turbo_py.backends.strides import moves_of
 from turbo_py.base.columns import INFINITY
 from turbo_py.base.parameters import parameters
 from turbo_py.cli.doctor.models import tour
-from turbo_py.portfolio.subsolvers.local.runs import breakout
 
 FREE = "--engine", "cpu", "-f", "-v"
 
@@ -80,12 +79,12 @@ def test_it_climbs_to_most_optima():
 def test_uphill_moves_are_counted_under_a_cutoff():
     """Or annealing would never learn the scale of the objective."""
     local = Walk(tour(20)).local
-    odds = np.isin(list(Move), moves_of(local)).astype(float)
+    plan = Run(move_history(moves_of(local)), 10**9).plan()
     with closing(Walker(local, 1)) as walker:
-        walker.walk(20_000, Plan(breakout(), odds))
-        stride = walker.walk(20_000, Plan(breakout(), odds))
+        walker.walk(20_000, plan)
+        stride = walker.walk(20_000, plan)
     assert walker.best_cost < INFINITY
-    assert stride.rises.sum() > stride.tried.sum() / 10
+    assert stride.rises.sum() > stride.records["tried"].sum() / 10
 
 
 def test_a_seed_gives_one_walk():

@@ -60,13 +60,13 @@ class Walk:
             return
         self.findings = "; ".join(self.local.findings)
 
-    def costs(self, strides, seed=1):
+    def costs(self, legs, seed=1):
         """Of its better and better solutions. The first few and the last are confirmed."""
         if self.local is None:
             return []
         optimises, found = self._strategy.objective is not None, []
         with closing(Walker(self.local, seed)) as walker:
-            for _ in islice(Steering(walker, optimises=optimises).strides, strides):
+            for _ in islice(Steering(walker, optimises=optimises).legs, legs):
                 if walker.best_cost < min(found, default=INFINITY):
                     found.append(walker.best_cost)
                     if len(found) < 3:

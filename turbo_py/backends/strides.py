@@ -1,18 +1,17 @@
 """What a walker is told before each stride, and what it reports, on any hardware."""
 
 from enum import IntEnum
-from math import frexp
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Floats, Ints
+from turbo_py.base.columns import Ints, ints, marked
 from turbo_py.compile.local import LocalModel
 from turbo_py.native.structs import dtype_of
 
-#: The rise of the cost for which each entry of a stride's histogram stands. As in walker.h.
-RISES = (2.0 ** (np.arange(256) // 4) * (1 + np.arange(256) % 4 / 4)) / 256
+#: The entries of a stride's histogram of rises. As kRises in native/cpu/annealing.h.
+RISES = 256
 
 #: A walker counts finer than a worker: so many of its ticks take as long as one of those.
 OWN_TICKS = 6
@@ -38,58 +37,32 @@ class Move(IntEnum):
 
 
 class Rule(NamedTuple):
-    """How moves are accepted."""
+    """How moves are accepted, as the native Stride describes it."""
 
-    #: A move that adds this to the cost is accepted half of the time. With 0, it is the breakout
-    #: method: the cost must beat the best, as one more constraint.
-    temperature: float
-    #: What a violation of 1 counts, in halvings of the chance to be accepted.
-    rigour: float
-    #: After one rejected move in so many, a violated constraint's weight rises by so many 16ths.
+    gain: int
+    shift: int
+    rigour: int
     weight_period: int
     weight_step: int
-
-    def members(self) -> dict[str, int]:
-        """Those of the native Stride. The gain has 11 bits."""
-        mantissa, exponent = frexp(1 / min(max(self.temperature, 2.0**-9), 2.0**50))
-        return {
-            "gain": int(mantissa * 2**11) if self.temperature else 0,
-            "shift": 11 - exponent,
-            "rigour": int(self.rigour * 256),
-            "weight_period": self.weight_period,
-            "weight_step": self.weight_step,
-        }
 
 
 class Plan(NamedTuple):
     """Of one stride."""
 
     rule: Rule
-    #: A weight for each Move.
-    odds: Floats
-    #: Whether the walker first goes to the best solution known.
-    restarts: bool = False
+    #: A MoveRecord for each Move, with its odds alone.
+    records: NDArray[np.void]
 
-    def records(self) -> NDArray[np.void]:
-        """A MoveRecord for each Move."""
-        records, totals = np.zeros(len(Move), dtype=dtype_of("MoveRecord")), np.cumsum(self.odds)
-        records["odds"] = totals / totals[-1] * 2**32
-        return records
+    @staticmethod
+    def even(rule: Rule, moves: list[Move]) -> "Plan":
+        """Each of the moves is as likely."""
+        records = no_records()
+        records["odds"] = np.cumsum(marked(ints(moves), len(Move))) / len(moves) * 2**32
+        return Plan(rule, records)
 
 
-class Stride(NamedTuple):
-    """Of one walker, or of several with one plan."""
-
-    #: Those of each walker.
-    ticks: int
-    #: For each Move: how often it was tried, its ticks, and the energy by which it went up or down.
-    tried: Ints
-    move_ticks: Ints
-    travel: Ints
-    #: How many moves would have raised the cost by each of RISES, and broken nothing.
-    rises: Ints
-    #: How many constraints were violated, on average.
-    mean_violations: float
+def no_records() -> NDArray[np.void]:
+    return np.zeros(len(Move), dtype=dtype_of("MoveRecord"))
 
 
 class Reports(NamedTuple):
@@ -99,17 +72,8 @@ class Reports(NamedTuple):
     records: NDArray[np.void]
     rises: Ints
 
-    def total(self, walkers: slice = slice(None)) -> Stride:
-        strides, records = self.strides[walkers], self.records[walkers]
-        tried, ticks, travel = (records[name].sum(axis=0) for name in ("tried", "ticks", "travel"))
-        return Stride(
-            ticks=int(ticks.sum() + strides["other_ticks"].sum()) // (OWN_TICKS * len(strides)),
-            tried=tried,
-            move_ticks=ticks,
-            travel=travel,
-            rises=self.rises[walkers].sum(axis=0),
-            mean_violations=int(strides["violation_total"].sum()) / max(int(tried.sum()), 1),
-        )
+    def of(self, walkers: slice) -> "Reports":
+        return Reports(self.strides[walkers], self.records[walkers], self.rises[walkers])
 
 
 def moves_of(model: LocalModel) -> list[Move]:

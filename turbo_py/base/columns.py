@@ -20,6 +20,7 @@ LIMIT = 2**62
 INFINITY = LIMIT + 1
 
 _PART = 1 << 14
+_FEW = 1 << 9
 
 
 def ints(values: object) -> Ints:
@@ -33,8 +34,24 @@ def bits_for(bounds: Ints) -> int:
 
 def spans(starts: Ints, sizes: Ints) -> Ints:
     """The concatenation of range(start, start + size) for each start and size."""
-    ends = np.cumsum(sizes)
-    return np.repeat(starts - (ends - sizes), sizes) + np.arange(ends[-1] if ends.size else 0)
+    ends = sizes.cumsum()
+    places = ints(starts - (ends - sizes)).repeat(sizes)
+    return places + np.arange(len(places))
+
+
+def sorting_order(*columns: Ints | Mask) -> Ints:
+    """The stable order by the first column, then by the next. If an entry's values and its place
+    fit in one word, a plain sort of those is several times as fast as np.lexsort."""
+    count = len(columns[0])
+    if count >= _FEW:
+        lows = [int(column.min()) for column in columns]
+        widths = [(int(c.max()) - low).bit_length() for c, low in zip(columns, lows, strict=True)]
+        if sum(widths) + (place_bits := count.bit_length()) < 64:
+            keys = np.zeros(count, dtype=np.int64)
+            for column, low, width in zip(columns, lows, widths, strict=True):
+                keys = (keys << width) | (ints(column) - low)
+            return np.sort((keys << place_bits) | np.arange(count)) & (2**place_bits - 1)
+    return np.lexsort(columns[::-1])
 
 
 def run_starts(*columns: Ints | Mask) -> Mask:
@@ -131,7 +148,7 @@ class Ragged:
     @staticmethod
     def grouped(rows: Ints, values: Ints, count: int) -> Ragged:
         """`count` rows, from the row number of each value."""
-        return Ragged(values[np.argsort(rows, kind="stable")], np.bincount(rows, minlength=count))
+        return Ragged(values[sorting_order(rows)], np.bincount(rows, minlength=count))
 
     @staticmethod
     def of_matrix(matrix: Ints) -> Ragged:
@@ -194,11 +211,14 @@ class Ragged:
         """The same shape with other values."""
         return Ragged(values, self.sizes)
 
-    def take(self, rows: Ints | Mask) -> Ragged:
-        sizes = self.sizes[rows]
+    def places_in(self, rows: Ints | Mask) -> Ints | Mask:
+        """Those of the values of some rows."""
         if rows.dtype == bool:
-            return Ragged(self.values[np.repeat(rows, self.sizes)], sizes)
-        return Ragged(self.values[spans(self.offsets[:-1][rows], sizes)], sizes)
+            return rows.repeat(self.sizes)
+        return spans(self.offsets[:-1][rows], self.sizes[rows])
+
+    def take(self, rows: Ints | Mask) -> Ragged:
+        return Ragged(self.values[self.places_in(rows)], self.sizes[rows])
 
     def where(self, keep: Mask) -> Ragged:
         """The same rows with only some of their values."""
@@ -207,8 +227,9 @@ class Ragged:
     def reduce(self, ufunc: np.ufunc, empty: int = 0, of: NDArray[Any] | None = None) -> Ints:
         """One value for each row: from its own values, or from others in their places."""
         values = self.values if of is None else of
+        if (filled := self.sizes > 0).all():
+            return ufunc.reduceat(values, self.offsets[:-1], dtype=values.dtype)
         result = np.full(len(self), empty, dtype=values.dtype)
-        filled = self.sizes > 0
         result[filled] = ufunc.reduceat(values, self.offsets[:-1][filled])
         return result
 

@@ -228,8 +228,8 @@ class Parameters:
     lns_most_free_share = tunable(0.95, least=0.5, most=1.0)
     #: A series of neighbourhoods lasts for this share of its subsolver's ticks so far,
     lns_series_share = tunable(0.25, least=0.0)
-    #: and at most for so many, after which Python's part is about 1%.
-    lns_series_ticks = tunable(1_500_000, least=0)
+    #: and at most for so many, after which Python's part is under 1%.
+    lns_series_ticks = tunable(3_000_000, least=0)
     #: The share of neighbourhoods in which the current solution's values are preferred.
     lns_guided_share = tunable(0.8, least=0.0, most=1.0)
     #: After so many without a change of value, a drift may accept a loss.
@@ -283,14 +283,16 @@ class Parameters:
     restoring_rounds = tunable(1000, least=0)
     #: What it costs to set up each node and edge.
     walker_setup_ticks = tunable(3, least=0)
-    #: Between two strides, Python sets the temperature and the odds of the moves.
+    #: Between two strides, the temperature and the odds of the moves are set.
     walker_stride_ticks = tunable(25_000, least=1)
     #: On the CPU, they grow to this share of the ticks so far, which leaves a run a hundred or so,
     walker_stride_share = tunable(0.004, least=0.0)
     #: but not beyond this.
     walker_max_stride_ticks = tunable(800_000, least=1)
-    #: The nth walker's are n times as long at first, up to this, since all share the GIL.
-    walker_max_stride_factor = tunable(8, least=1)
+    #: Python hears of a walker after a leg of strides, which is this share of its ticks so far,
+    walker_leg_share = tunable(0.04, least=0.0)
+    #: but no more than this.
+    walker_max_leg_ticks = tunable(1_000_000, least=1)
     #: The length of the first run. A short one gives a good solution soon,
     walker_first_run_ticks = tunable(400_000, least=1)
     #: and each is so much longer than the last, since the time limit is not known.
@@ -358,6 +360,8 @@ class Parameters:
     cores_least_conflicts = tunable(10, least=1)
     #: The most for one question.
     cores_max_conflicts = tunable(1000, least=1)
+    #: The runs of one refutation double in length, up to so many conflicts.
+    cores_longest_run = tunable(800, least=1)
     #: It has its usual weight for about so long, whatever it achieves.
     cores_trial_ticks = tunable(500_000, least=1)
     #: Its boost is at least this,

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from turbo_py.base.columns import Floats, Ints, Mask, Ragged, run_starts, spans
+from turbo_py.base.columns import Floats, Ints, Mask, Ragged, run_starts, sorting_order, spans
 
 #: The guard of a row that always holds.
 ALWAYS = -1
@@ -113,7 +113,7 @@ class RealRows:
     def collected(self) -> RealRows:
         """With each column once in a row. A sum that only rounding keeps from 0 is left out."""
         rows, x = self.columns.rows, self.columns.values
-        order = np.lexsort((x, rows))
+        order = sorting_order(rows, x)
         first = np.flatnonzero(run_starts(rows[order], x[order]))
         a, sizes = (np.add.reduceat(f(self.coefficients[order]), first) for f in (np.asarray, abs))
         kept = np.abs(a) > 8 * ROUNDING * sizes

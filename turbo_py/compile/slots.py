@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, Mask, ints, marked, run_starts, spans
+from turbo_py.base.columns import Ints, Mask, ints, marked, run_starts, sorting_order, spans
 from turbo_py.base.parameters import parameters
 from turbo_py.model.search import Phase, ValueChoice, VariableChoice
 from turbo_py.native.structs import dtype_of
@@ -103,6 +103,6 @@ def with_new_variables(
     old = holes[spans(ints(counting["holes_begin"]), sizes)]
     owners = np.append(np.repeat(counting["variable"], sizes)[old["guard"] < 0], x[new])
     holes = np.concatenate((old[old["guard"] < 0], more))
-    order = np.lexsort((holes["low"], owners))
+    order = sorting_order(owners, holes["low"])
     _point_at_holes(slots, owners[order])
     return slots, holes[order]

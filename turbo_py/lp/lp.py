@@ -154,7 +154,7 @@ class Lp:
         )
 
     def _packed_rows(self) -> dict[str, object]:
-        return {"rows": _packed(self.rows), "pool": _packed(self._pool)}
+        return {"rows": self.rows.packed, "pool": self._pool.packed}
 
     def dual_inequality(self, solved: Solved) -> Inequality:
         """The rows, added up with integer multipliers near those of the simplex. At an optimum, it
@@ -274,15 +274,3 @@ def _fractionality(values: Floats) -> Floats:
 
 def _is_sane(values: Floats) -> bool:
     return bool(np.abs(values).max(initial=0) < MAX_SUGGESTED)
-
-
-def _packed(rows: LinearRows) -> Struct:
-    return Struct(
-        "LinearRows",
-        starts=rows.columns.offsets,
-        columns=rows.columns.values,
-        coefficients=rows.coefficients,
-        limits=rows.limits,
-        equal=rows.equal,
-        count=len(rows),
-    )

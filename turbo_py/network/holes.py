@@ -6,7 +6,16 @@ Choices such as first_fail count values, and so do the encodings of global const
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, Mask, Ragged, Sets, distinct, marked, run_starts
+from turbo_py.base.columns import (
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    distinct,
+    marked,
+    run_starts,
+    sorting_order,
+)
 from turbo_py.native.structs import dtype_of
 from turbo_py.network.network import Network, Op
 
@@ -33,7 +42,7 @@ def find_holes(
     found.append((owners, lows, highs, np.full_like(owners, -1)))
 
     owners, lows, highs, guards = map(np.concatenate, zip(*found, strict=True))
-    order = np.lexsort((lows, owners))
+    order = sorting_order(owners, lows)
     holes = np.zeros(len(order), dtype=HOLE)
     holes["low"], holes["high"], holes["guard"] = lows[order], highs[order], guards[order]
     return owners[order], holes
@@ -43,7 +52,7 @@ def find_gaps(network: Network, wanted: Mask) -> tuple[Ints, Ints, Ints]:
     """Where b = (v <= j) and b = (v <= k): the variable v, and the ends of its hole j + 1..k."""
     op, x, y, z = network.constraints
     rows = np.flatnonzero((op == Op.LE) & wanted[y] & network.fixed[z])
-    rows = rows[np.lexsort((network.lows[z[rows]], y[rows], x[rows]))]
+    rows = rows[sorting_order(x[rows], y[rows], network.lows[z[rows]])]
     limits = network.lows[z[rows]]
     second = np.flatnonzero(~run_starts(x[rows], y[rows]) & run_starts(limits))
     return y[rows[second]], limits[second - 1] + 1, limits[second]

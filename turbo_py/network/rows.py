@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Floats, Ints, Mask, Ragged, added_up, ints, run_starts, spans
+from turbo_py.base.columns import Floats, Ints, Mask, Ragged, added_up, ints, run_starts
+from turbo_py.native.structs import Struct
 from turbo_py.network.inequality import MAX_EXACT
 
 #: No row's terms and limit together exceed this. Room is left for multipliers.
@@ -65,8 +66,21 @@ class LinearRows:
     def size(self) -> int:
         return len(self.coefficients)
 
+    @cached_property
+    def packed(self) -> Struct:
+        """As native code reads them."""
+        return Struct(
+            "LinearRows",
+            starts=self.columns.offsets,
+            columns=self.columns.values,
+            coefficients=self.coefficients,
+            limits=self.limits,
+            equal=self.equal,
+            count=len(self),
+        )
+
     def take(self, rows: Ints | Mask) -> LinearRows:
-        at = spans(self.columns.offsets[:-1][rows], self.columns.sizes[rows])
+        at = self.columns.places_in(rows)
         columns = Ragged(self.columns.values[at], self.columns.sizes[rows])
         return LinearRows(columns, self.coefficients[at], self.limits[rows], self.equal[rows])
 

@@ -42,6 +42,8 @@ class _Common:
     variants: Iterator[int]
     #: The first plain search. The others help it.
     plain: Plain | None = None
+    #: The first LP. A second one takes its program, and cuts more.
+    lp: BranchAndCut | None = None
 
 
 def free_lineup(
@@ -148,10 +150,9 @@ class _FreeThread:
         if size > parameters.script_max_constraints:
             return chosen
         if weight := self._weight("lp"):
-            strong = self._speciality.strong_cuts
-            chosen.append(
-                BranchAndCut(weight, workers, Random(seed), Reach.FREE, strong_cuts=strong)
-            )
+            lp = BranchAndCut(weight, workers, Random(seed), Reach.FREE, leader=self._common.lp)
+            self._common.lp = self._common.lp or lp
+            chosen.append(lp)
         if has_reals(self._compiled.network):
             from turbo_py.portfolio.subsolvers.linear.proposals import Proposals
 

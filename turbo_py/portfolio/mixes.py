@@ -10,8 +10,6 @@ class Speciality(NamedTuple):
     scales: Mapping[str, float]
     #: Its restarts are so many short tasks long, at the least.
     restart_scale: int = 2
-    #: Whether its LP keeps all cuts, whatever they cost at each node.
-    strong_cuts: bool = False
 
 
 def _each(names: str, scale: float = 1) -> dict[str, float]:
@@ -42,7 +40,7 @@ BOUNDING = Speciality(
     _each(f"{_OWN_WORKERS} bounding") | {"model": 0.3, "split": 0.5}, restart_scale=4
 )
 FOLLOWING = Speciality({"model": 2, "weighted": 1, "split": 0.5} | _IN_RESERVE, restart_scale=1)
-CUTTING = Speciality({"lp": 1, "split": 1} | _IN_RESERVE, strong_cuts=True)
+CUTTING = Speciality({"lp": 1, "split": 1} | _IN_RESERVE)
 PATIENT = Speciality(
     {"active": 1, "guided": 0.5, "split": 0.5, "plain": 1} | _each(f"{_LNS} jump", 0.5),
     restart_scale=8,

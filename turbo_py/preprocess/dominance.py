@@ -9,7 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, cheapest, ints, marked, run_starts
+from turbo_py.base.columns import (
+    Ints,
+    Mask,
+    Ragged,
+    cheapest,
+    ints,
+    marked,
+    run_starts,
+    sorting_order,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
 from turbo_py.constraints.linear.clauses import Clauses
@@ -98,7 +107,7 @@ class _Columns:
         """Pairs (x, y) from the shortest row of y, which hashes of their signs do not rule out."""
         rows, terms = self._rows.columns, self._terms
         owners, at = terms.rows, terms.values
-        order = np.lexsort((rows.sizes[rows.rows[at]], owners))
+        order = sorting_order(owners, rows.sizes[rows.rows[at]])
         at = at[order][run_starts(owners[order])]
         at = at[cheapest(rows.sizes[rows.rows[at]], parameters.dominance_pairs)]
         others = rows.take(rows.rows[at])

@@ -5,7 +5,7 @@ Both tests stay, so each variable still shows its holes. Bounds alone would not 
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, run_starts
+from turbo_py.base.columns import Ints, run_starts, sorting_order
 from turbo_py.constraints.linear.sums import Sums
 from turbo_py.constraints.targets.encoder import shifts_among
 from turbo_py.network.network import Network, Op
@@ -30,7 +30,7 @@ def merge_shifted_tests(network: Network, partition: Partition) -> bool:
     x, constant = np.where(is_constant[z], (y, z), (z, y))
     result, x, constant = (column[is_constant[constant]] for column in (result, x, constant))
     base, value = bases[x], network.lows[constant] - offsets[x]
-    order = np.lexsort((value, base))
+    order = sorting_order(base, value)
     again = np.flatnonzero(~run_starts(base[order], value[order]))
     one, other = result[order[again - 1]], result[order[again]]
     differ = (one != other) & ~(network.fixed[one] & network.fixed[other])

@@ -1,11 +1,11 @@
 """The binding of native/local/: one local search on the CPU."""
 
 from enum import IntEnum
-from itertools import count
 
 import numpy as np
 
-from turbo_py.backends.strides import OWN_TICKS, RISES, Plan, Reports, Stride
+from turbo_py.backends.annealing import Run
+from turbo_py.backends.strides import OWN_TICKS, RISES, Plan, Reports, no_records
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.compile.local import LocalModel
 from turbo_py.native.library import allocated, native
@@ -21,7 +21,10 @@ class _Origin(IntEnum):
 class Walker:
     def __init__(self, model: LocalModel, seed: int, state: Ints | None = None) -> None:
         """It goes on from a copy of the state, which may be from a card; or else from nothing."""
-        self.model, self._seeds = model, count(seed % 2**63)
+        self.model = model
+        self._records, self._rises = no_records(), np.zeros(RISES, dtype=np.int64)
+        # Each stride, and each load, takes its seed and leaves the next.
+        self._stride = Struct("Stride", moves=self._records, rises=self._rises, seed=seed % 2**63)
         native().turbo_walker_measure(model.packed, sizes := Struct("Footprint"))
         #: Where it is, as native/local/memory.h has it.
         self.state = np.zeros(sizes["state"] // 8, np.int64) if state is None else state.copy()
@@ -31,8 +34,6 @@ class Walker:
         self.best, self.best_cost = model.first_values.copy(), INFINITY
         #: Those at the end of its last stride.
         self.violations = INFINITY
-        #: All that it has made or rejected.
-        self.moves = 0
         if state is None:
             self._load(model.first_values, _Origin.NOTHING)
 
@@ -47,7 +48,8 @@ class Walker:
         self._load(self.best, _Origin.OWN_BEST)
 
     def _load(self, values: Ints, origin: _Origin) -> None:
-        native().turbo_walker_load(self._address, values, origin, next(self._seeds))
+        native().turbo_walker_load(self._address, values, origin, self._stride["seed"])
+        self._stride["seed"] += 1
 
     def values(self, count: int) -> Ints:
         """Of the first nodes, where it is now."""
@@ -55,19 +57,41 @@ class Walker:
         native().turbo_walker_read(self._address, values, count)
         return values
 
-    def walk(self, ticks: float, plan: Plan) -> Stride:
-        records, rises = plan.records(), np.zeros(len(RISES), dtype=np.int64)
-        stride = Struct(
-            "Stride",
-            moves=records,
-            rises=rises,
-            best=self.best,
-            seed=next(self._seeds),
-            ticks=round(ticks * OWN_TICKS),
-            best_cost=self.best_cost,
-            **plan.rule.members(),
-        )
+    def follow(self, run: Run, ticks: float, stride_ticks: float) -> int:
+        """Makes strides for about so many ticks, or until the run's end or a first solution.
+        Returns the ticks that they took."""
+        stride = self._next_stride(stride_ticks)
+        spent = native().turbo_walker_follow(self._address, run.packed, stride, _own(ticks))
+        self._note_end()
+        return max(int(spent) // OWN_TICKS, 1)
+
+    def walk(self, ticks: float, plan: Plan) -> Reports:
+        """One stride, as on a card."""
+        stride = self._next_stride(ticks)
+        for name, value in plan.rule._asdict().items():
+            stride[name] = value
+        self._records[:] = plan.records
         native().turbo_walker_walk(self._address, stride)
-        self.best_cost, self.violations = stride["best_cost"], stride["violations"]
-        self.moves += int(records["tried"].sum())
-        return Reports(stride.array, records[np.newaxis], rises[np.newaxis]).total()
+        self._note_end()
+        return Reports(stride.array.copy(), np.array([self._records]), np.array([self._rises]))
+
+    @property
+    def moves(self) -> int:
+        """All that it has made or rejected."""
+        return int(native().turbo_walker_moves(self._address))
+
+    def _next_stride(self, ticks: float) -> Struct:
+        stride = self._stride
+        stride["ticks"], stride["best_cost"], stride["best"] = (
+            _own(ticks),
+            self.best_cost,
+            self.best,
+        )
+        return stride
+
+    def _note_end(self) -> None:
+        self.best_cost, self.violations = self._stride["best_cost"], self._stride["violations"]
+
+
+def _own(ticks: float) -> int:
+    return round(ticks * OWN_TICKS)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, Mask, distinct, run_starts
+from turbo_py.base.columns import Ints, Mask, distinct, run_starts, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.native.cuda.layout import READERS, WARP
 from turbo_py.network.network import Constraints, Network, Op
@@ -35,7 +35,7 @@ def by_flow(network: Network, decisions: Ints) -> Constraints:
         last[reached], distance[reached] = sources.max(axis=0), step
         side, row = np.nonzero(sources == _UNKNOWN)
         source[scopes[side, reached[row]]] = last[reached[row]]
-    return network.constraints.take(np.lexsort((distance, last, network.constraints.op)))
+    return network.constraints.take(sorting_order(network.constraints.op, last, distance))
 
 
 def chunk_count(constraints: Constraints) -> int:

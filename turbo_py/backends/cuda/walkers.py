@@ -78,7 +78,7 @@ class WalkerGrid:
             "strides": _STRIDE.itemsize,
             "origins": 4,
             "moves": _RECORD.itemsize * len(Move),
-            "rises": 8 * len(RISES),
+            "rises": 8 * RISES,
             "best": 8 * self._nodes,
         }
         walkers, addresses = self._context.allocate_for_blocks(
@@ -105,8 +105,8 @@ class WalkerGrid:
         context, strides = self._context, self._strides.copy()
         records = np.empty((self.count, len(Move)), dtype=_RECORD)
         for number, plan in enumerate(plans):
-            records[number :: len(plans)] = plan.records()
-            for name, value in plan.rule.members().items():
+            records[number :: len(plans)] = plan.records
+            for name, value in plan.rule._asdict().items():
                 strides[name][number :: len(plans)] = value
         strides["seed"] = seed + np.arange(self.count)
         strides["ticks"], strides["best_cost"] = INFINITY, best_cost
@@ -126,7 +126,7 @@ class WalkerGrid:
             return Reports(
                 context.download("strides", self.count, _STRIDE),
                 context.download("moves", (self.count, len(Move)), _RECORD),
-                context.download("rises", (self.count, len(RISES)), np.int64),
+                context.download("rises", (self.count, RISES), np.int64),
             )
 
     def state(self, walker: int) -> Ints:

@@ -15,23 +15,22 @@ from turbo_py.backends.cuda.compiler import WALK
 from turbo_py.backends.cuda.context import Context
 from turbo_py.backends.cuda.program import Tuning
 from turbo_py.backends.cuda.walkers import STAYS, WalkerGrid
-from turbo_py.backends.strides import OWN_TICKS, Move, Plan, Reports, Rule, Stride, moves_of
-from turbo_py.base.columns import INFINITY, ints, marked
+from turbo_py.backends.strides import OWN_TICKS, Plan, Reports, Rule, moves_of
+from turbo_py.base.columns import INFINITY
 from turbo_py.base.errors import DeviceError, SolverError
 from turbo_py.compile.local import LocalModel
 from turbo_py.frontend.reader import read
 from turbo_py.inspection import local_model
 
 #: The breakout method; cold annealing; and hot annealing that breaks constraints.
-_RULES = Rule(0, 16, 6, 16), Rule(0.5, 4096, 200, 1), Rule(50, 1, 20, 1)
+_RULES = Rule(0, 0, 2**12, 6, 16), Rule(1024, 9, 2**20, 200, 1), Rule(1310, 16, 2**8, 20, 1)
 
 
 def twin_slices(
     model: LocalModel, card: Card, tuning: Tuning, *, seed: int, seconds: float
 ) -> Generator[Reports, None, None]:
     """Yields slice after slice, or raises DeviceError. The first walker of each rule has a twin."""
-    odds = marked(ints(moves_of(model)), len(Move)).astype(float)
-    plans, best_cost = [Plan(rule, odds) for rule in _RULES], INFINITY
+    plans, best_cost = [Plan.even(rule, moves_of(model)) for rule in _RULES], INFINITY
     with ExitStack() as stack:
         context = stack.enter_context(closing(Context(card)))
         grid = WalkerGrid(context, cached_image(WALK, card.target), model, tuning, starts=1)
@@ -57,12 +56,15 @@ def twin_slices(
 
 
 def _difference(
-    grid: WalkerGrid, reports: Reports, number: int, twin: Walker, stride: Stride, beaten: int
+    grid: WalkerGrid, reports: Reports, number: int, twin: Walker, stride: Reports, beaten: int
 ) -> str:
-    nodes, own = len(twin.best), reports.total(slice(number, number + 1))
+    nodes, own = len(twin.best), reports.of(slice(number, number + 1))
     with closing(Walker(twin.model, 0, grid.state(number))) as copy:
         pairs: dict[str, tuple[Any, Any]] = {
-            **dict(zip(Stride._fields, zip(own, stride, strict=True), strict=True)),
+            "moves": (own.records, stride.records),
+            "rises": (own.rises, stride.rises),
+            "ticks": (own.strides["other_ticks"], stride.strides["other_ticks"]),
+            "past violations": (own.strides["violation_total"], stride.strides["violation_total"]),
             "values": (copy.values(nodes), twin.values(nodes)),
             "violations": (reports.strides["violations"][number], twin.violations),
             "best cost": (reports.strides["best_cost"][number], twin.best_cost),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, ints, marked, run_starts
+from turbo_py.base.columns import Ints, ints, marked, run_starts, sorting_order
 from turbo_py.base.views import View
 from turbo_py.compile.cpu import Lowered
 
@@ -39,7 +39,7 @@ def objective_terms(lowered: Lowered, objective: View, decisions: Ints, *, tight
             at = at[
                 slacks[terms.rows[at]] <= -store[terms.values[at]] - store[terms.values[at] ^ 1]
             ]
-        at = at[np.lexsort((-terms.sizes[terms.rows[at]], terms.values[at]))]
+        at = at[sorting_order(terms.values[at], -terms.sizes[terms.rows[at]])]
         at = at[run_starts(terms.values[at])]
         at = at[run_starts(terms.rows[at])]
         rows, replaced = terms.rows[at], place[terms.values[at]]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, marked, run_starts
+from turbo_py.base.columns import Ints, Mask, marked, run_starts, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
 from turbo_py.compile.linear.at_most_one import merge_at_most_ones
@@ -91,7 +91,7 @@ def _substitute(rows: LinearRows, box: Box, kept: Mask, defined: Mask) -> Linear
     at = np.flatnonzero(rows.equal[row] & free & ~kept[x] & (np.abs(a) == 1) & (implied | rare))
     # One column for each equation, the latest, and the shortest equation for each column.
     at = at[::-1][run_starts(row[at][::-1])]
-    at = at[np.lexsort((sizes[at], x[at]))]
+    at = at[sorting_order(x[at], sizes[at])]
     at = at[run_starts(x[at])]
     # No equation that is used may have a second column that goes.
     at = at[rows.total(1 * marked(x[at], len(kept))[x])[row[at]] == 1]

@@ -3,7 +3,7 @@ technique. From a * x <= c and u >= 0 follows a * (x * u) <= c * u."""
 
 import numpy as np
 
-from turbo_py.base.columns import Ragged, product, run_sizes, run_starts
+from turbo_py.base.columns import Ragged, product, run_sizes, run_starts, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.relaxer import Relaxer
 from turbo_py.network.network import Constraints, Op
@@ -32,7 +32,7 @@ def multiply_rows(net: Relaxer, constraints: Constraints) -> None:
     # For each row and factor, the terms that have a product with it: each once, and at least two.
     _, term, which = product(*sizes)
     term, which = terms[term], at[which]
-    order = np.lexsort((term, factor[which]))
+    order = sorting_order(factor[which], term)
     order = order[run_starts(factor[which[order]], term[order])]
     term, which = term[order], which[order]
     groups = Ragged(

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked
+from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, sorting_order
 from turbo_py.constraints.targets.evaluator import MAX_VALUE, Evaluator, Function, Invariants
 from turbo_py.native.library import allocated, native
 from turbo_py.native.structs import Struct
@@ -111,7 +111,7 @@ def orient(net: Evaluator, sources: Ints, early: Ints, late: Ints) -> Graph:
         inputs=rows.inputs.values,
         is_pivot=pivots,
         is_known=((lows == highs) & ~is_tally) | marked(sources, len(lows)),
-        order=np.lexsort((highs - lows, ~marked(early, len(lows)), ranks)),
+        order=sorting_order(ranks, ~marked(early, len(lows)), highs - lows),
         definitions=definitions,
         levels=levels,
         rows=len(rows.outputs),

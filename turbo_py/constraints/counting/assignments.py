@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, run_sizes, run_starts
+from turbo_py.base.columns import Ints, Mask, Ragged, run_sizes, run_starts, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.encoder import Encoder, Native
 from turbo_py.constraints.targets.expander import Expander
@@ -18,7 +18,7 @@ class Assignments:
         #: For each pair.
         self.rows, self.x = scopes.rows[self.domains.rows], scopes.values[self.domains.rows]
         self.values = self.domains.values
-        order = np.lexsort((self.values, self.rows))
+        order = sorting_order(self.rows, self.values)
         starts = run_starts(self.rows[order], self.values[order])
         #: The pairs that have one row and one value; and which those are.
         self.groups = Ragged(order, run_sizes(starts))
@@ -54,7 +54,7 @@ class Assignments:
 
 def support(net: Encoder, x: Vars, owners: Ints, values: Ints, supports: Literals) -> None:
     """x[owner] takes a value only if the support of an entry with that owner and value holds."""
-    order = np.lexsort((values, owners))
+    order = sorting_order(owners, values)
     starts = run_starts(owners[order], values[order])
     first, sizes = order[starts], run_sizes(starts)
     net.confine(x, Ragged(values[first], np.bincount(owners[first], minlength=len(x))))
@@ -65,7 +65,7 @@ def support(net: Encoder, x: Vars, owners: Ints, values: Ints, supports: Literal
 
 def repeated(scopes: Ragged) -> Mask:
     """The entries that stand earlier in their row too."""
-    order = np.lexsort((scopes.values, scopes.rows))
+    order = sorting_order(scopes.rows, scopes.values)
     again = np.empty(len(order), dtype=bool)
     again[order] = ~run_starts(scopes.rows, scopes.values[order])
     return again

@@ -17,6 +17,7 @@ from turbo_py.base.columns import (
     cheapest,
     distinct,
     product,
+    sorting_order,
 )
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import Assignments, repeated
@@ -70,7 +71,7 @@ class Cardinality(Global):
         once = ~repeated(cover)
         cover, counts = cover.where(once), self.counts.where(once)
         self._meet_demands(net, cover, counts.like(net.low(counts.values)))
-        order = np.lexsort((cover.values, cover.rows))
+        order = sorting_order(cover.rows, cover.values)
         covered = Sets.of_values(cover.rows, cover.values[order], len(cover))
 
         # A variable with more values than the cover always has a way out.

@@ -16,6 +16,7 @@ from turbo_py.base.columns import (
     batches,
     product,
     run_starts,
+    sorting_order,
     spans,
 )
 from turbo_py.base.parameters import parameters
@@ -111,7 +112,7 @@ class ConstantElements(ConstraintKind):
         net.confine(indices.first, Ragged(choice, np.bincount(call, minlength=len(self))))
         chosen = net.equals(indices.first[call], choice)
 
-        order = np.lexsort((value, call))
+        order = sorting_order(call, value)
         starts = run_starts(call[order], value[order])
         alone = np.empty_like(starts)
         alone[order] = starts & np.roll(starts, -1)
@@ -167,7 +168,7 @@ class _Axis(NamedTuple):
 
 def _group(net: Expander, indices: Indices, keys: list[Ints]) -> tuple[Ints, Ints, list[_Axis]]:
     """The group of each call; and for each group, one call and the hulls of the two parts."""
-    order = np.lexsort(keys)
+    order = sorting_order(*keys[::-1])
     new = run_starts(*(column[order] for column in keys))
     group, starts, axes = np.empty_like(order), np.flatnonzero(new), []
     group[order] = np.cumsum(new) - 1
@@ -183,7 +184,7 @@ def _by_runs(net: Builder, index: Vars, entries: _Entries, result: Vars, shared:
     entries = entries.take(np.flatnonzero((low <= entries.operand) & (entries.operand <= high)))
     restrict(net, index, Sets.of_values(entries.call, entries.position, len(index)))
 
-    call, position, value = entries.take(np.lexsort((entries.operand, entries.call)))
+    call, position, value = entries.take(sorting_order(entries.call, entries.operand))
     new_value = run_starts(call, value)
     owner, value, case = call[new_value], value[new_value], np.cumsum(new_value) - 1
     restrict(net, result, Sets.of_values(owner, value, len(index)))

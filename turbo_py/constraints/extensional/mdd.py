@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, Sets, marked, run_sizes, run_starts
+from turbo_py.base.columns import (
+    Arrays,
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    marked,
+    run_sizes,
+    run_starts,
+    sorting_order,
+)
 from turbo_py.constraints.kind import Global
 from turbo_py.constraints.linear.clauses import require
 from turbo_py.constraints.linear.membership import restrict
@@ -68,13 +78,13 @@ class Arcs(NamedTuple):
 def follow_arcs(net: Expander, xs: Ragged, arcs: Arcs) -> None:
     """Each row spells a path from its first layer to its last. There is a Boolean for each node,
     and one for all the arcs between two nodes. Clauses over those give every value full support."""
-    order = np.lexsort((arcs.value, arcs.target, arcs.source, arcs.place))
+    order = sorting_order(arcs.place, arcs.source, arcs.target, arcs.value)
     place, source, value, target = (column[order] for column in arcs)
     new_edge = run_starts(place, source, target)
     edge_of, first = np.cumsum(new_edge) - 1, np.flatnonzero(new_edge)
     edges = _edges(net, xs, place[first], source[first], target[first])
 
-    order = np.lexsort((value, place))
+    order = sorting_order(place, value)
     new_case = run_starts(place[order], value[order])
     owners, values = place[order[new_case]], value[order[new_case]]
     restrict(net, xs.values, Sets.of_values(owners, values, len(xs.values)))
@@ -104,7 +114,7 @@ def _nodes(xs: Ragged, place: Ints, source: Ints, target: Ints) -> tuple[Ints, I
     """Numbers for the two ends of each arc, over all layers; and how many there are."""
     row = xs.rows[place]
     layers, names = np.append(place + row, place + row + 1), np.append(source, target)
-    order = np.lexsort((names, layers))
+    order = sorting_order(layers, names)
     new_node = run_starts(layers[order], names[order])
     ends = np.empty_like(order)
     ends[order] = np.cumsum(new_node) - 1

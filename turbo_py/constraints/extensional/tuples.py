@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Arrays, Ints, Mask, Ragged, cheapest, distinct, run_starts
+from turbo_py.base.columns import (
+    Arrays,
+    Ints,
+    Mask,
+    Ragged,
+    cheapest,
+    distinct,
+    run_starts,
+    sorting_order,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.counting.assignments import support
 from turbo_py.constraints.targets.encoder import Encoder, Native
@@ -29,7 +38,7 @@ class Tuples(NamedTuple):
 
     def by_table(self) -> Iterator[tuple[Vars, Ints]]:
         """Each table, after the scopes that it is for."""
-        order = np.lexsort((self.xs.sizes, self.cells.rows))
+        order = sorting_order(self.cells.rows, self.xs.sizes)
         starts = np.flatnonzero(run_starts(self.cells.rows[order], self.xs.sizes[order]))
         for calls in np.split(order, starts)[1:]:
             arity = self.xs.sizes[calls[0]]
@@ -46,7 +55,7 @@ class Tuples(NamedTuple):
             places = (arity * call[:, None] + np.arange(arity)).ravel()
             inside = net.contain(x.values[places], cells.values).reshape(-1, arity)
             call, tuples = call[inside.all(axis=1)], tuples[inside.all(axis=1)]
-            order = np.lexsort((*tuples.T[::-1], call))
+            order = sorting_order(call, *tuples.T)
             order = order[run_starts(call[order], *tuples[order].T)]
             yield x.values.reshape(-1, arity), call[order], tuples[order]
 
@@ -96,5 +105,5 @@ def _as_propagators(net: Encoder, x: Vars, tuples: Ints) -> None:
     net.confine(x.ravel(), each)
     literals = net.equals(x.ravel()[each.rows], each.values)
     net.native(
-        Native.TABLE, values.sizes, values.values, cells[np.lexsort(cells.T[::-1])], x, literals
+        Native.TABLE, values.sizes, values.values, cells[sorting_order(*cells.T)], x, literals
     )

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, first_equal, marked, run_sizes, run_starts
+from turbo_py.base.columns import (
+    Ints,
+    Mask,
+    Ragged,
+    first_equal,
+    marked,
+    run_sizes,
+    run_starts,
+    sorting_order,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.encoder import Encoder
 from turbo_py.network.builder import Vars
@@ -29,7 +38,7 @@ class Linear(NamedTuple):
         rows, a, x = self.terms.rows, self.coefficients.values, self.terms.values
         if (np.abs(a) > 1).sum() < least:
             return Ragged(x, np.ones_like(x)), a, rows
-        order = np.lexsort((a, rows))
+        order = sorting_order(rows, a)
         new_group = run_starts(rows, a[order])
         group = np.cumsum(new_group) - 1
         starts = new_group | (np.bincount(group)[group] < least)
@@ -68,7 +77,7 @@ def with_partial_sums(net: Encoder, sums: Linear) -> Linear:
 def _in_runs(net: Encoder, sums: Linear) -> Linear:
     """Adds up runs of terms on one side of a row, where that side is long."""
     rows = sums.terms.rows
-    order = np.lexsort((sums.coefficients.values < 0, rows))
+    order = sorting_order(rows, sums.coefficients.values < 0)
     x, a = sums.terms.values[order], sums.coefficients.values[order]
     sides = Ragged(x, run_sizes(run_starts(rows, a < 0)))
     starts = sides.positions % parameters.partial_sum_terms == 0
@@ -96,7 +105,7 @@ def with_named_pairs(
     row, i, j = _unit_pairs(net, sums)
     keys = (x[i] << 32 | x[j]) << 1 | (a[i] != a[j])
     # In each run of equal pairs, a definition comes first.
-    order = np.lexsort((~defines[row], keys))
+    order = sorting_order(keys, ~defines[row])
     row, i, j, starts = row[order], i[order], j[order], run_starts(keys[order])
     uses = run_sizes(starts)
     first, uses = np.repeat(np.flatnonzero(starts), uses), np.repeat(uses, uses)

@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from turbo_py.base.columns import Ints, Mask, Ragged, Sets, ints, marked, run_starts, slices
+from turbo_py.base.columns import (
+    Ints,
+    Mask,
+    Ragged,
+    Sets,
+    ints,
+    marked,
+    run_starts,
+    slices,
+    sorting_order,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.targets.expander import Expander
 from turbo_py.network.builder import Vars, within_limit
@@ -278,7 +288,7 @@ class Encoder(Expander):
         ties it to, or else itself."""
         one, other, offset = np.concatenate(self.shifts).T
         later, earlier = np.maximum(one, other), np.minimum(one, other)
-        order = np.lexsort((earlier, later))
+        order = sorting_order(later, earlier)
         order = order[run_starts(later[order])]
         bases, offsets = np.arange(self._count), np.zeros(self._count, dtype=np.int64)
         bases[later[order]] = earlier[order]

@@ -7,7 +7,7 @@ all of a piece or none of it, so the first value of a piece stands for the rest.
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, run_starts, spans
+from turbo_py.base.columns import Ints, Mask, Ragged, run_starts, sorting_order, spans
 from turbo_py.frontend.sets.members import Members, are_variables, first_at_least
 
 
@@ -24,7 +24,7 @@ def points(members: Members, sets: Ragged, matters: Mask | bool = True) -> Ragge
     run_rows = cut.rows[runs.lows.rows]
     rows = np.concatenate((listed.rows[values.rows], run_rows, run_rows))
     found = np.concatenate((values.values, runs.lows.values, runs.highs.values + 1))
-    order = np.lexsort((found, rows))
+    order = sorting_order(rows, found)
     rows, found = rows[order], found[order]
     is_new = run_starts(rows, found)
     return Ragged(found[is_new], np.bincount(rows[is_new], minlength=len(sets)))

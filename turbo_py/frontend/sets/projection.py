@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Sets, ints, run_starts
+from turbo_py.base.columns import Ints, Mask, Sets, ints, run_starts, sorting_order
 from turbo_py.frontend.draft import Draft
 from turbo_py.frontend.sets.calls import SetCalls
 from turbo_py.frontend.sets.members import are_variables
@@ -88,7 +88,7 @@ def _new_universes(
     draft: Draft, former: Ints, asked: Ints, values: Ints, is_projected: Mask
 ) -> Ints:
     """The codes of the values that each is asked about, of those that it could have."""
-    symbols, order = draft.symbols, np.lexsort((values, asked))
+    symbols, order = draft.symbols, sorting_order(asked, values)
     asked, values = asked[order], values[order]
     keep = run_starts(asked, values) & symbols.all_sets().contain(former[asked] - SET, values)
     rows = np.cumsum(is_projected)[asked[keep]] - 1

@@ -1,5 +1,5 @@
-// One local search. It draws moves, and accepts them by the rule that Python sets for each stride.
-// It only suggests solutions: a worker has to confirm each.
+// One local search. It draws moves, and accepts them by the rule that the host sets for each
+// stride. It only suggests solutions: a worker has to confirm each.
 #pragma once
 
 #include "local/packing_moves.h"

@@ -130,14 +130,15 @@ class CoreGuided(Script):
         """A core among the terms, if it finds one. Each may exceed its bound by so much."""
         views, blamed = self._views[terms], np.zeros(len(terms), dtype=bool)
         literals, run = Literals(views ^ 1, -self._root[views] - excess), parameters.task_conflicts
-        task = Assume(literals, min(conflicts, run), core=blamed, improves=self._hardens)
+        task = Assume(literals, run, core=blamed, improves=self._hardens)
         # Once it hardens, a task may go on from its own solution, which lacks the spares.
         if not self._hardens and (best := self._workers.guide()) is not None:
             task = task._replace(guide=np.pad(best, (0, self._spares)))
-        for _ in range(max(conflicts // run, 1)):
-            yield from self._make(task)
+        while conflicts > 0:
+            yield from self._make(task._replace(conflicts=min(conflicts, run)))
             if self._last.outcome is not Outcome.OUT_OF_CONFLICTS:
                 break
+            conflicts, run = conflicts - run, min(2 * run, parameters.cores_longest_run)
         return terms[blamed] if blamed.any() else None
 
     def _exhaust(self, term: Ints) -> Tasks:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, added_up, run_sizes, run_starts
+from turbo_py.base.columns import Ints, Mask, added_up, run_sizes, run_starts, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.network.partition import Partition
 
@@ -28,7 +28,7 @@ class Graph(NamedTuple):
         touched = moved[self.tails] | moved[self.heads]
         tails, heads, labels = (column[touched] for column in self[1:])
         before, after = (
-            edges[:, np.lexsort(edges)]
+            edges[:, sorting_order(*edges[::-1])]
             for edges in map(
                 np.stack, ((tails, heads, labels), (image[tails], image[heads], labels))
             )

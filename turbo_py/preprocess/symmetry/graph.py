@@ -9,7 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from turbo_py.base.columns import Ints, Mask, Ragged, ints, marked, roots, run_starts, spans
+from turbo_py.base.columns import (
+    Ints,
+    Mask,
+    Ragged,
+    ints,
+    marked,
+    roots,
+    run_starts,
+    sorting_order,
+    spans,
+)
 from turbo_py.base.parameters import parameters
 from turbo_py.base.views import View
 from turbo_py.constraints.kind import kinds_in
@@ -192,7 +202,7 @@ def _categories(network: Network, pinned: Mask) -> tuple[Ints, Ints, Ints]:
 
 def _ranks(rows: Ints) -> Ints:
     """A number for each column, which equal columns share."""
-    order = np.lexsort(rows)
+    order = sorting_order(*rows[::-1])
     ranks = np.empty_like(order)
     ranks[order] = np.cumsum(run_starts(*rows[:, order]))
     return ranks

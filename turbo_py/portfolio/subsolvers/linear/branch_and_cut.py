@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from math import inf
 from random import Random
 from typing import TYPE_CHECKING
 
 from turbo_py.backends.cpu.compiled import CompiledModel
 from turbo_py.backends.cpu.tasks import Propagate
-from turbo_py.backends.cpu.worker import WorkerKind
+from turbo_py.backends.cpu.worker import Worker, WorkerKind
 from turbo_py.base.parameters import parameters
 from turbo_py.constraints.kind import has_reals
 from turbo_py.constraints.targets.expander import EmptyDomain
@@ -16,6 +17,7 @@ from turbo_py.portfolio.script import Script, Tasks
 from turbo_py.portfolio.workers import Workers
 
 if TYPE_CHECKING:
+    from turbo_py.compile.linear.program import LinearProgram
     from turbo_py.portfolio.subsolvers.linear.root import Root
     from turbo_py.portfolio.subsolvers.linear.steering import Steering
     from turbo_py.portfolio.subsolvers.linear.tree import Tree
@@ -41,19 +43,35 @@ class BranchAndCut(Script):
         random: Random,
         reach: Reach,
         *,
-        strong_cuts: bool = False,
+        leader: BranchAndCut | None = None,
     ) -> None:
+        """One with a `leader` waits until that has solved its root. It then takes the same program,
+        and keeps all cuts, whatever they cost at each node."""
         self._objective, self._random = workers.compiled.strategy.objective, random
-        self._reach, self._strong_cuts = reach, strong_cuts
-        free = self._is_free = reach is Reach.FREE
+        self._reach, self._leader = reach, leader
+        free = self._is_free
         delay = workers.usual_delay * (1 if self._objective else parameters.lp_satisfying_delay)
         delay += 0 if free else parameters.lp_fixed_search_delay
         super().__init__(weight, workers, 0 if has_reals(workers.compiled.network) else delay)
         self._least_boost = _boost_for_reals(workers.compiled) * free
+        #: Its first linear program. Other threads may read it.
+        self.program: LinearProgram | None = None
         self._root: Root | None = None
         self._tree: Tree | None = None
         # The incumbent's value when a model's own search last got all that there was to get.
         self._served: int | None = None
+
+    @property
+    def _is_free(self) -> bool:
+        return self._reach is Reach.FREE
+
+    @property
+    def has_optimum(self) -> bool:
+        return bool(self._root and self._root.optimum)
+
+    @property
+    def delay(self) -> float:
+        return inf if self._leader and not self._leader.has_optimum else super().delay
 
     def boost_after(self, idle: int) -> float:
         return max(self._earned_boost(idle), self._least_boost)
@@ -89,7 +107,6 @@ class BranchAndCut(Script):
         return min(max(1 - (value - best) / max(whole, 1), 0), 1)
 
     def tasks(self) -> Tasks:
-        from turbo_py.compile.linear import relax
         from turbo_py.lp.lp import Lp
         from turbo_py.lp.mixed import MixedLp
         from turbo_py.portfolio.subsolvers.linear.steering import Steering
@@ -99,18 +116,26 @@ class BranchAndCut(Script):
         yield Propagate(improves=False)
         self._propagated = self._objective.highest(worker.store) if self._objective else 0
         result = yield Propagate()
+        # The leader's rows rest on a cutoff, which this worker takes up at each restart.
+        program = self.program = (self._leader and self._leader.program) or self._relaxed(worker)
+        if program and len(program.rows):
+            yield from self._search(
+                Steering((MixedLp if program.reals else Lp)(program), worker, self, result)
+            )
+
+    def _relaxed(self, worker: Worker) -> LinearProgram | None:
+        """None if the rows show that no better solution is left."""
+        from turbo_py.compile.linear import relax
+
         network, lowered = self._compiled.network, self._compiled.lowered
         try:
             program = relax(
                 network, worker.store.astype("int64"), lowered.indicators, self._objective
             )
         except EmptyDomain:
-            return
+            return None
         self.ticks += 100_000 + 10 * lowered.size + 10 * program.rows.size
-        if len(program.rows):
-            yield from self._search(
-                Steering((MixedLp if program.reals else Lp)(program), worker, self, result)
-            )
+        return program
 
     def _search(self, steering: Steering) -> Tasks:
         from turbo_py.portfolio.subsolvers.linear.deductions import Deductions
@@ -119,16 +144,24 @@ class BranchAndCut(Script):
         from turbo_py.portfolio.subsolvers.linear.tree import Tree
 
         root = self._root = Root(
-            steering, self._random, branches=self._is_free, strong=self._strong_cuts
+            steering,
+            self._random,
+            branches=self._reach is not Reach.ROOT,
+            strong=self._leader is not None,
         )
         tree = self._tree = Tree(steering, self._random, in_order=not self._is_free)
         rins = Rins(steering, tree, self._workers, self._random)
         deductions, nodes = Deductions(self._shared, self._compiled.lowered), 0
+        due = 0
         while True:
-            yield from self._visit_root(steering, root, tree)
-            derived = root.derived if self._quality(root) > parameters.lp_shared_quality else []
-            deductions.share(steering.worker.store, steering.cutoff, derived)
-            yield from steering.restart(always=True)
+            if (start := steering.spent) >= due:
+                yield from self._visit_root(steering, root, tree)
+                derived = root.derived if self._quality(root) > parameters.lp_shared_quality else []
+                deductions.share(steering.worker.store, steering.cutoff, derived)
+                yield from steering.restart(always=True)
+                # The model's order can meet a solution every few nodes, and each ends a search.
+                if self._reach is Reach.IN_ORDER and root.pause == inf:
+                    due = steering.spent + parameters.cut_respite * (steering.spent - start)
             if self._is_free:
                 yield from tree.dive()
                 if "rins" not in self._compiled.without:

@@ -5,7 +5,7 @@ import numpy as np
 from turbo_py.backends.cpu.tasks import (
     ListImplications,
 )
-from turbo_py.base.columns import Floats, Ints, Ragged, ints
+from turbo_py.base.columns import Floats, Ints, Ragged, ints, sorting_order
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, side_values
 from turbo_py.network.literals import Literals
@@ -48,6 +48,6 @@ class Probes:
         new = (gains > 0) & (sides >> 1 != literals >> 1)
         box, *known = self.implications
         literals, sides, gains = map(np.append, known, (literals[new], sides[new], gains[new]))
-        order = np.argsort(literals * len(self._views) + sides, kind="stable")
+        order = sorting_order(literals, sides)
         self.implications = Implications(box, literals[order], sides[order], gains[order])
         self._steering.lp.ticks += 5000 + len(self._views) + len(views) // 2 + len(order) // 2

@@ -72,11 +72,13 @@ class Root:
             lp.add_cuts(cuts)
         self.derived += lp.binding_cuts(solved, parameters.cut_max_shared_terms)
         self.has_tried_cuts |= rounds > 0
-        ticks, interrupted = steering.spent - start, 0 < rounds < len(history) and not stalled
+        # A round that has found no cut has not been paid for yet.
+        end = steering.spent + lp.ticks
+        ticks, interrupted = end - start, 0 < rounds < len(history) and not stalled
         if interrupted:
             self.pause = parameters.cut_pause * ticks
         elif rounds and self._branches:
-            self._due = steering.spent + parameters.cut_respite * ticks
+            self._due = end + parameters.cut_respite * ticks
         lp.retire_slack(solved, patience=1)
         if self._worth(history) < 1:
             lp.drop_cuts(since=earlier_rounds)

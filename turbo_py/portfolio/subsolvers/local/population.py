@@ -1,24 +1,25 @@
-"""The walkers of one card. They form cohorts, each of which follows plans of its own."""
+"""The walkers of one card. They form cohorts, each of which makes runs of its own."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turbo_py.backends.cuda.walkers import STAYS, WalkerGrid
-from turbo_py.backends.strides import Reports, Stride
+from turbo_py.backends.strides import Reports
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.local import LocalModel
-from turbo_py.portfolio.subsolvers.local.plans import plans
+from turbo_py.portfolio.subsolvers.local.runs import runs
 
 
 class _Cohort:
     def __init__(self, model: LocalModel, variant: int, *, optimises: bool) -> None:
         self.best_cost, self.has_found_best = INFINITY, False
-        self._plans = plans(model, self, optimises=optimises, variant=variant)
-        self.plan = next(self._plans)
+        self._runs = runs(model, self, optimises=optimises, variant=variant)
+        self.run = next(self._runs)
 
-    def note(self, stride: Stride) -> None:
-        self.plan = self._plans.send(stride)
+    def note(self, reports: Reports) -> None:
+        self.run.note(reports)
+        self.run = next(self._runs)
 
 
 class Population:
@@ -51,9 +52,9 @@ class Population:
     def start_slice(self) -> None:
         if self._last is not None:
             for number, cohort in enumerate(self._cohorts):
-                cohort.note(self._last.total(slice(number, None, len(self._cohorts))))
+                cohort.note(self._last.of(slice(number, None, len(self._cohorts))))
         self.grid.start_slice(
-            [cohort.plan for cohort in self._cohorts],
+            [cohort.run.plan() for cohort in self._cohorts],
             self._origins(),
             best_cost=self.best_cost,
             seed=int(self._random.integers(2**62)),
@@ -72,7 +73,7 @@ class Population:
             return origins
         for number, cohort in enumerate(self._cohorts):
             members = np.arange(number, self.grid.count, len(self._cohorts))
-            if cohort.plan.restarts:
+            if cohort.run.restarts:
                 origins[members] = self._newest
             else:
                 self._replace_the_worst(origins, members, self._last.strides[members])

@@ -1,60 +1,68 @@
-"""The rules by which a walker accepts moves."""
+"""The runs of a walker: a search for a first solution, then runs of annealing that grow in length,
+each from the best solution known."""
 
-from functools import cache
+from collections.abc import Iterator
+from itertools import cycle, islice
+from typing import NamedTuple, Protocol
 
-import numpy as np
-
-from turbo_py.backends.strides import RISES, Rule, Stride
-from turbo_py.base.columns import Floats
+from turbo_py.backends.annealing import Run, move_history
+from turbo_py.backends.strides import OWN_TICKS, Move, moves_of
+from turbo_py.base.columns import INFINITY
 from turbo_py.base.parameters import parameters
-
-#: No gain in the objective outweighs a violation that counts so many bits.
-_MAX_RIGOUR = 4096
+from turbo_py.compile.local import LocalModel
 
 
-def breakout(patience: int = 1) -> Rule:
-    """Only violations count, and each weighs more the longer it resists (Morris, 1993)."""
-    period = patience * parameters.breakout_period
-    return Rule(0, rigour=16, weight_period=period, weight_step=16)
+class Standing(Protocol):
+    """Of those who make the runs."""
+
+    @property
+    def best_cost(self) -> int:
+        """Of the best solution known."""
+        ...
+
+    @property
+    def has_found_best(self) -> bool: ...
 
 
-@cache
-def _chances() -> Floats:
-    """By rise and by temperature, both on the scale of RISES."""
-    return np.exp2(-np.minimum(RISES[:, np.newaxis] / RISES, 60))
+class _Style(NamedTuple):
+    """Of annealing: factors on the usual temperature and on the usual violations."""
+
+    heat: float
+    softness: float
 
 
-class Annealing:
-    """It plans the share of the uphill moves that are accepted, and takes the temperature that
-    gives it. So it needs no knowledge of the objective's scale."""
+#: A style stays while its runs improve the best solution, and then the next has its turn. Where
+#: moves keep the constraints true, little is gained by breaking any.
+_RIGID = _Style(1, 0), _Style(0.3, 0.1), _Style(2, 0), _Style(0.1, 0)
+_LOOSE = _Style(0.4, 1), _Style(0.08, 1), _Style(1, 1.5), _Style(0.2, 0.1), _Style(1, 0)
 
-    def __init__(self, first_share: float, violations: float) -> None:
-        """At first it lets so many constraints be violated, on average. With 0, it never leaves the
-        solutions."""
-        self._first_share, self._violations = first_share, violations
-        self._rises = np.zeros(len(RISES))
-        #: What a violation counts, in the objective's units.
-        self._price, self._tolerated = 0.0, violations
 
-    def rule(self, progress: float) -> Rule:
-        """At this share of the run's ticks."""
-        self._tolerated = (
-            self._violations * (1 - progress) ** 2 + parameters.annealing_last_violations
-        )
-        if not self._rises.any():
-            return breakout()
-        share = self._first_share * parameters.annealing_cooling**progress
-        seen = np.flatnonzero(self._rises)
-        accepted = self._rises[seen] @ _chances()[seen] / self._rises.sum()
-        temperature = float(
-            np.exp(np.interp(np.log(share), np.log(accepted + 1e-30), np.log(RISES)))
-        )
-        self._price = self._price or parameters.annealing_first_rigour * temperature
-        self._price = min(max(self._price, temperature), _MAX_RIGOUR * temperature)
-        rigour = self._price / temperature if self._violations else _MAX_RIGOUR
-        return Rule(temperature, rigour, parameters.annealing_weight_period, 1)
+def runs(
+    model: LocalModel, standing: Standing, *, optimises: bool, variant: int = 0
+) -> Iterator[Run]:
+    """The one that the next strides belong to, again and again. Variants differ in how soon weights
+    rise, in their first style, and in their runs' lengths."""
+    moves = moves_of(model)
+    has_structure = max(moves) >= Move.EXCHANGE_SEGMENTS
+    history = move_history(moves if has_structure else [Move.CHAIN])
+    breakout = Run(history, INFINITY // OWN_TICKS, patience=2 ** (variant % 4))
+    while not optimises or (standing.best_cost == INFINITY and not has_structure):
+        yield breakout
+    yield from _anneal(model, standing, variant)
 
-    def note(self, stride: Stride) -> None:
-        self._rises = parameters.annealing_memory * self._rises + stride.rises
-        excess = min(max((stride.mean_violations + 1e-9) / self._tolerated, 0.25), 16)
-        self._price *= excess**parameters.annealing_price_gain
+
+def _anneal(model: LocalModel, standing: Standing, variant: int) -> Iterator[Run]:
+    styles, history = _RIGID if model.is_rigid else _LOOSE, move_history(moves_of(model))
+    doublings, first_style = divmod(variant, len(styles))
+    ticks = parameters.walker_first_run_ticks * 2**doublings
+    free = model.packed.member("groups")["free_count"]
+    violations = parameters.annealing_violations * (free + 50)
+    for style in islice(cycle(styles), first_style, None):
+        has_improved = True
+        while has_improved:
+            share, before = style.heat * parameters.annealing_first_share, standing.best_cost
+            run = Run(history, ticks, share, style.softness * violations)
+            while not run.is_over:
+                yield run
+            has_improved = standing.best_cost < before and standing.has_found_best
+            ticks = int(ticks * parameters.walker_run_growth)

@@ -1,23 +1,21 @@
-"""Takes one walker on the CPU through its plans."""
+"""Takes one walker on the CPU through its runs."""
 
 from collections.abc import Iterator
 
+from turbo_py.backends.annealing import Run
 from turbo_py.backends.cpu.walker import Walker
 from turbo_py.base.columns import INFINITY, Ints
 from turbo_py.base.parameters import parameters
-from turbo_py.portfolio.subsolvers.local.plans import Plans, plans
+from turbo_py.portfolio.subsolvers.local.runs import runs
 
 
 class Steering:
     def __init__(self, walker: Walker, *, optimises: bool, variant: int = 0) -> None:
         self.walker = walker
-        self._least_stride = parameters.walker_stride_ticks * min(
-            1 + variant, parameters.walker_max_stride_factor
-        )
         #: From where the next run starts, if that is not the walker's own best.
         self._offered: Ints | None = None
-        #: Walks without end, and yields the ticks of each stride.
-        self.strides = self._walk(plans(walker.model, self, optimises=optimises, variant=variant))
+        #: Walks without end, and yields the ticks of each leg: the strides of one native call.
+        self.legs = self._walk(runs(walker.model, self, optimises=optimises, variant=variant))
 
     @property
     def best_cost(self) -> int:
@@ -31,19 +29,19 @@ class Steering:
         """A better one, from another subsolver."""
         self.walker.best_cost, self._offered = cost, solution
 
-    def _walk(self, planner: Plans) -> Iterator[int]:
-        plan, spent = next(planner), 0
-        while True:
-            if plan.restarts:
+    def _walk(self, planned: Iterator[Run]) -> Iterator[int]:
+        spent = 0
+        for run in planned:
+            if run.restarts:
                 self._return_to_best()
             before = self.best_cost
             grown = min(parameters.walker_stride_share * spent, parameters.walker_max_stride_ticks)
-            stride = self.walker.walk(max(grown, self._least_stride), plan)
-            spent += stride.ticks
+            leg = min(parameters.walker_leg_share * spent, parameters.walker_max_leg_ticks)
+            ticks = self.walker.follow(run, leg, max(grown, parameters.walker_stride_ticks))
+            spent += ticks
             if self.best_cost < before:
                 self._offered = None
-            yield stride.ticks
-            plan = planner.send(stride)
+            yield ticks
 
     def _return_to_best(self) -> None:
         if self._offered is not None:

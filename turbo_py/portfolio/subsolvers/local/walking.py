@@ -72,8 +72,8 @@ class Walking(Script):
             if not model.set_aside:
                 return
 
-    def _stride(self, steering: Steering) -> None:
-        self.ticks += next(steering.strides)
+    def _walk(self, steering: Steering) -> None:
+        self.ticks += next(steering.legs)
         if self._shared.stop.is_set():
             raise SearchOver
 
@@ -85,7 +85,7 @@ class Walking(Script):
         while self._shared.incumbent is None:
             end = self.ticks + parameters.turn_ticks
             while self.ticks < end:
-                self._stride(steering)
+                self._walk(steering)
                 if walker.best_cost < INFINITY:
                     return
             if walker.violations < fewest:
@@ -124,4 +124,4 @@ class Walking(Script):
                 due = self.ticks + min(gap, self.ticks - started)
             else:
                 yield None
-            self._stride(steering)
+            self._walk(steering)

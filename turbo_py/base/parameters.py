@@ -415,7 +415,9 @@ class Parameters:
     lp_shared_quality = tunable(0.5, least=0.0, most=1.0)
     #: Its boost is at least this,
     lp_least_boost = tunable(0.03, least=0.0)
-    #: and this much more if it closes the whole gap.
+    #: and up to this much more while most of its tree's conflicts come from the relaxation,
+    lp_pruning_boost = tunable(0.8, least=0.0)
+    #: or this much more if it closes the whole gap.
     lp_max_boost = tunable(16.0, least=0.0)
     #: That halves after so many ticks without success; after up to fifty times as many for a good
     #: LP.

@@ -96,7 +96,8 @@ class BranchAndCut(Script):
         if self._is_free and not root.has_tried_cuts:
             hope = parameters.lp_uncut_boost + parameters.lp_uncut_promise * quality**6
             wanted = max(wanted, hope / (1 + idle / parameters.lp_uncut_patience))
-        return parameters.lp_least_boost + wanted
+        least = parameters.lp_pruning_boost * tree.pruning**2 * self._is_free
+        return parameters.lp_least_boost + max(wanted, least)
 
     def _quality(self, root: Root) -> float:
         """How much of the gap the LP closes: from propagation's bound, and from zero."""

@@ -13,10 +13,10 @@
 #include "packing.h"
 #include "repeats.h"
 #include "selection.h"
+#include "small_table.h"
 #include "subtours.h"
 #include "successors.h"
 #include "sweep.h"
-#include "table.h"
 #include "timetable.h"
 
 namespace turbo {

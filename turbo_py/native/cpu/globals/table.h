@@ -1,53 +1,12 @@
 // Compact-Table (Demeulenaere et al., CP 2016): a bit for each tuple that is still possible.
-// Each value lists only the words in which it has tuples, so the memory is linear in the table.
 #pragma once
 
-#include "../../portable.h"
-#include "arguments.h"
+#include "tuples.h"
 
 namespace turbo {
 
-// What the constraints on one table share. Values are numbered across the columns.
-struct Tuples {
-  struct Word {
-    u64 bits;
-    u32 index;
-  };
-
-  template <class T>
-  explicit Tuples(Arguments<T>& arguments)
-      : sizes(arguments.numbers()), values(arguments.array()), cells(arguments.array()) {
-    for (const i32 size : sizes) starts.push_back(starts.back() + size);
-    supports.build(values.size(), [&](auto add) {
-      std::vector<u64> bits(values.size());
-      for (size_t first = 0; first < count(); first += 64) {
-        const size_t begin = first * arity(), end = lesser(first + 64, count()) * arity();
-        for (size_t at = begin; at < end; ++at) bits[cells[at]] |= 1ULL << (at / arity() - first);
-        for (size_t at = begin; at < end; ++at) {
-          if (bits[cells[at]]) add(cells[at], {std::exchange(bits[cells[at]], 0), u32(first / 64)});
-        }
-      }
-    });
-  }
-
-  size_t arity() const { return sizes.size(); }
-  size_t count() const { return cells.size() / arity(); }
-
-  template <class Visit>
-  void each_tuple(Word word, Visit visit) const {
-    for (; word.bits; word.bits &= word.bits - 1) {
-      visit(&cells[(64 * size_t(word.index) + lowest_bit(word.bits)) * arity()]);
-    }
-  }
-
-  const Span<const i32> sizes;  // The values of each column.
-  const Span<const i64> values, cells;
-  std::vector<i32> starts{0};
-  Lists<Word> supports;
-};
-
 template <class T>
-class Table final : public Global<T> {
+class Table : public Global<T> {
  public:
   Table(std::shared_ptr<const Tuples> tuples, const i32* views, const Literal<T>* literals)
       : tuples_(std::move(tuples)),
@@ -96,6 +55,11 @@ class Table final : public Global<T> {
       past.need(views_[column] ^ 1, -c.dual_bound);
     }
   }
+
+ protected:
+  const std::shared_ptr<const Tuples> tuples_;
+  const Span<const i32> views_;
+  const Span<const Literal<T>> literals_;  // By value.
 
  private:
   static constexpr i64 kFar = kInfinity<i64>;
@@ -203,11 +167,8 @@ class Table final : public Global<T> {
     return false;
   }
 
-  const std::shared_ptr<const Tuples> tuples_;
-  const Span<const i32> views_;
-  const Span<const Literal<T>> literals_;  // By value.
-  std::vector<i32> values_;                // In each column, those that are left come first.
-  std::vector<u32> residues_;              // Where a value last had a tuple.
+  std::vector<i32> values_;    // In each column, those that are left come first.
+  std::vector<u32> residues_;  // Where a value last had a tuple.
   mutable std::vector<u64> stamps_;
   std::vector<u64> value_counts_, possible_, mask_;
   std::vector<u32> words_;  // Those with a possible tuple come first.
@@ -215,18 +176,5 @@ class Table final : public Global<T> {
   mutable u64 stamp_ = 0;
   mutable std::vector<Column> columns_;
 };
-
-// Arrays: the number of values in each column; those values; the tuples; then, scope after scope,
-// the variables, and the literal of each value.
-template <class T>
-void make_tables(Arguments<T>& arguments, GlobalList<T>& list) {
-  const auto tuples = std::make_shared<const Tuples>(arguments);
-  const Span<const i32> views = arguments.views();
-  const Span<const Literal<T>> literals = arguments.literals();
-  for (size_t scope = 0; scope < views.size() / tuples->arity(); ++scope) {
-    add_global<Table<T>>(list, tuples, &views[scope * tuples->arity()],
-                         literals.begin() + scope * tuples->values.size());
-  }
-}
 
 }  // namespace turbo

@@ -77,9 +77,14 @@ class History {
   // The event that made a true literal true; kRoot if it is settled or was given.
   i32 origin(Literal<T> literal) const {
     if (is_settled(literal)) return kRoot;
-    i32 at = views_[literal.view].latest;
-    if (trail_[at].before >= literal.bound) at = earlier_origin(literal, at);
+    const i32 at = event_of(literal);
     return trail_[at].cause.kind == Cause::kGiven ? kRoot : at;
+  }
+
+  // Of any literal: kRoot if it is settled, and the trail's end if it is not true.
+  i32 position_of(Literal<T> literal) const {
+    if (!trail_.is_true(literal)) return trail_.size();
+    return is_settled(literal) ? kRoot : event_of(literal);
   }
 
  private:
@@ -92,6 +97,11 @@ class History {
     i32 previous;  // The last earlier event on the same view.
     i32 level;
   };
+
+  i32 event_of(Literal<T> literal) const {
+    const i32 at = views_[literal.view].latest;
+    return trail_[at].before >= literal.bound ? earlier_origin(literal, at) : at;
+  }
 
   // An analysis asks for ever weaker bounds of a view. So it resumes where it last ended, if that
   // is still an event that reaches the bound.

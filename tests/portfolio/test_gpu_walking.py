@@ -128,7 +128,7 @@ def test_cohorts_differ_and_their_worst_are_replaced(leading, monkeypatch):
         gpu_walker_cohorts=2, gpu_walker_replaced_share=0.3, gpu_walker_lead_seconds=1e6
     ):
         solve_text(tour(40), *CUDA, "--blocks", "6", stop=stop)
-    assert len({plan.rule.temperature for plan in slices[-1][0]}) == 2
+    assert len({(plan.rule.gain, plan.rule.shift) for plan in slices[-1][0]}) == 2
     later = np.array([origins for _, origins, _ in slices[2:]])
     assert 0.1 < (later != STAYS).mean() < 0.5
     assert len(set(later.ravel()) - {STAYS}) > 1

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
+import struct
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,35 +38,52 @@ def dtype_of(name: str) -> np.dtype[Any]:
     return np.dtype({"names": names, "formats": formats, "itemsize": size}, align=True)
 
 
+class _Scalar(NamedTuple):
+    """A member that is no struct. The module `struct` is far quicker at one than NumPy is."""
+
+    offset: int
+    read: Callable[[bytearray, int], tuple[Any, ...]]
+    write: Callable[[bytearray, int, Any], None]
+    convert: Callable[[Any], object]
+    pointer: Declared | None
+
+
 class Struct:
     """One native struct. It keeps alive all that it points to."""
 
     def __init__(self, name: str, /, **members: object) -> None:
         """A member that is left out is zero, or null."""
-        self.type = name
-        #: Its one element is the struct.
-        self.array = np.zeros(1, dtype=dtype_of(name))
-        self._record, self._pointees = self.array[0], dict[str, object]()
-        self.address: int = self.array.ctypes.data
+        self.type, self._scalars = name, _scalars(name)
+        self._bytes, self._pointees = bytearray(dtype_of(name).itemsize), dict[str, object]()
+        self.address = ctypes.addressof(ctypes.c_char.from_buffer(self._bytes))
         for member, value in members.items():
             self[member] = value
 
+    @property
+    def array(self) -> NDArray[np.void]:
+        """Its one element is the struct."""
+        return np.frombuffer(self._bytes, dtype=dtype_of(self.type))
+
     def __getitem__(self, member: str) -> Any:
         """As a Python number."""
-        return self._record[member].item()
+        scalar = self._scalars[member]
+        return scalar.read(self._bytes, scalar.offset)[0]
 
     def __setitem__(self, member: str, value: Any) -> None:
-        if pointer := _pointers(self.type).get(member):
+        if (scalar := self._scalars.get(member)) is None:
+            self.array[member] = value.array if isinstance(value, Struct) else value
+        elif pointer := scalar.pointer:
             if isinstance(value, np.ndarray) and pointer.is_const:
                 value = np.ascontiguousarray(value)
-            self._record[member] = address_of(value, pointer)
+            scalar.write(self._bytes, scalar.offset, address_of(value, pointer))
         else:
-            self._record[member] = value._record if isinstance(value, Struct) else value
+            scalar.write(self._bytes, scalar.offset, scalar.convert(value))
         self._pointees[member] = value
 
     def member(self, name: str) -> np.void:
         """One that is a struct itself."""
-        return self._record[name]
+        member: np.void = self.array[name][0]
+        return member
 
     def moved(self, place: Callable[[NDArray[Any]], int]) -> Struct:
         """A copy for other memory, in which `place` puts each array and gives its address."""
@@ -73,12 +92,12 @@ class Struct:
         for member, value in self._pointees.items():
             if isinstance(value, Struct):
                 copy[member] = value.moved(place)
-            elif isinstance(value, np.ndarray) and member in _pointers(self.type):
+            elif isinstance(value, np.ndarray) and self._scalars[member].pointer:
                 copy[member] = place(value)
         return copy
 
     def __bytes__(self) -> bytes:
-        return self.array.tobytes()
+        return bytes(self._bytes)
 
 
 def structs_of(name: str, /, **columns: NDArray[Any]) -> NDArray[np.void]:
@@ -116,5 +135,13 @@ def _holds(array: NDArray[Any], name: str) -> bool:
 
 
 @cache
-def _pointers(name: str) -> dict[str, Declared]:
-    return {each.name: each for each in declarations.struct(name).members if each.is_pointer}
+def _scalars(name: str) -> dict[str, _Scalar]:
+    scalars, fields = {}, dtype_of(name).fields
+    assert fields
+    for each in declarations.struct(name).members:
+        dtype, offset = fields[each.name][:2]
+        if dtype.names is None:
+            form, convert = struct.Struct(dtype.char), type(dtype.type().item())
+            pointer = each if each.is_pointer else None
+            scalars[each.name] = _Scalar(offset, form.unpack_from, form.pack_into, convert, pointer)
+    return scalars

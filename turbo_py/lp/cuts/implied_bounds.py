@@ -14,6 +14,7 @@ from turbo_py.base.columns import (
     marked,
     run_sizes,
     run_starts,
+    sorting_order,
 )
 from turbo_py.base.parameters import parameters
 from turbo_py.compile.linear.sides import Implications, rows_of_sides, side_values
@@ -72,7 +73,7 @@ def _violated(sets: Ragged, implications: Implications, values: Floats) -> tuple
     sets = sets.where(affordable[sets.rows])
     implied = implied.take(sets.values)
     owners, at = sets.rows[implied.rows], implied.values
-    order = np.argsort(owners * len(values) + sides[at], kind="stable")
+    order = sorting_order(owners, sides[at])
     owners, at = owners[order], at[order]
 
     first = run_starts(owners, sides[at])

@@ -153,16 +153,11 @@ class BranchAndCut(Script):
         tree = self._tree = Tree(steering, self._random, in_order=not self._is_free)
         rins = Rins(steering, tree, self._workers, self._random)
         deductions, nodes = Deductions(self._shared, self._compiled.lowered), 0
-        due = 0
         while True:
-            if (start := steering.spent) >= due:
-                yield from self._visit_root(steering, root, tree)
-                derived = root.derived if self._quality(root) > parameters.lp_shared_quality else []
-                deductions.share(steering.worker.store, steering.cutoff, derived)
-                yield from steering.restart(always=True)
-                # The model's order can meet a solution every few nodes, and each ends a search.
-                if self._reach is Reach.IN_ORDER and root.pause == inf:
-                    due = steering.spent + parameters.cut_respite * (steering.spent - start)
+            yield from self._visit_root(steering, root, tree)
+            derived = root.derived if self._quality(root) > parameters.lp_shared_quality else []
+            deductions.share(steering.worker.store, steering.cutoff, derived)
+            yield from steering.restart(always=True)
             if self._is_free:
                 yield from tree.dive()
                 if "rins" not in self._compiled.without:

@@ -11,7 +11,9 @@ from tests.support.runs import RANDOM_MODELS, solve_text
 from turbo_py.base.parameters import parameters
 from turbo_py.lp.lp import Lp
 from turbo_py.lp.simplex import Simplex, Verdict
+from turbo_py.portfolio.free_search import _FreeThread
 from turbo_py.portfolio.subsolvers.depth_first import DepthFirst
+from turbo_py.portfolio.subsolvers.linear.branch_and_cut import BranchAndCut
 
 SEEDS = RANDOM_MODELS // 2
 
@@ -28,6 +30,29 @@ def test_threads_share_bounds_and_cuts(monkeypatch):
     only(monkeypatch, "lp", "cores", "plain", "lns", "guided")
     for seed in range(SEEDS // 2):
         check_integer_program(seed, "-p", "3")
+
+
+@pytest.mark.parametrize("scale", [1, 10**6])
+def test_a_second_lp_proves_with_the_program_of_the_first(monkeypatch, scale):
+    """On one thread, the first stops once it has an optimum at the root."""
+    only(monkeypatch, "lp")
+    monkeypatch.setattr(parameters, "turn_ticks", 1)
+    scripts, seconds = _FreeThread._scripts, []
+    is_ready = BranchAndCut.is_ready.fget
+    goes_on = property(lambda lp: is_ready(lp) and bool(lp._leader or not lp.has_optimum))
+
+    def with_a_second(thread):
+        chosen = scripts(thread) + scripts(thread)
+        seconds.extend(each for each in chosen if getattr(each, "_leader", None))
+        return chosen
+
+    monkeypatch.setattr(_FreeThread, "_scripts", with_a_second)
+    monkeypatch.setattr(BranchAndCut, "is_ready", goes_on)
+    for seed in range(2 * SEEDS):
+        check_integer_program(seed, scale=scale)
+    started = [each for each in seconds if each.program]
+    assert all(each.program is each._leader.program for each in started)
+    assert len(started) > SEEDS / 2
 
 
 @pytest.mark.parametrize("subsolver", ["lp", "cores"])

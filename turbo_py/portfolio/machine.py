@@ -40,7 +40,7 @@ class Machine:
     ) -> None:
         """With `tcn`, the CPU searches the tree that a GPU would."""
         self._settings, self._on_tcn = settings, tcn or settings.no_learning
-        self._threads, self._log = settings.threads or os.cpu_count() or 1, log
+        self._threads, self._log = settings.threads or _cores(), log
         #: Whether the CPU searches beside the GPU, or only once that has failed.
         self._is_beside = settings.engine != "cuda" and not settings.no_learning
         self._cards, reason = _cards(settings, log, warn)

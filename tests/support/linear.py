@@ -9,13 +9,16 @@ import numpy as np
 from tests.support.runs import COMPLETE, UNSATISFIABLE, solve_text
 from turbo_py.base.parameters import parameters
 from turbo_py.portfolio.subsolvers.restarts import Restarting
+from turbo_py.portfolio.subsolvers.splitting import Splitting
 
 
 def only(monkeypatch, *names):
-    """These subsolvers get all the ticks, from the start. A restart search takes over if they give
-    up."""
+    """These subsolvers get all the ticks, from the start. A restart search takes over on a thread
+    where they give up, or are not ready."""
     for name in (each for each in dir(parameters) if each.startswith("weight_")):
-        monkeypatch.setattr(parameters, name, name.removeprefix("weight_") in (*names, "active"))
+        is_wanted = name.removeprefix("weight_") in (*names, "active", "split")
+        monkeypatch.setattr(parameters, name, is_wanted)
+    monkeypatch.setattr(Splitting, "delay", 1e18)
     monkeypatch.setattr(Restarting, "delay", 0 if "guided" in names else 1e18)
     monkeypatch.setattr(parameters, "least_delay", 0)
     monkeypatch.setattr(parameters, "delay_per_constraint", 0)

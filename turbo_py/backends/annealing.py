@@ -28,7 +28,6 @@ class Run:
         violations: float = 0,
         patience: int = 1,
     ) -> None:
-        self._anneals = first_share > 0
         self.packed = Struct(
             "Annealing",
             moves=history,
@@ -51,7 +50,7 @@ class Run:
     @property
     def restarts(self) -> bool:
         """Whether its walkers first go to the best solution known, before the next stride."""
-        return self._anneals and not self.packed["spent"]
+        return self.packed["first_share"] > 0 and not self.packed["spent"]
 
     @property
     def is_over(self) -> bool:

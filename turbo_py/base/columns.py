@@ -20,6 +20,7 @@ LIMIT = 2**62
 INFINITY = LIMIT + 1
 
 _PART = 1 << 14
+#: Fewer entries are not worth packing into words for a sort.
 _FEW = 1 << 9
 
 

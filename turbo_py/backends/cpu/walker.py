@@ -82,11 +82,8 @@ class Walker:
 
     def _next_stride(self, ticks: float) -> Struct:
         stride = self._stride
-        stride["ticks"], stride["best_cost"], stride["best"] = (
-            _own(ticks),
-            self.best_cost,
-            self.best,
-        )
+        stride["ticks"] = _own(ticks)
+        stride["best"], stride["best_cost"] = self.best, self.best_cost
         return stride
 
     def _note_end(self) -> None:
